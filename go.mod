@@ -1,0 +1,3 @@
+module github.com/rsmend/rsmend
+
+go 1.26.0
