@@ -16,29 +16,22 @@ import (
 // BerlekampMassey solves the key equation. erased holds the distinct locators
 // of the erased symbols.
 func (w *Workspace) BerlekampMassey(f *gf256.Field, syndromes, erased []byte) (locator, evaluator []byte, ok bool) {
-	r := len(syndromes)
-	reversed := w.poly[0][:r]
-	for j, s := range syndromes {
-		reversed[r-1-j] = s
-	}
+	reversed := reverse(w.poly[0][:], syndromes)
 	locator = synthesize(f, reversed, erased, w.poly[1][:], w.poly[2][:])
 	length := len(locator) - 1
-	if 2*length-len(erased) > r {
+	if 2*length-len(erased) > len(syndromes) {
 		return nil, nil, false
 	}
 	evaluator = w.poly[3][:length]
-	for j := range evaluator {
-		evaluator[j] = discrepancy(f, locator[:j+1], reversed[r-1-j:])
-	}
+	evaluate(f, evaluator, locator, reversed)
 	return locator, evaluator, true
 }
 
 // ShortestLFSR returns the L+1 coefficients of a shortest register that
 // generates sequence, which may have any length.
 func ShortestLFSR(f *gf256.Field, sequence []byte) []byte {
-	reversed := slices.Clone(sequence)
-	slices.Reverse(reversed)
 	n := len(sequence) + 1
+	reversed := reverse(make([]byte, n), sequence)
 	return slices.Clone(synthesize(f, reversed, nil, make([]byte, n), make([]byte, n)))
 }
 
@@ -54,71 +47,117 @@ type MasseyStep struct {
 // The state after a step is the solution for the syndromes so far, so solving
 // every prefix shows the solver at work without a hook in its loop.
 func MasseySteps(f *gf256.Field, syndromes, erased []byte) []MasseyStep {
-	var a, b [MaxSyndromes + 1]byte
-	reversed := slices.Clone(syndromes)
-	slices.Reverse(reversed)
+	var a, b, c [MaxSyndromes + 1]byte
 	var steps []MasseyStep
 	locator := erasureLocator(f, a[:], erased)
 	for j := len(erased); j < len(syndromes); j++ {
-		prefix := reversed[len(syndromes)-1-j:]
-		d := discrepancy(f, locator, prefix)
+		prefix := reverse(c[:], syndromes[:j+1])
+		d := discrepancy(f, locator, prefix[1:])
 		locator = synthesize(f, prefix, erased, a[:], b[:])
 		steps = append(steps, MasseyStep{j, d, slices.Clone(locator)})
 	}
 	return steps
 }
 
-// synthesize returns the shortest register that is a multiple of the erasure
-// locator. It takes the syndromes last first, which makes each discrepancy a
-// forward dot product. The result is in a or b, each longer than reversed.
+// reverse writes a spare byte and then the syndromes, last first, to dst. That
+// order makes each discrepancy a forward dot product, and the spare byte lets
+// the last step look ahead like the others.
+func reverse(dst, syndromes []byte) []byte {
+	dst = dst[:len(syndromes)+1]
+	for j, s := range syndromes {
+		dst[len(syndromes)-j] = s
+	}
+	return dst
+}
+
+// synthesize returns, in a, the shortest register that is a multiple of the
+// erasure locator. a and b are at least as long as reversed.
 func synthesize(f *gf256.Field, reversed, erased, a, b []byte) []byte {
-	r, rho := len(reversed), len(erased)
+	clear(a[:len(reversed)])
+	clear(b[:len(reversed)])
+	rho := len(erased)
 	locator := erasureLocator(f, a, erased)
-	outgrown := b[:copy(b, locator)]
-	// outgrown failed at step failedAt, with the discrepancy 1/scale.
-	failedAt, scale := rho-1, byte(1)
-	for j := rho; j < r; j++ {
-		d := discrepancy(f, locator, reversed[r-1-j:])
+
+	// S_j is reversed[at]. The shifted register that was last outgrown is
+	// b[at−1:], so that each step multiplies it by x for free, and 1/scale is
+	// the discrepancy it had.
+	at, scale := len(reversed)-1-rho, byte(1)
+	copy(b[at:], locator)
+	for d := byte(0); at > 0; at-- {
 		if d == 0 {
-			continue
+			if at, d = nextDiscrepancy(f, locator, reversed, at); at == 0 {
+				break
+			}
 		}
-		shift, c := j-failedAt, f.Mul(scale, d)
-		if shift+len(outgrown) <= len(locator) {
-			addMultiple(f, locator[shift:], outgrown, c)
-			continue
+		c, j := f.Mul(scale, d), len(reversed)-1-at
+		if length := len(locator) - 1; 2*length > j+rho {
+			d = cancel(f, locator, c, b[at-1:], reversed[at-1:])
+		} else {
+			locator, scale = locator[:j+rho+2-length], f.Inv(d)
+			d = cancelAndKeep(f, locator, c, b[at-1:], reversed[at-1:])
 		}
-		locator, outgrown = lengthen(f, locator, outgrown, shift, c), locator
-		failedAt, scale = j, f.Inv(d)
 	}
 	return locator
 }
 
-// discrepancy returns Σ locator[i]·reversed[i].
-func discrepancy(f *gf256.Field, locator, reversed []byte) byte {
-	reversed = reversed[:len(locator)]
-	var sum byte
-	for i, c := range locator {
-		// The syndrome picks the row of the product table, so that the same
-		// few rows serve every step and stay in the cache.
-		sum ^= f.Mul(reversed[i], c)
+// The loops below are kept out of line, where all they need fits in registers.
+// In each product with a syndrome, the syndrome picks the row of the table, so
+// that the same few rows serve every step and stay in the cache.
+
+// nextDiscrepancy returns the first discrepancy from reversed[at] on that is
+// not zero, and its place, which is 0 if there is none.
+//
+//go:noinline
+func nextDiscrepancy(f *gf256.Field, locator, reversed []byte, at int) (int, byte) {
+	for ; at > 0; at-- {
+		if d := discrepancy(f, locator, reversed[at:]); d != 0 {
+			return at, d
+		}
 	}
-	return sum
+	return 0, 0
 }
 
-// lengthen returns locator + c·x^shift·outgrown, which is longer than locator,
-// in the memory of outgrown.
-func lengthen(f *gf256.Field, locator, outgrown []byte, shift int, c byte) []byte {
-	longer := outgrown[:shift+len(outgrown)]
-	shifted := longer[shift:][:len(outgrown)]
-	for i := len(outgrown) - 1; i >= 0; i-- {
-		shifted[i] = f.Mul(c, outgrown[i])
-	}
-	for i := 0; i < shift; i++ {
-		longer[i] = 0
-	}
-	sum := longer[:len(locator)]
+// cancel adds c·outgrown to locator and returns its discrepancy with ahead.
+//
+//go:noinline
+func cancel(f *gf256.Field, locator []byte, c byte, outgrown, ahead []byte) (d byte) {
+	outgrown, ahead = outgrown[:len(locator)], ahead[:len(locator)]
 	for i, a := range locator {
-		sum[i] ^= a
+		a ^= f.Mul(c, outgrown[i])
+		locator[i] = a
+		d ^= f.Mul(ahead[i], a)
 	}
-	return longer
+	return d
+}
+
+// cancelAndKeep is cancel, but leaves the old locator in outgrown.
+//
+//go:noinline
+func cancelAndKeep(f *gf256.Field, locator []byte, c byte, outgrown, ahead []byte) (d byte) {
+	outgrown, ahead = outgrown[:len(locator)], ahead[:len(locator)]
+	for i, a := range locator {
+		a, outgrown[i] = a^f.Mul(c, outgrown[i]), a
+		locator[i] = a
+		d ^= f.Mul(ahead[i], a)
+	}
+	return d
+}
+
+// evaluate sets evaluator to the first coefficients of Λ·S.
+//
+//go:noinline
+func evaluate(f *gf256.Field, evaluator, locator, reversed []byte) {
+	for j := range evaluator {
+		evaluator[j] = discrepancy(f, locator[:j+1], reversed[len(reversed)-1-j:])
+	}
+}
+
+// discrepancy returns Σ locator[i]·reversed[i], given that locator[0] is 1.
+func discrepancy(f *gf256.Field, locator, reversed []byte) byte {
+	reversed = reversed[:len(locator)]
+	d := reversed[0]
+	for i := 1; i < len(locator); i++ {
+		d ^= f.Mul(reversed[i], locator[i])
+	}
+	return d
 }
