@@ -71,7 +71,8 @@ func reverse(dst, syndromes []byte) []byte {
 }
 
 // synthesize returns, in a, the shortest register that is a multiple of the
-// erasure locator. a and b are at least as long as reversed.
+// erasure locator. It leaves in b what one more step would add a multiple of,
+// divided by x. a and b are at least as long as reversed.
 func synthesize(f *gf256.Field, reversed, erased, a, b []byte) []byte {
 	clear(a[:len(reversed)])
 	clear(b[:len(reversed)])

@@ -10,7 +10,7 @@
 // included: an error at the locator 0 adds one to L but nothing to the degree.
 // With ρ erasures the solution is unique, and the solvers report ok, exactly
 // when 2·(L−ρ) + ρ ≤ r. Otherwise they return nil slices. Whether the locator
-// has L distinct roots in the code is for the caller to find out.
+// has L distinct roots in the code is for [Forney] to find out.
 //
 // Nothing here checks its input: the caller sees to it that ρ ≤ r ≤
 // [MaxSyndromes] and that every byte is an element of the field.

@@ -1,0 +1,138 @@
+// One error past half the distance. Berlekamp-Massey ends with the shortest
+// register Λ, of length L, and the shifted register B that it last outgrew, of
+// length r+ρ+1−L. Every register of length ℓ is a(x)·Λ + b(x)·B with degrees that
+// fit. For ℓ = ρ + ⌊(r−ρ)/2⌋ + 1 that leaves at most two parameters:
+//
+//	Λ + a·U + b·B,   U = x·Λ, x·B or 0.
+//
+// Having a root at a given position is then a line in the (a,b) plane, and the
+// locators are the points on ℓ−ρ lines of positions that are not erased. This is
+// Berlekamp's "bounded distance + 1", and Wu's one-step-ahead Chien search.
+
+package keyeq
+
+import (
+	"bytes"
+	"iter"
+	"slices"
+
+	"github.com/rsmend/rsmend/gf256"
+)
+
+// Patterns yields, once each, the error patterns that have these syndromes and
+// at most radius errors outside erased. erased is part of locators, which are
+// distinct and outnumber the syndromes; ρ < 255; and 0 ≤ radius ≤ ⌊(r−ρ)/2⌋ + 1.
+func Patterns(f *gf256.Field, syndromes, locators, erased []byte, radius int) iter.Seq[Pattern] {
+	return func(yield func(Pattern) bool) {
+		if len(syndromes) > len(erased) || radius == 0 {
+			patterns(f, syndromes, locators, erased, radius, yield)
+			return
+		}
+		// The erasures have used every syndrome, so nothing fixes the value of
+		// the error. Each value of one more syndrome does.
+		for next := range f.Size() {
+			if !patterns(f, append(slices.Clip(syndromes), byte(next)), locators, erased, radius, yield) {
+				return
+			}
+		}
+	}
+}
+
+// patterns reports whether yield wants more.
+func patterns(f *gf256.Field, syndromes, locators, erased []byte, radius int, yield func(Pattern) bool) bool {
+	var w Workspace
+	r, rho := len(syndromes), len(erased)
+	reversed := reverse(w.poly[0][:], syndromes)
+	try := func(locator []byte) bool {
+		evaluator := w.poly[3][:len(locator)-1]
+		evaluate(f, evaluator, locator, reversed)
+		p, ok := Forney(f, locator, evaluator, locators)
+		return !ok || yield(p)
+	}
+
+	shortest := synthesize(f, reversed, erased, w.poly[1][:], w.poly[2][:])
+	length, outgrownLength, wanted := len(shortest)-1, r+rho+2-len(shortest), rho+radius
+	if length > wanted {
+		return true
+	}
+	if outgrownLength > wanted {
+		return try(shortest)
+	}
+
+	base, u, v := make([]byte, wanted+1), make([]byte, wanted+1), make([]byte, wanted+1)
+	copy(base, shortest)
+	copy(v[1:], w.poly[2][:outgrownLength])
+	choices := f.Size()
+	switch {
+	case length < wanted:
+		copy(u[1:], base)
+		if !try(shortest) {
+			return false
+		}
+	case outgrownLength < wanted:
+		copy(u[1:], v)
+	default:
+		choices = 1
+	}
+
+	lines := newLines(f, base, u, v, locators, erased)
+	locator := make([]byte, wanted+1)
+	for a := range choices {
+		var votes [256]byte
+		need := byte(radius) - lines.vertical[a]
+		lines.vote(f, &votes, byte(a))
+		// With b = 0, a longer register is Λ with an error of value 0 added.
+		for b := min(wanted-length, 1); b < f.Size(); b++ {
+			skip := bytes.IndexByte(votes[b:f.Size()], need)
+			if skip < 0 {
+				break
+			}
+			b += skip
+			copy(locator, base)
+			addMultiple(f, locator, u, byte(a))
+			addMultiple(f, locator, v, byte(b))
+			if !try(locator) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// lines holds a line for each position: b = intercept + a·slope, or else a
+// constant a, of which vertical keeps the counts. No count overflows, since a
+// register has no more roots than its length.
+type lines struct {
+	intercepts, slopes []byte
+	vertical           [256]byte
+}
+
+func newLines(f *gf256.Field, base, u, v, locators, erased []byte) *lines {
+	xs := slices.DeleteFunc(slices.Clone(locators), func(x byte) bool { return bytes.IndexByte(erased, x) >= 0 })
+	var atBase, atU, atV [256]byte
+	horner(f, atBase[:], base, xs)
+	horner(f, atU[:], u, xs)
+	horner(f, atV[:], v, xs)
+	l := &lines{intercepts: make([]byte, 0, len(xs)), slopes: make([]byte, 0, len(xs))}
+	for i := range xs {
+		switch {
+		case atV[i] != 0:
+			l.intercepts = append(l.intercepts, f.Div(atBase[i], atV[i]))
+			l.slopes = append(l.slopes, f.Div(atU[i], atV[i]))
+		case atU[i] != 0:
+			l.vertical[f.Div(atBase[i], atU[i])]++
+		}
+		// Otherwise there is no line: Λ and B share no root but the erasures.
+	}
+	return l
+}
+
+// vote counts, for each b, the sloped lines through (a,b).
+//
+//go:noinline
+func (l *lines) vote(f *gf256.Field, votes *[256]byte, a byte) {
+	intercepts := l.intercepts[:len(l.slopes)]
+	for i, slope := range l.slopes {
+		votes[intercepts[i]^f.Mul(a, slope)]++
+	}
+}
