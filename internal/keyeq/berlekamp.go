@@ -8,6 +8,7 @@
 package keyeq
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/rsmend/rsmend/gf256"
@@ -64,6 +65,9 @@ func MasseySteps(f *gf256.Field, syndromes, erased []byte) []MasseyStep {
 // the last step look ahead like the others.
 func reverse(dst, syndromes []byte) []byte {
 	dst = dst[:len(syndromes)+1]
+	for ; len(syndromes) >= 8; syndromes = syndromes[8:] {
+		binary.BigEndian.PutUint64(dst[len(syndromes)-7:], binary.LittleEndian.Uint64(syndromes))
+	}
 	for j, s := range syndromes {
 		dst[len(syndromes)-j] = s
 	}
@@ -103,7 +107,8 @@ func synthesize(f *gf256.Field, reversed, erased, a, b []byte) []byte {
 
 // The loops below are kept out of line, where all they need fits in registers.
 // In each product with a syndrome, the syndrome picks the row of the table, so
-// that the same few rows serve every step and stay in the cache.
+// that the same few rows serve every step and stay in the cache. The constant
+// terms take no product: that of locator is 1, and that of outgrown is 0.
 
 // nextDiscrepancy returns the first discrepancy from reversed[at] on that is
 // not zero, and its place, which is 0 if there is none.
@@ -123,8 +128,9 @@ func nextDiscrepancy(f *gf256.Field, locator, reversed []byte, at int) (int, byt
 //go:noinline
 func cancel(f *gf256.Field, locator []byte, c byte, outgrown, ahead []byte) (d byte) {
 	outgrown, ahead = outgrown[:len(locator)], ahead[:len(locator)]
-	for i, a := range locator {
-		a ^= f.Mul(c, outgrown[i])
+	d = ahead[0]
+	for i := 1; i < len(locator); i++ {
+		a := locator[i] ^ f.Mul(c, outgrown[i])
 		locator[i] = a
 		d ^= f.Mul(ahead[i], a)
 	}
@@ -136,9 +142,10 @@ func cancel(f *gf256.Field, locator []byte, c byte, outgrown, ahead []byte) (d b
 //go:noinline
 func cancelAndKeep(f *gf256.Field, locator []byte, c byte, outgrown, ahead []byte) (d byte) {
 	outgrown, ahead = outgrown[:len(locator)], ahead[:len(locator)]
-	for i, a := range locator {
-		a, outgrown[i] = a^f.Mul(c, outgrown[i]), a
-		locator[i] = a
+	d, outgrown[0] = ahead[0], 1
+	for i := 1; i < len(locator); i++ {
+		a := locator[i] ^ f.Mul(c, outgrown[i])
+		locator[i], outgrown[i] = a, locator[i]
 		d ^= f.Mul(ahead[i], a)
 	}
 	return d
