@@ -1,0 +1,95 @@
+package arm64
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rsmend/rsmend/gen/machine"
+)
+
+// address returns m as an operand format and its base register.
+func (e *emitter) address(m machine.Mem) (string, virtual) {
+	base := virtual(m.Base)
+	if m.Index != 0 {
+		base = e.fresh(false)
+		e.emit("ADD R%d, R%d, R%d", virtual(m.Index), virtual(m.Base), base)
+	}
+	return fmt.Sprintf("%d(R%%d)", m.Disp), base
+}
+
+func (e *emitter) Arg(name string) machine.Reg {
+	i := slices.IndexFunc(e.fn.Params, func(p machine.Param) bool { return p.Name == name })
+	if i < 0 {
+		panic(e.fn.Name + " has no parameter " + name)
+	}
+	r := e.fresh(false)
+	e.emit(fmt.Sprintf("MOVD %s+%d(FP), R%%d", name, 8*i), r)
+	return machine.Reg(r)
+}
+
+func (e *emitter) Return(r machine.Reg) {
+	e.emit(fmt.Sprintf("MOVD R%%d, ret+%d(FP)", 8*len(e.fn.Params)), virtual(r))
+}
+
+func (e *emitter) Address(m machine.Mem) machine.Reg {
+	_, base := e.address(m)
+	if m.Index != 0 && m.Disp == 0 {
+		return machine.Reg(base)
+	}
+	r := e.fresh(false)
+	e.emit(fmt.Sprintf("ADD $%d, R%%d, R%%d", m.Disp), base, r)
+	return machine.Reg(r)
+}
+
+func (e *emitter) LoadInt(m machine.Mem, bytes int) machine.Reg {
+	operand, base := e.address(m)
+	r := e.fresh(false)
+	e.emit([...]string{1: "MOVBU ", 2: "MOVHU ", 4: "MOVWU ", 8: "MOVD "}[bytes]+operand+", R%d", base, r)
+	return machine.Reg(r)
+}
+
+func (e *emitter) Advance(r machine.Reg, n int) {
+	if n < 0 {
+		e.emit(fmt.Sprintf("SUB $%d, R%%d", -n), virtual(r))
+	} else {
+		e.emit(fmt.Sprintf("ADD $%d, R%%d", n), virtual(r))
+	}
+}
+
+func (e *emitter) AddInt(r, s machine.Reg) { e.emit("ADD R%d, R%d", virtual(s), virtual(r)) }
+func (e *emitter) SubInt(r, s machine.Reg) { e.emit("SUB R%d, R%d", virtual(s), virtual(r)) }
+
+func (e *emitter) ShiftLeft(r machine.Reg, n int) {
+	e.emit(fmt.Sprintf("LSL $%d, R%%d", n), virtual(r))
+}
+
+func (e *emitter) Prefetch(m machine.Mem) {
+	operand, base := e.address(m)
+	e.emit("PRFM "+operand+", PLDL2KEEP", base)
+}
+
+func (e *emitter) Place(l machine.Label) { e.code = append(e.code, instruction{label: l}) }
+func (e *emitter) Jump(l machine.Label)  { e.branch("B ", l) }
+
+func (e *emitter) branch(format string, l machine.Label, regs ...virtual) {
+	e.code = append(e.code, instruction{format: format + string(l), regs: regs, target: l})
+}
+
+var branches = [...]string{
+	machine.Equal:          "BEQ ",
+	machine.NotEqual:       "BNE ",
+	machine.Less:           "BLT ",
+	machine.GreaterOrEqual: "BGE ",
+	machine.Greater:        "BGT ",
+	machine.LessOrEqual:    "BLE ",
+}
+
+func (e *emitter) JumpIf(a machine.Reg, c machine.Cond, b machine.Reg, l machine.Label) {
+	e.emit("CMP R%d, R%d", virtual(b), virtual(a))
+	e.branch(branches[c], l)
+}
+
+func (e *emitter) JumpIfConst(a machine.Reg, c machine.Cond, n int, l machine.Label) {
+	e.emit(fmt.Sprintf("CMP $%d, R%%d", n), virtual(a))
+	e.branch(branches[c], l)
+}

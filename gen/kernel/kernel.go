@@ -1,0 +1,114 @@
+// Package kernel describes every vector kernel once, for all backends. The
+// specification of each is its pure-Go form in internal/vec.
+//
+// Most kernels work on a tile: rows of 64 lanes, where lane l of every row
+// belongs to codeword l. One call covers one vector's width of each row, so a
+// narrower backend is called two or four times per tile.
+package kernel
+
+import (
+	"strings"
+
+	"github.com/rsmend/rsmend/gen/machine"
+)
+
+type (
+	reg = machine.Reg
+	vec = machine.Vec
+)
+
+var at = machine.At
+
+// The distance between rows of a tile.
+const (
+	rowShift = 6
+	row      = 1 << rowShift
+)
+
+// A Kernel is the description of one function.
+type Kernel struct {
+	Name    string
+	Doc     string
+	Params  string // as in Go, with a type after each name
+	Returns bool   // an int
+
+	// Lanewise kernels multiply lane by lane, so they come in two forms: see
+	// arithmetic.
+	Lanewise bool
+	body     func(*builder)
+}
+
+// All lists the kernels.
+func All() []Kernel {
+	kernels := []Kernel{
+		gather, scatter, nonZero, union,
+		moments, evaluate, addRows, product,
+		erasureLocator, berlekampMassey, evaluator, chien, forney,
+		mul, mulAdd, combine,
+	}
+	for outputs := 1; outputs <= matrixOutputs; outputs++ {
+		kernels = append(kernels, matrix(outputs))
+	}
+	return kernels
+}
+
+// Func returns the kernel as a function called name.
+func (k Kernel) Func(name string, oddField bool) machine.Func {
+	f := machine.Func{Name: name, Returns: k.Returns}
+	for param := range strings.SplitSeq(k.Params, ", ") {
+		name, goType, _ := strings.Cut(param, " ")
+		f.Params = append(f.Params, machine.Param{Name: name, Type: goType})
+	}
+	f.Body = func(m machine.Machine) { k.body(&builder{Machine: m, oddField: oddField}) }
+	return f
+}
+
+// A builder is a machine with the conveniences that kernels share.
+type builder struct {
+	machine.Machine
+	oddField bool
+}
+
+func (b *builder) xor(x, y vec) vec    { return b.Do(machine.Xor, x, y) }
+func (b *builder) accumulate(x, y vec) { b.Update(machine.Xor, x, y) }
+func (b *builder) copyInt(r reg) reg   { return b.Address(at(r, 0)) }
+
+// addTo emits *m ^= v.
+func (b *builder) addTo(m machine.Mem, v vec) { b.Store(m, b.xor(v, b.Operand(m))) }
+
+// rowsArg returns an argument that counts rows, as a number of bytes.
+func (b *builder) rowsArg(name string) reg {
+	r := b.Arg(name)
+	b.ShiftLeft(r, rowShift)
+	return r
+}
+
+// zeros returns n accumulators.
+func (b *builder) zeros(n int) []vec {
+	sums := make([]vec, n)
+	for i := range sums {
+		sums[i] = b.Splat(0)
+	}
+	return sums
+}
+
+// while emits: for x cond y { body }.
+func (b *builder) while(x reg, cond machine.Cond, y reg, body func()) {
+	top, done := b.NewLabel("loop"), b.NewLabel("done")
+	b.JumpIf(x, cond.Not(), y, done)
+	b.Place(top)
+	body()
+	b.JumpIf(x, cond, y, top)
+	b.Place(done)
+}
+
+// countDown emits: for ; count >= step; count -= step { body }.
+func (b *builder) countDown(count reg, step int, body func()) {
+	top, done := b.NewLabel("loop"), b.NewLabel("done")
+	b.JumpIfConst(count, machine.Less, step, done)
+	b.Place(top)
+	body()
+	b.Advance(count, -step)
+	b.JumpIfConst(count, machine.GreaterOrEqual, step, top)
+	b.Place(done)
+}

@@ -1,0 +1,66 @@
+package kernel
+
+// A Constant is a number that kernels and their callers must agree on. The
+// generator writes each into package asm.
+type Constant struct {
+	Name  string
+	Value int
+	Doc   string
+}
+
+// Constants lists them.
+func Constants() []Constant {
+	return []Constant{
+		{"Lanes", row, "is the number of lanes in a row of a tile."},
+		{"ProductOutputs", productOutputs, "is the number of rows that Product writes per group."},
+		{"MatrixOutputs", matrixOutputs, "is the most slices that one Matrix kernel writes."},
+		{"MatrixStore", matrixStore, "is the Matrix mode that overwrites dst."},
+		{"MatrixAdd", matrixAdd, "is the Matrix mode that adds to dst."},
+		{"MatrixCompare", matrixCompare, "is the Matrix mode that only reads dst."},
+
+		{"StateErased", stateErased / row, "is the state row that counts erasures; an input."},
+		{"StateAllowed", stateAllowed / row, "is the state row with the most errors to accept; an input."},
+		{"StateErrors", stateErrors / row, "is the state row in which BerlekampMassey counts errors."},
+		{"StateFailed", stateFailed / row, "is the state row that Chien leaves non-zero in hopeless lanes."},
+		{"StateRoots", stateRoots / row, "is the state row in which Chien counts roots."},
+		{"StateChanged", stateChanged / row, "is the state row in which Forney counts non-zero values."},
+		{"StateRows", stateSize / row, "is the number of state rows."},
+
+		{"FieldIdentity", fieldIdentity, "is the offset of the identity map among the field constants."},
+		{"FieldLog", fieldLog, "is the offset of the logarithms in GF(16)."},
+		{"FieldNegLog", fieldNegLog, "is the offset of the logarithms of the inverses in GF(16)."},
+		{"FieldExp", fieldExp, "is the offset of four tables of powers, times 1+y, λ, y and 1."},
+		{"FieldSquare", fieldSquare, "is the offset of the table of λ·a²."},
+		{"FieldShifts", fieldShifts, "is the offset of the six maps that multiply by x to x⁶ in an odd field."},
+		{"FieldInverse", fieldInverse, "is the offset of the 128 inverses in an odd field."},
+		{"FieldBits", fieldBits, "is the offset of seven rows, each filled with one bit."},
+		{"FieldSize", fieldSize, "is the size of the field constants."},
+	}
+}
+
+// The state of a tile being decoded, as offsets of rows.
+const (
+	stateErased = iota * row
+	stateAllowed
+	stateErrors
+	stateFailed
+	stateRoots
+	stateChanged
+	stateGap     // steps taken − errors
+	statePending // steps still spent on erasures
+	stateScale   // 1 / the discrepancy when the register last grew
+	stateSize
+)
+
+// The constants of lane-by-lane arithmetic, as offsets.
+const (
+	fieldIdentity = 0
+	fieldLog      = fieldIdentity + 16
+	fieldNegLog   = fieldLog + 16
+	fieldExp      = fieldNegLog + 16
+	fieldSquare   = fieldExp + 4*16
+	fieldShifts   = fieldSquare + 16
+	fieldInverse  = fieldShifts + 6*32
+	fieldBits     = fieldInverse + 128
+	fieldSize     = fieldBits + oddBits*row
+)

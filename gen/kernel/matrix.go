@@ -1,0 +1,102 @@
+package kernel
+
+// dst[j] = Σ maps[i][j](src[i]), where dst and src list separate slices.
+
+import (
+	"fmt"
+
+	"github.com/rsmend/rsmend/gen/machine"
+)
+
+const (
+	matrixOutputs = 4
+	sliceHeader   = 24
+)
+
+const (
+	matrixStore = iota
+	matrixAdd
+	matrixCompare
+)
+
+func matrix(outputs int) Kernel {
+	body := func(b *builder) {
+		m, width := b.mapper(), b.Shape().Width
+		offset, length, mode := b.Arg("offset"), b.Arg("length"), b.Arg("mode")
+		stop := b.NewLabel("stop")
+		for vectors := b.Shape().Registers / 8; vectors >= 1; vectors /= 2 {
+			b.countDown(length, vectors*width, func() {
+				sums := make([][]vec, outputs)
+				for j := range sums {
+					sums[j] = b.zeros(vectors)
+				}
+				m.sumInputs(sums, offset)
+				b.deliver(sums, offset, mode, stop)
+				b.Advance(offset, vectors*width)
+			})
+		}
+		b.Place(stop)
+		b.Return(offset)
+	}
+	return Kernel{
+		Name:    fmt.Sprint("Matrix", outputs),
+		Doc:     fmt.Sprintf("computes whole vectors of %d outputs, and returns the offset where it ended or met a difference", outputs),
+		Params:  "dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int",
+		Returns: true,
+		body:    body,
+	}
+}
+
+// slice returns the address of slices[i][offset].
+func (b *builder) slice(slices reg, i int, offset reg) reg {
+	address := b.LoadInt(at(slices, i*sliceHeader), 8)
+	b.AddInt(address, offset)
+	return address
+}
+
+func (m *mapper) sumInputs(sums [][]vec, offset reg) {
+	src, maps := m.Arg("src"), m.Arg("maps")
+	m.countDown(m.Arg("inputs"), 1, func() {
+		input := m.slice(src, 0, offset)
+		xs := make([]operand, len(sums[0]))
+		for i := range xs {
+			xs[i] = m.split(m.Load(at(input, i*m.Shape().Width)))
+		}
+		for j := range sums {
+			f := m.load(maps, j)
+			for i, x := range xs {
+				m.applyInto(sums[j][i], f, x)
+			}
+		}
+		m.Advance(src, sliceHeader)
+		m.Advance(maps, len(sums)*m.size)
+	})
+}
+
+// deliver stores the sums, adds them to dst, or jumps to differ unless they equal dst.
+func (b *builder) deliver(sums [][]vec, offset, mode reg, differ machine.Label) {
+	dst := b.Arg("dst")
+	each := func(do func(m machine.Mem, sum vec)) {
+		for j := range sums {
+			output := b.slice(dst, j, offset)
+			for i, sum := range sums[j] {
+				do(at(output, i*b.Shape().Width), sum)
+			}
+		}
+	}
+	store, done := b.NewLabel("store"), b.NewLabel("done")
+	b.JumpIfConst(mode, machine.Equal, matrixStore, store)
+	each(func(m machine.Mem, sum vec) { b.accumulate(sum, b.Operand(m)) })
+	b.JumpIfConst(mode, machine.Equal, matrixAdd, store)
+	difference := b.Splat(0)
+	for j := range sums {
+		for _, sum := range sums[j] {
+			b.Update(machine.Or, difference, sum)
+		}
+	}
+	b.JumpIfAllZero(difference, done)
+	b.Jump(differ)
+	b.Place(store)
+	each(b.Store)
+	b.Place(done)
+}

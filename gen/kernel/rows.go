@@ -1,0 +1,74 @@
+package kernel
+
+import "github.com/rsmend/rsmend/gen/machine"
+
+var nonZero = Kernel{
+	Name:   "NonZero",
+	Doc:    "writes the non-zero lanes of each row as bits, 8 bytes apart",
+	Params: "bits *byte, rows *byte, count int",
+	body: func(b *builder) {
+		bits, rows := b.Arg("bits"), b.Arg("rows")
+		b.countDown(b.Arg("count"), 1, func() {
+			b.StoreNonZeroBits(at(bits, 0), b.Load(at(rows, 0)))
+			b.Advance(bits, row/8)
+			b.Advance(rows, row)
+		})
+	},
+}
+
+var union = Kernel{
+	Name:   "Union",
+	Doc:    "writes the lanes that are non-zero in any row as bits",
+	Params: nonZero.Params,
+	body: func(b *builder) {
+		rows, all := b.Arg("rows"), b.Splat(0)
+		b.countDown(b.Arg("count"), 1, func() {
+			b.Update(machine.Or, all, b.Operand(at(rows, 0)))
+			b.Advance(rows, row)
+		})
+		b.StoreNonZeroBits(at(b.Arg("bits"), 0), all)
+	},
+}
+
+var addRows = Kernel{
+	Name:   "AddRows",
+	Doc:    "adds one row to another, for each pair of byte offsets (to, from)",
+	Params: "rows *byte, pairs *uint16, count int",
+	body: func(b *builder) {
+		rows, pairs := b.Arg("rows"), b.Arg("pairs")
+		b.countDown(b.Arg("count"), 1, func() {
+			to, from := b.LoadInt(at(pairs, 0), 2), b.LoadInt(at(pairs, 2), 2)
+			b.addTo(machine.Mem{Base: rows, Index: to}, b.Load(machine.Mem{Base: rows, Index: from}))
+			b.Advance(pairs, 4)
+		})
+	},
+}
+
+const productOutputs = 4
+
+// dst[j] = Σ maps[j][i](src[i])
+var product = Kernel{
+	Name:   "Product",
+	Doc:    "multiplies rows, stride rows apart, by a matrix of maps whose groups are pitch bytes apart",
+	Params: "dst *byte, groups int, src *byte, stride int, inputs int, maps *byte, pitch int",
+	body: func(b *builder) {
+		m := b.mapper()
+		dst, stride, group, pitch := b.Arg("dst"), b.rowsArg("stride"), b.Arg("maps"), b.Arg("pitch")
+		b.countDown(b.Arg("groups"), 1, func() {
+			src, maps, sums := b.Arg("src"), b.copyInt(group), b.zeros(productOutputs)
+			b.countDown(b.Arg("inputs"), 1, func() {
+				x := m.split(b.Load(at(src, 0)))
+				for j, sum := range sums {
+					b.accumulate(sum, m.apply(m.load(maps, j), x))
+				}
+				b.AddInt(src, stride)
+				b.Advance(maps, productOutputs*m.size)
+			})
+			for j, sum := range sums {
+				b.Store(at(dst, j*row), sum)
+			}
+			b.Advance(dst, productOutputs*row)
+			b.AddInt(group, pitch)
+		})
+	},
+}

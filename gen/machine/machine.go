@@ -1,0 +1,162 @@
+// Package machine is the small instruction set that kernels are written
+// against. Each backend implements it once.
+//
+// Registers are virtual and never spilled: a kernel that needs more than the
+// backend has fails to generate. An operation returns a new register unless
+// its comment says that it works in place.
+package machine
+
+import "fmt"
+
+// A Reg holds a pointer or an integer. The zero Reg is no register.
+type Reg int
+
+// A Vec holds one byte per lane.
+type Vec int
+
+// A Mask holds one truth value per lane.
+type Mask int
+
+// A Label names a place in a function.
+type Label string
+
+// A Mem is the address Base + Index + Disp. Index is optional.
+type Mem struct {
+	Base, Index Reg
+	Disp        int
+}
+
+// At returns the address r + disp.
+func At(r Reg, disp int) Mem { return Mem{Base: r, Disp: disp} }
+
+// A Cond is a signed comparison.
+type Cond int
+
+// Each comparison is next to its negation.
+const (
+	Equal Cond = iota
+	NotEqual
+	Less
+	GreaterOrEqual
+	Greater
+	LessOrEqual
+)
+
+// Not returns the opposite comparison.
+func (c Cond) Not() Cond { return c ^ 1 }
+
+// An Op combines two vectors.
+type Op int
+
+// All operations treat lanes as unsigned bytes. The last three work within each
+// block of 16 lanes.
+const (
+	Xor Op = iota
+	And
+	Or
+	Add
+	Sub
+	AddSaturated
+	SubSaturated
+	Min
+	ZipLow  // a0 b0 a1 b1 … a7 b7
+	ZipHigh // a8 b8 … a15 b15
+	Lookup  // a[b] if b < 16, 0 if b ≥ 128, unspecified between
+)
+
+// A Shape is what a kernel may adapt to.
+type Shape struct {
+	Width     int // lanes in a vector
+	Registers int // vector registers
+}
+
+// Scalar is the integer and control part of a Machine.
+type Scalar interface {
+	Arg(name string) Reg
+	Return(r Reg) // sets the result; the function ends after its last operation
+
+	Address(m Mem) Reg
+	LoadInt(m Mem, bytes int) Reg // zero-extended
+	Advance(r Reg, n int)         // r += n in place
+	AddInt(r, s Reg)              // r += s in place
+	SubInt(r, s Reg)              // r −= s in place
+	ShiftLeft(r Reg, n int)       // r <<= n in place
+	Prefetch(m Mem)               // never faults
+
+	NewLabel(name string) Label
+	Place(l Label)
+	Jump(l Label)
+	JumpIf(a Reg, c Cond, b Reg, l Label)
+	JumpIfConst(a Reg, c Cond, n int, l Label)
+}
+
+// A Machine emits one function.
+type Machine interface {
+	Scalar
+	Shape() Shape
+
+	Load(m Mem) Vec
+	Operand(m Mem) Vec // Load, for a value used once, before m or its contents change
+	Store(m Mem, v Vec)
+	LoadTable(m Mem) Vec           // 16 bytes, repeated in every block
+	LoadBlocks(blocks []Mem) Vec   // 16 bytes from each of Width/16 places
+	StoreBlocks(at []Mem, v Vec)   // the reverse
+	StoreNonZeroBits(m Mem, v Vec) // Width/8 bytes, one bit per lane
+
+	Splat(b byte) Vec
+	SplatInt(r Reg) Vec
+	Do(op Op, a, b Vec) Vec
+	Update(op Op, a, b Vec) // a = a op b in place
+	Set(dst, src Vec)       // in place
+	HighNibbles(v, fifteen Vec) Vec
+
+	IsZero(v Vec) Mask
+	Select(k Mask, ifTrue, ifFalse Vec) Vec
+	Keep(k Mask, v Vec) Vec // v where k holds, 0 elsewhere
+	Drop(k Mask, v Vec) Vec // 0 where k holds, v elsewhere
+	JumpIfAllZero(v Vec, l Label)
+}
+
+// Galois is a Machine with instructions for GF(2^8) modulo 0x11b.
+type Galois interface {
+	Machine
+	LoadMatrix(m Mem) Vec // 8 bytes
+	Affine(v, matrix Vec) Vec
+	Mul(a, b Vec) Vec
+	Invert(v, identityMatrix Vec) Vec
+}
+
+// A Param is one word-sized argument, with its Go type.
+type Param struct{ Name, Type string }
+
+// A Func is an assembly function to be emitted.
+type Func struct {
+	Name    string
+	Params  []Param
+	Returns bool // an int
+	Body    func(Machine)
+}
+
+// Signature returns the Go parameter list and result of f.
+func (f Func) Signature() string {
+	list := ""
+	for i, p := range f.Params {
+		if i > 0 {
+			list += ", "
+		}
+		list += p.Name + " " + p.Type
+	}
+	if f.Returns {
+		return "(" + list + ") int"
+	}
+	return "(" + list + ")"
+}
+
+// Labels hands out labels that are unique within a function.
+type Labels struct{ count int }
+
+// NewLabel returns an unused label that starts with name.
+func (l *Labels) NewLabel(name string) Label {
+	l.count++
+	return Label(fmt.Sprintf("%s%d", name, l.count))
+}

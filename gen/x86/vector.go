@@ -1,0 +1,173 @@
+package x86
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/rsmend/rsmend/gen/machine"
+)
+
+func (e *emitter) register() reg.VecVirtual {
+	if e.AVX512 {
+		return e.avo.ZMM()
+	}
+	return e.avo.YMM()
+}
+
+func (e *emitter) named(op operand.Op) machine.Vec {
+	e.vectors = append(e.vectors, op)
+	return machine.Vec(len(e.vectors) - 1)
+}
+
+func (e *emitter) newVec() (machine.Vec, reg.VecVirtual) {
+	r := e.register()
+	return e.named(r), r
+}
+
+// vec returns v in a register.
+func (e *emitter) vec(v machine.Vec) reg.VecVirtual {
+	if r, ok := e.vectors[v].(reg.VecVirtual); ok {
+		return r
+	}
+	r := e.register()
+	e.move(e.vectors[v], r)
+	return r
+}
+
+func (e *emitter) move(from, to operand.Op) {
+	if e.AVX512 {
+		e.avo.VMOVDQU64(from, to)
+	} else {
+		e.avo.VMOVDQU(from, to)
+	}
+}
+
+func (e *emitter) Load(m machine.Mem) machine.Vec     { return e.named(e.vec(e.Operand(m))) }
+func (e *emitter) Operand(m machine.Mem) machine.Vec  { return e.named(e.mem(m)) }
+func (e *emitter) Store(m machine.Mem, v machine.Vec) { e.move(e.vec(v), e.mem(m)) }
+func (e *emitter) Set(dst, src machine.Vec)           { e.move(e.vectors[src], e.vectors[dst]) }
+
+func (e *emitter) LoadTable(m machine.Mem) machine.Vec {
+	v, r := e.newVec()
+	if e.AVX512 {
+		e.avo.VBROADCASTI32X4(e.mem(m), r)
+	} else {
+		e.avo.VBROADCASTI128(e.mem(m), r)
+	}
+	return v
+}
+
+func (e *emitter) LoadBlocks(blocks []machine.Mem) machine.Vec {
+	v := e.LoadTable(blocks[0])
+	r := e.vec(v)
+	for i := 1; i < len(blocks); i++ {
+		if e.AVX512 {
+			e.avo.VINSERTI32X4(operand.U8(i), e.mem(blocks[i]), r, r)
+		} else {
+			e.avo.VINSERTI128(operand.U8(i), e.mem(blocks[i]), r, r)
+		}
+	}
+	return v
+}
+
+func (e *emitter) StoreBlocks(at []machine.Mem, v machine.Vec) {
+	r := e.vec(v)
+	for i, m := range at {
+		if e.AVX512 {
+			e.avo.VEXTRACTI32X4(operand.U8(i), r, e.mem(m))
+		} else {
+			e.avo.VEXTRACTI128(operand.U8(i), r, e.mem(m))
+		}
+	}
+}
+
+func (e *emitter) Splat(b byte) machine.Vec {
+	if b == 0 {
+		v, r := e.newVec()
+		e.binary(machine.Xor, r, r, r)
+		return v
+	}
+	id, r := e.newInt()
+	e.avo.MOVQ(operand.U32(b), r)
+	return e.SplatInt(id)
+}
+
+func (e *emitter) SplatInt(n machine.Reg) machine.Vec {
+	v, r := e.newVec()
+	if e.AVX512 {
+		e.avo.VPBROADCASTB(e.ints[n].As32(), r)
+	} else {
+		low := e.avo.XMM()
+		e.avo.VMOVQ(e.ints[n], low)
+		e.avo.VPBROADCASTB(low, r)
+	}
+	return v
+}
+
+func (e *emitter) Do(op machine.Op, a, b machine.Vec) machine.Vec {
+	v, r := e.newVec()
+	e.binary(op, e.vectors[b], e.vec(a), r)
+	return v
+}
+
+func (e *emitter) Update(op machine.Op, a, b machine.Vec) {
+	e.binary(op, e.vectors[b], e.vectors[a], e.vectors[a])
+}
+
+func (e *emitter) binary(op machine.Op, b, a, result operand.Op) {
+	if !e.AVX512 && op <= machine.Or {
+		[...]func(b, a, result operand.Op){
+			machine.Xor: e.avo.VPXOR,
+			machine.And: e.avo.VPAND,
+			machine.Or:  e.avo.VPOR,
+		}[op](b, a, result)
+		return
+	}
+	[...]func(...operand.Op){
+		machine.Xor:          e.avo.VPXORD,
+		machine.And:          e.avo.VPANDD,
+		machine.Or:           e.avo.VPORD,
+		machine.Add:          e.avo.VPADDB,
+		machine.Sub:          e.avo.VPSUBB,
+		machine.AddSaturated: e.avo.VPADDUSB,
+		machine.SubSaturated: e.avo.VPSUBUSB,
+		machine.Min:          e.avo.VPMINUB,
+		machine.ZipLow:       e.avo.VPUNPCKLBW,
+		machine.ZipHigh:      e.avo.VPUNPCKHBW,
+		machine.Lookup:       e.avo.VPSHUFB,
+	}[op](b, a, result)
+}
+
+func (e *emitter) HighNibbles(v, fifteen machine.Vec) machine.Vec {
+	shifted, r := e.newVec()
+	e.avo.VPSRLW(operand.U8(4), e.vec(v), r)
+	e.Update(machine.And, shifted, fifteen)
+	return shifted
+}
+
+// galois adds the GFNI instructions.
+type galois struct{ *emitter }
+
+func (e galois) LoadMatrix(m machine.Mem) machine.Vec {
+	v, r := e.newVec()
+	e.avo.VPBROADCASTQ(e.mem(m), r)
+	return v
+}
+
+func (e galois) Affine(x, matrix machine.Vec) machine.Vec {
+	v, r := e.newVec()
+	e.avo.VGF2P8AFFINEQB(operand.U8(0), e.vectors[matrix], e.vec(x), r)
+	return v
+}
+
+func (e galois) Mul(a, b machine.Vec) machine.Vec {
+	v, r := e.newVec()
+	e.avo.VGF2P8MULB(e.vectors[b], e.vec(a), r)
+	return v
+}
+
+func (e galois) Invert(x, identityMatrix machine.Vec) machine.Vec {
+	v, r := e.newVec()
+	e.avo.VGF2P8AFFINEINVQB(operand.U8(0), e.vectors[identityMatrix], e.vec(x), r)
+	return v
+}
