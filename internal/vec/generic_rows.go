@@ -1,0 +1,108 @@
+package vec
+
+import (
+	"encoding/binary"
+
+	"github.com/rsmend/rsmend/asm"
+)
+
+// AddRow adds src to dst.
+func AddRow(dst, src *Row) {
+	for i := 0; i < Lanes; i += 16 {
+		d, s := (*[16]byte)(dst[i:]), (*[16]byte)(src[i:])
+		binary.NativeEndian.PutUint64(d[:], binary.NativeEndian.Uint64(d[:])^binary.NativeEndian.Uint64(s[:]))
+		binary.NativeEndian.PutUint64(d[8:], binary.NativeEndian.Uint64(d[8:])^binary.NativeEndian.Uint64(s[8:]))
+	}
+}
+
+// AddBytes adds the start of src to dst. It is quick to start on short slices.
+func AddBytes(dst, src []byte) {
+	for ; len(dst) >= 8; dst, src = dst[8:], src[8:] {
+		binary.NativeEndian.PutUint64(dst, binary.NativeEndian.Uint64(dst)^binary.NativeEndian.Uint64(src))
+	}
+	for i := range dst {
+		dst[i] ^= src[i]
+	}
+}
+
+// Sum returns the total of a row's lanes, as integers.
+func Sum(r *Row) int {
+	const even = 0x00ff00ff00ff00ff
+	var sums uint64
+	for i := 0; i < Lanes; i += 8 {
+		x := binary.NativeEndian.Uint64(r[i:])
+		sums += x&even + x>>8&even
+	}
+	return int(sums * 0x0001000100010001 >> 48)
+}
+
+// map8 applies f to eight bytes, and packs the results as a little-endian word.
+func map8(f *[256]byte, s *[8]byte) uint64 {
+	return uint64(f[s[0]]) | uint64(f[s[1]])<<8 | uint64(f[s[2]])<<16 | uint64(f[s[3]])<<24 |
+		uint64(f[s[4]])<<32 | uint64(f[s[5]])<<40 | uint64(f[s[6]])<<48 | uint64(f[s[7]])<<56
+}
+
+// addMapped adds f(src) to dst.
+func addMapped(dst *Row, f *[256]byte, src *Row) {
+	for i := 0; i < Lanes; i += 8 {
+		d := (*[8]byte)(dst[i:])
+		binary.LittleEndian.PutUint64(d[:], binary.LittleEndian.Uint64(d[:])^map8(f, (*[8]byte)(src[i:])))
+	}
+}
+
+func gatherGeneric(rows []Row, units []byte) {
+	for lane := range Lanes {
+		for i, b := range units[lane*len(rows):][:len(rows)] {
+			rows[i][lane] = b
+		}
+	}
+}
+
+func scatterGeneric(units []byte, span int, rows []Row) {
+	for lane := range Lanes {
+		unit := units[lane*span:][:len(rows)]
+		for i := range unit {
+			unit[i] ^= rows[i][lane]
+		}
+	}
+}
+
+func nonZeroLanes(r *Row) (lanes uint64) {
+	const low7 = 0x7f7f7f7f7f7f7f7f
+	for i := 0; i < Lanes; i += 8 {
+		// Set the top bit of each non-zero byte, then gather those by a product.
+		x := binary.LittleEndian.Uint64(r[i:])
+		x = (x&low7 + low7 | x) &^ low7
+		lanes |= x * 0x0002040810204081 >> 56 << i
+	}
+	return lanes
+}
+
+func unionGeneric(rows []Row) (lanes uint64) {
+	for i := range rows {
+		lanes |= nonZeroLanes(&rows[i])
+	}
+	return lanes
+}
+
+func nonZeroGeneric(bits []uint64, rows []Row) {
+	for i := range rows {
+		bits[i] = nonZeroLanes(&rows[i])
+	}
+}
+
+func runGeneric(p *Program, rows []Row) {
+	for i := 0; i < len(p.pairs); i += 2 {
+		AddRow(&rows[p.pairs[i]/Lanes], &rows[p.pairs[i+1]/Lanes])
+	}
+}
+
+func multiplyGeneric(dst []Row, p *Product, src []Row, stride, inputs int) {
+	const size = asm.ProductOutputs
+	for j := range p.groups * size {
+		dst[j] = Row{}
+		for i := range inputs {
+			addMapped(&dst[j], p.maps.whole[(j/size*p.inputs+i)*size+j%size], &src[i*stride])
+		}
+	}
+}

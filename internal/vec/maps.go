@@ -1,0 +1,134 @@
+package vec
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/rsmend/rsmend/gf256"
+)
+
+// A Map is a GF(2)-linear function of a byte, as the images of bits 0 to 7.
+type Map [8]byte
+
+// Identity changes nothing.
+var Identity = Map{1, 2, 4, 8, 16, 32, 64, 128}
+
+// Times returns the map that multiplies by c.
+func Times(f *gf256.Field, c byte) (m Map) {
+	for i := range m {
+		m[i] = f.Mul(c, 1<<i)
+	}
+	return m
+}
+
+// Of returns m(b).
+func (m Map) Of(b byte) (image byte) {
+	for ; b != 0; b &= b - 1 {
+		image ^= m[bits.TrailingZeros8(b)&7]
+	}
+	return image
+}
+
+// Then returns the map that applies m and then next.
+func (m Map) Then(next Map) Map {
+	for i, image := range m {
+		m[i] = next.Of(image)
+	}
+	return m
+}
+
+// Inverse undoes m on the bytes below 2^n, where m must be one-to-one. What it
+// does with bytes that are not images of those is unspecified.
+func (m Map) Inverse(n int) (inverse Map) {
+	source := map[byte]byte{0: 0}
+	extend := func(image, from byte) {
+		if _, known := source[image]; known {
+			return
+		}
+		for b := range 256 {
+			if s, known := source[byte(b)]; known {
+				source[byte(b)^image] = s ^ from
+			}
+		}
+	}
+	for i := range n {
+		extend(m[i], 1<<i)
+	}
+	for i := range inverse {
+		extend(1<<i, 0)
+		inverse[i] = source[1<<i]
+	}
+	return inverse
+}
+
+// Tabulate returns m(b) for every b.
+func (m Map) Tabulate() *[256]byte {
+	var all [256]byte
+	span(all[:], m[:])
+	return &all
+}
+
+// span fills table, whose first entry is 0, with every sum of images.
+func span(table, images []byte) {
+	for bit, image := range images {
+		for b := range 1 << bit {
+			table[1<<bit+b] = table[b] ^ image
+		}
+	}
+}
+
+// A Table is a list of maps in the form that one Unit's kernels read.
+type Table struct {
+	count  int
+	size   int          // bytes per packed map
+	packed []byte       // for assembly
+	whole  []*[256]byte // for pure Go
+}
+
+// NewTable prepares maps for u.
+func (u *Unit) NewTable(maps []Map) Table {
+	t := Table{count: len(maps)}
+	if u.generic() {
+		distinct := map[Map]*[256]byte{}
+		t.whole = make([]*[256]byte, len(maps))
+		for i, m := range maps {
+			if distinct[m] == nil {
+				distinct[m] = m.Tabulate()
+			}
+			t.whole[i] = distinct[m]
+		}
+		return t
+	}
+	t.size = packedSize(u.isa)
+	t.packed = make([]byte, t.size*len(maps))
+	for i, m := range maps {
+		m.pack(t.packed[i*t.size:][:t.size])
+	}
+	return t
+}
+
+func packedSize(isa ISA) int {
+	if hasGFNI(isa) {
+		return 8
+	}
+	return 32
+}
+
+// pack fills zeroed dst with GFNI's bit matrix, or with two tables of nibbles,
+// as its length asks.
+func (m Map) pack(dst []byte) {
+	if len(dst) == 32 {
+		span(dst[:16], m[:4])
+		span(dst[16:], m[4:])
+		return
+	}
+	// Byte 7−i of the matrix holds bit i of every image: a transposition.
+	x := binary.LittleEndian.Uint64(m[:])
+	for _, step := range [...]struct{ shift, mask uint64 }{{7, 0x00aa00aa00aa00aa}, {14, 0x0000cccc0000cccc}, {28, 0xf0f0f0f0}} {
+		swap := (x ^ x>>step.shift) & step.mask
+		x ^= swap ^ swap<<step.shift
+	}
+	binary.BigEndian.PutUint64(dst, x)
+}
+
+func (t *Table) at(i int) *byte { return &t.packed[i*t.size] }

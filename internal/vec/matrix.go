@@ -1,0 +1,135 @@
+package vec
+
+import (
+	"sync"
+
+	"github.com/rsmend/rsmend/asm"
+)
+
+// A Matrix is a matrix of maps for use on separate slices, with at most 256
+// inputs: dst[j] = Σ entry(j, i)(src[i]). It is immutable.
+type Matrix struct {
+	unit            *Unit
+	maps            Table // by group of outputs, then input, then output
+	outputs, inputs int
+	piece           int // bytes of each slice per assembly call
+}
+
+// NewMatrix prepares the matrix whose entries are entry(output, input).
+func (u *Unit) NewMatrix(outputs, inputs int, entry func(output, input int) Map) *Matrix {
+	maps := make([]Map, 0, outputs*inputs)
+	for first := 0; first < outputs; first += asm.MatrixOutputs {
+		for i := range inputs {
+			for j := first; j < min(first+asm.MatrixOutputs, outputs); j++ {
+				maps = append(maps, entry(j, i))
+			}
+		}
+	}
+	budget := callBytes
+	if outputs > asm.MatrixOutputs || u.generic() {
+		budget = 24 << 10 // the inputs are read again, so keep them in the first-level cache
+	}
+	return &Matrix{u, u.NewTable(maps), outputs, inputs, max(256, budget/inputs&^255)}
+}
+
+// Mul computes bytes from to to−1 of each of dst.
+func (m *Matrix) Mul(dst, src [][]byte, from, to int) {
+	need(len(src), m.inputs)
+	m.run(asm.MatrixStore, dst, src[:m.inputs], 0, from, to)
+}
+
+// MulAdd adds to dst the terms of the inputs numbered from first, which are src.
+func (m *Matrix) MulAdd(dst, src [][]byte, first, from, to int) {
+	m.run(asm.MatrixAdd, dst, src, first, from, to)
+}
+
+// Compare returns to if Mul would change nothing. Otherwise it returns an offset
+// before which nothing would change, a few hundred bytes at most before a byte
+// that would.
+func (m *Matrix) Compare(dst, src [][]byte, from, to int) int {
+	need(len(src), m.inputs)
+	return m.run(asm.MatrixCompare, dst, src[:m.inputs], 0, from, to)
+}
+
+func (m *Matrix) run(mode int, dst, src [][]byte, first, from, to int) int {
+	need(len(dst), m.outputs)
+	need(m.inputs, first+len(src))
+	need(from, 0)
+	dst = dst[:m.outputs]
+	for _, s := range src {
+		need(len(s), to)
+		raceRead(s[from:to])
+	}
+	for _, d := range dst {
+		need(len(d), to)
+		if mode == asm.MatrixCompare {
+			raceRead(d[from:to])
+		} else {
+			raceWrite(d[from:to])
+		}
+	}
+	width := m.unit.Width()
+	whole := from + (to-from)&-width
+	for at := from; at < whole; {
+		end := at + min(m.piece, whole-at)
+		if at = m.vectors(mode, dst, src, first, at, end); at < end {
+			return at
+		}
+	}
+	switch {
+	case whole == to:
+		return to
+	case whole > from && mode != asm.MatrixAdd:
+		return m.vectors(mode, dst, src, first, to-width, to)
+	}
+	return m.padded(mode, dst, src, first, whole, to)
+}
+
+// vectors runs on a whole number of vectors.
+func (m *Matrix) vectors(mode int, dst, src [][]byte, first, from, to int) int {
+	for j := 0; j < len(dst); j += asm.MatrixOutputs {
+		group := dst[j:min(j+asm.MatrixOutputs, len(dst))]
+		index := j*m.inputs + first*len(group)
+		if m.unit.generic() {
+			to = matrixGeneric(mode, group, src, m.maps.whole[index:], from, to)
+			continue
+		}
+		isa, maps := m.unit.isa, m.maps.at(index)
+		switch len(group) {
+		case 1:
+			to = asm.Matrix1(isa, &group[0], &src[0], len(src), maps, from, to-from, mode)
+		case 2:
+			to = asm.Matrix2(isa, &group[0], &src[0], len(src), maps, from, to-from, mode)
+		case 3:
+			to = asm.Matrix3(isa, &group[0], &src[0], len(src), maps, from, to-from, mode)
+		default:
+			to = asm.Matrix4(isa, &group[0], &src[0], len(src), maps, from, to-from, mode)
+		}
+	}
+	return to
+}
+
+// padding holds a row for each slice of a Matrix.
+type padding struct{ slices [][]byte }
+
+var paddings = sync.Pool{New: func() any { return new(padding) }}
+
+// padded runs on less than a vector, through copies.
+func (m *Matrix) padded(mode int, dst, src [][]byte, first, from, to int) int {
+	p := paddings.Get().(*padding)
+	defer paddings.Put(p)
+	for len(p.slices) < len(dst)+len(src) {
+		p.slices = append(p.slices, make([]byte, Lanes))
+	}
+	outputs, inputs := p.slices[:len(dst)], p.slices[len(dst):][:len(src)]
+	for i, s := range src {
+		copy(inputs[i], s[from:to])
+	}
+	m.vectors(asm.MatrixStore, outputs, inputs, first, 0, m.unit.width)
+	for j, d := range dst {
+		if !deliver(mode, d[from:to], outputs[j]) {
+			return from
+		}
+	}
+	return to
+}

@@ -1,0 +1,6 @@
+//go:build !race
+
+package vec
+
+func raceRead([]byte)  {}
+func raceWrite([]byte) {}

@@ -1,0 +1,104 @@
+package vec
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"unsafe"
+
+	"github.com/rsmend/rsmend/asm"
+)
+
+// Lowest returns the first of a set of lanes, which is not empty.
+func Lowest(lanes uint64) int { return bits.TrailingZeros64(lanes) & (Lanes - 1) }
+
+// Count returns the size of a set of lanes.
+func Count(lanes uint64) int { return bits.OnesCount64(lanes) }
+
+// Union returns the lanes that are non-zero in any of rows, as bits.
+func (u *Unit) Union(rows []Row) uint64 {
+	if u.generic() || len(rows) == 0 {
+		return unionGeneric(rows)
+	}
+	var lanes [8]byte
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.Union(u.isa, &lanes[lane/8], &rows[0][lane], len(rows))
+	}
+	return binary.LittleEndian.Uint64(lanes[:])
+}
+
+// NonZero sets lanes[i] to the non-zero lanes of rows[i].
+func (u *Unit) NonZero(lanes []uint64, rows []Row) {
+	need(len(lanes), len(rows))
+	if u.generic() || len(rows) == 0 {
+		nonZeroGeneric(lanes, rows)
+		return
+	}
+	first := (*[8]byte)(unsafe.Pointer(&lanes[0])) // every ISA is little-endian
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.NonZero(u.isa, &first[lane/8], &rows[0][lane], len(rows))
+	}
+}
+
+// A Program is a sequence of additions of one row to another, among at most 256.
+type Program struct {
+	pairs []uint16 // byte offsets: to, from
+	rows  int
+}
+
+// Add appends the step rows[to] += rows[from].
+func (p *Program) Add(to, from int) {
+	p.pairs = append(p.pairs, uint16(to*Lanes), uint16(from*Lanes))
+	p.rows = max(p.rows, to+1, from+1)
+}
+
+// Run applies p to rows.
+func (u *Unit) Run(p *Program, rows []Row) {
+	need(len(rows), p.rows)
+	if u.generic() || len(p.pairs) == 0 {
+		runGeneric(p, rows)
+		return
+	}
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.AddRows(u.isa, &rows[0][lane], &p.pairs[0], len(p.pairs)/2)
+	}
+}
+
+// A Product is a matrix of maps for use on rows.
+type Product struct {
+	maps           Table // by group of outputs, then input, then output
+	groups, inputs int
+}
+
+// Slack is how many rows past their results Multiply and Moments may write,
+// and how many past its coefficients Evaluate may clear.
+const Slack = maxBlock
+
+// NewProduct prepares the matrix whose entries are entry(output, input).
+func (u *Unit) NewProduct(outputs, inputs int, entry func(output, input int) Map) *Product {
+	const size = asm.ProductOutputs
+	p := &Product{groups: (outputs + size - 1) / size, inputs: inputs}
+	maps := make([]Map, p.groups*inputs*size)
+	for j := range outputs {
+		for i := range inputs {
+			maps[(j/size*inputs+i)*size+j%size] = entry(j, i)
+		}
+	}
+	p.maps = u.NewTable(maps)
+	return p
+}
+
+// Multiply sets dst[j] = Σ entry(j, i)(src[i·stride]) over the first inputs ≥ 1
+// columns of p. dst and src must not overlap.
+func (u *Unit) Multiply(dst []Row, p *Product, src []Row, stride, inputs int) {
+	need(len(dst), p.groups*asm.ProductOutputs)
+	need(p.inputs, inputs)
+	need(len(src), (inputs-1)*stride+1)
+	if u.generic() {
+		multiplyGeneric(dst, p, src, stride, inputs)
+		return
+	}
+	pitch := p.inputs * asm.ProductOutputs * p.maps.size
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.Product(u.isa, &dst[0][lane], p.groups, &src[0][lane], stride, inputs, p.maps.at(0), pitch)
+	}
+}

@@ -1,0 +1,116 @@
+// Package vec runs the kernels. Each method checks its slices, tells the race
+// detector what it touches, and calls either the assembly or the pure-Go form,
+// which is the kernel's specification and lives in a file named generic_*.go.
+//
+// Callers validate user input first, so a failed check here is a bug, and
+// panics as an index out of range would.
+//
+// Tile kernels work on rows of 64 lanes, where lane l of every row belongs to
+// codeword l. None of their calls is long enough to delay the garbage
+// collector, and the kernels on whole slices divide their work to the same end.
+package vec
+
+import (
+	"sync"
+
+	"github.com/rsmend/rsmend/asm"
+	"github.com/rsmend/rsmend/gf256"
+)
+
+// Lanes is the number of codewords in a tile.
+const Lanes = asm.Lanes
+
+// A Row holds one byte of each codeword of a tile.
+type Row = [Lanes]byte
+
+// ISA names an instruction set. Its values are those of kernels.Backend.
+type ISA = asm.ISA
+
+// A Unit is one field on one instruction set. It is immutable.
+//
+// Lane-by-lane products happen in a working representation of the field that
+// suits the instruction set. Maps carry bytes into it and out of it.
+type Unit struct {
+	Field            *gf256.Field
+	ToWork, FromWork Map
+	Multiples        Table // map c multiplies by c, in the field's own representation
+
+	isa       ISA
+	width     int // lanes per assembly call
+	block     int // points per block of the FFT
+	oddField  bool
+	work      *workField
+	constants *[asm.FieldSize]byte
+}
+
+type unitKey struct {
+	isa   ISA
+	field *gf256.Field
+}
+
+// units holds at most one Unit per field and instruction set.
+var units = struct {
+	sync.Mutex
+	byKey map[unitKey]*Unit
+}{byKey: map[unitKey]*Unit{}}
+
+// For returns the Unit for a field. The processor must support isa.
+func For(f *gf256.Field, isa ISA) *Unit {
+	units.Lock()
+	defer units.Unlock()
+	key := unitKey{isa, f}
+	if units.byKey[key] == nil {
+		units.byKey[key] = newUnit(f, isa, isa)
+	}
+	return units.byKey[key]
+}
+
+// newUnit returns a Unit that runs on isa and has the representation and FFT
+// block of another instruction set, so that tests can compare rows directly.
+func newUnit(f *gf256.Field, isa, like ISA) *Unit {
+	u := &Unit{Field: f, isa: isa, width: Lanes, block: maxBlock, oddField: 8%f.Bits() != 0}
+	if like != asm.None {
+		u.width, u.block = like.Shape()
+	}
+	u.chooseRepresentation(like)
+	multiples := make([]Map, 256)
+	for c := range multiples {
+		multiples[c] = Times(f, byte(c))
+	}
+	u.Multiples = u.NewTable(multiples)
+	return u
+}
+
+// Width returns the length below which a slice is too short for the assembly.
+func (u *Unit) Width() int {
+	if u.generic() {
+		return 1
+	}
+	return u.width
+}
+
+// Block returns the number of points in a block of the FFT.
+func (u *Unit) Block() int { return u.block }
+
+// Cost returns the rough time of one product of rows, where the quickest
+// instruction set takes 1. It decides between tiles and single words.
+func (u *Unit) Cost() int {
+	switch {
+	case u.generic():
+		return 64
+	case hasGFNI(u.isa):
+		return Lanes / u.width
+	}
+	return 4 * Lanes / u.width
+}
+
+func (u *Unit) generic() bool { return !asm.Built || u.isa == asm.None }
+
+func hasGFNI(isa ISA) bool { return isa == asm.AVX2GFNI || isa == asm.AVX512GFNI }
+
+// need panics unless have ≥ want.
+func need(have, want int) {
+	if have < want {
+		panic("vec: slice too short")
+	}
+}
