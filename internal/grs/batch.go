@@ -1,0 +1,206 @@
+package grs
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/rsmend/rsmend/internal/team"
+)
+
+// Stats counts what a batch held.
+type Stats struct{ Words, Repaired, Failed, Changed int }
+
+func (s *Stats) add(t Stats) {
+	s.Repaired += t.Repaired
+	s.Failed += t.Failed
+	s.Changed += t.Changed
+}
+
+type operation int
+
+const (
+	encode operation = iota
+	verify           // counts one failure at the first damage, and stops
+	decode
+	decodePositions
+)
+
+// A batch is one call's work, as one goroutine sees it.
+type batch struct {
+	*Frames
+	*Scratch
+	op     operation
+	frames []byte
+	keys   []int
+	counts []int
+	stats  Stats
+}
+
+// check returns an error, with no package prefix, unless frames can be worked on.
+func (f *Frames) check(frames []byte, op operation) error {
+	if len(frames)%f.size != 0 {
+		return fmt.Errorf("%d bytes are not a whole number of %d-byte frames", len(frames), f.size)
+	}
+	field := f.spec.Field
+	if field.Bits() == 8 {
+		return nil
+	}
+	err := CheckSymbols(field, frames, 0)
+	if err == nil || op != encode {
+		return err
+	}
+	// Parity that is about to be overwritten may hold anything.
+	data := (f.n - f.r) * f.depth
+	for at := 0; at < len(frames); at += f.size {
+		if err := CheckSymbols(field, frames[at:][:data], at); err != nil {
+			return err
+		}
+	}
+	for at := 0; at < len(frames); at += f.size {
+		clear(frames[at:][data:f.size])
+	}
+	return nil
+}
+
+// Encode writes the parity of every frame. Like all the errors of Frames but
+// ErrUncorrectable, its error has no package prefix.
+func (f *Frames) Encode(frames []byte) error {
+	_, _, err := f.do(encode, frames, nil, nil, nil)
+	return err
+}
+
+// Verify reports whether every word is a codeword.
+func (f *Frames) Verify(frames []byte) (bool, error) {
+	stats, _, err := f.do(verify, frames, nil, nil, nil)
+	return err == nil && stats.Failed == 0, err
+}
+
+// Decode repairs what it can, and counts the rest as failed.
+func (f *Frames) Decode(frames []byte, erasures, counts []int) (Stats, error) {
+	stats, _, err := f.do(decode, frames, erasures, counts, nil)
+	return stats, err
+}
+
+// DecodePositions is Decode, and appends the offsets that changed, in order.
+func (f *Frames) DecodePositions(frames []byte, erasures, counts, positions []int) (Stats, []int, error) {
+	return f.do(decodePositions, frames, erasures, counts, positions)
+}
+
+// DecodeFrame is Decode on the caller's goroutine, which lets the arguments stay
+// on the caller's stack.
+func (f *Frames) DecodeFrame(frame []byte, erasures []int) (Stats, error) {
+	if len(frame) != f.size {
+		return Stats{}, fmt.Errorf("the frame has %d bytes, not %d", len(frame), f.size)
+	}
+	s := GetScratch()
+	defer s.Release()
+	b, err := f.newBatch(s, decode, frame, erasures, nil)
+	if err == nil {
+		b.run(0, b.stats.Words)
+		b.flush()
+	}
+	return b.stats, err
+}
+
+func (f *Frames) newBatch(s *Scratch, op operation, frames []byte, erasures, counts []int) (b batch, err error) {
+	if err := f.check(frames, op); err != nil {
+		return b, err
+	}
+	words := len(frames) / f.n
+	if counts != nil && len(counts) != words {
+		return b, fmt.Errorf("counts has %d slots for %d codewords", len(counts), words)
+	}
+	keys, err := f.erasureKeys(&s.erasures, erasures, len(frames))
+	if err != nil {
+		return b, err
+	}
+	clear(counts)
+	s.positions, s.pack.count = s.positions[:0], 0
+	return batch{f, s, op, frames, keys, counts, Stats{Words: words}}, nil
+}
+
+func (f *Frames) do(op operation, frames []byte, erasures, counts, positions []int) (Stats, []int, error) {
+	s := GetScratch()
+	defer s.Release()
+	b, err := f.newBatch(s, op, frames, erasures, counts)
+	if err != nil {
+		return Stats{}, positions, err
+	}
+	if workers := min(f.workers, len(frames)/bytesPerWorker); workers > 1 {
+		b.share(workers)
+	} else {
+		b.run(0, b.stats.Words)
+		b.flush()
+	}
+	slices.Sort(s.positions)
+	return b.stats, append(positions, s.positions...), nil
+}
+
+// run works on the words from first, which starts a group, to end−1. Some may
+// be left in the pack.
+func (b *batch) run(first, end int) {
+	keys := b.keys
+	if first > 0 {
+		keys = b.keysFrom(keys, first)
+	}
+	for ; first < end && (b.op != verify || b.stats.Failed == 0); first += b.groupWords() {
+		g := group{first, min(b.groupWords(), end-first)}
+		if b.op == encode {
+			b.encodeGroup(g)
+			continue
+		}
+		erasures := len(keys) > 0 && keys[0]-first*b.n < b.groupBytes()
+		if erasures {
+			keys = b.place(&b.erasures, g, keys)
+		}
+		b.decodeGroup(g, erasures)
+	}
+}
+
+const (
+	bytesPerWorker = 128 << 10 // less does not repay waking a goroutine
+	bytesPerPart   = 64 << 10
+)
+
+// A sharedBatch is a batch on its way through a team.
+type sharedBatch struct {
+	template  batch
+	partWords int
+
+	sync.Mutex
+	stats     Stats
+	positions []int
+}
+
+var sharedBatches = sync.Pool{New: func() any { return new(sharedBatch) }}
+
+func (b *batch) share(workers int) {
+	shared := sharedBatches.Get().(*sharedBatch)
+	shared.template, shared.stats, shared.positions = *b, Stats{}, shared.positions[:0]
+	shared.partWords = max(1, bytesPerPart/b.groupBytes()) * b.groupWords()
+	team.Run(shared, (b.stats.Words-1)/shared.partWords+1, workers)
+	b.stats.add(shared.stats)
+	b.positions = append(b.positions, shared.positions...)
+	shared.template = batch{}
+	sharedBatches.Put(shared)
+}
+
+func (shared *sharedBatch) Work(parts *team.Parts) {
+	b := shared.template
+	b.Scratch = GetScratch()
+	defer b.Release()
+	b.positions, b.pack.count = b.positions[:0], 0
+	for part, ok := parts.Next(); ok; part, ok = parts.Next() {
+		first := part * shared.partWords
+		b.run(first, first+min(shared.partWords, b.stats.Words-first))
+		if b.op == verify && b.stats.Failed > 0 {
+			parts.Abandon()
+		}
+	}
+	b.flush()
+	shared.Lock()
+	defer shared.Unlock()
+	shared.stats.add(b.stats)
+	shared.positions = append(shared.positions, b.positions...)
+}

@@ -1,0 +1,122 @@
+// Package grs is the engine behind every public codec: it encodes and decodes
+// generalized Reed-Solomon codes, whose words c satisfy
+//
+//	S_j = Σ v_i·X_i^j·c_i = 0  for j < r,
+//
+// with distinct locators X_i and non-zero multipliers v_i.
+//
+// Words are decoded 64 at a time, one to a lane (tile.go), or alone (word.go).
+// Frames feeds both from codewords stored back to back or interleaved, and
+// columns.go from storage stripes.
+package grs
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/rsmend/rsmend/gf256"
+	"github.com/rsmend/rsmend/internal/vec"
+)
+
+// ErrUncorrectable is the one value behind every public error of that name.
+var ErrUncorrectable = errors.New("rsmend: damage is beyond repair")
+
+// A Spec describes a code. The last Checks symbols are the parity.
+type Spec struct {
+	Field                 *gf256.Field
+	Locators, Multipliers []byte
+	Checks                int
+	Basis                 vec.Map // from stored bytes to field elements; zero means no change
+}
+
+// Check returns an error, with no package prefix, unless s describes a code.
+func (s Spec) Check() error {
+	n := len(s.Locators)
+	switch {
+	case s.Field == nil || s.Field.Bits() == 0:
+		return errors.New("the field is not from gf256.New")
+	case len(s.Multipliers) != n:
+		return fmt.Errorf("there are %d locators but %d multipliers", n, len(s.Multipliers))
+	case s.Checks < 1 || s.Checks >= n:
+		return fmt.Errorf("the number of checks is %d; it must be at least 1 and less than the length, %d", s.Checks, n)
+	}
+	for i, x := range s.Locators {
+		if v := s.Multipliers[i]; v == 0 || int(v) >= s.Field.Size() {
+			return fmt.Errorf("multiplier %d is %d, which is not a non-zero element of GF(%d)", i, v, s.Field.Size())
+		}
+		if int(x) >= s.Field.Size() {
+			return fmt.Errorf("locator %d is %d, which is not an element of GF(%d)", i, x, s.Field.Size())
+		}
+		if first := slices.Index(s.Locators, x); first < i {
+			return fmt.Errorf("locators %d and %d are both %d", first, i, x)
+		}
+	}
+	return nil
+}
+
+// Maps returns the maps from stored bytes to field elements, and back.
+func (s Spec) Maps() (toField, toStored vec.Map) {
+	if s.Basis == (vec.Map{}) {
+		return vec.Identity, vec.Identity
+	}
+	return s.Basis, s.Basis.Inverse(8)
+}
+
+// A Code is a Spec with its tables. It is immutable and safe to share.
+type Code struct {
+	spec      Spec // with locator 0 moved away, where there is room
+	unit      *vec.Unit
+	n, r      int
+	maxErrors int
+	sugiyama  bool
+
+	toField, toStored vec.Map
+	position          [256]int16 // by locator; −1 if there is none
+	stored            *[256]byte // toStored
+	fromWork          *[256]byte
+
+	word    wordTables
+	tile    tileTables
+	encoder func() *encoder
+}
+
+// New prepares the code s, which must pass Check.
+func New(s Spec, o Options) *Code {
+	s.Locators, s.Multipliers = avoidZero(s.Field, s.Locators), slices.Clone(s.Multipliers)
+	c := &Code{
+		spec: s, unit: o.Unit(s.Field), n: len(s.Locators), r: s.Checks,
+		maxErrors: min(o.MaxErrors, s.Checks/2), sugiyama: o.Sugiyama,
+	}
+	c.toField, c.toStored = s.Maps()
+	c.stored, c.fromWork = c.toStored.Tabulate(), c.unit.FromWork.Tabulate()
+	for x := range c.position {
+		c.position[x] = -1
+	}
+	for i, x := range s.Locators {
+		c.position[x] = int16(i)
+	}
+	c.prepareWord()
+	c.prepareTile()
+	c.encoder = sync.OnceValue(c.newEncoder)
+	return c
+}
+
+// avoidZero adds one constant to all the locators, which leaves the code as it
+// is, so that none is 0. That fails only when the whole field is in use.
+func avoidZero(f *gf256.Field, locators []byte) []byte {
+	moved := slices.Clone(locators)
+	for shift := range f.Size() {
+		if !slices.Contains(locators, byte(shift)) {
+			for i := range moved {
+				moved[i] ^= byte(shift)
+			}
+			break
+		}
+	}
+	return moved
+}
+
+// allowed returns the most errors to accept beside so many erasures.
+func (c *Code) allowed(erasures int) int { return min(c.maxErrors, (c.r-erasures)/2) }

@@ -1,0 +1,96 @@
+package grs
+
+// Encoding is decoding with all the parity erased. With L_p the polynomial that
+// is 1 at parity locator p and 0 at the others,
+//
+//	error_p = Σ_j L_p[j]·S_j / v_p.
+//
+// So it starts from the same syndromes, and whatever the parity held cancels.
+
+import "github.com/rsmend/rsmend/internal/vec"
+
+type encoder struct {
+	tile  *vec.Product // from moments to stored errors
+	word  []byte       // L_p[j]/v_p, by j and then p
+	pitch int
+}
+
+// lagrange returns L_p/v_p for each of the given positions p.
+func (s Spec) lagrange(positions []int) [][]byte {
+	f, roots := s.Field, make([]byte, len(positions))
+	for k, p := range positions {
+		roots[k] = s.Locators[p]
+	}
+	all, polynomials := f.PolyFromRoots(roots), make([][]byte, len(positions))
+	for k, p := range positions {
+		others, _ := f.PolyDiv(all, []byte{roots[k], 1})
+		polynomials[k] = f.PolyMul(others, []byte{f.Inv(f.Mul(s.Multipliers[p], f.Eval(others, roots[k])))})
+	}
+	return polynomials
+}
+
+func (c *Code) newEncoder() *encoder {
+	parity := make([]int, c.r)
+	for p := range parity {
+		parity[p] = c.n - c.r + p
+	}
+	polynomials := c.spec.lagrange(parity)
+	e := &encoder{pitch: c.word.checkPitch, word: make([]byte, c.r*c.word.checkPitch)}
+	var steps []step
+	if c.tile.fft {
+		steps = basisSteps(c.r)
+	}
+	for p, l := range polynomials {
+		for j, coefficient := range l {
+			e.word[j*e.pitch+p] = coefficient
+		}
+		for _, s := range steps {
+			l[s.to] ^= l[s.from]
+		}
+	}
+	e.tile = c.unit.NewProduct(c.r, c.r, func(p, j int) vec.Map { return c.outOfWork(polynomials[p][j]) })
+	return e
+}
+
+func (b *batch) encodeGroup(g group) {
+	e, k, stride := b.encoder(), b.n-b.r, b.spacing.stride
+	if g.words < b.worthLoading()*b.tiles {
+		for word := g.first; word < g.first+g.words; word++ {
+			b.encodeWord(b.Scratch, e, b.frames[b.offset(word):], b.depth)
+		}
+		return
+	}
+
+	// Only the rows from here on are added back.
+	from := k * stride
+	switch {
+	case b.tiles > stride:
+		from = 0
+	case !b.deep:
+		from = min(from, b.span-vec.MinSpan)
+	}
+	symbols := b.load(b.Scratch, b.frames, g)
+	for i, first := range b.first {
+		b.moments(&b.current, symbols[first:], &b.spacing, b.upcoming(b.frames, g, i))
+		if b.tiles == 1 {
+			b.unit.Multiply(symbols[k:], e.tile, b.current[:], 1, b.r)
+		} else {
+			b.unit.Multiply(b.values[:], e.tile, b.current[:], 1, b.r)
+			for p := range b.r {
+				symbols[first+(k+p)*stride] = b.values[p]
+			}
+		}
+		for at := first + (k-1)*stride; at >= max(from, first); at -= stride {
+			symbols[at] = row{}
+		}
+	}
+	b.add(b.Scratch, b.frames, g, from)
+}
+
+func (c *Code) encodeWord(s *Scratch, e *encoder, word []byte, stride int) {
+	errors := s.wordCoefficient[:e.pitch]
+	c.unit.Combine(errors, c.syndromesOf(s, word, stride), e.word, e.pitch)
+	for p, value := range errors[:c.r] {
+		word[(c.n-c.r+p)*stride] ^= c.stored[value]
+	}
+}

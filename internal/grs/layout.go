@@ -1,0 +1,161 @@
+package grs
+
+// Moving words between frames and tiles. A frame holds depth words, and byte b
+// of it is symbol b/depth of word b%depth.
+//
+// Shallow frames are transposed 64 units at a time, where a unit is one frame,
+// or several if they are tiny. That gives a group of as many tiles as there
+// are words in a unit. In deep frames the same symbol of neighbouring words is
+// already a run of bytes, and a group is one tile of 64 consecutive words.
+
+import (
+	"crypto/subtle"
+
+	"github.com/rsmend/rsmend/internal/vec"
+)
+
+const deepFrom = 16
+
+// Frames is a Code with a layout. It is immutable and safe to share.
+type Frames struct {
+	*Code
+	depth, size int // words and bytes per frame
+	workers     int
+
+	deep    bool
+	tiles   int   // per group
+	span    int   // rows per group
+	first   []int // each tile's first row
+	spacing spacing
+	slots   []slot // by row
+}
+
+// A slot says what one row of a group holds.
+type slot struct{ tile, position byte }
+
+// Frames returns the layout with depth words to a frame, whose batches are
+// shared among at most so many goroutines.
+func (c *Code) Frames(depth, workers int) *Frames {
+	f := &Frames{Code: c, depth: depth, size: depth * c.n, workers: workers, deep: depth >= deepFrom}
+	stride := depth
+	f.tiles = depth * ((vec.MinSpan + f.size - 1) / f.size)
+	if f.deep {
+		f.tiles, stride = 1, 1
+	}
+	f.span, f.spacing = f.tiles*c.n, c.newSpacing(stride)
+	f.slots = make([]slot, f.span)
+	for t := range f.tiles {
+		f.first = append(f.first, t/stride*stride*c.n+t%stride)
+		for i := range c.n {
+			f.slots[f.first[t]+i*stride] = slot{byte(t), byte(i)}
+		}
+	}
+	return f
+}
+
+// A group is some consecutive words of a batch. Lane l of tile t is word
+// first + l·tiles + t.
+type group struct{ first, words int }
+
+// groupWords and groupBytes give the size of a full group.
+func (f *Frames) groupWords() int { return lanes * f.tiles }
+func (f *Frames) groupBytes() int { return lanes * f.span }
+
+// offset returns where a word starts. Its symbols are depth bytes apart.
+func (f *Frames) offset(word int) int {
+	if f.depth == 1 {
+		return word * f.n
+	}
+	return word/f.depth*f.size + word%f.depth
+}
+
+// load returns the group's rows, with spare ones after them. Lanes past the end
+// of the batch are zero.
+func (f *Frames) load(s *Scratch, frames []byte, g group) []row {
+	rows := sized(&s.group, f.span+vec.Slack)
+	short := g.words < f.groupWords()
+	if f.deep {
+		if short {
+			clear(rows[:f.span])
+		}
+		for lane := 0; lane < g.words; {
+			at, run := f.run(g, lane)
+			copyRuns(rows[:f.span], lane, run, frames[at:], f.depth)
+			lane += run
+		}
+		return rows
+	}
+	units := frames[g.first*f.n:]
+	if short {
+		staged := sized(&s.staging, f.groupBytes())
+		clear(staged[copy(staged, units):])
+		units = staged
+	}
+	f.unit.Gather(rows[:f.span], units)
+	return rows
+}
+
+// add adds the group's rows, from row from on, to the frames. It destroys them.
+func (f *Frames) add(s *Scratch, frames []byte, g group, from int) {
+	rows := s.group[from:f.span]
+	switch {
+	case f.deep:
+		for lane := 0; lane < g.words; {
+			at, run := f.run(g, lane)
+			addRuns(frames[at+from*f.depth:], f.depth, rows, lane, run)
+			lane += run
+		}
+	case g.words < f.groupWords():
+		staged, units := sized(&s.staging, f.groupBytes()), frames[g.first*f.n:]
+		clear(staged[:len(units)])
+		f.unit.Scatter(staged[from:], f.span, rows)
+		subtle.XORBytes(units, units, staged)
+	default:
+		f.unit.Scatter(frames[g.first*f.n+from:], f.span, rows)
+	}
+}
+
+// upcoming returns the bytes to prefetch while working on a tile of g.
+func (f *Frames) upcoming(frames []byte, g group, tile int) []byte {
+	if next := g.first*f.n + f.groupBytes() + tile*lanes*f.n; !f.deep && next < len(frames) {
+		return frames[next:]
+	}
+	return nil
+}
+
+// run returns where a lane's word starts, and how many lanes from there on lie
+// side by side in the same deep frame.
+func (f *Frames) run(g group, lane int) (offset, length int) {
+	word := g.first + lane
+	return f.offset(word), min(f.depth-word%f.depth, g.words-lane)
+}
+
+func copyRuns(rows []row, lane, run int, src []byte, pitch int) {
+	switch {
+	case run == lanes:
+		for i := range rows {
+			rows[i] = row(src[i*pitch:])
+		}
+	case run >= 16:
+		for at := 0; at < run; at += 16 {
+			at := min(at, run-16)
+			for i := range rows {
+				*(*[16]byte)(rows[i][lane+at:]) = [16]byte(src[i*pitch+at:])
+			}
+		}
+	default:
+		for i := range rows {
+			copy(rows[i][lane:][:run], src[i*pitch:])
+		}
+	}
+}
+
+func addRuns(dst []byte, pitch int, rows []row, lane, run int) {
+	for i := range rows {
+		if d := dst[i*pitch:][:run]; run == lanes {
+			vec.AddRow((*row)(d), &rows[i])
+		} else {
+			vec.AddBytes(d, rows[i][lane:])
+		}
+	}
+}

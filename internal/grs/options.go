@@ -1,0 +1,43 @@
+package grs
+
+import (
+	"fmt"
+	"runtime"
+
+	"github.com/rsmend/rsmend/gf256"
+	"github.com/rsmend/rsmend/internal/vec"
+	"github.com/rsmend/rsmend/kernels"
+)
+
+// Options are the settings that the public packages have in common.
+type Options struct {
+	Backend    kernels.Backend
+	HasBackend bool
+	MaxErrors  int
+	Workers    int // 0 means one per processor
+	Sugiyama   bool
+}
+
+// DefaultOptions returns the settings in force when the user gives none.
+func DefaultOptions() Options { return Options{MaxErrors: 255, Workers: 1} }
+
+// Resolve checks o and fills in the backend and the number of workers. Its
+// error has no package prefix.
+func (o *Options) Resolve() (err error) {
+	switch {
+	case o.MaxErrors < 0:
+		return fmt.Errorf("WithMaxErrors(%d): the cap must not be negative", o.MaxErrors)
+	case o.Workers < 0:
+		return fmt.Errorf("WithConcurrency(%d): the number of goroutines must not be negative", o.Workers)
+	case o.Workers == 0:
+		o.Workers = runtime.GOMAXPROCS(0)
+	}
+	if o.HasBackend {
+		return o.Backend.Check()
+	}
+	o.Backend, err = kernels.Default()
+	return err
+}
+
+// Unit returns the kernels for f on the chosen backend.
+func (o Options) Unit(f *gf256.Field) *vec.Unit { return vec.For(f, vec.ISA(o.Backend)) }

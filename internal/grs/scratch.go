@@ -1,0 +1,64 @@
+package grs
+
+import (
+	"sync"
+
+	"github.com/rsmend/rsmend/internal/keyeq"
+	"github.com/rsmend/rsmend/internal/vec"
+)
+
+const (
+	lanes    = vec.Lanes
+	maxWord  = 256
+	wordRows = maxWord / lanes
+)
+
+type (
+	row = vec.Row
+	// rows has room for a row per symbol, and for the kernels' overshoot.
+	rows = [maxWord + vec.Slack]row
+)
+
+// scratchRows has no pointers and is large, so it starts on a page, and every
+// row on a cache line.
+type scratchRows struct {
+	state                       vec.State
+	current, packed, packedX    rows
+	locator, odd, evaluator     rows
+	values, derivative          rows
+	previous                    [2 * maxWord]row
+	wordValues                  [3][wordRows]row
+	wordSymbols, wordSyndromes  [maxWord]byte
+	wordErased, wordCoefficient [maxWord]byte
+}
+
+// A Scratch is the memory of one goroutine's work on any code.
+type Scratch struct {
+	group   []row  // the words in hand, transposed
+	staging []byte // a short last group, padded
+	*scratchRows
+
+	erasures  erasureScratch
+	pack      pack
+	positions []int
+
+	masks  [maxWord]uint64
+	fixes  [maxWord]fix
+	solver keyeq.Workspace
+}
+
+var scratches = sync.Pool{New: func() any { return &Scratch{scratchRows: new(scratchRows)} }}
+
+// GetScratch returns a Scratch, which the caller releases.
+func GetScratch() *Scratch { return scratches.Get().(*Scratch) }
+
+// Release gives s up for reuse.
+func (s *Scratch) Release() { scratches.Put(s) }
+
+// sized returns *buffer with length n and arbitrary contents.
+func sized[T any](buffer *[]T, n int) []T {
+	if cap(*buffer) < n {
+		*buffer = make([]T, n)
+	}
+	return (*buffer)[:n]
+}
