@@ -32,10 +32,12 @@ import (
 	"fmt"
 
 	"github.com/rsmend/rsmend/gf256"
+	"github.com/rsmend/rsmend/internal/grs"
 )
 
-// ErrUncorrectable reports that no codeword is near enough to a word.
-var ErrUncorrectable = errors.New("decode: too much damage to correct")
+// ErrUncorrectable reports that no codeword is near enough to a word. It is the
+// same value in every package of this module.
+var ErrUncorrectable = grs.ErrUncorrectable
 
 // checkElements returns an error unless f is a field that holds all of s.
 func checkElements(f *gf256.Field, name string, s []byte) error {

@@ -35,7 +35,7 @@ func Forney(f *gf256.Field, locator, evaluator, locators []byte) (positions []in
 	}
 	pattern, ok := keyeq.Forney(f, locator, evaluator, locators)
 	if !ok {
-		return nil, nil, fmt.Errorf("%w: the locator does not have %d roots in the code", ErrUncorrectable, len(evaluator))
+		return nil, nil, fmt.Errorf("decode: the locator does not have %d roots in the code: %w", len(evaluator), ErrUncorrectable)
 	}
 	return pattern.Positions, pattern.Values, nil
 }

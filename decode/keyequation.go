@@ -102,7 +102,7 @@ func checkKeyEquation(f *gf256.Field, syndromes, erased []byte) error {
 		return err
 	}
 	if len(erased) > len(syndromes) {
-		return fmt.Errorf("%w: %d erasures for %d syndromes", ErrUncorrectable, len(erased), len(syndromes))
+		return fmt.Errorf("decode: %d erasures for %d syndromes: %w", len(erased), len(syndromes), ErrUncorrectable)
 	}
 	return nil
 }
@@ -110,7 +110,7 @@ func checkKeyEquation(f *gf256.Field, syndromes, erased []byte) error {
 // solution copies a solver's result out of its workspace.
 func solution(locator, evaluator []byte, ok bool) ([]byte, []byte, error) {
 	if !ok {
-		return nil, nil, fmt.Errorf("%w: no locator is short enough", ErrUncorrectable)
+		return nil, nil, fmt.Errorf("decode: no locator is short enough: %w", ErrUncorrectable)
 	}
 	return slices.Clone(locator), slices.Clone(evaluator), nil
 }
