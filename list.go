@@ -1,0 +1,175 @@
+package rsmend
+
+// List decoding: every codeword c with d(c, word) ≤ radius, where the distance
+// leaves out erased symbols.
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rsmend/rsmend/decode/list"
+	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/internal/keyeq"
+)
+
+// DecodeList returns every codeword that differs from word in at most radius
+// symbols, erased ones not counted. It is for a word that [Code.Decode] gave up
+// on. The nearest come first, and equally near ones are in the order of
+// [bytes.Compare]. An empty list is an answer, not an error.
+//
+// Past half the distance, the list may hold codewords that were never sent, even
+// if it has only one entry: let a checksum choose. One error past it, a word has
+// about 1e-10 false entries in RS(255,223), but 0.8 in RS(120,110).
+//
+// word is one codeword of N symbols, whatever the code's Interleave, and is not
+// changed. erasures are offsets in it; if they outnumber the parity, the error
+// matches [ErrUncorrectable]. [WithMaxErrors] does not limit the radius.
+//
+// With e erasures, a radius up to (N−K−e)/2 + 1 is quick for any code. The
+// largest is that or [list.MaxRadius](N−e, K), whichever is more, and past it the
+// error is a [*list.RadiusError].
+func (c *Code) DecodeList(word []byte, erasures []int, radius int) ([][]byte, error) {
+	return c.DecodeListContext(context.Background(), word, erasures, radius)
+}
+
+// DecodeListContext is [Code.DecodeList], but gives up with an error that matches
+// ctx.Err() once ctx is done.
+func (c *Code) DecodeListContext(ctx context.Context, word []byte, erasures []int, radius int) ([][]byte, error) {
+	s, err := c.newSearch(word, erasures, radius)
+	if err != nil {
+		return nil, prefixed(err)
+	}
+	var codewords [][]byte
+	if radius <= s.oneStepRadius() {
+		codewords, err = s.bySyndromes(ctx)
+	} else {
+		codewords, err = s.byInterpolation(ctx, list.WithBackend(c.backend))
+	}
+	if err != nil {
+		return nil, prefixed(err)
+	}
+	return s.present(codewords), nil
+}
+
+// A search is the checked input of one call, as elements of the field.
+type search struct {
+	grs.Spec
+	word     []byte
+	toStored [256]byte
+	erased   []byte // locators
+	kept     []int  // positions
+	radius   int
+}
+
+func (c *Code) newSearch(word []byte, erasures []int, radius int) (*search, error) {
+	n := c.params.N
+	if len(word) != n {
+		return nil, fmt.Errorf("a list is for one codeword of %d bytes, not %d bytes", n, len(word))
+	}
+	if radius < 0 {
+		return nil, fmt.Errorf("radius %d is negative", radius)
+	}
+	if err := grs.CheckSymbols(c.spec.Field, word, 0); err != nil {
+		return nil, err
+	}
+	var erased [256]bool
+	for _, i := range erasures {
+		if i < 0 || i >= n {
+			return nil, fmt.Errorf("erasure offset %d is outside the %d bytes", i, n)
+		}
+		erased[i] = true
+	}
+
+	s := &search{Spec: c.spec, word: make([]byte, n), kept: make([]int, 0, n), radius: radius}
+	toField, toStored := s.Maps()
+	s.toStored = *toStored.Tabulate()
+	for i, symbol := range word {
+		s.word[i] = toField.Of(symbol)
+		if erased[i] {
+			s.erased = append(s.erased, s.Locators[i])
+		} else {
+			s.kept = append(s.kept, i)
+		}
+	}
+	if len(s.erased) > s.Checks {
+		return nil, fmt.Errorf("%d erasures for %d parity symbols: %w", len(s.erased), s.Checks, ErrUncorrectable)
+	}
+	return s, nil
+}
+
+func (s *search) oneStepRadius() int { return (s.Checks-len(s.erased))/2 + 1 }
+
+func (s *search) bySyndromes(ctx context.Context) ([][]byte, error) {
+	f := s.Field
+	syndromes := keyeq.Syndromes(f, s.Locators, s.Multipliers, s.word, s.Checks)
+	var codewords [][]byte
+	for pattern := range keyeq.Patterns(f, syndromes, s.Locators, s.erased, s.radius) {
+		if ctx.Err() != nil {
+			break
+		}
+		codeword := slices.Clone(s.word)
+		for j, i := range pattern.Positions {
+			codeword[i] ^= f.Div(pattern.Values[j], s.Multipliers[i])
+		}
+		codewords = append(codewords, codeword)
+	}
+	return codewords, ctx.Err()
+}
+
+// byInterpolation scales each symbol so that the codewords become the values of
+// the polynomials of degree below K.
+func (s *search) byInterpolation(ctx context.Context, backend list.Option) ([][]byte, error) {
+	f := s.Field
+	scales := keyeq.Spreads(f, s.Locators)
+	for i, v := range s.Multipliers {
+		scales[i] = f.Mul(scales[i], v)
+	}
+	var xs, ys []byte
+	for _, i := range s.kept {
+		xs, ys = append(xs, s.Locators[i]), append(ys, f.Mul(s.word[i], scales[i]))
+	}
+	messages, err := list.DecodeContext(ctx, f, xs, ys, len(s.word)-s.Checks, s.radius, backend)
+	if refusal, ok := errors.AsType[*list.RadiusError](err); ok {
+		refusal.Max = max(refusal.Max, s.oneStepRadius())
+	}
+	var codewords [][]byte
+	for _, message := range messages {
+		codeword := make([]byte, len(s.word))
+		for i, x := range s.Locators {
+			codeword[i] = f.Div(f.Eval(message, x), scales[i])
+		}
+		codewords = append(codewords, codeword)
+	}
+	return codewords, err
+}
+
+// present turns codewords into stored symbols and sorts them, in place.
+func (s *search) present(codewords [][]byte) [][]byte {
+	type hit struct {
+		codeword []byte
+		distance int
+	}
+	hits := make([]hit, len(codewords))
+	for j, codeword := range codewords {
+		hits[j].codeword = codeword
+		for _, i := range s.kept {
+			if codeword[i] != s.word[i] {
+				hits[j].distance++
+			}
+		}
+		for i, element := range codeword {
+			codeword[i] = s.toStored[element]
+		}
+	}
+	slices.SortFunc(hits, func(a, b hit) int {
+		return cmp.Or(cmp.Compare(a.distance, b.distance), bytes.Compare(a.codeword, b.codeword))
+	})
+	for j, h := range hits {
+		codewords[j] = h.codeword
+	}
+	return codewords
+}
