@@ -1725,36 +1725,36 @@ loop3:
 	FMOVQ 448(R0), F10
 	VAND V10.B16, V9.B16, V10.B16
 	WORD $0x4e20994a // cmeq v10.16b, v10.16b, #0
-	WORD $0x4e2a1c2a // bic v10.16b, v1.16b, v10.16b
+	WORD $0x4e6a1c2a // bic v10.16b, v1.16b, v10.16b
 	FMOVQ 512(R0), F11
 	VAND V11.B16, V9.B16, V11.B16
 	WORD $0x4e20996b // cmeq v11.16b, v11.16b, #0
-	WORD $0x4e2b1c8b // bic v11.16b, v4.16b, v11.16b
+	WORD $0x4e6b1c8b // bic v11.16b, v4.16b, v11.16b
 	VEOR V11.B16, V10.B16, V10.B16
 	FMOVQ 576(R0), F11
 	VAND V11.B16, V9.B16, V11.B16
 	WORD $0x4e20996b // cmeq v11.16b, v11.16b, #0
-	WORD $0x4e2b1cab // bic v11.16b, v5.16b, v11.16b
+	WORD $0x4e6b1cab // bic v11.16b, v5.16b, v11.16b
 	VEOR V11.B16, V10.B16, V10.B16
 	FMOVQ 640(R0), F11
 	VAND V11.B16, V9.B16, V11.B16
 	WORD $0x4e20996b // cmeq v11.16b, v11.16b, #0
-	WORD $0x4e2b1ccb // bic v11.16b, v6.16b, v11.16b
+	WORD $0x4e6b1ccb // bic v11.16b, v6.16b, v11.16b
 	VEOR V11.B16, V10.B16, V10.B16
 	FMOVQ 704(R0), F11
 	VAND V11.B16, V9.B16, V11.B16
 	WORD $0x4e20996b // cmeq v11.16b, v11.16b, #0
-	WORD $0x4e2b1ceb // bic v11.16b, v7.16b, v11.16b
+	WORD $0x4e6b1ceb // bic v11.16b, v7.16b, v11.16b
 	VEOR V11.B16, V10.B16, V10.B16
 	FMOVQ 768(R0), F11
 	VAND V11.B16, V9.B16, V11.B16
 	WORD $0x4e20996b // cmeq v11.16b, v11.16b, #0
-	WORD $0x4e2b1d0b // bic v11.16b, v8.16b, v11.16b
+	WORD $0x4e6b1d0b // bic v11.16b, v8.16b, v11.16b
 	VEOR V11.B16, V10.B16, V10.B16
 	FMOVQ 832(R0), F11
 	VAND V11.B16, V9.B16, V11.B16
 	WORD $0x4e20996b // cmeq v11.16b, v11.16b, #0
-	WORD $0x4e2b1c4b // bic v11.16b, v2.16b, v11.16b
+	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
 	VEOR V11.B16, V10.B16, V10.B16
 	VEOR V10.B16, V3.B16, V10.B16
 	FMOVQ F10, 64(R5)
@@ -2100,36 +2100,36 @@ loop4:
 	FMOVQ 448(R0), F11
 	VAND V11.B16, V5.B16, V11.B16
 	WORD $0x4e20996b // cmeq v11.16b, v11.16b, #0
-	WORD $0x4e2b1c63 // bic v3.16b, v3.16b, v11.16b
+	WORD $0x4e6b1c63 // bic v3.16b, v3.16b, v11.16b
 	FMOVQ 512(R0), F11
 	VAND V11.B16, V5.B16, V11.B16
 	WORD $0x4e20996b // cmeq v11.16b, v11.16b, #0
-	WORD $0x4e2b1cc6 // bic v6.16b, v6.16b, v11.16b
+	WORD $0x4e6b1cc6 // bic v6.16b, v6.16b, v11.16b
 	VEOR V6.B16, V3.B16, V3.B16
 	FMOVQ 576(R0), F6
 	VAND V6.B16, V5.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261ce6 // bic v6.16b, v7.16b, v6.16b
+	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
 	VEOR V6.B16, V3.B16, V3.B16
 	FMOVQ 640(R0), F6
 	VAND V6.B16, V5.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261d06 // bic v6.16b, v8.16b, v6.16b
+	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
 	VEOR V6.B16, V3.B16, V3.B16
 	FMOVQ 704(R0), F6
 	VAND V6.B16, V5.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261d26 // bic v6.16b, v9.16b, v6.16b
+	WORD $0x4e661d26 // bic v6.16b, v9.16b, v6.16b
 	VEOR V6.B16, V3.B16, V3.B16
 	FMOVQ 768(R0), F6
 	VAND V6.B16, V5.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261d46 // bic v6.16b, v10.16b, v6.16b
+	WORD $0x4e661d46 // bic v6.16b, v10.16b, v6.16b
 	VEOR V6.B16, V3.B16, V3.B16
 	FMOVQ 832(R0), F6
 	VAND V6.B16, V5.B16, V5.B16
 	WORD $0x4e2098a5 // cmeq v5.16b, v5.16b, #0
-	WORD $0x4e251c84 // bic v4.16b, v4.16b, v5.16b
+	WORD $0x4e651c84 // bic v4.16b, v4.16b, v5.16b
 	VEOR V4.B16, V3.B16, V3.B16
 	VEOR V3.B16, V2.B16, V2.B16
 	CMP R6, R9
@@ -2220,36 +2220,36 @@ enough7:
 	FMOVQ 448(R0), F6
 	VAND V6.B16, V2.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261c84 // bic v4.16b, v4.16b, v6.16b
+	WORD $0x4e661c84 // bic v4.16b, v4.16b, v6.16b
 	FMOVQ 512(R0), F6
 	VAND V6.B16, V2.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261d06 // bic v6.16b, v8.16b, v6.16b
+	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
 	VEOR V6.B16, V4.B16, V4.B16
 	FMOVQ 576(R0), F6
 	VAND V6.B16, V2.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261d26 // bic v6.16b, v9.16b, v6.16b
+	WORD $0x4e661d26 // bic v6.16b, v9.16b, v6.16b
 	VEOR V6.B16, V4.B16, V4.B16
 	FMOVQ 640(R0), F6
 	VAND V6.B16, V2.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261d46 // bic v6.16b, v10.16b, v6.16b
+	WORD $0x4e661d46 // bic v6.16b, v10.16b, v6.16b
 	VEOR V6.B16, V4.B16, V4.B16
 	FMOVQ 704(R0), F6
 	VAND V6.B16, V2.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261d66 // bic v6.16b, v11.16b, v6.16b
+	WORD $0x4e661d66 // bic v6.16b, v11.16b, v6.16b
 	VEOR V6.B16, V4.B16, V4.B16
 	FMOVQ 768(R0), F6
 	VAND V6.B16, V2.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261d86 // bic v6.16b, v12.16b, v6.16b
+	WORD $0x4e661d86 // bic v6.16b, v12.16b, v6.16b
 	VEOR V6.B16, V4.B16, V4.B16
 	FMOVQ 832(R0), F6
 	VAND V6.B16, V2.B16, V6.B16
 	WORD $0x4e2098c6 // cmeq v6.16b, v6.16b, #0
-	WORD $0x4e261ca5 // bic v5.16b, v5.16b, v6.16b
+	WORD $0x4e661ca5 // bic v5.16b, v5.16b, v6.16b
 	VEOR V5.B16, V4.B16, V4.B16
 	FMOVQ 512(R1), F5
 	VMOVI $15, V6.B16
@@ -2350,36 +2350,36 @@ loop10:
 	FMOVQ 448(R0), F11
 	VAND V11.B16, V5.B16, V11.B16
 	WORD $0x4e20996b // cmeq v11.16b, v11.16b, #0
-	WORD $0x4e2b1c8b // bic v11.16b, v4.16b, v11.16b
+	WORD $0x4e6b1c8b // bic v11.16b, v4.16b, v11.16b
 	FMOVQ 512(R0), F12
 	VAND V12.B16, V5.B16, V12.B16
 	WORD $0x4e20998c // cmeq v12.16b, v12.16b, #0
-	WORD $0x4e2c1ccc // bic v12.16b, v6.16b, v12.16b
+	WORD $0x4e6c1ccc // bic v12.16b, v6.16b, v12.16b
 	VEOR V12.B16, V11.B16, V11.B16
 	FMOVQ 576(R0), F12
 	VAND V12.B16, V5.B16, V12.B16
 	WORD $0x4e20998c // cmeq v12.16b, v12.16b, #0
-	WORD $0x4e2c1cec // bic v12.16b, v7.16b, v12.16b
+	WORD $0x4e6c1cec // bic v12.16b, v7.16b, v12.16b
 	VEOR V12.B16, V11.B16, V11.B16
 	FMOVQ 640(R0), F12
 	VAND V12.B16, V5.B16, V12.B16
 	WORD $0x4e20998c // cmeq v12.16b, v12.16b, #0
-	WORD $0x4e2c1d0c // bic v12.16b, v8.16b, v12.16b
+	WORD $0x4e6c1d0c // bic v12.16b, v8.16b, v12.16b
 	VEOR V12.B16, V11.B16, V11.B16
 	FMOVQ 704(R0), F12
 	VAND V12.B16, V5.B16, V12.B16
 	WORD $0x4e20998c // cmeq v12.16b, v12.16b, #0
-	WORD $0x4e2c1d2c // bic v12.16b, v9.16b, v12.16b
+	WORD $0x4e6c1d2c // bic v12.16b, v9.16b, v12.16b
 	VEOR V12.B16, V11.B16, V11.B16
 	FMOVQ 768(R0), F12
 	VAND V12.B16, V5.B16, V12.B16
 	WORD $0x4e20998c // cmeq v12.16b, v12.16b, #0
-	WORD $0x4e2c1d4c // bic v12.16b, v10.16b, v12.16b
+	WORD $0x4e6c1d4c // bic v12.16b, v10.16b, v12.16b
 	VEOR V12.B16, V11.B16, V11.B16
 	FMOVQ 832(R0), F12
 	VAND V12.B16, V5.B16, V12.B16
 	WORD $0x4e20998c // cmeq v12.16b, v12.16b, #0
-	WORD $0x4e2c1c4c // bic v12.16b, v2.16b, v12.16b
+	WORD $0x4e6c1c4c // bic v12.16b, v2.16b, v12.16b
 	VEOR V12.B16, V11.B16, V11.B16
 	FMOVQ 0(R9), F12
 	VEOR V11.B16, V12.B16, V11.B16
@@ -2540,36 +2540,36 @@ loop4:
 	FMOVQ 448(R0), F10
 	VAND V10.B16, V4.B16, V10.B16
 	WORD $0x4e20994a // cmeq v10.16b, v10.16b, #0
-	WORD $0x4e2a1c42 // bic v2.16b, v2.16b, v10.16b
+	WORD $0x4e6a1c42 // bic v2.16b, v2.16b, v10.16b
 	FMOVQ 512(R0), F10
 	VAND V10.B16, V4.B16, V10.B16
 	WORD $0x4e20994a // cmeq v10.16b, v10.16b, #0
-	WORD $0x4e2a1ca5 // bic v5.16b, v5.16b, v10.16b
+	WORD $0x4e6a1ca5 // bic v5.16b, v5.16b, v10.16b
 	VEOR V5.B16, V2.B16, V2.B16
 	FMOVQ 576(R0), F5
 	VAND V5.B16, V4.B16, V5.B16
 	WORD $0x4e2098a5 // cmeq v5.16b, v5.16b, #0
-	WORD $0x4e251cc5 // bic v5.16b, v6.16b, v5.16b
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
 	VEOR V5.B16, V2.B16, V2.B16
 	FMOVQ 640(R0), F5
 	VAND V5.B16, V4.B16, V5.B16
 	WORD $0x4e2098a5 // cmeq v5.16b, v5.16b, #0
-	WORD $0x4e251ce5 // bic v5.16b, v7.16b, v5.16b
+	WORD $0x4e651ce5 // bic v5.16b, v7.16b, v5.16b
 	VEOR V5.B16, V2.B16, V2.B16
 	FMOVQ 704(R0), F5
 	VAND V5.B16, V4.B16, V5.B16
 	WORD $0x4e2098a5 // cmeq v5.16b, v5.16b, #0
-	WORD $0x4e251d05 // bic v5.16b, v8.16b, v5.16b
+	WORD $0x4e651d05 // bic v5.16b, v8.16b, v5.16b
 	VEOR V5.B16, V2.B16, V2.B16
 	FMOVQ 768(R0), F5
 	VAND V5.B16, V4.B16, V5.B16
 	WORD $0x4e2098a5 // cmeq v5.16b, v5.16b, #0
-	WORD $0x4e251d25 // bic v5.16b, v9.16b, v5.16b
+	WORD $0x4e651d25 // bic v5.16b, v9.16b, v5.16b
 	VEOR V5.B16, V2.B16, V2.B16
 	FMOVQ 832(R0), F5
 	VAND V5.B16, V4.B16, V4.B16
 	WORD $0x4e209884 // cmeq v4.16b, v4.16b, #0
-	WORD $0x4e241c63 // bic v3.16b, v3.16b, v4.16b
+	WORD $0x4e641c63 // bic v3.16b, v3.16b, v4.16b
 	VEOR V3.B16, V2.B16, V2.B16
 	VEOR V2.B16, V1.B16, V1.B16
 	CMP R4, R7
@@ -2848,36 +2848,36 @@ loop1:
 	FMOVQ 448(R0), F14
 	VAND V14.B16, V7.B16, V14.B16
 	WORD $0x4e2099ce // cmeq v14.16b, v14.16b, #0
-	WORD $0x4e2e1d29 // bic v9.16b, v9.16b, v14.16b
+	WORD $0x4e6e1d29 // bic v9.16b, v9.16b, v14.16b
 	FMOVQ 512(R0), F14
 	VAND V14.B16, V7.B16, V14.B16
 	WORD $0x4e2099ce // cmeq v14.16b, v14.16b, #0
-	WORD $0x4e2e1d08 // bic v8.16b, v8.16b, v14.16b
+	WORD $0x4e6e1d08 // bic v8.16b, v8.16b, v14.16b
 	VEOR V8.B16, V9.B16, V9.B16
 	FMOVQ 576(R0), F8
 	VAND V8.B16, V7.B16, V8.B16
 	WORD $0x4e209908 // cmeq v8.16b, v8.16b, #0
-	WORD $0x4e281d48 // bic v8.16b, v10.16b, v8.16b
+	WORD $0x4e681d48 // bic v8.16b, v10.16b, v8.16b
 	VEOR V8.B16, V9.B16, V9.B16
 	FMOVQ 640(R0), F8
 	VAND V8.B16, V7.B16, V8.B16
 	WORD $0x4e209908 // cmeq v8.16b, v8.16b, #0
-	WORD $0x4e281d68 // bic v8.16b, v11.16b, v8.16b
+	WORD $0x4e681d68 // bic v8.16b, v11.16b, v8.16b
 	VEOR V8.B16, V9.B16, V9.B16
 	FMOVQ 704(R0), F8
 	VAND V8.B16, V7.B16, V8.B16
 	WORD $0x4e209908 // cmeq v8.16b, v8.16b, #0
-	WORD $0x4e281d88 // bic v8.16b, v12.16b, v8.16b
+	WORD $0x4e681d88 // bic v8.16b, v12.16b, v8.16b
 	VEOR V8.B16, V9.B16, V9.B16
 	FMOVQ 768(R0), F8
 	VAND V8.B16, V7.B16, V8.B16
 	WORD $0x4e209908 // cmeq v8.16b, v8.16b, #0
-	WORD $0x4e281da8 // bic v8.16b, v13.16b, v8.16b
+	WORD $0x4e681da8 // bic v8.16b, v13.16b, v8.16b
 	VEOR V8.B16, V9.B16, V9.B16
 	FMOVQ 832(R0), F8
 	VAND V8.B16, V7.B16, V7.B16
 	WORD $0x4e2098e7 // cmeq v7.16b, v7.16b, #0
-	WORD $0x4e271cc6 // bic v6.16b, v6.16b, v7.16b
+	WORD $0x4e671cc6 // bic v6.16b, v6.16b, v7.16b
 	VEOR V6.B16, V9.B16, V9.B16
 	VUMIN V3.B16, V9.B16, V6.B16
 	VADD V6.B16, V4.B16, V4.B16

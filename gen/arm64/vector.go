@@ -102,7 +102,7 @@ func (e *emitter) Keep(k machine.Mask, x machine.Vec) machine.Vec {
 
 func (e *emitter) Drop(k machine.Mask, x machine.Vec) machine.Vec {
 	v := e.fresh(true)
-	e.word(0x4e201c00, "bic v%d.16b, v%d.16b, v%d.16b", v, virtual(x), virtual(k))
+	e.word(0x4e601c00, "bic v%d.16b, v%d.16b, v%d.16b", v, virtual(x), virtual(k))
 	return machine.Vec(v)
 }
 

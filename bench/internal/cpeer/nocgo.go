@@ -1,0 +1,20 @@
+//go:build !cgo || !unix
+
+package cpeer
+
+import "github.com/rsmend/rsmend"
+
+// Libfec cannot be made without cgo.
+type Libfec struct{}
+
+// NewLibfec returns ErrMissing.
+func NewLibfec(rsmend.Params) (*Libfec, error) { return nil, ErrMissing }
+
+// Encode is never reached.
+func (*Libfec) Encode([]byte) { panic(ErrMissing) }
+
+// Decode is never reached.
+func (*Libfec) Decode([]byte, []int32) int { panic(ErrMissing) }
+
+// ISALCauchy returns ErrMissing.
+func ISALCauchy([]byte, int, int) error { return ErrMissing }

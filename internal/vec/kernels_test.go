@@ -1,0 +1,165 @@
+package vec_test
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/rsmend/rsmend/internal/vec"
+)
+
+var (
+	oneField  = []int{0x11d}
+	allFields = []int{0x7, 0xb, 0x13, 0x25, 0x43, 0x89, 0x187}
+)
+
+// Sizes run past the widest unrolled loop, with every tail after it.
+const everyTail = 4*64 + 2*64 + 1
+
+func TestGather(t *testing.T) {
+	agree(t, oneField, vec.MinSpan, 3*vec.MinSpan, func(b *bench, n int) { b.Gather(b.rows(n), b.bytes(n*vec.Lanes)) })
+}
+
+func TestScatter(t *testing.T) {
+	agree(t, oneField, vec.MinSpan, 3*vec.MinSpan, func(b *bench, n int) {
+		span, rows := n+b.IntN(2)*b.IntN(40), b.scratch(n*vec.Lanes)
+		copy(rows, b.Bytes(len(rows)))
+		b.Scatter(b.bytes((vec.Lanes-1)*span+n), span, asRows(rows))
+	})
+}
+
+func TestUnionAndNonZero(t *testing.T) {
+	agree(t, oneField, 1, 9, func(b *bench, n int) {
+		rows, lanes := b.rows(n), make([]uint64, n+1)
+		b.NonZero(lanes, rows)
+		b.result(append(lanes, b.Union(rows))...)
+	})
+}
+
+func TestRun(t *testing.T) {
+	agree(t, oneField, 1, 9, func(b *bench, n int) {
+		var p vec.Program
+		for range 3 * n {
+			p.Add(b.IntN(n), b.IntN(n))
+		}
+		b.Run(&p, b.rows(n))
+	})
+}
+
+func TestMultiply(t *testing.T) {
+	agree(t, oneField, 1, 13, func(b *bench, n int) {
+		inputs, stride := 1+b.IntN(9), 1+b.IntN(3)
+		p := b.NewProduct(n, inputs+b.IntN(2), b.randomMap)
+		p.Table().Place(b.scratch)
+		b.Multiply(b.rows((n+3)/4*4), p, b.rows((inputs-1)*stride+1), stride, inputs)
+	})
+}
+
+func TestMomentsAndEvaluate(t *testing.T) {
+	agree(t, oneField, 1, 50, func(b *bench, count int) {
+		block, blocks := b.Block(), 1+b.IntN(3)
+		groups, points := (count+block-1)/block, vec.NewPoints(b.Perm(blocks*block))
+
+		transposed := b.NewTransform(groups, b.maps(blocks*(2*block+groups-2)))
+		transposed.Table().Place(b.scratch)
+		b.Moments(b.rows(groups*block), transposed, b.rows(blocks*block), &points, b.scratch(1))
+
+		forward := b.NewTransform(groups, b.maps(blocks*(block+groups-2)))
+		forward.Table().Place(b.scratch)
+		b.Evaluate(b.rows(blocks*block), &points, forward, b.rows(max(count, block)), count)
+	})
+}
+
+func (b *bench) state() *vec.State {
+	rows := asRows(b.scratch(len(vec.State{}) * vec.Lanes))
+	clear(rows)
+	return (*vec.State)(rows)
+}
+
+func TestKeyEquation(t *testing.T) {
+	agree(t, allFields, 1, 12, func(b *bench, r int) {
+		s, most := b.state(), b.IntN(r+1)*b.IntN(2)
+		fewest, erased := b.IntN(most+1), b.rows(most)
+		for l := range vec.Lanes {
+			s[vec.Erased][l] = byte(fewest + b.IntN(most-fewest+1))
+			for k := int(s[vec.Erased][l]); k < most; k++ {
+				erased[k][l] = 0
+			}
+		}
+		locator, syndromes := b.rows(r+1), b.rows(r) // no lane can outgrow this locator
+		b.ErasureLocator(locator, erased)
+		length := b.BerlekampMassey(s, locator, syndromes, asRows(b.scratch((2*r+1)*vec.Lanes)), fewest, most)
+		b.result(uint64(length))
+		b.watched = append(b.watched, s[vec.Errors][:])
+		b.Evaluator(b.rows(r), locator, syndromes)
+	})
+}
+
+func TestChienAndForney(t *testing.T) {
+	agree(t, allFields, 1, 9, func(b *bench, n int) {
+		s, derivative, stride := b.state(), b.rows(n), 1+b.IntN(3)
+		for _, input := range []int{vec.Erased, vec.Errors, vec.Allowed} {
+			s[input] = vec.Row(b.Symbols(vec.Lanes, 2))
+		}
+		b.Chien(s, derivative, b.rows(n))
+		maps := b.NewTable(b.maps(n))
+		maps.Place(b.scratch)
+		b.Forney(s, b.rows((n-1)*stride+1), stride, b.rows(n), derivative, &maps)
+		b.watched = append(b.watched, s[vec.Roots][:], s[vec.Failed][:], s[vec.Changed][:])
+	})
+}
+
+func TestScale(t *testing.T) {
+	trial := func(b *bench, n int) {
+		for _, add := range []bool{false, true} {
+			b.Scale(b.bytes(n), b.bytes(n), byte(b.Uint32()), add)
+			same := b.bytes(n)
+			b.Scale(same, same, byte(b.Uint32()), add)
+		}
+		table := b.NewTable(b.maps(1))
+		b.Apply(b.bytes(vec.Lanes+n%999), b.bytes(vec.Lanes+n%999), &table)
+	}
+	agree(t, oneField, 0, everyTail, trial)
+	agree(t, oneField, 128<<10+63, 128<<10+64, trial) // where a call is divided
+}
+
+func TestCombine(t *testing.T) {
+	trial := func(b *bench, n, count int) {
+		pitch := n + b.IntN(3)
+		b.Combine(b.bytes(n), b.bytes(count), b.bytes(max(0, (count-1)*pitch+n)), pitch)
+	}
+	agree(t, oneField, 0, everyTail+256, func(b *bench, n int) { trial(b, n, b.IntN(10)) })
+	agree(t, oneField, 255, 258, func(b *bench, count int) { trial(b, 70, count) })
+}
+
+func TestMatrix(t *testing.T) {
+	trial := func(b *bench, n, outputs int) {
+		slices := func(count int) (all [][]byte) {
+			for range count {
+				all = append(all, b.bytes(n))
+			}
+			return all
+		}
+		dst, src, from := slices(outputs), slices(1+b.IntN(3)), b.IntN(2)*b.IntN(n+1)
+		m := b.NewMatrix(len(dst), len(src), b.randomMap)
+		m.Table().Place(b.scratch)
+		first := b.IntN(len(src))
+		m.MulAdd(dst, src[first:], first, from, n)
+		b.watched = append(b.watched, bytes.Join(dst, nil))
+
+		m.Mul(dst, src, from, n)
+		if at := m.Compare(dst, src, from, n); at != n {
+			b.t.Fatalf("size %d: Compare stopped at %d of what Mul wrote", n, at)
+		}
+		if from < n {
+			wrong := n - 1 - b.IntN(2)*b.IntN(n-from)
+			dst[b.IntN(outputs)][wrong]++
+			if at := m.Compare(dst, src, from, n); at < from || at > wrong || at <= wrong-256 {
+				b.t.Fatalf("size %d: Compare stopped at %d for a difference at %d", n, at, wrong)
+			}
+		}
+	}
+	for outputs := 1; outputs <= 5; outputs++ {
+		agree(t, oneField, 0, everyTail+64, func(b *bench, n int) { trial(b, n, outputs) })
+	}
+	agree(t, oneField, 50_000, 50_001, func(b *bench, n int) { trial(b, n, 9) })
+}
