@@ -5,6 +5,7 @@ go 1.26.0
 require (
 	github.com/makiuchi-d/gozxing v0.1.1
 	github.com/rsmend/rsmend v0.0.0
+	storj.io/infectious v1.0.1
 )
 
 require (
