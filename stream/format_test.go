@@ -1,0 +1,203 @@
+package stream
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"hash/crc32"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/rsmend/rsmend/kernels"
+)
+
+// The functions named spec are a second encoder, written from
+// docs/stream-format.md. They share no code with the package.
+
+func specMultiply(a, b byte) (product byte) {
+	for ; b != 0; b >>= 1 {
+		product ^= a * (b & 1)
+		a = a<<1 ^ 0x1d*(a>>7)
+	}
+	return product
+}
+
+// specCode returns a function that appends parity bytes to a message.
+func specCode(parity int) func(message []byte) []byte {
+	generator := []byte{1}
+	for root := byte(1); len(generator) <= parity; root = specMultiply(root, 2) {
+		generator = append(generator, 0)
+		for i := len(generator) - 1; i > 0; i-- {
+			generator[i] ^= specMultiply(generator[i-1], root)
+		}
+	}
+	var multiples [256][]byte
+	for x := range multiples {
+		for _, g := range generator {
+			multiples[x] = append(multiples[x], specMultiply(g, byte(x)))
+		}
+	}
+	return func(message []byte) []byte {
+		word := append(bytes.Clone(message), make([]byte, parity)...)
+		for i := range message {
+			for j, m := range multiples[word[i]] {
+				word[i+j] ^= m
+			}
+		}
+		copy(word, message)
+		return word
+	}
+}
+
+var specHeaderCode = specCode(16)
+
+func specPieces(data []byte, parity int, digest uint64) (pieces [][]byte) {
+	if len(data) == 0 {
+		return nil
+	}
+	columns := (len(data) + 254 - parity) / (255 - parity)
+	dataRows := (len(data) + columns - 1) / columns
+	matrix := make([]byte, (dataRows+parity)*columns)
+	copy(matrix, data)
+	code, message := specCode(parity), make([]byte, dataRows)
+	for c := range columns {
+		for r := range message {
+			message[r] = matrix[r*columns+c]
+		}
+		for r, b := range code(message) {
+			matrix[r*columns+c] = b
+		}
+	}
+	for r := range dataRows + parity {
+		for c := 0; c < columns; c += 512 {
+			piece := bytes.Clone(matrix[r*columns+c : r*columns+min(c+512, columns)])
+			if columns >= 64 {
+				crc := crc32.Checksum(piece, crc32.MakeTable(crc32.Castagnoli))
+				piece = binary.LittleEndian.AppendUint32(piece, crc^uint32(digest)^uint32(len(pieces)))
+			}
+			pieces = append(pieces, piece)
+		}
+	}
+	return pieces
+}
+
+func specEncode(data []byte, parity int) (out []byte) {
+	le := binary.LittleEndian
+	var offset, link, id uint64
+	for last := byte(0); last == 0; {
+		n := 9728 * (255 - parity)
+		if len(data) < 2*n {
+			n, last = len(data), 1
+		}
+		hashed := le.AppendUint64(le.AppendUint64(le.AppendUint32([]byte{last, byte(parity)}, uint32(n)), offset), link)
+		digest := xxhash.Sum64(join(hashed, data[:n]))
+		if offset == 0 {
+			id = digest
+		}
+		copies := byte(0)
+		putHeader := func() {
+			fields := join([]byte("\x89RSMEND\n\x01"), []byte{copies}, hashed, le.AppendUint64(le.AppendUint64(nil, id), digest))
+			out = append(out, specHeaderCode(fields)...)
+			copies++
+		}
+		putHeader()
+		for i, piece := range specPieces(data[:n], parity, digest) {
+			if i > 0 && i%64 == 0 {
+				putHeader()
+			}
+			out = append(out, piece...)
+		}
+		putHeader()
+		data, offset, link = data[n:], offset+uint64(n), digest
+	}
+	return out
+}
+
+func TestWriterFollowsTheSpecification(t *testing.T) {
+	type shape struct{ length, parity int }
+	shapes := []shape{{0, 32}, {1, 32}, {32, 32}, {33, 32}, {223, 32}, {224, 32}, {1000, 128}, {1000, 3},
+		{63 * 223, 32}, {63*223 + 1, 32}, {512*253 + 1, 2}}
+	if !testing.Short() {
+		const full = 9728 * 253
+		shapes = append(shapes, shape{512 * 223, 32}, shape{mib, 32}, shape{2*full - 1, 2}, shape{2 * full, 2}, shape{3*full + 1, 2})
+	}
+	for _, s := range shapes {
+		data := randomBytes(1, s.length)
+		want := specEncode(data, s.parity)
+		for i, b := range kernels.Available() {
+			opts := []Option{WithParity(s.parity), WithBackend(b), WithConcurrency(i)}
+			if !bytes.Equal(encode(t, data, opts...), want) {
+				t.Errorf("%+v on %v: the stream differs from the specification", s, b)
+			}
+		}
+		if got := decode(want); got.err != nil || !bytes.Equal(got.data, data) || got.stats.Repaired != 0 {
+			t.Errorf("%+v: decoded %d bytes, error %v, stats %+v", s, len(got.data), got.err, got.stats)
+		}
+	}
+}
+
+// numbers returns the first n bytes of the lines 1, 2, 3 and so on.
+func numbers(n int) []byte {
+	var b []byte
+	for i := 1; len(b) < n; i++ {
+		b = fmt.Appendln(b, i)
+	}
+	return b[:n]
+}
+
+// The golden files are the promise that old streams stay readable. They must
+// never be regenerated.
+func TestGoldenFiles(t *testing.T) {
+	for _, g := range []struct {
+		name         string
+		data         []byte
+		parity, full int
+	}{
+		{"empty", nil, 32, 0},
+		{"hello", []byte("hello"), 4, 0},
+		{"unchecked", numbers(1000), 32, 0},
+		{"two-strips", numbers(70_000), 128, 0},
+		{"three-blocks", numbers(50_000), 16, 16_000},
+	} {
+		stored := must(os.ReadFile(filepath.Join("testdata", "golden", g.name+".rsm")))
+		if got := decode(stored); got.err != nil || !bytes.Equal(got.data, g.data) || got.stats.Repaired != 0 {
+			t.Errorf("%s: decoded %d bytes, error %v, stats %+v", g.name, len(got.data), got.err, got.stats)
+		}
+		wantRepaired(t, withNoise(stored, 0.01, 1), g.data)
+		if !bytes.Equal(encodeInBlocks(t, g.data, g.full, WithParity(g.parity)), stored) {
+			t.Errorf("%s: the Writer no longer writes this", g.name)
+		}
+	}
+}
+
+func TestSpecificationShowsTheRightExample(t *testing.T) {
+	page := string(must(os.ReadFile("../docs/stream-format.md")))
+	if want := fmt.Sprintf("%x", specEncode([]byte("hello"), 4)); !strings.Contains(strings.Join(strings.Fields(page), ""), want) {
+		t.Errorf("the page lacks %s", want)
+	}
+}
+
+func TestSizes(t *testing.T) {
+	size := func(length int) int {
+		l := newLayout(length, DefaultParity)
+		return l.size()
+	}
+	for length, want := range map[int]int{0: 128, 1: 161, 1000: 1480, mib: 1_212_089, fullData: fullStored} {
+		if size(length) != want {
+			t.Errorf("%d bytes are stored in %d, want %d", length, size(length), want)
+		}
+	}
+	for length := 0; length < 2*fullData; length += 97 {
+		limit := length + length*16/100
+		if length < mib {
+			limit += 1600
+		}
+		if size(length) > limit {
+			t.Fatalf("%d bytes are stored in %d, over %d", length, size(length), limit)
+		}
+	}
+}

@@ -1,0 +1,257 @@
+package stream
+
+import (
+	"bytes"
+	"fmt"
+	"testing"
+
+	"github.com/rsmend/rsmend/kernels"
+)
+
+const burst = 64 * kib
+
+// The tests below sample the places of bursts. This one covers them all, for
+// every shape of block that a Writer makes from 1 MiB of data or more.
+func TestBurstBound(t *testing.T) {
+	for columns := ceilDiv(mib, 223); columns <= maxColumns; columns++ {
+		l := newLayout(columns*223, DefaultParity)
+		// A burst touches pieces of one strip that begin up to 515 bytes before it.
+		perBurst := ceilDiv(burst+stripColumns+checkSize-1, l.rowSize())
+		bursts := ceilDiv(l.size(), mib)
+		if columns >= fullColumns {
+			// Such a block can start anywhere, and a burst can run into it.
+			bursts = ceilDiv(l.size()+burst, mib) + 1
+		}
+		if bursts*perBurst > DefaultParity {
+			t.Fatalf("%d columns: %d bursts erase up to %d pieces of a strip each", columns, bursts, perBurst)
+		}
+	}
+}
+
+func TestOneBurstPerMiB(t *testing.T) {
+	slow(t)
+	for _, length := range []int{mib, 1_830_000, 2*fullData + 1, 3*fullData + 560_000} {
+		data := randomBytes(2, length)
+		stored := encode(t, data)
+		places := map[string]func(cell int) int{
+			"first bytes": func(int) int { return 0 },
+			"last bytes":  func(int) int { return mib },
+			"pairs":       func(cell int) int { return (cell + 1) % 2 * (mib - burst) },
+			"other pairs": func(cell int) int { return cell % 2 * (mib - burst) },
+			"overhanging": func(cell int) int { return (cell + 1) % 2 * (mib - 1) },
+			"block seams": func(cell int) int { return max(0, (cell*mib/fullStored+1)*fullStored-burst/2-cell*mib) % mib },
+			"random":      func(cell int) int { return newRand(cell + length).IntN(mib) },
+		}
+		for name, place := range places {
+			t.Run(fmt.Sprint(length, " ", name), func(t *testing.T) {
+				noisy, zeroed := bytes.Clone(stored), bytes.Clone(stored)
+				for cell := 0; cell*mib < len(stored); cell++ {
+					start := min(cell*mib+place(cell), len(stored)-burst)
+					spoil(noisy, start, burst)
+					clear(zeroed[start:][:burst])
+				}
+				wantRepaired(t, noisy, data)
+				wantRepaired(t, zeroed, data, WithConcurrency(3))
+			})
+		}
+	}
+}
+
+func TestRepetitiveData(t *testing.T) {
+	for name, data := range map[string][]byte{
+		"zeros":        make([]byte, 3*shortData),
+		"equal pieces": bytes.Repeat(randomBytes(3, 128), 3*223),
+		"magic":        bytes.Repeat([]byte(magic), 3*shortData/len(magic)),
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, b := shortBlocks(t, data)
+			damaged := join(b...)
+			clear(damaged[:3800])
+			copy(damaged[shortStored+1000:], b[1][1132:][:3800])
+			wantRepaired(t, damaged, data)
+			wantDamage(t, join(b[0], b[2]), data[:shortData], Missing)
+			wantDamage(t, join(b[0], b[1], b[1], b[2]), data[:2*shortData], Repeated)
+		})
+	}
+}
+
+// A misdirected write leaves a burst that is made of valid pieces and headers.
+func TestBurstOfRealBlocks(t *testing.T) {
+	slow(t)
+	data := randomBytes(4, 2*fullData)
+	stored, other := encode(t, data), encode(t, randomBytes(5, 2*fullData))
+	end := len(stored) - burst
+	for name, c := range map[string]struct {
+		to   int
+		from []byte
+	}{
+		"another stream's start":   {0, other},
+		"another stream's end":     {end, other[end:]},
+		"another stream's seam":    {fullStored - 1000, other[fullStored-1000:]},
+		"second block over first":  {0, stored[fullStored:]},
+		"first block over second":  {fullStored, stored},
+		"start over end":           {end, stored},
+		"end over start":           {0, stored[end:]},
+		"end over middle":          {fullStored + mib, stored[end:]},
+		"nearly the end, over end": {end, stored[end-16*kib:]},
+		"newer header":             {0, join(forge(stored, func(b []byte) { b[versionAt]++ }), other[64:])},
+	} {
+		t.Run(name, func(t *testing.T) {
+			damaged := bytes.Clone(stored)
+			copy(damaged[c.to:], c.from[:burst])
+			wantRepaired(t, damaged, data)
+		})
+	}
+}
+
+func TestNoise(t *testing.T) {
+	lengths := []int{0, 1, 300, 20_000}
+	if !testing.Short() {
+		lengths = append(lengths, mib, 2*fullData+1)
+	}
+	for _, length := range lengths {
+		data := randomBytes(6, length)
+		stored := encode(t, data)
+		for i, b := range kernels.Available() {
+			stats := wantRepaired(t, withNoise(stored, 0.01, i), data, WithBackend(b), WithConcurrency(i))
+			if want := int64(len(stored) / 100); stats.Changed != want {
+				t.Errorf("%d bytes on %v: %d bytes changed, want %d", length, b, stats.Changed, want)
+			}
+		}
+	}
+}
+
+func TestEveryHeaderAndCheckIsHit(t *testing.T) {
+	data := randomBytes(7, shortData)
+	damaged := encode(t, data)
+	l := newLayout(len(data), DefaultParity)
+	for n := range l.copies() {
+		spoil(damaged, l.copyOffset(n)+4, 8) // the magic too
+	}
+	for row := range l.rows {
+		spoil(damaged, l.pieceOffset(row, 0)+l.columns, checkSize)
+	}
+	wantRepaired(t, damaged, data)
+}
+
+func TestAnyOneHeaderIsEnough(t *testing.T) {
+	data := randomBytes(8, 1000)
+	stored := encode(t, data)
+	l := newLayout(len(data), DefaultParity)
+	for kept := range l.copies() {
+		damaged := bytes.Clone(stored)
+		for n := range l.copies() {
+			if n != kept {
+				spoil(damaged, l.copyOffset(n), headerSize)
+			}
+		}
+		wantRepaired(t, damaged, data)
+	}
+}
+
+func TestEveryByteIsWatched(t *testing.T) {
+	for _, length := range []int{0, 50, 64*223 - 5} {
+		data := randomBytes(9, length)
+		stored := encode(t, data)
+		step := 1
+		if testing.Short() || length > 50 {
+			step += len(stored) / 40
+		}
+		for i := 0; i < len(stored); i += step {
+			if stats := wantRepaired(t, spoiled(stored, i, 1), data); stats.Changed != 1 {
+				t.Fatalf("byte %d of %d: stats %+v", i, len(stored), stats)
+			}
+		}
+	}
+}
+
+// This is the rare fate of a codeword at 1% noise, brought about on purpose.
+func TestOneCodewordWithTooManyErrors(t *testing.T) {
+	data := randomBytes(10, shortData)
+	stored := encode(t, data)
+	l := newLayout(len(data), DefaultParity)
+	damaged := withNoise(stored, 0.01, 1)
+	for row := 5; row < l.rows; row += 11 {
+		i := l.pieceOffset(row, 0) + 77
+		damaged[i] = ^stored[i]
+	}
+	wantRepaired(t, damaged, data)
+}
+
+func TestParityBuysBursts(t *testing.T) {
+	for _, parity := range []int{2, 7, 32, 128} {
+		data := randomBytes(11, 100*(255-parity))
+		stored := encode(t, data, WithParity(parity))
+		l := newLayout(len(data), parity)
+		wantRepaired(t, spoiled(stored, 0, l.pieceOffset(parity, 0)), data)
+		e := wantDamage(t, spoiled(stored, 0, l.pieceOffset(parity+1, 0)), nil, Corrupt)
+		if want := (DamageError{Corrupt, 0, int64(len(data)), 0, int64(len(stored))}); e != want {
+			t.Errorf("got %+v, want %+v", e, want)
+		}
+	}
+}
+
+// With little parity most hopeless codewords decode, to the wrong data.
+func TestMiscorrectionIsCaught(t *testing.T) {
+	for _, length := range []int{200, 5000, 20_000} {
+		data := randomBytes(12, length)
+		damaged := encode(t, data, WithParity(2))
+		l := newLayout(length, 2)
+		for row := range 3 {
+			spoil(damaged, l.pieceOffset(10*row, 0), l.columns)
+		}
+		wantDamage(t, damaged, nil, Corrupt)
+		wantSalvaged(t, damaged, data)
+	}
+}
+
+func TestSalvageKeepsIntactPieces(t *testing.T) {
+	data := randomBytes(13, 3*shortData)
+	stored := encodeInBlocks(t, data, shortData)
+	damaged := spoiled(stored, shortStored+5000, 10_000)
+	e := wantDamage(t, damaged, data[:shortData], Corrupt)
+	if want := (DamageError{Corrupt, shortData, shortData, shortStored, shortStored}); e != want {
+		t.Errorf("got %+v, want %+v", e, want)
+	}
+	if lost := wantSalvaged(t, damaged, data); lost > 10_000 {
+		t.Errorf("lost %d bytes to a burst of 10000", lost)
+	}
+	if want := (Stats{Blocks: 3, Failed: 1}); salvage(damaged).stats != want {
+		t.Errorf("stats %+v, want %+v", salvage(damaged).stats, want)
+	}
+	wantSalvaged(t, withNoise(stored, 0.05, 1), data)
+}
+
+func TestInsertionsAndDeletionsAreRepaired(t *testing.T) {
+	slow(t)
+	data := randomBytes(14, 2*fullData)
+	stored := encode(t, data)
+	for _, at := range []int{100, mib, fullStored - 20_000, fullStored - 10, fullStored, fullStored + 10, len(stored) - 20_000} {
+		for _, n := range []int{1, 15_000} {
+			t.Run(fmt.Sprint(n, " at ", at), func(t *testing.T) {
+				wantRepaired(t, join(stored[:at], randomBytes(15, n), stored[at:]), data)
+				wantRepaired(t, join(stored[:at], stored[at+n:]), data)
+			})
+		}
+	}
+}
+
+func TestSalvageFindsBlocksAfterAShift(t *testing.T) {
+	data := randomBytes(16, 5*shortData)
+	stored := encodeInBlocks(t, data, shortData)
+	const at = shortStored + 9000
+	sizes := []int{7000, shortStored, 2*shortStored + 1}
+	for _, n := range sizes {
+		if lost := wantSalvaged(t, join(stored[:at], stored[at+n:]), data); lost > int64(n+shortData) {
+			t.Errorf("lost %d bytes to a deletion of %d", lost, n)
+		}
+	}
+	if !testing.Short() {
+		sizes = append(sizes, 3*maxBlockSize)
+	}
+	for _, n := range sizes {
+		if lost := wantSalvaged(t, join(stored[:at], randomBytes(17, n), stored[at:]), data); lost > shortData {
+			t.Errorf("lost %d bytes to an insertion of %d", lost, n)
+		}
+	}
+}
