@@ -1,0 +1,99 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/stream"
+)
+
+type encodeFlags struct {
+	filterFlags
+	parity      int
+	concurrency int
+}
+
+func newEncodeCommand() *cobra.Command {
+	var flags encodeFlags
+	cmd := &cobra.Command{
+		Use:   "encode [IN]",
+		Short: "Add parity to a file or a pipe",
+		Long: `Encode turns IN, or standard input, into a protected stream.
+
+By default the stream is 15.5% larger than its data. From 1 MiB of data up, it
+survives a burst of 64 KiB in every MiB, or 1% of its bytes changed at random.
+--parity 16 costs 7.7%, 64 costs 35%, and 128 costs 103%.
+
+With --raw it writes bare codewords instead, with no header and no padding, so
+the input must fill a whole number of frames.`,
+		Example: `  tar c dir | rsmend encode > backup.rsm
+  rsmend encode --parity 64 photo.jpg -o photo.jpg.rsm
+  rsmend encode --raw --code dvb video.ts -o video.204
+  rsmend encode --raw -n 255 -k 223 --poly 0x187 --first-root 1 data -o frames`,
+		Args: atMostOneFile,
+		RunE: func(cmd *cobra.Command, args []string) error { return runEncode(cmd, args, &flags) },
+	}
+	cmd.Flags().IntVar(&flags.parity, "parity", stream.DefaultParity, "parity bytes in every 255 of a stream, from 2 to 128")
+	registerConcurrency(cmd, &flags.concurrency)
+	flags.register(cmd, true)
+	return cmd
+}
+
+func runEncode(cmd *cobra.Command, args []string, flags *encodeFlags) error {
+	if flags.raw {
+		if err := refuseFlags(cmd, "is for streams; with --raw the code sets the parity", "parity"); err != nil {
+			return err
+		}
+	}
+	code, err := flags.rawCode(cmd, rsmend.WithConcurrency(flags.concurrency))
+	if err != nil {
+		return err
+	}
+	f, err := flags.open(cmd, args)
+	if err != nil {
+		return err
+	}
+	defer f.close()
+
+	if code != nil {
+		err = encodeRaw(f, code)
+	} else {
+		err = encodeStream(f, stream.WithParity(flags.parity), stream.WithConcurrency(flags.concurrency))
+	}
+	if err != nil {
+		return err
+	}
+	if err := f.out.commit(); err != nil {
+		return err
+	}
+	return f.report(f.totals)
+}
+
+func encodeStream(f *filter, opts ...stream.Option) error {
+	w, err := stream.NewWriter(f, opts...)
+	if err != nil {
+		return err
+	}
+	// After a failed read the stream stays unclosed, so that it reads as truncated.
+	if _, err := w.ReadFrom(f); err != nil {
+		return err
+	}
+	return w.Close()
+}
+
+func encodeRaw(f *filter, code *rsmend.Code) error {
+	// A code of low rate makes many times more than it takes.
+	step := max(1, chunkSize/code.FrameSize()) * code.DataSize()
+	var frames []byte
+	return f.eachFrames(code.DataSize(), func(data []byte, offset int64) (err error) {
+		for at := 0; at < len(data); at += step {
+			if frames, err = code.AppendFrames(frames[:0], data[at:min(at+step, len(data))]); err != nil {
+				return f.inChunk(offset+int64(at), err)
+			}
+			if _, err = f.Write(frames); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}

@@ -1,0 +1,179 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rsmend/rsmend"
+)
+
+// filterFlags are common to the commands that read one input from end to end.
+type filterFlags struct {
+	reportFlags
+	writes bool // the command has an output
+	output string
+	force  bool
+	raw    bool
+	code   codeFlags
+}
+
+func (f *filterFlags) register(cmd *cobra.Command, writes bool) {
+	cmd.Flags().SortFlags = false
+	if f.writes = writes; writes {
+		cmd.Flags().StringVarP(&f.output, "output", "o", "", "write to this `file`, whole or not at all")
+		cmd.Flags().BoolVarP(&f.force, "force", "f", false, "replace an existing file, or write to a terminal")
+	}
+	f.reportFlags.register(cmd)
+	cmd.Flags().BoolVar(&f.raw, "raw", false, "use bare codewords of the code below, not the stream format")
+	f.code.register(cmd)
+}
+
+// rawCode returns the code of a --raw command, or nil without --raw.
+func (f *filterFlags) rawCode(cmd *cobra.Command, opts ...rsmend.Option) (*rsmend.Code, error) {
+	if !f.raw {
+		return nil, refuseFlags(cmd, "needs --raw", f.code.given())
+	}
+	return f.code.code(opts...)
+}
+
+// A filter is a run of such a command. Reading it reads the input, and writing
+// it writes the output.
+type filter struct {
+	reportFlags
+	in       *input
+	out      output
+	progress *progress
+	totals
+}
+
+type totals struct {
+	InputBytes  int64 `json:"input_bytes"`
+	OutputBytes int64 `json:"output_bytes"`
+}
+
+// open starts a run. The caller must close it.
+func (f *filterFlags) open(cmd *cobra.Command, args []string) (*filter, error) {
+	if cmd.Flags().Changed("output") && f.output == "" {
+		return nil, errors.New("-o needs a file name, and got an empty one")
+	}
+	in, err := openInput(args)
+	if err != nil {
+		return nil, err
+	}
+	run := &filter{reportFlags: f.reportFlags, in: in, out: discard{}}
+	if isTerminal(in.file) && len(args) == 0 {
+		err = usageError(cmd, errors.New("no input: name a file, or pipe something in"))
+	} else if f.writes {
+		run.out, err = openOutput(f.output, f.force, in)
+	}
+	if err != nil {
+		in.close()
+		return nil, err
+	}
+	sharesTerminal := usesStdout(run.out) && isTerminal(os.Stdout)
+	run.progress = newProgress(!f.quiet && !sharesTerminal, cmd.Name(), in.size())
+	return run, nil
+}
+
+func (f *filter) close() {
+	f.progress.hide()
+	f.out.abandon()
+	f.in.close()
+}
+
+func (f *filter) Read(p []byte) (int, error) {
+	n, err := f.in.file.Read(p)
+	f.InputBytes += int64(n)
+	f.progress.add(int64(n))
+	return n, err
+}
+
+func (f *filter) Write(p []byte) (int, error) {
+	n, err := f.out.Write(p)
+	f.OutputBytes += int64(n)
+	return n, err
+}
+
+// tell gives the user a message about the input, unless the report is JSON.
+// Standard output is for messages only if the command has no other output.
+func (f *filter) tell(format string, args ...any) error {
+	if f.json {
+		return nil
+	}
+	f.progress.hide()
+	message := f.in.name + ": " + fmt.Sprintf(format, args...)
+	if f.out == (discard{}) {
+		return printLines(os.Stdout, message)
+	}
+	complain(os.Stderr, message)
+	return nil
+}
+
+// report prints a JSON report, if one is wanted, where the data is not.
+func (f *filter) report(report any) error {
+	if !f.json {
+		return nil
+	}
+	f.progress.hide()
+	if usesStdout(f.out) {
+		return printJSON(os.Stderr, report)
+	}
+	return printJSON(os.Stdout, report)
+}
+
+// discard is the output of a command that has none.
+type discard struct{}
+
+func (discard) Write(p []byte) (int, error) { return len(p), nil }
+func (discard) commit() error               { return nil }
+func (discard) abandon()                    {}
+
+// chunkSize is large enough to share among cores and small enough for their caches.
+const chunkSize = 1 << 20
+
+// eachChunk calls do for successive runs of whole units from r, with the offset
+// of each, and returns how many bytes are left over at the end. It hands on
+// what has arrived without waiting for more, since r may be a live signal.
+func eachChunk(r io.Reader, unit int, do func(chunk []byte, offset int64) error) (leftover int, err error) {
+	buf := make([]byte, max(1, chunkSize/unit)*unit)
+	var offset int64
+	for held := 0; ; {
+		n, err := r.Read(buf[held:])
+		held += n
+		if whole := held - held%unit; whole > 0 {
+			if err := do(buf[:whole], offset); err != nil {
+				return 0, err
+			}
+			offset += int64(whole)
+			held = copy(buf, buf[whole:held])
+		}
+		if err == io.EOF {
+			return held, nil
+		}
+		if err != nil {
+			return 0, err
+		}
+	}
+}
+
+// eachFrames is eachChunk for an input that must be whole frames of size bytes.
+func (f *filter) eachFrames(size int, do func(frames []byte, offset int64) error) error {
+	leftover, err := eachChunk(f, size, do)
+	if err == nil && leftover > 0 {
+		err = fmt.Errorf("%s: ends in a partial frame: %s make %s of %s, with %s left over", f.in.name,
+			counted(f.InputBytes, "byte"), counted(f.InputBytes/int64(size), "frame"), counted(size, "byte"), counted(leftover, "byte"))
+	}
+	return err
+}
+
+// inChunk gives the origin of the offsets in an error about one chunk.
+func (f *filter) inChunk(offset int64, err error) error {
+	if offset == 0 {
+		return fmt.Errorf("%s: %w", f.in.name, err)
+	}
+	return fmt.Errorf("%s, counting from byte %d: %w", f.in.name, offset, err)
+}

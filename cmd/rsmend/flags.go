@@ -1,0 +1,76 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+)
+
+// A byteCount is a flag such as 4096, 64KiB or 1GB.
+type byteCount int64
+
+const maxByteCount = 1 << 60
+
+func (b *byteCount) Type() string   { return "size" }
+func (b *byteCount) String() string { return strconv.FormatInt(int64(*b), 10) }
+
+func (b *byteCount) Set(s string) error {
+	// To dd, 64K is 65,536, and to others it is 64,000.
+	if s != "" && strings.ContainsAny(s[len(s)-1:], "kKmMgGtTpPeE") {
+		return fmt.Errorf("write %siB for powers of 1024, or %sB for powers of 1000", s, s)
+	}
+	n, err := humanize.ParseBytes(s)
+	if err != nil || n > maxByteCount {
+		return errors.New("want a size such as 4096 or 64KiB, of at most 1EiB")
+	}
+	*b = byteCount(n)
+	return nil
+}
+
+// A fraction is a flag such as 0.01 or 1%.
+type fraction float64
+
+func (f *fraction) Type() string   { return "fraction" }
+func (f *fraction) String() string { return strconv.FormatFloat(float64(*f), 'g', -1, 64) }
+
+func (f *fraction) Set(s string) error {
+	number, percent := strings.CutSuffix(s, "%")
+	x, err := strconv.ParseFloat(number, 64)
+	if percent {
+		x /= 100
+	}
+	if inRange := x >= 0 && x <= 1; err != nil || !inRange {
+		return errors.New("want a fraction from 0 to 1, or from 0% to 100%")
+	}
+	*f = fraction(x)
+	return nil
+}
+
+// reportFlags say how much a command tells, and in what form.
+type reportFlags struct {
+	json  bool
+	quiet bool
+}
+
+func (f *reportFlags) register(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.json, "json", false, "report in JSON")
+	cmd.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "show no progress, and mention only what is left wrong")
+}
+
+func registerConcurrency(cmd *cobra.Command, n *int) {
+	cmd.Flags().IntVarP(n, "concurrency", "j", 0, "cores to use (default all)")
+}
+
+// refuseFlags returns an error if the user set one of the flags.
+func refuseFlags(cmd *cobra.Command, reason string, names ...string) error {
+	for _, name := range names {
+		if cmd.Flags().Changed(name) {
+			return usageError(cmd, fmt.Errorf("--%s %s", name, reason))
+		}
+	}
+	return nil
+}

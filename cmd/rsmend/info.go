@@ -1,0 +1,100 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/kernels"
+)
+
+type infoReport struct {
+	Version   string       `json:"version"`
+	Processor string       `json:"processor"`
+	Cores     int          `json:"cores"`
+	Backend   string       `json:"backend"`
+	Available []string     `json:"available"`
+	Presets   []presetInfo `json:"presets"`
+}
+
+type presetInfo struct {
+	Name       string `json:"name"`
+	N          int    `json:"n"`
+	K          int    `json:"k"`
+	Poly       int    `json:"poly"`
+	FirstRoot  int    `json:"first_root"`
+	RootStep   int    `json:"root_step"`
+	DualBasis  bool   `json:"dual_basis"`
+	Interleave int    `json:"interleave"`
+}
+
+func newInfoCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "info",
+		Short: "Show the processor, the backends and the presets",
+		Example: `  rsmend info
+  RSMEND_BACKEND=generic rsmend info --json`,
+		Args:              cobra.NoArgs,
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			report, err := gatherInfo()
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return printJSON(cmd.OutOrStdout(), report)
+			}
+			return printLines(cmd.OutOrStdout(), report.lines()...)
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "report in JSON")
+	return cmd
+}
+
+func gatherInfo() (infoReport, error) {
+	backend, err := kernels.Default()
+	if err != nil {
+		return infoReport{}, err
+	}
+	report := infoReport{
+		Version:   version(),
+		Processor: kernels.Processor(),
+		Cores:     runtime.GOMAXPROCS(0),
+		Backend:   backend.String(),
+	}
+	for _, b := range kernels.Available() {
+		report.Available = append(report.Available, b.String())
+	}
+	for _, name := range rsmend.Presets() {
+		p, _ := rsmend.Lookup(name)
+		report.Presets = append(report.Presets, presetInfo{
+			Name: name, N: p.N, K: p.K, Poly: p.Poly, FirstRoot: p.FirstRoot,
+			RootStep: max(p.RootStep, 1), DualBasis: p.DualBasis, Interleave: max(p.Interleave, 1),
+		})
+	}
+	return report, nil
+}
+
+func (r infoReport) lines() []string {
+	const row = "%-12s%4v%5v%7v%12v%11v%12v  %s"
+	lines := []string{
+		"version    " + r.Version,
+		"processor  " + r.Processor + ", " + counted(r.Cores, "core"),
+		"backend    " + r.Backend,
+		"available  " + strings.Join(r.Available, ", "),
+		"",
+		fmt.Sprintf(row, "preset", "n", "k", "poly", "first root", "root step", "interleave", "basis"),
+	}
+	for _, p := range r.Presets {
+		basis := "polynomial"
+		if p.DualBasis {
+			basis = "dual"
+		}
+		lines = append(lines, fmt.Sprintf(row, p.Name, p.N, p.K, fmt.Sprintf("%#x", p.Poly), p.FirstRoot, p.RootStep, p.Interleave, basis))
+	}
+	return lines
+}

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"golang.org/x/term"
+)
+
+// An input is the file that a command reads, or its standard input.
+type input struct {
+	file *os.File
+	name string
+	info fs.FileInfo
+}
+
+// openInput opens the file named in args. With none, or "-", it is standard input.
+func openInput(args []string) (*input, error) {
+	in := &input{file: os.Stdin, name: "standard input"}
+	var err error
+	if len(args) > 0 && args[0] != "-" {
+		in.name = args[0]
+		if in.file, err = os.Open(in.name); err != nil {
+			return nil, err
+		}
+	}
+	if in.info, err = in.file.Stat(); err == nil && in.info.IsDir() {
+		err = fmt.Errorf("%s is a directory; pipe it through tar", in.name)
+	}
+	if err != nil {
+		in.close()
+		return nil, err
+	}
+	return in, nil
+}
+
+// close cannot lose anything, because the file was only read.
+func (in *input) close() { _ = in.file.Close() }
+
+// size returns the number of bytes to come, or -1 if that is not known.
+func (in *input) size() int64 {
+	if !in.info.Mode().IsRegular() || in.info.Size() == 0 {
+		return -1
+	}
+	at, err := in.file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return -1
+	}
+	return in.info.Size() - at
+}
+
+// is reports whether writing to the file described by info would change the input.
+func (in *input) is(info fs.FileInfo) bool {
+	return stores(info) && os.SameFile(in.info, info)
+}
+
+// stores reports whether info describes a file or a disk, as opposed to a pipe,
+// a terminal or the like, which have no contents to harm.
+func stores(info fs.FileInfo) bool {
+	return info.Mode().IsRegular() || info.Mode().Type() == fs.ModeDevice
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
