@@ -3,6 +3,7 @@ module github.com/rsmend/rsmend/bench
 go 1.26.0
 
 require (
+	github.com/klauspost/reedsolomon v1.14.2
 	github.com/makiuchi-d/gozxing v0.1.1
 	github.com/rsmend/rsmend v0.0.0
 	storj.io/infectious v1.0.1

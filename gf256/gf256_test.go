@@ -110,6 +110,6 @@ func ExampleField_PolyFromRoots() {
 	if err != nil {
 		panic(err)
 	}
-	fmt.Println(f.PolyFromRoots([]byte{f.Exp(1), f.Exp(2), f.Exp(3), f.Exp(4)}))
+	fmt.Printf("%d\n", f.PolyFromRoots([]byte{f.Exp(1), f.Exp(2), f.Exp(3), f.Exp(4)}))
 	// Output: [3 2 1 3 1]
 }

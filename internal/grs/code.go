@@ -12,7 +12,6 @@ package grs
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"sync"
 
@@ -22,47 +21,6 @@ import (
 
 // ErrUncorrectable is the one value behind every public error of that name.
 var ErrUncorrectable = errors.New("rsmend: damage is beyond repair")
-
-// A Spec describes a code. The last Checks symbols are the parity.
-type Spec struct {
-	Field                 *gf256.Field
-	Locators, Multipliers []byte
-	Checks                int
-	Basis                 vec.Map // from stored bytes to field elements; zero means no change
-}
-
-// Check returns an error, with no package prefix, unless s describes a code.
-func (s Spec) Check() error {
-	n := len(s.Locators)
-	switch {
-	case s.Field == nil || s.Field.Bits() == 0:
-		return errors.New("the field is not from gf256.New")
-	case len(s.Multipliers) != n:
-		return fmt.Errorf("there are %d locators but %d multipliers", n, len(s.Multipliers))
-	case s.Checks < 1 || s.Checks >= n:
-		return fmt.Errorf("the number of checks is %d; it must be at least 1 and less than the length, %d", s.Checks, n)
-	}
-	for i, x := range s.Locators {
-		if v := s.Multipliers[i]; v == 0 || int(v) >= s.Field.Size() {
-			return fmt.Errorf("multiplier %d is %d, which is not a non-zero element of GF(%d)", i, v, s.Field.Size())
-		}
-		if int(x) >= s.Field.Size() {
-			return fmt.Errorf("locator %d is %d, which is not an element of GF(%d)", i, x, s.Field.Size())
-		}
-		if first := slices.Index(s.Locators, x); first < i {
-			return fmt.Errorf("locators %d and %d are both %d", first, i, x)
-		}
-	}
-	return nil
-}
-
-// Maps returns the maps from stored bytes to field elements, and back.
-func (s Spec) Maps() (toField, toStored vec.Map) {
-	if s.Basis == (vec.Map{}) {
-		return vec.Identity, vec.Identity
-	}
-	return s.Basis, s.Basis.Inverse(8)
-}
 
 // A Code is a Spec with its tables. It is immutable and safe to share.
 type Code struct {

@@ -15,20 +15,6 @@ type encoder struct {
 	pitch int
 }
 
-// lagrange returns L_p/v_p for each of the given positions p.
-func (s Spec) lagrange(positions []int) [][]byte {
-	f, roots := s.Field, make([]byte, len(positions))
-	for k, p := range positions {
-		roots[k] = s.Locators[p]
-	}
-	all, polynomials := f.PolyFromRoots(roots), make([][]byte, len(positions))
-	for k, p := range positions {
-		others, _ := f.PolyDiv(all, []byte{roots[k], 1})
-		polynomials[k] = f.PolyMul(others, []byte{f.Inv(f.Mul(s.Multipliers[p], f.Eval(others, roots[k])))})
-	}
-	return polynomials
-}
-
 func (c *Code) newEncoder() *encoder {
 	parity := make([]int, c.r)
 	for p := range parity {

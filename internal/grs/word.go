@@ -4,8 +4,6 @@ package grs
 // syndromes or positions.
 
 import (
-	"unsafe"
-
 	"github.com/rsmend/rsmend/internal/keyeq"
 	"github.com/rsmend/rsmend/internal/vec"
 )
@@ -124,7 +122,7 @@ func (c *Code) twoErrors(s *Scratch, sum, product, s0, s1 byte) (fixes []fix, ok
 func (c *Code) search(s *Scratch, locator, evaluator []byte, s0 byte) (fixes []fix, ok bool) {
 	f, w, length := c.spec.Field, &c.word, len(evaluator)
 	evaluate := func(slot int, p []byte, step int) *[maxWord]byte {
-		values := (*[maxWord]byte)(unsafe.Pointer(&s.wordValues[slot]))
+		values := (*[maxWord]byte)(vec.Bytes(s.wordValues[slot][:]))
 		c.unit.Combine(values[:w.powerPitch], p, w.powers, step*w.powerPitch)
 		return values
 	}

@@ -6,7 +6,9 @@ import "github.com/rsmend/rsmend/asm"
 func (u *Unit) Specification() *Unit { return newUnit(u.Field, asm.None, u.isa) }
 
 // Place moves t's packed maps to the memory that alloc returns.
-func (t *Table) Place(alloc func(n int) []byte) { t.packed = append(alloc(len(t.packed))[:0], t.packed...) }
+func (t *Table) Place(alloc func(n int) []byte) {
+	t.packed = append(alloc(len(t.packed))[:0], t.packed...)
+}
 
 func (p *Product) Table() *Table   { return &p.maps }
 func (t *Transform) Table() *Table { return &t.maps }

@@ -102,3 +102,8 @@ func (u *Unit) Multiply(dst []Row, p *Product, src []Row, stride, inputs int) {
 		asm.Product(u.isa, &dst[0][lane], p.groups, &src[0][lane], stride, inputs, p.maps.at(0), pitch)
 	}
 }
+
+// Bytes returns the memory of rows.
+func Bytes(rows []Row) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Lanes)
+}

@@ -1,0 +1,138 @@
+package shard_test
+
+import (
+	"testing"
+
+	"github.com/rsmend/rsmend/internal/rstest"
+	"github.com/rsmend/rsmend/kernels"
+	"github.com/rsmend/rsmend/shard"
+)
+
+func TestWholeShardsPastHalfTheDistance(t *testing.T) {
+	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
+		rng := rstest.NewRand(1)
+		for k, s := range [][3]int{{10, 4, 0}, {5, 3, 0}, {12, 8, 0}, {12, 8, 3}, {10, 4, 1}, {252, 4, 0}, {224, 32, 0}, {224, 32, 20}} {
+			data, parity, missing := s[0], s[1], s[2]
+			opts := []shard.Option{shard.WithMatrix(matrices[k%4]), shard.WithBackend(b)}
+			c := newCodec(t, data, parity, opts...)
+			sent, order := newStripe(t, c, rng, 700, 256), rng.Perm(data+parity)
+			damaged := clone(sent)
+			garble(rng, damaged, 0, 700, order[missing:parity-1]...)
+			for _, i := range order[:missing] {
+				damaged[i] = nil
+			}
+			if !mustRepair(t, c, sent, damaged).BurstRepair {
+				t.Errorf("%v: the report does not mention the burst", s)
+			}
+			if got, _ := correct(t, newCodec(t, data, parity, append(opts, shard.WithoutBurstRepair())...), sent, damaged); got != refused {
+				t.Errorf("%v: not refused without burst repair", s)
+			}
+			garble(rng, damaged, 0, 700, order[parity-1])
+			if got, _ := correct(t, c, sent, damaged); got != refused {
+				t.Errorf("%v: one more bad shard was not refused", s)
+			}
+		}
+	})
+}
+
+// Each pattern is tried often enough to meet columns with two explanations.
+func TestBurstPatterns(t *testing.T) {
+	const size = 1500
+	type stripe = [][]byte
+	for name, pattern := range map[string]struct {
+		refusals int // per thousand, at most
+		damage   func(rng rstest.Rand, s stripe, order []int)
+	}{
+		"sector with unrelated damage elsewhere": {0, func(rng rstest.Rand, s stripe, order []int) {
+			garble(rng, s, 500, 700, order[:3]...)
+			garble(rng, s, 100, 400, order[3:5]...)
+			for column := 800; column < size; column += 3 {
+				flip(rng, s, column, rng.Perm(14)[:2]...)
+			}
+		}},
+		"two sectors of the same shards": {0, func(rng rstest.Rand, s stripe, order []int) {
+			garble(rng, s, 0, 200, order[:3]...)
+			garble(rng, s, 350, size, order[:3]...)
+			flip(rng, s, 270, order[3:5]...)
+		}},
+		"staggered": {5, func(rng rstest.Rand, s stripe, order []int) {
+			garble(rng, s, 0, size, order[0])
+			garble(rng, s, 100, 900, order[1])
+			garble(rng, s, 300, 500, order[2])
+			garble(rng, s, 500, 1200, order[3])
+		}},
+		"four bytes amid two bad shards": {0, func(rng rstest.Rand, s stripe, order []int) {
+			garble(rng, s, 0, size, order[:2]...)
+			garble(rng, s, 700, 704, order[2])
+		}},
+		"sectors side by side": {25, func(rng rstest.Rand, s stripe, order []int) {
+			garble(rng, s, 300, 512, order[:3]...)
+			garble(rng, s, 512, 700, order[3:6]...)
+		}},
+		"sector amid dense damage": {25, func(rng rstest.Rand, s stripe, order []int) {
+			garble(rng, s, 0, 500, order[3:5]...)
+			garble(rng, s, 500, 700, order[:3]...)
+			garble(rng, s, 700, size, order[5:7]...)
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			c, rng := newCodec(t, 10, 4), rstest.NewRand(2)
+			sent, rounds := newStripe(t, c, rng, size, 256), rstest.Rounds(rstest.Rounds(1000))
+			var counts [3]int
+			for range rounds {
+				damaged := clone(sent)
+				pattern.damage(rng, damaged, rng.Perm(14))
+				got, _ := correct(t, c, sent, damaged)
+				counts[got]++
+			}
+			if counts[wrong] > 0 || counts[refused] > (pattern.refusals*rounds+999)/1000 {
+				t.Errorf("%d repaired, %d refused, %d wrong", counts[repaired], counts[refused], counts[wrong])
+			}
+		})
+	}
+}
+
+// Here hundreds of columns have three errors, each far from the next, and on
+// their own some of them would be repaired wrongly.
+func TestSparseDamageToThreeShards(t *testing.T) {
+	c, rng := newCodec(t, 10, 4), rstest.NewRand(5)
+	sent := newStripe(t, c, rng, 100_000, 256)
+	for range rstest.Rounds(20) {
+		damaged := clone(sent)
+		for _, i := range rng.Perm(14)[:3] {
+			for column := range sent[i] {
+				if rng.IntN(6) == 0 {
+					flip(rng, damaged, column, i)
+				}
+			}
+		}
+		mustRepair(t, c, sent, damaged)
+	}
+}
+
+func TestSectorInLongShards(t *testing.T) {
+	c, rng := newCodec(t, 10, 4), rstest.NewRand(3)
+	sent := newStripe(t, c, rng, 256<<10, 256)
+	damaged := clone(sent)
+	garble(rng, damaged, 40<<10, 44<<10, 0, 7)
+	clear(damaged[12][40<<10 : 44<<10])
+	garble(rng, damaged, 100<<10, 104<<10, 1, 2, 3)
+	flip(rng, damaged, 5, 4, 5)
+	flip(rng, damaged, 256<<10-1, 13)
+	mustRepair(t, c, sent, damaged)
+}
+
+// One column with one check to spare would be explained by luck one time in
+// twenty, so the span of its neighbours must not be enough.
+func TestLoneColumnIsNotEvidence(t *testing.T) {
+	c, rng := newCodec(t, 10, 4), rstest.NewRand(4)
+	sent := newStripe(t, c, rng, 200, 256)
+	for range rstest.Rounds(500) {
+		damaged, order := clone(sent), rng.Perm(14)
+		garble(rng, damaged, 0, 200, order[:2]...)
+		flip(rng, damaged, 100, order[2:4]...)
+		if _, report := correct(t, c, sent, damaged); report.BurstRepair {
+			t.Fatalf("repaired as a burst: %+v", report)
+		}
+	}
+}

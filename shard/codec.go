@@ -1,0 +1,165 @@
+package shard
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/gf256"
+	"github.com/rsmend/rsmend/internal/cyclic"
+	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/internal/vec"
+	"github.com/rsmend/rsmend/kernels"
+)
+
+// Errors to test for with [errors.Is]. The errors returned add the details.
+var (
+	// ErrUncorrectable reports damage beyond repair. It is rsmend.ErrUncorrectable.
+	ErrUncorrectable = rsmend.ErrUncorrectable
+	// ErrTooFewShards reports that a shard that is needed is missing. If that
+	// puts the stripe beyond repair, the error also matches ErrUncorrectable.
+	ErrTooFewShards = errors.New("too few shards")
+	// ErrShardSize reports shards of different lengths.
+	ErrShardSize = errors.New("shard sizes do not match")
+	// ErrShortData reports that Split or Join has too few bytes.
+	ErrShortData = errors.New("not enough data")
+)
+
+// A Codec works on stripes of one shape. Make one with [New] or [NewCyclic], and
+// keep it: it is safe to share, and it caches up to 16 MiB of tables for the
+// patterns of loss that it meets. A call that returns an error has not changed
+// the stripe.
+type Codec struct {
+	data, parity int
+	spec         grs.Spec
+	options      options
+	unit         *vec.Unit
+
+	whole      *view
+	views      cache[set, *view]
+	transforms cache[transformKey, *transform]
+}
+
+// New returns a Codec for so many data and parity shards: at least one of each,
+// and at most 256 together.
+func New(data, parity int, opts ...Option) (*Codec, error) {
+	o, err := resolve(opts)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("shard: %w", err)
+	case data < 1 || parity < 1 || data > maxShards-parity:
+		return nil, fmt.Errorf("shard: %d data and %d parity shards: there must be at least 1 of each, and at most %d in all",
+			data, parity, maxShards)
+	case !o.matrix.known():
+		return nil, fmt.Errorf("shard: unknown %v", o.matrix)
+	}
+	f, err := gf256.New(0x11d)
+	if err != nil {
+		return nil, err
+	}
+	return newCodec(o.matrix.spec(f, data, parity), o), nil
+}
+
+// NewCyclic returns a Codec whose columns are the codewords of p: shard i holds
+// symbol i of each. p.Interleave is ignored, since the shards' length says how
+// many codewords there are.
+func NewCyclic(p rsmend.Params, opts ...Option) (*Codec, error) {
+	o, err := resolve(opts)
+	if err != nil {
+		return nil, fmt.Errorf("shard: %w", err)
+	}
+	if o.hasMatrix {
+		return nil, errors.New("shard: WithMatrix does not apply to NewCyclic")
+	}
+	spec, err := cyclic.Params(p).Spec()
+	if err != nil {
+		return nil, fmt.Errorf("shard: %w", err)
+	}
+	return newCodec(spec, o), nil
+}
+
+func newCodec(spec grs.Spec, o options) *Codec {
+	c := &Codec{data: len(spec.Locators) - spec.Checks, parity: spec.Checks, spec: spec, options: o, unit: o.Unit(spec.Field)}
+	c.whole = c.newView(set{})
+	return c
+}
+
+// DataShards returns the number of data shards in a stripe.
+func (c *Codec) DataShards() int { return c.data }
+
+// ParityShards returns the number of parity shards in a stripe.
+func (c *Codec) ParityShards() int { return c.parity }
+
+// Backend returns the backend that the codec runs on.
+func (c *Codec) Backend() kernels.Backend { return c.options.Backend }
+
+func (c *Codec) total() int { return c.data + c.parity }
+
+// measure returns the length of a stripe's shards, and those that are missing.
+func (c *Codec) measure(shards [][]byte) (size int, missing set, err error) {
+	if len(shards) != c.total() {
+		return 0, missing, fmt.Errorf("shard: %d shards given, but a %d+%d stripe has %d", len(shards), c.data, c.parity, c.total())
+	}
+	for i, s := range shards {
+		switch {
+		case len(s) == 0:
+			missing.add(i)
+		case size == 0:
+			size = len(s)
+		case len(s) != size:
+			return 0, missing, sizeError(shards)
+		}
+	}
+	return size, missing, nil
+}
+
+// sizeError blames the first shard that lacks the commonest length.
+func sizeError(shards [][]byte) error {
+	votes, usual := map[int]int{}, 0
+	for _, s := range shards {
+		if len(s) > 0 {
+			if votes[len(s)]++; votes[len(s)] > votes[usual] {
+				usual = len(s)
+			}
+		}
+	}
+	odd := 0
+	for len(shards[odd]) == usual || len(shards[odd]) == 0 {
+		odd++
+	}
+	return fmt.Errorf("shard: %w: shard %d has %d bytes, not %d", ErrShardSize, odd, len(shards[odd]), usual)
+}
+
+// complete returns the length of a stripe's shards, if none is missing and the
+// first inputs of them hold symbols.
+func (c *Codec) complete(shards [][]byte, inputs int) (size int, err error) {
+	size, missing, err := c.measure(shards)
+	switch {
+	case err != nil:
+		return 0, err
+	case !missing.empty():
+		return 0, fmt.Errorf("shard: %w: shards %v are empty", ErrShardSize, missing.list())
+	}
+	return size, c.checkSymbols(shards[:inputs])
+}
+
+// recoverable returns nil if the shards that are present can give the rest.
+func (c *Codec) recoverable(shards [][]byte, missing set) error {
+	if missing.size() > c.parity {
+		return fmt.Errorf("shard: %w: shards %v are missing, with only %d of parity: %w",
+			ErrTooFewShards, missing.list(), c.parity, ErrUncorrectable)
+	}
+	return c.checkSymbols(shards)
+}
+
+func (c *Codec) checkSymbols(shards [][]byte) error {
+	if c.spec.Field.Bits() == 8 {
+		return nil
+	}
+	for i, s := range shards {
+		if err := grs.CheckSymbols(c.spec.Field, s, 0); err != nil {
+			return fmt.Errorf("shard: shard %d: %w", i, err)
+		}
+	}
+	return nil
+}

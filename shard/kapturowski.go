@@ -1,0 +1,94 @@
+package shard
+
+// Naming the shards of a burst (Metzner and Kapturowski).
+//
+// A column's syndromes are Σ e_i·h_i, where h_i is shard i's column of the check
+// matrix. If d shards are bad and their errors are independent, the syndromes of
+// a few columns span exactly the space of those d vectors h_i. While d is less
+// than the number of checks, no other h_i lies in that space.
+
+import (
+	"math"
+
+	"github.com/rsmend/rsmend/internal/vec"
+)
+
+const (
+	// horizon is how far to look for more columns of a burst.
+	horizon = 1 << 20
+	// evidenceBits: shards are named only when random syndromes would fit some
+	// such set of shards with a chance below 2^−evidenceBits.
+	evidenceBits = 12
+)
+
+// name returns the shards that are bad in the burst that starts with a failed
+// column, and the last column that was needed to tell.
+//
+// The failed columns alone may be too few, as when a few bytes of one shard are
+// wrong amid a long stretch of others. Then the columns on either side lend their span.
+func (b *burstFinder) name(column int) (bad set, last int, ok bool) {
+	for _, lent := range [...]Extent{{}, {max(0, column-vec.Lanes), column}, {column + 1, min(column+1+vec.Lanes, b.size)}} {
+		known := span{field: b.spec.Field}
+		for x := lent.Start; x < lent.End; x++ {
+			if b.look(x).dirty {
+				known = known.with(b.syndromes(x))
+			}
+		}
+		if bad, last, ok = b.nameBeyond(known, column); ok {
+			break
+		}
+	}
+	return bad, last, ok
+}
+
+// nameBeyond adds failed columns to what is known until it is the span of some
+// shards, beyond reasonable doubt.
+func (b *burstFinder) nameBeyond(known span, first int) (bad set, last int, ok bool) {
+	all, witnesses := known, 0
+	end := first + min(horizon, b.size-first)
+	for x := first; x < end; x = b.nextFailure(x+1, end) {
+		syndromes := b.syndromes(x)
+		if known.contains(syndromes) {
+			continue
+		}
+		if witnesses++; !all.contains(syndromes) {
+			if all = all.with(syndromes); all.rank() > b.mostBad {
+				break
+			}
+			bad = b.shardsIn(all)
+		}
+		if bad.size() == all.rank() && b.convincing(all.rank(), known.rank(), witnesses) {
+			return bad, x, true
+		}
+	}
+	return set{}, 0, false
+}
+
+func (b *burstFinder) shardsIn(s span) (shards set) {
+	for position, i := range b.view.present {
+		if s.contains(b.code().CheckColumn(position)) {
+			shards.add(i)
+		}
+	}
+	return shards
+}
+
+func (b *burstFinder) spanOf(shards set) span {
+	s := span{field: b.spec.Field}
+	for position, i := range b.view.present {
+		if shards.has(i) {
+			s = s.with(b.code().CheckColumn(position))
+		}
+	}
+	return s
+}
+
+// convincing weighs the ways to choose the shards that were not known against the
+// checks that each witness had to spare.
+func (b *burstFinder) convincing(bad, known, witnesses int) bool {
+	choices := 0.0
+	for k := range bad - known {
+		choices += math.Log2(float64(len(b.present)-known-k) / float64(k+1))
+	}
+	return float64(witnesses*(b.checks-bad)*b.spec.Field.Bits()) >= choices+evidenceBits
+}

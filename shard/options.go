@@ -1,0 +1,57 @@
+package shard
+
+import (
+	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/kernels"
+)
+
+// An Option changes how [New] or [NewCyclic] makes a Codec.
+type Option struct{ apply func(*options) }
+
+type options struct {
+	grs.Options
+	matrix              Matrix
+	hasMatrix, noBursts bool
+}
+
+// WithMatrix chooses the matrix for New. The default is [Vandermonde].
+func WithMatrix(m Matrix) Option {
+	return Option{func(o *options) { o.matrix, o.hasMatrix = m, true }}
+}
+
+// WithBackend runs the Codec on b instead of [kernels.Default]. Making the Codec
+// fails if the processor lacks it.
+func WithBackend(b kernels.Backend) Option {
+	return Option{func(o *options) { o.Backend, o.HasBackend = b, true }}
+}
+
+// WithConcurrency shares each stripe among at most n goroutines, where 0 means
+// GOMAXPROCS. A stripe gets one for every 256 KiB. By default a call runs on the
+// caller's goroutine alone.
+func WithConcurrency(n int) Option {
+	return Option{func(o *options) { o.Workers = n }}
+}
+
+// WithMaxErrors refuses a stripe with more than n corrupt shards in one column
+// or burst. Capacity given up buys detection: a column with up to
+// parity − missing − n corrupt shards is then never repaired wrongly.
+func WithMaxErrors(n int) Option {
+	return Option{func(o *options) { o.MaxErrors = n }}
+}
+
+// WithoutBurstRepair judges every column on its own, so that a stripe is repaired
+// exactly when each is within 2·corrupt + missing ≤ parity of a codeword.
+func WithoutBurstRepair() Option {
+	return Option{func(o *options) { o.noBursts = true }}
+}
+
+func resolve(opts []Option) (options, error) {
+	o := options{Options: grs.DefaultOptions()}
+	for _, opt := range opts {
+		if opt.apply != nil {
+			opt.apply(&o)
+		}
+	}
+	err := o.Resolve()
+	return o, err
+}

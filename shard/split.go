@@ -1,0 +1,68 @@
+package shard
+
+import (
+	"fmt"
+	"io"
+	"math"
+)
+
+// Split divides data, which must not be empty, into a stripe that is ready for
+// [Codec.Encode]. The last data shards are padded with zeros, so keep the length
+// for [Codec.Join].
+//
+// The shards share memory with data. Any capacity of data beyond its length is
+// cleared and used for the padding and parity; pass data[:n:n] to prevent that.
+func (c *Codec) Split(data []byte) ([][]byte, error) {
+	if len(data) == 0 {
+		return nil, fmt.Errorf("shard: %w: there is nothing to split", ErrShortData)
+	}
+	size := (len(data)-1)/c.data + 1
+	if size > math.MaxInt/c.total() {
+		return nil, fmt.Errorf("shard: %d shards of %d bytes are too many for memory", c.total(), size)
+	}
+	shared := min(cap(data)/size, c.total()) * size
+	fresh := make([]byte, c.total()*size-shared)
+	if shared < len(data) {
+		copy(fresh, data[shared:])
+	} else {
+		clear(data[len(data):shared])
+	}
+	shards := make([][]byte, 0, c.total())
+	for _, memory := range [...][]byte{data[:shared], fresh} {
+		for at := 0; at < len(memory); at += size {
+			shards = append(shards, memory[at:at+size:at+size])
+		}
+	}
+	return shards, nil
+}
+
+// Join writes the first size bytes of the data shards to dst. It writes nothing if
+// one that it needs is missing. The parity shards may be left off.
+func (c *Codec) Join(dst io.Writer, shards [][]byte, size int) error {
+	if len(shards) < c.data {
+		return fmt.Errorf("shard: %w: %d given, but a stripe has %d of data", ErrTooFewShards, len(shards), c.data)
+	}
+	if size < 0 {
+		return fmt.Errorf("shard: the size to join, %d, is negative", size)
+	}
+	needed := 0
+	for left := size; left > 0; needed++ {
+		switch {
+		case needed == c.data:
+			return fmt.Errorf("shard: %w: the data shards hold %d bytes, not %d", ErrShortData, size-left, size)
+		case len(shards[needed]) == 0:
+			return fmt.Errorf("shard: %w: shard %d is missing; reconstruct it first", ErrTooFewShards, needed)
+		case len(shards[needed]) != len(shards[0]):
+			return sizeError(shards)
+		}
+		left -= len(shards[needed])
+	}
+	for _, s := range shards[:needed] {
+		s = s[:min(len(s), size)]
+		if _, err := dst.Write(s); err != nil {
+			return err
+		}
+		size -= len(s)
+	}
+	return nil
+}

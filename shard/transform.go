@@ -1,0 +1,87 @@
+package shard
+
+import (
+	"sync"
+
+	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/internal/vec"
+)
+
+// A transform computes some shards of a stripe from as many others as there are
+// data shards.
+type transform struct {
+	inputs, outputs []int
+	matrix          *vec.Matrix
+}
+
+// A transformKey asks for the outputs, from the first shards that are not excluded.
+type transformKey struct{ excluded, outputs set }
+
+// An entry of a table takes at most 32 bytes, or a pointer to one of 256 shared
+// tables of 256.
+func tableWeight(entries int) int { return 32*entries + 256*min(entries, 256) }
+
+func (t *transform) weight() int {
+	return 512 + 16*len(t.inputs) + tableWeight(len(t.inputs)*len(t.outputs))
+}
+
+// rebuilding returns the transform to outputs, which are among the excluded.
+func (c *Codec) rebuilding(excluded, outputs set) *transform {
+	return c.transforms.get(transformKey{excluded, outputs}, c.newTransform)
+}
+
+// checking returns the transform whose outputs are the spare shards, those that
+// are neither excluded nor needed as inputs. It reproduces them exactly where
+// the shards that are not excluded agree with one codeword.
+func (c *Codec) checking(excluded set) *transform {
+	return c.transforms.get(transformKey{excluded: excluded}, c.newTransform)
+}
+
+func (c *Codec) newTransform(key transformKey) *transform {
+	all := between(0, c.total())
+	usable := all.minus(key.excluded).list()
+	t := &transform{inputs: usable[:c.data], outputs: key.outputs.list()}
+	if key.outputs.empty() {
+		t.outputs = usable[c.data:]
+	}
+	weight := c.spec.Recovery(append(key.excluded.list(), usable[c.data:]...))
+	toField, toStored := c.spec.Maps()
+	t.matrix = c.unit.NewMatrix(len(t.outputs), c.data, func(j, i int) vec.Map {
+		return toField.Then(vec.Times(c.spec.Field, weight(t.outputs[j], t.inputs[i]))).Then(toStored)
+	})
+	return t
+}
+
+// A view is the code of the shards that are present, when fewer than the parity
+// are missing. Its positions number those shards in order.
+type view struct {
+	missing set
+	present []int
+	checks  int
+	check   *transform
+	code    func() *grs.Code
+	wide    bool // whether code is quicker than check
+}
+
+func (v *view) weight() int {
+	return 16<<10 + v.check.weight() + 4*tableWeight(len(v.present)*(v.checks+4))
+}
+
+func (c *Codec) view(missing set) *view {
+	if missing.empty() {
+		return c.whole
+	}
+	return c.views.get(missing, c.newView)
+}
+
+func (c *Codec) newView(missing set) *view {
+	spec := c.spec.Puncture(missing.list())
+	return &view{
+		missing: missing,
+		present: between(0, c.total()).minus(missing).list(),
+		checks:  spec.Checks,
+		check:   c.newTransform(transformKey{excluded: missing}),
+		code:    sync.OnceValue(func() *grs.Code { return grs.New(spec, c.options.Options) }),
+		wide:    spec.Wide(),
+	}
+}
