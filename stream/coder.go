@@ -3,7 +3,6 @@ package stream
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -99,10 +98,3 @@ func cachedCode(p rsmend.Params, b kernels.Backend) (*rsmend.Code, error) {
 	codes.byKey[key] = code
 	return code, nil
 }
-
-// resize returns a slice of n elements, reusing s if it can. Their values are
-// arbitrary.
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
-// copyPadded fills dst with src and then zeros.
-func copyPadded(dst, src []byte) { clear(dst[copy(dst, src):]) }

@@ -3,6 +3,7 @@ package stream
 import (
 	"bytes"
 	"errors"
+	"slices"
 
 	"github.com/rsmend/rsmend"
 )
@@ -34,7 +35,7 @@ func (d *decoder) decode(h header, block []byte) (outcome, error) {
 	d.header, d.layout, d.block = h, h.layout(), block
 	l := &d.layout
 	d.matrix = resize(d.matrix, l.dataRows*l.columns)
-	d.failed = resize(d.failed, l.pieces())
+	d.failed = slices.Grow(d.failed[:0], l.pieces())[:l.pieces()]
 
 	changed, err := d.headerErrors()
 	if err != nil {

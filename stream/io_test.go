@@ -88,7 +88,7 @@ func TestWriteToResumes(t *testing.T) {
 func TestStreamDoesNotDependOnWriteSizes(t *testing.T) {
 	data := randomBytes(33, 3*shortData+17)
 	want := encodeInBlocks(t, data, shortData)
-	for _, size := range []int{1, 4097, shortData, shortData + 1} {
+	for _, size := range []int{1, 4097, shortData, shortData + 1, 2 * shortData} {
 		var out bytes.Buffer
 		w := must(NewWriter(&out))
 		w.full = shortData

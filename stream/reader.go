@@ -113,7 +113,10 @@ func (r *Reader) peek() ([]byte, error) {
 		case r.in.src == nil:
 			return nil, errors.New("stream: Reader was not made by NewReader")
 		}
-		r.err = r.advance()
+		if r.err = r.advance(); r.err != nil {
+			r.in.held = nil
+			release(&r.in.store, &r.assembled, &r.decoder.matrix)
+		}
 		if isEOF(r.err) && r.firstLoss != nil {
 			r.err = fmt.Errorf("stream: not everything was salvaged; the first loss: %w", r.firstLoss)
 		}

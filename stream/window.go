@@ -5,12 +5,15 @@ import (
 	"io"
 )
 
+// maxRead keeps what is read in the cache: Go's copy bypasses it from 2 MiB up.
+const maxRead = 1 << 20
+
 // A window holds the part of the input that a Reader may still need. Positions
 // count from the start of the input. It reads no further than it is asked to,
 // so a clean block is delivered without waiting for the next.
 type window struct {
 	src   io.Reader
-	store []byte // the whole allocation
+	store []byte // the start of the buffer
 	held  []byte // the input from floor on; lies within store
 	floor int64
 	err   error // what ended the input
@@ -34,15 +37,12 @@ func (w *window) reach(to int64) bool {
 	}
 	need := int(to - w.floor)
 	if need > cap(w.held) {
-		if need > len(w.store) {
-			// The slack spares a search from moving the window at every step.
-			w.store = make([]byte, need+need/4)
-		}
-		w.held = w.store[:copy(w.store, w.held)]
+		w.held = reserve(append(w.store[:0], w.held...), need)
+		w.store = w.held[:0]
 	}
 	for len(w.held) < need && w.err == nil {
 		var n int
-		n, w.err = readSome(w.src, w.held[len(w.held):need])
+		n, w.err = readSome(w.src, w.held[len(w.held):min(need, len(w.held)+maxRead)])
 		w.held = w.held[:len(w.held)+n]
 	}
 	return to <= w.end()

@@ -1,9 +1,10 @@
 package stream
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"io"
-	"slices"
 )
 
 var (
@@ -53,7 +54,16 @@ func NewWriter(w io.Writer, opts ...Option) (*Writer, error) {
 func (w *Writer) Write(p []byte) (int, error) {
 	written := 0
 	for w.usable() && written < len(p) {
-		n := copy(w.room(len(p)-written), p[written:])
+		rest := p[written:]
+		if len(w.filling) == 0 && len(rest)/2 >= w.full {
+			// A whole block follows this one, so it need not be held back.
+			if w.flushHeld(); w.err == nil {
+				w.err = w.writeBlock(rest[:w.full])
+				written += w.full
+			}
+			continue
+		}
+		n := copy(w.room(len(rest)), rest)
 		w.commit(n)
 		written += n
 	}
@@ -64,7 +74,7 @@ func (w *Writer) Write(p []byte) (int, error) {
 func (w *Writer) ReadFrom(r io.Reader) (int64, error) {
 	var total int64
 	for w.usable() {
-		n, err := readSome(r, w.room(1))
+		n, err := readSome(r, w.room(bytes.MinRead))
 		w.commit(n)
 		total += int64(n)
 		if isEOF(err) {
@@ -87,11 +97,14 @@ func (w *Writer) Close() error {
 		return w.err
 	}
 	w.next.last = true
-	if w.err = w.writeBlock(append(w.held, w.filling...)); w.err != nil {
-		return w.err
+	if len(w.held) == 0 {
+		w.held, w.filling = w.filling, w.held
 	}
-	*w = Writer{err: errClosed}
-	return nil
+	w.held = append(reserve(w.held, len(w.held)+len(w.filling)), w.filling...)
+	err := w.writeBlock(w.held)
+	release(&w.held, &w.filling, &w.encoder.block)
+	w.err = cmp.Or(err, errClosed)
+	return err
 }
 
 // usable reports whether w can take more, and if not leaves the reason in w.err.
@@ -103,27 +116,27 @@ func (w *Writer) usable() bool {
 }
 
 // room returns the free end of the block being filled, first growing it if it
-// is short of want bytes. Small streams thus use little memory.
+// is short of want bytes.
 func (w *Writer) room(want int) []byte {
-	const first, factor = 4 << 10, 8
 	used := len(w.filling)
-	if need := used + min(want, w.full-used); need > cap(w.filling) {
-		size := min(max(need, first, factor*max(used, len(w.held))), w.full)
-		w.filling = slices.Grow(w.filling, size-used)
-	}
-	return w.filling[used:min(cap(w.filling), w.full)]
+	w.filling = reserve(w.filling, used+min(want, w.full-used))
+	return w.filling[used:min(cap(w.filling), w.full, used+maxRead)]
 }
 
 // commit accepts the first n bytes of the room.
 func (w *Writer) commit(n int) {
 	w.filling = w.filling[:len(w.filling)+n]
-	if len(w.filling) < w.full {
-		return
+	if len(w.filling) == w.full {
+		w.flushHeld()
+		w.held, w.filling = w.filling, w.held
 	}
+}
+
+func (w *Writer) flushHeld() {
 	if len(w.held) > 0 {
 		w.err = w.writeBlock(w.held)
+		w.held = w.held[:0]
 	}
-	w.held, w.filling = w.filling, w.held[:0]
 }
 
 func (w *Writer) writeBlock(data []byte) error {

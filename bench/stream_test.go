@@ -1,0 +1,76 @@
+package bench
+
+import (
+	"bytes"
+	"io"
+	"testing"
+
+	"github.com/rsmend/rsmend/internal/rstest"
+	"github.com/rsmend/rsmend/kernels"
+	"github.com/rsmend/rsmend/stream"
+)
+
+// streamBytes is larger than a processor's caches, as real streams are.
+const streamBytes = 64 << 20
+
+func encodeStream(tb testing.TB, dst *bytes.Buffer, data []byte, opts ...stream.Option) {
+	w, err := stream.NewWriter(dst, opts...)
+	must(tb, err)
+	_, err = w.Write(data)
+	must(tb, err)
+	must(tb, w.Close())
+}
+
+func decodeStream(tb testing.TB, dst *bytes.Buffer, stored []byte, opts ...stream.Option) {
+	r, err := stream.NewReader(bytes.NewReader(stored), opts...)
+	must(tb, err)
+	_, err = io.Copy(dst, r)
+	must(tb, err)
+}
+
+// BenchmarkStream times a whole stream from memory to memory, including the
+// making of its Writer or Reader. Libfec has no streams, so in every case it
+// stands for the same yardstick: its rate on clean words of RS(255,223).
+func BenchmarkStream(b *testing.B) {
+	rng := rstest.NewRand(1)
+	data := rng.Symbols(streamBytes, 256)
+	var encoded bytes.Buffer
+	encodeStream(b, &encoded, data)
+	stored := encoded.Bytes()
+
+	noisy, bursts := bytes.Clone(stored), bytes.Clone(stored)
+	for left := len(stored) / 100; left > 0; {
+		if i := rng.IntN(len(stored)); noisy[i] == stored[i] {
+			noisy[i] ^= byte(1 + rng.IntN(255))
+			left--
+		}
+	}
+	for cell := 0; cell+1<<20 <= len(stored); cell += 1 << 20 {
+		copy(bursts[cell+rng.IntN(1<<20-64<<10):], rng.Symbols(64<<10, 256))
+	}
+
+	for _, c := range []struct {
+		name        string
+		convert     func(testing.TB, *bytes.Buffer, []byte, ...stream.Option)
+		input, want []byte
+	}{
+		{"encode", encodeStream, data, stored},
+		{"decode-clean", decodeStream, stored, data},
+		{"decode-1%-noise", decodeStream, noisy, data},
+		{"decode-64KiB-per-MiB", decodeStream, bursts, data},
+	} {
+		b.Run("work="+c.name, func(b *testing.B) {
+			workload{params: rs255}.libfec(b)
+			out := bytes.NewBuffer(bytes.Clone(c.want))
+			wipe := func() {
+				clear(out.Bytes())
+				out.Reset()
+			}
+			eachBackend(b, func(b *testing.B, backend kernels.Backend) {
+				timeOnly(b, len(data), wipe,
+					func() { c.convert(b, out, c.input, stream.WithBackend(backend)) },
+					func() bool { return bytes.Equal(out.Bytes(), c.want) })
+			})
+		})
+	}
+}

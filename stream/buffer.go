@@ -1,0 +1,45 @@
+package stream
+
+import "sync"
+
+// A fresh buffer the size of a block costs more in page faults than the block
+// costs to encode, so those are pooled. Smaller ones are simply allocated, so
+// that a small stream needs little memory.
+const smallBuffer = 256 << 10
+
+type largeBuffer [maxBlockSize]byte
+
+var largeBuffers = sync.Pool{New: func() any { return new(largeBuffer) }}
+
+// reserve returns b with the same contents and a capacity of at least n.
+func reserve(b []byte, n int) []byte {
+	if n <= cap(b) {
+		return b
+	}
+	var larger []byte
+	if n > smallBuffer && n <= len(largeBuffer{}) {
+		larger = largeBuffers.Get().(*largeBuffer)[:0]
+	} else {
+		// The slack spares a growing buffer a move at every step.
+		larger = make([]byte, 0, n+min(n, 4*smallBuffer))
+	}
+	larger = append(larger, b...)
+	release(&b)
+	return larger
+}
+
+// resize returns n bytes of arbitrary value, reusing b if it can.
+func resize(b []byte, n int) []byte { return reserve(b[:0], n)[:n] }
+
+// release gives up buffers that came from reserve. Nothing else may refer to them.
+func release(buffers ...*[]byte) {
+	for _, b := range buffers {
+		if cap(*b) == len(largeBuffer{}) {
+			largeBuffers.Put((*largeBuffer)((*b)[:cap(*b)]))
+		}
+		*b = nil
+	}
+}
+
+// copyPadded fills dst with src and then zeros.
+func copyPadded(dst, src []byte) { clear(dst[copy(dst, src):]) }
