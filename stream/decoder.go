@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+	"sync/atomic"
 
 	"github.com/rsmend/rsmend"
 )
@@ -17,7 +18,9 @@ type decoder struct {
 	layout layout
 	block  []byte
 	matrix []byte // the data rows, with their padding
-	failed []bool // by piece: its check fails, or it has none
+	failed []bool // by piece: it is not known to pass its check
+
+	failures [maxColumns / stripColumns]atomic.Int32 // by strip, as first unpacked
 }
 
 // An outcome is the result of an attempt to decode a block.
@@ -36,6 +39,7 @@ func (d *decoder) decode(h header, block []byte) (outcome, error) {
 	l := &d.layout
 	d.matrix = resize(d.matrix, l.dataRows*l.columns)
 	d.failed = slices.Grow(d.failed[:0], l.pieces())[:l.pieces()]
+	clear(d.failures[:])
 
 	changed, err := d.headerErrors()
 	if err != nil {
@@ -46,7 +50,7 @@ func (d *decoder) decode(h header, block []byte) (outcome, error) {
 	}
 	var damaged []int
 	for strip := range l.strips {
-		if d.failures(strip) > 0 {
+		if d.failures[strip].Load() > 0 {
 			damaged = append(damaged, strip)
 		}
 	}
@@ -90,29 +94,28 @@ func (d *decoder) headerErrors() (n int, err error) {
 // unpackPieces is enough work to be worth waking a goroutine for.
 const unpackPieces = 512
 
-// unpack checks one run of pieces and copies those with data to the matrix.
+// unpack checks one run of pieces and copies those with data to the matrix. It
+// gives up on a strip in which too many fail, as they all do under noise.
 func (d *decoder) unpack(_ *worker, run int) error {
 	l := &d.layout
 	for i := run * unpackPieces; i < min((run+1)*unpackPieces, l.pieces()); i++ {
 		row, strip := i/l.strips, i%l.strips
+		if d.failed[i] = d.tooMany(int(d.failures[strip].Load())); d.failed[i] {
+			continue
+		}
 		piece, check := l.piece(d.block, row, strip)
 		if row < l.dataRows {
 			copy(d.matrix[l.dataOffset(row, strip):], piece)
 		}
-		d.failed[i] = l.check == 0 || checkErrors(piece, check, d.header.digest, i) > 0
+		if d.failed[i] = l.check == 0 || checkErrors(piece, check, d.header.digest, i) > 0; d.failed[i] {
+			d.failures[strip].Add(1)
+		}
 	}
 	return nil
 }
 
-func (d *decoder) failures(strip int) int {
-	n := 0
-	for i := strip; i < len(d.failed); i += d.layout.strips {
-		if d.failed[i] {
-			n++
-		}
-	}
-	return n
-}
+// tooMany reports whether n failed pieces of a strip are more than can be erased.
+func (d *decoder) tooMany(n int) bool { return n > d.header.parity }
 
 // repairStrip repairs as many of a strip's codewords as it can.
 //
@@ -129,7 +132,7 @@ func (d *decoder) repairStrip(w *worker, code *rsmend.Code, strip int) error {
 		copyPadded(w.frame[row*stride:][:stride], piece)
 	}
 
-	suspects := d.failures(strip)
+	suspects := int(d.failures[strip].Load())
 	for {
 		stats, err := code.DecodeBatch(w.frame, d.erasures(w, strip, suspects), nil)
 		if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
@@ -139,9 +142,8 @@ func (d *decoder) repairStrip(w *worker, code *rsmend.Code, strip int) error {
 		if l.check == 0 {
 			break
 		}
-		wrongChecks := d.recheck(w, strip)
-		remaining := d.failures(strip)
-		if stats.Failed == 0 || remaining == suspects || remaining > d.header.parity {
+		remaining, wrongChecks := d.recheck(w, strip, d.tooMany(suspects))
+		if stats.Failed == 0 || remaining >= suspects || d.tooMany(remaining) {
 			w.changed += wrongChecks
 			break
 		}
@@ -157,7 +159,7 @@ func (d *decoder) repairStrip(w *worker, code *rsmend.Code, strip int) error {
 // erasures lists the offsets in the frame of a strip's failed pieces, of which
 // there are n, unless they are more than the parity can restore.
 func (d *decoder) erasures(w *worker, strip, n int) []int {
-	if n > d.header.parity {
+	if d.tooMany(n) {
 		return nil
 	}
 	l := &d.layout
@@ -176,17 +178,19 @@ func (d *decoder) erasures(w *worker, strip, n int) []int {
 // recheck updates the failed pieces of a strip from its frame, and returns the
 // number of bytes by which their checks are wrong. A check that is wrong in one
 // byte only was itself hit: an error in the piece would scramble all four.
-func (d *decoder) recheck(w *worker, strip int) (wrong int) {
+func (d *decoder) recheck(w *worker, strip int, all bool) (failures, wrong int) {
 	l := &d.layout
 	for row := range l.rows {
-		if i := l.index(row, strip); d.failed[i] {
+		if i := l.index(row, strip); all || d.failed[i] {
 			piece, check := l.piece(d.block, row, strip)
 			n := checkErrors(w.frame[row*l.width(0):][:len(piece)], check, d.header.digest, i)
-			d.failed[i] = n > 1
+			if d.failed[i] = n > 1; d.failed[i] {
+				failures++
+			}
 			wrong += n
 		}
 	}
-	return wrong
+	return failures, wrong
 }
 
 // A span is a range of a block's data.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cespare/xxhash/v2"
+	"github.com/zeebo/xxh3"
 
 	"github.com/rsmend/rsmend/kernels"
 )
@@ -94,7 +94,7 @@ func specEncode(data []byte, parity int) (out []byte) {
 			n, last = len(data), 1
 		}
 		hashed := le.AppendUint64(le.AppendUint64(le.AppendUint32([]byte{last, byte(parity)}, uint32(n)), offset), link)
-		digest := xxhash.Sum64(join(hashed, data[:n]))
+		digest := xxh3.Hash(le.AppendUint64(bytes.Clone(hashed), xxh3.Hash(data[:n])))
 		if offset == 0 {
 			id = digest
 		}

@@ -3,7 +3,7 @@ package stream
 import (
 	"encoding/binary"
 
-	"github.com/cespare/xxhash/v2"
+	"github.com/zeebo/xxh3"
 
 	"github.com/rsmend/rsmend"
 )
@@ -67,10 +67,8 @@ func (h *header) putFields(b []byte, n int) {
 func (h *header) sum(data []byte) uint64 {
 	var fields [fieldsEnd]byte
 	h.putFields(fields[:], 0)
-	d := xxhash.New()
-	_, _ = d.Write(fields[flagsAt:idAt]) // never fails
-	_, _ = d.Write(data)
-	return d.Sum64()
+	binary.LittleEndian.PutUint64(fields[idAt:], xxh3.Hash(data))
+	return xxh3.Hash(fields[flagsAt:digestAt])
 }
 
 // marshal returns all the copies of h, back to back, reusing buf.
