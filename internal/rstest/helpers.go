@@ -2,6 +2,7 @@ package rstest
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"sync"
 	"testing"
 
@@ -83,7 +84,11 @@ func (r Rand) Damage(word []byte, n, stride, size, errors, erasures int) (erased
 // pools at random, so under it f only runs.
 func NoAllocs(t *testing.T, name string, f func()) {
 	t.Helper()
-	if allocs := testing.AllocsPerRun(10, f); allocs > 0 && !Race {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // changing it empties pools too
+	for range 4 {
+		f()
+	}
+	if allocs := testing.AllocsPerRun(4, f); allocs > 0 && !Race {
 		t.Errorf("%s allocates %v times", name, allocs)
 	}
 }

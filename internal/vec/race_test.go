@@ -1,0 +1,33 @@
+//go:build race
+
+package vec_test
+
+import (
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/rsmend/rsmend/gf256"
+	"github.com/rsmend/rsmend/internal/vec"
+	"github.com/rsmend/rsmend/kernels"
+)
+
+// A child process races two kernels on purpose.
+func TestRaceDetectorSeesAssembly(t *testing.T) {
+	if os.Getenv("RSMEND_TEST_RACE") == "" {
+		child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
+		child.Env = append(os.Environ(), "RSMEND_TEST_RACE=1")
+		if out, _ := child.CombinedOutput(); !strings.Contains(string(out), "DATA RACE") {
+			t.Errorf("no race was reported:\n%s", out)
+		}
+		return
+	}
+	f, _ := gf256.New(0x11d)
+	u, shared := vec.For(f, vec.ISA(kernels.Available()[0])), make([]byte, 16*vec.Lanes)
+	var wg sync.WaitGroup
+	wg.Go(func() { u.Gather(make([]vec.Row, 16), shared) })
+	wg.Go(func() { u.Scale(shared, shared, 2, false) })
+	wg.Wait()
+}
