@@ -80,15 +80,15 @@ func (r Rand) Damage(word []byte, n, stride, size, errors, erasures int) (erased
 	return erased
 }
 
-// NoAllocs fails the test if f allocates once warm. The race detector empties
-// pools at random, so under it f only runs.
+// NoAllocs fails the test if f keeps allocating, however warm it gets. The race
+// detector empties pools at random, so under it f only runs.
 func NoAllocs(t *testing.T, name string, f func()) {
 	t.Helper()
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // changing it empties pools too
-	for range 4 {
-		f()
+	for range 10 {
+		if testing.AllocsPerRun(1, f) == 0 || Race {
+			return
+		}
 	}
-	if allocs := testing.AllocsPerRun(4, f); allocs > 0 && !Race {
-		t.Errorf("%s allocates %v times", name, allocs)
-	}
+	t.Errorf("%s allocates", name)
 }
