@@ -8,10 +8,10 @@ import (
 
 	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/kernels"
+	"github.com/rsmend/rsmend/shard"
 )
 
-// A coder holds what encoding and decoding blocks have in common. Both work on
-// one strip at a time, copied into a frame that fits the processor's cache.
+// A coder holds what encoding and decoding blocks have in common.
 type coder struct {
 	backend    kernels.Backend
 	headerCode *rsmend.Code
@@ -19,27 +19,20 @@ type coder struct {
 	workers    []worker
 }
 
-// A worker is one goroutine's scratch space and tally.
+// A worker is one goroutine's scratch space.
 type worker struct {
-	frame    []byte
-	erasures []int
-	changed  int
-	err      error
+	strip   [][]byte // the pieces of one strip, as the shards of a stripe
+	rebuilt []byte
+	err     error
 }
 
 func newCoder(c config) (coder, error) {
-	code, err := cachedCode(headerParams, c.backend)
+	code, err := codes.get(shape{headerParams, c.backend, 1}, newCode)
 	return coder{
 		backend:    c.backend,
 		headerCode: code,
 		workers:    make([]worker, min(c.workers, fullColumns/stripColumns)),
 	}, err
-}
-
-// stripCode returns the code whose frame is one strip. A narrow last strip
-// fills the rest of its frame with zeros, which are codewords.
-func (c *coder) stripCode(l *layout) (*rsmend.Code, error) {
-	return cachedCode(rsmend.Params{N: l.rows, K: l.dataRows, Interleave: l.width(0)}, c.backend)
 }
 
 // each calls job for every i below n, shared among the workers.
@@ -68,33 +61,68 @@ func (c *coder) each(n int, job func(w *worker, i int) error) error {
 	return err
 }
 
-// Small blocks come in hundreds of shapes, each with a code of its own.
-const maxCachedCodes = 32
-
-type codeKey struct {
-	params  rsmend.Params
-	backend kernels.Backend
+// eachPiece calls do for the pieces of a block's first rows. A worker takes a run
+// of them in order, because memory is far quicker along a row than down a strip.
+func (c *coder) eachPiece(l *layout, rows int, do func(row, strip int)) {
+	const runPieces = 256 // enough to be worth waking a goroutine for
+	runRows := runPieces / max(l.strips, 1)
+	_ = c.each(ceilDiv(rows, runRows), func(_ *worker, run int) error { // no job fails
+		for row := run * runRows; row < min((run+1)*runRows, rows); row++ {
+			for strip := range l.strips {
+				do(row, strip)
+			}
+		}
+		return nil
+	})
 }
 
-var codes = struct {
-	sync.Mutex
-	byKey map[codeKey]*rsmend.Code
-}{byKey: make(map[codeKey]*rsmend.Code)}
+// A shape is everything that a code is made from.
+type shape struct {
+	params  rsmend.Params
+	backend kernels.Backend
+	workers int
+}
 
-func cachedCode(p rsmend.Params, b kernels.Backend) (*rsmend.Code, error) {
-	codes.Lock()
-	defer codes.Unlock()
-	key := codeKey{p, b}
-	if code := codes.byKey[key]; code != nil {
+// stripShape is the shape of the codec whose stripes are a block's strips.
+func (c *coder) stripShape(l *layout) shape {
+	return shape{rsmend.Params{N: l.rows, K: l.dataRows}, c.backend, 1}
+}
+
+func newCode(s shape) (*rsmend.Code, error) {
+	return rsmend.New(s.params, rsmend.WithBackend(s.backend), rsmend.WithConcurrency(s.workers))
+}
+
+func newCodec(s shape) (*shard.Codec, error) {
+	return shard.NewCyclic(s.params, shard.WithBackend(s.backend), shard.WithConcurrency(s.workers))
+}
+
+// Making a code costs far more than using it on a small stream.
+var (
+	codes          = cache[*rsmend.Code]{limit: 16}
+	encodingCodecs = cache[*shard.Codec]{limit: 16}
+)
+
+// A cache holds a limited number of codes, and empties when it is full.
+type cache[Code any] struct {
+	limit   int
+	mu      sync.Mutex
+	byShape map[shape]Code
+}
+
+func (c *cache[Code]) get(s shape, build func(shape) (Code, error)) (Code, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	code, ok := c.byShape[s]
+	if ok {
 		return code, nil
 	}
-	code, err := rsmend.New(p, rsmend.WithBackend(b))
+	code, err := build(s)
 	if err != nil {
-		return nil, fmt.Errorf("stream: %w", err)
+		return code, fmt.Errorf("stream: %w", err)
 	}
-	if len(codes.byKey) == maxCachedCodes {
-		clear(codes.byKey)
+	if c.byShape == nil || len(c.byShape) >= c.limit {
+		c.byShape = make(map[shape]Code)
 	}
-	codes.byKey[key] = code
+	c.byShape[s] = code
 	return code, nil
 }

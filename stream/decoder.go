@@ -2,25 +2,35 @@ package stream
 
 import (
 	"bytes"
+	"crypto/subtle"
 	"errors"
 	"slices"
 	"sync/atomic"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/shard"
 )
+
+// With this much parity, decoding errors harms a hopeless codeword about twice in
+// 10^9 tries. With less, whatever can be erased must be erased first.
+const trustyParity = 24
 
 // A decoder turns stored blocks back into data. It never changes the stored
 // bytes, because a failed attempt may be followed by one at another alignment.
-// Its fields describe the latest attempt.
 type decoder struct {
 	coder
-	header header
-	layout layout
-	block  []byte
-	matrix []byte // the data rows, with their padding
-	failed []bool // by piece: it is not known to pass its check
 
-	failures [maxColumns / stripColumns]atomic.Int32 // by strip, as first unpacked
+	// A codec that rebuilds collects megabytes of tables, so only one is kept.
+	rebuilders cache[*shard.Codec]
+
+	// These describe the latest attempt.
+	header   header
+	layout   layout
+	block    []byte
+	matrix   []byte
+	failed   []bool                  // by piece; meaningless where there are tooMany
+	failures [maxStrips]atomic.Int32 // by strip
+	changed  atomic.Int32
 }
 
 // An outcome is the result of an attempt to decode a block.
@@ -31,166 +41,190 @@ type outcome struct {
 
 func (d *decoder) data() []byte { return d.matrix[:d.header.length] }
 
-func (d *decoder) digestMatches() bool { return d.header.sum(d.data()) == d.header.digest }
-
 // decode recovers the data of block, which has the size that h calls for.
+//
+// After a burst, the pieces that fail their checks are erased and rebuilt. After
+// noise, decoding errors comes first. That can leave a codeword with too many
+// errors: at 1% noise, one in every 150 GiB. But with its neighbours repaired,
+// the checks that still fail point at its errors, and those can be erased.
 func (d *decoder) decode(h header, block []byte) (outcome, error) {
 	d.header, d.layout, d.block = h, h.layout(), block
 	l := &d.layout
-	d.matrix = resize(d.matrix, l.dataRows*l.columns)
+	d.matrix = resize(d.matrix, l.rows*l.columns)
 	d.failed = slices.Grow(d.failed[:0], l.pieces())[:l.pieces()]
 	clear(d.failures[:])
+	d.changed.Store(0)
 
-	changed, err := d.headerErrors()
-	if err != nil {
+	if err := d.compareHeaders(); err != nil {
 		return outcome{}, err
 	}
-	if err := d.each(ceilDiv(l.pieces(), unpackPieces), d.unpack); err != nil {
+	d.eachPiece(l, l.rows, d.unpack)
+	if err := d.rebuildStrips(h.parity < trustyParity); err != nil {
 		return outcome{}, err
 	}
-	var damaged []int
-	for strip := range l.strips {
-		if d.failures[strip].Load() > 0 {
-			damaged = append(damaged, strip)
-		}
+	if err := d.decodeErrors(); err != nil {
+		return outcome{}, err
 	}
-	if len(damaged) > 0 {
-		code, err := d.stripCode(l)
-		if err != nil {
-			return outcome{}, err
-		}
-		err = d.each(len(damaged), func(w *worker, i int) error { return d.repairStrip(w, code, damaged[i]) })
-		if err != nil {
-			return outcome{}, err
-		}
-		for i := range d.workers {
-			changed += d.workers[i].changed
-			d.workers[i].changed = 0
-		}
-	}
-	return outcome{ok: d.digestMatches(), changed: changed}, nil
+	return outcome{ok: h.sum(d.data()) == h.digest, changed: int(d.changed.Load())}, nil
 }
 
-// headerErrors counts the wrong bytes in all copies of the header.
-func (d *decoder) headerErrors() (n int, err error) {
+// compareHeaders counts the wrong bytes in all copies of the header.
+func (d *decoder) compareHeaders() (err error) {
 	if d.copies, err = d.header.marshal(d.headerCode, d.copies); err != nil {
-		return 0, err
+		return err
 	}
-	for c := range d.layout.copies() {
-		want := d.copies[c*headerSize:][:headerSize]
-		got := d.block[d.layout.copyOffset(c):][:headerSize]
-		if bytes.Equal(got, want) {
-			continue
-		}
-		for i := range want {
-			if got[i] != want[i] {
-				n++
-			}
-		}
-	}
-	return n, nil
-}
-
-// unpackPieces is enough work to be worth waking a goroutine for.
-const unpackPieces = 512
-
-// unpack checks one run of pieces and copies those with data to the matrix. It
-// gives up on a strip in which too many fail, as they all do under noise.
-func (d *decoder) unpack(_ *worker, run int) error {
-	l := &d.layout
-	for i := run * unpackPieces; i < min((run+1)*unpackPieces, l.pieces()); i++ {
-		row, strip := i/l.strips, i%l.strips
-		if d.failed[i] = d.tooMany(int(d.failures[strip].Load())); d.failed[i] {
-			continue
-		}
-		piece, check := l.piece(d.block, row, strip)
-		if row < l.dataRows {
-			copy(d.matrix[l.dataOffset(row, strip):], piece)
-		}
-		if d.failed[i] = l.check == 0 || checkErrors(piece, check, d.header.digest, i) > 0; d.failed[i] {
-			d.failures[strip].Add(1)
-		}
+	for n := range d.layout.copies() {
+		d.changed.Add(destroyingDistance(d.copies[n*headerSize:][:headerSize], d.block[d.layout.copyOffset(n):]))
 	}
 	return nil
 }
 
-// tooMany reports whether n failed pieces of a strip are more than can be erased.
-func (d *decoder) tooMany(n int) bool { return n > d.header.parity }
+// destroyingDistance returns how many bytes of a differ from b, and overwrites a.
+func destroyingDistance(a, b []byte) int32 {
+	subtle.XORBytes(a, a, b)
+	return int32(len(a) - bytes.Count(a, []byte{0}))
+}
 
-// repairStrip repairs as many of a strip's codewords as it can.
+// piece returns a piece as it is in the matrix.
+func (d *decoder) piece(row, strip int) []byte {
+	return d.matrix[d.layout.matrixOffset(row, strip):][:d.layout.width(strip)]
+}
+
+// checkErrors tests a piece as it is in the matrix against its stored check.
+func (d *decoder) checkErrors(row, strip int) int {
+	_, check := d.layout.piece(d.block, row, strip)
+	return checkErrors(d.piece(row, strip), check, d.header.digest, d.layout.index(row, strip))
+}
+
+func (d *decoder) mark(row, strip int, failed bool) {
+	if d.failed[d.layout.index(row, strip)] = failed; failed {
+		d.failures[strip].Add(1)
+	}
+}
+
+// tooMany reports whether more of a strip's pieces failed than can be erased.
+func (d *decoder) tooMany(strip int) bool { return int(d.failures[strip].Load()) > d.header.parity }
+
+func (d *decoder) unpack(row, strip int) {
+	stored, _ := d.layout.piece(d.block, row, strip)
+	copy(d.piece(row, strip), stored)
+	// Under noise nearly every check fails, and the first few tell as much.
+	if !d.tooMany(strip) {
+		d.mark(row, strip, d.layout.check == 0 || d.checkErrors(row, strip) > 0)
+	}
+}
+
+// rebuildStrips repairs the strips whose failed pieces can be erased.
 //
-// Failed pieces are erasures if there are few enough; otherwise it decodes
-// errors. That can leave a codeword with too many errors: at 1% noise, one in
-// every 150 GiB. But with its neighbours repaired, the checks that still fail
-// point at that codeword's errors, so the next round takes them as erasures.
-func (d *decoder) repairStrip(w *worker, code *rsmend.Code, strip int) error {
-	l := &d.layout
-	stride := l.width(0)
-	w.frame = resize(w.frame, l.rows*stride)
-	for row := range l.rows {
-		piece, _ := l.piece(d.block, row, strip)
-		copyPadded(w.frame[row*stride:][:stride], piece)
-	}
-
-	suspects := int(d.failures[strip].Load())
-	for {
-		stats, err := code.DecodeBatch(w.frame, d.erasures(w, strip, suspects), nil)
-		if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
-			return err
+// Each pattern of erasures takes longer to prepare than a block takes to decode.
+// So all strips erase the same rows, if the parity allows that, as it does after
+// bursts. If it does not, they are left alone unless separately is set.
+func (d *decoder) rebuildStrips(separately bool) error {
+	var strips []int
+	for strip := range d.layout.strips {
+		if d.failures[strip].Load() > 0 && !d.tooMany(strip) {
+			strips = append(strips, strip)
 		}
-		w.changed += stats.Changed
-		if l.check == 0 {
-			break
-		}
-		remaining, wrongChecks := d.recheck(w, strip, d.tooMany(suspects))
-		if stats.Failed == 0 || remaining >= suspects || d.tooMany(remaining) {
-			w.changed += wrongChecks
-			break
-		}
-		suspects = remaining
 	}
-
-	for row := range l.dataRows {
-		copy(d.matrix[l.dataOffset(row, strip):], w.frame[row*stride:][:l.width(strip)])
-	}
-	return nil
-}
-
-// erasures lists the offsets in the frame of a strip's failed pieces, of which
-// there are n, unless they are more than the parity can restore.
-func (d *decoder) erasures(w *worker, strip, n int) []int {
-	if d.tooMany(n) {
+	shared := d.failedRows(strips)
+	together := len(shared) <= d.header.parity
+	if len(strips) == 0 || !together && !separately {
 		return nil
 	}
-	l := &d.layout
-	w.erasures = w.erasures[:0]
-	for row := range l.rows {
-		if d.failed[l.index(row, strip)] {
-			start := row * l.width(0)
-			for offset := range l.width(strip) {
-				w.erasures = append(w.erasures, start+offset)
-			}
-		}
+	codec, err := d.rebuilders.get(d.stripShape(&d.layout), newCodec)
+	if err != nil {
+		return err
 	}
-	return w.erasures
+	return d.each(len(strips), func(w *worker, i int) error {
+		if together {
+			return d.rebuild(w, codec, strips[i], shared)
+		}
+		return d.rebuild(w, codec, strips[i], d.failedRows(strips[i:i+1]))
+	})
 }
 
-// recheck updates the failed pieces of a strip from its frame, and returns the
-// number of bytes by which their checks are wrong. A check that is wrong in one
-// byte only was itself hit: an error in the piece would scramble all four.
-func (d *decoder) recheck(w *worker, strip int, all bool) (failures, wrong int) {
-	l := &d.layout
-	for row := range l.rows {
-		if i := l.index(row, strip); all || d.failed[i] {
-			piece, check := l.piece(d.block, row, strip)
-			n := checkErrors(w.frame[row*l.width(0):][:len(piece)], check, d.header.digest, i)
-			if d.failed[i] = n > 1; d.failed[i] {
-				failures++
-			}
-			wrong += n
+// failedRows lists the rows in which a piece of any of the strips failed.
+func (d *decoder) failedRows(strips []int) (rows []int) {
+	for row := range d.layout.rows {
+		if slices.ContainsFunc(strips, func(strip int) bool { return d.failed[d.layout.index(row, strip)] }) {
+			rows = append(rows, row)
 		}
 	}
-	return failures, wrong
+	return rows
+}
+
+func (d *decoder) rebuild(w *worker, codec *shard.Codec, strip int, erased []int) error {
+	w.strip = w.strip[:0]
+	for row := range d.layout.rows {
+		w.strip = append(w.strip, d.piece(row, strip))
+	}
+	w.rebuilt = resize(w.rebuilt, len(erased)*stripColumns)
+	for i, row := range erased {
+		w.strip[row] = w.rebuilt[i*stripColumns:][:0:stripColumns]
+	}
+	if err := codec.Reconstruct(w.strip); err != nil {
+		return err
+	}
+	for _, row := range erased {
+		if d.failed[d.layout.index(row, strip)] {
+			changed := destroyingDistance(d.piece(row, strip), w.strip[row])
+			copy(d.piece(row, strip), w.strip[row])
+			d.changed.Add(changed + int32(d.checkErrors(row, strip)))
+		}
+	}
+	d.failures[strip].Store(0)
+	return nil
+}
+
+// decodeErrors repairs what it can of the strips that still have failed pieces.
+func (d *decoder) decodeErrors() error {
+	l := &d.layout
+	var noisy [maxStrips]bool
+	for strip := range l.strips {
+		noisy[strip] = d.failures[strip].Load() > 0
+	}
+	if !slices.Contains(noisy[:], true) {
+		return nil
+	}
+	whole := rsmend.Params{N: l.rows, K: l.dataRows, Interleave: l.columns}
+	code, err := codes.get(shape{whole, d.backend, len(d.workers)}, newCode)
+	if err != nil {
+		return err
+	}
+	stats, err := code.DecodeBatch(d.matrix, nil, nil)
+	if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
+		return err
+	}
+	d.changed.Add(int32(stats.Changed))
+	if l.check == 0 {
+		return nil
+	}
+
+	clear(d.failures[:])
+	var unsettled [maxStrips]atomic.Int32 // wrong bytes in the checks that fail
+	d.eachPiece(l, l.rows, func(row, strip int) {
+		if !noisy[strip] {
+			return
+		}
+		// A check that is wrong in one byte only was itself hit: an error in the
+		// piece would scramble all four.
+		n := d.checkErrors(row, strip)
+		if d.mark(row, strip, n > 1); n == 1 {
+			d.changed.Add(1)
+		} else if n > 1 {
+			unsettled[strip].Add(int32(n))
+		}
+	})
+	for strip := range l.strips {
+		// Rebuilding counts them for the strips that it takes.
+		if stats.Failed == 0 || d.tooMany(strip) {
+			d.changed.Add(unsettled[strip].Load())
+		}
+	}
+	if stats.Failed == 0 {
+		return nil
+	}
+	return d.rebuildStrips(true)
 }
 
 // A span is a range of a block's data.
@@ -204,10 +238,10 @@ func (d *decoder) salvage() []span {
 	for i := 0; l.check > 0 && i < l.dataRows*l.strips; i++ {
 		row, strip := i/l.strips, i%l.strips
 		piece, check := l.piece(d.block, row, strip)
-		start := l.dataOffset(row, strip)
+		start := l.matrixOffset(row, strip)
 		end := min(start+len(piece), d.header.length)
 		switch {
-		case start >= end, checkErrors(d.matrix[start:][:len(piece)], check, d.header.digest, i) == 0:
+		case start >= end, d.checkErrors(row, strip) == 0:
 		case checkErrors(piece, check, d.header.digest, i) == 0:
 			copy(d.matrix[start:], piece)
 		case len(lost) > 0 && lost[len(lost)-1].end == start:

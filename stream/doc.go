@@ -8,12 +8,12 @@
 // # What survives
 //
 // Data travels in blocks of about 2 MiB, each made of thousands of interleaved
-// RS(255,223) codewords. Every 512 bytes carry a checksum, which turns a burst
+// RS(255,223) codewords. Every KiB carries a checksum, which turns a burst
 // of damage into erasures, at half the cost of errors. When noise spoils the
 // checksums as well, the Reader decodes errors instead. The block's header is
-// repeated every 32 KiB.
+// repeated every 64 KiB.
 //
-// The default costs 15.5%. For that, a stream of 1 MiB of data or more
+// The default costs 15%. For that, a stream of 1 MiB of data or more
 // survives a burst of 64 KiB in each of its MiB, wherever the bursts fall, or
 // 1% of all its bytes changed at random. A few bytes inserted or deleted inside
 // a block are repaired too. [WithParity] buys more or less.

@@ -1,10 +1,6 @@
 package stream
 
-import (
-	"encoding/binary"
-
-	"github.com/rsmend/rsmend"
-)
+import "encoding/binary"
 
 // An encoder turns data into blocks.
 type encoder struct {
@@ -27,32 +23,32 @@ func (e *encoder) encode(h *header, data []byte) ([]byte, error) {
 	if len(data) == 0 {
 		return e.block, nil
 	}
-	code, err := e.stripCode(&l)
+	codec, err := encodingCodecs.get(e.stripShape(&l), newCodec)
 	if err != nil {
 		return nil, err
 	}
-	return e.block, e.each(l.strips, func(w *worker, strip int) error {
-		return e.encodeStrip(w, code, &l, strip, h.digest, data)
-	})
-}
 
-func (e *encoder) encodeStrip(w *worker, code *rsmend.Code, l *layout, strip int, digest uint64, data []byte) error {
-	stride, width := l.width(0), l.width(strip)
-	w.frame = resize(w.frame, l.rows*stride)
-	for row := range l.dataRows {
-		start := l.dataOffset(row, strip)
-		copyPadded(w.frame[row*stride:][:stride], data[min(start, len(data)):min(start+width, len(data))])
-	}
-	if err := code.Encode(w.frame); err != nil {
-		return err
-	}
-	for row := range l.rows {
-		symbols := w.frame[row*stride:][:width]
-		piece, check := l.piece(e.block, row, strip)
-		copy(piece, symbols)
+	seal := func(piece, check []byte, row, strip int) {
 		if l.check > 0 {
-			binary.LittleEndian.PutUint32(check, pieceCheck(symbols, digest, l.index(row, strip)))
+			binary.LittleEndian.PutUint32(check, pieceCheck(piece, h.digest, l.index(row, strip)))
 		}
 	}
-	return nil
+	e.eachPiece(&l, l.dataRows, func(row, strip int) {
+		piece, check := l.piece(e.block, row, strip)
+		copyPadded(piece, data[min(l.matrixOffset(row, strip), len(data)):])
+		seal(piece, check, row, strip)
+	})
+	return e.block, e.each(l.strips, func(w *worker, strip int) error {
+		w.strip = w.strip[:0]
+		for row := range l.rows {
+			piece, _ := l.piece(e.block, row, strip)
+			w.strip = append(w.strip, piece)
+		}
+		err := codec.Encode(w.strip)
+		for row := l.dataRows; row < l.rows; row++ {
+			piece, check := l.piece(e.block, row, strip)
+			seal(piece, check, row, strip)
+		}
+		return err
+	})
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"hash/crc32"
 	"os"
 	"path/filepath"
 	"strings"
@@ -73,11 +72,10 @@ func specPieces(data []byte, parity int, digest uint64) (pieces [][]byte) {
 		}
 	}
 	for r := range dataRows + parity {
-		for c := 0; c < columns; c += 512 {
-			piece := bytes.Clone(matrix[r*columns+c : r*columns+min(c+512, columns)])
+		for c := 0; c < columns; c += 1024 {
+			piece := bytes.Clone(matrix[r*columns+c : r*columns+min(c+1024, columns)])
 			if columns >= 64 {
-				crc := crc32.Checksum(piece, crc32.MakeTable(crc32.Castagnoli))
-				piece = binary.LittleEndian.AppendUint32(piece, crc^uint32(digest)^uint32(len(pieces)))
+				piece = binary.LittleEndian.AppendUint32(piece, uint32(xxh3.Hash(piece)^digest^uint64(len(pieces))))
 			}
 			pieces = append(pieces, piece)
 		}
@@ -89,7 +87,7 @@ func specEncode(data []byte, parity int) (out []byte) {
 	le := binary.LittleEndian
 	var offset, link, id uint64
 	for last := byte(0); last == 0; {
-		n := 9728 * (255 - parity)
+		n := 10240 * (255 - parity)
 		if len(data) < 2*n {
 			n, last = len(data), 1
 		}
@@ -120,10 +118,10 @@ func specEncode(data []byte, parity int) (out []byte) {
 func TestWriterFollowsTheSpecification(t *testing.T) {
 	type shape struct{ length, parity int }
 	shapes := []shape{{0, 32}, {1, 32}, {32, 32}, {33, 32}, {223, 32}, {224, 32}, {1000, 128}, {1000, 3},
-		{63 * 223, 32}, {63*223 + 1, 32}, {512*253 + 1, 2}}
+		{63 * 223, 32}, {63*223 + 1, 32}, {1024*253 + 1, 2}}
 	if !testing.Short() {
-		const full = 9728 * 253
-		shapes = append(shapes, shape{512 * 223, 32}, shape{mib, 32}, shape{2*full - 1, 2}, shape{2 * full, 2}, shape{3*full + 1, 2})
+		const full = 10240 * 253
+		shapes = append(shapes, shape{1024 * 223, 32}, shape{mib, 32}, shape{2*full - 1, 2}, shape{2 * full, 2}, shape{3*full + 1, 2})
 	}
 	for _, s := range shapes {
 		data := randomBytes(1, s.length)
@@ -160,7 +158,7 @@ func TestGoldenFiles(t *testing.T) {
 		{"empty", nil, 32, 0},
 		{"hello", []byte("hello"), 4, 0},
 		{"unchecked", numbers(1000), 32, 0},
-		{"two-strips", numbers(70_000), 128, 0},
+		{"two-strips", numbers(131_000), 128, 0},
 		{"three-blocks", numbers(50_000), 16, 16_000},
 	} {
 		stored := must(os.ReadFile(filepath.Join("testdata", "golden", g.name+".rsm")))
@@ -186,7 +184,7 @@ func TestSizes(t *testing.T) {
 		l := newLayout(length, DefaultParity)
 		return l.size()
 	}
-	for length, want := range map[int]int{0: 128, 1: 161, 1000: 1480, mib: 1_212_089, fullData: fullStored} {
+	for length, want := range map[int]int{0: 128, 1: 161, 1000: 1480, mib: 1_205_709, fullData: fullStored} {
 		if size(length) != want {
 			t.Errorf("%d bytes are stored in %d, want %d", length, size(length), want)
 		}

@@ -15,8 +15,8 @@ const (
 	mib = 1 << 20
 
 	// These figures are from docs/stream-format.md.
-	fullData   = 2_169_344
-	fullStored = 2_504_948
+	fullData   = 2_283_520
+	fullStored = 2_624_024
 
 	// The format allows blocks of any length, and short ones keep tests quick.
 	shortData   = 223 * 128

@@ -1,20 +1,21 @@
 package stream
 
 // A block is a matrix whose columns are codewords. The data fills it row by
-// row, and the parity rows follow. A strip is 512 columns side by side, and a
+// row, and the parity rows follow. A strip is 1,024 columns side by side, and a
 // piece is one row of one strip. The pieces are stored row by row, each followed
 // by its check, with a copy of the header before every 64th and after the last.
 
 import (
 	"encoding/binary"
-	"hash/crc32"
+
+	"github.com/zeebo/xxh3"
 )
 
 const (
 	maxRows       = 255
 	minParity     = 2
 	maxParity     = 128
-	stripColumns  = 512
+	stripColumns  = 1024
 	segmentPieces = 64 // pieces between two copies of the header
 	checkSize     = 4
 
@@ -24,12 +25,13 @@ const (
 	// With rows this long, a burst of 64 KiB touches at most 7 pieces of a
 	// strip, and a block overlaps at most 4 MiB-sized cells of its stream:
 	// 28 erasures, of the 32 that the default parity repairs.
-	fullColumns = 19 * stripColumns
+	fullColumns = 10 * stripColumns
 
 	// The last block takes in the remainder, so that no block is short and weak.
 	maxColumns = 2 * fullColumns
 
-	maxPieces    = maxRows * maxColumns / stripColumns
+	maxStrips    = maxColumns / stripColumns
+	maxPieces    = maxRows * maxStrips
 	maxBlockSize = maxRows*maxColumns + maxPieces*checkSize + (maxPieces/segmentPieces+2)*headerSize
 )
 
@@ -77,7 +79,7 @@ func (l *layout) pieceOffset(row, strip int) int {
 	return headers*headerSize + row*l.rowSize() + strip*(stripColumns+l.check)
 }
 
-func (l *layout) dataOffset(row, strip int) int { return row*l.columns + strip*stripColumns }
+func (l *layout) matrixOffset(row, strip int) int { return row*l.columns + strip*stripColumns }
 
 func (l *layout) copyOffset(n int) int {
 	switch n {
@@ -97,12 +99,10 @@ func (l *layout) piece(block []byte, row, strip int) (piece, check []byte) {
 	return block[start:end], block[end : end+l.check]
 }
 
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
-
 // pieceCheck depends on the block's digest and the piece's index so that an
 // intact piece from somewhere else, or a run of zeros, fails it.
 func pieceCheck(piece []byte, digest uint64, index int) uint32 {
-	return crc32.Checksum(piece, castagnoli) ^ uint32(digest) ^ uint32(index)
+	return uint32(xxh3.Hash(piece)) ^ uint32(digest) ^ uint32(index)
 }
 
 // checkErrors returns how many bytes of check are not what piece calls for.

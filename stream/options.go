@@ -25,7 +25,7 @@ type config struct {
 }
 
 // WithParity makes a Writer spend n bytes of every 255 on parity, from 2 to
-// 128. The stream is about n/(255−n) + 1% larger than its data, and a block
+// 128. The stream is about n/(255−n) + 0.5% larger than its data, and a block
 // survives the loss of nearly n/255 of itself in bursts.
 func WithParity(n int) Option {
 	return Option{func(c *config) error {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/rsmend/rsmend/shard"
 )
 
 // Stats counts what a [Reader] has met.
@@ -55,7 +57,7 @@ func NewReader(r io.Reader, opts ...Option) (*Reader, error) {
 	}
 	return &Reader{
 		in:      scanner{window: window{src: r}, code: c.headerCode},
-		decoder: decoder{coder: c},
+		decoder: decoder{coder: c, rebuilders: cache[*shard.Codec]{limit: 1}},
 		onLoss:  cfg.onLoss,
 	}, nil
 }

@@ -15,7 +15,7 @@ const burst = 64 * kib
 func TestBurstBound(t *testing.T) {
 	for columns := ceilDiv(mib, 223); columns <= maxColumns; columns++ {
 		l := newLayout(columns*223, DefaultParity)
-		// A burst touches pieces of one strip that begin up to 515 bytes before it.
+		// A burst touches pieces of one strip that begin up to 1,027 bytes before it.
 		perBurst := ceilDiv(burst+stripColumns+checkSize-1, l.rowSize())
 		bursts := ceilDiv(l.size(), mib)
 		if columns >= fullColumns {
@@ -187,6 +187,23 @@ func TestParityBuysBursts(t *testing.T) {
 		e := wantDamage(t, spoiled(stored, 0, l.pieceOffset(parity+1, 0)), nil, Corrupt)
 		if want := (DamageError{Corrupt, 0, int64(len(data)), 0, int64(len(stored))}); e != want {
 			t.Errorf("got %+v, want %+v", e, want)
+		}
+	}
+}
+
+// Each strip has all the erasures that it can bear, in rows of its own.
+func TestStripsWithDifferentErasures(t *testing.T) {
+	for _, parity := range []int{2, 8, 32} {
+		data := randomBytes(18, 1100*(255-parity))
+		stored := encode(t, data, WithParity(parity))
+		l := newLayout(len(data), parity)
+		for strip := range l.strips {
+			for i := range parity {
+				spoil(stored, l.pieceOffset(3*i+strip, strip), l.width(strip))
+			}
+		}
+		if stats := wantRepaired(t, stored, data, WithConcurrency(2)); stats.Changed != int64(1100*parity) {
+			t.Errorf("parity %d: stats %+v", parity, stats)
 		}
 	}
 }

@@ -174,7 +174,7 @@ func TestOtherFormats(t *testing.T) {
 		"unknown flag":   {forge(stored, func(b []byte) { b[10] = 3 }), ErrFormat},
 		"no parity":      {forge(stored, func(b []byte) { b[11] = 0 }), ErrFormat},
 		"all parity":     {forge(stored, func(b []byte) { b[11] = 255 }), ErrFormat},
-		"too long":       {forge(stored, func(b []byte) { le.PutUint32(b[12:], 19456*223+1) }), ErrFormat},
+		"too long":       {forge(stored, func(b []byte) { le.PutUint32(b[12:], 20480*223+1) }), ErrFormat},
 		"far too long":   {forge(stored, func(b []byte) { le.PutUint32(b[12:], 1<<32-1) }), ErrFormat},
 		"huge offset":    {forge(stored, func(b []byte) { le.PutUint64(b[16:], 1<<63) }), ErrFormat},
 	} {
