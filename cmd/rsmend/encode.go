@@ -20,9 +20,9 @@ func newEncodeCommand() *cobra.Command {
 		Short: "Add parity to a file or a pipe",
 		Long: `Encode turns IN, or standard input, into a protected stream.
 
-By default the stream is 15.5% larger than its data. From 1 MiB of data up, it
+By default the stream is 15% larger than its data. From 1 MiB of data up, it
 survives a burst of 64 KiB in every MiB, or 1% of its bytes changed at random.
---parity 16 costs 7.7%, 64 costs 35%, and 128 costs 103%.
+--parity 16 costs 7%, 64 costs 34%, and 128 costs 102%.
 
 With --raw it writes bare codewords instead, with no header and no padding, so
 the input must fill a whole number of frames.`,

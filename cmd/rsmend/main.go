@@ -54,6 +54,7 @@ RSMEND_BACKEND forces one of the backends that "rsmend info" lists.`,
 		newDecodeCommand(),
 		newVerifyCommand(),
 		newNoiseCommand(),
+		newScrubCommand(),
 		newExplainCommand(),
 	)
 	return root

@@ -8,9 +8,12 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/rsmend/rsmend/shard"
 )
 
 func TestMain(m *testing.M) {
@@ -38,6 +41,8 @@ func TestScripts(t *testing.T) {
 			"size":    scriptSize,
 			"same":    scriptSame,
 			"notemps": scriptNoTemps,
+			"stripe":  scriptStripe,
+			"intact":  scriptIntact,
 		},
 	})
 }
@@ -115,6 +120,39 @@ func scriptSize(ts *testscript.TestScript, _ bool, args []string) {
 func scriptSame(ts *testscript.TestScript, negated bool, args []string) {
 	if equal := bytes.Equal(read(ts, args[0]), read(ts, args[1])); equal == negated {
 		ts.Fatalf("%s and %s: equal is %v", args[0], args[1], equal)
+	}
+}
+
+// stripe K M MATRIX SIZE writes the shard files s0, s1 and so on, and a copy of
+// each as s0.good and so on.
+func scriptStripe(ts *testscript.TestScript, _ bool, args []string) {
+	data, parity := number(ts, args[0]), number(ts, args[1])
+	matrix, err := shard.ParseMatrix(args[2])
+	ts.Check(err)
+	codec, err := shard.New(data, parity, shard.WithMatrix(matrix))
+	ts.Check(err)
+	rng := rand.NewChaCha8([32]byte{})
+	shards := make([][]byte, data+parity)
+	for i := range shards {
+		shards[i] = make([]byte, number(ts, args[3]))
+		_, _ = rng.Read(shards[i])
+	}
+	ts.Check(codec.Encode(shards))
+	for i, s := range shards {
+		write(ts, "s"+strconv.Itoa(i), s)
+		write(ts, "s"+strconv.Itoa(i)+".good", s)
+	}
+}
+
+// intact requires every shard file to equal its copy.
+func scriptIntact(ts *testscript.TestScript, _ bool, _ []string) {
+	copies, err := filepath.Glob(ts.MkAbs("*.good"))
+	ts.Check(err)
+	if len(copies) == 0 {
+		ts.Fatalf("there is no stripe")
+	}
+	for _, name := range copies {
+		scriptSame(ts, false, []string{strings.TrimSuffix(name, ".good"), name})
 	}
 }
 
