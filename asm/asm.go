@@ -17,7 +17,7 @@ const (
 	NEON
 )
 
-// Shape returns the lanes in a vector, and the points in a block of the FFT.
+// Shape returns the lanes in a vector, and the points in a block of Evaluate.
 func (isa ISA) Shape() (width, block int) {
 	switch isa {
 	case AVX2:
@@ -35,6 +35,10 @@ func (isa ISA) Shape() (width, block int) {
 const (
 	// Lanes is the number of lanes in a row of a tile.
 	Lanes = 64
+	// MomentsBlock is the number of points in a block of Moments.
+	MomentsBlock = 16
+	// SpareRows is the most rows that a kernel needs for its spare argument.
+	SpareRows = 8
 	// ProductOutputs is the number of rows that Product writes per group.
 	ProductOutputs = 4
 	// MatrixOutputs is the most slices that one Matrix kernel writes.

@@ -10,52 +10,77 @@ const Built = true
 // Gather copies 16·chunks bytes of each unit into its lane of as many rows.
 //
 //go:noinline
-func Gather(isa ISA, rows *byte, units *byte, span int, chunks int) {
+func Gather(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
 	switch {
 	case isa == AVX2:
-		gatherAVX2(rows, units, span, chunks)
+		gatherAVX2(rows, units, span, chunks, spare)
 	case isa == AVX2GFNI:
-		gatherAVX2GFNI(rows, units, span, chunks)
+		gatherAVX2GFNI(rows, units, span, chunks, spare)
 	case isa == AVX512GFNI:
-		gatherAVX512GFNI(rows, units, span, chunks)
+		gatherAVX512GFNI(rows, units, span, chunks, spare)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func gatherAVX2(rows *byte, units *byte, span int, chunks int)
+func gatherAVX2(rows *byte, units *byte, span int, chunks int, spare *byte)
 
 //go:noescape
-func gatherAVX2GFNI(rows *byte, units *byte, span int, chunks int)
+func gatherAVX2GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
 
 //go:noescape
-func gatherAVX512GFNI(rows *byte, units *byte, span int, chunks int)
+func gatherAVX512GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
 
 // Scatter adds each lane of 16·chunks rows to as many bytes of its unit.
 //
 //go:noinline
-func Scatter(isa ISA, rows *byte, units *byte, span int, chunks int) {
+func Scatter(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
 	switch {
 	case isa == AVX2:
-		scatterAVX2(rows, units, span, chunks)
+		scatterAVX2(rows, units, span, chunks, spare)
 	case isa == AVX2GFNI:
-		scatterAVX2GFNI(rows, units, span, chunks)
+		scatterAVX2GFNI(rows, units, span, chunks, spare)
 	case isa == AVX512GFNI:
-		scatterAVX512GFNI(rows, units, span, chunks)
+		scatterAVX512GFNI(rows, units, span, chunks, spare)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func scatterAVX2(rows *byte, units *byte, span int, chunks int)
+func scatterAVX2(rows *byte, units *byte, span int, chunks int, spare *byte)
 
 //go:noescape
-func scatterAVX2GFNI(rows *byte, units *byte, span int, chunks int)
+func scatterAVX2GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
 
 //go:noescape
-func scatterAVX512GFNI(rows *byte, units *byte, span int, chunks int)
+func scatterAVX512GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
+
+// ScatterWide is Scatter for 16 lanes, with chunks of a vector's width.
+//
+//go:noinline
+func ScatterWide(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
+	switch {
+	case isa == AVX2:
+		scatterWideAVX2(rows, units, span, chunks, spare)
+	case isa == AVX2GFNI:
+		scatterWideAVX2GFNI(rows, units, span, chunks, spare)
+	case isa == AVX512GFNI:
+		scatterWideAVX512GFNI(rows, units, span, chunks, spare)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func scatterWideAVX2(rows *byte, units *byte, span int, chunks int, spare *byte)
+
+//go:noescape
+func scatterWideAVX2GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
+
+//go:noescape
+func scatterWideAVX512GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
 
 // NonZero writes the non-zero lanes of each row as bits, 8 bytes apart.
 //
@@ -107,30 +132,30 @@ func unionAVX2GFNI(bits *byte, rows *byte, count int)
 //go:noescape
 func unionAVX512GFNI(bits *byte, rows *byte, count int)
 
-// Moments adds the transposed FFT of the rows at offsets to dst, and prefetches a row's worth of ahead per point.
+// Moments adds the transposed FFT of the rows at offsets to dst, and prefetches a vector's worth of ahead per point.
 //
 //go:noinline
-func Moments(isa ISA, dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr) {
+func Moments(isa ISA, dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte) {
 	switch {
 	case isa == AVX2:
-		momentsAVX2(dst, groups, src, offsets, blocks, maps, ahead)
+		momentsAVX2(dst, groups, src, offsets, blocks, maps, ahead, spare)
 	case isa == AVX2GFNI:
-		momentsAVX2GFNI(dst, groups, src, offsets, blocks, maps, ahead)
+		momentsAVX2GFNI(dst, groups, src, offsets, blocks, maps, ahead, spare)
 	case isa == AVX512GFNI:
-		momentsAVX512GFNI(dst, groups, src, offsets, blocks, maps, ahead)
+		momentsAVX512GFNI(dst, groups, src, offsets, blocks, maps, ahead, spare)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func momentsAVX2(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr)
+func momentsAVX2(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
 
 //go:noescape
-func momentsAVX2GFNI(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr)
+func momentsAVX2GFNI(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
 
 //go:noescape
-func momentsAVX512GFNI(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr)
+func momentsAVX512GFNI(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
 
 // Evaluate writes the FFT of count coefficients, zero-padded to a block, to the rows at offsets.
 //

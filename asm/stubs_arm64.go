@@ -10,32 +10,47 @@ const Built = true
 // Gather copies 16·chunks bytes of each unit into its lane of as many rows.
 //
 //go:noinline
-func Gather(isa ISA, rows *byte, units *byte, span int, chunks int) {
+func Gather(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
 	switch {
 	case isa == NEON:
-		gatherNEON(rows, units, span, chunks)
+		gatherNEON(rows, units, span, chunks, spare)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func gatherNEON(rows *byte, units *byte, span int, chunks int)
+func gatherNEON(rows *byte, units *byte, span int, chunks int, spare *byte)
 
 // Scatter adds each lane of 16·chunks rows to as many bytes of its unit.
 //
 //go:noinline
-func Scatter(isa ISA, rows *byte, units *byte, span int, chunks int) {
+func Scatter(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
 	switch {
 	case isa == NEON:
-		scatterNEON(rows, units, span, chunks)
+		scatterNEON(rows, units, span, chunks, spare)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func scatterNEON(rows *byte, units *byte, span int, chunks int)
+func scatterNEON(rows *byte, units *byte, span int, chunks int, spare *byte)
+
+// ScatterWide is Scatter for 16 lanes, with chunks of a vector's width.
+//
+//go:noinline
+func ScatterWide(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
+	switch {
+	case isa == NEON:
+		scatterWideNEON(rows, units, span, chunks, spare)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func scatterWideNEON(rows *byte, units *byte, span int, chunks int, spare *byte)
 
 // NonZero writes the non-zero lanes of each row as bits, 8 bytes apart.
 //
@@ -67,20 +82,20 @@ func Union(isa ISA, bits *byte, rows *byte, count int) {
 //go:noescape
 func unionNEON(bits *byte, rows *byte, count int)
 
-// Moments adds the transposed FFT of the rows at offsets to dst, and prefetches a row's worth of ahead per point.
+// Moments adds the transposed FFT of the rows at offsets to dst, and prefetches a vector's worth of ahead per point.
 //
 //go:noinline
-func Moments(isa ISA, dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr) {
+func Moments(isa ISA, dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte) {
 	switch {
 	case isa == NEON:
-		momentsNEON(dst, groups, src, offsets, blocks, maps, ahead)
+		momentsNEON(dst, groups, src, offsets, blocks, maps, ahead, spare)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func momentsNEON(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr)
+func momentsNEON(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
 
 // Evaluate writes the FFT of count coefficients, zero-padded to a block, to the rows at offsets.
 //

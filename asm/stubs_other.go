@@ -10,7 +10,7 @@ const Built = false
 // Gather copies 16·chunks bytes of each unit into its lane of as many rows.
 //
 //go:noinline
-func Gather(isa ISA, rows *byte, units *byte, span int, chunks int) {
+func Gather(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
@@ -20,7 +20,17 @@ func Gather(isa ISA, rows *byte, units *byte, span int, chunks int) {
 // Scatter adds each lane of 16·chunks rows to as many bytes of its unit.
 //
 //go:noinline
-func Scatter(isa ISA, rows *byte, units *byte, span int, chunks int) {
+func Scatter(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// ScatterWide is Scatter for 16 lanes, with chunks of a vector's width.
+//
+//go:noinline
+func ScatterWide(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
@@ -47,10 +57,10 @@ func Union(isa ISA, bits *byte, rows *byte, count int) {
 	}
 }
 
-// Moments adds the transposed FFT of the rows at offsets to dst, and prefetches a row's worth of ahead per point.
+// Moments adds the transposed FFT of the rows at offsets to dst, and prefetches a vector's worth of ahead per point.
 //
 //go:noinline
-func Moments(isa ISA, dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr) {
+func Moments(isa ISA, dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")

@@ -47,7 +47,7 @@ func common() []byte {
 	for _, b := range backends {
 		fmt.Fprintln(w, b.name)
 	}
-	w.WriteString(")\n\n// Shape returns the lanes in a vector, and the points in a block of the FFT.\n")
+	w.WriteString(")\n\n// Shape returns the lanes in a vector, and the points in a block of Evaluate.\n")
 	w.WriteString("func (isa ISA) Shape() (width, block int) {\nswitch isa {\n")
 	for _, b := range backends {
 		fmt.Fprintf(w, "case %s:\nreturn %d, %d\n", b.name, b.target.Shape().Width, kernel.Block(b.target.Shape()))

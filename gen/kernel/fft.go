@@ -10,14 +10,17 @@ package kernel
 
 import "github.com/rsmend/rsmend/gen/machine"
 
-// Block returns the number of points that an FFT kernel keeps in registers.
+// momentsBlock is the number of points in a block of Moments.
+const momentsBlock = 16
+
+// Block returns the number of points in a block of Evaluate: what fits in registers.
 func Block(s machine.Shape) int { return s.Registers / 2 }
 
-// butterflies emits one round. Twiddles are numbered as the nodes of a heap,
-// the widest butterfly first.
-func (m *mapper) butterflies(a []vec, half int, twiddles reg, butterfly func(t loadedMap, low, high vec)) {
+// butterflies emits one round over a, the points of a block of the given size
+// from first on. Twiddles are numbered as the nodes of a heap, the widest first.
+func (m *mapper) butterflies(a []vec, first, size, half int, twiddles reg, butterfly func(t loadedMap, low, high vec)) {
 	for start := 0; start < len(a); start += 2 * half {
-		t := m.load(twiddles, (len(a)+start)/(2*half)-1)
+		t := m.load(twiddles, (size+first+start)/(2*half)-1)
 		for i := start; i < start+half; i++ {
 			butterfly(t, a[i], a[i+half])
 		}
@@ -32,43 +35,73 @@ func (b *builder) pointRow(rows, offsets reg, i int) machine.Mem {
 // dst[j] += Σ basis_j(point)·weight_point(src[point])
 var moments = Kernel{
 	Name:   "Moments",
-	Doc:    "adds the transposed FFT of the rows at offsets to dst, and prefetches a row's worth of ahead per point",
-	Params: "dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr",
+	Doc:    "adds the transposed FFT of the rows at offsets to dst, and prefetches a vector's worth of ahead per point",
+	Params: "dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte",
 	body: func(b *builder) {
-		m, size := b.mapper(), Block(b.Shape())
+		const size, half = momentsBlock, momentsBlock / 2
+		m, width, spare := b.mapper(), b.Shape().Width, b.spareRows()
 		src, offsets, maps, ahead := b.Arg("src"), b.Arg("offsets"), b.Arg("maps"), b.Arg("ahead")
+		dst, foldsSize := b.Arg("dst"), b.Arg("groups")
+		b.Advance(foldsSize, -1)
+		b.ShiftLeft(foldsSize, m.shift)
+		butterfly := func(t loadedMap, low, high vec) {
+			b.accumulate(low, high)
+			b.accumulate(high, m.apply(t, m.split(low)))
+		}
 		b.countDown(b.Arg("blocks"), 1, func() {
-			a := make([]vec, size)
-			for i := range a {
-				a[i] = m.apply(m.load(maps, i), m.split(b.Load(b.pointRow(src, offsets, i))))
-				if i*row < size*b.Shape().Width {
-					b.Prefetch(at(ahead, i*row))
+			twiddles := b.Address(at(maps, size*m.size))
+			transform := func(first int) []vec {
+				a := make([]vec, half)
+				for i := range a {
+					a[i] = m.apply(m.load(maps, first+i), m.split(b.Load(b.pointRow(src, offsets, first+i))))
+					if (first+i)*width%row == 0 {
+						b.Prefetch(at(ahead, (first+i)*width))
+					}
 				}
+				for h := 1; h < half; h *= 2 {
+					m.butterflies(a, first, size, h, twiddles, butterfly)
+				}
+				return a
 			}
-			b.Advance(ahead, size*b.Shape().Width)
+			low, parked := transform(0), Block(b.Shape()) < size
+			for i := 0; parked && i < half; i++ {
+				b.Store(spare(i), low[i])
+			}
+			high := transform(half)
+			b.Advance(ahead, size*width)
 			b.Advance(offsets, 4*size)
-			b.Advance(maps, size*m.size)
-			for half := 1; half < size; half *= 2 {
-				m.butterflies(a, half, maps, func(t loadedMap, low, high vec) {
-					b.accumulate(low, high)
-					b.accumulate(high, m.apply(t, m.split(low)))
+			folds := b.Address(at(maps, (2*size-1)*m.size))
+			b.Advance(maps, (2*size-1)*m.size)
+			b.AddInt(maps, foldsSize)
+
+			// The last round and the sums, on as many pairs at a time as fit.
+			pairs := half
+			if parked {
+				pairs = 2
+			}
+			for first := 0; first < half; first += pairs {
+				each := func(do func(j int, v vec)) {
+					for i := first; i < first+pairs; i++ {
+						do(i, low[i])
+						do(half+i, high[i])
+					}
+				}
+				t := m.load(twiddles, 0)
+				for i := first; i < first+pairs; i++ {
+					if parked {
+						low[i] = b.Load(spare(i))
+					}
+					butterfly(t, low[i], high[i])
+				}
+				each(func(j int, v vec) { b.addTo(at(dst, j*row), v) })
+				group, fold := b.copyInt(dst), b.copyInt(folds)
+				b.while(fold, machine.Less, maps, func() {
+					b.Advance(group, size*row)
+					f := m.load(fold, 0)
+					each(func(j int, v vec) { b.addTo(at(group, j*row), m.apply(f, m.split(v))) })
+					b.Advance(fold, m.size)
 				})
 			}
-			b.Advance(maps, (size-1)*m.size)
-
-			dst, groups := b.Arg("dst"), b.Arg("groups")
-			for i, v := range a {
-				b.addTo(at(dst, i*row), v)
-			}
-			b.Advance(groups, -1)
-			b.countDown(groups, 1, func() {
-				b.Advance(dst, size*row)
-				fold := m.load(maps, 0)
-				for i, v := range a {
-					b.addTo(at(dst, i*row), m.apply(fold, m.split(v)))
-				}
-				b.Advance(maps, m.size)
-			})
 		})
 	},
 }
@@ -105,11 +138,23 @@ var evaluate = Kernel{
 			b.Jump(group)
 			b.Place(folded)
 
+			// While the upper half of the coefficients is zero, a round only copies.
+			count := b.Arg("count")
 			for half := size / 2; half >= 1; half /= 2 {
-				m.butterflies(a, half, maps, func(t loadedMap, low, high vec) {
+				copies, done := b.NewLabel("copies"), b.NewLabel("done")
+				b.JumpIfConst(count, machine.LessOrEqual, half, copies)
+				m.butterflies(a, 0, size, half, maps, func(t loadedMap, low, high vec) {
 					b.accumulate(low, m.apply(t, m.split(high)))
 					b.accumulate(high, low)
 				})
+				b.Jump(done)
+				b.Place(copies)
+				for i := range a {
+					if i&half != 0 {
+						b.Set(a[i], a[i-half])
+					}
+				}
+				b.Place(done)
 			}
 			for i, v := range a {
 				b.Store(b.pointRow(dst, offsets, i), v)

@@ -10,16 +10,16 @@ var chien = Kernel{
 	Params: "state *byte, derivative *byte, locator *byte, count int",
 	body: func(b *builder) {
 		state, derivative, locator := b.Arg("state"), b.Arg("derivative"), b.Arg("locator")
-		one, roots := b.Splat(1), b.Splat(0)
-		b.countDown(b.Arg("count"), 1, func() {
+		one, counts := b.Splat(1), b.zeros(4)
+		b.unrolled(b.Arg("count"), len(counts), func(i int) {
 			// A repeated root has derivative 0, and so does not count.
 			kept := b.Keep(b.IsZero(b.Operand(at(locator, 0))), b.Operand(at(derivative, 0)))
 			b.Store(at(derivative, 0), kept)
-			b.Update(machine.Add, roots, b.Do(machine.Min, kept, one))
+			b.Update(machine.Add, counts[i], b.Do(machine.Min, kept, one))
 			b.Advance(derivative, row)
 			b.Advance(locator, row)
 		})
-		errors := b.Load(at(state, stateErrors))
+		roots, errors := b.reduce(machine.Add, counts), b.Load(at(state, stateErrors))
 		length := b.Do(machine.Add, errors, b.Operand(at(state, stateErased)))
 		excess := b.Do(machine.SubSaturated, errors, b.Operand(at(state, stateAllowed)))
 		b.Store(at(state, stateRoots), roots)
@@ -36,16 +36,19 @@ var forney = Kernel{
 		field, m := b.arithmetic(), b.mapper()
 		state, dst, stride := b.Arg("state"), b.Arg("dst"), b.rowsArg("stride")
 		evaluator, derivative, maps := b.Arg("evaluator"), b.Arg("derivative"), b.Arg("maps")
-		solved, one, changed := b.IsZero(b.Load(at(state, stateFailed))), b.Splat(1), b.Splat(0)
+		solved, one, changed := b.IsZero(b.Load(at(state, stateFailed))), b.Splat(1), b.zeros(1)
 		_, cheap := field.(native)
-		b.countDown(b.Arg("count"), 1, func() {
+		if cheap {
+			changed = append(changed, b.Splat(0))
+		}
+		b.unrolled(b.Arg("count"), len(changed), func(i int) {
 			value := b.Keep(solved, b.Operand(at(derivative, 0)))
 			store := b.NewLabel("store")
 			if !cheap {
 				b.JumpIfAllZero(value, store)
 			}
 			quotient := field.mul(field.prepare(field.invert(value)), b.Load(at(evaluator, 0)))
-			b.Update(machine.Add, changed, b.Do(machine.Min, quotient, one))
+			b.Update(machine.Add, changed[i], b.Do(machine.Min, quotient, one))
 			b.Set(value, m.apply(m.load(maps, 0), m.split(quotient)))
 			b.Place(store)
 			b.Store(at(dst, 0), value)
@@ -54,6 +57,6 @@ var forney = Kernel{
 			b.Advance(derivative, row)
 			b.Advance(maps, m.size)
 		})
-		b.Store(at(state, stateChanged), changed)
+		b.Store(at(state, stateChanged), b.reduce(machine.Add, changed))
 	},
 }

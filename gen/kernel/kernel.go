@@ -7,6 +7,7 @@
 package kernel
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/rsmend/rsmend/gen/machine"
@@ -41,7 +42,7 @@ type Kernel struct {
 // All lists the kernels.
 func All() []Kernel {
 	kernels := []Kernel{
-		gather, scatter, nonZero, union,
+		gather, scatter, scatterWide, nonZero, union,
 		moments, evaluate, addRows, product,
 		erasureLocator, berlekampMassey, evaluator, chien, forney,
 		mul, mulAdd, combine,
@@ -100,6 +101,26 @@ func (b *builder) while(x reg, cond machine.Cond, y reg, body func()) {
 	body()
 	b.JumpIf(x, cond, y, top)
 	b.Place(done)
+}
+
+// unrolled emits body count times. It is told which of so many copies it is, so
+// that each can have its own accumulator.
+func (b *builder) unrolled(count reg, copies int, body func(i int)) {
+	for _, n := range slices.Compact([]int{copies, 1}) {
+		b.countDown(count, n, func() {
+			for i := range n {
+				body(i)
+			}
+		})
+	}
+}
+
+// reduce combines accumulators.
+func (b *builder) reduce(op machine.Op, vs []vec) vec {
+	if len(vs) == 1 {
+		return vs[0]
+	}
+	return b.Do(op, b.reduce(op, vs[:len(vs)/2]), b.reduce(op, vs[len(vs)/2:]))
 }
 
 // countDown emits: for ; count >= step; count -= step { body }.

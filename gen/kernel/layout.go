@@ -12,6 +12,8 @@ type Constant struct {
 func Constants() []Constant {
 	return []Constant{
 		{"Lanes", row, "is the number of lanes in a row of a tile."},
+		{"MomentsBlock", momentsBlock, "is the number of points in a block of Moments."},
+		{"SpareRows", momentsBlock / 2, "is the most rows that a kernel needs for its spare argument."},
 		{"ProductOutputs", productOutputs, "is the number of rows that Product writes per group."},
 		{"MatrixOutputs", matrixOutputs, "is the most slices that one Matrix kernel writes."},
 		{"MatrixStore", matrixStore, "is the Matrix mode that overwrites dst."},

@@ -21,12 +21,12 @@ var union = Kernel{
 	Doc:    "writes the lanes that are non-zero in any row as bits",
 	Params: nonZero.Params,
 	body: func(b *builder) {
-		rows, all := b.Arg("rows"), b.Splat(0)
-		b.countDown(b.Arg("count"), 1, func() {
-			b.Update(machine.Or, all, b.Operand(at(rows, 0)))
+		rows, all := b.Arg("rows"), b.zeros(4)
+		b.unrolled(b.Arg("count"), len(all), func(i int) {
+			b.Update(machine.Or, all[i], b.Operand(at(rows, 0)))
 			b.Advance(rows, row)
 		})
-		b.StoreNonZeroBits(at(b.Arg("bits"), 0), all)
+		b.StoreNonZeroBits(at(b.Arg("bits"), 0), b.reduce(machine.Or, all))
 	},
 }
 

@@ -70,7 +70,7 @@ var combine = Kernel{
 			}
 			if vectors == 1 {
 				terms(4)
-				sums = []vec{b.xor(b.xor(sums[0], sums[1]), b.xor(sums[2], sums[3]))}
+				sums = []vec{b.reduce(machine.Xor, sums)}
 			}
 			terms(1)
 			for j, sum := range sums {

@@ -31,7 +31,7 @@ func (c *Code) loadColumns(s *Scratch, shards [][]byte, at, end int) []row {
 func (c *Code) EncodeColumns(s *Scratch, shards [][]byte, at, end int) {
 	e, k := c.encoder(), c.n-c.r
 	for ; at < end; at += lanes {
-		c.moments(&s.current, c.loadColumns(s, shards[:k], at, end), &c.tile.adjacent, nil)
+		c.moments(s, c.loadColumns(s, shards[:k], at, end), &c.tile.adjacent, nil)
 		c.unit.Multiply(s.values[:], e.tile, s.current[:], 1, c.r)
 		for p, shard := range shards[k:] {
 			copy(shard[at:end], s.values[p][:])
@@ -43,7 +43,7 @@ func (c *Code) EncodeColumns(s *Scratch, shards [][]byte, at, end int) {
 // otherwise the start of the first 64 that are not.
 func (c *Code) SkipClean(s *Scratch, shards [][]byte, at, end int) int {
 	for ; at < end; at += lanes {
-		c.moments(&s.current, c.loadColumns(s, shards, at, end), &c.tile.adjacent, nil)
+		c.moments(s, c.loadColumns(s, shards, at, end), &c.tile.adjacent, nil)
 		if c.unit.Union(s.current[:c.r]) != 0 {
 			return at
 		}
@@ -64,7 +64,7 @@ type Columns struct {
 func (c *Code) SolveColumns(s *Scratch, shards [][]byte, at, end int, values bool) (found Columns) {
 	rows := c.loadColumns(s, shards, at, end)
 	t := tile{moments: &s.current}
-	c.moments(t.moments, rows, &c.tile.adjacent, nil)
+	c.moments(s, rows, &c.tile.adjacent, nil)
 	if t.dirty = c.unit.Union(t.moments[:c.r]); t.dirty == 0 {
 		return found
 	}

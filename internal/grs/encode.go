@@ -57,7 +57,7 @@ func (b *batch) encodeGroup(g group) {
 	}
 	symbols := b.load(b.Scratch, b.frames, g)
 	for i, first := range b.first {
-		b.moments(&b.current, symbols[first:], &b.spacing, b.upcoming(b.frames, g, i))
+		b.moments(b.Scratch, symbols[first:], &b.spacing, b.upcoming(b.frames, g, i))
 		if b.tiles == 1 {
 			b.unit.Multiply(symbols[k:], e.tile, b.current[:], 1, b.r)
 		} else {

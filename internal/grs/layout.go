@@ -91,7 +91,7 @@ func (f *Frames) load(s *Scratch, frames []byte, g group) []row {
 		clear(staged[copy(staged, units):])
 		units = staged
 	}
-	f.unit.Gather(rows[:f.span], units)
+	f.unit.Gather(rows[:f.span], units, &s.spare)
 	return rows
 }
 
@@ -108,10 +108,10 @@ func (f *Frames) add(s *Scratch, frames []byte, g group, from int) {
 	case g.words < f.groupWords():
 		staged, units := sized(&s.staging, f.groupBytes()), frames[g.first*f.n:]
 		clear(staged[:len(units)])
-		f.unit.Scatter(staged[from:], f.span, rows)
+		f.unit.Scatter(staged[from:], f.span, rows, &s.spare)
 		subtle.XORBytes(units, units, staged)
 	default:
-		f.unit.Scatter(frames[g.first*f.n+from:], f.span, rows)
+		f.unit.Scatter(frames[g.first*f.n+from:], f.span, rows, &s.spare)
 	}
 }
 

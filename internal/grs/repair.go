@@ -46,7 +46,7 @@ func (b *batch) decodeGroup(g group, erasures bool) {
 			b.decodeSingly(word, g.first+g.words, t.erased, excessive)
 			continue
 		}
-		b.moments(t.moments, symbols[first:], &b.spacing, b.upcoming(b.frames, g, i))
+		b.moments(b.Scratch, symbols[first:], &b.spacing, b.upcoming(b.frames, g, i))
 		t.dirty = b.unit.Union(t.moments[:b.r]) &^ excessive
 		switch {
 		case t.dirty == 0:

@@ -23,6 +23,7 @@ type (
 // row on a cache line.
 type scratchRows struct {
 	state                       vec.State
+	spare                       vec.Spare
 	current, packed, packedX    rows
 	locator, odd, evaluator     rows
 	values, derivative          rows

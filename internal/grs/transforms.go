@@ -4,11 +4,7 @@ package grs
 // polynomial to its value at every 1/X_i. Each is an FFT for long codes over
 // GF(256), and a plain matrix product otherwise.
 
-import (
-	"math/bits"
-
-	"github.com/rsmend/rsmend/internal/vec"
-)
+import "github.com/rsmend/rsmend/internal/vec"
 
 type tileTables struct {
 	fft          bool
@@ -38,8 +34,7 @@ func (c *Code) argument(a argument, i int) byte {
 
 func (c *Code) prepareTile() {
 	f, u, t := c.spec.Field, c.unit, &c.tile
-	groups := (c.r + u.Block() - 1) / u.Block()
-	fftProducts := 128*bits.Len(uint(u.Block()-1)) + 256*groups
+	fftProducts := 256 * (2 + roundUp(c.r, vec.MomentsBlock)/vec.MomentsBlock)
 	t.fft = f.Bits() == 8 && c.n*roundUp(c.r, 4) > fftProducts*5/4
 	if t.fft {
 		c.prepareFFT()
@@ -84,11 +79,17 @@ func (c *Code) check(j, i int) byte {
 
 func (c *Code) prepareFFT() {
 	u, t, basis := c.unit, &c.tile, newCantor(c.spec.Field)
-	block := u.Block()
-	checkGroups, evaluationGroups := (c.r+block-1)/block, c.r/block+1
-	var checks, evaluation []vec.Map
-	for first := 0; first < 256; first += block {
-		for _, x := range basis.point[first:][:block] {
+	maps := func(first, block, groups int) (maps []vec.Map) {
+		for _, constant := range basis.constants(first, block, groups) {
+			maps = append(maps, u.WorkTimes(constant))
+		}
+		return maps
+	}
+
+	var checks []vec.Map
+	groups := roundUp(c.r, vec.MomentsBlock) / vec.MomentsBlock
+	for first := 0; first < 256; first += vec.MomentsBlock {
+		for _, x := range basis.point[first:][:vec.MomentsBlock] {
 			// A point that is no locator reads symbol 0 with the weight 0.
 			i, weight := int(c.position[x]), vec.Map{}
 			if i >= 0 {
@@ -96,14 +97,16 @@ func (c *Code) prepareFFT() {
 			}
 			t.symbolAt, checks = append(t.symbolAt, max(i, 0)), append(checks, weight)
 		}
-		for _, constant := range basis.constants(first, block, checkGroups) {
-			checks = append(checks, u.WorkTimes(constant))
-		}
-		for _, constant := range basis.constants(first, block, evaluationGroups) {
-			evaluation = append(evaluation, u.WorkTimes(constant))
-		}
+		checks = append(checks, maps(first, vec.MomentsBlock, groups)...)
 	}
-	t.checks, t.evaluation = u.NewTransform(checkGroups, checks), u.NewTransform(evaluationGroups, evaluation)
+	t.checks = u.NewTransform(groups, checks)
+
+	var evaluation []vec.Map
+	groups = c.r/u.Block() + 1
+	for first := 0; first < 256; first += u.Block() {
+		evaluation = append(evaluation, maps(first, u.Block(), groups)...)
+	}
+	t.evaluation = u.NewTransform(groups, evaluation)
 
 	for a := range t.points {
 		// A point that is no argument writes to the spare row, n.
@@ -136,13 +139,13 @@ func (c *Code) newSpacing(stride int) spacing {
 	return spacing{stride, vec.NewPoints(rows)}
 }
 
-// moments sets dst[:r] to the syndromes of the symbols, in whichever basis is
-// cheapest; a word is clean exactly when all are zero. It prefetches next.
-func (c *Code) moments(dst *rows, symbols []row, at *spacing, next []byte) {
+// moments sets s.current[:r] to the syndromes of the symbols, in whichever basis
+// is cheapest; a word is clean exactly when all are zero. It prefetches next.
+func (c *Code) moments(s *Scratch, symbols []row, at *spacing, next []byte) {
 	if c.tile.fft {
-		c.unit.Moments(dst[:], c.tile.checks, symbols, &at.points, next)
+		c.unit.Moments(s.current[:], c.tile.checks, symbols, &at.points, next, &s.spare)
 	} else {
-		c.unit.Multiply(dst[:], c.tile.denseChecks, symbols, at.stride, c.n)
+		c.unit.Multiply(s.current[:], c.tile.denseChecks, symbols, at.stride, c.n)
 	}
 }
 

@@ -7,7 +7,8 @@ import (
 	"github.com/rsmend/rsmend/asm"
 )
 
-const maxBlock = 16
+// MomentsBlock is the number of points in a block of Moments. No block is larger.
+const MomentsBlock = asm.MomentsBlock
 
 // A Transform is an additive FFT, or its transpose, over blocks of points.
 //
@@ -44,13 +45,13 @@ func (u *Unit) NewTransform(groups int, maps []Map) *Transform {
 
 // Moments sets dst to the transposed transform of the weighted points of src.
 // Meanwhile it starts to fetch next, the bytes that the caller will want then.
-func (u *Unit) Moments(dst []Row, t *Transform, src []Row, p *Points, next []byte) {
-	blocks := len(p.offsets) / u.block
+func (u *Unit) Moments(dst []Row, t *Transform, src []Row, p *Points, next []byte, spare *Spare) {
+	blocks := len(p.offsets) / MomentsBlock
 	need(len(src), p.rows)
-	need(t.maps.count, blocks*(2*u.block+t.groups-2))
-	clear(dst[:t.groups*u.block])
+	need(t.maps.count, blocks*(2*MomentsBlock+t.groups-2))
+	clear(dst[:t.groups*MomentsBlock])
 	if u.generic() {
-		u.momentsGeneric(dst, t, src, p)
+		momentsGeneric(dst, t, src, p)
 		return
 	}
 	// A prefetch neither reads nor faults, so it may run past next.
@@ -59,7 +60,7 @@ func (u *Unit) Moments(dst []Row, t *Transform, src []Row, p *Points, next []byt
 		ahead = uintptr(unsafe.Pointer(&next[0]))
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Moments(u.isa, &dst[0][lane], t.groups, &src[0][lane], &p.offsets[0], blocks, t.maps.at(0), ahead)
+		asm.Moments(u.isa, &dst[0][lane], t.groups, &src[0][lane], &p.offsets[0], blocks, t.maps.at(0), ahead, &spare[0][0])
 		ahead += uintptr(len(p.offsets) * u.width)
 	}
 }

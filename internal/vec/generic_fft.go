@@ -1,12 +1,12 @@
 package vec
 
-func (u *Unit) momentsGeneric(dst []Row, t *Transform, src []Row, p *Points) {
-	size, maps := u.block, t.maps.whole
+func momentsGeneric(dst []Row, t *Transform, src []Row, p *Points) {
+	size, maps := MomentsBlock, t.maps.whole
 	for offsets := p.offsets; len(offsets) > 0; offsets = offsets[size:] {
 		weights, twiddles, folds := maps, maps[size:], maps[2*size-1:]
 		maps = folds[t.groups-1:]
 
-		var a [maxBlock]Row
+		var a [MomentsBlock]Row
 		for i := range size {
 			addMapped(&a[i], weights[i], &src[offsets[i]/Lanes])
 		}
@@ -33,7 +33,7 @@ func (u *Unit) evaluateGeneric(dst []Row, p *Points, t *Transform, src []Row) {
 		twiddles, folds := maps, maps[size-1:]
 		maps = folds[t.groups-1:]
 
-		var a [maxBlock]Row
+		var a [MomentsBlock]Row
 		copy(a[:size], src)
 		for j := size; j < len(src); j++ {
 			addMapped(&a[j%size], folds[j/size-1], &src[j])

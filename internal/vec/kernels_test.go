@@ -15,15 +15,19 @@ var (
 // Sizes run past the widest unrolled loop, with every tail after it.
 const everyTail = 4*64 + 2*64 + 1
 
+func (b *bench) spare() *vec.Spare {
+	return (*vec.Spare)(asRows(b.scratch(len(vec.Spare{}) * vec.Lanes)))
+}
+
 func TestGather(t *testing.T) {
-	agree(t, oneField, vec.MinSpan, 3*vec.MinSpan, func(b *bench, n int) { b.Gather(b.rows(n), b.bytes(n*vec.Lanes)) })
+	agree(t, oneField, vec.MinSpan, 3*vec.MinSpan, func(b *bench, n int) { b.Gather(b.rows(n), b.bytes(n*vec.Lanes), b.spare()) })
 }
 
 func TestScatter(t *testing.T) {
-	agree(t, oneField, vec.MinSpan, 3*vec.MinSpan, func(b *bench, n int) {
+	agree(t, oneField, vec.MinSpan, 2*vec.Lanes+1, func(b *bench, n int) {
 		span, rows := n+b.IntN(2)*b.IntN(40), b.scratch(n*vec.Lanes)
 		copy(rows, b.Bytes(len(rows)))
-		b.Scatter(b.bytes((vec.Lanes-1)*span+n), span, asRows(rows))
+		b.Scatter(b.bytes((vec.Lanes-1)*span+n), span, asRows(rows), b.spare())
 	})
 }
 
@@ -56,13 +60,14 @@ func TestMultiply(t *testing.T) {
 
 func TestMomentsAndEvaluate(t *testing.T) {
 	agree(t, oneField, 1, 50, func(b *bench, count int) {
-		block, blocks := b.Block(), 1+b.IntN(3)
+		block, blocks := vec.MomentsBlock, 1+b.IntN(3)
 		groups, points := (count+block-1)/block, vec.NewPoints(b.Perm(blocks*block))
-
 		transposed := b.NewTransform(groups, b.maps(blocks*(2*block+groups-2)))
 		transposed.Table().Place(b.scratch)
-		b.Moments(b.rows(groups*block), transposed, b.rows(blocks*block), &points, b.scratch(1))
+		b.Moments(b.rows(groups*block), transposed, b.rows(blocks*block), &points, b.scratch(1), b.spare())
 
+		block = b.Block()
+		groups, points = (count+block-1)/block, vec.NewPoints(b.Perm(blocks*block))
 		forward := b.NewTransform(groups, b.maps(blocks*(block+groups-2)))
 		forward.Table().Place(b.scratch)
 		b.Evaluate(b.rows(blocks*block), &points, forward, b.rows(max(count, block)), count)

@@ -27,7 +27,7 @@ func TestRaceDetectorSeesAssembly(t *testing.T) {
 	f, _ := gf256.New(0x11d)
 	u, shared := vec.For(f, vec.ISA(kernels.Available()[0])), make([]byte, 16*vec.Lanes)
 	var wg sync.WaitGroup
-	wg.Go(func() { u.Gather(make([]vec.Row, 16), shared) })
+	wg.Go(func() { u.Gather(make([]vec.Row, 16), shared, new(vec.Spare)) })
 	wg.Go(func() { u.Scale(shared, shared, 2, false) })
 	wg.Wait()
 }

@@ -71,7 +71,7 @@ type Product struct {
 
 // Slack is how many rows past their results Multiply and Moments may write,
 // and how many past its coefficients Evaluate may clear.
-const Slack = maxBlock
+const Slack = MomentsBlock
 
 // NewProduct prepares the matrix whose entries are entry(output, input).
 func (u *Unit) NewProduct(outputs, inputs int, entry func(output, input int) Map) *Product {

@@ -5,8 +5,11 @@ import "github.com/rsmend/rsmend/asm"
 // MinSpan is the fewest rows that Gather and Scatter move.
 const MinSpan = 16
 
+// Spare is where kernels keep what does not fit in registers.
+type Spare [asm.SpareRows]Row
+
 // Gather sets rows[i][l] = units[l·span + i], for span = len(rows) ≥ MinSpan.
-func (u *Unit) Gather(rows []Row, units []byte) {
+func (u *Unit) Gather(rows []Row, units []byte, spare *Spare) {
 	span := len(rows)
 	need(span, MinSpan)
 	need(len(units), Lanes*span)
@@ -16,16 +19,16 @@ func (u *Unit) Gather(rows []Row, units []byte) {
 	}
 	raceRead(units[:Lanes*span])
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Gather(u.isa, &rows[0][lane], &units[lane*span], span, span/MinSpan)
+		asm.Gather(u.isa, &rows[0][lane], &units[lane*span], span, span/MinSpan, &spare[0][0])
 		if tail := span - MinSpan; span%MinSpan != 0 {
-			asm.Gather(u.isa, &rows[tail][lane], &units[lane*span+tail], span, 1)
+			asm.Gather(u.isa, &rows[tail][lane], &units[lane*span+tail], span, 1, &spare[0][0])
 		}
 	}
 }
 
 // Scatter adds rows[i][l] to units[l·span + i], for span ≥ len(rows) ≥ MinSpan.
 // It may clear some of rows.
-func (u *Unit) Scatter(units []byte, span int, rows []Row) {
+func (u *Unit) Scatter(units []byte, span int, rows []Row, spare *Spare) {
 	count := len(rows)
 	need(count, MinSpan)
 	need(span, count)
@@ -37,13 +40,22 @@ func (u *Unit) Scatter(units []byte, span int, rows []Row) {
 	for lane := range Lanes {
 		raceWrite(units[lane*span:][:count])
 	}
-	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Scatter(u.isa, &rows[0][lane], &units[lane*span], span, count/MinSpan)
-	}
-	if tail := count - MinSpan; count%MinSpan != 0 {
-		clear(rows[tail : count-count%MinSpan]) // already added
-		for lane := 0; lane < Lanes; lane += u.width {
-			asm.Scatter(u.isa, &rows[tail][lane], &units[lane*span+tail], span, 1)
+	for done := 0; done < count; {
+		chunk, lanes := MinSpan, u.width
+		if count >= u.width && count-done > u.width/2 {
+			chunk, lanes = u.width, MinSpan
 		}
+		// A ragged end goes back over rows that have been added, as zeros.
+		first := min(done, count-chunk)
+		clear(rows[first:done])
+		chunks := (count - first) / chunk
+		for lane := 0; lane < Lanes; lane += lanes {
+			if chunk == MinSpan {
+				asm.Scatter(u.isa, &rows[first][lane], &units[lane*span+first], span, chunks, &spare[0][0])
+			} else {
+				asm.ScatterWide(u.isa, &rows[first][lane], &units[lane*span+first], span, chunks, &spare[0][0])
+			}
+		}
+		done = first + chunks*chunk
 	}
 }

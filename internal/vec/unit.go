@@ -37,7 +37,7 @@ type Unit struct {
 
 	isa       ISA
 	width     int // lanes per assembly call
-	block     int // points per block of the FFT
+	block     int // points per block of Evaluate
 	oddField  bool
 	work      *workField
 	constants *[asm.FieldSize]byte
@@ -68,7 +68,7 @@ func For(f *gf256.Field, isa ISA) *Unit {
 // newUnit returns a Unit that runs on isa and has the representation and FFT
 // block of another instruction set, so that tests can compare rows directly.
 func newUnit(f *gf256.Field, isa, like ISA) *Unit {
-	u := &Unit{Field: f, isa: isa, width: Lanes, block: maxBlock, oddField: 8%f.Bits() != 0}
+	u := &Unit{Field: f, isa: isa, width: Lanes, block: MomentsBlock, oddField: 8%f.Bits() != 0}
 	if like != asm.None {
 		u.width, u.block = like.Shape()
 	}
@@ -89,7 +89,7 @@ func (u *Unit) Width() int {
 	return u.width
 }
 
-// Block returns the number of points in a block of the FFT.
+// Block returns the number of points in a block of Evaluate.
 func (u *Unit) Block() int { return u.block }
 
 // Cost returns the rough time of one product of rows, where the quickest
