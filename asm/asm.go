@@ -73,12 +73,18 @@ const (
 	FieldExp = 48
 	// FieldSquare is the offset of the table of λ·a².
 	FieldSquare = 112
+	// FieldSquaring is the offset of the map that squares.
+	FieldSquaring = 128
+	// FieldSolution is the offset of the map from c to a y with y² + y = c.
+	FieldSolution = 160
+	// FieldUnsolvable is the offset of a map that is not zero where there is no such y.
+	FieldUnsolvable = 192
 	// FieldShifts is the offset of the six maps that multiply by x to x⁶ in an odd field.
-	FieldShifts = 128
+	FieldShifts = 224
 	// FieldInverse is the offset of the 128 inverses in an odd field.
-	FieldInverse = 320
+	FieldInverse = 416
 	// FieldBits is the offset of seven rows, each filled with one bit.
-	FieldBits = 448
+	FieldBits = 544
 	// FieldSize is the size of the field constants.
-	FieldSize = 896
+	FieldSize = 992
 )

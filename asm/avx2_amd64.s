@@ -7,80 +7,80 @@
 // func gatherAVX2(rows *byte, units *byte, span int, chunks int, spare *byte)
 // Requires: AVX, AVX2
 TEXT ·gatherAVX2(SB), NOSPLIT, $0-40
-	MOVQ spare+32(FP), AX
-	MOVQ rows+0(FP), CX
-	MOVQ units+8(FP), DX
-	MOVQ span+16(FP), BX
-	MOVQ BX, SI
+	MOVQ rows+0(FP), AX
+	MOVQ units+8(FP), CX
+	MOVQ span+16(FP), DX
+	MOVQ chunks+24(FP), BX
+	MOVQ span+16(FP), SI
 	SHLQ $0x03, SI
 	LEAQ (SI)(SI*1), DI
-	MOVQ chunks+24(FP), R8
-	CMPQ R8, $+1
+	MOVQ spare+32(FP), R8
+	CMPQ BX, $+1
 	JLT  done2
 
 loop1:
-	MOVQ           DX, R9
-	LEAQ           (DX)(SI*1), R10
+	MOVQ           CX, R9
+	LEAQ           (CX)(SI*1), R10
 	VBROADCASTI128 (R9), Y0
 	VINSERTI128    $0x01, (R9)(DI*1), Y0, Y0
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPUNPCKLBW     Y1, Y0, Y2
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, (AX)
-	ADDQ           BX, R9
+	VMOVDQU        Y0, (R8)
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y0
 	VINSERTI128    $0x01, (R9)(DI*1), Y0, Y0
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPUNPCKLBW     Y1, Y0, Y3
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, 32(AX)
-	ADDQ           BX, R9
+	VMOVDQU        Y0, 32(R8)
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y0
 	VINSERTI128    $0x01, (R9)(DI*1), Y0, Y0
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPUNPCKLBW     Y1, Y0, Y4
 	VPUNPCKHBW     Y1, Y0, Y0
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y1
 	VINSERTI128    $0x01, (R9)(DI*1), Y1, Y1
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y5
 	VINSERTI128    $0x01, (R10)(DI*1), Y5, Y5
 	VPUNPCKLBW     Y5, Y1, Y6
 	VPUNPCKHBW     Y5, Y1, Y1
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y5
 	VINSERTI128    $0x01, (R9)(DI*1), Y5, Y5
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y7
 	VINSERTI128    $0x01, (R10)(DI*1), Y7, Y7
 	VPUNPCKLBW     Y7, Y5, Y8
 	VPUNPCKHBW     Y7, Y5, Y5
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y7
 	VINSERTI128    $0x01, (R9)(DI*1), Y7, Y7
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y9
 	VINSERTI128    $0x01, (R10)(DI*1), Y9, Y9
 	VPUNPCKLBW     Y9, Y7, Y10
 	VPUNPCKHBW     Y9, Y7, Y7
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y9
 	VINSERTI128    $0x01, (R9)(DI*1), Y9, Y9
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y11
 	VINSERTI128    $0x01, (R10)(DI*1), Y11, Y11
 	VPUNPCKLBW     Y11, Y9, Y12
 	VPUNPCKHBW     Y11, Y9, Y9
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y11
 	VINSERTI128    $0x01, (R9)(DI*1), Y11, Y11
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y13
 	VINSERTI128    $0x01, (R10)(DI*1), Y13, Y13
 	VPUNPCKLBW     Y13, Y11, Y14
@@ -109,16 +109,16 @@ loop1:
 	VPUNPCKHBW     Y12, Y13, Y12
 	VPUNPCKLBW     Y3, Y2, Y13
 	VPUNPCKHBW     Y3, Y2, Y2
-	VMOVDQU        Y6, (CX)
-	VMOVDQU        Y4, 64(CX)
-	VMOVDQU        Y14, 128(CX)
-	VMOVDQU        Y8, 192(CX)
-	VMOVDQU        Y10, 256(CX)
-	VMOVDQU        Y12, 320(CX)
-	VMOVDQU        Y13, 384(CX)
-	VMOVDQU        Y2, 448(CX)
-	VMOVDQU        (AX), Y2
-	VMOVDQU        32(AX), Y3
+	VMOVDQU        Y6, (AX)
+	VMOVDQU        Y4, 64(AX)
+	VMOVDQU        Y14, 128(AX)
+	VMOVDQU        Y8, 192(AX)
+	VMOVDQU        Y10, 256(AX)
+	VMOVDQU        Y12, 320(AX)
+	VMOVDQU        Y13, 384(AX)
+	VMOVDQU        Y2, 448(AX)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
 	VPUNPCKLBW     Y5, Y2, Y4
 	VPUNPCKHBW     Y5, Y2, Y2
 	VPUNPCKLBW     Y7, Y3, Y5
@@ -143,18 +143,18 @@ loop1:
 	VPUNPCKHBW     Y7, Y6, Y6
 	VPUNPCKLBW     Y1, Y0, Y7
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y3, 512(CX)
-	VMOVDQU        Y2, 576(CX)
-	VMOVDQU        Y8, 640(CX)
-	VMOVDQU        Y4, 704(CX)
-	VMOVDQU        Y5, 768(CX)
-	VMOVDQU        Y6, 832(CX)
-	VMOVDQU        Y7, 896(CX)
-	VMOVDQU        Y0, 960(CX)
-	ADDQ           $+16, DX
-	ADDQ           $+1024, CX
-	ADDQ           $-1, R8
-	CMPQ           R8, $+1
+	VMOVDQU        Y3, 512(AX)
+	VMOVDQU        Y2, 576(AX)
+	VMOVDQU        Y8, 640(AX)
+	VMOVDQU        Y4, 704(AX)
+	VMOVDQU        Y5, 768(AX)
+	VMOVDQU        Y6, 832(AX)
+	VMOVDQU        Y7, 896(AX)
+	VMOVDQU        Y0, 960(AX)
+	ADDQ           $+16, CX
+	ADDQ           $+1024, AX
+	ADDQ           $-1, BX
+	CMPQ           BX, $+1
 	JGE            loop1
 
 done2:
@@ -164,52 +164,52 @@ done2:
 // func scatterAVX2(rows *byte, units *byte, span int, chunks int, spare *byte)
 // Requires: AVX, AVX2
 TEXT ·scatterAVX2(SB), NOSPLIT, $0-40
-	MOVQ spare+32(FP), AX
-	MOVQ rows+0(FP), CX
-	MOVQ units+8(FP), DX
-	MOVQ span+16(FP), BX
-	MOVQ BX, SI
+	MOVQ rows+0(FP), AX
+	MOVQ units+8(FP), CX
+	MOVQ span+16(FP), DX
+	MOVQ chunks+24(FP), BX
+	MOVQ span+16(FP), SI
 	SHLQ $0x03, SI
 	LEAQ (SI)(SI*1), DI
-	MOVQ chunks+24(FP), R8
-	CMPQ R8, $+1
+	MOVQ spare+32(FP), R8
+	CMPQ BX, $+1
 	JLT  done2
 
 loop1:
-	MOVQ           DX, R9
-	LEAQ           (DX)(SI*1), R10
-	VMOVDQU        (CX), Y0
-	VMOVDQU        512(CX), Y1
+	MOVQ           CX, R9
+	LEAQ           (CX)(SI*1), R10
+	VMOVDQU        (AX), Y0
+	VMOVDQU        512(AX), Y1
 	VPUNPCKLBW     Y1, Y0, Y2
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, (AX)
-	VMOVDQU        64(CX), Y0
-	VMOVDQU        576(CX), Y1
+	VMOVDQU        Y0, (R8)
+	VMOVDQU        64(AX), Y0
+	VMOVDQU        576(AX), Y1
 	VPUNPCKLBW     Y1, Y0, Y3
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, 32(AX)
-	VMOVDQU        128(CX), Y0
-	VMOVDQU        640(CX), Y1
+	VMOVDQU        Y0, 32(R8)
+	VMOVDQU        128(AX), Y0
+	VMOVDQU        640(AX), Y1
 	VPUNPCKLBW     Y1, Y0, Y4
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        192(CX), Y1
-	VMOVDQU        704(CX), Y5
+	VMOVDQU        192(AX), Y1
+	VMOVDQU        704(AX), Y5
 	VPUNPCKLBW     Y5, Y1, Y6
 	VPUNPCKHBW     Y5, Y1, Y1
-	VMOVDQU        256(CX), Y5
-	VMOVDQU        768(CX), Y7
+	VMOVDQU        256(AX), Y5
+	VMOVDQU        768(AX), Y7
 	VPUNPCKLBW     Y7, Y5, Y8
 	VPUNPCKHBW     Y7, Y5, Y5
-	VMOVDQU        320(CX), Y7
-	VMOVDQU        832(CX), Y9
+	VMOVDQU        320(AX), Y7
+	VMOVDQU        832(AX), Y9
 	VPUNPCKLBW     Y9, Y7, Y10
 	VPUNPCKHBW     Y9, Y7, Y7
-	VMOVDQU        384(CX), Y9
-	VMOVDQU        896(CX), Y11
+	VMOVDQU        384(AX), Y9
+	VMOVDQU        896(AX), Y11
 	VPUNPCKLBW     Y11, Y9, Y12
 	VPUNPCKHBW     Y11, Y9, Y9
-	VMOVDQU        448(CX), Y11
-	VMOVDQU        960(CX), Y13
+	VMOVDQU        448(AX), Y11
+	VMOVDQU        960(AX), Y13
 	VPUNPCKLBW     Y13, Y11, Y14
 	VPUNPCKHBW     Y13, Y11, Y11
 	VPUNPCKLBW     Y8, Y2, Y13
@@ -241,50 +241,50 @@ loop1:
 	VPXOR          Y3, Y6, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y4, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y14, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y8, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y10, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y12, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y13, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y2, Y2
 	VEXTRACTI128   $0x00, Y2, (R9)
 	VEXTRACTI128   $0x01, Y2, (R9)(DI*1)
-	VMOVDQU        (AX), Y2
-	VMOVDQU        32(AX), Y3
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
 	VPUNPCKLBW     Y5, Y2, Y4
 	VPUNPCKHBW     Y5, Y2, Y2
 	VPUNPCKLBW     Y7, Y3, Y5
@@ -314,52 +314,52 @@ loop1:
 	VPXOR          Y1, Y3, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y2, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y8, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y4, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y5, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y6, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y7, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y0, Y0
 	VEXTRACTI128   $0x00, Y0, (R10)
 	VEXTRACTI128   $0x01, Y0, (R10)(DI*1)
-	ADDQ           $+16, DX
-	ADDQ           $+1024, CX
-	ADDQ           $-1, R8
-	CMPQ           R8, $+1
+	ADDQ           $+16, CX
+	ADDQ           $+1024, AX
+	ADDQ           $-1, BX
+	CMPQ           BX, $+1
 	JGE            loop1
 
 done2:
@@ -1623,6 +1623,182 @@ done2:
 	VZEROUPPER
 	RET
 
+// func rebaseAVX2(rows *byte, blocks int)
+// Requires: AVX, AVX2
+TEXT ·rebaseAVX2(SB), NOSPLIT, $0-16
+	MOVQ rows+0(FP), AX
+	MOVQ blocks+8(FP), CX
+	CMPQ CX, $+1
+	JLT  done2
+
+loop1:
+	VMOVDQU 64(AX), Y0
+	VMOVDQU 128(AX), Y1
+	VMOVDQU 192(AX), Y2
+	VMOVDQU 256(AX), Y3
+	VMOVDQU 320(AX), Y4
+	VMOVDQU 384(AX), Y5
+	VMOVDQU 448(AX), Y6
+	VMOVDQU 512(AX), Y7
+	VMOVDQU 576(AX), Y8
+	VMOVDQU 640(AX), Y9
+	VMOVDQU 704(AX), Y10
+	VMOVDQU 768(AX), Y11
+	VMOVDQU 832(AX), Y12
+	VMOVDQU 896(AX), Y13
+	VMOVDQU 960(AX), Y14
+	VPXOR   Y14, Y7, Y7
+	VPXOR   Y14, Y8, Y8
+	VPXOR   Y14, Y10, Y10
+	VPXOR   Y13, Y6, Y6
+	VPXOR   Y13, Y7, Y7
+	VPXOR   Y13, Y9, Y9
+	VPXOR   Y12, Y5, Y5
+	VPXOR   Y12, Y6, Y6
+	VPXOR   Y12, Y8, Y8
+	VPXOR   Y11, Y4, Y4
+	VPXOR   Y11, Y5, Y5
+	VPXOR   Y11, Y7, Y7
+	VPXOR   Y10, Y3, Y3
+	VPXOR   Y10, Y4, Y4
+	VPXOR   Y10, Y6, Y6
+	VPXOR   Y9, Y2, Y2
+	VPXOR   Y9, Y3, Y3
+	VPXOR   Y9, Y5, Y5
+	VPXOR   Y8, Y1, Y1
+	VPXOR   Y8, Y2, Y2
+	VPXOR   Y8, Y4, Y4
+	VPXOR   Y7, Y0, Y0
+	VPXOR   Y7, Y1, Y1
+	VPXOR   Y7, Y3, Y3
+	VPXOR   Y14, Y11, Y11
+	VPXOR   Y13, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	VPXOR   Y11, Y8, Y8
+	VPXOR   Y6, Y3, Y3
+	VPXOR   Y5, Y2, Y2
+	VPXOR   Y4, Y1, Y1
+	VPXOR   Y3, Y0, Y0
+	VPXOR   Y14, Y13, Y13
+	VPXOR   Y13, Y12, Y12
+	VPXOR   Y10, Y9, Y9
+	VPXOR   Y9, Y8, Y8
+	VPXOR   Y6, Y5, Y5
+	VPXOR   Y5, Y4, Y4
+	VPXOR   Y2, Y1, Y1
+	VPXOR   Y1, Y0, Y0
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y1, 128(AX)
+	VMOVDQU Y2, 192(AX)
+	VMOVDQU Y3, 256(AX)
+	VMOVDQU Y4, 320(AX)
+	VMOVDQU Y5, 384(AX)
+	VMOVDQU Y6, 448(AX)
+	VMOVDQU Y7, 512(AX)
+	VMOVDQU Y8, 576(AX)
+	VMOVDQU Y9, 640(AX)
+	VMOVDQU Y10, 704(AX)
+	VMOVDQU Y11, 768(AX)
+	VMOVDQU Y12, 832(AX)
+	VMOVDQU Y13, 896(AX)
+	VMOVDQU Y14, 960(AX)
+	ADDQ    $+1024, AX
+	ADDQ    $-1, CX
+	CMPQ    CX, $+1
+	JGE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func rebaseMomentsAVX2(rows *byte, blocks int)
+// Requires: AVX, AVX2
+TEXT ·rebaseMomentsAVX2(SB), NOSPLIT, $0-16
+	MOVQ rows+0(FP), AX
+	MOVQ blocks+8(FP), CX
+	CMPQ CX, $+1
+	JLT  done2
+
+loop1:
+	VMOVDQU 64(AX), Y0
+	VMOVDQU 128(AX), Y1
+	VMOVDQU 192(AX), Y2
+	VMOVDQU 256(AX), Y3
+	VMOVDQU 320(AX), Y4
+	VMOVDQU 384(AX), Y5
+	VMOVDQU 448(AX), Y6
+	VMOVDQU 512(AX), Y7
+	VMOVDQU 576(AX), Y8
+	VMOVDQU 640(AX), Y9
+	VMOVDQU 704(AX), Y10
+	VMOVDQU 768(AX), Y11
+	VMOVDQU 832(AX), Y12
+	VMOVDQU 896(AX), Y13
+	VMOVDQU 960(AX), Y14
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y1, Y2, Y2
+	VPXOR   Y4, Y5, Y5
+	VPXOR   Y5, Y6, Y6
+	VPXOR   Y8, Y9, Y9
+	VPXOR   Y9, Y10, Y10
+	VPXOR   Y12, Y13, Y13
+	VPXOR   Y13, Y14, Y14
+	VPXOR   Y0, Y3, Y3
+	VPXOR   Y1, Y4, Y4
+	VPXOR   Y2, Y5, Y5
+	VPXOR   Y3, Y6, Y6
+	VPXOR   Y8, Y11, Y11
+	VPXOR   Y9, Y12, Y12
+	VPXOR   Y10, Y13, Y13
+	VPXOR   Y11, Y14, Y14
+	VPXOR   Y3, Y7, Y7
+	VPXOR   Y1, Y7, Y7
+	VPXOR   Y0, Y7, Y7
+	VPXOR   Y4, Y8, Y8
+	VPXOR   Y2, Y8, Y8
+	VPXOR   Y1, Y8, Y8
+	VPXOR   Y5, Y9, Y9
+	VPXOR   Y3, Y9, Y9
+	VPXOR   Y2, Y9, Y9
+	VPXOR   Y6, Y10, Y10
+	VPXOR   Y4, Y10, Y10
+	VPXOR   Y3, Y10, Y10
+	VPXOR   Y7, Y11, Y11
+	VPXOR   Y5, Y11, Y11
+	VPXOR   Y4, Y11, Y11
+	VPXOR   Y8, Y12, Y12
+	VPXOR   Y6, Y12, Y12
+	VPXOR   Y5, Y12, Y12
+	VPXOR   Y9, Y13, Y13
+	VPXOR   Y7, Y13, Y13
+	VPXOR   Y6, Y13, Y13
+	VPXOR   Y10, Y14, Y14
+	VPXOR   Y8, Y14, Y14
+	VPXOR   Y7, Y14, Y14
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y1, 128(AX)
+	VMOVDQU Y2, 192(AX)
+	VMOVDQU Y3, 256(AX)
+	VMOVDQU Y4, 320(AX)
+	VMOVDQU Y5, 384(AX)
+	VMOVDQU Y6, 448(AX)
+	VMOVDQU Y7, 512(AX)
+	VMOVDQU Y8, 576(AX)
+	VMOVDQU Y9, 640(AX)
+	VMOVDQU Y10, 704(AX)
+	VMOVDQU Y11, 768(AX)
+	VMOVDQU Y12, 832(AX)
+	VMOVDQU Y13, 896(AX)
+	VMOVDQU Y14, 960(AX)
+	ADDQ    $+1024, AX
+	ADDQ    $-1, CX
+	CMPQ    CX, $+1
+	JGE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func addRowsAVX2(rows *byte, pairs *uint16, count int)
 // Requires: AVX, AVX2
 TEXT ·addRowsAVX2(SB), NOSPLIT, $0-24
@@ -1815,33 +1991,33 @@ loop1:
 	VPAND          Y0, Y1, Y2
 	VPSRLW         $0x04, Y1, Y3
 	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 128(AX), Y4
-	VBROADCASTI128 144(AX), Y5
+	VBROADCASTI128 224(AX), Y4
+	VBROADCASTI128 240(AX), Y5
 	VPSHUFB        Y2, Y4, Y4
 	VPSHUFB        Y3, Y5, Y5
 	VPXOR          Y5, Y4, Y4
-	VBROADCASTI128 160(AX), Y5
-	VBROADCASTI128 176(AX), Y6
+	VBROADCASTI128 256(AX), Y5
+	VBROADCASTI128 272(AX), Y6
 	VPSHUFB        Y2, Y5, Y5
 	VPSHUFB        Y3, Y6, Y6
 	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 192(AX), Y6
-	VBROADCASTI128 208(AX), Y7
+	VBROADCASTI128 288(AX), Y6
+	VBROADCASTI128 304(AX), Y7
 	VPSHUFB        Y2, Y6, Y6
 	VPSHUFB        Y3, Y7, Y7
 	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 224(AX), Y7
-	VBROADCASTI128 240(AX), Y8
+	VBROADCASTI128 320(AX), Y7
+	VBROADCASTI128 336(AX), Y8
 	VPSHUFB        Y2, Y7, Y7
 	VPSHUFB        Y3, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 256(AX), Y8
-	VBROADCASTI128 272(AX), Y9
+	VBROADCASTI128 352(AX), Y8
+	VBROADCASTI128 368(AX), Y9
 	VPSHUFB        Y2, Y8, Y8
 	VPSHUFB        Y3, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 288(AX), Y9
-	VBROADCASTI128 304(AX), Y10
+	VBROADCASTI128 384(AX), Y9
+	VBROADCASTI128 400(AX), Y10
 	VPSHUFB        Y2, Y9, Y2
 	VPSHUFB        Y3, Y10, Y3
 	VPXOR          Y3, Y2, Y2
@@ -1852,36 +2028,36 @@ loop1:
 
 loop3:
 	VMOVDQU  (DI), Y9
-	VPAND    448(AX), Y9, Y10
+	VPAND    544(AX), Y9, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y1, Y11, Y10
-	VPAND    512(AX), Y9, Y11
+	VPAND    608(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y4, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    576(AX), Y9, Y11
+	VPAND    672(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y5, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    640(AX), Y9, Y11
+	VPAND    736(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y6, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    704(AX), Y9, Y11
+	VPAND    800(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y7, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    768(AX), Y9, Y11
+	VPAND    864(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y8, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    832(AX), Y9, Y11
+	VPAND    928(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y2, Y12, Y11
@@ -1943,22 +2119,20 @@ TEXT ·berlekampMasseyAVX2(SB), NOSPLIT, $0-80
 	ADDQ           DX, R8
 	ADDQ           SI, R9
 	ADDQ           SI, R10
-	CMPQ           R9, R10
-	JGE            done2
+	VPXOR          Y6, Y6, Y6
 
-loop1:
-	ADDQ    $-64, BX
-	VPXOR   Y6, Y6, Y6
-	VMOVDQU Y6, (BX)
+afresh1:
+	CMPQ    R9, R10
+	JGE     done3
 	VMOVDQU (R9), Y6
 	MOVQ    DX, R11
 	MOVQ    R9, R12
 	CMPQ    R11, R8
-	JGE     done5
+	JGE     done6
 
-loop4:
+loop5:
 	CMPQ     R12, SI
-	JEQ      exhausted3
+	JEQ      exhausted4
 	ADDQ     $+64, R11
 	ADDQ     $-64, R12
 	VMOVDQU  (R11), Y7
@@ -1993,21 +2167,27 @@ loop4:
 	VPXOR    Y7, Y8, Y8
 	VPXOR    Y8, Y6, Y6
 	CMPQ     R11, R8
-	JLT      loop4
+	JLT      loop5
 
-done5:
-exhausted3:
+done6:
+exhausted4:
+	VMOVDQU   Y6, Y6
+	ADDQ      $-64, BX
+	VPXOR     Y7, Y7, Y7
+	VMOVDQU   Y7, (BX)
+	ADDQ      $+64, R9
 	VMOVDQU   448(CX), Y7
 	VMOVDQU   384(CX), Y8
 	VPXOR     Y9, Y9, Y9
 	VPCMPEQB  Y7, Y9, Y9
 	VPAND     Y6, Y9, Y6
+	VMOVDQU   Y6, Y6
 	VPAND     Y5, Y9, Y9
 	VPADDB    Y9, Y8, Y9
 	VMOVDQU   Y9, 384(CX)
 	VPOR      Y7, Y6, Y10
 	VPTEST    Y10, Y10
-	JEQ       next6
+	JEQ       afresh1
 	VPSUBUSB  Y5, Y7, Y10
 	VMOVDQU   Y10, 448(CX)
 	VMOVDQU   128(CX), Y10
@@ -2107,12 +2287,16 @@ enough7:
 	VPSHUFB        Y9, Y1, Y9
 	VPSHUFB        Y6, Y1, Y6
 	VPSHUFB        Y7, Y1, Y7
+	VPANDN         Y5, Y8, Y10
+	VMOVDQU        Y10, (BX)
 	MOVQ           DX, R11
 	MOVQ           BX, R12
 	CMPQ           R11, R8
-	JGT            done11
+	JGE            done11
 
 loop10:
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
 	VMOVDQU   (R12), Y10
 	VPAND     Y0, Y10, Y11
 	VPSRLW    $0x04, Y10, Y12
@@ -2136,22 +2320,17 @@ loop10:
 	VPSHUFB   Y12, Y4, Y12
 	VPXOR     Y12, Y11, Y11
 	VMOVDQU   (R11), Y12
-	VPXOR     Y11, Y12, Y11
+	VPXOR     Y12, Y11, Y11
 	VMOVDQU   Y11, (R11)
 	VPBLENDVB Y8, Y10, Y12, Y10
 	VMOVDQU   Y10, (R12)
-	ADDQ      $+64, R11
-	ADDQ      $+64, R12
 	CMPQ      R11, R8
-	JLE       loop10
+	JLT       loop10
 
 done11:
-next6:
-	ADDQ $+64, R9
-	CMPQ R9, R10
-	JLT  loop1
+	JMP afresh1
 
-done2:
+done3:
 	MOVQ DI, ret+72(FP)
 	VZEROUPPER
 	RET
@@ -2191,110 +2370,114 @@ TEXT ·berlekampMasseyAVX2Odd(SB), NOSPLIT, $0-80
 	ADDQ         DX, R8
 	ADDQ         SI, R9
 	ADDQ         SI, R10
-	CMPQ         R9, R10
-	JGE          done2
+	VPXOR        Y2, Y2, Y2
 
-loop1:
-	ADDQ    $-64, BX
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU Y2, (BX)
+afresh1:
+	CMPQ    R9, R10
+	JGE     done3
 	VMOVDQU (R9), Y2
 	MOVQ    DX, R11
 	MOVQ    R9, R12
 	CMPQ    R11, R8
-	JGE     done5
+	JGE     done6
 
-loop4:
+loop5:
 	CMPQ           R12, SI
-	JEQ            exhausted3
+	JEQ            exhausted4
 	ADDQ           $+64, R11
 	ADDQ           $-64, R12
 	VMOVDQU        (R11), Y3
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 128(AX), Y6
-	VBROADCASTI128 144(AX), Y7
+	VBROADCASTI128 224(AX), Y6
+	VBROADCASTI128 240(AX), Y7
 	VPSHUFB        Y4, Y6, Y6
 	VPSHUFB        Y5, Y7, Y7
 	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 160(AX), Y7
-	VBROADCASTI128 176(AX), Y8
+	VBROADCASTI128 256(AX), Y7
+	VBROADCASTI128 272(AX), Y8
 	VPSHUFB        Y4, Y7, Y7
 	VPSHUFB        Y5, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 192(AX), Y8
-	VBROADCASTI128 208(AX), Y9
+	VBROADCASTI128 288(AX), Y8
+	VBROADCASTI128 304(AX), Y9
 	VPSHUFB        Y4, Y8, Y8
 	VPSHUFB        Y5, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 224(AX), Y9
-	VBROADCASTI128 240(AX), Y10
+	VBROADCASTI128 320(AX), Y9
+	VBROADCASTI128 336(AX), Y10
 	VPSHUFB        Y4, Y9, Y9
 	VPSHUFB        Y5, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 256(AX), Y10
-	VBROADCASTI128 272(AX), Y11
+	VBROADCASTI128 352(AX), Y10
+	VBROADCASTI128 368(AX), Y11
 	VPSHUFB        Y4, Y10, Y10
 	VPSHUFB        Y5, Y11, Y11
 	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 288(AX), Y11
-	VBROADCASTI128 304(AX), Y12
+	VBROADCASTI128 384(AX), Y11
+	VBROADCASTI128 400(AX), Y12
 	VPSHUFB        Y4, Y11, Y4
 	VPSHUFB        Y5, Y12, Y5
 	VPXOR          Y5, Y4, Y4
 	VMOVDQU        (R12), Y5
-	VPAND          448(AX), Y5, Y11
+	VPAND          544(AX), Y5, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y3, Y12, Y3
-	VPAND          512(AX), Y5, Y11
+	VPAND          608(AX), Y5, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y6, Y12, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          576(AX), Y5, Y6
+	VPAND          672(AX), Y5, Y6
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y6, Y11, Y11
 	VPANDN         Y7, Y11, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          640(AX), Y5, Y6
+	VPAND          736(AX), Y5, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y8, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          704(AX), Y5, Y6
+	VPAND          800(AX), Y5, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y9, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          768(AX), Y5, Y6
+	VPAND          864(AX), Y5, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y10, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          832(AX), Y5, Y5
+	VPAND          928(AX), Y5, Y5
 	VPXOR          Y6, Y6, Y6
 	VPCMPEQB       Y5, Y6, Y6
 	VPANDN         Y4, Y6, Y4
 	VPXOR          Y4, Y3, Y3
 	VPXOR          Y3, Y2, Y2
 	CMPQ           R11, R8
-	JLT            loop4
+	JLT            loop5
 
-done5:
-exhausted3:
+done6:
+exhausted4:
+	VMOVDQU   Y2, Y2
+	ADDQ      $-64, BX
+	VPXOR     Y3, Y3, Y3
+	VMOVDQU   Y3, (BX)
+	ADDQ      $+64, R9
 	VMOVDQU   448(CX), Y3
 	VMOVDQU   384(CX), Y4
 	VPXOR     Y5, Y5, Y5
 	VPCMPEQB  Y3, Y5, Y5
 	VPAND     Y2, Y5, Y2
+	VMOVDQU   Y2, Y2
 	VPAND     Y1, Y5, Y5
 	VPADDB    Y5, Y4, Y5
 	VMOVDQU   Y5, 384(CX)
 	VPOR      Y3, Y2, Y6
 	VPTEST    Y6, Y6
-	JEQ       next6
+	JEQ       afresh1
 	VPSUBUSB  Y1, Y3, Y6
 	VMOVDQU   Y6, 448(CX)
 	VMOVDQU   128(CX), Y6
@@ -2333,66 +2516,66 @@ enough7:
 	VPAND          Y0, Y3, Y5
 	VPSRLW         $0x04, Y3, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 128(AX), Y8
-	VBROADCASTI128 144(AX), Y9
+	VBROADCASTI128 224(AX), Y8
+	VBROADCASTI128 240(AX), Y9
 	VPSHUFB        Y5, Y8, Y8
 	VPSHUFB        Y6, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 160(AX), Y9
-	VBROADCASTI128 176(AX), Y10
+	VBROADCASTI128 256(AX), Y9
+	VBROADCASTI128 272(AX), Y10
 	VPSHUFB        Y5, Y9, Y9
 	VPSHUFB        Y6, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 192(AX), Y10
-	VBROADCASTI128 208(AX), Y11
+	VBROADCASTI128 288(AX), Y10
+	VBROADCASTI128 304(AX), Y11
 	VPSHUFB        Y5, Y10, Y10
 	VPSHUFB        Y6, Y11, Y11
 	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 224(AX), Y11
-	VBROADCASTI128 240(AX), Y12
+	VBROADCASTI128 320(AX), Y11
+	VBROADCASTI128 336(AX), Y12
 	VPSHUFB        Y5, Y11, Y11
 	VPSHUFB        Y6, Y12, Y12
 	VPXOR          Y12, Y11, Y11
-	VBROADCASTI128 256(AX), Y12
-	VBROADCASTI128 272(AX), Y13
+	VBROADCASTI128 352(AX), Y12
+	VBROADCASTI128 368(AX), Y13
 	VPSHUFB        Y5, Y12, Y12
 	VPSHUFB        Y6, Y13, Y13
 	VPXOR          Y13, Y12, Y12
-	VBROADCASTI128 288(AX), Y13
-	VBROADCASTI128 304(AX), Y14
+	VBROADCASTI128 384(AX), Y13
+	VBROADCASTI128 400(AX), Y14
 	VPSHUFB        Y5, Y13, Y5
 	VPSHUFB        Y6, Y14, Y6
 	VPXOR          Y6, Y5, Y5
-	VPAND          448(AX), Y2, Y6
+	VPAND          544(AX), Y2, Y6
 	VPXOR          Y13, Y13, Y13
 	VPCMPEQB       Y6, Y13, Y13
 	VPANDN         Y3, Y13, Y3
-	VPAND          512(AX), Y2, Y6
+	VPAND          608(AX), Y2, Y6
 	VPXOR          Y13, Y13, Y13
 	VPCMPEQB       Y6, Y13, Y13
 	VPANDN         Y8, Y13, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          576(AX), Y2, Y6
+	VPAND          672(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y9, Y8, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          640(AX), Y2, Y6
+	VPAND          736(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y10, Y8, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          704(AX), Y2, Y6
+	VPAND          800(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y11, Y8, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          768(AX), Y2, Y6
+	VPAND          864(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y12, Y8, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          832(AX), Y2, Y6
+	VPAND          928(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y5, Y8, Y5
@@ -2408,48 +2591,6 @@ enough7:
 	VPSRLW         $0x04, Y2, Y2
 	VPAND          Y6, Y2, Y2
 	VPXOR          Y6, Y6, Y6
-	VBROADCASTI128 320(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 336(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 352(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 368(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 384(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 400(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
 	VBROADCASTI128 416(AX), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPXOR          Y11, Y11, Y11
@@ -2458,6 +2599,48 @@ enough7:
 	VPXOR          Y10, Y6, Y6
 	VPSUBB         Y8, Y2, Y2
 	VBROADCASTI128 432(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 448(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 464(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 480(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 496(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 512(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 528(AX), Y10
 	VPSHUFB        Y9, Y10, Y9
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y2, Y10, Y10
@@ -2469,94 +2652,93 @@ enough7:
 	VPAND          Y0, Y3, Y2
 	VPSRLW         $0x04, Y3, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 128(AX), Y6
-	VBROADCASTI128 144(AX), Y7
+	VBROADCASTI128 224(AX), Y6
+	VBROADCASTI128 240(AX), Y7
 	VPSHUFB        Y2, Y6, Y6
 	VPSHUFB        Y5, Y7, Y7
 	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 160(AX), Y7
-	VBROADCASTI128 176(AX), Y8
+	VBROADCASTI128 256(AX), Y7
+	VBROADCASTI128 272(AX), Y8
 	VPSHUFB        Y2, Y7, Y7
 	VPSHUFB        Y5, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 192(AX), Y8
-	VBROADCASTI128 208(AX), Y9
+	VBROADCASTI128 288(AX), Y8
+	VBROADCASTI128 304(AX), Y9
 	VPSHUFB        Y2, Y8, Y8
 	VPSHUFB        Y5, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 224(AX), Y9
-	VBROADCASTI128 240(AX), Y10
+	VBROADCASTI128 320(AX), Y9
+	VBROADCASTI128 336(AX), Y10
 	VPSHUFB        Y2, Y9, Y9
 	VPSHUFB        Y5, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 256(AX), Y10
-	VBROADCASTI128 272(AX), Y11
+	VBROADCASTI128 352(AX), Y10
+	VBROADCASTI128 368(AX), Y11
 	VPSHUFB        Y2, Y10, Y10
 	VPSHUFB        Y5, Y11, Y11
 	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 288(AX), Y11
-	VBROADCASTI128 304(AX), Y12
+	VBROADCASTI128 384(AX), Y11
+	VBROADCASTI128 400(AX), Y12
 	VPSHUFB        Y2, Y11, Y2
 	VPSHUFB        Y5, Y12, Y5
 	VPXOR          Y5, Y2, Y2
+	VPANDN         Y1, Y4, Y5
+	VMOVDQU        Y5, (BX)
 	MOVQ           DX, R11
 	MOVQ           BX, R12
 	CMPQ           R11, R8
-	JGT            done11
+	JGE            done11
 
 loop10:
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
 	VMOVDQU   (R12), Y5
-	VPAND     448(AX), Y5, Y11
+	VPAND     544(AX), Y5, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y3, Y12, Y11
-	VPAND     512(AX), Y5, Y12
+	VPAND     608(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y6, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     576(AX), Y5, Y12
+	VPAND     672(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y7, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     640(AX), Y5, Y12
+	VPAND     736(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y8, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     704(AX), Y5, Y12
+	VPAND     800(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y9, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     768(AX), Y5, Y12
+	VPAND     864(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y10, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     832(AX), Y5, Y12
+	VPAND     928(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y2, Y13, Y12
 	VPXOR     Y12, Y11, Y11
 	VMOVDQU   (R11), Y12
-	VPXOR     Y11, Y12, Y11
+	VPXOR     Y12, Y11, Y11
 	VMOVDQU   Y11, (R11)
 	VPBLENDVB Y4, Y5, Y12, Y5
 	VMOVDQU   Y5, (R12)
-	ADDQ      $+64, R11
-	ADDQ      $+64, R12
 	CMPQ      R11, R8
-	JLE       loop10
+	JLT       loop10
 
 done11:
-next6:
-	ADDQ $+64, R9
-	CMPQ R9, R10
-	JLT  loop1
+	JMP afresh1
 
-done2:
+done3:
 	MOVQ DI, ret+72(FP)
 	VZEROUPPER
 	RET
@@ -2673,67 +2855,67 @@ loop4:
 	VPAND          Y0, Y2, Y3
 	VPSRLW         $0x04, Y2, Y4
 	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 128(AX), Y5
-	VBROADCASTI128 144(AX), Y6
+	VBROADCASTI128 224(AX), Y5
+	VBROADCASTI128 240(AX), Y6
 	VPSHUFB        Y3, Y5, Y5
 	VPSHUFB        Y4, Y6, Y6
 	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 160(AX), Y6
-	VBROADCASTI128 176(AX), Y7
+	VBROADCASTI128 256(AX), Y6
+	VBROADCASTI128 272(AX), Y7
 	VPSHUFB        Y3, Y6, Y6
 	VPSHUFB        Y4, Y7, Y7
 	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 192(AX), Y7
-	VBROADCASTI128 208(AX), Y8
+	VBROADCASTI128 288(AX), Y7
+	VBROADCASTI128 304(AX), Y8
 	VPSHUFB        Y3, Y7, Y7
 	VPSHUFB        Y4, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 224(AX), Y8
-	VBROADCASTI128 240(AX), Y9
+	VBROADCASTI128 320(AX), Y8
+	VBROADCASTI128 336(AX), Y9
 	VPSHUFB        Y3, Y8, Y8
 	VPSHUFB        Y4, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 256(AX), Y9
-	VBROADCASTI128 272(AX), Y10
+	VBROADCASTI128 352(AX), Y9
+	VBROADCASTI128 368(AX), Y10
 	VPSHUFB        Y3, Y9, Y9
 	VPSHUFB        Y4, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 288(AX), Y10
-	VBROADCASTI128 304(AX), Y11
+	VBROADCASTI128 384(AX), Y10
+	VBROADCASTI128 400(AX), Y11
 	VPSHUFB        Y3, Y10, Y3
 	VPSHUFB        Y4, Y11, Y4
 	VPXOR          Y4, Y3, Y3
 	VMOVDQU        (R10), Y4
-	VPAND          448(AX), Y4, Y10
+	VPAND          544(AX), Y4, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y2, Y11, Y2
-	VPAND          512(AX), Y4, Y10
+	VPAND          608(AX), Y4, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y5, Y11, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          576(AX), Y4, Y5
+	VPAND          672(AX), Y4, Y5
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y5, Y10, Y10
 	VPANDN         Y6, Y10, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          640(AX), Y4, Y5
+	VPAND          736(AX), Y4, Y5
 	VPXOR          Y6, Y6, Y6
 	VPCMPEQB       Y5, Y6, Y6
 	VPANDN         Y7, Y6, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          704(AX), Y4, Y5
+	VPAND          800(AX), Y4, Y5
 	VPXOR          Y6, Y6, Y6
 	VPCMPEQB       Y5, Y6, Y6
 	VPANDN         Y8, Y6, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          768(AX), Y4, Y5
+	VPAND          864(AX), Y4, Y5
 	VPXOR          Y6, Y6, Y6
 	VPCMPEQB       Y5, Y6, Y6
 	VPANDN         Y9, Y6, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          832(AX), Y4, Y4
+	VPAND          928(AX), Y4, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y3, Y5, Y3
@@ -2852,9 +3034,6 @@ TEXT ·forneyAVX2(SB), NOSPLIT, $0-64
 	VBROADCASTI128 48(AX), Y2
 	VBROADCASTI128 64(AX), Y3
 	VBROADCASTI128 80(AX), Y4
-	MOVQ           $0x0000000f, CX
-	VMOVQ          CX, X5
-	VPBROADCASTB   X5, Y5
 	MOVQ           state+8(FP), CX
 	MOVQ           dst+16(FP), DX
 	MOVQ           stride+24(FP), BX
@@ -2862,90 +3041,90 @@ TEXT ·forneyAVX2(SB), NOSPLIT, $0-64
 	MOVQ           evaluator+32(FP), SI
 	MOVQ           derivative+40(FP), DI
 	MOVQ           maps+48(FP), R8
-	VMOVDQU        192(CX), Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
+	VMOVDQU        192(CX), Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
 	MOVQ           $0x00000001, R9
-	VMOVQ          R9, X6
-	VPBROADCASTB   X6, Y6
-	VPXOR          Y8, Y8, Y8
+	VMOVQ          R9, X5
+	VPBROADCASTB   X5, Y5
+	VPXOR          Y7, Y7, Y7
 	MOVQ           count+56(FP), R9
 	CMPQ           R9, $+1
 	JLT            done2
 
 loop1:
-	VPAND          (DI), Y7, Y9
-	VPTEST         Y9, Y9
+	VPAND          (DI), Y6, Y8
+	VPTEST         Y8, Y8
 	JEQ            store3
-	VPAND          Y0, Y9, Y10
-	VPSRLW         $0x04, Y9, Y9
-	VPAND          Y0, Y9, Y9
-	VBROADCASTI128 112(AX), Y11
-	VPSHUFB        Y9, Y11, Y11
-	VPXOR          Y9, Y10, Y12
-	VPSHUFB        Y12, Y1, Y12
-	VPSHUFB        Y10, Y1, Y10
-	VPSHUFB        Y9, Y1, Y9
-	VBROADCASTI128 96(AX), Y13
-	VPADDUSB       Y12, Y10, Y10
-	VPSUBB         Y0, Y10, Y14
-	VPMINUB        Y14, Y10, Y10
-	VPSHUFB        Y10, Y13, Y10
-	VPXOR          Y10, Y11, Y11
-	VBROADCASTI128 32(AX), Y10
-	VPSHUFB        Y11, Y10, Y10
-	VPADDUSB       Y10, Y12, Y11
-	VPSUBB         Y0, Y11, Y12
-	VPMINUB        Y12, Y11, Y11
-	VPSHUFB        Y11, Y13, Y11
-	VPADDUSB       Y10, Y9, Y9
-	VPSUBB         Y0, Y9, Y10
-	VPMINUB        Y10, Y9, Y9
-	VPSHUFB        Y9, Y4, Y9
-	VPXOR          Y9, Y11, Y9
-	VPAND          Y0, Y9, Y10
-	VPSRLW         $0x04, Y9, Y9
-	VPAND          Y0, Y9, Y9
-	VPXOR          Y9, Y10, Y11
+	VPAND          Y0, Y8, Y9
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VBROADCASTI128 112(AX), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VPXOR          Y8, Y9, Y11
 	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y8, Y1, Y8
+	VBROADCASTI128 96(AX), Y12
+	VPADDUSB       Y11, Y9, Y9
+	VPSUBB         Y0, Y9, Y13
+	VPMINUB        Y13, Y9, Y9
+	VPSHUFB        Y9, Y12, Y9
+	VPXOR          Y9, Y10, Y10
+	VBROADCASTI128 32(AX), Y9
+	VPSHUFB        Y10, Y9, Y9
+	VPADDUSB       Y9, Y11, Y10
+	VPSUBB         Y0, Y10, Y11
+	VPMINUB        Y11, Y10, Y10
+	VPSHUFB        Y10, Y12, Y10
+	VPADDUSB       Y9, Y8, Y8
+	VPSUBB         Y0, Y8, Y9
+	VPMINUB        Y9, Y8, Y8
+	VPSHUFB        Y8, Y4, Y8
+	VPXOR          Y8, Y10, Y8
+	VPAND          Y0, Y8, Y9
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPXOR          Y8, Y9, Y10
 	VPSHUFB        Y10, Y1, Y10
 	VPSHUFB        Y9, Y1, Y9
-	VMOVDQU        (SI), Y12
-	VPAND          Y0, Y12, Y13
-	VPSRLW         $0x04, Y12, Y12
-	VPAND          Y0, Y12, Y12
-	VPXOR          Y12, Y13, Y14
-	VPSHUFB        Y14, Y1, Y14
+	VPSHUFB        Y8, Y1, Y8
+	VMOVDQU        (SI), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPXOR          Y11, Y12, Y13
 	VPSHUFB        Y13, Y1, Y13
 	VPSHUFB        Y12, Y1, Y12
-	VPADDUSB       Y13, Y10, Y10
-	VPSUBB         Y0, Y10, Y13
-	VPMINUB        Y13, Y10, Y10
-	VPSHUFB        Y10, Y2, Y10
+	VPSHUFB        Y11, Y1, Y11
 	VPADDUSB       Y12, Y9, Y9
 	VPSUBB         Y0, Y9, Y12
 	VPMINUB        Y12, Y9, Y9
-	VPSHUFB        Y9, Y3, Y9
-	VPXOR          Y9, Y10, Y10
-	VPADDUSB       Y14, Y11, Y9
-	VPSUBB         Y0, Y9, Y11
-	VPMINUB        Y11, Y9, Y9
-	VPSHUFB        Y9, Y4, Y9
-	VPXOR          Y9, Y10, Y10
-	VPMINUB        Y6, Y10, Y9
-	VPADDB         Y9, Y8, Y8
-	VBROADCASTI128 (R8), Y9
-	VBROADCASTI128 16(R8), Y11
-	VPAND          Y5, Y10, Y12
-	VPSRLW         $0x04, Y10, Y10
-	VPAND          Y5, Y10, Y10
-	VPSHUFB        Y12, Y9, Y9
-	VPSHUFB        Y10, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VMOVDQU        Y9, Y9
+	VPSHUFB        Y9, Y2, Y9
+	VPADDUSB       Y11, Y8, Y8
+	VPSUBB         Y0, Y8, Y11
+	VPMINUB        Y11, Y8, Y8
+	VPSHUFB        Y8, Y3, Y8
+	VPXOR          Y8, Y9, Y9
+	VPADDUSB       Y13, Y10, Y8
+	VPSUBB         Y0, Y8, Y10
+	VPMINUB        Y10, Y8, Y8
+	VPSHUFB        Y8, Y4, Y8
+	VPXOR          Y8, Y9, Y9
+	VPMINUB        Y5, Y9, Y8
+	VPADDB         Y8, Y7, Y7
+	VBROADCASTI128 (R8), Y8
+	VBROADCASTI128 16(R8), Y10
+	VPAND          Y0, Y9, Y11
+	VPSRLW         $0x04, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VPSHUFB        Y11, Y8, Y8
+	VPSHUFB        Y9, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VMOVDQU        Y8, Y8
 
 store3:
-	VMOVDQU Y9, (DX)
+	VMOVDQU Y8, (DX)
 	ADDQ    BX, DX
 	ADDQ    $+64, SI
 	ADDQ    $+64, DI
@@ -2955,7 +3134,7 @@ store3:
 	JGE     loop1
 
 done2:
-	VMOVDQU Y8, 320(CX)
+	VMOVDQU Y7, 320(CX)
 	VZEROUPPER
 	RET
 
@@ -2966,9 +3145,6 @@ TEXT ·forneyAVX2Odd(SB), NOSPLIT, $0-64
 	MOVQ         $0x0000000f, CX
 	VMOVQ        CX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         $0x0000000f, CX
-	VMOVQ        CX, X1
-	VPBROADCASTB X1, Y1
 	MOVQ         state+8(FP), CX
 	MOVQ         dst+16(FP), DX
 	MOVQ         stride+24(FP), BX
@@ -2976,169 +3152,169 @@ TEXT ·forneyAVX2Odd(SB), NOSPLIT, $0-64
 	MOVQ         evaluator+32(FP), SI
 	MOVQ         derivative+40(FP), DI
 	MOVQ         maps+48(FP), R8
-	VMOVDQU      192(CX), Y2
-	VPXOR        Y3, Y3, Y3
-	VPCMPEQB     Y2, Y3, Y3
+	VMOVDQU      192(CX), Y1
+	VPXOR        Y2, Y2, Y2
+	VPCMPEQB     Y1, Y2, Y2
 	MOVQ         $0x00000001, R9
-	VMOVQ        R9, X2
-	VPBROADCASTB X2, Y2
-	VPXOR        Y4, Y4, Y4
+	VMOVQ        R9, X1
+	VPBROADCASTB X1, Y1
+	VPXOR        Y3, Y3, Y3
 	MOVQ         count+56(FP), R9
 	CMPQ         R9, $+1
 	JLT          done2
 
 loop1:
-	VPAND          (DI), Y3, Y5
-	VPTEST         Y5, Y5
+	VPAND          (DI), Y2, Y4
+	VPTEST         Y4, Y4
 	JEQ            store3
 	MOVQ           $0x0000000f, R10
+	VMOVQ          R10, X5
+	VPBROADCASTB   X5, Y5
+	MOVQ           $0x00000001, R10
 	VMOVQ          R10, X6
 	VPBROADCASTB   X6, Y6
-	MOVQ           $0x00000001, R10
-	VMOVQ          R10, X7
-	VPBROADCASTB   X7, Y7
-	VPAND          Y6, Y5, Y8
-	VPSRLW         $0x04, Y5, Y5
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VBROADCASTI128 320(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSUBB         Y7, Y5, Y5
-	VBROADCASTI128 336(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSUBB         Y7, Y5, Y5
-	VBROADCASTI128 352(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSUBB         Y7, Y5, Y5
-	VBROADCASTI128 368(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSUBB         Y7, Y5, Y5
-	VBROADCASTI128 384(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSUBB         Y7, Y5, Y5
-	VBROADCASTI128 400(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSUBB         Y7, Y5, Y5
-	VBROADCASTI128 416(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSUBB         Y7, Y5, Y5
-	VBROADCASTI128 432(AX), Y9
-	VPSHUFB        Y8, Y9, Y8
+	VPAND          Y5, Y4, Y7
+	VPSRLW         $0x04, Y4, Y4
+	VPAND          Y5, Y4, Y4
+	VPXOR          Y5, Y5, Y5
+	VBROADCASTI128 416(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
 	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y5, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
 	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y6, Y6
-	VPSUBB         Y7, Y5, Y5
-	VPAND          Y0, Y6, Y5
-	VPSRLW         $0x04, Y6, Y7
-	VPAND          Y0, Y7, Y7
-	VBROADCASTI128 128(AX), Y8
-	VBROADCASTI128 144(AX), Y9
-	VPSHUFB        Y5, Y8, Y8
-	VPSHUFB        Y7, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 160(AX), Y9
-	VBROADCASTI128 176(AX), Y10
-	VPSHUFB        Y5, Y9, Y9
-	VPSHUFB        Y7, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 192(AX), Y10
-	VBROADCASTI128 208(AX), Y11
-	VPSHUFB        Y5, Y10, Y10
-	VPSHUFB        Y7, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 224(AX), Y11
-	VBROADCASTI128 240(AX), Y12
-	VPSHUFB        Y5, Y11, Y11
-	VPSHUFB        Y7, Y12, Y12
-	VPXOR          Y12, Y11, Y11
-	VBROADCASTI128 256(AX), Y12
-	VBROADCASTI128 272(AX), Y13
-	VPSHUFB        Y5, Y12, Y12
-	VPSHUFB        Y7, Y13, Y13
-	VPXOR          Y13, Y12, Y12
-	VBROADCASTI128 288(AX), Y13
-	VBROADCASTI128 304(AX), Y14
-	VPSHUFB        Y5, Y13, Y5
-	VPSHUFB        Y7, Y14, Y7
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 432(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 448(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 464(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 480(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 496(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 512(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 528(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y4, Y8, Y8
+	VPAND          Y7, Y8, Y7
 	VPXOR          Y7, Y5, Y5
-	VMOVDQU        (SI), Y7
-	VPAND          448(AX), Y7, Y13
-	VPXOR          Y14, Y14, Y14
-	VPCMPEQB       Y13, Y14, Y14
-	VPANDN         Y6, Y14, Y6
-	VPAND          512(AX), Y7, Y13
-	VPXOR          Y14, Y14, Y14
-	VPCMPEQB       Y13, Y14, Y14
-	VPANDN         Y8, Y14, Y8
-	VPXOR          Y8, Y6, Y6
-	VPAND          576(AX), Y7, Y8
+	VPSUBB         Y6, Y4, Y4
+	VPAND          Y0, Y5, Y4
+	VPSRLW         $0x04, Y5, Y6
+	VPAND          Y0, Y6, Y6
+	VBROADCASTI128 224(AX), Y7
+	VBROADCASTI128 240(AX), Y8
+	VPSHUFB        Y4, Y7, Y7
+	VPSHUFB        Y6, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 256(AX), Y8
+	VBROADCASTI128 272(AX), Y9
+	VPSHUFB        Y4, Y8, Y8
+	VPSHUFB        Y6, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 288(AX), Y9
+	VBROADCASTI128 304(AX), Y10
+	VPSHUFB        Y4, Y9, Y9
+	VPSHUFB        Y6, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 320(AX), Y10
+	VBROADCASTI128 336(AX), Y11
+	VPSHUFB        Y4, Y10, Y10
+	VPSHUFB        Y6, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 352(AX), Y11
+	VBROADCASTI128 368(AX), Y12
+	VPSHUFB        Y4, Y11, Y11
+	VPSHUFB        Y6, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VBROADCASTI128 384(AX), Y12
+	VBROADCASTI128 400(AX), Y13
+	VPSHUFB        Y4, Y12, Y4
+	VPSHUFB        Y6, Y13, Y6
+	VPXOR          Y6, Y4, Y4
+	VMOVDQU        (SI), Y6
+	VPAND          544(AX), Y6, Y12
 	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y8, Y13, Y13
-	VPANDN         Y9, Y13, Y8
-	VPXOR          Y8, Y6, Y6
-	VPAND          640(AX), Y7, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y10, Y9, Y8
-	VPXOR          Y8, Y6, Y6
-	VPAND          704(AX), Y7, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y11, Y9, Y8
-	VPXOR          Y8, Y6, Y6
-	VPAND          768(AX), Y7, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y12, Y9, Y8
-	VPXOR          Y8, Y6, Y6
-	VPAND          832(AX), Y7, Y7
+	VPCMPEQB       Y12, Y13, Y13
+	VPANDN         Y5, Y13, Y5
+	VPAND          608(AX), Y6, Y12
+	VPXOR          Y13, Y13, Y13
+	VPCMPEQB       Y12, Y13, Y13
+	VPANDN         Y7, Y13, Y7
+	VPXOR          Y7, Y5, Y5
+	VPAND          672(AX), Y6, Y7
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y7, Y12, Y12
+	VPANDN         Y8, Y12, Y7
+	VPXOR          Y7, Y5, Y5
+	VPAND          736(AX), Y6, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y7, Y8, Y8
-	VPANDN         Y5, Y8, Y5
-	VPXOR          Y5, Y6, Y6
-	VPMINUB        Y2, Y6, Y5
-	VPADDB         Y5, Y4, Y4
-	VBROADCASTI128 (R8), Y5
-	VBROADCASTI128 16(R8), Y7
-	VPAND          Y1, Y6, Y8
-	VPSRLW         $0x04, Y6, Y6
-	VPAND          Y1, Y6, Y6
-	VPSHUFB        Y8, Y5, Y5
-	VPSHUFB        Y6, Y7, Y6
-	VPXOR          Y6, Y5, Y5
-	VMOVDQU        Y5, Y5
+	VPANDN         Y9, Y8, Y7
+	VPXOR          Y7, Y5, Y5
+	VPAND          800(AX), Y6, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y7, Y8, Y8
+	VPANDN         Y10, Y8, Y7
+	VPXOR          Y7, Y5, Y5
+	VPAND          864(AX), Y6, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y7, Y8, Y8
+	VPANDN         Y11, Y8, Y7
+	VPXOR          Y7, Y5, Y5
+	VPAND          928(AX), Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y4, Y7, Y4
+	VPXOR          Y4, Y5, Y5
+	VPMINUB        Y1, Y5, Y4
+	VPADDB         Y4, Y3, Y3
+	VBROADCASTI128 (R8), Y4
+	VBROADCASTI128 16(R8), Y6
+	VPAND          Y0, Y5, Y7
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPSHUFB        Y7, Y4, Y4
+	VPSHUFB        Y5, Y6, Y5
+	VPXOR          Y5, Y4, Y4
+	VMOVDQU        Y4, Y4
 
 store3:
-	VMOVDQU Y5, (DX)
+	VMOVDQU Y4, (DX)
 	ADDQ    BX, DX
 	ADDQ    $+64, SI
 	ADDQ    $+64, DI
@@ -3148,7 +3324,2019 @@ store3:
 	JGE     loop1
 
 done2:
-	VMOVDQU Y4, 320(CX)
+	VMOVDQU Y3, 320(CX)
+	VZEROUPPER
+	RET
+
+// func pairAVX2(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+// Requires: AVX, AVX2
+TEXT ·pairAVX2(SB), NOSPLIT, $0-72
+	MOVQ           $0x0000000f, AX
+	VMOVQ          AX, X0
+	VPBROADCASTB   X0, Y0
+	MOVQ           field+0(FP), AX
+	VBROADCASTI128 16(AX), Y1
+	VBROADCASTI128 48(AX), Y2
+	VBROADCASTI128 64(AX), Y3
+	VBROADCASTI128 80(AX), Y4
+	MOVQ           pairs+8(FP), CX
+	MOVQ           syndromes+16(FP), DX
+	MOVQ           pitch+24(FP), BX
+	SHLQ           $0x06, BX
+	MOVQ           count+40(FP), SI
+	CMPQ           SI, $+1
+	JLT            done3
+
+loop2:
+	LEAQ 64(CX), DI
+	CMPQ CX, DI
+	JGE  done5
+
+loop4:
+	VPXOR          Y5, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	MOVQ           errors+48(FP), R8
+	CMPQ           R8, $+2
+	JEQ            two7
+	VMOVDQU        (DX), Y5
+	VPAND          Y0, Y5, Y7
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 112(AX), Y8
+	VPSHUFB        Y5, Y8, Y8
+	VPXOR          Y5, Y7, Y9
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y5, Y1, Y5
+	VBROADCASTI128 96(AX), Y10
+	VPADDUSB       Y9, Y7, Y7
+	VPSUBB         Y0, Y7, Y11
+	VPMINUB        Y11, Y7, Y7
+	VPSHUFB        Y7, Y10, Y7
+	VPXOR          Y7, Y8, Y8
+	VBROADCASTI128 32(AX), Y7
+	VPSHUFB        Y8, Y7, Y7
+	VPADDUSB       Y7, Y9, Y8
+	VPSUBB         Y0, Y8, Y9
+	VPMINUB        Y9, Y8, Y8
+	VPSHUFB        Y8, Y10, Y8
+	VPADDUSB       Y7, Y5, Y5
+	VPSUBB         Y0, Y5, Y7
+	VPMINUB        Y7, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y8, Y5
+	VMOVDQU        (DX)(BX*1), Y7
+	VPAND          Y0, Y5, Y8
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPXOR          Y5, Y8, Y9
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y8, Y1, Y8
+	VPSHUFB        Y5, Y1, Y5
+	VPAND          Y0, Y7, Y10
+	VPSRLW         $0x04, Y7, Y7
+	VPAND          Y0, Y7, Y7
+	VPXOR          Y7, Y10, Y11
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y7, Y1, Y7
+	VPADDUSB       Y10, Y8, Y8
+	VPSUBB         Y0, Y8, Y10
+	VPMINUB        Y10, Y8, Y8
+	VPSHUFB        Y8, Y2, Y8
+	VPADDUSB       Y7, Y5, Y5
+	VPSUBB         Y0, Y5, Y7
+	VPMINUB        Y7, Y5, Y5
+	VPSHUFB        Y5, Y3, Y5
+	VPXOR          Y5, Y8, Y8
+	VPADDUSB       Y11, Y9, Y5
+	VPSUBB         Y0, Y5, Y7
+	VPMINUB        Y7, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y8, Y8
+	VMOVDQU        Y8, Y5
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y5, Y7, Y7
+	VMOVDQU        (DX), Y8
+	VMOVDQU        (DX)(BX*1), Y9
+	VPOR           Y9, Y8, Y8
+	VPAND          Y8, Y7, Y7
+	VPTEST         Y7, Y7
+	JEQ            fine8
+	JMP            stop1
+
+fine8:
+	JMP done6
+
+two7:
+	VMOVDQU        (DX), Y5
+	VPAND          Y0, Y5, Y6
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPXOR          Y5, Y6, Y7
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y6, Y1, Y6
+	VPSHUFB        Y5, Y1, Y5
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y8
+	VPAND          Y0, Y8, Y9
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPXOR          Y8, Y9, Y10
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y8, Y1, Y8
+	VPADDUSB       Y9, Y6, Y9
+	VPSUBB         Y0, Y9, Y11
+	VPMINUB        Y11, Y9, Y9
+	VPSHUFB        Y9, Y2, Y9
+	VPADDUSB       Y8, Y5, Y8
+	VPSUBB         Y0, Y8, Y11
+	VPMINUB        Y11, Y8, Y8
+	VPSHUFB        Y8, Y3, Y8
+	VPXOR          Y8, Y9, Y9
+	VPADDUSB       Y10, Y7, Y8
+	VPSUBB         Y0, Y8, Y10
+	VPMINUB        Y10, Y8, Y8
+	VPSHUFB        Y8, Y4, Y8
+	VPXOR          Y8, Y9, Y9
+	VMOVDQU        (DX)(BX*1), Y8
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 128(R8), Y10
+	VBROADCASTI128 144(R8), Y11
+	VPAND          Y0, Y8, Y12
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPSHUFB        Y12, Y10, Y10
+	VPSHUFB        Y8, Y11, Y8
+	VPXOR          Y8, Y10, Y8
+	VPXOR          Y8, Y9, Y8
+	VMOVDQU        Y8, (CX)
+	LEAQ           (DX)(BX*1), R8
+	LEAQ           (R8)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y8
+	VPAND          Y0, Y8, Y9
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPXOR          Y8, Y9, Y10
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y8, Y1, Y8
+	VPADDUSB       Y9, Y6, Y6
+	VPSUBB         Y0, Y6, Y9
+	VPMINUB        Y9, Y6, Y6
+	VPSHUFB        Y6, Y2, Y6
+	VPADDUSB       Y8, Y5, Y5
+	VPSUBB         Y0, Y5, Y8
+	VPMINUB        Y8, Y5, Y5
+	VPSHUFB        Y5, Y3, Y5
+	VPXOR          Y5, Y6, Y6
+	VPADDUSB       Y10, Y7, Y5
+	VPSUBB         Y0, Y5, Y7
+	VPMINUB        Y7, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y6, Y6
+	VMOVDQU        Y6, Y5
+	VMOVDQU        (DX)(BX*1), Y6
+	VPAND          Y0, Y6, Y7
+	VPSRLW         $0x04, Y6, Y6
+	VPAND          Y0, Y6, Y6
+	VPXOR          Y6, Y7, Y8
+	VPSHUFB        Y8, Y1, Y8
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y6, Y1, Y6
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y9
+	VPAND          Y0, Y9, Y10
+	VPSRLW         $0x04, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VPXOR          Y9, Y10, Y11
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y9, Y1, Y9
+	VPADDUSB       Y10, Y7, Y10
+	VPSUBB         Y0, Y10, Y12
+	VPMINUB        Y12, Y10, Y10
+	VPSHUFB        Y10, Y2, Y10
+	VPADDUSB       Y9, Y6, Y9
+	VPSUBB         Y0, Y9, Y12
+	VPMINUB        Y12, Y9, Y9
+	VPSHUFB        Y9, Y3, Y9
+	VPXOR          Y9, Y10, Y10
+	VPADDUSB       Y11, Y8, Y9
+	VPSUBB         Y0, Y9, Y11
+	VPMINUB        Y11, Y9, Y9
+	VPSHUFB        Y9, Y4, Y9
+	VPXOR          Y9, Y10, Y10
+	VPXOR          Y5, Y10, Y5
+	VMOVDQU        Y5, 64(CX)
+	LEAQ           (DX)(BX*1), R8
+	LEAQ           (R8)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y5
+	VPAND          Y0, Y5, Y9
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPXOR          Y5, Y9, Y10
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y5, Y1, Y5
+	VPADDUSB       Y9, Y7, Y7
+	VPSUBB         Y0, Y7, Y9
+	VPMINUB        Y9, Y7, Y7
+	VPSHUFB        Y7, Y2, Y7
+	VPADDUSB       Y5, Y6, Y5
+	VPSUBB         Y0, Y5, Y6
+	VPMINUB        Y6, Y5, Y5
+	VPSHUFB        Y5, Y3, Y5
+	VPXOR          Y5, Y7, Y7
+	VPADDUSB       Y10, Y8, Y5
+	VPSUBB         Y0, Y5, Y6
+	VPMINUB        Y6, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y7, Y7
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y5
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 128(R8), Y6
+	VBROADCASTI128 144(R8), Y8
+	VPAND          Y0, Y5, Y9
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPSHUFB        Y9, Y6, Y6
+	VPSHUFB        Y5, Y8, Y5
+	VPXOR          Y5, Y6, Y5
+	VPXOR          Y5, Y7, Y5
+	VMOVDQU        Y5, Y6
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       (CX), Y5, Y5
+	VMOVDQU        (DX), Y7
+	VMOVDQU        (CX), Y8
+	VPBLENDVB      Y5, Y7, Y8, Y5
+	VPAND          Y0, Y5, Y7
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 112(AX), Y8
+	VPSHUFB        Y5, Y8, Y8
+	VPXOR          Y5, Y7, Y9
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y5, Y1, Y5
+	VBROADCASTI128 96(AX), Y10
+	VPADDUSB       Y9, Y7, Y7
+	VPSUBB         Y0, Y7, Y11
+	VPMINUB        Y11, Y7, Y7
+	VPSHUFB        Y7, Y10, Y7
+	VPXOR          Y7, Y8, Y8
+	VBROADCASTI128 32(AX), Y7
+	VPSHUFB        Y8, Y7, Y7
+	VPADDUSB       Y7, Y9, Y8
+	VPSUBB         Y0, Y8, Y9
+	VPMINUB        Y9, Y8, Y8
+	VPSHUFB        Y8, Y10, Y8
+	VPADDUSB       Y7, Y5, Y5
+	VPSUBB         Y0, Y5, Y7
+	VPMINUB        Y7, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y8, Y5
+	VPAND          Y0, Y5, Y7
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPXOR          Y5, Y7, Y8
+	VPSHUFB        Y8, Y1, Y8
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y5, Y1, Y5
+	VPAND          Y0, Y6, Y9
+	VPSRLW         $0x04, Y6, Y6
+	VPAND          Y0, Y6, Y6
+	VPXOR          Y6, Y9, Y10
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y6, Y1, Y6
+	VPADDUSB       Y9, Y7, Y9
+	VPSUBB         Y0, Y9, Y11
+	VPMINUB        Y11, Y9, Y9
+	VPSHUFB        Y9, Y2, Y9
+	VPADDUSB       Y6, Y5, Y6
+	VPSUBB         Y0, Y6, Y11
+	VPMINUB        Y11, Y6, Y6
+	VPSHUFB        Y6, Y3, Y6
+	VPXOR          Y6, Y9, Y9
+	VPADDUSB       Y10, Y8, Y6
+	VPSUBB         Y0, Y6, Y10
+	VPMINUB        Y10, Y6, Y6
+	VPSHUFB        Y6, Y4, Y6
+	VPXOR          Y6, Y9, Y9
+	VMOVDQU        Y9, Y6
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       (CX), Y9, Y9
+	VMOVDQU        (DX)(BX*1), Y10
+	VMOVDQU        64(CX), Y11
+	VPBLENDVB      Y9, Y10, Y11, Y9
+	VPAND          Y0, Y9, Y10
+	VPSRLW         $0x04, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VPXOR          Y9, Y10, Y11
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y9, Y1, Y9
+	VPADDUSB       Y10, Y7, Y7
+	VPSUBB         Y0, Y7, Y10
+	VPMINUB        Y10, Y7, Y7
+	VPSHUFB        Y7, Y2, Y7
+	VPADDUSB       Y9, Y5, Y5
+	VPSUBB         Y0, Y5, Y9
+	VPMINUB        Y9, Y5, Y5
+	VPSHUFB        Y5, Y3, Y5
+	VPXOR          Y5, Y7, Y7
+	VPADDUSB       Y11, Y8, Y5
+	VPSUBB         Y0, Y5, Y8
+	VPMINUB        Y8, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y7, Y7
+	VMOVDQU        Y7, Y5
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y5, Y7, Y7
+	VMOVDQU        (DX), Y8
+	VMOVDQU        (DX)(BX*1), Y9
+	VPOR           Y9, Y8, Y8
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y9
+	LEAQ           (DX)(BX*1), R8
+	LEAQ           (R8)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y10
+	VPOR           Y10, Y9, Y9
+	VPOR           Y9, Y8, Y8
+	VPAND          Y8, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       (CX), Y8, Y8
+	VPAND          64(CX), Y8, Y8
+	VPOR           Y8, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y6, Y8, Y8
+	VPAND          (CX), Y8, Y8
+	VPOR           Y8, Y7, Y7
+	VPTEST         Y7, Y7
+	JEQ            fine9
+	JMP            stop1
+
+fine9:
+done6:
+	MOVQ checks+32(FP), R8
+	MOVQ errors+48(FP), R9
+	MOVQ DX, R10
+	ADDQ $-2, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+1
+	JLT  done11
+
+loop10:
+	ADDQ $-2, R8
+	ADDQ BX, R10
+	ADDQ BX, R10
+	ADDQ $-1, R9
+	CMPQ R9, $+1
+	JGE  loop10
+
+done11:
+	CMPQ R8, $+1
+	JLT  done13
+
+loop12:
+	VPXOR    Y7, Y7, Y7
+	VPTEST   Y6, Y6
+	JEQ      single14
+	VMOVDQU  (R10), Y7
+	VPAND    Y0, Y7, Y8
+	VPSRLW   $0x04, Y7, Y7
+	VPAND    Y0, Y7, Y7
+	VPXOR    Y7, Y8, Y9
+	VPSHUFB  Y9, Y1, Y9
+	VPSHUFB  Y8, Y1, Y8
+	VPSHUFB  Y7, Y1, Y7
+	VPAND    Y0, Y6, Y10
+	VPSRLW   $0x04, Y6, Y11
+	VPAND    Y0, Y11, Y11
+	VPXOR    Y11, Y10, Y12
+	VPSHUFB  Y12, Y1, Y12
+	VPSHUFB  Y10, Y1, Y10
+	VPSHUFB  Y11, Y1, Y11
+	VPADDUSB Y10, Y8, Y8
+	VPSUBB   Y0, Y8, Y10
+	VPMINUB  Y10, Y8, Y8
+	VPSHUFB  Y8, Y2, Y8
+	VPADDUSB Y11, Y7, Y7
+	VPSUBB   Y0, Y7, Y10
+	VPMINUB  Y10, Y7, Y7
+	VPSHUFB  Y7, Y3, Y7
+	VPXOR    Y7, Y8, Y8
+	VPADDUSB Y12, Y9, Y7
+	VPSUBB   Y0, Y7, Y9
+	VPMINUB  Y9, Y7, Y7
+	VPSHUFB  Y7, Y4, Y7
+	VPXOR    Y7, Y8, Y8
+	VMOVDQU  Y8, Y7
+
+single14:
+	ADDQ     BX, R10
+	VMOVDQU  (R10), Y8
+	VPAND    Y0, Y8, Y9
+	VPSRLW   $0x04, Y8, Y8
+	VPAND    Y0, Y8, Y8
+	VPXOR    Y8, Y9, Y10
+	VPSHUFB  Y10, Y1, Y10
+	VPSHUFB  Y9, Y1, Y9
+	VPSHUFB  Y8, Y1, Y8
+	VPAND    Y0, Y5, Y11
+	VPSRLW   $0x04, Y5, Y12
+	VPAND    Y0, Y12, Y12
+	VPXOR    Y12, Y11, Y13
+	VPSHUFB  Y13, Y1, Y13
+	VPSHUFB  Y11, Y1, Y11
+	VPSHUFB  Y12, Y1, Y12
+	VPADDUSB Y11, Y9, Y9
+	VPSUBB   Y0, Y9, Y11
+	VPMINUB  Y11, Y9, Y9
+	VPSHUFB  Y9, Y2, Y9
+	VPADDUSB Y12, Y8, Y8
+	VPSUBB   Y0, Y8, Y11
+	VPMINUB  Y11, Y8, Y8
+	VPSHUFB  Y8, Y3, Y8
+	VPXOR    Y8, Y9, Y9
+	VPADDUSB Y13, Y10, Y8
+	VPSUBB   Y0, Y8, Y10
+	VPMINUB  Y10, Y8, Y8
+	VPSHUFB  Y8, Y4, Y8
+	VPXOR    Y8, Y9, Y9
+	VPXOR    Y9, Y7, Y7
+	VPXOR    (R10)(BX*1), Y7, Y7
+	VPTEST   Y7, Y7
+	JEQ      fine15
+	JMP      stop1
+
+fine15:
+	ADDQ $-1, R8
+	CMPQ R8, $+1
+	JGE  loop12
+
+done13:
+	VPXOR          Y7, Y7, Y7
+	VMOVDQU        (DX), Y8
+	VMOVDQU        Y5, (CX)
+	VPTEST         Y6, Y6
+	JEQ            single16
+	VPAND          Y0, Y5, Y7
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 112(AX), Y9
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y5, Y7, Y10
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y5, Y1, Y5
+	VBROADCASTI128 96(AX), Y11
+	VPADDUSB       Y10, Y7, Y7
+	VPSUBB         Y0, Y7, Y12
+	VPMINUB        Y12, Y7, Y7
+	VPSHUFB        Y7, Y11, Y7
+	VPXOR          Y7, Y9, Y9
+	VBROADCASTI128 32(AX), Y7
+	VPSHUFB        Y9, Y7, Y7
+	VPADDUSB       Y7, Y10, Y9
+	VPSUBB         Y0, Y9, Y10
+	VPMINUB        Y10, Y9, Y9
+	VPSHUFB        Y9, Y11, Y9
+	VPADDUSB       Y7, Y5, Y5
+	VPSUBB         Y0, Y5, Y7
+	VPMINUB        Y7, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y9, Y5
+	VMOVDQU        Y5, 192(CX)
+	VMOVDQU        192(CX), Y5
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 128(R8), Y7
+	VBROADCASTI128 144(R8), Y9
+	VPAND          Y0, Y5, Y10
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPSHUFB        Y10, Y7, Y7
+	VPSHUFB        Y5, Y9, Y5
+	VPXOR          Y5, Y7, Y5
+	VPAND          Y0, Y5, Y7
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPXOR          Y5, Y7, Y9
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y5, Y1, Y5
+	VPAND          Y0, Y6, Y10
+	VPSRLW         $0x04, Y6, Y6
+	VPAND          Y0, Y6, Y6
+	VPXOR          Y6, Y10, Y11
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y6, Y1, Y6
+	VPADDUSB       Y10, Y7, Y7
+	VPSUBB         Y0, Y7, Y10
+	VPMINUB        Y10, Y7, Y7
+	VPSHUFB        Y7, Y2, Y7
+	VPADDUSB       Y6, Y5, Y5
+	VPSUBB         Y0, Y5, Y6
+	VPMINUB        Y6, Y5, Y5
+	VPSHUFB        Y5, Y3, Y5
+	VPXOR          Y5, Y7, Y7
+	VPADDUSB       Y11, Y9, Y5
+	VPSUBB         Y0, Y5, Y6
+	VPMINUB        Y6, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y7, Y7
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 192(R8), Y5
+	VBROADCASTI128 208(R8), Y6
+	VPAND          Y0, Y7, Y9
+	VPSRLW         $0x04, Y7, Y10
+	VPAND          Y0, Y10, Y10
+	VPSHUFB        Y9, Y5, Y5
+	VPSHUFB        Y10, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VPTEST         Y5, Y5
+	JEQ            fine17
+	JMP            stop1
+
+fine17:
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 160(R8), Y5
+	VBROADCASTI128 176(R8), Y6
+	VPAND          Y0, Y7, Y9
+	VPSRLW         $0x04, Y7, Y7
+	VPAND          Y0, Y7, Y7
+	VPSHUFB        Y9, Y5, Y5
+	VPSHUFB        Y7, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        (CX), Y6
+	VPAND          Y0, Y5, Y7
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPXOR          Y5, Y7, Y9
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y5, Y1, Y5
+	VPAND          Y0, Y6, Y10
+	VPSRLW         $0x04, Y6, Y6
+	VPAND          Y0, Y6, Y6
+	VPXOR          Y6, Y10, Y11
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y6, Y1, Y6
+	VPADDUSB       Y10, Y7, Y7
+	VPSUBB         Y0, Y7, Y10
+	VPMINUB        Y10, Y7, Y7
+	VPSHUFB        Y7, Y2, Y7
+	VPADDUSB       Y6, Y5, Y5
+	VPSUBB         Y0, Y5, Y6
+	VPMINUB        Y6, Y5, Y5
+	VPSHUFB        Y5, Y3, Y5
+	VPXOR          Y5, Y7, Y7
+	VPADDUSB       Y11, Y9, Y5
+	VPSUBB         Y0, Y5, Y6
+	VPMINUB        Y6, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y7, Y7
+	VMOVDQU        Y7, Y7
+	VPXOR          (CX), Y7, Y5
+	VMOVDQU        Y5, (CX)
+	VPAND          Y0, Y7, Y5
+	VPSRLW         $0x04, Y7, Y6
+	VPAND          Y0, Y6, Y6
+	VPXOR          Y6, Y5, Y9
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y5, Y1, Y5
+	VPSHUFB        Y6, Y1, Y6
+	VPAND          Y0, Y8, Y10
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPXOR          Y8, Y10, Y11
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y8, Y1, Y8
+	VPADDUSB       Y10, Y5, Y5
+	VPSUBB         Y0, Y5, Y10
+	VPMINUB        Y10, Y5, Y5
+	VPSHUFB        Y5, Y2, Y5
+	VPADDUSB       Y8, Y6, Y6
+	VPSUBB         Y0, Y6, Y8
+	VPMINUB        Y8, Y6, Y6
+	VPSHUFB        Y6, Y3, Y6
+	VPXOR          Y6, Y5, Y5
+	VPADDUSB       Y11, Y9, Y6
+	VPSUBB         Y0, Y6, Y8
+	VPMINUB        Y8, Y6, Y6
+	VPSHUFB        Y6, Y4, Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        (DX)(BX*1), Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        192(CX), Y6
+	VPAND          Y0, Y5, Y8
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPXOR          Y5, Y8, Y9
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y8, Y1, Y8
+	VPSHUFB        Y5, Y1, Y5
+	VPAND          Y0, Y6, Y10
+	VPSRLW         $0x04, Y6, Y6
+	VPAND          Y0, Y6, Y6
+	VPXOR          Y6, Y10, Y11
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y6, Y1, Y6
+	VPADDUSB       Y10, Y8, Y8
+	VPSUBB         Y0, Y8, Y10
+	VPMINUB        Y10, Y8, Y8
+	VPSHUFB        Y8, Y2, Y8
+	VPADDUSB       Y6, Y5, Y5
+	VPSUBB         Y0, Y5, Y6
+	VPMINUB        Y6, Y5, Y5
+	VPSHUFB        Y5, Y3, Y5
+	VPXOR          Y5, Y8, Y8
+	VPADDUSB       Y11, Y9, Y5
+	VPSUBB         Y0, Y5, Y6
+	VPMINUB        Y6, Y5, Y5
+	VPSHUFB        Y5, Y4, Y5
+	VPXOR          Y5, Y8, Y8
+	VMOVDQU        Y8, Y8
+
+single16:
+	VMOVDQU        Y7, 64(CX)
+	VMOVDQU        Y8, 128(CX)
+	VMOVDQU        (DX), Y5
+	VPXOR          Y5, Y8, Y5
+	VMOVDQU        Y5, 192(CX)
+	MOVQ           members+56(FP), R8
+	MOVQ           $0x0000000f, R9
+	VMOVQ          R9, X5
+	VPBROADCASTB   X5, Y5
+	VPXOR          Y6, Y6, Y6
+	VMOVDQU        (CX), Y7
+	VPAND          Y5, Y7, Y8
+	VPSRLW         $0x04, Y7, Y7
+	VPAND          Y5, Y7, Y7
+	VBROADCASTI128 (R8), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VBROADCASTI128 16(R8), Y10
+	VPSHUFB        Y7, Y10, Y10
+	VPAND          Y10, Y9, Y9
+	VPOR           Y9, Y6, Y6
+	VBROADCASTI128 32(R8), Y9
+	VPSHUFB        Y8, Y9, Y8
+	VBROADCASTI128 48(R8), Y9
+	VPSHUFB        Y7, Y9, Y7
+	VPAND          Y7, Y8, Y8
+	VPOR           Y8, Y6, Y6
+	VMOVDQU        64(CX), Y7
+	VPAND          Y5, Y7, Y8
+	VPSRLW         $0x04, Y7, Y7
+	VPAND          Y5, Y7, Y7
+	VBROADCASTI128 (R8), Y5
+	VPSHUFB        Y8, Y5, Y5
+	VBROADCASTI128 16(R8), Y9
+	VPSHUFB        Y7, Y9, Y9
+	VPAND          Y9, Y5, Y5
+	VPOR           Y5, Y6, Y6
+	VBROADCASTI128 32(R8), Y5
+	VPSHUFB        Y8, Y5, Y5
+	VBROADCASTI128 48(R8), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPAND          Y7, Y5, Y5
+	VPOR           Y5, Y6, Y6
+	VPTEST         Y6, Y6
+	JEQ            fine18
+	JMP            stop1
+
+fine18:
+	ADDQ $+32, DX
+	ADDQ $+32, CX
+	CMPQ CX, DI
+	JLT  loop4
+
+done5:
+	ADDQ $+192, CX
+	ADDQ $-1, SI
+	CMPQ SI, $+1
+	JGE  loop2
+
+done3:
+stop1:
+	MOVQ SI, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func pairAVX2Odd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+// Requires: AVX, AVX2
+TEXT ·pairAVX2Odd(SB), NOSPLIT, $0-72
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         field+0(FP), AX
+	MOVQ         pairs+8(FP), CX
+	MOVQ         syndromes+16(FP), DX
+	MOVQ         pitch+24(FP), BX
+	SHLQ         $0x06, BX
+	MOVQ         count+40(FP), SI
+	CMPQ         SI, $+1
+	JLT          done3
+
+loop2:
+	LEAQ 64(CX), DI
+	CMPQ CX, DI
+	JGE  done5
+
+loop4:
+	VPXOR          Y1, Y1, Y1
+	VPXOR          Y2, Y2, Y2
+	MOVQ           errors+48(FP), R8
+	CMPQ           R8, $+2
+	JEQ            two7
+	VMOVDQU        (DX), Y1
+	MOVQ           $0x0000000f, R8
+	VMOVQ          R8, X3
+	VPBROADCASTB   X3, Y3
+	MOVQ           $0x00000001, R8
+	VMOVQ          R8, X4
+	VPBROADCASTB   X4, Y4
+	VPAND          Y3, Y1, Y5
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y3, Y1, Y1
+	VPXOR          Y3, Y3, Y3
+	VBROADCASTI128 416(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 432(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 448(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 464(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 480(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 496(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 512(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 528(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y1, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VMOVDQU        (DX)(BX*1), Y1
+	VPAND          Y0, Y3, Y4
+	VPSRLW         $0x04, Y3, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 224(AX), Y6
+	VBROADCASTI128 240(AX), Y7
+	VPSHUFB        Y4, Y6, Y6
+	VPSHUFB        Y5, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 256(AX), Y7
+	VBROADCASTI128 272(AX), Y8
+	VPSHUFB        Y4, Y7, Y7
+	VPSHUFB        Y5, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 288(AX), Y8
+	VBROADCASTI128 304(AX), Y9
+	VPSHUFB        Y4, Y8, Y8
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 320(AX), Y9
+	VBROADCASTI128 336(AX), Y10
+	VPSHUFB        Y4, Y9, Y9
+	VPSHUFB        Y5, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 352(AX), Y10
+	VBROADCASTI128 368(AX), Y11
+	VPSHUFB        Y4, Y10, Y10
+	VPSHUFB        Y5, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 384(AX), Y11
+	VBROADCASTI128 400(AX), Y12
+	VPSHUFB        Y4, Y11, Y4
+	VPSHUFB        Y5, Y12, Y5
+	VPXOR          Y5, Y4, Y4
+	VPAND          544(AX), Y1, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y3, Y11, Y3
+	VPAND          608(AX), Y1, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y6, Y11, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          672(AX), Y1, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          736(AX), Y1, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          800(AX), Y1, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          864(AX), Y1, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y10, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          928(AX), Y1, Y1
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y1, Y5, Y5
+	VPANDN         Y4, Y5, Y1
+	VPXOR          Y1, Y3, Y3
+	VMOVDQU        Y3, Y1
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y1, Y3, Y3
+	VMOVDQU        (DX), Y4
+	VMOVDQU        (DX)(BX*1), Y5
+	VPOR           Y5, Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VPTEST         Y3, Y3
+	JEQ            fine8
+	JMP            stop1
+
+fine8:
+	JMP done6
+
+two7:
+	VMOVDQU        (DX), Y1
+	VPAND          Y0, Y1, Y2
+	VPSRLW         $0x04, Y1, Y3
+	VPAND          Y0, Y3, Y3
+	VBROADCASTI128 224(AX), Y4
+	VBROADCASTI128 240(AX), Y5
+	VPSHUFB        Y2, Y4, Y4
+	VPSHUFB        Y3, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VBROADCASTI128 256(AX), Y5
+	VBROADCASTI128 272(AX), Y6
+	VPSHUFB        Y2, Y5, Y5
+	VPSHUFB        Y3, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 288(AX), Y6
+	VBROADCASTI128 304(AX), Y7
+	VPSHUFB        Y2, Y6, Y6
+	VPSHUFB        Y3, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 320(AX), Y7
+	VBROADCASTI128 336(AX), Y8
+	VPSHUFB        Y2, Y7, Y7
+	VPSHUFB        Y3, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 352(AX), Y8
+	VBROADCASTI128 368(AX), Y9
+	VPSHUFB        Y2, Y8, Y8
+	VPSHUFB        Y3, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 384(AX), Y9
+	VBROADCASTI128 400(AX), Y10
+	VPSHUFB        Y2, Y9, Y2
+	VPSHUFB        Y3, Y10, Y3
+	VPXOR          Y3, Y2, Y2
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y3
+	VPAND          544(AX), Y3, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y1, Y10, Y9
+	VPAND          608(AX), Y3, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y4, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          672(AX), Y3, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y5, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          736(AX), Y3, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y6, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          800(AX), Y3, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y7, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          864(AX), Y3, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y8, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          928(AX), Y3, Y3
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y3, Y10, Y10
+	VPANDN         Y2, Y10, Y3
+	VPXOR          Y3, Y9, Y9
+	VMOVDQU        (DX)(BX*1), Y3
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 128(R8), Y10
+	VBROADCASTI128 144(R8), Y11
+	VPAND          Y0, Y3, Y12
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y0, Y3, Y3
+	VPSHUFB        Y12, Y10, Y10
+	VPSHUFB        Y3, Y11, Y3
+	VPXOR          Y3, Y10, Y3
+	VPXOR          Y3, Y9, Y3
+	VMOVDQU        Y3, (CX)
+	LEAQ           (DX)(BX*1), R8
+	LEAQ           (R8)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y3
+	VPAND          544(AX), Y3, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y1, Y10, Y1
+	VPAND          608(AX), Y3, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y4, Y10, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          672(AX), Y3, Y4
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPANDN         Y5, Y9, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          736(AX), Y3, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y6, Y5, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          800(AX), Y3, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y7, Y5, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          864(AX), Y3, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y8, Y5, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          928(AX), Y3, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y2, Y4, Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y1, Y1
+	VMOVDQU        (DX)(BX*1), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y4
+	VPAND          Y0, Y4, Y4
+	VBROADCASTI128 224(AX), Y5
+	VBROADCASTI128 240(AX), Y6
+	VPSHUFB        Y3, Y5, Y5
+	VPSHUFB        Y4, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 256(AX), Y6
+	VBROADCASTI128 272(AX), Y7
+	VPSHUFB        Y3, Y6, Y6
+	VPSHUFB        Y4, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 288(AX), Y7
+	VBROADCASTI128 304(AX), Y8
+	VPSHUFB        Y3, Y7, Y7
+	VPSHUFB        Y4, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 320(AX), Y8
+	VBROADCASTI128 336(AX), Y9
+	VPSHUFB        Y3, Y8, Y8
+	VPSHUFB        Y4, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 352(AX), Y9
+	VBROADCASTI128 368(AX), Y10
+	VPSHUFB        Y3, Y9, Y9
+	VPSHUFB        Y4, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 384(AX), Y10
+	VBROADCASTI128 400(AX), Y11
+	VPSHUFB        Y3, Y10, Y3
+	VPSHUFB        Y4, Y11, Y4
+	VPXOR          Y4, Y3, Y3
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y4
+	VPAND          544(AX), Y4, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y2, Y11, Y10
+	VPAND          608(AX), Y4, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y5, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          672(AX), Y4, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y6, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          736(AX), Y4, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y7, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          800(AX), Y4, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y8, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          864(AX), Y4, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y9, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          928(AX), Y4, Y4
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y4, Y11, Y11
+	VPANDN         Y3, Y11, Y4
+	VPXOR          Y4, Y10, Y10
+	VPXOR          Y1, Y10, Y1
+	VMOVDQU        Y1, 64(CX)
+	LEAQ           (DX)(BX*1), R8
+	LEAQ           (R8)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y1
+	VPAND          544(AX), Y1, Y4
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y4, Y10, Y10
+	VPANDN         Y2, Y10, Y2
+	VPAND          608(AX), Y1, Y4
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y4, Y10, Y10
+	VPANDN         Y5, Y10, Y4
+	VPXOR          Y4, Y2, Y2
+	VPAND          672(AX), Y1, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y6, Y5, Y4
+	VPXOR          Y4, Y2, Y2
+	VPAND          736(AX), Y1, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y7, Y5, Y4
+	VPXOR          Y4, Y2, Y2
+	VPAND          800(AX), Y1, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y8, Y5, Y4
+	VPXOR          Y4, Y2, Y2
+	VPAND          864(AX), Y1, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y9, Y5, Y4
+	VPXOR          Y4, Y2, Y2
+	VPAND          928(AX), Y1, Y1
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y1, Y4, Y4
+	VPANDN         Y3, Y4, Y1
+	VPXOR          Y1, Y2, Y2
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y1
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 128(R8), Y3
+	VBROADCASTI128 144(R8), Y4
+	VPAND          Y0, Y1, Y5
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y0, Y1, Y1
+	VPSHUFB        Y5, Y3, Y3
+	VPSHUFB        Y1, Y4, Y1
+	VPXOR          Y1, Y3, Y1
+	VPXOR          Y1, Y2, Y1
+	VMOVDQU        Y1, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       (CX), Y1, Y1
+	VMOVDQU        (DX), Y3
+	VMOVDQU        (CX), Y4
+	VPBLENDVB      Y1, Y3, Y4, Y1
+	MOVQ           $0x0000000f, R8
+	VMOVQ          R8, X3
+	VPBROADCASTB   X3, Y3
+	MOVQ           $0x00000001, R8
+	VMOVQ          R8, X4
+	VPBROADCASTB   X4, Y4
+	VPAND          Y3, Y1, Y5
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y3, Y1, Y1
+	VPXOR          Y3, Y3, Y3
+	VBROADCASTI128 416(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 432(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 448(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 464(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 480(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 496(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 512(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VBROADCASTI128 528(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y1, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPSUBB         Y4, Y1, Y1
+	VPAND          Y0, Y3, Y1
+	VPSRLW         $0x04, Y3, Y4
+	VPAND          Y0, Y4, Y4
+	VBROADCASTI128 224(AX), Y5
+	VBROADCASTI128 240(AX), Y6
+	VPSHUFB        Y1, Y5, Y5
+	VPSHUFB        Y4, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 256(AX), Y6
+	VBROADCASTI128 272(AX), Y7
+	VPSHUFB        Y1, Y6, Y6
+	VPSHUFB        Y4, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 288(AX), Y7
+	VBROADCASTI128 304(AX), Y8
+	VPSHUFB        Y1, Y7, Y7
+	VPSHUFB        Y4, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 320(AX), Y8
+	VBROADCASTI128 336(AX), Y9
+	VPSHUFB        Y1, Y8, Y8
+	VPSHUFB        Y4, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 352(AX), Y9
+	VBROADCASTI128 368(AX), Y10
+	VPSHUFB        Y1, Y9, Y9
+	VPSHUFB        Y4, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 384(AX), Y10
+	VBROADCASTI128 400(AX), Y11
+	VPSHUFB        Y1, Y10, Y1
+	VPSHUFB        Y4, Y11, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          544(AX), Y2, Y4
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y4, Y10, Y10
+	VPANDN         Y3, Y10, Y4
+	VPAND          608(AX), Y2, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y5, Y11, Y10
+	VPXOR          Y10, Y4, Y4
+	VPAND          672(AX), Y2, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y6, Y11, Y10
+	VPXOR          Y10, Y4, Y4
+	VPAND          736(AX), Y2, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y7, Y11, Y10
+	VPXOR          Y10, Y4, Y4
+	VPAND          800(AX), Y2, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y8, Y11, Y10
+	VPXOR          Y10, Y4, Y4
+	VPAND          864(AX), Y2, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y9, Y11, Y10
+	VPXOR          Y10, Y4, Y4
+	VPAND          928(AX), Y2, Y2
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y2, Y10, Y10
+	VPANDN         Y1, Y10, Y2
+	VPXOR          Y2, Y4, Y4
+	VMOVDQU        Y4, Y2
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       (CX), Y4, Y4
+	VMOVDQU        (DX)(BX*1), Y10
+	VMOVDQU        64(CX), Y11
+	VPBLENDVB      Y4, Y10, Y11, Y4
+	VPAND          544(AX), Y4, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y3, Y11, Y3
+	VPAND          608(AX), Y4, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y5, Y11, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          672(AX), Y4, Y5
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y5, Y10, Y10
+	VPANDN         Y6, Y10, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          736(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          800(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          864(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          928(AX), Y4, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y1, Y5, Y1
+	VPXOR          Y1, Y3, Y3
+	VMOVDQU        Y3, Y1
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y1, Y3, Y3
+	VMOVDQU        (DX), Y4
+	VMOVDQU        (DX)(BX*1), Y5
+	VPOR           Y5, Y4, Y4
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y5
+	LEAQ           (DX)(BX*1), R8
+	LEAQ           (R8)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y6
+	VPOR           Y6, Y5, Y5
+	VPOR           Y5, Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       (CX), Y4, Y4
+	VPAND          64(CX), Y4, Y4
+	VPOR           Y4, Y3, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y2, Y4, Y4
+	VPAND          (CX), Y4, Y4
+	VPOR           Y4, Y3, Y3
+	VPTEST         Y3, Y3
+	JEQ            fine9
+	JMP            stop1
+
+fine9:
+done6:
+	MOVQ checks+32(FP), R8
+	MOVQ errors+48(FP), R9
+	MOVQ DX, R10
+	ADDQ $-2, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+1
+	JLT  done11
+
+loop10:
+	ADDQ $-2, R8
+	ADDQ BX, R10
+	ADDQ BX, R10
+	ADDQ $-1, R9
+	CMPQ R9, $+1
+	JGE  loop10
+
+done11:
+	CMPQ R8, $+1
+	JLT  done13
+
+loop12:
+	VPXOR          Y3, Y3, Y3
+	VPTEST         Y2, Y2
+	JEQ            single14
+	VMOVDQU        (R10), Y3
+	VPAND          Y0, Y3, Y4
+	VPSRLW         $0x04, Y3, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 224(AX), Y6
+	VBROADCASTI128 240(AX), Y7
+	VPSHUFB        Y4, Y6, Y6
+	VPSHUFB        Y5, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 256(AX), Y7
+	VBROADCASTI128 272(AX), Y8
+	VPSHUFB        Y4, Y7, Y7
+	VPSHUFB        Y5, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 288(AX), Y8
+	VBROADCASTI128 304(AX), Y9
+	VPSHUFB        Y4, Y8, Y8
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 320(AX), Y9
+	VBROADCASTI128 336(AX), Y10
+	VPSHUFB        Y4, Y9, Y9
+	VPSHUFB        Y5, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 352(AX), Y10
+	VBROADCASTI128 368(AX), Y11
+	VPSHUFB        Y4, Y10, Y10
+	VPSHUFB        Y5, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 384(AX), Y11
+	VBROADCASTI128 400(AX), Y12
+	VPSHUFB        Y4, Y11, Y4
+	VPSHUFB        Y5, Y12, Y5
+	VPXOR          Y5, Y4, Y4
+	VPAND          544(AX), Y2, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y3, Y11, Y3
+	VPAND          608(AX), Y2, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y6, Y11, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          672(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          736(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          800(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          864(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y10, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          928(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y4, Y6, Y4
+	VPXOR          Y4, Y3, Y3
+	VMOVDQU        Y3, Y3
+
+single14:
+	ADDQ           BX, R10
+	VMOVDQU        (R10), Y4
+	VPAND          Y0, Y4, Y5
+	VPSRLW         $0x04, Y4, Y6
+	VPAND          Y0, Y6, Y6
+	VBROADCASTI128 224(AX), Y7
+	VBROADCASTI128 240(AX), Y8
+	VPSHUFB        Y5, Y7, Y7
+	VPSHUFB        Y6, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 256(AX), Y8
+	VBROADCASTI128 272(AX), Y9
+	VPSHUFB        Y5, Y8, Y8
+	VPSHUFB        Y6, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 288(AX), Y9
+	VBROADCASTI128 304(AX), Y10
+	VPSHUFB        Y5, Y9, Y9
+	VPSHUFB        Y6, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 320(AX), Y10
+	VBROADCASTI128 336(AX), Y11
+	VPSHUFB        Y5, Y10, Y10
+	VPSHUFB        Y6, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 352(AX), Y11
+	VBROADCASTI128 368(AX), Y12
+	VPSHUFB        Y5, Y11, Y11
+	VPSHUFB        Y6, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VBROADCASTI128 384(AX), Y12
+	VBROADCASTI128 400(AX), Y13
+	VPSHUFB        Y5, Y12, Y5
+	VPSHUFB        Y6, Y13, Y6
+	VPXOR          Y6, Y5, Y5
+	VPAND          544(AX), Y1, Y6
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y6, Y12, Y12
+	VPANDN         Y4, Y12, Y4
+	VPAND          608(AX), Y1, Y6
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y6, Y12, Y12
+	VPANDN         Y7, Y12, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          672(AX), Y1, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y8, Y7, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          736(AX), Y1, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y9, Y7, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          800(AX), Y1, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y10, Y7, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          864(AX), Y1, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y11, Y7, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          928(AX), Y1, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y5, Y7, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y3, Y3
+	VPXOR          (R10)(BX*1), Y3, Y3
+	VPTEST         Y3, Y3
+	JEQ            fine15
+	JMP            stop1
+
+fine15:
+	ADDQ $-1, R8
+	CMPQ R8, $+1
+	JGE  loop12
+
+done13:
+	VPXOR          Y3, Y3, Y3
+	VMOVDQU        (DX), Y4
+	VMOVDQU        Y1, (CX)
+	VPTEST         Y2, Y2
+	JEQ            single16
+	MOVQ           $0x0000000f, R8
+	VMOVQ          R8, X3
+	VPBROADCASTB   X3, Y3
+	MOVQ           $0x00000001, R8
+	VMOVQ          R8, X5
+	VPBROADCASTB   X5, Y5
+	VPAND          Y3, Y1, Y6
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y3, Y1, Y1
+	VPXOR          Y3, Y3, Y3
+	VBROADCASTI128 416(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y3, Y3
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 432(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y3, Y3
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 448(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y3, Y3
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 464(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y3, Y3
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 480(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y3, Y3
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 496(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y3, Y3
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 512(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y3, Y3
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 528(AX), Y7
+	VPSHUFB        Y6, Y7, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y5, Y1, Y1
+	VMOVDQU        Y3, 192(CX)
+	VMOVDQU        192(CX), Y1
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 128(R8), Y3
+	VBROADCASTI128 144(R8), Y5
+	VPAND          Y0, Y1, Y6
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y0, Y1, Y1
+	VPSHUFB        Y6, Y3, Y3
+	VPSHUFB        Y1, Y5, Y1
+	VPXOR          Y1, Y3, Y1
+	VPAND          Y0, Y1, Y3
+	VPSRLW         $0x04, Y1, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 224(AX), Y6
+	VBROADCASTI128 240(AX), Y7
+	VPSHUFB        Y3, Y6, Y6
+	VPSHUFB        Y5, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 256(AX), Y7
+	VBROADCASTI128 272(AX), Y8
+	VPSHUFB        Y3, Y7, Y7
+	VPSHUFB        Y5, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 288(AX), Y8
+	VBROADCASTI128 304(AX), Y9
+	VPSHUFB        Y3, Y8, Y8
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 320(AX), Y9
+	VBROADCASTI128 336(AX), Y10
+	VPSHUFB        Y3, Y9, Y9
+	VPSHUFB        Y5, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 352(AX), Y10
+	VBROADCASTI128 368(AX), Y11
+	VPSHUFB        Y3, Y10, Y10
+	VPSHUFB        Y5, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 384(AX), Y11
+	VBROADCASTI128 400(AX), Y12
+	VPSHUFB        Y3, Y11, Y3
+	VPSHUFB        Y5, Y12, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          544(AX), Y2, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y1, Y11, Y1
+	VPAND          608(AX), Y2, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y6, Y11, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          672(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          736(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          800(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          864(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y10, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          928(AX), Y2, Y2
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VPANDN         Y3, Y5, Y2
+	VPXOR          Y2, Y1, Y1
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 192(R8), Y2
+	VBROADCASTI128 208(R8), Y3
+	VPAND          Y0, Y1, Y5
+	VPSRLW         $0x04, Y1, Y6
+	VPAND          Y0, Y6, Y6
+	VPSHUFB        Y5, Y2, Y2
+	VPSHUFB        Y6, Y3, Y3
+	VPXOR          Y3, Y2, Y2
+	VPTEST         Y2, Y2
+	JEQ            fine17
+	JMP            stop1
+
+fine17:
+	MOVQ           field+0(FP), R8
+	VBROADCASTI128 160(R8), Y2
+	VBROADCASTI128 176(R8), Y3
+	VPAND          Y0, Y1, Y5
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y0, Y1, Y1
+	VPSHUFB        Y5, Y2, Y2
+	VPSHUFB        Y1, Y3, Y1
+	VPXOR          Y1, Y2, Y1
+	VMOVDQU        (CX), Y2
+	VPAND          Y0, Y1, Y3
+	VPSRLW         $0x04, Y1, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 224(AX), Y6
+	VBROADCASTI128 240(AX), Y7
+	VPSHUFB        Y3, Y6, Y6
+	VPSHUFB        Y5, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 256(AX), Y7
+	VBROADCASTI128 272(AX), Y8
+	VPSHUFB        Y3, Y7, Y7
+	VPSHUFB        Y5, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 288(AX), Y8
+	VBROADCASTI128 304(AX), Y9
+	VPSHUFB        Y3, Y8, Y8
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 320(AX), Y9
+	VBROADCASTI128 336(AX), Y10
+	VPSHUFB        Y3, Y9, Y9
+	VPSHUFB        Y5, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 352(AX), Y10
+	VBROADCASTI128 368(AX), Y11
+	VPSHUFB        Y3, Y10, Y10
+	VPSHUFB        Y5, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 384(AX), Y11
+	VBROADCASTI128 400(AX), Y12
+	VPSHUFB        Y3, Y11, Y3
+	VPSHUFB        Y5, Y12, Y5
+	VPXOR          Y5, Y3, Y3
+	VPAND          544(AX), Y2, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y1, Y11, Y1
+	VPAND          608(AX), Y2, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y6, Y11, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          672(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          736(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          800(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          864(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y10, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          928(AX), Y2, Y2
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VPANDN         Y3, Y5, Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y1, Y3
+	VPXOR          (CX), Y3, Y1
+	VMOVDQU        Y1, (CX)
+	VPAND          Y0, Y3, Y1
+	VPSRLW         $0x04, Y3, Y2
+	VPAND          Y0, Y2, Y2
+	VBROADCASTI128 224(AX), Y5
+	VBROADCASTI128 240(AX), Y6
+	VPSHUFB        Y1, Y5, Y5
+	VPSHUFB        Y2, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 256(AX), Y6
+	VBROADCASTI128 272(AX), Y7
+	VPSHUFB        Y1, Y6, Y6
+	VPSHUFB        Y2, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 288(AX), Y7
+	VBROADCASTI128 304(AX), Y8
+	VPSHUFB        Y1, Y7, Y7
+	VPSHUFB        Y2, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 320(AX), Y8
+	VBROADCASTI128 336(AX), Y9
+	VPSHUFB        Y1, Y8, Y8
+	VPSHUFB        Y2, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 352(AX), Y9
+	VBROADCASTI128 368(AX), Y10
+	VPSHUFB        Y1, Y9, Y9
+	VPSHUFB        Y2, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 384(AX), Y10
+	VBROADCASTI128 400(AX), Y11
+	VPSHUFB        Y1, Y10, Y1
+	VPSHUFB        Y2, Y11, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          544(AX), Y4, Y2
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y2, Y10, Y10
+	VPANDN         Y3, Y10, Y2
+	VPAND          608(AX), Y4, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y5, Y11, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          672(AX), Y4, Y5
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y5, Y10, Y10
+	VPANDN         Y6, Y10, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          736(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          800(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          864(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          928(AX), Y4, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y1, Y5, Y1
+	VPXOR          Y1, Y2, Y2
+	VMOVDQU        (DX)(BX*1), Y1
+	VPXOR          Y1, Y2, Y1
+	VMOVDQU        192(CX), Y2
+	VPAND          Y0, Y1, Y4
+	VPSRLW         $0x04, Y1, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 224(AX), Y6
+	VBROADCASTI128 240(AX), Y7
+	VPSHUFB        Y4, Y6, Y6
+	VPSHUFB        Y5, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 256(AX), Y7
+	VBROADCASTI128 272(AX), Y8
+	VPSHUFB        Y4, Y7, Y7
+	VPSHUFB        Y5, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 288(AX), Y8
+	VBROADCASTI128 304(AX), Y9
+	VPSHUFB        Y4, Y8, Y8
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 320(AX), Y9
+	VBROADCASTI128 336(AX), Y10
+	VPSHUFB        Y4, Y9, Y9
+	VPSHUFB        Y5, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 352(AX), Y10
+	VBROADCASTI128 368(AX), Y11
+	VPSHUFB        Y4, Y10, Y10
+	VPSHUFB        Y5, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 384(AX), Y11
+	VBROADCASTI128 400(AX), Y12
+	VPSHUFB        Y4, Y11, Y4
+	VPSHUFB        Y5, Y12, Y5
+	VPXOR          Y5, Y4, Y4
+	VPAND          544(AX), Y2, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y1, Y11, Y1
+	VPAND          608(AX), Y2, Y5
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y5, Y11, Y11
+	VPANDN         Y6, Y11, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          672(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          736(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          800(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          864(AX), Y2, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y10, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          928(AX), Y2, Y2
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VPANDN         Y4, Y5, Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y1, Y4
+
+single16:
+	VMOVDQU        Y3, 64(CX)
+	VMOVDQU        Y4, 128(CX)
+	VMOVDQU        (DX), Y1
+	VPXOR          Y1, Y4, Y1
+	VMOVDQU        Y1, 192(CX)
+	MOVQ           members+56(FP), R8
+	MOVQ           $0x0000000f, R9
+	VMOVQ          R9, X1
+	VPBROADCASTB   X1, Y1
+	VPXOR          Y2, Y2, Y2
+	VMOVDQU        (CX), Y3
+	VPAND          Y1, Y3, Y4
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VBROADCASTI128 (R8), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VBROADCASTI128 16(R8), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPOR           Y5, Y2, Y2
+	VBROADCASTI128 32(R8), Y5
+	VPSHUFB        Y4, Y5, Y4
+	VBROADCASTI128 48(R8), Y5
+	VPSHUFB        Y3, Y5, Y3
+	VPAND          Y3, Y4, Y4
+	VPOR           Y4, Y2, Y2
+	VMOVDQU        64(CX), Y3
+	VPAND          Y1, Y3, Y4
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VBROADCASTI128 (R8), Y1
+	VPSHUFB        Y4, Y1, Y1
+	VBROADCASTI128 16(R8), Y5
+	VPSHUFB        Y3, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPOR           Y1, Y2, Y2
+	VBROADCASTI128 32(R8), Y1
+	VPSHUFB        Y4, Y1, Y1
+	VBROADCASTI128 48(R8), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPAND          Y3, Y1, Y1
+	VPOR           Y1, Y2, Y2
+	VPTEST         Y2, Y2
+	JEQ            fine18
+	JMP            stop1
+
+fine18:
+	ADDQ $+32, DX
+	ADDQ $+32, CX
+	CMPQ CX, DI
+	JLT  loop4
+
+done5:
+	ADDQ $+192, CX
+	ADDQ $-1, SI
+	CMPQ SI, $+1
+	JGE  loop2
+
+done3:
+stop1:
+	MOVQ SI, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func pickAVX2(dst *byte, bits *byte, pairs *byte, count int, locator int, maps *byte)
+// Requires: AVX, AVX2
+TEXT ·pickAVX2(SB), NOSPLIT, $0-48
+	MOVQ           $0x0000000f, AX
+	VMOVQ          AX, X0
+	VPBROADCASTB   X0, Y0
+	MOVQ           dst+0(FP), AX
+	MOVQ           bits+8(FP), CX
+	MOVQ           pairs+16(FP), DX
+	MOVQ           locator+32(FP), BX
+	VMOVQ          BX, X1
+	VPBROADCASTB   X1, Y1
+	MOVQ           maps+40(FP), BX
+	VBROADCASTI128 (BX), Y2
+	VBROADCASTI128 16(BX), Y3
+	MOVQ           count+24(FP), BX
+	CMPQ           BX, $+1
+	JLT            done2
+
+loop1:
+	LEAQ 64(DX), SI
+	CMPQ DX, SI
+	JGE  done4
+
+loop3:
+	VPXOR     (DX), Y1, Y4
+	VPXOR     Y5, Y5, Y5
+	VPCMPEQB  Y4, Y5, Y5
+	VPAND     128(DX), Y5, Y4
+	VPXOR     64(DX), Y1, Y5
+	VPXOR     Y6, Y6, Y6
+	VPCMPEQB  Y5, Y6, Y6
+	VPAND     192(DX), Y6, Y5
+	VPXOR     Y5, Y4, Y4
+	VPXOR     Y5, Y5, Y5
+	VPCMPEQB  Y4, Y5, Y5
+	VPMOVMSKB Y5, DI
+	NOTL      DI
+	MOVL      DI, (CX)
+	VPAND     Y0, Y4, Y5
+	VPSRLW    $0x04, Y4, Y4
+	VPAND     Y0, Y4, Y4
+	VPSHUFB   Y5, Y2, Y5
+	VPSHUFB   Y4, Y3, Y4
+	VPXOR     Y4, Y5, Y4
+	VPXOR     (AX), Y4, Y4
+	VMOVDQU   Y4, (AX)
+	ADDQ      $+4, CX
+	ADDQ      $+32, AX
+	ADDQ      $+32, DX
+	CMPQ      DX, SI
+	JLT       loop3
+
+done4:
+	ADDQ $+192, DX
+	ADDQ $-1, BX
+	CMPQ BX, $+1
+	JGE  loop1
+
+done2:
 	VZEROUPPER
 	RET
 

@@ -7,80 +7,80 @@
 // func gatherAVX2GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
 // Requires: AVX, AVX2
 TEXT ·gatherAVX2GFNI(SB), NOSPLIT, $0-40
-	MOVQ spare+32(FP), AX
-	MOVQ rows+0(FP), CX
-	MOVQ units+8(FP), DX
-	MOVQ span+16(FP), BX
-	MOVQ BX, SI
+	MOVQ rows+0(FP), AX
+	MOVQ units+8(FP), CX
+	MOVQ span+16(FP), DX
+	MOVQ chunks+24(FP), BX
+	MOVQ span+16(FP), SI
 	SHLQ $0x03, SI
 	LEAQ (SI)(SI*1), DI
-	MOVQ chunks+24(FP), R8
-	CMPQ R8, $+1
+	MOVQ spare+32(FP), R8
+	CMPQ BX, $+1
 	JLT  done2
 
 loop1:
-	MOVQ           DX, R9
-	LEAQ           (DX)(SI*1), R10
+	MOVQ           CX, R9
+	LEAQ           (CX)(SI*1), R10
 	VBROADCASTI128 (R9), Y0
 	VINSERTI128    $0x01, (R9)(DI*1), Y0, Y0
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPUNPCKLBW     Y1, Y0, Y2
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, (AX)
-	ADDQ           BX, R9
+	VMOVDQU        Y0, (R8)
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y0
 	VINSERTI128    $0x01, (R9)(DI*1), Y0, Y0
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPUNPCKLBW     Y1, Y0, Y3
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, 32(AX)
-	ADDQ           BX, R9
+	VMOVDQU        Y0, 32(R8)
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y0
 	VINSERTI128    $0x01, (R9)(DI*1), Y0, Y0
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPUNPCKLBW     Y1, Y0, Y4
 	VPUNPCKHBW     Y1, Y0, Y0
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y1
 	VINSERTI128    $0x01, (R9)(DI*1), Y1, Y1
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y5
 	VINSERTI128    $0x01, (R10)(DI*1), Y5, Y5
 	VPUNPCKLBW     Y5, Y1, Y6
 	VPUNPCKHBW     Y5, Y1, Y1
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y5
 	VINSERTI128    $0x01, (R9)(DI*1), Y5, Y5
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y7
 	VINSERTI128    $0x01, (R10)(DI*1), Y7, Y7
 	VPUNPCKLBW     Y7, Y5, Y8
 	VPUNPCKHBW     Y7, Y5, Y5
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y7
 	VINSERTI128    $0x01, (R9)(DI*1), Y7, Y7
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y9
 	VINSERTI128    $0x01, (R10)(DI*1), Y9, Y9
 	VPUNPCKLBW     Y9, Y7, Y10
 	VPUNPCKHBW     Y9, Y7, Y7
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y9
 	VINSERTI128    $0x01, (R9)(DI*1), Y9, Y9
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y11
 	VINSERTI128    $0x01, (R10)(DI*1), Y11, Y11
 	VPUNPCKLBW     Y11, Y9, Y12
 	VPUNPCKHBW     Y11, Y9, Y9
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y11
 	VINSERTI128    $0x01, (R9)(DI*1), Y11, Y11
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y13
 	VINSERTI128    $0x01, (R10)(DI*1), Y13, Y13
 	VPUNPCKLBW     Y13, Y11, Y14
@@ -109,16 +109,16 @@ loop1:
 	VPUNPCKHBW     Y12, Y13, Y12
 	VPUNPCKLBW     Y3, Y2, Y13
 	VPUNPCKHBW     Y3, Y2, Y2
-	VMOVDQU        Y6, (CX)
-	VMOVDQU        Y4, 64(CX)
-	VMOVDQU        Y14, 128(CX)
-	VMOVDQU        Y8, 192(CX)
-	VMOVDQU        Y10, 256(CX)
-	VMOVDQU        Y12, 320(CX)
-	VMOVDQU        Y13, 384(CX)
-	VMOVDQU        Y2, 448(CX)
-	VMOVDQU        (AX), Y2
-	VMOVDQU        32(AX), Y3
+	VMOVDQU        Y6, (AX)
+	VMOVDQU        Y4, 64(AX)
+	VMOVDQU        Y14, 128(AX)
+	VMOVDQU        Y8, 192(AX)
+	VMOVDQU        Y10, 256(AX)
+	VMOVDQU        Y12, 320(AX)
+	VMOVDQU        Y13, 384(AX)
+	VMOVDQU        Y2, 448(AX)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
 	VPUNPCKLBW     Y5, Y2, Y4
 	VPUNPCKHBW     Y5, Y2, Y2
 	VPUNPCKLBW     Y7, Y3, Y5
@@ -143,18 +143,18 @@ loop1:
 	VPUNPCKHBW     Y7, Y6, Y6
 	VPUNPCKLBW     Y1, Y0, Y7
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y3, 512(CX)
-	VMOVDQU        Y2, 576(CX)
-	VMOVDQU        Y8, 640(CX)
-	VMOVDQU        Y4, 704(CX)
-	VMOVDQU        Y5, 768(CX)
-	VMOVDQU        Y6, 832(CX)
-	VMOVDQU        Y7, 896(CX)
-	VMOVDQU        Y0, 960(CX)
-	ADDQ           $+16, DX
-	ADDQ           $+1024, CX
-	ADDQ           $-1, R8
-	CMPQ           R8, $+1
+	VMOVDQU        Y3, 512(AX)
+	VMOVDQU        Y2, 576(AX)
+	VMOVDQU        Y8, 640(AX)
+	VMOVDQU        Y4, 704(AX)
+	VMOVDQU        Y5, 768(AX)
+	VMOVDQU        Y6, 832(AX)
+	VMOVDQU        Y7, 896(AX)
+	VMOVDQU        Y0, 960(AX)
+	ADDQ           $+16, CX
+	ADDQ           $+1024, AX
+	ADDQ           $-1, BX
+	CMPQ           BX, $+1
 	JGE            loop1
 
 done2:
@@ -164,52 +164,52 @@ done2:
 // func scatterAVX2GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
 // Requires: AVX, AVX2
 TEXT ·scatterAVX2GFNI(SB), NOSPLIT, $0-40
-	MOVQ spare+32(FP), AX
-	MOVQ rows+0(FP), CX
-	MOVQ units+8(FP), DX
-	MOVQ span+16(FP), BX
-	MOVQ BX, SI
+	MOVQ rows+0(FP), AX
+	MOVQ units+8(FP), CX
+	MOVQ span+16(FP), DX
+	MOVQ chunks+24(FP), BX
+	MOVQ span+16(FP), SI
 	SHLQ $0x03, SI
 	LEAQ (SI)(SI*1), DI
-	MOVQ chunks+24(FP), R8
-	CMPQ R8, $+1
+	MOVQ spare+32(FP), R8
+	CMPQ BX, $+1
 	JLT  done2
 
 loop1:
-	MOVQ           DX, R9
-	LEAQ           (DX)(SI*1), R10
-	VMOVDQU        (CX), Y0
-	VMOVDQU        512(CX), Y1
+	MOVQ           CX, R9
+	LEAQ           (CX)(SI*1), R10
+	VMOVDQU        (AX), Y0
+	VMOVDQU        512(AX), Y1
 	VPUNPCKLBW     Y1, Y0, Y2
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, (AX)
-	VMOVDQU        64(CX), Y0
-	VMOVDQU        576(CX), Y1
+	VMOVDQU        Y0, (R8)
+	VMOVDQU        64(AX), Y0
+	VMOVDQU        576(AX), Y1
 	VPUNPCKLBW     Y1, Y0, Y3
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, 32(AX)
-	VMOVDQU        128(CX), Y0
-	VMOVDQU        640(CX), Y1
+	VMOVDQU        Y0, 32(R8)
+	VMOVDQU        128(AX), Y0
+	VMOVDQU        640(AX), Y1
 	VPUNPCKLBW     Y1, Y0, Y4
 	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        192(CX), Y1
-	VMOVDQU        704(CX), Y5
+	VMOVDQU        192(AX), Y1
+	VMOVDQU        704(AX), Y5
 	VPUNPCKLBW     Y5, Y1, Y6
 	VPUNPCKHBW     Y5, Y1, Y1
-	VMOVDQU        256(CX), Y5
-	VMOVDQU        768(CX), Y7
+	VMOVDQU        256(AX), Y5
+	VMOVDQU        768(AX), Y7
 	VPUNPCKLBW     Y7, Y5, Y8
 	VPUNPCKHBW     Y7, Y5, Y5
-	VMOVDQU        320(CX), Y7
-	VMOVDQU        832(CX), Y9
+	VMOVDQU        320(AX), Y7
+	VMOVDQU        832(AX), Y9
 	VPUNPCKLBW     Y9, Y7, Y10
 	VPUNPCKHBW     Y9, Y7, Y7
-	VMOVDQU        384(CX), Y9
-	VMOVDQU        896(CX), Y11
+	VMOVDQU        384(AX), Y9
+	VMOVDQU        896(AX), Y11
 	VPUNPCKLBW     Y11, Y9, Y12
 	VPUNPCKHBW     Y11, Y9, Y9
-	VMOVDQU        448(CX), Y11
-	VMOVDQU        960(CX), Y13
+	VMOVDQU        448(AX), Y11
+	VMOVDQU        960(AX), Y13
 	VPUNPCKLBW     Y13, Y11, Y14
 	VPUNPCKHBW     Y13, Y11, Y11
 	VPUNPCKLBW     Y8, Y2, Y13
@@ -241,50 +241,50 @@ loop1:
 	VPXOR          Y3, Y6, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y4, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y14, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y8, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y10, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y12, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y13, Y3
 	VEXTRACTI128   $0x00, Y3, (R9)
 	VEXTRACTI128   $0x01, Y3, (R9)(DI*1)
-	ADDQ           BX, R9
+	ADDQ           DX, R9
 	VBROADCASTI128 (R9), Y3
 	VINSERTI128    $0x01, (R9)(DI*1), Y3, Y3
 	VPXOR          Y3, Y2, Y2
 	VEXTRACTI128   $0x00, Y2, (R9)
 	VEXTRACTI128   $0x01, Y2, (R9)(DI*1)
-	VMOVDQU        (AX), Y2
-	VMOVDQU        32(AX), Y3
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
 	VPUNPCKLBW     Y5, Y2, Y4
 	VPUNPCKHBW     Y5, Y2, Y2
 	VPUNPCKLBW     Y7, Y3, Y5
@@ -314,52 +314,52 @@ loop1:
 	VPXOR          Y1, Y3, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y2, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y8, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y4, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y5, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y6, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y7, Y1
 	VEXTRACTI128   $0x00, Y1, (R10)
 	VEXTRACTI128   $0x01, Y1, (R10)(DI*1)
-	ADDQ           BX, R10
+	ADDQ           DX, R10
 	VBROADCASTI128 (R10), Y1
 	VINSERTI128    $0x01, (R10)(DI*1), Y1, Y1
 	VPXOR          Y1, Y0, Y0
 	VEXTRACTI128   $0x00, Y0, (R10)
 	VEXTRACTI128   $0x01, Y0, (R10)(DI*1)
-	ADDQ           $+16, DX
-	ADDQ           $+1024, CX
-	ADDQ           $-1, R8
-	CMPQ           R8, $+1
+	ADDQ           $+16, CX
+	ADDQ           $+1024, AX
+	ADDQ           $-1, BX
+	CMPQ           BX, $+1
 	JGE            loop1
 
 done2:
@@ -1151,6 +1151,182 @@ done2:
 	VZEROUPPER
 	RET
 
+// func rebaseAVX2GFNI(rows *byte, blocks int)
+// Requires: AVX, AVX2
+TEXT ·rebaseAVX2GFNI(SB), NOSPLIT, $0-16
+	MOVQ rows+0(FP), AX
+	MOVQ blocks+8(FP), CX
+	CMPQ CX, $+1
+	JLT  done2
+
+loop1:
+	VMOVDQU 64(AX), Y0
+	VMOVDQU 128(AX), Y1
+	VMOVDQU 192(AX), Y2
+	VMOVDQU 256(AX), Y3
+	VMOVDQU 320(AX), Y4
+	VMOVDQU 384(AX), Y5
+	VMOVDQU 448(AX), Y6
+	VMOVDQU 512(AX), Y7
+	VMOVDQU 576(AX), Y8
+	VMOVDQU 640(AX), Y9
+	VMOVDQU 704(AX), Y10
+	VMOVDQU 768(AX), Y11
+	VMOVDQU 832(AX), Y12
+	VMOVDQU 896(AX), Y13
+	VMOVDQU 960(AX), Y14
+	VPXOR   Y14, Y7, Y7
+	VPXOR   Y14, Y8, Y8
+	VPXOR   Y14, Y10, Y10
+	VPXOR   Y13, Y6, Y6
+	VPXOR   Y13, Y7, Y7
+	VPXOR   Y13, Y9, Y9
+	VPXOR   Y12, Y5, Y5
+	VPXOR   Y12, Y6, Y6
+	VPXOR   Y12, Y8, Y8
+	VPXOR   Y11, Y4, Y4
+	VPXOR   Y11, Y5, Y5
+	VPXOR   Y11, Y7, Y7
+	VPXOR   Y10, Y3, Y3
+	VPXOR   Y10, Y4, Y4
+	VPXOR   Y10, Y6, Y6
+	VPXOR   Y9, Y2, Y2
+	VPXOR   Y9, Y3, Y3
+	VPXOR   Y9, Y5, Y5
+	VPXOR   Y8, Y1, Y1
+	VPXOR   Y8, Y2, Y2
+	VPXOR   Y8, Y4, Y4
+	VPXOR   Y7, Y0, Y0
+	VPXOR   Y7, Y1, Y1
+	VPXOR   Y7, Y3, Y3
+	VPXOR   Y14, Y11, Y11
+	VPXOR   Y13, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	VPXOR   Y11, Y8, Y8
+	VPXOR   Y6, Y3, Y3
+	VPXOR   Y5, Y2, Y2
+	VPXOR   Y4, Y1, Y1
+	VPXOR   Y3, Y0, Y0
+	VPXOR   Y14, Y13, Y13
+	VPXOR   Y13, Y12, Y12
+	VPXOR   Y10, Y9, Y9
+	VPXOR   Y9, Y8, Y8
+	VPXOR   Y6, Y5, Y5
+	VPXOR   Y5, Y4, Y4
+	VPXOR   Y2, Y1, Y1
+	VPXOR   Y1, Y0, Y0
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y1, 128(AX)
+	VMOVDQU Y2, 192(AX)
+	VMOVDQU Y3, 256(AX)
+	VMOVDQU Y4, 320(AX)
+	VMOVDQU Y5, 384(AX)
+	VMOVDQU Y6, 448(AX)
+	VMOVDQU Y7, 512(AX)
+	VMOVDQU Y8, 576(AX)
+	VMOVDQU Y9, 640(AX)
+	VMOVDQU Y10, 704(AX)
+	VMOVDQU Y11, 768(AX)
+	VMOVDQU Y12, 832(AX)
+	VMOVDQU Y13, 896(AX)
+	VMOVDQU Y14, 960(AX)
+	ADDQ    $+1024, AX
+	ADDQ    $-1, CX
+	CMPQ    CX, $+1
+	JGE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func rebaseMomentsAVX2GFNI(rows *byte, blocks int)
+// Requires: AVX, AVX2
+TEXT ·rebaseMomentsAVX2GFNI(SB), NOSPLIT, $0-16
+	MOVQ rows+0(FP), AX
+	MOVQ blocks+8(FP), CX
+	CMPQ CX, $+1
+	JLT  done2
+
+loop1:
+	VMOVDQU 64(AX), Y0
+	VMOVDQU 128(AX), Y1
+	VMOVDQU 192(AX), Y2
+	VMOVDQU 256(AX), Y3
+	VMOVDQU 320(AX), Y4
+	VMOVDQU 384(AX), Y5
+	VMOVDQU 448(AX), Y6
+	VMOVDQU 512(AX), Y7
+	VMOVDQU 576(AX), Y8
+	VMOVDQU 640(AX), Y9
+	VMOVDQU 704(AX), Y10
+	VMOVDQU 768(AX), Y11
+	VMOVDQU 832(AX), Y12
+	VMOVDQU 896(AX), Y13
+	VMOVDQU 960(AX), Y14
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y1, Y2, Y2
+	VPXOR   Y4, Y5, Y5
+	VPXOR   Y5, Y6, Y6
+	VPXOR   Y8, Y9, Y9
+	VPXOR   Y9, Y10, Y10
+	VPXOR   Y12, Y13, Y13
+	VPXOR   Y13, Y14, Y14
+	VPXOR   Y0, Y3, Y3
+	VPXOR   Y1, Y4, Y4
+	VPXOR   Y2, Y5, Y5
+	VPXOR   Y3, Y6, Y6
+	VPXOR   Y8, Y11, Y11
+	VPXOR   Y9, Y12, Y12
+	VPXOR   Y10, Y13, Y13
+	VPXOR   Y11, Y14, Y14
+	VPXOR   Y3, Y7, Y7
+	VPXOR   Y1, Y7, Y7
+	VPXOR   Y0, Y7, Y7
+	VPXOR   Y4, Y8, Y8
+	VPXOR   Y2, Y8, Y8
+	VPXOR   Y1, Y8, Y8
+	VPXOR   Y5, Y9, Y9
+	VPXOR   Y3, Y9, Y9
+	VPXOR   Y2, Y9, Y9
+	VPXOR   Y6, Y10, Y10
+	VPXOR   Y4, Y10, Y10
+	VPXOR   Y3, Y10, Y10
+	VPXOR   Y7, Y11, Y11
+	VPXOR   Y5, Y11, Y11
+	VPXOR   Y4, Y11, Y11
+	VPXOR   Y8, Y12, Y12
+	VPXOR   Y6, Y12, Y12
+	VPXOR   Y5, Y12, Y12
+	VPXOR   Y9, Y13, Y13
+	VPXOR   Y7, Y13, Y13
+	VPXOR   Y6, Y13, Y13
+	VPXOR   Y10, Y14, Y14
+	VPXOR   Y8, Y14, Y14
+	VPXOR   Y7, Y14, Y14
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU Y1, 128(AX)
+	VMOVDQU Y2, 192(AX)
+	VMOVDQU Y3, 256(AX)
+	VMOVDQU Y4, 320(AX)
+	VMOVDQU Y5, 384(AX)
+	VMOVDQU Y6, 448(AX)
+	VMOVDQU Y7, 512(AX)
+	VMOVDQU Y8, 576(AX)
+	VMOVDQU Y9, 640(AX)
+	VMOVDQU Y10, 704(AX)
+	VMOVDQU Y11, 768(AX)
+	VMOVDQU Y12, 832(AX)
+	VMOVDQU Y13, 896(AX)
+	VMOVDQU Y14, 960(AX)
+	ADDQ    $+1024, AX
+	ADDQ    $-1, CX
+	CMPQ    CX, $+1
+	JGE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func addRowsAVX2GFNI(rows *byte, pairs *uint16, count int)
 // Requires: AVX, AVX2
 TEXT ·addRowsAVX2GFNI(SB), NOSPLIT, $0-24
@@ -1286,17 +1462,17 @@ TEXT ·erasureLocatorAVX2GFNIOdd(SB), NOSPLIT, $0-32
 
 loop1:
 	VMOVDQU        (DX), Y0
-	VPBROADCASTQ   128(AX), Y1
+	VPBROADCASTQ   224(AX), Y1
 	VGF2P8AFFINEQB $0x00, Y1, Y0, Y1
-	VPBROADCASTQ   136(AX), Y2
+	VPBROADCASTQ   232(AX), Y2
 	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
-	VPBROADCASTQ   144(AX), Y3
+	VPBROADCASTQ   240(AX), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPBROADCASTQ   152(AX), Y4
+	VPBROADCASTQ   248(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
-	VPBROADCASTQ   160(AX), Y5
+	VPBROADCASTQ   256(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
-	VPBROADCASTQ   168(AX), Y6
+	VPBROADCASTQ   264(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
 	MOVQ           BX, DI
 	VPXOR          Y7, Y7, Y7
@@ -1305,36 +1481,36 @@ loop1:
 
 loop3:
 	VMOVDQU  (DI), Y8
-	VPAND    448(AX), Y8, Y9
+	VPAND    544(AX), Y8, Y9
 	VPXOR    Y10, Y10, Y10
 	VPCMPEQB Y9, Y10, Y10
 	VPANDN   Y0, Y10, Y9
-	VPAND    512(AX), Y8, Y10
+	VPAND    608(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y1, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    576(AX), Y8, Y10
+	VPAND    672(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y2, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    640(AX), Y8, Y10
+	VPAND    736(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y3, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    704(AX), Y8, Y10
+	VPAND    800(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y4, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    768(AX), Y8, Y10
+	VPAND    864(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y5, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    832(AX), Y8, Y10
+	VPAND    928(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y6, Y11, Y10
@@ -1390,22 +1566,20 @@ TEXT ·berlekampMasseyAVX2GFNI(SB), NOSPLIT, $0-80
 	ADDQ         CX, DI
 	ADDQ         BX, R8
 	ADDQ         BX, R9
-	CMPQ         R8, R9
-	JGE          done2
+	VPXOR        Y2, Y2, Y2
 
-loop1:
-	ADDQ    $-64, DX
-	VPXOR   Y2, Y2, Y2
-	VMOVDQU Y2, (DX)
+afresh1:
+	CMPQ    R8, R9
+	JGE     done3
 	VMOVDQU (R8), Y2
 	MOVQ    CX, R10
 	MOVQ    R8, R11
 	CMPQ    R10, DI
-	JGE     done5
+	JGE     done6
 
-loop4:
+loop5:
 	CMPQ       R11, BX
-	JEQ        exhausted3
+	JEQ        exhausted4
 	ADDQ       $+64, R10
 	ADDQ       $-64, R11
 	VMOVDQU    (R10), Y3
@@ -1413,21 +1587,29 @@ loop4:
 	VGF2P8MULB Y4, Y3, Y3
 	VPXOR      Y3, Y2, Y2
 	CMPQ       R10, DI
-	JLT        loop4
+	JLT        loop5
 
-done5:
-exhausted3:
+done6:
+exhausted4:
+	VMOVDQU Y2, Y2
+
+step2:
+	ADDQ      $-64, DX
+	VPXOR     Y3, Y3, Y3
+	VMOVDQU   Y3, (DX)
+	ADDQ      $+64, R8
 	VMOVDQU   448(AX), Y3
 	VMOVDQU   384(AX), Y4
 	VPXOR     Y5, Y5, Y5
 	VPCMPEQB  Y3, Y5, Y5
 	VPAND     Y2, Y5, Y2
+	VMOVDQU   Y2, Y2
 	VPAND     Y1, Y5, Y5
 	VPADDB    Y5, Y4, Y5
 	VMOVDQU   Y5, 384(AX)
 	VPOR      Y3, Y2, Y6
 	VPTEST    Y6, Y6
-	JEQ       next6
+	JEQ       afresh1
 	VPSUBUSB  Y1, Y3, Y6
 	VMOVDQU   Y6, 448(AX)
 	VMOVDQU   128(AX), Y6
@@ -1468,31 +1650,63 @@ enough7:
 	VGF2P8AFFINEINVQB $0x00, Y0, Y2, Y2
 	VPBLENDVB         Y7, Y5, Y2, Y2
 	VMOVDQU           Y2, 512(AX)
+	VPANDN            Y1, Y4, Y2
+	VMOVDQU           Y2, (DX)
 	MOVQ              CX, R10
 	MOVQ              DX, R11
+	MOVQ              R8, R12
+	CMPQ              R8, R9
+	JEQ               plain10
+	MOVQ              DI, R13
+	SUBQ              CX, R13
+	ADDQ              BX, R13
+	CMPQ              R8, R13
+	JLT               plain10
+	VMOVDQU           (R12), Y2
+	VMOVDQU           Y2, Y2
 	CMPQ              R10, DI
-	JGT               done11
+	JGE               done12
 
-loop10:
+loop11:
+	ADDQ       $-64, R12
+	ADDQ       $+64, R10
+	ADDQ       $+64, R11
+	VMOVDQU    (R11), Y5
+	VGF2P8MULB Y5, Y3, Y6
+	VMOVDQU    (R10), Y7
+	VPXOR      Y7, Y6, Y6
+	VMOVDQU    Y6, (R10)
+	VPBLENDVB  Y4, Y5, Y7, Y5
+	VMOVDQU    Y5, (R11)
+	VGF2P8MULB (R12), Y6, Y5
+	VPXOR      Y5, Y2, Y2
+	CMPQ       R10, DI
+	JLT        loop11
+
+done12:
+	JMP step2
+
+plain10:
+	CMPQ R10, DI
+	JGE  done14
+
+loop13:
+	ADDQ       $+64, R10
+	ADDQ       $+64, R11
 	VMOVDQU    (R11), Y2
 	VGF2P8MULB Y2, Y3, Y5
 	VMOVDQU    (R10), Y6
-	VPXOR      Y5, Y6, Y5
+	VPXOR      Y6, Y5, Y5
 	VMOVDQU    Y5, (R10)
 	VPBLENDVB  Y4, Y2, Y6, Y2
 	VMOVDQU    Y2, (R11)
-	ADDQ       $+64, R10
-	ADDQ       $+64, R11
 	CMPQ       R10, DI
-	JLE        loop10
+	JLT        loop13
 
-done11:
-next6:
-	ADDQ $+64, R8
-	CMPQ R8, R9
-	JLT  loop1
+done14:
+	JMP afresh1
 
-done2:
+done3:
 	MOVQ SI, ret+72(FP)
 	VZEROUPPER
 	RET
@@ -1529,89 +1743,93 @@ TEXT ·berlekampMasseyAVX2GFNIOdd(SB), NOSPLIT, $0-80
 	ADDQ         DX, R8
 	ADDQ         SI, R9
 	ADDQ         SI, R10
-	CMPQ         R9, R10
-	JGE          done2
+	VPXOR        Y1, Y1, Y1
 
-loop1:
-	ADDQ    $-64, BX
-	VPXOR   Y1, Y1, Y1
-	VMOVDQU Y1, (BX)
+afresh1:
+	CMPQ    R9, R10
+	JGE     done3
 	VMOVDQU (R9), Y1
 	MOVQ    DX, R11
 	MOVQ    R9, R12
 	CMPQ    R11, R8
-	JGE     done5
+	JGE     done6
 
-loop4:
+loop5:
 	CMPQ           R12, SI
-	JEQ            exhausted3
+	JEQ            exhausted4
 	ADDQ           $+64, R11
 	ADDQ           $-64, R12
 	VMOVDQU        (R11), Y2
-	VPBROADCASTQ   128(AX), Y3
+	VPBROADCASTQ   224(AX), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPBROADCASTQ   136(AX), Y4
+	VPBROADCASTQ   232(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   144(AX), Y5
+	VPBROADCASTQ   240(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   152(AX), Y6
+	VPBROADCASTQ   248(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   160(AX), Y7
+	VPBROADCASTQ   256(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   168(AX), Y8
+	VPBROADCASTQ   264(AX), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
 	VMOVDQU        (R12), Y9
-	VPAND          448(AX), Y9, Y10
+	VPAND          544(AX), Y9, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y2, Y11, Y2
-	VPAND          512(AX), Y9, Y10
+	VPAND          608(AX), Y9, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y3, Y11, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          576(AX), Y9, Y3
+	VPAND          672(AX), Y9, Y3
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y3, Y10, Y10
 	VPANDN         Y4, Y10, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          640(AX), Y9, Y3
+	VPAND          736(AX), Y9, Y3
 	VPXOR          Y4, Y4, Y4
 	VPCMPEQB       Y3, Y4, Y4
 	VPANDN         Y5, Y4, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          704(AX), Y9, Y3
+	VPAND          800(AX), Y9, Y3
 	VPXOR          Y4, Y4, Y4
 	VPCMPEQB       Y3, Y4, Y4
 	VPANDN         Y6, Y4, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          768(AX), Y9, Y3
+	VPAND          864(AX), Y9, Y3
 	VPXOR          Y4, Y4, Y4
 	VPCMPEQB       Y3, Y4, Y4
 	VPANDN         Y7, Y4, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          832(AX), Y9, Y3
+	VPAND          928(AX), Y9, Y3
 	VPXOR          Y4, Y4, Y4
 	VPCMPEQB       Y3, Y4, Y4
 	VPANDN         Y8, Y4, Y3
 	VPXOR          Y3, Y2, Y2
 	VPXOR          Y2, Y1, Y1
 	CMPQ           R11, R8
-	JLT            loop4
+	JLT            loop5
 
-done5:
-exhausted3:
+done6:
+exhausted4:
+	VMOVDQU   Y1, Y1
+	ADDQ      $-64, BX
+	VPXOR     Y2, Y2, Y2
+	VMOVDQU   Y2, (BX)
+	ADDQ      $+64, R9
 	VMOVDQU   448(CX), Y2
 	VMOVDQU   384(CX), Y3
 	VPXOR     Y4, Y4, Y4
 	VPCMPEQB  Y2, Y4, Y4
 	VPAND     Y1, Y4, Y1
+	VMOVDQU   Y1, Y1
 	VPAND     Y0, Y4, Y4
 	VPADDB    Y4, Y3, Y4
 	VMOVDQU   Y4, 384(CX)
 	VPOR      Y2, Y1, Y5
 	VPTEST    Y5, Y5
-	JEQ       next6
+	JEQ       afresh1
 	VPSUBUSB  Y0, Y2, Y5
 	VMOVDQU   Y5, 448(CX)
 	VMOVDQU   128(CX), Y5
@@ -1647,48 +1865,48 @@ enough7:
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VMOVDQU        512(CX), Y2
-	VPBROADCASTQ   128(AX), Y4
+	VPBROADCASTQ   224(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   136(AX), Y5
+	VPBROADCASTQ   232(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   144(AX), Y7
+	VPBROADCASTQ   240(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   152(AX), Y8
+	VPBROADCASTQ   248(AX), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
-	VPBROADCASTQ   160(AX), Y9
+	VPBROADCASTQ   256(AX), Y9
 	VGF2P8AFFINEQB $0x00, Y9, Y2, Y9
-	VPBROADCASTQ   168(AX), Y10
+	VPBROADCASTQ   264(AX), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y2, Y10
-	VPAND          448(AX), Y1, Y11
+	VPAND          544(AX), Y1, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y2, Y12, Y2
-	VPAND          512(AX), Y1, Y11
+	VPAND          608(AX), Y1, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y4, Y12, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          576(AX), Y1, Y4
+	VPAND          672(AX), Y1, Y4
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y4, Y11, Y11
 	VPANDN         Y5, Y11, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          640(AX), Y1, Y4
+	VPAND          736(AX), Y1, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y7, Y5, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          704(AX), Y1, Y4
+	VPAND          800(AX), Y1, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y8, Y5, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          768(AX), Y1, Y4
+	VPAND          864(AX), Y1, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y9, Y5, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          832(AX), Y1, Y4
+	VPAND          928(AX), Y1, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y10, Y5, Y4
@@ -1704,48 +1922,6 @@ enough7:
 	VPSRLW         $0x04, Y1, Y1
 	VPAND          Y5, Y1, Y1
 	VPXOR          Y5, Y5, Y5
-	VBROADCASTI128 320(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 336(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 352(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 368(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 384(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 400(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
 	VBROADCASTI128 416(AX), Y9
 	VPSHUFB        Y8, Y9, Y9
 	VPXOR          Y10, Y10, Y10
@@ -1754,6 +1930,48 @@ enough7:
 	VPXOR          Y9, Y5, Y5
 	VPSUBB         Y7, Y1, Y1
 	VBROADCASTI128 432(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 448(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 464(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 480(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 496(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 512(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 528(AX), Y9
 	VPSHUFB        Y8, Y9, Y8
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y1, Y9, Y9
@@ -1762,76 +1980,75 @@ enough7:
 	VPSUBB         Y7, Y1, Y1
 	VPBLENDVB      Y6, Y4, Y5, Y1
 	VMOVDQU        Y1, 512(CX)
-	VPBROADCASTQ   128(AX), Y1
+	VPBROADCASTQ   224(AX), Y1
 	VGF2P8AFFINEQB $0x00, Y1, Y2, Y1
-	VPBROADCASTQ   136(AX), Y4
+	VPBROADCASTQ   232(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   144(AX), Y5
+	VPBROADCASTQ   240(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   152(AX), Y6
+	VPBROADCASTQ   248(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   160(AX), Y7
+	VPBROADCASTQ   256(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   168(AX), Y8
+	VPBROADCASTQ   264(AX), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VPANDN         Y0, Y3, Y9
+	VMOVDQU        Y9, (BX)
 	MOVQ           DX, R11
 	MOVQ           BX, R12
 	CMPQ           R11, R8
-	JGT            done11
+	JGE            done11
 
 loop10:
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
 	VMOVDQU   (R12), Y9
-	VPAND     448(AX), Y9, Y10
+	VPAND     544(AX), Y9, Y10
 	VPXOR     Y11, Y11, Y11
 	VPCMPEQB  Y10, Y11, Y11
 	VPANDN    Y2, Y11, Y10
-	VPAND     512(AX), Y9, Y11
+	VPAND     608(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y1, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     576(AX), Y9, Y11
+	VPAND     672(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y4, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     640(AX), Y9, Y11
+	VPAND     736(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y5, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     704(AX), Y9, Y11
+	VPAND     800(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y6, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     768(AX), Y9, Y11
+	VPAND     864(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y7, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     832(AX), Y9, Y11
+	VPAND     928(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y8, Y12, Y11
 	VPXOR     Y11, Y10, Y10
 	VMOVDQU   (R11), Y11
-	VPXOR     Y10, Y11, Y10
+	VPXOR     Y11, Y10, Y10
 	VMOVDQU   Y10, (R11)
 	VPBLENDVB Y3, Y9, Y11, Y9
 	VMOVDQU   Y9, (R12)
-	ADDQ      $+64, R11
-	ADDQ      $+64, R12
 	CMPQ      R11, R8
-	JLE       loop10
+	JLT       loop10
 
 done11:
-next6:
-	ADDQ $+64, R9
-	CMPQ R9, R10
-	JLT  loop1
+	JMP afresh1
 
-done2:
+done3:
 	MOVQ DI, ret+72(FP)
 	VZEROUPPER
 	RET
@@ -1909,49 +2126,49 @@ loop4:
 	ADDQ           $+64, R9
 	ADDQ           $-64, R10
 	VMOVDQU        (R9), Y1
-	VPBROADCASTQ   128(AX), Y2
+	VPBROADCASTQ   224(AX), Y2
 	VGF2P8AFFINEQB $0x00, Y2, Y1, Y2
-	VPBROADCASTQ   136(AX), Y3
+	VPBROADCASTQ   232(AX), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
-	VPBROADCASTQ   144(AX), Y4
+	VPBROADCASTQ   240(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y1, Y4
-	VPBROADCASTQ   152(AX), Y5
+	VPBROADCASTQ   248(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y1, Y5
-	VPBROADCASTQ   160(AX), Y6
+	VPBROADCASTQ   256(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y1, Y6
-	VPBROADCASTQ   168(AX), Y7
+	VPBROADCASTQ   264(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y1, Y7
 	VMOVDQU        (R10), Y8
-	VPAND          448(AX), Y8, Y9
+	VPAND          544(AX), Y8, Y9
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y9, Y10, Y10
 	VPANDN         Y1, Y10, Y1
-	VPAND          512(AX), Y8, Y9
+	VPAND          608(AX), Y8, Y9
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y9, Y10, Y10
 	VPANDN         Y2, Y10, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          576(AX), Y8, Y2
+	VPAND          672(AX), Y8, Y2
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y2, Y9, Y9
 	VPANDN         Y3, Y9, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          640(AX), Y8, Y2
+	VPAND          736(AX), Y8, Y2
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VPANDN         Y4, Y3, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          704(AX), Y8, Y2
+	VPAND          800(AX), Y8, Y2
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VPANDN         Y5, Y3, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          768(AX), Y8, Y2
+	VPAND          864(AX), Y8, Y2
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VPANDN         Y6, Y3, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          832(AX), Y8, Y2
+	VPAND          928(AX), Y8, Y2
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VPANDN         Y7, Y3, Y2
@@ -2181,48 +2398,6 @@ loop1:
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y4, Y3, Y3
 	VPXOR          Y4, Y4, Y4
-	VBROADCASTI128 320(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 336(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 352(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 368(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 384(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 400(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
 	VBROADCASTI128 416(AX), Y7
 	VPSHUFB        Y6, Y7, Y7
 	VPXOR          Y8, Y8, Y8
@@ -2231,55 +2406,97 @@ loop1:
 	VPXOR          Y7, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
 	VBROADCASTI128 432(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 448(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 464(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 480(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 496(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 512(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 528(AX), Y7
 	VPSHUFB        Y6, Y7, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y3, Y7, Y7
 	VPAND          Y6, Y7, Y6
 	VPXOR          Y6, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VPBROADCASTQ   128(AX), Y3
+	VPBROADCASTQ   224(AX), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
-	VPBROADCASTQ   136(AX), Y5
+	VPBROADCASTQ   232(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y4, Y5
-	VPBROADCASTQ   144(AX), Y6
+	VPBROADCASTQ   240(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y6
-	VPBROADCASTQ   152(AX), Y7
+	VPBROADCASTQ   248(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y4, Y7
-	VPBROADCASTQ   160(AX), Y8
+	VPBROADCASTQ   256(AX), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
-	VPBROADCASTQ   168(AX), Y9
+	VPBROADCASTQ   264(AX), Y9
 	VGF2P8AFFINEQB $0x00, Y9, Y4, Y9
 	VMOVDQU        (SI), Y10
-	VPAND          448(AX), Y10, Y11
+	VPAND          544(AX), Y10, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y4, Y12, Y4
-	VPAND          512(AX), Y10, Y11
+	VPAND          608(AX), Y10, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y3, Y12, Y3
 	VPXOR          Y3, Y4, Y4
-	VPAND          576(AX), Y10, Y3
+	VPAND          672(AX), Y10, Y3
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y3, Y11, Y11
 	VPANDN         Y5, Y11, Y3
 	VPXOR          Y3, Y4, Y4
-	VPAND          640(AX), Y10, Y3
+	VPAND          736(AX), Y10, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y6, Y5, Y3
 	VPXOR          Y3, Y4, Y4
-	VPAND          704(AX), Y10, Y3
+	VPAND          800(AX), Y10, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y7, Y5, Y3
 	VPXOR          Y3, Y4, Y4
-	VPAND          768(AX), Y10, Y3
+	VPAND          864(AX), Y10, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y8, Y5, Y3
 	VPXOR          Y3, Y4, Y4
-	VPAND          832(AX), Y10, Y3
+	VPAND          928(AX), Y10, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y9, Y5, Y3
@@ -2302,6 +2519,1325 @@ store3:
 
 done2:
 	VMOVDQU Y2, 320(CX)
+	VZEROUPPER
+	RET
+
+// func pairAVX2GFNI(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+// Requires: AVX, AVX2, GFNI
+TEXT ·pairAVX2GFNI(SB), NOSPLIT, $0-72
+	MOVQ         field+0(FP), AX
+	VPBROADCASTQ (AX), Y0
+	MOVQ         pairs+8(FP), AX
+	MOVQ         syndromes+16(FP), CX
+	MOVQ         pitch+24(FP), DX
+	SHLQ         $0x06, DX
+	MOVQ         count+40(FP), BX
+	CMPQ         BX, $+1
+	JLT          done3
+
+loop2:
+	LEAQ 64(AX), SI
+	CMPQ AX, SI
+	JGE  done5
+
+loop4:
+	VPXOR             Y1, Y1, Y1
+	VPXOR             Y2, Y2, Y2
+	MOVQ              errors+48(FP), DI
+	CMPQ              DI, $+2
+	JEQ               two7
+	VMOVDQU           (CX), Y1
+	VGF2P8AFFINEINVQB $0x00, Y0, Y1, Y1
+	VMOVDQU           (CX)(DX*1), Y3
+	VGF2P8MULB        Y3, Y1, Y1
+	VMOVDQU           Y1, Y1
+	VPXOR             Y3, Y3, Y3
+	VPCMPEQB          Y1, Y3, Y3
+	VMOVDQU           (CX), Y4
+	VMOVDQU           (CX)(DX*1), Y5
+	VPOR              Y5, Y4, Y4
+	VPAND             Y4, Y3, Y3
+	VPTEST            Y3, Y3
+	JEQ               fine8
+	JMP               stop1
+
+fine8:
+	JMP done6
+
+two7:
+	VMOVDQU           (CX), Y1
+	LEAQ              (CX)(DX*1), DI
+	VMOVDQU           (DI)(DX*1), Y2
+	VGF2P8MULB        Y2, Y1, Y2
+	VMOVDQU           (CX)(DX*1), Y3
+	MOVQ              field+0(FP), DI
+	VPBROADCASTQ      128(DI), Y4
+	VGF2P8AFFINEQB    $0x00, Y4, Y3, Y3
+	VPXOR             Y3, Y2, Y2
+	VMOVDQU           Y2, (AX)
+	LEAQ              (CX)(DX*1), DI
+	LEAQ              (DI)(DX*1), DI
+	VMOVDQU           (DI)(DX*1), Y2
+	VGF2P8MULB        Y2, Y1, Y1
+	VMOVDQU           Y1, Y1
+	VMOVDQU           (CX)(DX*1), Y2
+	LEAQ              (CX)(DX*1), DI
+	VMOVDQU           (DI)(DX*1), Y3
+	VGF2P8MULB        Y3, Y2, Y3
+	VPXOR             Y1, Y3, Y1
+	VMOVDQU           Y1, 64(AX)
+	LEAQ              (CX)(DX*1), DI
+	LEAQ              (DI)(DX*1), DI
+	VMOVDQU           (DI)(DX*1), Y1
+	VGF2P8MULB        Y1, Y2, Y1
+	LEAQ              (CX)(DX*1), DI
+	VMOVDQU           (DI)(DX*1), Y2
+	MOVQ              field+0(FP), DI
+	VPBROADCASTQ      128(DI), Y3
+	VGF2P8AFFINEQB    $0x00, Y3, Y2, Y2
+	VPXOR             Y2, Y1, Y1
+	VMOVDQU           Y1, Y2
+	VPXOR             Y1, Y1, Y1
+	VPCMPEQB          (AX), Y1, Y1
+	VMOVDQU           (CX), Y3
+	VMOVDQU           (AX), Y4
+	VPBLENDVB         Y1, Y3, Y4, Y1
+	VGF2P8AFFINEINVQB $0x00, Y0, Y1, Y1
+	VGF2P8MULB        Y2, Y1, Y2
+	VMOVDQU           Y2, Y2
+	VPXOR             Y3, Y3, Y3
+	VPCMPEQB          (AX), Y3, Y3
+	VMOVDQU           (CX)(DX*1), Y4
+	VMOVDQU           64(AX), Y5
+	VPBLENDVB         Y3, Y4, Y5, Y3
+	VGF2P8MULB        Y3, Y1, Y1
+	VMOVDQU           Y1, Y1
+	VPXOR             Y3, Y3, Y3
+	VPCMPEQB          Y1, Y3, Y3
+	VMOVDQU           (CX), Y4
+	VMOVDQU           (CX)(DX*1), Y5
+	VPOR              Y5, Y4, Y4
+	LEAQ              (CX)(DX*1), DI
+	VMOVDQU           (DI)(DX*1), Y5
+	LEAQ              (CX)(DX*1), DI
+	LEAQ              (DI)(DX*1), DI
+	VMOVDQU           (DI)(DX*1), Y6
+	VPOR              Y6, Y5, Y5
+	VPOR              Y5, Y4, Y4
+	VPAND             Y4, Y3, Y3
+	VPXOR             Y4, Y4, Y4
+	VPCMPEQB          (AX), Y4, Y4
+	VPAND             64(AX), Y4, Y4
+	VPOR              Y4, Y3, Y3
+	VPXOR             Y4, Y4, Y4
+	VPCMPEQB          Y2, Y4, Y4
+	VPAND             (AX), Y4, Y4
+	VPOR              Y4, Y3, Y3
+	VPTEST            Y3, Y3
+	JEQ               fine9
+	JMP               stop1
+
+fine9:
+done6:
+	MOVQ checks+32(FP), DI
+	MOVQ errors+48(FP), R8
+	MOVQ CX, R9
+	ADDQ $-2, DI
+	ADDQ $-1, R8
+	CMPQ R8, $+1
+	JLT  done11
+
+loop10:
+	ADDQ $-2, DI
+	ADDQ DX, R9
+	ADDQ DX, R9
+	ADDQ $-1, R8
+	CMPQ R8, $+1
+	JGE  loop10
+
+done11:
+	CMPQ DI, $+1
+	JLT  done13
+
+loop12:
+	VPXOR      Y3, Y3, Y3
+	VPTEST     Y2, Y2
+	JEQ        single14
+	VMOVDQU    (R9), Y3
+	VGF2P8MULB Y2, Y3, Y3
+	VMOVDQU    Y3, Y3
+
+single14:
+	ADDQ       DX, R9
+	VMOVDQU    (R9), Y4
+	VGF2P8MULB Y1, Y4, Y4
+	VPXOR      Y4, Y3, Y3
+	VPXOR      (R9)(DX*1), Y3, Y3
+	VPTEST     Y3, Y3
+	JEQ        fine15
+	JMP        stop1
+
+fine15:
+	ADDQ $-1, DI
+	CMPQ DI, $+1
+	JGE  loop12
+
+done13:
+	VPXOR             Y3, Y3, Y3
+	VMOVDQU           (CX), Y4
+	VMOVDQU           Y1, (AX)
+	VPTEST            Y2, Y2
+	JEQ               single16
+	VGF2P8AFFINEINVQB $0x00, Y0, Y1, Y1
+	VMOVDQU           Y1, 192(AX)
+	VMOVDQU           192(AX), Y1
+	MOVQ              field+0(FP), DI
+	VPBROADCASTQ      128(DI), Y3
+	VGF2P8AFFINEQB    $0x00, Y3, Y1, Y1
+	VGF2P8MULB        Y2, Y1, Y1
+	MOVQ              field+0(FP), DI
+	VPBROADCASTQ      192(DI), Y2
+	VGF2P8AFFINEQB    $0x00, Y2, Y1, Y2
+	VPTEST            Y2, Y2
+	JEQ               fine17
+	JMP               stop1
+
+fine17:
+	MOVQ           field+0(FP), DI
+	VPBROADCASTQ   160(DI), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
+	VMOVDQU        (AX), Y2
+	VGF2P8MULB     Y2, Y1, Y1
+	VMOVDQU        Y1, Y3
+	VPXOR          (AX), Y3, Y1
+	VMOVDQU        Y1, (AX)
+	VGF2P8MULB     Y4, Y3, Y1
+	VMOVDQU        (CX)(DX*1), Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        192(AX), Y2
+	VGF2P8MULB     Y2, Y1, Y1
+	VMOVDQU        Y1, Y4
+
+single16:
+	VMOVDQU        Y3, 64(AX)
+	VMOVDQU        Y4, 128(AX)
+	VMOVDQU        (CX), Y1
+	VPXOR          Y1, Y4, Y1
+	VMOVDQU        Y1, 192(AX)
+	MOVQ           members+56(FP), DI
+	MOVQ           $0x0000000f, R8
+	VMOVQ          R8, X1
+	VPBROADCASTB   X1, Y1
+	VPXOR          Y2, Y2, Y2
+	VMOVDQU        (AX), Y3
+	VPAND          Y1, Y3, Y4
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VBROADCASTI128 (DI), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VBROADCASTI128 16(DI), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPOR           Y5, Y2, Y2
+	VBROADCASTI128 32(DI), Y5
+	VPSHUFB        Y4, Y5, Y4
+	VBROADCASTI128 48(DI), Y5
+	VPSHUFB        Y3, Y5, Y3
+	VPAND          Y3, Y4, Y4
+	VPOR           Y4, Y2, Y2
+	VMOVDQU        64(AX), Y3
+	VPAND          Y1, Y3, Y4
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VBROADCASTI128 (DI), Y1
+	VPSHUFB        Y4, Y1, Y1
+	VBROADCASTI128 16(DI), Y5
+	VPSHUFB        Y3, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPOR           Y1, Y2, Y2
+	VBROADCASTI128 32(DI), Y1
+	VPSHUFB        Y4, Y1, Y1
+	VBROADCASTI128 48(DI), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VPAND          Y3, Y1, Y1
+	VPOR           Y1, Y2, Y2
+	VPTEST         Y2, Y2
+	JEQ            fine18
+	JMP            stop1
+
+fine18:
+	ADDQ $+32, CX
+	ADDQ $+32, AX
+	CMPQ AX, SI
+	JLT  loop4
+
+done5:
+	ADDQ $+192, AX
+	ADDQ $-1, BX
+	CMPQ BX, $+1
+	JGE  loop2
+
+done3:
+stop1:
+	MOVQ BX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func pairAVX2GFNIOdd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+// Requires: AVX, AVX2, GFNI
+TEXT ·pairAVX2GFNIOdd(SB), NOSPLIT, $0-72
+	MOVQ field+0(FP), AX
+	MOVQ pairs+8(FP), CX
+	MOVQ syndromes+16(FP), DX
+	MOVQ pitch+24(FP), BX
+	SHLQ $0x06, BX
+	MOVQ count+40(FP), SI
+	CMPQ SI, $+1
+	JLT  done3
+
+loop2:
+	LEAQ 64(CX), DI
+	CMPQ CX, DI
+	JGE  done5
+
+loop4:
+	VPXOR          Y0, Y0, Y0
+	VPXOR          Y1, Y1, Y1
+	MOVQ           errors+48(FP), R8
+	CMPQ           R8, $+2
+	JEQ            two7
+	VMOVDQU        (DX), Y0
+	MOVQ           $0x0000000f, R8
+	VMOVQ          R8, X2
+	VPBROADCASTB   X2, Y2
+	MOVQ           $0x00000001, R8
+	VMOVQ          R8, X3
+	VPBROADCASTB   X3, Y3
+	VPAND          Y2, Y0, Y4
+	VPSRLW         $0x04, Y0, Y0
+	VPAND          Y2, Y0, Y0
+	VPXOR          Y2, Y2, Y2
+	VBROADCASTI128 416(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 432(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 448(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 464(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 480(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 496(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 512(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 528(AX), Y5
+	VPSHUFB        Y4, Y5, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y0, Y5, Y5
+	VPAND          Y4, Y5, Y4
+	VPXOR          Y4, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VMOVDQU        (DX)(BX*1), Y0
+	VPBROADCASTQ   224(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
+	VPBROADCASTQ   232(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
+	VPBROADCASTQ   240(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
+	VPBROADCASTQ   248(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
+	VPBROADCASTQ   256(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
+	VPBROADCASTQ   264(AX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VPAND          544(AX), Y0, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y2, Y10, Y2
+	VPAND          608(AX), Y0, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y3, Y10, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          672(AX), Y0, Y3
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y3, Y9, Y9
+	VPANDN         Y4, Y9, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          736(AX), Y0, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y5, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          800(AX), Y0, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y6, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          864(AX), Y0, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y7, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          928(AX), Y0, Y0
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VPANDN         Y8, Y3, Y0
+	VPXOR          Y0, Y2, Y2
+	VMOVDQU        Y2, Y0
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y0, Y2, Y2
+	VMOVDQU        (DX), Y3
+	VMOVDQU        (DX)(BX*1), Y4
+	VPOR           Y4, Y3, Y3
+	VPAND          Y3, Y2, Y2
+	VPTEST         Y2, Y2
+	JEQ            fine8
+	JMP            stop1
+
+fine8:
+	JMP done6
+
+two7:
+	VMOVDQU        (DX), Y0
+	VPBROADCASTQ   224(AX), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y0, Y1
+	VPBROADCASTQ   232(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
+	VPBROADCASTQ   240(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPBROADCASTQ   248(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
+	VPBROADCASTQ   256(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
+	VPBROADCASTQ   264(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y7
+	VPAND          544(AX), Y7, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VPANDN         Y0, Y9, Y8
+	VPAND          608(AX), Y7, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y1, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          672(AX), Y7, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y2, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          736(AX), Y7, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y3, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          800(AX), Y7, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y4, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          864(AX), Y7, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y5, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          928(AX), Y7, Y7
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y7, Y9, Y9
+	VPANDN         Y6, Y9, Y7
+	VPXOR          Y7, Y8, Y8
+	VMOVDQU        (DX)(BX*1), Y7
+	MOVQ           field+0(FP), R8
+	VPBROADCASTQ   128(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y9, Y7, Y7
+	VPXOR          Y7, Y8, Y7
+	VMOVDQU        Y7, (CX)
+	LEAQ           (DX)(BX*1), R8
+	LEAQ           (R8)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y7
+	VPAND          544(AX), Y7, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VPANDN         Y0, Y9, Y0
+	VPAND          608(AX), Y7, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VPANDN         Y1, Y9, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          672(AX), Y7, Y1
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPANDN         Y2, Y8, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          736(AX), Y7, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y3, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          800(AX), Y7, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y4, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          864(AX), Y7, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y5, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          928(AX), Y7, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y6, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	VMOVDQU        Y0, Y0
+	VMOVDQU        (DX)(BX*1), Y1
+	VPBROADCASTQ   224(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y1, Y2
+	VPBROADCASTQ   232(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
+	VPBROADCASTQ   240(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y1, Y4
+	VPBROADCASTQ   248(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y1, Y5
+	VPBROADCASTQ   256(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y1, Y6
+	VPBROADCASTQ   264(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y1, Y7
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y8
+	VPAND          544(AX), Y8, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y1, Y10, Y9
+	VPAND          608(AX), Y8, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y2, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          672(AX), Y8, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y3, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          736(AX), Y8, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y4, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          800(AX), Y8, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y5, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          864(AX), Y8, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y6, Y11, Y10
+	VPXOR          Y10, Y9, Y9
+	VPAND          928(AX), Y8, Y8
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y8, Y10, Y10
+	VPANDN         Y7, Y10, Y8
+	VPXOR          Y8, Y9, Y9
+	VPXOR          Y0, Y9, Y0
+	VMOVDQU        Y0, 64(CX)
+	LEAQ           (DX)(BX*1), R8
+	LEAQ           (R8)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y0
+	VPAND          544(AX), Y0, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VPANDN         Y1, Y9, Y1
+	VPAND          608(AX), Y0, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VPANDN         Y2, Y9, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          672(AX), Y0, Y2
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y2, Y8, Y8
+	VPANDN         Y3, Y8, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          736(AX), Y0, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          800(AX), Y0, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y5, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          864(AX), Y0, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y6, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          928(AX), Y0, Y0
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y0, Y2, Y2
+	VPANDN         Y7, Y2, Y0
+	VPXOR          Y0, Y1, Y1
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y0
+	MOVQ           field+0(FP), R8
+	VPBROADCASTQ   128(R8), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y0, Y0
+	VPXOR          Y0, Y1, Y0
+	VMOVDQU        Y0, Y1
+	VPXOR          Y0, Y0, Y0
+	VPCMPEQB       (CX), Y0, Y0
+	VMOVDQU        (DX), Y2
+	VMOVDQU        (CX), Y3
+	VPBLENDVB      Y0, Y2, Y3, Y0
+	MOVQ           $0x0000000f, R8
+	VMOVQ          R8, X2
+	VPBROADCASTB   X2, Y2
+	MOVQ           $0x00000001, R8
+	VMOVQ          R8, X3
+	VPBROADCASTB   X3, Y3
+	VPAND          Y2, Y0, Y4
+	VPSRLW         $0x04, Y0, Y0
+	VPAND          Y2, Y0, Y0
+	VPXOR          Y2, Y2, Y2
+	VBROADCASTI128 416(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 432(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 448(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 464(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 480(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 496(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 512(AX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VBROADCASTI128 528(AX), Y5
+	VPSHUFB        Y4, Y5, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y0, Y5, Y5
+	VPAND          Y4, Y5, Y4
+	VPXOR          Y4, Y2, Y2
+	VPSUBB         Y3, Y0, Y0
+	VPBROADCASTQ   224(AX), Y0
+	VGF2P8AFFINEQB $0x00, Y0, Y2, Y0
+	VPBROADCASTQ   232(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
+	VPBROADCASTQ   240(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
+	VPBROADCASTQ   248(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
+	VPBROADCASTQ   256(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
+	VPBROADCASTQ   264(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
+	VPAND          544(AX), Y1, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VPANDN         Y2, Y9, Y8
+	VPAND          608(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y0, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          672(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y3, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          736(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y4, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          800(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y5, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          864(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y6, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	VPAND          928(AX), Y1, Y1
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y1, Y9, Y9
+	VPANDN         Y7, Y9, Y1
+	VPXOR          Y1, Y8, Y8
+	VMOVDQU        Y8, Y1
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       (CX), Y8, Y8
+	VMOVDQU        (DX)(BX*1), Y9
+	VMOVDQU        64(CX), Y10
+	VPBLENDVB      Y8, Y9, Y10, Y8
+	VPAND          544(AX), Y8, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y2, Y10, Y2
+	VPAND          608(AX), Y8, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y0, Y10, Y0
+	VPXOR          Y0, Y2, Y2
+	VPAND          672(AX), Y8, Y0
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y0, Y9, Y9
+	VPANDN         Y3, Y9, Y0
+	VPXOR          Y0, Y2, Y2
+	VPAND          736(AX), Y8, Y0
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VPANDN         Y4, Y3, Y0
+	VPXOR          Y0, Y2, Y2
+	VPAND          800(AX), Y8, Y0
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VPANDN         Y5, Y3, Y0
+	VPXOR          Y0, Y2, Y2
+	VPAND          864(AX), Y8, Y0
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VPANDN         Y6, Y3, Y0
+	VPXOR          Y0, Y2, Y2
+	VPAND          928(AX), Y8, Y0
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VPANDN         Y7, Y3, Y0
+	VPXOR          Y0, Y2, Y2
+	VMOVDQU        Y2, Y0
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y0, Y2, Y2
+	VMOVDQU        (DX), Y3
+	VMOVDQU        (DX)(BX*1), Y4
+	VPOR           Y4, Y3, Y3
+	LEAQ           (DX)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y4
+	LEAQ           (DX)(BX*1), R8
+	LEAQ           (R8)(BX*1), R8
+	VMOVDQU        (R8)(BX*1), Y5
+	VPOR           Y5, Y4, Y4
+	VPOR           Y4, Y3, Y3
+	VPAND          Y3, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       (CX), Y3, Y3
+	VPAND          64(CX), Y3, Y3
+	VPOR           Y3, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y1, Y3, Y3
+	VPAND          (CX), Y3, Y3
+	VPOR           Y3, Y2, Y2
+	VPTEST         Y2, Y2
+	JEQ            fine9
+	JMP            stop1
+
+fine9:
+done6:
+	MOVQ checks+32(FP), R8
+	MOVQ errors+48(FP), R9
+	MOVQ DX, R10
+	ADDQ $-2, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+1
+	JLT  done11
+
+loop10:
+	ADDQ $-2, R8
+	ADDQ BX, R10
+	ADDQ BX, R10
+	ADDQ $-1, R9
+	CMPQ R9, $+1
+	JGE  loop10
+
+done11:
+	CMPQ R8, $+1
+	JLT  done13
+
+loop12:
+	VPXOR          Y2, Y2, Y2
+	VPTEST         Y1, Y1
+	JEQ            single14
+	VMOVDQU        (R10), Y2
+	VPBROADCASTQ   224(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
+	VPBROADCASTQ   232(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
+	VPBROADCASTQ   240(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
+	VPBROADCASTQ   248(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
+	VPBROADCASTQ   256(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
+	VPBROADCASTQ   264(AX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VPAND          544(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y2, Y10, Y2
+	VPAND          608(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y3, Y10, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          672(AX), Y1, Y3
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y3, Y9, Y9
+	VPANDN         Y4, Y9, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          736(AX), Y1, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y5, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          800(AX), Y1, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y6, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          864(AX), Y1, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y7, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          928(AX), Y1, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y8, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VMOVDQU        Y2, Y2
+
+single14:
+	ADDQ           BX, R10
+	VMOVDQU        (R10), Y3
+	VPBROADCASTQ   224(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y4
+	VPBROADCASTQ   232(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y3, Y5
+	VPBROADCASTQ   240(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y3, Y6
+	VPBROADCASTQ   248(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y3, Y7
+	VPBROADCASTQ   256(AX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPBROADCASTQ   264(AX), Y9
+	VGF2P8AFFINEQB $0x00, Y9, Y3, Y9
+	VPAND          544(AX), Y0, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y3, Y11, Y3
+	VPAND          608(AX), Y0, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y4, Y11, Y4
+	VPXOR          Y4, Y3, Y3
+	VPAND          672(AX), Y0, Y4
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y4, Y10, Y10
+	VPANDN         Y5, Y10, Y4
+	VPXOR          Y4, Y3, Y3
+	VPAND          736(AX), Y0, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	VPAND          800(AX), Y0, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y7, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	VPAND          864(AX), Y0, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y8, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	VPAND          928(AX), Y0, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y9, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          (R10)(BX*1), Y2, Y2
+	VPTEST         Y2, Y2
+	JEQ            fine15
+	JMP            stop1
+
+fine15:
+	ADDQ $-1, R8
+	CMPQ R8, $+1
+	JGE  loop12
+
+done13:
+	VPXOR          Y2, Y2, Y2
+	VMOVDQU        (DX), Y3
+	VMOVDQU        Y0, (CX)
+	VPTEST         Y1, Y1
+	JEQ            single16
+	MOVQ           $0x0000000f, R8
+	VMOVQ          R8, X2
+	VPBROADCASTB   X2, Y2
+	MOVQ           $0x00000001, R8
+	VMOVQ          R8, X4
+	VPBROADCASTB   X4, Y4
+	VPAND          Y2, Y0, Y5
+	VPSRLW         $0x04, Y0, Y0
+	VPAND          Y2, Y0, Y0
+	VPXOR          Y2, Y2, Y2
+	VBROADCASTI128 416(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y0, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSUBB         Y4, Y0, Y0
+	VBROADCASTI128 432(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y0, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSUBB         Y4, Y0, Y0
+	VBROADCASTI128 448(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y0, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSUBB         Y4, Y0, Y0
+	VBROADCASTI128 464(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y0, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSUBB         Y4, Y0, Y0
+	VBROADCASTI128 480(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y0, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSUBB         Y4, Y0, Y0
+	VBROADCASTI128 496(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y0, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSUBB         Y4, Y0, Y0
+	VBROADCASTI128 512(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y0, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSUBB         Y4, Y0, Y0
+	VBROADCASTI128 528(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y0, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSUBB         Y4, Y0, Y0
+	VMOVDQU        Y2, 192(CX)
+	VMOVDQU        192(CX), Y0
+	MOVQ           field+0(FP), R8
+	VPBROADCASTQ   128(R8), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y0, Y0
+	VPBROADCASTQ   224(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
+	VPBROADCASTQ   232(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
+	VPBROADCASTQ   240(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
+	VPBROADCASTQ   248(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
+	VPBROADCASTQ   256(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y0, Y7
+	VPBROADCASTQ   264(AX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
+	VPAND          544(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y0, Y10, Y0
+	VPAND          608(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y2, Y10, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          672(AX), Y1, Y2
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPANDN         Y4, Y9, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          736(AX), Y1, Y2
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y5, Y4, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          800(AX), Y1, Y2
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y6, Y4, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          864(AX), Y1, Y2
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y7, Y4, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          928(AX), Y1, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y8, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	MOVQ           field+0(FP), R8
+	VPBROADCASTQ   192(R8), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y0, Y1
+	VPTEST         Y1, Y1
+	JEQ            fine17
+	JMP            stop1
+
+fine17:
+	MOVQ           field+0(FP), R8
+	VPBROADCASTQ   160(R8), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
+	VMOVDQU        (CX), Y1
+	VPBROADCASTQ   224(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
+	VPBROADCASTQ   232(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
+	VPBROADCASTQ   240(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
+	VPBROADCASTQ   248(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
+	VPBROADCASTQ   256(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y0, Y7
+	VPBROADCASTQ   264(AX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
+	VPAND          544(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y0, Y10, Y0
+	VPAND          608(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y2, Y10, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          672(AX), Y1, Y2
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPANDN         Y4, Y9, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          736(AX), Y1, Y2
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y5, Y4, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          800(AX), Y1, Y2
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y6, Y4, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          864(AX), Y1, Y2
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y7, Y4, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          928(AX), Y1, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y8, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	VMOVDQU        Y0, Y2
+	VPXOR          (CX), Y2, Y0
+	VMOVDQU        Y0, (CX)
+	VPBROADCASTQ   224(AX), Y0
+	VGF2P8AFFINEQB $0x00, Y0, Y2, Y0
+	VPBROADCASTQ   232(AX), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y2, Y1
+	VPBROADCASTQ   240(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
+	VPBROADCASTQ   248(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
+	VPBROADCASTQ   256(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
+	VPBROADCASTQ   264(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
+	VPAND          544(AX), Y3, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VPANDN         Y2, Y9, Y8
+	VPAND          608(AX), Y3, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y0, Y10, Y0
+	VPXOR          Y0, Y8, Y8
+	VPAND          672(AX), Y3, Y0
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y0, Y9, Y9
+	VPANDN         Y1, Y9, Y0
+	VPXOR          Y0, Y8, Y8
+	VPAND          736(AX), Y3, Y0
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VPANDN         Y4, Y1, Y0
+	VPXOR          Y0, Y8, Y8
+	VPAND          800(AX), Y3, Y0
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VPANDN         Y5, Y1, Y0
+	VPXOR          Y0, Y8, Y8
+	VPAND          864(AX), Y3, Y0
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VPANDN         Y6, Y1, Y0
+	VPXOR          Y0, Y8, Y8
+	VPAND          928(AX), Y3, Y0
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VPANDN         Y7, Y1, Y0
+	VPXOR          Y0, Y8, Y8
+	VMOVDQU        (DX)(BX*1), Y0
+	VPXOR          Y0, Y8, Y0
+	VMOVDQU        192(CX), Y1
+	VPBROADCASTQ   224(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPBROADCASTQ   232(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
+	VPBROADCASTQ   240(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
+	VPBROADCASTQ   248(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
+	VPBROADCASTQ   256(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y0, Y7
+	VPBROADCASTQ   264(AX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
+	VPAND          544(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y0, Y10, Y0
+	VPAND          608(AX), Y1, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y3, Y10, Y3
+	VPXOR          Y3, Y0, Y0
+	VPAND          672(AX), Y1, Y3
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y3, Y9, Y9
+	VPANDN         Y4, Y9, Y3
+	VPXOR          Y3, Y0, Y0
+	VPAND          736(AX), Y1, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y5, Y4, Y3
+	VPXOR          Y3, Y0, Y0
+	VPAND          800(AX), Y1, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y6, Y4, Y3
+	VPXOR          Y3, Y0, Y0
+	VPAND          864(AX), Y1, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y7, Y4, Y3
+	VPXOR          Y3, Y0, Y0
+	VPAND          928(AX), Y1, Y1
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y1, Y3, Y3
+	VPANDN         Y8, Y3, Y1
+	VPXOR          Y1, Y0, Y0
+	VMOVDQU        Y0, Y3
+
+single16:
+	VMOVDQU        Y2, 64(CX)
+	VMOVDQU        Y3, 128(CX)
+	VMOVDQU        (DX), Y0
+	VPXOR          Y0, Y3, Y0
+	VMOVDQU        Y0, 192(CX)
+	MOVQ           members+56(FP), R8
+	MOVQ           $0x0000000f, R9
+	VMOVQ          R9, X0
+	VPBROADCASTB   X0, Y0
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        (CX), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y2
+	VPAND          Y0, Y2, Y2
+	VBROADCASTI128 (R8), Y4
+	VPSHUFB        Y3, Y4, Y4
+	VBROADCASTI128 16(R8), Y5
+	VPSHUFB        Y2, Y5, Y5
+	VPAND          Y5, Y4, Y4
+	VPOR           Y4, Y1, Y1
+	VBROADCASTI128 32(R8), Y4
+	VPSHUFB        Y3, Y4, Y3
+	VBROADCASTI128 48(R8), Y4
+	VPSHUFB        Y2, Y4, Y2
+	VPAND          Y2, Y3, Y3
+	VPOR           Y3, Y1, Y1
+	VMOVDQU        64(CX), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y2
+	VPAND          Y0, Y2, Y2
+	VBROADCASTI128 (R8), Y0
+	VPSHUFB        Y3, Y0, Y0
+	VBROADCASTI128 16(R8), Y4
+	VPSHUFB        Y2, Y4, Y4
+	VPAND          Y4, Y0, Y0
+	VPOR           Y0, Y1, Y1
+	VBROADCASTI128 32(R8), Y0
+	VPSHUFB        Y3, Y0, Y0
+	VBROADCASTI128 48(R8), Y3
+	VPSHUFB        Y2, Y3, Y2
+	VPAND          Y2, Y0, Y0
+	VPOR           Y0, Y1, Y1
+	VPTEST         Y1, Y1
+	JEQ            fine18
+	JMP            stop1
+
+fine18:
+	ADDQ $+32, DX
+	ADDQ $+32, CX
+	CMPQ CX, DI
+	JLT  loop4
+
+done5:
+	ADDQ $+192, CX
+	ADDQ $-1, SI
+	CMPQ SI, $+1
+	JGE  loop2
+
+done3:
+stop1:
+	MOVQ SI, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func pickAVX2GFNI(dst *byte, bits *byte, pairs *byte, count int, locator int, maps *byte)
+// Requires: AVX, AVX2, GFNI
+TEXT ·pickAVX2GFNI(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         bits+8(FP), CX
+	MOVQ         pairs+16(FP), DX
+	MOVQ         locator+32(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         maps+40(FP), BX
+	VPBROADCASTQ (BX), Y1
+	MOVQ         count+24(FP), BX
+	CMPQ         BX, $+1
+	JLT          done2
+
+loop1:
+	LEAQ 64(DX), SI
+	CMPQ DX, SI
+	JGE  done4
+
+loop3:
+	VPXOR          (DX), Y0, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPAND          128(DX), Y3, Y2
+	VPXOR          64(DX), Y0, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPAND          192(DX), Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPMOVMSKB      Y3, DI
+	NOTL           DI
+	MOVL           DI, (CX)
+	VGF2P8AFFINEQB $0x00, Y1, Y2, Y2
+	VPXOR          (AX), Y2, Y2
+	VMOVDQU        Y2, (AX)
+	ADDQ           $+4, CX
+	ADDQ           $+32, AX
+	ADDQ           $+32, DX
+	CMPQ           DX, SI
+	JLT            loop3
+
+done4:
+	ADDQ $+192, DX
+	ADDQ $-1, BX
+	CMPQ BX, $+1
+	JGE  loop1
+
+done2:
 	VZEROUPPER
 	RET
 

@@ -182,6 +182,56 @@ func evaluateAVX2GFNI(dst *byte, offsets *uint32, blocks int, src *byte, count i
 //go:noescape
 func evaluateAVX512GFNI(dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int)
 
+// Rebase changes blocks of 16 coefficients to the basis of the FFT.
+//
+//go:noinline
+func Rebase(isa ISA, rows *byte, blocks int) {
+	switch {
+	case isa == AVX2:
+		rebaseAVX2(rows, blocks)
+	case isa == AVX2GFNI:
+		rebaseAVX2GFNI(rows, blocks)
+	case isa == AVX512GFNI:
+		rebaseAVX512GFNI(rows, blocks)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func rebaseAVX2(rows *byte, blocks int)
+
+//go:noescape
+func rebaseAVX2GFNI(rows *byte, blocks int)
+
+//go:noescape
+func rebaseAVX512GFNI(rows *byte, blocks int)
+
+// RebaseMoments is the transpose of Rebase.
+//
+//go:noinline
+func RebaseMoments(isa ISA, rows *byte, blocks int) {
+	switch {
+	case isa == AVX2:
+		rebaseMomentsAVX2(rows, blocks)
+	case isa == AVX2GFNI:
+		rebaseMomentsAVX2GFNI(rows, blocks)
+	case isa == AVX512GFNI:
+		rebaseMomentsAVX512GFNI(rows, blocks)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func rebaseMomentsAVX2(rows *byte, blocks int)
+
+//go:noescape
+func rebaseMomentsAVX2GFNI(rows *byte, blocks int)
+
+//go:noescape
+func rebaseMomentsAVX512GFNI(rows *byte, blocks int)
+
 // AddRows adds one row to another, for each pair of byte offsets (to, from).
 //
 //go:noinline
@@ -416,6 +466,71 @@ func forneyAVX512GFNIOdd(field *byte, state *byte, dst *byte, stride int, evalua
 
 //go:noescape
 func forneyAVX512GFNI(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+
+// Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
+//
+//go:noinline
+func Pair(isa ISA, oddField bool, field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int {
+	switch {
+	case isa == AVX2 && oddField:
+		return pairAVX2Odd(field, pairs, syndromes, pitch, checks, count, errors, members)
+	case isa == AVX2:
+		return pairAVX2(field, pairs, syndromes, pitch, checks, count, errors, members)
+	case isa == AVX2GFNI && oddField:
+		return pairAVX2GFNIOdd(field, pairs, syndromes, pitch, checks, count, errors, members)
+	case isa == AVX2GFNI:
+		return pairAVX2GFNI(field, pairs, syndromes, pitch, checks, count, errors, members)
+	case isa == AVX512GFNI && oddField:
+		return pairAVX512GFNIOdd(field, pairs, syndromes, pitch, checks, count, errors, members)
+	case isa == AVX512GFNI:
+		return pairAVX512GFNI(field, pairs, syndromes, pitch, checks, count, errors, members)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func pairAVX2Odd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+
+//go:noescape
+func pairAVX2(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+
+//go:noescape
+func pairAVX2GFNIOdd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+
+//go:noescape
+func pairAVX2GFNI(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+
+//go:noescape
+func pairAVX512GFNIOdd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+
+//go:noescape
+func pairAVX512GFNI(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+
+// Pick adds the map of the values at one locator to count rows of dst, and writes their lanes as bits.
+//
+//go:noinline
+func Pick(isa ISA, dst *byte, bits *byte, pairs *byte, count int, locator int, maps *byte) {
+	switch {
+	case isa == AVX2:
+		pickAVX2(dst, bits, pairs, count, locator, maps)
+	case isa == AVX2GFNI:
+		pickAVX2GFNI(dst, bits, pairs, count, locator, maps)
+	case isa == AVX512GFNI:
+		pickAVX512GFNI(dst, bits, pairs, count, locator, maps)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func pickAVX2(dst *byte, bits *byte, pairs *byte, count int, locator int, maps *byte)
+
+//go:noescape
+func pickAVX2GFNI(dst *byte, bits *byte, pairs *byte, count int, locator int, maps *byte)
+
+//go:noescape
+func pickAVX512GFNI(dst *byte, bits *byte, pairs *byte, count int, locator int, maps *byte)
 
 // Mul sets dst to the map of src.
 //

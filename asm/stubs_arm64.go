@@ -112,6 +112,36 @@ func Evaluate(isa ISA, dst *byte, offsets *uint32, blocks int, src *byte, count 
 //go:noescape
 func evaluateNEON(dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int)
 
+// Rebase changes blocks of 16 coefficients to the basis of the FFT.
+//
+//go:noinline
+func Rebase(isa ISA, rows *byte, blocks int) {
+	switch {
+	case isa == NEON:
+		rebaseNEON(rows, blocks)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func rebaseNEON(rows *byte, blocks int)
+
+// RebaseMoments is the transpose of Rebase.
+//
+//go:noinline
+func RebaseMoments(isa ISA, rows *byte, blocks int) {
+	switch {
+	case isa == NEON:
+		rebaseMomentsNEON(rows, blocks)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func rebaseMomentsNEON(rows *byte, blocks int)
+
 // AddRows adds one row to another, for each pair of byte offsets (to, from).
 //
 //go:noinline
@@ -236,6 +266,41 @@ func forneyNEONOdd(field *byte, state *byte, dst *byte, stride int, evaluator *b
 
 //go:noescape
 func forneyNEON(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+
+// Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
+//
+//go:noinline
+func Pair(isa ISA, oddField bool, field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int {
+	switch {
+	case isa == NEON && oddField:
+		return pairNEONOdd(field, pairs, syndromes, pitch, checks, count, errors, members)
+	case isa == NEON:
+		return pairNEON(field, pairs, syndromes, pitch, checks, count, errors, members)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func pairNEONOdd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+
+//go:noescape
+func pairNEON(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
+
+// Pick adds the map of the values at one locator to count rows of dst, and writes their lanes as bits.
+//
+//go:noinline
+func Pick(isa ISA, dst *byte, bits *byte, pairs *byte, count int, locator int, maps *byte) {
+	switch {
+	case isa == NEON:
+		pickNEON(dst, bits, pairs, count, locator, maps)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func pickNEON(dst *byte, bits *byte, pairs *byte, count int, locator int, maps *byte)
 
 // Mul sets dst to the map of src.
 //

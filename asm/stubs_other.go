@@ -77,6 +77,26 @@ func Evaluate(isa ISA, dst *byte, offsets *uint32, blocks int, src *byte, count 
 	}
 }
 
+// Rebase changes blocks of 16 coefficients to the basis of the FFT.
+//
+//go:noinline
+func Rebase(isa ISA, rows *byte, blocks int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// RebaseMoments is the transpose of Rebase.
+//
+//go:noinline
+func RebaseMoments(isa ISA, rows *byte, blocks int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
 // AddRows adds one row to another, for each pair of byte offsets (to, from).
 //
 //go:noinline
@@ -141,6 +161,26 @@ func Chien(isa ISA, state *byte, derivative *byte, locator *byte, count int) {
 //
 //go:noinline
 func Forney(isa ISA, oddField bool, field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
+//
+//go:noinline
+func Pair(isa ISA, oddField bool, field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Pick adds the map of the values at one locator to count rows of dst, and writes their lanes as bits.
+//
+//go:noinline
+func Pick(isa ISA, dst *byte, bits *byte, pairs *byte, count int, locator int, maps *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")

@@ -12,6 +12,7 @@ package shard
 
 import (
 	"fmt"
+	"math/bits"
 
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/vec"
@@ -89,6 +90,11 @@ func (b *burstFinder) explain(column int) error {
 	for x := column + 1; x < b.size && x-last <= near && !b.look(x).foreign; x++ {
 		if b.look(x).failed {
 			last, failures = x, failures+1
+		}
+		if last == x && x%vec.Lanes == 0 && b.foreign == 0 && vec.Count(b.tile.Failed) > vec.Lanes-near {
+			// Nothing in this tile can break the chain.
+			last, failures = x+bits.Len64(b.tile.Failed)-1, failures+vec.Count(b.tile.Failed)-1
+			x = last
 		}
 	}
 

@@ -10,7 +10,6 @@ import (
 // A mender counts the errors in a judged stripe and, if asked, removes them.
 type mender struct {
 	*worker
-	size  int
 	write bool
 }
 
@@ -18,7 +17,7 @@ func (j *job) mend(w *worker, from, to int) bool {
 	if w.tally == nil {
 		w.tally = newTally(len(w.shards), len(w.present[0]))
 	}
-	m := mender{w, len(w.present[0]), j.write}
+	m := mender{w, j.write}
 	first, _ := slices.BinarySearchFunc(j.bursts, from+1, func(b burst, end int) int { return b.End - end })
 	for _, b := range j.bursts[first:] {
 		if b.Start >= to {
@@ -37,60 +36,54 @@ func (j *job) mend(w *worker, from, to int) bool {
 
 // mendColumns takes columns that can each be repaired on their own.
 func (m *mender) mendColumns(from, to int) {
-	s := scan{worker: m.worker, guessing: true}
+	s := scan{worker: m.worker}
 	for from < to {
-		if s.guessing && !s.suspects.empty() {
-			end := from + min(chunk, to-from)
-			next := s.skip(from, end)
-			if !m.mendShards(s.suspects, from, next) {
-				s.suspects = set{}
-			}
-			if from = next; next == end {
-				continue
-			}
-		} else if from = s.skip(from, to); from == to {
-			return
+		next := s.advance(from, to)
+		switch {
+		case next == from:
+		case s.way == suspecting:
+			m.mendShards(s.suspects, from, next)
+		case s.way == pairing:
+			m.mendPairs(from, next)
 		}
-		found := m.code().SolveColumns(m.scratch, m.present, from, to, m.write)
+		if next > from && s.holds(next, to) {
+			from = next
+			continue
+		}
+		from = next + min(vec.Lanes, to-next)
+		found := m.code().SolveColumns(m.scratch, m.present, next, to, m.write)
 		for position, wrong := range found.Wrong {
 			if wrong == 0 {
 				continue
 			}
-			m.tally.add(m.tally.shard(m.view.present[position], m.size), from, wrong)
-			switch shard := m.present[position][from:to]; {
-			case !m.write:
-			case len(shard) >= vec.Lanes:
-				vec.AddRow((*vec.Row)(shard), &found.Errors[position])
-			default:
-				vec.AddBytes(shard, found.Errors[position][:])
+			m.tally.add(m.view.present[position], next, found.Wrong[position:][:1])
+			if shard := m.present[position][next:from]; m.write {
+				subtle.XORBytes(shard, shard, found.Errors[position][:])
 			}
 		}
-		from += min(vec.Lanes, to-from)
 		s.learn(found, to-from)
 	}
 }
 
-// mendShards takes at most a chunk of columns in which only the given shards can
-// be bad, and reports whether any was.
-func (m *mender) mendShards(bad set, from, to int) (found bool) {
+// mendPairs takes the columns that SolvePairColumns has just solved.
+func (m *mender) mendPairs(from, to int) {
+	for position, shard := range m.present {
+		if shard = shard[from:to]; !m.write {
+			shard = nil
+		}
+		m.tally.add(m.view.present[position], from, m.code().PickErrors(m.scratch, shard, position, to-from))
+	}
+}
+
+// mendShards takes at most a chunk of columns in which only the given shards can be bad.
+func (m *mender) mendShards(bad set, from, to int) {
 	t := m.rebuilding(m.missing.plus(bad), bad)
 	rows, each := m.residues(t, from, to)
 	for j, i := range t.outputs {
 		errors := rows[j*each:][:each]
-		if m.unit.Union(errors) == 0 {
-			continue
-		}
-		found = true
 		m.unit.NonZero(m.masks[:], errors)
-		tally := m.tally.shard(i, m.size)
-		for k, wrong := range m.masks[:each] {
-			if wrong != 0 {
-				m.tally.add(tally, from+k*vec.Lanes, wrong)
-			}
-		}
-		if shard := m.shards[i][from:to]; m.write {
+		if shard := m.shards[i][from:to]; m.tally.add(i, from, m.masks[:each]) && m.write {
 			subtle.XORBytes(shard, shard, vec.Bytes(errors))
 		}
 	}
-	return found
 }

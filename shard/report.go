@@ -49,8 +49,8 @@ const (
 // A tally gathers a Report in bounded memory, by keeping one extent for each
 // cell of a shard. The result does not depend on the order of the work.
 type tally struct {
-	cellShift int
-	shards    []*shardTally
+	size, cellShift int
+	shards          []*shardTally
 }
 
 type shardTally struct {
@@ -59,27 +59,50 @@ type shardTally struct {
 }
 
 func newTally(shards, size int) *tally {
-	return &tally{max(bits.Len(uint(size-1)/cells), bits.Len(vec.Lanes-1)), make([]*shardTally, shards)}
+	return &tally{size, max(bits.Len(uint(size-1)/cells), bits.Len(vec.Lanes-1)), make([]*shardTally, shards)}
 }
 
-func (t *tally) shard(i, size int) *shardTally {
-	if t.shards[i] == nil {
-		t.shards[i] = &shardTally{cells: make([]Extent, (size-1)>>t.cellShift+1)}
+// add records the wrong bytes of a shard from an offset on, one bit for each, and
+// reports whether there are any.
+func (t *tally) add(shard, at int, wrong []uint64) bool {
+	count := 0
+	for _, word := range wrong {
+		count += bits.OnesCount64(word)
 	}
-	return t.shards[i]
-}
-
-// add records the wrong bytes among the 64 from an offset, as bits, not all zero.
-func (t *tally) add(s *shardTally, at int, wrong uint64) {
-	s.bytes += bits.OnesCount64(wrong)
-	e := Extent{at + bits.TrailingZeros64(wrong), at + bits.Len64(wrong)}
-	cell := e.Start >> t.cellShift
-	if (e.End-1)>>t.cellShift != cell {
+	if count == 0 {
+		return false
+	}
+	if t.shards[shard] == nil {
+		t.shards[shard] = &shardTally{cells: make([]Extent, (t.size-1)>>t.cellShift+1)}
+	}
+	s := t.shards[shard]
+	s.bytes += count
+	for first := nextBit(wrong, 0); first >= 0; {
+		cell := (at + first) >> t.cellShift
 		border := (cell+1)<<t.cellShift - at
-		s.cells[cell+1].cover(Extent{at + border + bits.TrailingZeros64(wrong>>border), e.End})
-		e.End = at + bits.Len64(wrong&(1<<border-1))
+		s.cells[cell].cover(Extent{at + first, at + bitsBelow(wrong, border)})
+		first = nextBit(wrong, border)
 	}
-	s.cells[cell].cover(e)
+	return true
+}
+
+// nextBit returns the first set bit from i on, or −1.
+func nextBit(words []uint64, i int) int {
+	for ; i < 64*len(words); i += 64 - i&63 {
+		if word := words[i>>6] >> (i & 63); word != 0 {
+			return i + bits.TrailingZeros64(word)
+		}
+	}
+	return -1
+}
+
+// bitsBelow returns one more than the last set bit before end. There must be one.
+func bitsBelow(words []uint64, end int) int {
+	for last := min(end, 64*len(words)) - 1; ; last -= 1 + last&63 {
+		if word := words[last>>6] << (63 - last&63); word != 0 {
+			return last + 1 - bits.LeadingZeros64(word)
+		}
+	}
 }
 
 func (t *tally) merge(other *tally) {

@@ -67,20 +67,24 @@ var berlekampMassey = Kernel{
 		b.AddInt(top, locator)
 		b.AddInt(syndrome, syndromes)
 		b.AddInt(end, syndromes)
-		b.while(syndrome, machine.Less, end, func() {
+		discrepancy, afresh, step, done := b.Splat(0), b.NewLabel("afresh"), b.NewLabel("step"), b.NewLabel("done")
+		b.Place(afresh)
+		b.JumpIf(syndrome, machine.GreaterOrEqual, end, done)
+		b.Set(discrepancy, b.convolve(field, locator, top, syndrome, syndromes))
+		b.Place(step)
+		{
 			// previous ← x·previous
 			b.Advance(previous, -row)
 			b.Store(at(previous, 0), b.Splat(0))
+			b.Advance(syndrome, row)
 
 			// A lane whose erasures have not all been stepped over waits.
-			discrepancy := b.convolve(field, locator, top, syndrome, syndromes)
 			waiting, oldGap := b.Load(pending), b.Load(gap)
 			active := b.IsZero(waiting)
-			discrepancy = b.Keep(active, discrepancy)
+			b.Set(discrepancy, b.Keep(active, discrepancy))
 			widerGap := b.Do(machine.Add, oldGap, b.Keep(active, one))
 			b.Store(gap, widerGap)
-			next := b.NewLabel("next")
-			b.JumpIfAllZero(b.Do(machine.Or, discrepancy, waiting), next)
+			b.JumpIfAllZero(b.Do(machine.Or, discrepancy, waiting), afresh)
 			b.Store(pending, b.Do(machine.SubSaturated, waiting, one))
 
 			// The register grows where discrepancy ≠ 0 and errors ≤ gap:
@@ -98,19 +102,39 @@ var berlekampMassey = Kernel{
 			ratio := field.mul(field.prepare(b.Load(scale)), discrepancy)
 			b.Store(scale, b.Select(stays, b.Load(scale), field.invert(discrepancy)))
 			f := field.prepare(ratio)
+			b.Store(at(previous, 0), b.Drop(keepsPrevious, one))
 			term, earlier := b.copyInt(locator), b.copyInt(previous)
-			b.while(term, machine.LessOrEqual, top, func() {
+			update := func() vec {
+				b.Advance(term, row)
+				b.Advance(earlier, row)
 				p := b.Load(at(earlier, 0))
 				change := field.mul(f, p)
 				coefficient := b.Load(at(term, 0))
-				b.Store(at(term, 0), b.xor(coefficient, change))
+				b.accumulate(change, coefficient)
+				b.Store(at(term, 0), change)
 				b.Store(at(earlier, 0), b.Select(keepsPrevious, p, coefficient))
-				b.Advance(term, row)
-				b.Advance(earlier, row)
-			})
-			b.Place(next)
-			b.Advance(syndrome, row)
-		})
+				return change
+			}
+			if _, cheap := field.(native); cheap {
+				// Latency is the limit, so the next discrepancy is summed on the way.
+				plain, s := b.NewLabel("plain"), b.copyInt(syndrome)
+				b.JumpIf(syndrome, machine.Equal, end, plain)
+				reach := b.copyInt(top)
+				b.SubInt(reach, locator)
+				b.AddInt(reach, syndromes)
+				b.JumpIf(syndrome, machine.Less, reach, plain)
+				b.Set(discrepancy, b.Load(at(s, 0)))
+				b.while(term, machine.Less, top, func() {
+					b.Advance(s, -row)
+					b.accumulate(discrepancy, field.mul(field.prepare(update()), b.Operand(at(s, 0))))
+				})
+				b.Jump(step)
+				b.Place(plain)
+			}
+			b.while(term, machine.Less, top, func() { update() })
+			b.Jump(afresh)
+		}
+		b.Place(done)
 		b.Return(degree)
 	},
 }

@@ -43,8 +43,8 @@ type Kernel struct {
 func All() []Kernel {
 	kernels := []Kernel{
 		gather, scatter, scatterWide, nonZero, union,
-		moments, evaluate, addRows, product,
-		erasureLocator, berlekampMassey, evaluator, chien, forney,
+		moments, evaluate, rebase(false), rebase(true), addRows, product,
+		erasureLocator, berlekampMassey, evaluator, chien, forney, pair, pick,
 		mul, mulAdd, combine,
 	}
 	for outputs := 1; outputs <= matrixOutputs; outputs++ {
@@ -68,6 +68,7 @@ func (k Kernel) Func(name string, oddField bool) machine.Func {
 type builder struct {
 	machine.Machine
 	oddField bool
+	shared   *mapper
 }
 
 func (b *builder) xor(x, y vec) vec    { return b.Do(machine.Xor, x, y) }

@@ -33,6 +33,9 @@ func Constants() []Constant {
 		{"FieldNegLog", fieldNegLog, "is the offset of the logarithms of the inverses in GF(16)."},
 		{"FieldExp", fieldExp, "is the offset of four tables of powers, times 1+y, λ, y and 1."},
 		{"FieldSquare", fieldSquare, "is the offset of the table of λ·a²."},
+		{"FieldSquaring", fieldSquaring, "is the offset of the map that squares."},
+		{"FieldSolution", fieldSolution, "is the offset of the map from c to a y with y² + y = c."},
+		{"FieldUnsolvable", fieldUnsolvable, "is the offset of a map that is not zero where there is no such y."},
 		{"FieldShifts", fieldShifts, "is the offset of the six maps that multiply by x to x⁶ in an odd field."},
 		{"FieldInverse", fieldInverse, "is the offset of the 128 inverses in an odd field."},
 		{"FieldBits", fieldBits, "is the offset of seven rows, each filled with one bit."},
@@ -56,13 +59,16 @@ const (
 
 // The constants of lane-by-lane arithmetic, as offsets.
 const (
-	fieldIdentity = 0
-	fieldLog      = fieldIdentity + 16
-	fieldNegLog   = fieldLog + 16
-	fieldExp      = fieldNegLog + 16
-	fieldSquare   = fieldExp + 4*16
-	fieldShifts   = fieldSquare + 16
-	fieldInverse  = fieldShifts + 6*32
-	fieldBits     = fieldInverse + 128
-	fieldSize     = fieldBits + oddBits*row
+	fieldIdentity   = 0
+	fieldLog        = fieldIdentity + 16
+	fieldNegLog     = fieldLog + 16
+	fieldExp        = fieldNegLog + 16
+	fieldSquare     = fieldExp + 4*16
+	fieldSquaring   = fieldSquare + 16
+	fieldSolution   = fieldSquaring + 32
+	fieldUnsolvable = fieldSolution + 32
+	fieldShifts     = fieldUnsolvable + 32
+	fieldInverse    = fieldShifts + 6*32
+	fieldBits       = fieldInverse + 128
+	fieldSize       = fieldBits + oddBits*row
 )

@@ -23,11 +23,17 @@ type (
 	operand   []vec
 )
 
+// mapper must first be called outside any loop.
 func (b *builder) mapper() *mapper {
-	if galois, ok := b.Machine.(machine.Galois); ok {
-		return &mapper{builder: b, galois: galois, shift: 3, size: 8}
+	if b.shared != nil {
+		return b.shared
 	}
-	return &mapper{builder: b, fifteen: b.Splat(15), shift: 5, size: 32}
+	if galois, ok := b.Machine.(machine.Galois); ok {
+		b.shared = &mapper{builder: b, galois: galois, shift: 3, size: 8}
+	} else {
+		b.shared = &mapper{builder: b, fifteen: b.Splat(15), shift: 5, size: 32}
+	}
+	return b.shared
 }
 
 // load returns map number i of those at base.

@@ -56,12 +56,16 @@ var gather = Kernel{
 	Doc:    "copies 16·chunks bytes of each unit into its lane of as many rows",
 	Params: transposeParams,
 	body: func(b *builder) {
-		spare := b.spareRows()
-		b.eachChunk(func(rows reg, next func(i int) []machine.Mem) {
+		w, spare := b.walk(), b.spareRows()
+		if m, ok := b.Machine.(machine.Quad); ok {
+			w.each(2, func() { w.gatherPairs(m) })
+		}
+		w.each(1, func() {
+			next := w.cursor()
 			b.transpose(
 				func(i int) vec { return b.LoadBlocks(next(i)) },
 				spare,
-				func(i int, v vec) { b.Store(at(rows, i*row), v) })
+				func(i int, v vec) { b.Store(at(w.rows, i*row), v) })
 		})
 	},
 }
@@ -71,10 +75,11 @@ var scatter = Kernel{
 	Doc:    "adds each lane of 16·chunks rows to as many bytes of its unit",
 	Params: transposeParams,
 	body: func(b *builder) {
-		spare := b.spareRows()
-		b.eachChunk(func(rows reg, next func(i int) []machine.Mem) {
+		w, spare := b.walk(), b.spareRows()
+		w.each(1, func() {
+			next := w.cursor()
 			b.transpose(
-				func(i int) vec { return b.Load(at(rows, i*row)) },
+				func(i int) vec { return b.Load(at(w.rows, i*row)) },
 				spare,
 				func(i int, v vec) {
 					blocks := next(i)
@@ -114,33 +119,75 @@ var scatterWide = Kernel{
 	},
 }
 
-// eachChunk emits body for every 16 rows. next gives the blocks of unit i and of
-// those 16, 32 and 48 after it; it must be asked for each of 0 to 7 in order, and
-// likewise for 8 to 15.
-func (b *builder) eachChunk(body func(rows reg, next func(i int) []machine.Mem)) {
-	rows, units, span := b.Arg("rows"), b.Arg("units"), b.Arg("span")
-	eight := b.copyInt(span)
-	b.ShiftLeft(eight, 3)
-	offsets := []reg{0}
+// A walk moves along the rows and the units together.
+type walk struct {
+	*builder
+	rows, units, span, chunks reg
+	eight                     reg   // 8·span
+	offsets                   []reg // of the units 0, 16, 32 and 48 further on
+}
+
+func (b *builder) walk() walk {
+	w := walk{b, b.Arg("rows"), b.Arg("units"), b.Arg("span"), b.Arg("chunks"), b.Arg("span"), []reg{0}}
+	b.ShiftLeft(w.eight, 3)
 	for i := 1; i < b.Shape().Width/16; i++ {
-		offset := b.Address(machine.Mem{Base: eight, Index: eight})
+		offset := b.Address(machine.Mem{Base: w.eight, Index: w.eight})
 		if i > 1 {
-			b.AddInt(offset, offsets[i-1])
+			b.AddInt(offset, w.offsets[i-1])
 		}
-		offsets = append(offsets, offset)
+		w.offsets = append(w.offsets, offset)
 	}
-	b.countDown(b.Arg("chunks"), 1, func() {
-		cursors := [2]reg{b.copyInt(units), b.Address(machine.Mem{Base: units, Index: eight})}
-		body(rows, func(i int) (blocks []machine.Mem) {
-			if i%8 > 0 {
-				b.AddInt(cursors[i/8], span)
-			}
-			for _, offset := range offsets {
-				blocks = append(blocks, machine.Mem{Base: cursors[i/8], Index: offset})
-			}
-			return blocks
-		})
-		b.Advance(units, 16)
-		b.Advance(rows, 16*row)
+	return w
+}
+
+// each emits body for as long as there are so many chunks of 16 rows.
+func (w walk) each(chunks int, body func()) {
+	w.countDown(w.chunks, chunks, func() {
+		body()
+		w.Advance(w.units, 16*chunks)
+		w.Advance(w.rows, 16*chunks*row)
+	})
+}
+
+// cursor returns a function that gives the blocks of unit i and of those 16, 32
+// and 48 after it. It must be asked for each of 0 to 7 in order, and likewise for
+// 8 to 15.
+func (w walk) cursor() func(i int) []machine.Mem {
+	units := [2]reg{w.copyInt(w.units), w.Address(machine.Mem{Base: w.units, Index: w.eight})}
+	return func(i int) (blocks []machine.Mem) {
+		if i%8 > 0 {
+			w.AddInt(units[i/8], w.span)
+		}
+		for _, offset := range w.offsets {
+			blocks = append(blocks, machine.Mem{Base: units[i/8], Index: offset})
+		}
+		return blocks
+	}
+}
+
+// gatherPairs takes two chunks with half as many loads: 32 bytes from each of 32
+// units, twice, and then the blocks are sorted into rows.
+func (w walk) gatherPairs(m machine.Quad) {
+	half := func(first int, output func(int, vec)) {
+		next := w.cursor()
+		w.transpose(func(i int) vec {
+			blocks := next(i)
+			return m.LoadPairs(blocks[first], blocks[first+1])
+		}, nil, output)
+	}
+	const kept = 13 // beside the 18 registers of a transposition
+	var waiting [16]vec
+	half(0, func(i int, v vec) {
+		if waiting[i] = v; i >= kept {
+			w.Store(at(w.rows, i*row), v)
+		}
+	})
+	half(2, func(i int, v vec) {
+		if i >= kept {
+			waiting[i] = w.Load(at(w.rows, i*row))
+		}
+		even, odd := m.SortBlocks(waiting[i], v)
+		w.Store(at(w.rows, i*row), even)
+		w.Store(at(w.rows, (16+i)*row), odd)
 	})
 }

@@ -126,6 +126,13 @@ type Galois interface {
 	Invert(v, identityMatrix Vec) Vec
 }
 
+// Quad is a Machine whose vectors have four blocks, and so can load pairs of them.
+type Quad interface {
+	Machine
+	LoadPairs(first, second Mem) Vec     // 32 bytes from each
+	SortBlocks(a, b Vec) (even, odd Vec) // a0 a2 b0 b2, and a1 a3 b1 b3
+}
+
 // A Param is one word-sized argument, with its Go type.
 type Param struct{ Name, Type string }
 

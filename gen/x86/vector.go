@@ -171,3 +171,23 @@ func (e galois) Invert(x, identityMatrix machine.Vec) machine.Vec {
 	e.avo.VGF2P8AFFINEINVQB(operand.U8(0), e.vectors[identityMatrix], e.vec(x), r)
 	return v
 }
+
+// quad adds what AVX-512 can do across blocks.
+type quad struct{ galois }
+
+func (e quad) LoadPairs(first, second machine.Mem) machine.Vec {
+	v, r := e.newVec()
+	e.avo.VBROADCASTI64X4(e.mem(first), r)
+	e.avo.VINSERTI64X4(operand.U8(1), e.mem(second), r, r)
+	return v
+}
+
+func (e quad) SortBlocks(a, b machine.Vec) (even, odd machine.Vec) {
+	x, y := e.vec(a), e.vec(b)
+	pick := func(blocks operand.U8) machine.Vec {
+		v, r := e.newVec()
+		e.avo.VSHUFI64X2(blocks, y, x, r)
+		return v
+	}
+	return pick(0x88), pick(0xdd)
+}

@@ -1,5 +1,5 @@
-// Package x86 implements the kernel machine with Avo, for AVX2 and AVX-512,
-// with and without GFNI.
+// Package x86 implements the kernel machine with Avo, for AVX2 with and
+// without GFNI, and for AVX-512.
 package x86
 
 import (
@@ -16,7 +16,7 @@ import (
 	"github.com/rsmend/rsmend/gen/machine"
 )
 
-// A Target is a set of x86 extensions.
+// A Target is a set of x86 extensions. AVX512 needs GFNI.
 type Target struct{ AVX512, GFNI bool }
 
 // Shape returns the target's vector width and register count.
@@ -36,9 +36,12 @@ func (t Target) Emit(funcs []machine.Func) ([]byte, error) {
 		ctx.Attributes(attr.NOSPLIT)
 		ctx.SignatureExpr("func" + f.Signature())
 		e := &emitter{Target: t, avo: ctx, ints: make([]reg.GPVirtual, 1)}
-		if t.GFNI {
+		switch {
+		case t.AVX512:
+			f.Body(quad{galois{e}})
+		case t.GFNI:
 			f.Body(galois{e})
-		} else {
+		default:
 			f.Body(e)
 		}
 		ctx.VZEROUPPER()

@@ -32,7 +32,7 @@ type batch struct {
 	*Scratch
 	op     operation
 	frames []byte
-	keys   []int
+	erased keyList
 	counts []int
 	stats  Stats
 }
@@ -140,9 +140,9 @@ func (f *Frames) do(op operation, frames []byte, erasures, counts, positions []i
 // run works on the words from first, which starts a group, to end−1. Some may
 // be left in the pack.
 func (b *batch) run(first, end int) {
-	keys := b.keys
+	list := b.erased
 	if first > 0 {
-		keys = b.keysFrom(keys, first)
+		list = list.from(first * b.n)
 	}
 	for ; first < end && (b.op != verify || b.stats.Failed == 0); first += b.groupWords() {
 		g := group{first, min(b.groupWords(), end-first)}
@@ -150,9 +150,9 @@ func (b *batch) run(first, end int) {
 			b.encodeGroup(g)
 			continue
 		}
-		erasures := len(keys) > 0 && keys[0]-first*b.n < b.groupBytes()
+		erasures := len(list.keys) > 0 && list.keys[0]-first*b.n < b.groupBytes()
 		if erasures {
-			keys = b.place(&b.erasures, g, keys)
+			list = b.place(&b.erasures, g, list)
 		}
 		b.decodeGroup(g, erasures)
 	}

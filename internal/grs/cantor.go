@@ -1,17 +1,10 @@
 package grs
 
-// The additive FFT works in the basis of Lin, Chung and Han:
-//
-//	basis_j(x) = Π s_k(x) over the bits k of j,  s_0 = x,  s_k+1 = s_k² + s_k.
-//
-// The points are numbered in a Cantor basis of GF(256), for which
-// s_k(point p) = point p>>k. Every s_k has coefficients 0 and 1, so changing to
-// and from powers of x takes only additions.
+// The points of the additive FFT are numbered in a Cantor basis of GF(256), for
+// which the subspace polynomials give s_k(point p) = point p>>k.
 
 import (
 	"math/bits"
-	"slices"
-	"sync"
 
 	"github.com/rsmend/rsmend/gf256"
 	"github.com/rsmend/rsmend/internal/vec"
@@ -49,43 +42,3 @@ func (c cantor) constants(first, block, groups int) (constants []byte) {
 	}
 	return constants
 }
-
-// A step adds one coefficient to another.
-type step struct{ to, from int }
-
-// basisSteps rewrites count coefficients from powers of x to the FFT's basis,
-// by dividing by each s_k in turn. s_k has the term x^(2^j) when the binomial
-// coefficient (k j) is odd.
-func basisSteps(count int) (steps []step) {
-	for k := bits.Len(uint(count-1)) - 1; k > 0; k-- {
-		for from := count - 1; from > 0; from-- {
-			for j := range k {
-				if from>>k&1 == 1 && j&k == j {
-					steps = append(steps, step{from - 1<<k + 1<<j, from})
-				}
-			}
-		}
-	}
-	return steps
-}
-
-type basisChange struct {
-	coefficients vec.Program // basisSteps
-	moments      vec.Program // its transpose, from the FFT's moments to syndromes
-}
-
-var basisChanges = func() (byCount [maxWord + 1]func() *basisChange) {
-	for count := range byCount {
-		byCount[count] = sync.OnceValue(func() *basisChange {
-			b, steps := new(basisChange), basisSteps(count)
-			for _, s := range steps {
-				b.coefficients.Add(s.to, s.from)
-			}
-			for _, s := range slices.Backward(steps) {
-				b.moments.Add(s.from, s.to)
-			}
-			return b
-		})
-	}
-	return byCount
-}()

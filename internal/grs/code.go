@@ -37,6 +37,7 @@ type Code struct {
 
 	word    wordTables
 	tile    tileTables
+	pairs   pairTables
 	encoder func() *encoder
 }
 
@@ -57,6 +58,7 @@ func New(s Spec, o Options) *Code {
 	}
 	c.prepareWord()
 	c.prepareTile()
+	c.preparePairs()
 	c.encoder = sync.OnceValue(c.newEncoder)
 	return c
 }

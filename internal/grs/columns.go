@@ -68,6 +68,7 @@ func (c *Code) SolveColumns(s *Scratch, shards [][]byte, at, end int, values boo
 	if t.dirty = c.unit.Union(t.moments[:c.r]); t.dirty == 0 {
 		return found
 	}
+	c.syndromes(t.moments)
 	length := c.findLocators(s, &t)
 	found.Dirty, found.Failed = t.dirty, c.findRoots(s, &t, length, rows, values)
 	if found.Failed == found.Dirty {

@@ -22,16 +22,16 @@ func (c *Code) newEncoder() *encoder {
 	}
 	polynomials := c.spec.lagrange(parity)
 	e := &encoder{pitch: c.word.checkPitch, word: make([]byte, c.r*c.word.checkPitch)}
-	var steps []step
+	var steps []vec.Step
 	if c.tile.fft {
-		steps = basisSteps(c.r)
+		steps = vec.RebaseSteps(c.r)
 	}
 	for p, l := range polynomials {
 		for j, coefficient := range l {
 			e.word[j*e.pitch+p] = coefficient
 		}
 		for _, s := range steps {
-			l[s.to] ^= l[s.from]
+			l[s.To] ^= l[s.From]
 		}
 	}
 	e.tile = c.unit.NewProduct(c.r, c.r, func(p, j int) vec.Map { return c.outOfWork(polynomials[p][j]) })

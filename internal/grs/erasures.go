@@ -10,7 +10,7 @@ import (
 )
 
 type erasureScratch struct {
-	keys, sorted, starts []int
+	keys, sorted, starts, kept []int
 
 	locators []row   // by tile, then r rows and a spare one
 	counts   []int32 // by tile, then lane
@@ -19,9 +19,18 @@ type erasureScratch struct {
 	stamp    byte
 }
 
-// erasureKeys checks offsets into size bytes of frames, and returns their keys
-// in order of group.
-func (f *Frames) erasureKeys(e *erasureScratch, offsets []int, size int) ([]int, error) {
+// A keyList is erasure keys in order of group.
+type keyList struct {
+	keys      []int
+	ascending bool // strictly, so that none repeats
+}
+
+// erasureKeys checks offsets into size bytes of frames, and returns their keys.
+func (f *Frames) erasureKeys(e *erasureScratch, offsets []int, size int) (keyList, error) {
+	ascending := isAscending(offsets)
+	if len(offsets) == 0 || ascending && !f.deep && offsets[0] >= 0 && offsets[len(offsets)-1] < size {
+		return keyList{offsets, true}, nil
+	}
 	keys, ordered := offsets, true
 	var start, length int // of the group that the last offset was in
 	for _, offset := range offsets {
@@ -29,7 +38,7 @@ func (f *Frames) erasureKeys(e *erasureScratch, offsets []int, size int) ([]int,
 			continue
 		}
 		if offset < 0 || offset >= size {
-			return nil, fmt.Errorf("erasure offset %d is outside the %d bytes given", offset, size)
+			return keyList{}, fmt.Errorf("erasure offset %d is outside the %d bytes given", offset, size)
 		}
 		ordered = ordered && offset >= start
 		start = offset - offset%f.groupBytes()
@@ -38,10 +47,24 @@ func (f *Frames) erasureKeys(e *erasureScratch, offsets []int, size int) ([]int,
 	if f.deep {
 		keys, ordered = f.deinterleave(e, offsets), false
 	}
-	if ordered || size <= f.groupBytes() {
-		return keys, nil
+	if !ordered && size > f.groupBytes() {
+		keys = e.sortByGroup(keys, f.groupBytes(), size)
 	}
-	return e.sortByGroup(keys, f.groupBytes(), size), nil
+	return keyList{keys: keys}, nil
+}
+
+func isAscending(list []int) bool {
+	for ; len(list) > 4; list = list[4:] {
+		if list[0] >= list[1] || list[1] >= list[2] || list[2] >= list[3] || list[3] >= list[4] {
+			return false
+		}
+	}
+	for i := 1; i < len(list); i++ {
+		if list[i-1] >= list[i] {
+			return false
+		}
+	}
+	return true
 }
 
 func (f *Frames) deinterleave(e *erasureScratch, offsets []int) []int {
@@ -75,40 +98,82 @@ func (e *erasureScratch) sortByGroup(keys []int, groupBytes, size int) []int {
 	return sorted
 }
 
-// keysFrom drops the keys before the given word, which starts a group.
-func (f *Frames) keysFrom(keys []int, word int) []int {
-	i, _ := slices.BinarySearch(keys, word*f.n)
-	return keys[i:]
+// from drops the keys below one that starts a group.
+func (l keyList) from(key int) keyList {
+	i, _ := slices.BinarySearch(l.keys, key)
+	return keyList{l.keys[i:], l.ascending}
 }
 
 // place takes the leading keys, those of g, into e, and returns the rest.
-func (f *Frames) place(e *erasureScratch, g group, keys []int) []int {
-	pitch := f.r + 1
-	locators, counts, seen := sized(&e.locators, f.tiles*pitch), sized(&e.counts, f.groupWords()), sized(&e.seen, f.groupBytes())
-	clear(locators)
-	clear(counts)
+func (f *Frames) place(e *erasureScratch, g group, l keyList) keyList {
+	base := g.first * f.n
+	taken, _ := slices.BinarySearchFunc(l.keys, f.groupBytes(), func(key, size int) int { return key - base - size })
+	keys := l.keys[:taken]
+	e.locators, e.counts = sized(&e.locators, f.tiles*(f.r+1)), sized(&e.counts, f.groupWords())
+	clear(e.locators)
+	clear(e.counts)
+	if !l.ascending {
+		keys = e.distinct(keys, base, f.groupBytes())
+	}
+	if l.ascending && f.tiles == 1 {
+		f.placeWords(e, keys, base)
+	} else {
+		f.placeAny(e, keys, base)
+	}
+	return keyList{l.keys[taken:], l.ascending}
+}
+
+// distinct returns the keys of one group without repeats.
+func (e *erasureScratch) distinct(keys []int, base, groupBytes int) []int {
+	seen, kept := sized(&e.seen, groupBytes), sized(&e.kept, groupBytes)[:0]
 	if e.stamp++; e.stamp == 0 {
 		clear(seen[:cap(seen)])
 		e.stamp = 1
 	}
-	base, stamp := g.first*f.n, e.stamp
-	reciprocal := 1<<32/uint64(f.span) + 1 // exact for the keys of one group
-	for i, key := range keys {
-		key -= base
-		if uint(key) >= uint(len(seen)) {
-			return keys[i:]
+	for stamp, i := e.stamp, 0; i < len(keys); i++ {
+		if mark := &seen[keys[i]-base]; *mark != stamp {
+			*mark, kept = stamp, append(kept, keys[i])
 		}
-		if seen[key] == stamp {
-			continue
-		}
-		seen[key] = stamp
-		lane := int(uint64(key)*reciprocal>>32) & (lanes - 1)
-		at := f.slots[key-lane*f.span]
+	}
+	return kept
+}
+
+func (f *Frames) placeAny(e *erasureScratch, keys []int, base int) {
+	locators, counts, slots, span, r := e.locators, e.counts, f.slots, f.span, f.r
+	reciprocal := 1<<32/uint64(span) + 1 // exact for the keys of one group
+	for _, key := range keys {
+		lane := int(uint64(key-base)*reciprocal>>32) & (lanes - 1)
+		at := slots[key-base-lane*span]
 		count := &counts[int(at.tile)*lanes+lane]
-		locators[int(at.tile)*pitch+min(int(*count), f.r)][lane] = f.tile.workLocators[at.position]
+		locators[int(at.tile)*(r+1)+min(int(*count), r)][lane] = at.locator
 		*count++
 	}
-	return nil
+}
+
+// placeWords is placeAny for keys that come word by word.
+func (f *Frames) placeWords(e *erasureScratch, keys []int, start int) {
+	for lane := 0; len(keys) > 0; lane, start = lane+1, start+f.n {
+		count := placeWord(e.locators, lane, keys, start, start+f.n, &f.tile.workLocators)
+		for count < len(keys) && keys[count] < start+f.n {
+			count++ // too many to matter
+		}
+		e.counts[lane], keys = int32(count), keys[count:]
+	}
+}
+
+// placeWord stays out of line to have the registers to itself.
+//
+//go:noinline
+func placeWord(dst []row, lane int, keys []int, start, end int, locators *[maxWord]byte) (count int) {
+	keys, lane = keys[:min(len(keys), len(dst))], lane&(lanes-1)
+	dst = dst[:len(keys)]
+	for k, key := range keys {
+		if key >= end {
+			return k
+		}
+		dst[k][lane] = locators[byte(key-start)]
+	}
+	return len(keys)
 }
 
 // placed returns the erasures of one tile after place, and the lanes that have

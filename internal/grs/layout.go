@@ -31,7 +31,7 @@ type Frames struct {
 }
 
 // A slot says what one row of a group holds.
-type slot struct{ tile, position byte }
+type slot struct{ tile, locator byte }
 
 // Frames returns the layout with depth words to a frame, whose batches are
 // shared among at most so many goroutines.
@@ -47,7 +47,7 @@ func (c *Code) Frames(depth, workers int) *Frames {
 	for t := range f.tiles {
 		f.first = append(f.first, t/stride*stride*c.n+t%stride)
 		for i := range c.n {
-			f.slots[f.first[t]+i*stride] = slot{byte(t), byte(i)}
+			f.slots[f.first[t]+i*stride] = slot{byte(t), c.tile.workLocators[i]}
 		}
 	}
 	return f
@@ -80,7 +80,7 @@ func (f *Frames) load(s *Scratch, frames []byte, g group) []row {
 		}
 		for lane := 0; lane < g.words; {
 			at, run := f.run(g, lane)
-			copyRuns(rows[:f.span], lane, run, frames[at:], f.depth)
+			vec.CopyRuns(rows[:f.span], lane, run, frames[at:], f.depth)
 			lane += run
 		}
 		return rows
@@ -102,7 +102,7 @@ func (f *Frames) add(s *Scratch, frames []byte, g group, from int) {
 	case f.deep:
 		for lane := 0; lane < g.words; {
 			at, run := f.run(g, lane)
-			addRuns(frames[at+from*f.depth:], f.depth, rows, lane, run)
+			vec.AddRuns(frames[at+from*f.depth:], f.depth, rows, lane, run)
 			lane += run
 		}
 	case g.words < f.groupWords():
@@ -128,34 +128,4 @@ func (f *Frames) upcoming(frames []byte, g group, tile int) []byte {
 func (f *Frames) run(g group, lane int) (offset, length int) {
 	word := g.first + lane
 	return f.offset(word), min(f.depth-word%f.depth, g.words-lane)
-}
-
-func copyRuns(rows []row, lane, run int, src []byte, pitch int) {
-	switch {
-	case run == lanes:
-		for i := range rows {
-			rows[i] = row(src[i*pitch:])
-		}
-	case run >= 16:
-		for at := 0; at < run; at += 16 {
-			at := min(at, run-16)
-			for i := range rows {
-				*(*[16]byte)(rows[i][lane+at:]) = [16]byte(src[i*pitch+at:])
-			}
-		}
-	default:
-		for i := range rows {
-			copy(rows[i][lane:][:run], src[i*pitch:])
-		}
-	}
-}
-
-func addRuns(dst []byte, pitch int, rows []row, lane, run int) {
-	for i := range rows {
-		if d := dst[i*pitch:][:run]; run == lanes {
-			vec.AddRow((*row)(d), &rows[i])
-		} else {
-			vec.AddBytes(d, rows[i][lane:])
-		}
-	}
 }

@@ -14,10 +14,6 @@ func (c *Code) worthSolving() int { return min(2+c.unit.Cost()*3/2, 32) }
 // worthKeeping is the fewest dirty lanes for which packing them does not pay.
 func (c *Code) worthKeeping() int { return min(20+4*c.unit.Cost(), 52) }
 
-// shortFrom is the length from which two errors are quicker to find lane by
-// lane, in closed form, than by searching every position.
-func (c *Code) shortFrom(length int) int { return length * length * 96 / min(c.unit.Cost(), 8) }
-
 // A pack collects dirty words. Their moments and erasures are in the scratch
 // rows packed and packedX.
 type pack struct {
@@ -90,15 +86,12 @@ func (b *batch) decodeSingly(word, end int, erased erasedRows, skip uint64) {
 // solveInPlace decodes a tile whose first word is word, and reports whether it
 // replaced the symbols with errors that are still to be added.
 func (b *batch) solveInPlace(t *tile, word int, symbols []row) bool {
-	length := b.findLocators(b.Scratch, t)
-	if b.isShort(length) {
-		for rest := t.dirty; rest != 0; rest &= rest - 1 {
-			lane := vec.Lowest(rest)
-			fixes, ok := b.shortLane(b.Scratch, t, lane)
-			b.apply(word+lane*b.tiles, fixes, ok)
-		}
+	b.syndromes(t.moments)
+	if b.solvePair(b.Scratch, t) {
+		b.applyPair(t.dirty, func(lane int) int { return word + lane*b.tiles })
 		return false
 	}
+	length := b.findLocators(b.Scratch, t)
 	roots := b.derivative[:]
 	if b.tiles == 1 {
 		roots = symbols // keeps the work within the first-level cache
@@ -122,8 +115,6 @@ func (b *batch) solveInPlace(t *tile, word int, symbols []row) bool {
 	}
 	return true
 }
-
-func (c *Code) isShort(length int) bool { return length <= 2 && c.n >= c.shortFrom(length) }
 
 // addToPack moves the dirty lanes of a tile, whose first word is word, to the pack.
 func (b *batch) addToPack(t *tile, word int) {
@@ -167,22 +158,19 @@ func (b *batch) flush() {
 	words := p.words[:p.count]
 	t := tile{&b.packed, ^uint64(0) >> (lanes - p.count), erasedRows{b.packedX[:p.mostErased], &p.erased}}
 	p.count = 0
+	b.syndromes(t.moments)
 	if len(words) < b.worthSolving() || b.sugiyama {
-		b.syndromes(t.moments)
 		for lane, word := range words {
 			fixes, ok := b.lone(b.Scratch, &t, lane)
 			b.apply(word, fixes, ok)
 		}
 		return
 	}
-	length := b.findLocators(b.Scratch, &t)
-	if b.isShort(length) {
-		for lane, word := range words {
-			fixes, ok := b.shortLane(b.Scratch, &t, lane)
-			b.apply(word, fixes, ok)
-		}
+	if b.solvePair(b.Scratch, &t) {
+		b.applyPair(t.dirty, func(lane int) int { return words[lane] })
 		return
 	}
+	length := b.findLocators(b.Scratch, &t)
 	errors := b.derivative[:]
 	failed := b.findRoots(b.Scratch, &t, length, errors, true)
 	if failed != t.dirty {

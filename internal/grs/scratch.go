@@ -27,6 +27,7 @@ type scratchRows struct {
 	current, packed, packedX    rows
 	locator, odd, evaluator     rows
 	values, derivative          rows
+	pairs                       [pairRows]vec.Pair
 	previous                    [2 * maxWord]row
 	wordValues                  [3][wordRows]row
 	wordSymbols, wordSyndromes  [maxWord]byte
@@ -42,6 +43,9 @@ type Scratch struct {
 	erasures  erasureScratch
 	pack      pack
 	positions []int
+
+	// For a run of columns.
+	sources, sums [][]byte
 
 	masks  [maxWord]uint64
 	fixes  [maxWord]fix

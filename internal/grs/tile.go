@@ -25,8 +25,8 @@ type erasedRows struct {
 	counts   *row  // meaningless if there are no locators
 }
 
-// findLocators runs Berlekamp-Massey. It leaves s.locator and s.state, turns the
-// moments into syndromes, and returns the greatest length of a locator; 0 means
+// findLocators runs Berlekamp-Massey, after syndromes. It leaves s.locator and
+// s.state, and returns the greatest length of a locator; 0 means
 // that no dirty lane can be repaired.
 func (c *Code) findLocators(s *Scratch, t *tile) (length int) {
 	most := len(t.erased.locators)
@@ -44,7 +44,7 @@ func (c *Code) findLocators(s *Scratch, t *tile) (length int) {
 	}
 	locator := s.locator[:most+c.allowed(most)+1]
 	c.unit.ErasureLocator(locator, t.erased.locators)
-	return c.unit.BerlekampMassey(&s.state, locator, c.syndromes(t.moments), s.previous[:], fewest, most)
+	return c.unit.BerlekampMassey(&s.state, locator, t.moments[:c.r], s.previous[:], fewest, most)
 }
 
 // findRoots follows findLocators. It leaves the locator's derivative in the
@@ -118,19 +118,6 @@ func (c *Code) findValues(s *Scratch, t *tile, length int, roots, errors []row, 
 		errors[zero*stride][l] = c.stored[f.Div(rest, c.spec.Multipliers[zero])]
 		s.state[vec.Changed][l] += min(rest, 1)
 	}
-}
-
-// shortLane follows findLocators, in place of the other two, when no locator is
-// longer than 2.
-func (c *Code) shortLane(s *Scratch, t *tile, lane int) (fixes []fix, ok bool) {
-	if s.state[vec.Errors][lane] > s.state[vec.Allowed][lane] {
-		return nil, false
-	}
-	at := func(r *row) byte { return c.fromWork[r[lane]] }
-	if s.length(lane) == 1 {
-		return c.oneError(s, at(&s.locator[1]), at(&t.moments[0]))
-	}
-	return c.twoErrors(s, at(&s.locator[1]), at(&s.locator[2]), at(&t.moments[0]), at(&t.moments[1]))
 }
 
 // lone decodes one lane by itself, after syndromes.

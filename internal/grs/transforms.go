@@ -150,18 +150,17 @@ func (c *Code) moments(s *Scratch, symbols []row, at *spacing, next []byte) {
 }
 
 // syndromes turns moments into syndromes, in place.
-func (c *Code) syndromes(moments *rows) []row {
+func (c *Code) syndromes(moments *rows) {
 	if c.tile.fft {
-		c.unit.Run(&basisChanges[c.r]().moments, moments[:])
+		c.unit.RebaseMoments(moments[:], c.r)
 	}
-	return moments[:c.r]
 }
 
 // evaluate sets dst[i] to the value of p[:count] for position i. It destroys p,
 // and needs spare rows in dst.
 func (c *Code) evaluate(dst []row, p *rows, count int, a argument) {
 	if c.tile.fft {
-		c.unit.Run(&basisChanges[count]().coefficients, p[:])
+		c.unit.Rebase(p[:], count)
 		c.unit.Evaluate(dst, &c.tile.points[a], c.tile.evaluation, p[:], count)
 	} else {
 		c.unit.Multiply(dst, c.tile.densePowers[a], p[:], 1, count)

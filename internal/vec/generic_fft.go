@@ -1,5 +1,19 @@
 package vec
 
+import "slices"
+
+func rebaseGeneric(rows []Row, steps []Step) {
+	for _, s := range steps {
+		AddRow(&rows[s.To], &rows[s.From])
+	}
+}
+
+func rebaseMomentsGeneric(rows []Row, steps []Step) {
+	for _, s := range slices.Backward(steps) {
+		AddRow(&rows[s.From], &rows[s.To])
+	}
+}
+
 func momentsGeneric(dst []Row, t *Transform, src []Row, p *Points) {
 	size, maps := MomentsBlock, t.maps.whole
 	for offsets := p.offsets; len(offsets) > 0; offsets = offsets[size:] {

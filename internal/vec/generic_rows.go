@@ -15,16 +15,6 @@ func AddRow(dst, src *Row) {
 	}
 }
 
-// AddBytes adds the start of src to dst. It is quick to start on short slices.
-func AddBytes(dst, src []byte) {
-	for ; len(dst) >= 8; dst, src = dst[8:], src[8:] {
-		binary.NativeEndian.PutUint64(dst, binary.NativeEndian.Uint64(dst)^binary.NativeEndian.Uint64(src))
-	}
-	for i := range dst {
-		dst[i] ^= src[i]
-	}
-}
-
 // Sum returns the total of a row's lanes, as integers.
 func Sum(r *Row) int {
 	const even = 0x00ff00ff00ff00ff
@@ -88,12 +78,6 @@ func unionGeneric(rows []Row) (lanes uint64) {
 func nonZeroGeneric(bits []uint64, rows []Row) {
 	for i := range rows {
 		bits[i] = nonZeroLanes(&rows[i])
-	}
-}
-
-func runGeneric(p *Program, rows []Row) {
-	for i := 0; i < len(p.pairs); i += 2 {
-		AddRow(&rows[p.pairs[i]/Lanes], &rows[p.pairs[i+1]/Lanes])
 	}
 }
 

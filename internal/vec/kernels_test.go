@@ -2,7 +2,11 @@ package vec_test
 
 import (
 	"bytes"
+	"fmt"
+	"hash/crc32"
+	"slices"
 	"testing"
+	"unsafe"
 
 	"github.com/rsmend/rsmend/internal/vec"
 )
@@ -20,7 +24,7 @@ func (b *bench) spare() *vec.Spare {
 }
 
 func TestGather(t *testing.T) {
-	agree(t, oneField, vec.MinSpan, 3*vec.MinSpan, func(b *bench, n int) { b.Gather(b.rows(n), b.bytes(n*vec.Lanes), b.spare()) })
+	agree(t, oneField, vec.MinSpan, 5*vec.MinSpan, func(b *bench, n int) { b.Gather(b.rows(n), b.bytes(n*vec.Lanes), b.spare()) })
 }
 
 func TestScatter(t *testing.T) {
@@ -39,13 +43,14 @@ func TestUnionAndNonZero(t *testing.T) {
 	})
 }
 
-func TestRun(t *testing.T) {
-	agree(t, oneField, 1, 9, func(b *bench, n int) {
-		var p vec.Program
-		for range 3 * n {
-			p.Add(b.IntN(n), b.IntN(n))
-		}
-		b.Run(&p, b.rows(n))
+func TestRebase(t *testing.T) {
+	agree(t, oneField, 1, 70, func(b *bench, n int) {
+		room := max(n, (n+13)/16*16)
+		b.Rebase(b.rows(room), n)
+		moments := asRows(b.scratch(room * vec.Lanes))
+		copy(moments, b.rows(n))
+		b.RebaseMoments(moments, n)
+		b.watched = append(b.watched, vec.Bytes(moments[:n]))
 	})
 }
 
@@ -110,6 +115,63 @@ func TestChienAndForney(t *testing.T) {
 		maps.Place(b.scratch)
 		b.Forney(s, b.rows((n-1)*stride+1), stride, b.rows(n), derivative, &maps)
 		b.watched = append(b.watched, s[vec.Roots][:], s[vec.Failed][:], s[vec.Changed][:])
+	})
+}
+
+func TestPairs(t *testing.T) {
+	agree(t, allFields, 2, 7, func(b *bench, checks int) {
+		f, errors, count := b.Field, min(checks/2, 1+b.IntN(4), 2), 1+b.IntN(4)
+		locators := b.Perm(f.Size() - 1)[:f.Size()-2] // one is no member
+		var members []byte
+		for _, x := range locators {
+			members = append(members, b.ToWork.Of(byte(x+1)))
+		}
+		syndromes := b.rows(checks * count)
+		clear(syndromes)
+		for lane := range count * vec.Lanes {
+			for range b.IntN(errors + 1) {
+				x, value := byte(1+locators[b.IntN(len(locators))]), byte(b.IntN(f.Size()))
+				for j := range checks {
+					syndromes[j*count+lane/vec.Lanes][lane%vec.Lanes] ^= b.ToWork.Of(f.Mul(value, f.Pow(x, j)))
+				}
+			}
+		}
+		pairs := unsafe.Slice((*vec.Pair)(unsafe.Pointer(&b.scratch(count * int(unsafe.Sizeof(vec.Pair{})))[0])), count)
+		if solved := b.SolvePairs(pairs, syndromes, count, checks, errors, vec.NewMembers(members)); solved != count {
+			b.t.Fatalf("solved %d of %d", solved, count)
+		}
+		maps, lanes := b.NewTable(b.maps(2)), make([]uint64, count)
+		maps.Place(b.scratch)
+		b.Pick(b.bytes(count*vec.Lanes), lanes, pairs, members[0], &maps, 1)
+		b.result(lanes...)
+		b.result(uint64(crc32.ChecksumIEEE(fmt.Append(nil, pairs))))
+
+		for range 40 { // one lane of anything
+			lane := b.IntN(count * vec.Lanes)
+			before := slices.Clone(syndromes)
+			for j := range checks {
+				syndromes[j*count+lane/vec.Lanes][lane%vec.Lanes] = b.ToWork.Of(byte(b.IntN(3) * b.IntN(f.Size()) % f.Size()))
+			}
+			b.result(uint64(b.SolvePairs(pairs, syndromes, count, checks, errors, vec.NewMembers(members))))
+			copy(syndromes, before)
+		}
+	})
+}
+
+func TestRuns(t *testing.T) {
+	agree(t, oneField, 1, vec.Lanes, func(b *bench, run int) {
+		lane, pitch := b.IntN(vec.Lanes-run+1), run+b.IntN(3)
+		rows, memory := b.rows(3), b.bytes(2*pitch+run)
+		want, after := slices.Clone(rows), bytes.Clone(memory)
+		for i := range want {
+			copy(want[i][lane:][:run], memory[i*pitch:])
+			clear(after[i*pitch:][:run])
+		}
+		vec.CopyRuns(rows, lane, run, memory, pitch)
+		vec.AddRuns(memory, pitch, rows, lane, run)
+		if !slices.Equal(rows, want) || !bytes.Equal(memory, after) {
+			b.t.Fatalf("a run of %d from lane %d is wrong", run, lane)
+		}
 	})
 }
 

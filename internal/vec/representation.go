@@ -11,10 +11,11 @@ import (
 type workField struct {
 	product [256][256]byte
 	inverse [256]byte
+	bits    int
 }
 
-func newWorkField(mul func(a, b byte) byte) *workField {
-	w := new(workField)
+func newWorkField(bits int, mul func(a, b byte) byte) *workField {
+	w := &workField{bits: bits}
 	for a := range 256 {
 		var times Map
 		for i := range times {
@@ -33,7 +34,7 @@ func newWorkField(mul func(a, b byte) byte) *workField {
 
 // rijndael is GF(256) modulo 0x11b, the field of GFNI.
 var rijndael = sync.OnceValue(func() *workField {
-	return newWorkField(func(a, b byte) (product byte) {
+	return newWorkField(8, func(a, b byte) (product byte) {
 		for ; b != 0; b >>= 1 {
 			product ^= a * (b & 1)
 			a = a<<1 ^ 0x1b*(a>>7)
@@ -60,7 +61,7 @@ func nibbleField() *gf256.Field {
 
 var tower = sync.OnceValue(func() *workField {
 	f := nibbleField()
-	return newWorkField(func(a, b byte) byte {
+	return newWorkField(8, func(a, b byte) byte {
 		squared := f.Mul(a>>4, b>>4)
 		high := f.Mul(a>>4, b&15) ^ f.Mul(a&15, b>>4) ^ squared
 		return high<<4 | f.Mul(a&15, b&15) ^ f.Mul(squared, towerLambda)
@@ -71,7 +72,7 @@ func (u *Unit) chooseRepresentation(isa ISA) {
 	u.constants = new([asm.FieldSize]byte)
 	switch {
 	case isa == asm.None || u.oddField:
-		u.work = newWorkField(u.Field.Mul)
+		u.work = newWorkField(u.Field.Bits(), u.Field.Mul)
 		u.ToWork, u.FromWork = Times(u.Field, 1), Identity
 		u.oddConstants(packedSize(isa))
 		return
@@ -127,6 +128,27 @@ func (u *Unit) oddConstants(mapSize int) {
 	for i := range c[asm.FieldBits:] {
 		c[asm.FieldBits+i] = 1 << (i / Lanes)
 	}
+}
+
+// quadraticConstants uses that y ↦ y² + y is linear, and that it sends only 0 and 1
+// to 0: the bits above the first have independent images.
+func (u *Unit) quadraticConstants(mapSize int) {
+	bits := u.work.bits
+	var squaring, images, solution, unsolvable Map
+	for i := range bits {
+		squaring[i] = u.work.product[1<<i][1<<i]
+		if i > 0 {
+			images[i-1] = squaring[i] ^ 1<<i
+		}
+	}
+	for i, y := range images.Inverse(bits - 1) {
+		solution[i] = y << 1
+		unsolvable[i] = 1<<i ^ squaring.Of(y<<1) ^ y<<1
+	}
+	u.solution = solution.Tabulate()
+	squaring.pack(u.constants[asm.FieldSquaring:][:mapSize])
+	solution.pack(u.constants[asm.FieldSolution:][:mapSize])
+	unsolvable.pack(u.constants[asm.FieldUnsolvable:][:mapSize])
 }
 
 // WorkTimes returns the map that multiplies by the field's element c, within

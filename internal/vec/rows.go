@@ -39,30 +39,6 @@ func (u *Unit) NonZero(lanes []uint64, rows []Row) {
 	}
 }
 
-// A Program is a sequence of additions of one row to another, among at most 256.
-type Program struct {
-	pairs []uint16 // byte offsets: to, from
-	rows  int
-}
-
-// Add appends the step rows[to] += rows[from].
-func (p *Program) Add(to, from int) {
-	p.pairs = append(p.pairs, uint16(to*Lanes), uint16(from*Lanes))
-	p.rows = max(p.rows, to+1, from+1)
-}
-
-// Run applies p to rows.
-func (u *Unit) Run(p *Program, rows []Row) {
-	need(len(rows), p.rows)
-	if u.generic() || len(p.pairs) == 0 {
-		runGeneric(p, rows)
-		return
-	}
-	for lane := 0; lane < Lanes; lane += u.width {
-		asm.AddRows(u.isa, &rows[0][lane], &p.pairs[0], len(p.pairs)/2)
-	}
-}
-
 // A Product is a matrix of maps for use on rows.
 type Product struct {
 	maps           Table // by group of outputs, then input, then output

@@ -18,10 +18,15 @@ func (u *Unit) Gather(rows []Row, units []byte, spare *Spare) {
 		return
 	}
 	raceRead(units[:Lanes*span])
-	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Gather(u.isa, &rows[0][lane], &units[lane*span], span, span/MinSpan, &spare[0][0])
-		if tail := span - MinSpan; span%MinSpan != 0 {
-			asm.Gather(u.isa, &rows[tail][lane], &units[lane*span+tail], span, 1, &spare[0][0])
+	// A ragged end overlaps what came before. Chunks are quickest two at a time.
+	whole, tail := span/MinSpan, min(1, span%MinSpan)
+	if tail == 1 && whole%2 == 1 && whole > 1 {
+		whole, tail = whole-1, 2
+	}
+	for lane, at := 0, span-tail*MinSpan; lane < Lanes; lane += u.width {
+		asm.Gather(u.isa, &rows[0][lane], &units[lane*span], span, whole, &spare[0][0])
+		if tail > 0 {
+			asm.Gather(u.isa, &rows[at][lane], &units[lane*span+at], span, tail, &spare[0][0])
 		}
 	}
 }

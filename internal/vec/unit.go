@@ -40,6 +40,7 @@ type Unit struct {
 	block     int // points per block of Evaluate
 	oddField  bool
 	work      *workField
+	solution  *[256]byte // of y² + y = c, where there is one
 	constants *[asm.FieldSize]byte
 }
 
@@ -73,6 +74,7 @@ func newUnit(f *gf256.Field, isa, like ISA) *Unit {
 		u.width, u.block = like.Shape()
 	}
 	u.chooseRepresentation(like)
+	u.quadraticConstants(packedSize(like))
 	multiples := make([]Map, 256)
 	for c := range multiples {
 		multiples[c] = Times(f, byte(c))

@@ -1,0 +1,99 @@
+package vec
+
+// The additive FFT works in the basis of Lin, Chung and Han:
+//
+//	basis_j(x) = Π s_k(x) over the bits k of j,  s_0 = x,  s_k+1 = s_k² + s_k.
+//
+// Every s_k has coefficients 0 and 1, so changing to and from powers of x takes
+// only additions.
+
+import (
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/rsmend/rsmend/asm"
+)
+
+// A Step adds one coefficient to another.
+type Step struct{ To, From int }
+
+// RebaseSteps rewrites count coefficients from powers of x to the FFT's basis,
+// by dividing by each s_k in turn. s_k has the term x^(2^j) when the binomial
+// coefficient (k j) is odd.
+func RebaseSteps(count int) (steps []Step) {
+	for k := bits.Len(uint(count-1)) - 1; k > 0; k-- {
+		for from := count - 1; from > 0; from-- {
+			for j := range k {
+				if from>>k&1 == 1 && j&k == j {
+					steps = append(steps, Step{from - 1<<k + 1<<j, from})
+				}
+			}
+		}
+	}
+	return steps
+}
+
+// A rebasing is RebaseSteps for one count. The assembly does the steps within each
+// block in registers, and is given the others as pairs of byte offsets.
+type rebasing struct {
+	steps               []Step
+	forward, transposed []uint16
+}
+
+var rebasings = func() (byCount [256 + 1]func() *rebasing) {
+	for count := range byCount {
+		byCount[count] = sync.OnceValue(func() *rebasing {
+			r := &rebasing{steps: RebaseSteps(count)}
+			for _, s := range r.steps {
+				if s.From-s.To >= MomentsBlock/2 {
+					r.forward = append(r.forward, uint16(s.To*Lanes), uint16(s.From*Lanes))
+				}
+			}
+			r.transposed = slices.Clone(r.forward)
+			slices.Reverse(r.transposed)
+			return r
+		})
+	}
+	return byCount
+}()
+
+// rebaseBlocks returns the number of blocks that hold a step, checking that rows
+// has room for them. The first two coefficients of a block take none.
+func rebaseBlocks(rows []Row, count int) int {
+	blocks := (count + MomentsBlock - 3) / MomentsBlock
+	need(len(rows), max(count, blocks*MomentsBlock))
+	return blocks
+}
+
+// Rebase applies RebaseSteps to rows[:count]. It may clear the rest of the last block.
+func (u *Unit) Rebase(rows []Row, count int) {
+	r, blocks := rebasings[count](), rebaseBlocks(rows, count)
+	clear(rows[count:max(count, blocks*MomentsBlock)])
+	if u.generic() {
+		rebaseGeneric(rows, r.steps)
+		return
+	}
+	for lane := 0; lane < Lanes; lane += u.width {
+		if len(r.forward) > 0 {
+			asm.AddRows(u.isa, &rows[0][lane], &r.forward[0], len(r.forward)/2)
+		}
+		asm.Rebase(u.isa, &rows[0][lane], blocks)
+	}
+}
+
+// RebaseMoments is the transpose of Rebase: it turns what Moments gives into sums
+// of powers. It may spoil the rest of the last block.
+func (u *Unit) RebaseMoments(rows []Row, count int) {
+	r, blocks := rebasings[count](), rebaseBlocks(rows, count)
+	if u.generic() {
+		rebaseMomentsGeneric(rows, r.steps)
+		return
+	}
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.RebaseMoments(u.isa, &rows[0][lane], blocks)
+		if len(r.transposed) > 0 {
+			asm.AddRows(u.isa, &rows[0][lane], &r.transposed[0], len(r.transposed)/2)
+		}
+	}
+}
