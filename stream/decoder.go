@@ -197,6 +197,9 @@ func (d *decoder) decodeErrors() error {
 	}
 	d.changed.Add(int32(stats.Changed))
 	if l.check == 0 {
+		// If all of a hopeless codeword's damage is in its parity, the digest
+		// matches, and this is the only sign of it.
+		d.changed.Add(int32(stats.Failed))
 		return nil
 	}
 

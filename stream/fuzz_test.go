@@ -11,32 +11,32 @@ import (
 )
 
 // checkReaders reads input strictly and with salvage, checks that the two agree,
-// and returns what the strict Reader made of it.
-func checkReaders(t *testing.T, input []byte) result {
-	strict := decode(input)
+// and returns what each made of it.
+func checkReaders(t *testing.T, input []byte) (strict, salvaged result) {
+	strict = decode(input)
 	known := func(err error) bool {
 		return err == nil || errors.Is(err, rsmend.ErrUncorrectable) || errors.Is(err, ErrFormat) || errors.Is(err, ErrVersion)
 	}
-	var losses []DamageError
-	r := must(NewReader(bytes.NewReader(input), WithSalvage(func(e *DamageError) { losses = append(losses, *e) })))
+	r := must(NewReader(bytes.NewReader(input), WithSalvage(func(e *DamageError) { salvaged.losses = append(salvaged.losses, *e) })))
 	limit := len(input) + 64*kib // a header can call for a great many zeros
-	salvaged, err := io.ReadAll(io.LimitReader(r, int64(limit)))
-	if !known(strict.err) || !known(err) {
-		t.Fatalf("unexpected errors %v and %v", strict.err, err)
+	salvaged.data, salvaged.err = io.ReadAll(io.LimitReader(r, int64(limit)))
+	if !known(strict.err) || !known(salvaged.err) {
+		t.Fatalf("unexpected errors %v and %v", strict.err, salvaged.err)
 	}
-	if len(salvaged) == limit {
-		return strict
+	if len(salvaged.data) == limit {
+		return strict, result{}
 	}
-	if (err == nil) != (strict.err == nil) || err == nil && len(losses) > 0 || !bytes.HasPrefix(salvaged, strict.data) {
-		t.Fatalf("strict: %d bytes, %v; salvage: %d bytes, %v", len(strict.data), strict.err, len(salvaged), err)
+	if (salvaged.err == nil) != (strict.err == nil) || salvaged.err == nil && len(salvaged.losses) > 0 ||
+		!bytes.HasPrefix(salvaged.data, strict.data) {
+		t.Fatalf("strict: %d bytes, %v; salvage: %d bytes, %v", len(strict.data), strict.err, len(salvaged.data), salvaged.err)
 	}
-	for _, e := range losses {
+	for _, e := range salvaged.losses {
 		if e.Length < 0 || e.InputOffset < 0 || e.InputLength < 0 || e.InputOffset+e.InputLength > int64(len(input)) ||
-			slices.ContainsFunc(salvaged[e.Offset:e.Offset+e.Length], func(b byte) bool { return b != 0 }) {
+			slices.ContainsFunc(salvaged.data[e.Offset:e.Offset+e.Length], func(b byte) bool { return b != 0 }) {
 			t.Fatalf("impossible loss %+v", e)
 		}
 	}
-	return strict
+	return strict, salvaged
 }
 
 // FuzzReader feeds the Reader arbitrary bytes. A fuzzer could never hit on a
@@ -71,8 +71,7 @@ func FuzzDamage(f *testing.F) {
 		stored := encodeInBlocks(t, data, full)
 		input := bytes.Clone(stored)
 		for edit := range slices.Chunk(script[:min(len(script)/6, 8)*6], 6) {
-			at := (int(edit[1])<<8 | int(edit[2])) * (len(input) / 3) / (1 << 16 / 3)
-			at = min(at, len(input))
+			at := int((int64(edit[1])<<8 | int64(edit[2])) * int64(len(input)) >> 16)
 			n := int(edit[3]) * int(edit[3]) * (len(stored) / 3) >> 16
 			end := min(at+n+1, len(input))
 			source := stored[int(edit[4])*len(stored)>>8:]
@@ -91,10 +90,17 @@ func FuzzDamage(f *testing.F) {
 				copy(input[at:], source)
 			}
 		}
-		got := checkReaders(t, input)
+		got, salvaged := checkReaders(t, input)
 		// Copies of its own blocks can add up to the stream a second time.
 		if !bytes.HasPrefix(bytes.Repeat(data, 4), got.data) || got.err == nil && (len(got.data) == 0 || len(got.data)%len(data) != 0) {
 			t.Fatalf("released %d bytes that are not the data, with error %v", len(got.data), got.err)
+		}
+		want := bytes.Repeat(data, len(salvaged.data)/len(data)+1)
+		for _, e := range salvaged.losses {
+			clear(want[e.Offset:][:e.Length])
+		}
+		if !bytes.HasPrefix(want, salvaged.data) {
+			t.Fatalf("salvage gave wrong bytes outside its losses %+v", salvaged.losses)
 		}
 		if got.err == nil && len(got.data) == len(data) && (got.stats.Repaired == 0) != bytes.Equal(input, stored) {
 			t.Fatalf("stats %+v do not tell whether there was damage", got.stats)

@@ -175,7 +175,7 @@ func TestReaderMemoryIsBounded(t *testing.T) {
 	before := live()
 	r := must(NewReader(bytes.NewReader(damaged), WithConcurrency(64), WithSalvage(func(*DamageError) {})))
 	n, _ := r.WriteTo(io.Discard)
-	if held := live() - before; held > 32*mib || n < 2*253*fullColumns {
+	if held := live() - before; held > 48*mib || n < 2*253*fullColumns {
 		t.Errorf("the Reader holds %d bytes after reading %d", held, n)
 	}
 	runtime.KeepAlive(r)

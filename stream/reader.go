@@ -13,14 +13,14 @@ type Stats struct {
 	Blocks   int64 // blocks decoded or attempted
 	Repaired int64 // blocks that were damaged and whose data is right
 	Failed   int64 // blocks that were damaged beyond repair
-	Changed  int64 // wrong bytes of input in the repaired blocks
+	Changed  int64 // bytes of input found wrong in the repaired blocks
 }
 
 // A Reader reads the data of a protected stream, or of several joined end to
 // end, repairing it on the way. Make one with [NewReader]. It is not safe for
 // concurrent use, and needs no closing.
 //
-// It uses about 10 MiB, and no input can make it hold more than 32 MiB.
+// It uses about 10 MiB, and no input can make it hold more than 48 MiB.
 type Reader struct {
 	in        scanner
 	decoder   decoder

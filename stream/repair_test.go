@@ -165,6 +165,14 @@ func TestEveryByteIsWatched(t *testing.T) {
 	}
 }
 
+func TestRuinedParityIsNoticed(t *testing.T) {
+	for _, length := range []int{300, shortData} {
+		data := randomBytes(19, length)
+		l := newLayout(length, DefaultParity)
+		wantRepaired(t, spoil(encode(t, data), l.pieceOffset(l.dataRows, 0), 30*l.rowSize()), data)
+	}
+}
+
 // This is the rare fate of a codeword at 1% noise, brought about on purpose.
 func TestOneCodewordWithTooManyErrors(t *testing.T) {
 	data := randomBytes(10, shortData)
