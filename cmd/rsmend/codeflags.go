@@ -22,6 +22,7 @@ type codeFlags struct {
 
 func (f *codeFlags) register(cmd *cobra.Command) {
 	f.set = pflag.NewFlagSet("code", pflag.ContinueOnError)
+	f.set.SortFlags = false
 	f.set.StringVar(&f.preset, "code", "", "`name` of a preset: "+strings.Join(rsmend.Presets(), ", "))
 	f.set.IntVarP(&f.explicit.N, "symbols", "n", 0, "symbols per codeword")
 	f.set.IntVarP(&f.explicit.K, "data-symbols", "k", 0, "data symbols per codeword")

@@ -194,7 +194,7 @@ func (d *decoding) lose(e *stream.DamageError) error {
 // conclude keeps the output if the decoding reached the end, and gives the verdict.
 func (d *decoding) conclude(finished bool) error {
 	if finished {
-		if err := d.out.commit(); err != nil {
+		if err := d.commit(); err != nil {
 			return err
 		}
 	}

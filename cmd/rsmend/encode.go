@@ -63,7 +63,7 @@ func runEncode(cmd *cobra.Command, args []string, flags *encodeFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := f.out.commit(); err != nil {
+	if err := f.commit(); err != nil {
 		return err
 	}
 	return f.report(f.totals)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -60,6 +61,7 @@ func (f *filterFlags) open(cmd *cobra.Command, args []string) (*filter, error) {
 	if cmd.Flags().Changed("output") && f.output == "" {
 		return nil, errors.New("-o needs a file name, and got an empty one")
 	}
+	limitMemory()
 	in, err := openInput(args)
 	if err != nil {
 		return nil, err
@@ -77,6 +79,16 @@ func (f *filterFlags) open(cmd *cobra.Command, args []string) (*filter, error) {
 	sharesTerminal := usesStdout(run.out) && isTerminal(os.Stdout)
 	run.progress = newProgress(!f.quiet && !sharesTerminal, cmd.Name(), in.size())
 	return run, nil
+}
+
+// commit keeps the output.
+func (f *filter) commit() error {
+	if _, ok := f.out.(*pending); ok && !stores(f.in.info) {
+		// Ctrl-C also kills the program that feeds a pipe, which looks like the end
+		// of the input. Our own signal must have time to be seen first.
+		time.Sleep(50 * time.Millisecond)
+	}
+	return f.out.commit()
 }
 
 func (f *filter) close() {

@@ -82,6 +82,14 @@ func atMostOneFile(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
+// limitMemory is for the commands that promise to stay under 64 MiB. They hold
+// half of that at most, but the collector would let garbage double it.
+func limitMemory() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(44 << 20)
+	}
+}
+
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version

@@ -87,7 +87,7 @@ func runNoise(cmd *cobra.Command, args []string, flags *noiseFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := f.out.commit(); err != nil {
+	if err := f.commit(); err != nil {
 		return err
 	}
 	report.totals = f.totals

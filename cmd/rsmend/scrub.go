@@ -91,6 +91,7 @@ func runScrub(cmd *cobra.Command, paths []string, flags *scrubFlags) error {
 		return fmt.Errorf("%d+%d shards need %d file names, not %d; name the missing files too, as with file.{0..%d}",
 			flags.data, flags.parity, want, len(paths), want-1)
 	}
+	limitMemory()
 	files, err := openStripe(paths, flags.data)
 	if err != nil {
 		return err
