@@ -1,0 +1,129 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/perf/benchfmt"
+)
+
+// results holds the cases in the order that they ran.
+type results struct{ cases []*benchCase }
+
+// A benchCase is one piece of work, done by several implementations.
+type benchCase struct {
+	benchmark, name string
+	impls           []*impl
+}
+
+// An impl has a figure of each kind for every round.
+type impl struct {
+	name                 string
+	speeds, times, ratio []float64 // MB/s, ns, and the peer's time over its own
+}
+
+// findOrAdd returns the element of *list that matches, appending fresh if none does.
+func findOrAdd[T any](list *[]*T, fresh *T, matches func(*T) bool) *T {
+	if i := slices.IndexFunc(*list, matches); i >= 0 {
+		return (*list)[i]
+	}
+	*list = append(*list, fresh)
+	return fresh
+}
+
+func (r *results) addRound(output io.Reader) error {
+	reader := benchfmt.NewReader(output, "the benchmarks' output")
+	for reader.Scan() {
+		result, ok := reader.Result().(*benchfmt.Result)
+		if !ok {
+			continue
+		}
+		base, parts := result.Name.Parts()
+		benchmark, who := string(base), "rsmend"
+		var words []string
+		for _, part := range parts {
+			if name, ok := strings.CutPrefix(string(part), "/impl="); ok {
+				who = name
+			} else if part[0] == '/' { // otherwise it is GOMAXPROCS
+				words = append(words, string(part[1:]))
+			}
+		}
+		name := strings.Join(words, " ")
+		c := findOrAdd(&r.cases, &benchCase{benchmark: benchmark, name: name}, func(c *benchCase) bool {
+			return c.benchmark == benchmark && c.name == name
+		})
+		c.add(findOrAdd(&c.impls, &impl{name: who}, func(i *impl) bool { return i.name == who }), result)
+	}
+	return reader.Err()
+}
+
+func (c *benchCase) add(i *impl, result *benchfmt.Result) {
+	seconds, _ := result.Value("sec/op")
+	bytesPerSecond, _ := result.Value("B/s")
+	i.times, i.speeds = append(i.times, seconds*1e9), append(i.speeds, bytesPerSecond/1e6)
+
+	// Speeds are comparable even where the two do different amounts of work.
+	peer := c.impls[0]
+	last := len(peer.times) - 1
+	if ratio := peer.times[last] / (seconds * 1e9); bytesPerSecond == 0 {
+		i.ratio = append(i.ratio, ratio)
+	} else {
+		i.ratio = append(i.ratio, bytesPerSecond/1e6/peer.speeds[last])
+	}
+}
+
+func median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
+}
+
+// figure prints three significant digits, without an exponent.
+func figure(x float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 2, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+func (c *benchCase) cell(name string) string {
+	k := slices.IndexFunc(c.impls, func(i *impl) bool { return i.name == name })
+	if k < 0 {
+		return ""
+	}
+	i := c.impls[k]
+	text := figure(median(i.speeds))
+	if median(i.speeds) == 0 {
+		text = figure(median(i.times)/1e3) + " µs"
+	}
+	if k > 0 {
+		text += " (" + figure(median(i.ratio)) + "×)"
+	}
+	return text
+}
+
+// tables returns one table for each benchmark.
+func (r *results) tables() string {
+	var out strings.Builder
+	for rest := r.cases; len(rest) > 0; {
+		var names []string
+		count := 0
+		for ; count < len(rest) && rest[count].benchmark == rest[0].benchmark; count++ {
+			for _, i := range rest[count].impls {
+				if !slices.Contains(names, i.name) {
+					names = append(names, i.name)
+				}
+			}
+		}
+		fmt.Fprintf(&out, "\n| %s, MB/s | %s |\n|---|%s\n", rest[0].benchmark, strings.Join(names, " | "), strings.Repeat("--:|", len(names)))
+		for _, c := range rest[:count] {
+			out.WriteString("| " + c.name + " |")
+			for _, name := range names {
+				out.WriteString(" " + c.cell(name) + " |")
+			}
+			out.WriteString("\n")
+		}
+		rest = rest[count:]
+	}
+	return out.String()
+}

@@ -1,0 +1,52 @@
+// Package chart gives the manual's charts one look.
+package chart
+
+import (
+	"image/color"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+)
+
+// The palette of Okabe and Ito, which colour-blind readers can tell apart.
+var palette = []color.RGBA{
+	{0xd5, 0x5e, 0x00, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0x00, 0x72, 0xb2, 0xff},
+	{0x00, 0x00, 0x00, 0xff}, {0xcc, 0x79, 0xa7, 0xff}, {0x56, 0xb4, 0xe9, 0xff},
+}
+
+// A Chart is a plot of some curves.
+type Chart struct {
+	*plot.Plot
+	curves int
+}
+
+// New returns an empty chart with a grid.
+func New(title, x, y string) *Chart {
+	plot.DefaultFont = font.Font{Typeface: "Liberation", Variant: "Sans"}
+	p, grid := plot.New(), plotter.NewGrid()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = title, x, y, true
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 0xe0}, color.Gray{Y: 0xe0}
+	p.Add(grid)
+	return &Chart{Plot: p}
+}
+
+// Curve adds a line and its entry in the legend.
+func (c *Chart) Curve(name string, points plotter.XYs, dashed bool) error {
+	line, err := plotter.NewLine(points)
+	if err != nil {
+		return err
+	}
+	line.Color, line.Width = palette[c.curves%len(palette)], vg.Points(1.6)
+	if dashed {
+		line.Dashes = []vg.Length{5, 3}
+	}
+	c.curves++
+	c.Add(line)
+	c.Legend.Add(name, line)
+	return nil
+}
+
+// Write saves the chart in the format that the file's extension names.
+func (c *Chart) Write(file string) error { return c.Save(7.5*vg.Inch, 4.2*vg.Inch, file) }
