@@ -17,19 +17,19 @@ const (
 	NEON
 )
 
-// Shape returns the lanes in a vector, and the points in a block of Evaluate.
-func (isa ISA) Shape() (width, block int) {
+// Width returns the number of lanes in a vector.
+func (isa ISA) Width() int {
 	switch isa {
 	case AVX2:
-		return 32, 8
+		return 32
 	case AVX2GFNI:
-		return 32, 8
+		return 32
 	case AVX512GFNI:
-		return 64, 16
+		return 64
 	case NEON:
-		return 16, 16
+		return 16
 	}
-	return 0, 0
+	return Lanes
 }
 
 const (
@@ -37,8 +37,10 @@ const (
 	Lanes = 64
 	// MomentsBlock is the number of points in a block of Moments.
 	MomentsBlock = 16
+	// EvaluateBlock is the number of points in a block of ForneyFFT.
+	EvaluateBlock = 8
 	// SpareRows is the most rows that a kernel needs for its spare argument.
-	SpareRows = 8
+	SpareRows = 12
 	// ProductOutputs is the number of rows that Product writes per group.
 	ProductOutputs = 4
 	// MatrixOutputs is the most slices that one Matrix kernel writes.
@@ -55,11 +57,11 @@ const (
 	StateAllowed = 1
 	// StateErrors is the state row in which BerlekampMassey counts errors.
 	StateErrors = 2
-	// StateFailed is the state row that Chien leaves non-zero in hopeless lanes.
+	// StateFailed is the state row that Forney leaves non-zero in hopeless lanes.
 	StateFailed = 3
-	// StateRoots is the state row in which Chien counts roots.
+	// StateRoots is the state row to which Forney adds the roots.
 	StateRoots = 4
-	// StateChanged is the state row in which Forney counts non-zero values.
+	// StateChanged is the state row to which Forney adds the non-zero errors.
 	StateChanged = 5
 	// StateRows is the number of state rows.
 	StateRows = 9

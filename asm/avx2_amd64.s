@@ -612,111 +612,113 @@ done4:
 	VZEROUPPER
 	RET
 
-// func momentsAVX2(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
+// func momentsAVX2(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
 // Requires: AVX, AVX2, MMX+
-TEXT ·momentsAVX2(SB), NOSPLIT, $0-64
+TEXT ·momentsAVX2(SB), NOSPLIT, $0-72
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         spare+56(FP), AX
+	MOVQ         spare+64(FP), AX
 	MOVQ         src+16(FP), CX
-	MOVQ         offsets+24(FP), DX
-	MOVQ         maps+40(FP), BX
-	MOVQ         ahead+48(FP), SI
+	MOVQ         offsets+32(FP), DX
+	MOVQ         maps+48(FP), BX
+	MOVQ         ahead+56(FP), SI
 	MOVQ         dst+0(FP), DI
 	MOVQ         groups+8(FP), R8
+	MOVQ         shift+24(FP), R9
+	ADDQ         R9, CX
 	ADDQ         $-1, R8
 	SHLQ         $0x05, R8
-	MOVQ         blocks+32(FP), R9
+	MOVQ         blocks+40(FP), R9
 	CMPQ         R9, $+1
 	JLT          done2
 
 loop1:
 	LEAQ           512(BX), R10
-	VBROADCASTI128 (BX), Y1
-	VBROADCASTI128 16(BX), Y2
-	MOVL           (DX), R11
+	MOVQ           (DX), R11
+	VMOVDQU        (CX)(R11*1), Y1
+	VPAND          Y0, Y1, Y2
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y3
+	VBROADCASTI128 16(BX), Y4
+	VPSHUFB        Y2, Y3, Y2
+	VPSHUFB        Y1, Y4, Y1
+	VPXOR          Y1, Y2, Y1
+	PREFETCHT0     (SI)
+	MOVQ           8(DX), R11
+	VMOVDQU        (CX)(R11*1), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y2
+	VPAND          Y0, Y2, Y2
+	VBROADCASTI128 32(BX), Y4
+	VBROADCASTI128 48(BX), Y5
+	VPSHUFB        Y3, Y4, Y3
+	VPSHUFB        Y2, Y5, Y2
+	VPXOR          Y2, Y3, Y2
+	MOVQ           16(DX), R11
 	VMOVDQU        (CX)(R11*1), Y3
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y0, Y3, Y3
-	VPSHUFB        Y4, Y1, Y1
-	VPSHUFB        Y3, Y2, Y2
-	VPXOR          Y2, Y1, Y1
-	PREFETCHT1     (SI)
-	VBROADCASTI128 32(BX), Y2
-	VBROADCASTI128 48(BX), Y3
-	MOVL           4(DX), R11
+	VBROADCASTI128 64(BX), Y5
+	VBROADCASTI128 80(BX), Y6
+	VPSHUFB        Y4, Y5, Y4
+	VPSHUFB        Y3, Y6, Y3
+	VPXOR          Y3, Y4, Y3
+	PREFETCHT0     64(SI)
+	MOVQ           24(DX), R11
 	VMOVDQU        (CX)(R11*1), Y4
 	VPAND          Y0, Y4, Y5
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y0, Y4, Y4
-	VPSHUFB        Y5, Y2, Y2
-	VPSHUFB        Y4, Y3, Y3
-	VPXOR          Y3, Y2, Y2
-	VBROADCASTI128 64(BX), Y3
-	VBROADCASTI128 80(BX), Y4
-	MOVL           8(DX), R11
+	VBROADCASTI128 96(BX), Y6
+	VBROADCASTI128 112(BX), Y7
+	VPSHUFB        Y5, Y6, Y5
+	VPSHUFB        Y4, Y7, Y4
+	VPXOR          Y4, Y5, Y4
+	MOVQ           32(DX), R11
 	VMOVDQU        (CX)(R11*1), Y5
 	VPAND          Y0, Y5, Y6
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
-	VPSHUFB        Y6, Y3, Y3
-	VPSHUFB        Y5, Y4, Y4
-	VPXOR          Y4, Y3, Y3
-	PREFETCHT1     64(SI)
-	VBROADCASTI128 96(BX), Y4
-	VBROADCASTI128 112(BX), Y5
-	MOVL           12(DX), R11
+	VBROADCASTI128 128(BX), Y7
+	VBROADCASTI128 144(BX), Y8
+	VPSHUFB        Y6, Y7, Y6
+	VPSHUFB        Y5, Y8, Y5
+	VPXOR          Y5, Y6, Y5
+	PREFETCHT0     128(SI)
+	MOVQ           40(DX), R11
 	VMOVDQU        (CX)(R11*1), Y6
 	VPAND          Y0, Y6, Y7
 	VPSRLW         $0x04, Y6, Y6
 	VPAND          Y0, Y6, Y6
-	VPSHUFB        Y7, Y4, Y4
-	VPSHUFB        Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VBROADCASTI128 128(BX), Y5
-	VBROADCASTI128 144(BX), Y6
-	MOVL           16(DX), R11
+	VBROADCASTI128 160(BX), Y8
+	VBROADCASTI128 176(BX), Y9
+	VPSHUFB        Y7, Y8, Y7
+	VPSHUFB        Y6, Y9, Y6
+	VPXOR          Y6, Y7, Y6
+	MOVQ           48(DX), R11
 	VMOVDQU        (CX)(R11*1), Y7
 	VPAND          Y0, Y7, Y8
 	VPSRLW         $0x04, Y7, Y7
 	VPAND          Y0, Y7, Y7
-	VPSHUFB        Y8, Y5, Y5
-	VPSHUFB        Y7, Y6, Y6
-	VPXOR          Y6, Y5, Y5
-	PREFETCHT1     128(SI)
-	VBROADCASTI128 160(BX), Y6
-	VBROADCASTI128 176(BX), Y7
-	MOVL           20(DX), R11
+	VBROADCASTI128 192(BX), Y9
+	VBROADCASTI128 208(BX), Y10
+	VPSHUFB        Y8, Y9, Y8
+	VPSHUFB        Y7, Y10, Y7
+	VPXOR          Y7, Y8, Y7
+	PREFETCHT0     192(SI)
+	MOVQ           56(DX), R11
 	VMOVDQU        (CX)(R11*1), Y8
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
-	VPSHUFB        Y9, Y6, Y6
-	VPSHUFB        Y8, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 192(BX), Y7
-	VBROADCASTI128 208(BX), Y8
-	MOVL           24(DX), R11
-	VMOVDQU        (CX)(R11*1), Y9
-	VPAND          Y0, Y9, Y10
-	VPSRLW         $0x04, Y9, Y9
-	VPAND          Y0, Y9, Y9
-	VPSHUFB        Y10, Y7, Y7
-	VPSHUFB        Y9, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	PREFETCHT1     192(SI)
-	VBROADCASTI128 224(BX), Y8
-	VBROADCASTI128 240(BX), Y9
-	MOVL           28(DX), R11
-	VMOVDQU        (CX)(R11*1), Y10
-	VPAND          Y0, Y10, Y11
-	VPSRLW         $0x04, Y10, Y10
-	VPAND          Y0, Y10, Y10
-	VPSHUFB        Y11, Y8, Y8
-	VPSHUFB        Y10, Y9, Y9
-	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 224(BX), Y10
+	VBROADCASTI128 240(BX), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y8, Y11, Y8
+	VPXOR          Y8, Y9, Y8
 	VBROADCASTI128 224(R10), Y9
 	VBROADCASTI128 240(R10), Y10
 	VPXOR          Y2, Y1, Y1
@@ -835,90 +837,90 @@ loop1:
 	VMOVDQU        Y6, 160(AX)
 	VMOVDQU        Y7, 192(AX)
 	VMOVDQU        Y8, 224(AX)
-	VBROADCASTI128 256(BX), Y1
-	VBROADCASTI128 272(BX), Y2
-	MOVL           32(DX), R11
+	MOVQ           64(DX), R11
+	VMOVDQU        (CX)(R11*1), Y1
+	VPAND          Y0, Y1, Y2
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y0, Y1, Y1
+	VBROADCASTI128 256(BX), Y3
+	VBROADCASTI128 272(BX), Y4
+	VPSHUFB        Y2, Y3, Y2
+	VPSHUFB        Y1, Y4, Y1
+	VPXOR          Y1, Y2, Y1
+	PREFETCHT0     256(SI)
+	MOVQ           72(DX), R11
+	VMOVDQU        (CX)(R11*1), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y2
+	VPAND          Y0, Y2, Y2
+	VBROADCASTI128 288(BX), Y4
+	VBROADCASTI128 304(BX), Y5
+	VPSHUFB        Y3, Y4, Y3
+	VPSHUFB        Y2, Y5, Y2
+	VPXOR          Y2, Y3, Y2
+	MOVQ           80(DX), R11
 	VMOVDQU        (CX)(R11*1), Y3
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y0, Y3, Y3
-	VPSHUFB        Y4, Y1, Y1
-	VPSHUFB        Y3, Y2, Y2
-	VPXOR          Y2, Y1, Y1
-	PREFETCHT1     256(SI)
-	VBROADCASTI128 288(BX), Y2
-	VBROADCASTI128 304(BX), Y3
-	MOVL           36(DX), R11
+	VBROADCASTI128 320(BX), Y5
+	VBROADCASTI128 336(BX), Y6
+	VPSHUFB        Y4, Y5, Y4
+	VPSHUFB        Y3, Y6, Y3
+	VPXOR          Y3, Y4, Y3
+	PREFETCHT0     320(SI)
+	MOVQ           88(DX), R11
 	VMOVDQU        (CX)(R11*1), Y4
 	VPAND          Y0, Y4, Y5
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y0, Y4, Y4
-	VPSHUFB        Y5, Y2, Y2
-	VPSHUFB        Y4, Y3, Y3
-	VPXOR          Y3, Y2, Y2
-	VBROADCASTI128 320(BX), Y3
-	VBROADCASTI128 336(BX), Y4
-	MOVL           40(DX), R11
+	VBROADCASTI128 352(BX), Y6
+	VBROADCASTI128 368(BX), Y7
+	VPSHUFB        Y5, Y6, Y5
+	VPSHUFB        Y4, Y7, Y4
+	VPXOR          Y4, Y5, Y4
+	MOVQ           96(DX), R11
 	VMOVDQU        (CX)(R11*1), Y5
 	VPAND          Y0, Y5, Y6
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
-	VPSHUFB        Y6, Y3, Y3
-	VPSHUFB        Y5, Y4, Y4
-	VPXOR          Y4, Y3, Y3
-	PREFETCHT1     320(SI)
-	VBROADCASTI128 352(BX), Y4
-	VBROADCASTI128 368(BX), Y5
-	MOVL           44(DX), R11
+	VBROADCASTI128 384(BX), Y7
+	VBROADCASTI128 400(BX), Y8
+	VPSHUFB        Y6, Y7, Y6
+	VPSHUFB        Y5, Y8, Y5
+	VPXOR          Y5, Y6, Y5
+	PREFETCHT0     384(SI)
+	MOVQ           104(DX), R11
 	VMOVDQU        (CX)(R11*1), Y6
 	VPAND          Y0, Y6, Y7
 	VPSRLW         $0x04, Y6, Y6
 	VPAND          Y0, Y6, Y6
-	VPSHUFB        Y7, Y4, Y4
-	VPSHUFB        Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VBROADCASTI128 384(BX), Y5
-	VBROADCASTI128 400(BX), Y6
-	MOVL           48(DX), R11
+	VBROADCASTI128 416(BX), Y8
+	VBROADCASTI128 432(BX), Y9
+	VPSHUFB        Y7, Y8, Y7
+	VPSHUFB        Y6, Y9, Y6
+	VPXOR          Y6, Y7, Y6
+	MOVQ           112(DX), R11
 	VMOVDQU        (CX)(R11*1), Y7
 	VPAND          Y0, Y7, Y8
 	VPSRLW         $0x04, Y7, Y7
 	VPAND          Y0, Y7, Y7
-	VPSHUFB        Y8, Y5, Y5
-	VPSHUFB        Y7, Y6, Y6
-	VPXOR          Y6, Y5, Y5
-	PREFETCHT1     384(SI)
-	VBROADCASTI128 416(BX), Y6
-	VBROADCASTI128 432(BX), Y7
-	MOVL           52(DX), R11
+	VBROADCASTI128 448(BX), Y9
+	VBROADCASTI128 464(BX), Y10
+	VPSHUFB        Y8, Y9, Y8
+	VPSHUFB        Y7, Y10, Y7
+	VPXOR          Y7, Y8, Y7
+	PREFETCHT0     448(SI)
+	MOVQ           120(DX), R11
 	VMOVDQU        (CX)(R11*1), Y8
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
-	VPSHUFB        Y9, Y6, Y6
-	VPSHUFB        Y8, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 448(BX), Y7
-	VBROADCASTI128 464(BX), Y8
-	MOVL           56(DX), R11
-	VMOVDQU        (CX)(R11*1), Y9
-	VPAND          Y0, Y9, Y10
-	VPSRLW         $0x04, Y9, Y9
-	VPAND          Y0, Y9, Y9
-	VPSHUFB        Y10, Y7, Y7
-	VPSHUFB        Y9, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	PREFETCHT1     448(SI)
-	VBROADCASTI128 480(BX), Y8
-	VBROADCASTI128 496(BX), Y9
-	MOVL           60(DX), R11
-	VMOVDQU        (CX)(R11*1), Y10
-	VPAND          Y0, Y10, Y11
-	VPSRLW         $0x04, Y10, Y10
-	VPAND          Y0, Y10, Y10
-	VPSHUFB        Y11, Y8, Y8
-	VPSHUFB        Y10, Y9, Y9
-	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 480(BX), Y10
+	VBROADCASTI128 496(BX), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y8, Y11, Y8
+	VPXOR          Y8, Y9, Y8
 	VBROADCASTI128 352(R10), Y9
 	VBROADCASTI128 368(R10), Y10
 	VPXOR          Y2, Y1, Y1
@@ -1030,7 +1032,7 @@ loop1:
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
 	ADDQ           $+512, SI
-	ADDQ           $+64, DX
+	ADDQ           $+128, DX
 	LEAQ           992(BX), R11
 	ADDQ           $+992, BX
 	ADDQ           R8, BX
@@ -1332,292 +1334,6 @@ done10:
 	ADDQ $-1, R9
 	CMPQ R9, $+1
 	JGE  loop1
-
-done2:
-	VZEROUPPER
-	RET
-
-// func evaluateAVX2(dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int)
-// Requires: AVX, AVX2
-TEXT ·evaluateAVX2(SB), NOSPLIT, $0-56
-	MOVQ         $0x0000000f, AX
-	VMOVQ        AX, X0
-	VPBROADCASTB X0, Y0
-	MOVQ         dst+0(FP), AX
-	MOVQ         offsets+8(FP), CX
-	MOVQ         maps+40(FP), DX
-	MOVQ         pitch+48(FP), BX
-	MOVQ         blocks+16(FP), SI
-	CMPQ         SI, $+1
-	JLT          done2
-
-loop1:
-	MOVQ    src+24(FP), DI
-	MOVQ    count+32(FP), R8
-	VMOVDQU (DI), Y1
-	VMOVDQU 64(DI), Y2
-	VMOVDQU 128(DI), Y3
-	VMOVDQU 192(DI), Y4
-	VMOVDQU 256(DI), Y5
-	VMOVDQU 320(DI), Y6
-	VMOVDQU 384(DI), Y7
-	VMOVDQU 448(DI), Y8
-	LEAQ    224(DX), R9
-
-group3:
-	ADDQ           $-8, R8
-	ADDQ           $+512, DI
-	CMPQ           R8, $+0
-	JLE            folded4
-	VBROADCASTI128 (R9), Y9
-	VBROADCASTI128 16(R9), Y10
-	VMOVDQU        (DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y12, Y11
-	VPXOR          Y11, Y1, Y1
-	CMPQ           R8, $+1
-	JEQ            folded4
-	VMOVDQU        64(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y12, Y11
-	VPXOR          Y11, Y2, Y2
-	CMPQ           R8, $+2
-	JEQ            folded4
-	VMOVDQU        128(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y12, Y11
-	VPXOR          Y11, Y3, Y3
-	CMPQ           R8, $+3
-	JEQ            folded4
-	VMOVDQU        192(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y12, Y11
-	VPXOR          Y11, Y4, Y4
-	CMPQ           R8, $+4
-	JEQ            folded4
-	VMOVDQU        256(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y12, Y11
-	VPXOR          Y11, Y5, Y5
-	CMPQ           R8, $+5
-	JEQ            folded4
-	VMOVDQU        320(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y12, Y11
-	VPXOR          Y11, Y6, Y6
-	CMPQ           R8, $+6
-	JEQ            folded4
-	VMOVDQU        384(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y12, Y11
-	VPXOR          Y11, Y7, Y7
-	CMPQ           R8, $+7
-	JEQ            folded4
-	VMOVDQU        448(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y9
-	VPSHUFB        Y11, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	ADDQ           $+32, R9
-	JMP            group3
-
-folded4:
-	MOVQ           count+32(FP), DI
-	CMPQ           DI, $+4
-	JLE            copies5
-	VBROADCASTI128 (DX), Y9
-	VBROADCASTI128 16(DX), Y10
-	VPAND          Y0, Y5, Y11
-	VPSRLW         $0x04, Y5, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPSHUFB        Y12, Y10, Y12
-	VPXOR          Y12, Y11, Y11
-	VPXOR          Y11, Y1, Y1
-	VPXOR          Y1, Y5, Y5
-	VPAND          Y0, Y6, Y11
-	VPSRLW         $0x04, Y6, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPSHUFB        Y12, Y10, Y12
-	VPXOR          Y12, Y11, Y11
-	VPXOR          Y11, Y2, Y2
-	VPXOR          Y2, Y6, Y6
-	VPAND          Y0, Y7, Y11
-	VPSRLW         $0x04, Y7, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPSHUFB        Y12, Y10, Y12
-	VPXOR          Y12, Y11, Y11
-	VPXOR          Y11, Y3, Y3
-	VPXOR          Y3, Y7, Y7
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPSHUFB        Y12, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VPXOR          Y9, Y4, Y4
-	VPXOR          Y4, Y8, Y8
-	JMP            done6
-
-copies5:
-	VMOVDQU Y1, Y5
-	VMOVDQU Y2, Y6
-	VMOVDQU Y3, Y7
-	VMOVDQU Y4, Y8
-
-done6:
-	CMPQ           DI, $+2
-	JLE            copies7
-	VBROADCASTI128 32(DX), Y9
-	VBROADCASTI128 48(DX), Y10
-	VPAND          Y0, Y3, Y11
-	VPSRLW         $0x04, Y3, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPSHUFB        Y12, Y10, Y12
-	VPXOR          Y12, Y11, Y11
-	VPXOR          Y11, Y1, Y1
-	VPXOR          Y1, Y3, Y3
-	VPAND          Y0, Y4, Y11
-	VPSRLW         $0x04, Y4, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPSHUFB        Y12, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VPXOR          Y9, Y2, Y2
-	VPXOR          Y2, Y4, Y4
-	VBROADCASTI128 64(DX), Y9
-	VBROADCASTI128 80(DX), Y10
-	VPAND          Y0, Y7, Y11
-	VPSRLW         $0x04, Y7, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPSHUFB        Y12, Y10, Y12
-	VPXOR          Y12, Y11, Y11
-	VPXOR          Y11, Y5, Y5
-	VPXOR          Y5, Y7, Y7
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPSHUFB        Y12, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VPXOR          Y9, Y6, Y6
-	VPXOR          Y6, Y8, Y8
-	JMP            done8
-
-copies7:
-	VMOVDQU Y1, Y3
-	VMOVDQU Y2, Y4
-	VMOVDQU Y5, Y7
-	VMOVDQU Y6, Y8
-
-done8:
-	CMPQ           DI, $+1
-	JLE            copies9
-	VBROADCASTI128 96(DX), Y9
-	VBROADCASTI128 112(DX), Y10
-	VPAND          Y0, Y2, Y11
-	VPSRLW         $0x04, Y2, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPSHUFB        Y12, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VPXOR          Y9, Y1, Y1
-	VPXOR          Y1, Y2, Y2
-	VBROADCASTI128 128(DX), Y9
-	VBROADCASTI128 144(DX), Y10
-	VPAND          Y0, Y4, Y11
-	VPSRLW         $0x04, Y4, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPSHUFB        Y12, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VPXOR          Y9, Y3, Y3
-	VPXOR          Y3, Y4, Y4
-	VBROADCASTI128 160(DX), Y9
-	VBROADCASTI128 176(DX), Y10
-	VPAND          Y0, Y6, Y11
-	VPSRLW         $0x04, Y6, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPSHUFB        Y12, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VPXOR          Y9, Y5, Y5
-	VPXOR          Y5, Y6, Y6
-	VBROADCASTI128 192(DX), Y9
-	VBROADCASTI128 208(DX), Y10
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPSHUFB        Y12, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VPXOR          Y9, Y7, Y7
-	VPXOR          Y7, Y8, Y8
-	JMP            done10
-
-copies9:
-	VMOVDQU Y1, Y2
-	VMOVDQU Y3, Y4
-	VMOVDQU Y5, Y6
-	VMOVDQU Y7, Y8
-
-done10:
-	MOVL    (CX), DI
-	VMOVDQU Y1, (AX)(DI*1)
-	MOVL    4(CX), DI
-	VMOVDQU Y2, (AX)(DI*1)
-	MOVL    8(CX), DI
-	VMOVDQU Y3, (AX)(DI*1)
-	MOVL    12(CX), DI
-	VMOVDQU Y4, (AX)(DI*1)
-	MOVL    16(CX), DI
-	VMOVDQU Y5, (AX)(DI*1)
-	MOVL    20(CX), DI
-	VMOVDQU Y6, (AX)(DI*1)
-	MOVL    24(CX), DI
-	VMOVDQU Y7, (AX)(DI*1)
-	MOVL    28(CX), DI
-	VMOVDQU Y8, (AX)(DI*1)
-	ADDQ    $+32, CX
-	ADDQ    BX, DX
-	ADDQ    $-1, SI
-	CMPQ    SI, $+1
-	JGE     loop1
 
 done2:
 	VZEROUPPER
@@ -2938,140 +2654,58 @@ done2:
 	VZEROUPPER
 	RET
 
-// func chienAVX2(state *byte, derivative *byte, locator *byte, count int)
+// func forneyAVX2(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 // Requires: AVX, AVX2
-TEXT ·chienAVX2(SB), NOSPLIT, $0-32
-	MOVQ         state+0(FP), AX
-	MOVQ         derivative+8(FP), CX
-	MOVQ         locator+16(FP), DX
-	MOVQ         $0x00000001, BX
-	VMOVQ        BX, X0
-	VPBROADCASTB X0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+4
-	JLT          done2
-
-loop1:
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y1, Y1
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y2, Y2
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y3, Y3
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y4, Y4
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	ADDQ     $-4, BX
-	CMPQ     BX, $+4
-	JGE      loop1
-
-done2:
-	CMPQ BX, $+1
-	JLT  done4
-
-loop3:
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y1, Y1
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	ADDQ     $-1, BX
-	CMPQ     BX, $+1
-	JGE      loop3
-
-done4:
-	VPADDB   Y2, Y1, Y0
-	VPADDB   Y4, Y3, Y1
-	VPADDB   Y1, Y0, Y0
-	VMOVDQU  128(AX), Y1
-	VPADDB   (AX), Y1, Y2
-	VPSUBUSB 64(AX), Y1, Y1
-	VMOVDQU  Y0, 256(AX)
-	VPXOR    Y2, Y0, Y0
-	VPOR     Y0, Y1, Y0
-	VMOVDQU  Y0, 192(AX)
-	VZEROUPPER
-	RET
-
-// func forneyAVX2(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
-// Requires: AVX, AVX2
-TEXT ·forneyAVX2(SB), NOSPLIT, $0-64
-	MOVQ           field+0(FP), AX
-	MOVQ           $0x0000000f, CX
-	VMOVQ          CX, X0
+TEXT ·forneyAVX2(SB), NOSPLIT, $0-72
+	MOVQ           dst+16(FP), AX
+	MOVQ           stride+24(FP), CX
+	SHLQ           $0x06, CX
+	MOVQ           maps+40(FP), DX
+	MOVQ           locator+48(FP), BX
+	MOVQ           derivative+56(FP), SI
+	MOVQ           evaluator+64(FP), DI
+	MOVQ           field+0(FP), R8
+	MOVQ           $0x0000000f, R9
+	VMOVQ          R9, X0
 	VPBROADCASTB   X0, Y0
-	VBROADCASTI128 16(AX), Y1
-	VBROADCASTI128 48(AX), Y2
-	VBROADCASTI128 64(AX), Y3
-	VBROADCASTI128 80(AX), Y4
-	MOVQ           state+8(FP), CX
-	MOVQ           dst+16(FP), DX
-	MOVQ           stride+24(FP), BX
-	SHLQ           $0x06, BX
-	MOVQ           evaluator+32(FP), SI
-	MOVQ           derivative+40(FP), DI
-	MOVQ           maps+48(FP), R8
-	VMOVDQU        192(CX), Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
+	VBROADCASTI128 16(R8), Y1
+	VBROADCASTI128 48(R8), Y2
+	VBROADCASTI128 64(R8), Y3
+	VBROADCASTI128 80(R8), Y4
 	MOVQ           $0x00000001, R9
 	VMOVQ          R9, X5
 	VPBROADCASTB   X5, Y5
-	VPXOR          Y7, Y7, Y7
-	MOVQ           count+56(FP), R9
+	MOVQ           state+8(FP), R9
+	VMOVDQU        256(R9), Y6
+	VMOVDQU        320(R9), Y7
+	MOVQ           count+32(FP), R9
 	CMPQ           R9, $+1
 	JLT            done2
 
 loop1:
-	VPAND          (DI), Y6, Y8
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       (BX), Y8, Y8
+	VPAND          (SI), Y8, Y8
 	VPTEST         Y8, Y8
 	JEQ            store3
+	VPMINUB        Y5, Y8, Y9
+	VPADDB         Y9, Y6, Y6
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
-	VBROADCASTI128 112(AX), Y10
+	VBROADCASTI128 112(R8), Y10
 	VPSHUFB        Y8, Y10, Y10
 	VPXOR          Y8, Y9, Y11
 	VPSHUFB        Y11, Y1, Y11
 	VPSHUFB        Y9, Y1, Y9
 	VPSHUFB        Y8, Y1, Y8
-	VBROADCASTI128 96(AX), Y12
+	VBROADCASTI128 96(R8), Y12
 	VPADDUSB       Y11, Y9, Y9
 	VPSUBB         Y0, Y9, Y13
 	VPMINUB        Y13, Y9, Y9
 	VPSHUFB        Y9, Y12, Y9
 	VPXOR          Y9, Y10, Y10
-	VBROADCASTI128 32(AX), Y9
+	VBROADCASTI128 32(R8), Y9
 	VPSHUFB        Y10, Y9, Y9
 	VPADDUSB       Y9, Y11, Y10
 	VPSUBB         Y0, Y10, Y11
@@ -3089,19 +2723,20 @@ loop1:
 	VPSHUFB        Y10, Y1, Y10
 	VPSHUFB        Y9, Y1, Y9
 	VPSHUFB        Y8, Y1, Y8
-	VMOVDQU        (SI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
+	VMOVDQU        (DI), Y11
 	VPAND          Y0, Y11, Y11
-	VPXOR          Y11, Y12, Y13
+	VMOVDQU        (DI), Y12
+	VPSRLW         $0x04, Y12, Y12
+	VPAND          Y0, Y12, Y12
+	VPXOR          Y12, Y11, Y13
 	VPSHUFB        Y13, Y1, Y13
-	VPSHUFB        Y12, Y1, Y12
 	VPSHUFB        Y11, Y1, Y11
-	VPADDUSB       Y12, Y9, Y9
-	VPSUBB         Y0, Y9, Y12
-	VPMINUB        Y12, Y9, Y9
+	VPSHUFB        Y12, Y1, Y12
+	VPADDUSB       Y11, Y9, Y9
+	VPSUBB         Y0, Y9, Y11
+	VPMINUB        Y11, Y9, Y9
 	VPSHUFB        Y9, Y2, Y9
-	VPADDUSB       Y11, Y8, Y8
+	VPADDUSB       Y12, Y8, Y8
 	VPSUBB         Y0, Y8, Y11
 	VPMINUB        Y11, Y8, Y8
 	VPSHUFB        Y8, Y3, Y8
@@ -3113,60 +2748,73 @@ loop1:
 	VPXOR          Y8, Y9, Y9
 	VPMINUB        Y5, Y9, Y8
 	VPADDB         Y8, Y7, Y7
-	VBROADCASTI128 (R8), Y8
-	VBROADCASTI128 16(R8), Y10
-	VPAND          Y0, Y9, Y11
+	VPAND          Y0, Y9, Y8
 	VPSRLW         $0x04, Y9, Y9
 	VPAND          Y0, Y9, Y9
-	VPSHUFB        Y11, Y8, Y8
-	VPSHUFB        Y9, Y10, Y9
+	VBROADCASTI128 (DX), Y10
+	VBROADCASTI128 16(DX), Y11
+	VPSHUFB        Y8, Y10, Y8
+	VPSHUFB        Y9, Y11, Y9
 	VPXOR          Y9, Y8, Y8
 	VMOVDQU        Y8, Y8
 
 store3:
-	VMOVDQU Y8, (DX)
-	ADDQ    BX, DX
+	VMOVDQU Y8, (AX)
+	ADDQ    $+64, BX
 	ADDQ    $+64, SI
 	ADDQ    $+64, DI
-	ADDQ    $+32, R8
+	ADDQ    CX, AX
+	ADDQ    $+32, DX
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
 	JGE     loop1
 
 done2:
-	VMOVDQU Y7, 320(CX)
+	MOVQ     state+8(FP), AX
+	VMOVDQU  Y6, 256(AX)
+	VMOVDQU  Y7, 320(AX)
+	MOVQ     state+8(FP), AX
+	VMOVDQU  128(AX), Y0
+	VPADDB   (AX), Y0, Y1
+	VPSUBUSB 64(AX), Y0, Y0
+	VPXOR    256(AX), Y1, Y1
+	VPOR     Y1, Y0, Y0
+	VMOVDQU  Y0, 192(AX)
 	VZEROUPPER
 	RET
 
-// func forneyAVX2Odd(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+// func forneyAVX2Odd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 // Requires: AVX, AVX2
-TEXT ·forneyAVX2Odd(SB), NOSPLIT, $0-64
-	MOVQ         field+0(FP), AX
-	MOVQ         $0x0000000f, CX
-	VMOVQ        CX, X0
+TEXT ·forneyAVX2Odd(SB), NOSPLIT, $0-72
+	MOVQ         dst+16(FP), AX
+	MOVQ         stride+24(FP), CX
+	SHLQ         $0x06, CX
+	MOVQ         maps+40(FP), DX
+	MOVQ         locator+48(FP), BX
+	MOVQ         derivative+56(FP), SI
+	MOVQ         evaluator+64(FP), DI
+	MOVQ         field+0(FP), R8
+	MOVQ         $0x0000000f, R9
+	VMOVQ        R9, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         state+8(FP), CX
-	MOVQ         dst+16(FP), DX
-	MOVQ         stride+24(FP), BX
-	SHLQ         $0x06, BX
-	MOVQ         evaluator+32(FP), SI
-	MOVQ         derivative+40(FP), DI
-	MOVQ         maps+48(FP), R8
-	VMOVDQU      192(CX), Y1
-	VPXOR        Y2, Y2, Y2
-	VPCMPEQB     Y1, Y2, Y2
 	MOVQ         $0x00000001, R9
 	VMOVQ        R9, X1
 	VPBROADCASTB X1, Y1
-	VPXOR        Y3, Y3, Y3
-	MOVQ         count+56(FP), R9
+	MOVQ         state+8(FP), R9
+	VMOVDQU      256(R9), Y2
+	VMOVDQU      320(R9), Y3
+	MOVQ         count+32(FP), R9
 	CMPQ         R9, $+1
 	JLT          done2
 
 loop1:
-	VPAND          (DI), Y2, Y4
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       (BX), Y4, Y4
+	VPAND          (SI), Y4, Y4
 	VPTEST         Y4, Y4
 	JEQ            store3
+	VPMINUB        Y1, Y4, Y5
+	VPADDB         Y5, Y2, Y2
 	MOVQ           $0x0000000f, R10
 	VMOVQ          R10, X5
 	VPBROADCASTB   X5, Y5
@@ -3177,56 +2825,56 @@ loop1:
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y5, Y4, Y4
 	VPXOR          Y5, Y5, Y5
-	VBROADCASTI128 416(AX), Y8
+	VBROADCASTI128 416(R8), Y8
 	VPSHUFB        Y7, Y8, Y8
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y4, Y9, Y9
 	VPAND          Y8, Y9, Y8
 	VPXOR          Y8, Y5, Y5
 	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 432(AX), Y8
+	VBROADCASTI128 432(R8), Y8
 	VPSHUFB        Y7, Y8, Y8
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y4, Y9, Y9
 	VPAND          Y8, Y9, Y8
 	VPXOR          Y8, Y5, Y5
 	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 448(AX), Y8
+	VBROADCASTI128 448(R8), Y8
 	VPSHUFB        Y7, Y8, Y8
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y4, Y9, Y9
 	VPAND          Y8, Y9, Y8
 	VPXOR          Y8, Y5, Y5
 	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 464(AX), Y8
+	VBROADCASTI128 464(R8), Y8
 	VPSHUFB        Y7, Y8, Y8
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y4, Y9, Y9
 	VPAND          Y8, Y9, Y8
 	VPXOR          Y8, Y5, Y5
 	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 480(AX), Y8
+	VBROADCASTI128 480(R8), Y8
 	VPSHUFB        Y7, Y8, Y8
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y4, Y9, Y9
 	VPAND          Y8, Y9, Y8
 	VPXOR          Y8, Y5, Y5
 	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 496(AX), Y8
+	VBROADCASTI128 496(R8), Y8
 	VPSHUFB        Y7, Y8, Y8
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y4, Y9, Y9
 	VPAND          Y8, Y9, Y8
 	VPXOR          Y8, Y5, Y5
 	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 512(AX), Y8
+	VBROADCASTI128 512(R8), Y8
 	VPSHUFB        Y7, Y8, Y8
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y4, Y9, Y9
 	VPAND          Y8, Y9, Y8
 	VPXOR          Y8, Y5, Y5
 	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 528(AX), Y8
+	VBROADCASTI128 528(R8), Y8
 	VPSHUFB        Y7, Y8, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y4, Y8, Y8
@@ -3236,95 +2884,977 @@ loop1:
 	VPAND          Y0, Y5, Y4
 	VPSRLW         $0x04, Y5, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 224(AX), Y7
-	VBROADCASTI128 240(AX), Y8
+	VBROADCASTI128 224(R8), Y7
+	VBROADCASTI128 240(R8), Y8
 	VPSHUFB        Y4, Y7, Y7
 	VPSHUFB        Y6, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 256(AX), Y8
-	VBROADCASTI128 272(AX), Y9
+	VBROADCASTI128 256(R8), Y8
+	VBROADCASTI128 272(R8), Y9
 	VPSHUFB        Y4, Y8, Y8
 	VPSHUFB        Y6, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 288(AX), Y9
-	VBROADCASTI128 304(AX), Y10
+	VBROADCASTI128 288(R8), Y9
+	VBROADCASTI128 304(R8), Y10
 	VPSHUFB        Y4, Y9, Y9
 	VPSHUFB        Y6, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 320(AX), Y10
-	VBROADCASTI128 336(AX), Y11
+	VBROADCASTI128 320(R8), Y10
+	VBROADCASTI128 336(R8), Y11
 	VPSHUFB        Y4, Y10, Y10
 	VPSHUFB        Y6, Y11, Y11
 	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 352(AX), Y11
-	VBROADCASTI128 368(AX), Y12
+	VBROADCASTI128 352(R8), Y11
+	VBROADCASTI128 368(R8), Y12
 	VPSHUFB        Y4, Y11, Y11
 	VPSHUFB        Y6, Y12, Y12
 	VPXOR          Y12, Y11, Y11
-	VBROADCASTI128 384(AX), Y12
-	VBROADCASTI128 400(AX), Y13
+	VBROADCASTI128 384(R8), Y12
+	VBROADCASTI128 400(R8), Y13
 	VPSHUFB        Y4, Y12, Y4
 	VPSHUFB        Y6, Y13, Y6
 	VPXOR          Y6, Y4, Y4
-	VMOVDQU        (SI), Y6
-	VPAND          544(AX), Y6, Y12
-	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y12, Y13, Y13
-	VPANDN         Y5, Y13, Y5
-	VPAND          608(AX), Y6, Y12
-	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y12, Y13, Y13
-	VPANDN         Y7, Y13, Y7
-	VPXOR          Y7, Y5, Y5
-	VPAND          672(AX), Y6, Y7
+	VMOVDQU        (DI), Y6
+	VPAND          544(R8), Y6, Y6
 	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y7, Y12, Y12
-	VPANDN         Y8, Y12, Y7
-	VPXOR          Y7, Y5, Y5
-	VPAND          736(AX), Y6, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y7, Y8, Y8
-	VPANDN         Y9, Y8, Y7
-	VPXOR          Y7, Y5, Y5
-	VPAND          800(AX), Y6, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y7, Y8, Y8
-	VPANDN         Y10, Y8, Y7
-	VPXOR          Y7, Y5, Y5
-	VPAND          864(AX), Y6, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y7, Y8, Y8
-	VPANDN         Y11, Y8, Y7
-	VPXOR          Y7, Y5, Y5
-	VPAND          928(AX), Y6, Y6
+	VPCMPEQB       Y6, Y12, Y12
+	VPANDN         Y5, Y12, Y5
+	VMOVDQU        (DI), Y6
+	VPAND          608(R8), Y6, Y6
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y6, Y12, Y12
+	VPANDN         Y7, Y12, Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        (DI), Y6
+	VPAND          672(R8), Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        (DI), Y6
+	VPAND          736(R8), Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y9, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        (DI), Y6
+	VPAND          800(R8), Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y10, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        (DI), Y6
+	VPAND          864(R8), Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y11, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        (DI), Y6
+	VPAND          928(R8), Y6, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y4, Y7, Y4
 	VPXOR          Y4, Y5, Y5
 	VPMINUB        Y1, Y5, Y4
 	VPADDB         Y4, Y3, Y3
-	VBROADCASTI128 (R8), Y4
-	VBROADCASTI128 16(R8), Y6
-	VPAND          Y0, Y5, Y7
+	VPAND          Y0, Y5, Y4
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
-	VPSHUFB        Y7, Y4, Y4
-	VPSHUFB        Y5, Y6, Y5
+	VBROADCASTI128 (DX), Y6
+	VBROADCASTI128 16(DX), Y7
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y7, Y5
 	VPXOR          Y5, Y4, Y4
 	VMOVDQU        Y4, Y4
 
 store3:
-	VMOVDQU Y4, (DX)
-	ADDQ    BX, DX
+	VMOVDQU Y4, (AX)
+	ADDQ    $+64, BX
 	ADDQ    $+64, SI
 	ADDQ    $+64, DI
-	ADDQ    $+32, R8
+	ADDQ    CX, AX
+	ADDQ    $+32, DX
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
 	JGE     loop1
 
 done2:
-	VMOVDQU Y3, 320(CX)
+	MOVQ     state+8(FP), AX
+	VMOVDQU  Y2, 256(AX)
+	VMOVDQU  Y3, 320(AX)
+	MOVQ     state+8(FP), AX
+	VMOVDQU  128(AX), Y0
+	VPADDB   (AX), Y0, Y1
+	VPSUBUSB 64(AX), Y0, Y0
+	VPXOR    256(AX), Y1, Y1
+	VPOR     Y1, Y0, Y0
+	VMOVDQU  Y0, 192(AX)
+	VZEROUPPER
+	RET
+
+// func forneyFFTAVX2(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+// Requires: AVX, AVX2
+TEXT ·forneyFFTAVX2(SB), NOSPLIT, $0-104
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         dst+16(FP), AX
+	MOVQ         offsets+24(FP), CX
+	MOVQ         maps+40(FP), DX
+	MOVQ         blocks+32(FP), BX
+	CMPQ         BX, $+1
+	JLT          done2
+
+loop1:
+	LEAQ    256(DX), SI
+	MOVQ    length+80(FP), DI
+	MOVQ    locator+56(FP), R8
+	LEAQ    1(DI), R9
+	VMOVDQU (R8), Y1
+	VMOVDQU 64(R8), Y2
+	VMOVDQU 128(R8), Y3
+	VMOVDQU 192(R8), Y4
+	VMOVDQU 256(R8), Y5
+	VMOVDQU 320(R8), Y6
+	VMOVDQU 384(R8), Y7
+	VMOVDQU 448(R8), Y8
+	MOVQ    R9, R10
+	LEAQ    224(SI), R11
+
+group3:
+	ADDQ           $-8, R10
+	CMPQ           R10, $+0
+	JLE            folded4
+	ADDQ           $+512, R8
+	VBROADCASTI128 (R11), Y9
+	VBROADCASTI128 16(R11), Y10
+	VMOVDQU        (R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	CMPQ           R10, $+1
+	JEQ            folded4
+	VMOVDQU        64(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y2, Y2
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y2, Y2
+	CMPQ           R10, $+2
+	JEQ            folded4
+	VMOVDQU        128(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y3, Y3
+	CMPQ           R10, $+3
+	JEQ            folded4
+	VMOVDQU        192(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y4, Y4
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y4, Y4
+	CMPQ           R10, $+4
+	JEQ            folded4
+	VMOVDQU        256(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y5, Y5
+	CMPQ           R10, $+5
+	JEQ            folded4
+	VMOVDQU        320(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y6, Y6
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y6, Y6
+	CMPQ           R10, $+6
+	JEQ            folded4
+	VMOVDQU        384(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y7, Y7
+	CMPQ           R10, $+7
+	JEQ            folded4
+	VMOVDQU        448(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VPSHUFB        Y11, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	ADDQ           $+32, R11
+	JMP            group3
+
+folded4:
+	CMPQ           R9, $+4
+	JLE            copies5
+	VBROADCASTI128 (SI), Y9
+	VBROADCASTI128 16(SI), Y10
+	VPAND          Y0, Y5, Y11
+	VPSRLW         $0x04, Y5, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y1, Y5, Y5
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y2, Y2
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y2, Y2
+	VPXOR          Y2, Y6, Y6
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y3, Y3
+	VPXOR          Y3, Y7, Y7
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y8, Y8
+	JMP            done6
+
+copies5:
+	VMOVDQU Y1, Y5
+	VMOVDQU Y2, Y6
+	VMOVDQU Y3, Y7
+	VMOVDQU Y4, Y8
+
+done6:
+	VBROADCASTI128 32(SI), Y9
+	VBROADCASTI128 48(SI), Y10
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y2, Y4, Y4
+	VBROADCASTI128 64(SI), Y9
+	VBROADCASTI128 80(SI), Y10
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y6, Y8, Y8
+	VBROADCASTI128 96(SI), Y9
+	VBROADCASTI128 112(SI), Y10
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y1, Y1
+	VPXOR          Y1, Y2, Y2
+	VBROADCASTI128 128(SI), Y9
+	VBROADCASTI128 144(SI), Y10
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y3, Y3
+	VPXOR          Y3, Y4, Y4
+	VBROADCASTI128 160(SI), Y9
+	VBROADCASTI128 176(SI), Y10
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPXOR          Y5, Y6, Y6
+	VBROADCASTI128 192(SI), Y9
+	VBROADCASTI128 208(SI), Y10
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y7, Y8, Y8
+	MOVQ           spare+96(FP), R8
+	VMOVDQU        Y1, (R8)
+	VMOVDQU        Y2, 32(R8)
+	VMOVDQU        Y3, 64(R8)
+	VMOVDQU        Y4, 96(R8)
+	VMOVDQU        Y5, 128(R8)
+	VMOVDQU        Y6, 160(R8)
+	VMOVDQU        Y7, 192(R8)
+	VMOVDQU        Y8, 224(R8)
+	MOVQ           evaluator+72(FP), R8
+	VMOVDQU        (R8), Y1
+	VMOVDQU        64(R8), Y2
+	VMOVDQU        128(R8), Y3
+	VMOVDQU        192(R8), Y4
+	VMOVDQU        256(R8), Y5
+	VMOVDQU        320(R8), Y6
+	VMOVDQU        384(R8), Y7
+	VMOVDQU        448(R8), Y8
+	MOVQ           DI, R9
+	LEAQ           224(SI), R10
+
+group7:
+	ADDQ           $-8, R9
+	CMPQ           R9, $+0
+	JLE            folded8
+	ADDQ           $+512, R8
+	VBROADCASTI128 (R10), Y9
+	VBROADCASTI128 16(R10), Y10
+	VMOVDQU        (R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	CMPQ           R9, $+1
+	JEQ            folded8
+	VMOVDQU        64(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y2, Y2
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y2, Y2
+	CMPQ           R9, $+2
+	JEQ            folded8
+	VMOVDQU        128(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y3, Y3
+	CMPQ           R9, $+3
+	JEQ            folded8
+	VMOVDQU        192(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y4, Y4
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y4, Y4
+	CMPQ           R9, $+4
+	JEQ            folded8
+	VMOVDQU        256(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y5, Y5
+	CMPQ           R9, $+5
+	JEQ            folded8
+	VMOVDQU        320(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y6, Y6
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y6, Y6
+	CMPQ           R9, $+6
+	JEQ            folded8
+	VMOVDQU        384(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y7, Y7
+	CMPQ           R9, $+7
+	JEQ            folded8
+	VMOVDQU        448(R8), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VPSHUFB        Y11, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	ADDQ           $+32, R10
+	JMP            group7
+
+folded8:
+	CMPQ           DI, $+4
+	JLE            copies9
+	VBROADCASTI128 (SI), Y9
+	VBROADCASTI128 16(SI), Y10
+	VPAND          Y0, Y5, Y11
+	VPSRLW         $0x04, Y5, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y1, Y5, Y5
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y2, Y2
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y2, Y2
+	VPXOR          Y2, Y6, Y6
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y3, Y3
+	VPXOR          Y3, Y7, Y7
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y8, Y8
+	JMP            done10
+
+copies9:
+	VMOVDQU Y1, Y5
+	VMOVDQU Y2, Y6
+	VMOVDQU Y3, Y7
+	VMOVDQU Y4, Y8
+
+done10:
+	VBROADCASTI128 32(SI), Y9
+	VBROADCASTI128 48(SI), Y10
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y2, Y4, Y4
+	VBROADCASTI128 64(SI), Y9
+	VBROADCASTI128 80(SI), Y10
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y6, Y8, Y8
+	VBROADCASTI128 96(SI), Y9
+	VBROADCASTI128 112(SI), Y10
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y1, Y1
+	VPXOR          Y1, Y2, Y2
+	VBROADCASTI128 128(SI), Y9
+	VBROADCASTI128 144(SI), Y10
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y3, Y3
+	VPXOR          Y3, Y4, Y4
+	VBROADCASTI128 160(SI), Y9
+	VBROADCASTI128 176(SI), Y10
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPXOR          Y5, Y6, Y6
+	VBROADCASTI128 192(SI), Y9
+	VBROADCASTI128 208(SI), Y10
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y7, Y8, Y8
+	MOVQ           spare+96(FP), DI
+	VMOVDQU        Y1, 512(DI)
+	VMOVDQU        Y2, 544(DI)
+	VMOVDQU        Y3, 576(DI)
+	VMOVDQU        Y4, 608(DI)
+	VMOVDQU        Y5, 640(DI)
+	VMOVDQU        Y6, 672(DI)
+	VMOVDQU        Y7, 704(DI)
+	VMOVDQU        Y8, 736(DI)
+	MOVQ           pitch+48(FP), DI
+	ADDQ           DI, SI
+	MOVQ           derivative+64(FP), DI
+	MOVQ           odd+88(FP), R8
+	VMOVDQU        (DI), Y1
+	VMOVDQU        64(DI), Y2
+	VMOVDQU        128(DI), Y3
+	VMOVDQU        192(DI), Y4
+	VMOVDQU        256(DI), Y5
+	VMOVDQU        320(DI), Y6
+	VMOVDQU        384(DI), Y7
+	VMOVDQU        448(DI), Y8
+	MOVQ           R8, R9
+	LEAQ           224(SI), R10
+
+group11:
+	ADDQ           $-8, R9
+	CMPQ           R9, $+0
+	JLE            folded12
+	ADDQ           $+512, DI
+	VBROADCASTI128 (R10), Y9
+	VBROADCASTI128 16(R10), Y10
+	VMOVDQU        (DI), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y1, Y1
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	CMPQ           R9, $+1
+	JEQ            folded12
+	VMOVDQU        64(DI), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y2, Y2
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y2, Y2
+	CMPQ           R9, $+2
+	JEQ            folded12
+	VMOVDQU        128(DI), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y3, Y3
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y3, Y3
+	CMPQ           R9, $+3
+	JEQ            folded12
+	VMOVDQU        192(DI), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y4, Y4
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y4, Y4
+	CMPQ           R9, $+4
+	JEQ            folded12
+	VMOVDQU        256(DI), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y5, Y5
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y5, Y5
+	CMPQ           R9, $+5
+	JEQ            folded12
+	VMOVDQU        320(DI), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y6, Y6
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y6, Y6
+	CMPQ           R9, $+6
+	JEQ            folded12
+	VMOVDQU        384(DI), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y12
+	VPXOR          Y12, Y7, Y7
+	VPSHUFB        Y11, Y10, Y11
+	VPXOR          Y11, Y7, Y7
+	CMPQ           R9, $+7
+	JEQ            folded12
+	VMOVDQU        448(DI), Y11
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y12, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VPSHUFB        Y11, Y10, Y9
+	VPXOR          Y9, Y8, Y8
+	ADDQ           $+32, R10
+	JMP            group11
+
+folded12:
+	CMPQ           R8, $+4
+	JLE            copies13
+	VBROADCASTI128 (SI), Y9
+	VBROADCASTI128 16(SI), Y10
+	VPAND          Y0, Y5, Y11
+	VPSRLW         $0x04, Y5, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y1, Y5, Y5
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y2, Y2
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y2, Y2
+	VPXOR          Y2, Y6, Y6
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y3, Y3
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y3, Y3
+	VPXOR          Y3, Y7, Y7
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y8, Y8
+	JMP            done14
+
+copies13:
+	VMOVDQU Y1, Y5
+	VMOVDQU Y2, Y6
+	VMOVDQU Y3, Y7
+	VMOVDQU Y4, Y8
+
+done14:
+	VBROADCASTI128 32(SI), Y9
+	VBROADCASTI128 48(SI), Y10
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y2, Y4, Y4
+	VBROADCASTI128 64(SI), Y9
+	VBROADCASTI128 80(SI), Y10
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y6, Y8, Y8
+	VBROADCASTI128 96(SI), Y9
+	VBROADCASTI128 112(SI), Y10
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y1, Y1
+	VPXOR          Y1, Y2, Y2
+	VBROADCASTI128 128(SI), Y9
+	VBROADCASTI128 144(SI), Y10
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y3, Y3
+	VPXOR          Y3, Y4, Y4
+	VBROADCASTI128 160(SI), Y9
+	VBROADCASTI128 176(SI), Y10
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPXOR          Y5, Y6, Y6
+	VBROADCASTI128 192(SI), Y9
+	VBROADCASTI128 208(SI), Y10
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y7, Y8, Y8
+	MOVQ           spare+96(FP), SI
+	VMOVDQU        Y1, 256(SI)
+	VMOVDQU        Y2, 288(SI)
+	VMOVDQU        Y3, 320(SI)
+	VMOVDQU        Y4, 352(SI)
+	VMOVDQU        Y5, 384(SI)
+	VMOVDQU        Y6, 416(SI)
+	VMOVDQU        Y7, 448(SI)
+	VMOVDQU        Y8, 480(SI)
+	MOVQ           field+0(FP), SI
+	VBROADCASTI128 16(SI), Y1
+	VBROADCASTI128 48(SI), Y2
+	VBROADCASTI128 64(SI), Y3
+	VBROADCASTI128 80(SI), Y4
+	MOVQ           $0x00000001, DI
+	VMOVQ          DI, X5
+	VPBROADCASTB   X5, Y5
+	MOVQ           state+8(FP), DI
+	VMOVDQU        256(DI), Y6
+	VMOVDQU        320(DI), Y7
+	MOVQ           spare+96(FP), DI
+	LEAQ           256(DI), R8
+	CMPQ           DI, R8
+	JGE            done16
+
+loop15:
+	MOVQ           (CX), R9
+	CMPQ           R9, $+0
+	JLT            unused17
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       (DI), Y8, Y8
+	VPAND          256(DI), Y8, Y8
+	VPTEST         Y8, Y8
+	JEQ            store18
+	VPMINUB        Y5, Y8, Y9
+	VPADDB         Y9, Y6, Y6
+	VPAND          Y0, Y8, Y9
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VBROADCASTI128 112(SI), Y10
+	VPSHUFB        Y8, Y10, Y10
+	VPXOR          Y8, Y9, Y11
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y8, Y1, Y8
+	VBROADCASTI128 96(SI), Y12
+	VPADDUSB       Y11, Y9, Y9
+	VPSUBB         Y0, Y9, Y13
+	VPMINUB        Y13, Y9, Y9
+	VPSHUFB        Y9, Y12, Y9
+	VPXOR          Y9, Y10, Y10
+	VBROADCASTI128 32(SI), Y9
+	VPSHUFB        Y10, Y9, Y9
+	VPADDUSB       Y9, Y11, Y10
+	VPSUBB         Y0, Y10, Y11
+	VPMINUB        Y11, Y10, Y10
+	VPSHUFB        Y10, Y12, Y10
+	VPADDUSB       Y9, Y8, Y8
+	VPSUBB         Y0, Y8, Y9
+	VPMINUB        Y9, Y8, Y8
+	VPSHUFB        Y8, Y4, Y8
+	VPXOR          Y8, Y10, Y8
+	VPAND          Y0, Y8, Y9
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPXOR          Y8, Y9, Y10
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y9, Y1, Y9
+	VPSHUFB        Y8, Y1, Y8
+	VMOVDQU        512(DI), Y11
+	VPAND          Y0, Y11, Y11
+	VMOVDQU        512(DI), Y12
+	VPSRLW         $0x04, Y12, Y12
+	VPAND          Y0, Y12, Y12
+	VPXOR          Y12, Y11, Y13
+	VPSHUFB        Y13, Y1, Y13
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y12, Y1, Y12
+	VPADDUSB       Y11, Y9, Y9
+	VPSUBB         Y0, Y9, Y11
+	VPMINUB        Y11, Y9, Y9
+	VPSHUFB        Y9, Y2, Y9
+	VPADDUSB       Y12, Y8, Y8
+	VPSUBB         Y0, Y8, Y11
+	VPMINUB        Y11, Y8, Y8
+	VPSHUFB        Y8, Y3, Y8
+	VPXOR          Y8, Y9, Y9
+	VPADDUSB       Y13, Y10, Y8
+	VPSUBB         Y0, Y8, Y10
+	VPMINUB        Y10, Y8, Y8
+	VPSHUFB        Y8, Y4, Y8
+	VPXOR          Y8, Y9, Y9
+	VPMINUB        Y5, Y9, Y8
+	VPADDB         Y8, Y7, Y7
+	VPAND          Y0, Y9, Y8
+	VPSRLW         $0x04, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VBROADCASTI128 (DX), Y10
+	VBROADCASTI128 16(DX), Y11
+	VPSHUFB        Y8, Y10, Y8
+	VPSHUFB        Y9, Y11, Y9
+	VPXOR          Y9, Y8, Y8
+	VMOVDQU        Y8, Y8
+
+store18:
+	VMOVDQU Y8, (AX)(R9*1)
+
+unused17:
+	ADDQ $+8, CX
+	ADDQ $+32, DX
+	ADDQ $+32, DI
+	CMPQ DI, R8
+	JLT  loop15
+
+done16:
+	MOVQ    state+8(FP), SI
+	VMOVDQU Y6, 256(SI)
+	VMOVDQU Y7, 320(SI)
+	MOVQ    pitch+48(FP), SI
+	ADDQ    SI, DX
+	ADDQ    SI, DX
+	ADDQ    $-1, BX
+	CMPQ    BX, $+1
+	JGE     loop1
+
+done2:
+	MOVQ     state+8(FP), AX
+	VMOVDQU  128(AX), Y0
+	VPADDB   (AX), Y0, Y1
+	VPSUBUSB 64(AX), Y0, Y0
+	VPXOR    256(AX), Y1, Y1
+	VPOR     Y1, Y0, Y0
+	VMOVDQU  Y0, 192(AX)
+	VZEROUPPER
+	RET
+
+// func discardAVX2(rows *byte, stride int, count int, failed *byte)
+// Requires: AVX, AVX2
+TEXT ·discardAVX2(SB), NOSPLIT, $0-32
+	MOVQ     rows+0(FP), AX
+	MOVQ     stride+8(FP), CX
+	SHLQ     $0x06, CX
+	MOVQ     failed+24(FP), DX
+	VMOVDQU  (DX), Y0
+	VPXOR    Y1, Y1, Y1
+	VPCMPEQB Y0, Y1, Y1
+	MOVQ     count+16(FP), DX
+	CMPQ     DX, $+1
+	JLT      done2
+
+loop1:
+	VPAND   (AX), Y1, Y0
+	VMOVDQU Y0, (AX)
+	ADDQ    CX, AX
+	ADDQ    $-1, DX
+	CMPQ    DX, $+1
+	JGE     loop1
+
+done2:
 	VZEROUPPER
 	RET
 
@@ -5723,7 +6253,7 @@ done6:
 	RET
 
 // func matrix1AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·matrix1AVX2(SB), NOSPLIT, $0-64
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
@@ -5746,6 +6276,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU        (R8), Y3
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y3
@@ -5771,27 +6302,29 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
-	CMPQ   DX, $+0
-	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y1, Y1
-	VPXOR  32(SI), Y2, Y2
-	CMPQ   DX, $+1
-	JEQ    store6
-	VPXOR  Y3, Y3, Y3
-	VPOR   Y1, Y3, Y3
-	VPOR   Y2, Y3, Y3
-	VPTEST Y3, Y3
-	JEQ    done7
-	JMP    stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y1, Y1
+	VPXOR      32(SI), Y2, Y2
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXOR      Y3, Y3, Y3
+	VPOR       Y1, Y3, Y3
+	VPOR       Y2, Y3, Y3
+	VPTEST     Y3, Y3
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ    (BX), BX
-	ADDQ    AX, BX
-	VMOVDQU Y1, (BX)
-	VMOVDQU Y2, 32(BX)
+	MOVQ       (BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU    Y1, (BX)
+	VMOVDQU    Y2, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -5863,7 +6396,7 @@ stop1:
 	RET
 
 // func matrix2AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·matrix2AVX2(SB), NOSPLIT, $0-64
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
@@ -5888,6 +6421,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU        (R8), Y5
 	VPAND          Y0, Y5, Y6
 	VPSRLW         $0x04, Y5, Y5
@@ -5923,37 +6457,41 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
-	CMPQ   DX, $+0
-	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y1, Y1
-	VPXOR  32(SI), Y2, Y2
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y3, Y3
-	VPXOR  32(SI), Y4, Y4
-	CMPQ   DX, $+1
-	JEQ    store6
-	VPXOR  Y5, Y5, Y5
-	VPOR   Y1, Y5, Y5
-	VPOR   Y2, Y5, Y5
-	VPOR   Y3, Y5, Y5
-	VPOR   Y4, Y5, Y5
-	VPTEST Y5, Y5
-	JEQ    done7
-	JMP    stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y1, Y1
+	VPXOR      32(SI), Y2, Y2
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y3, Y3
+	VPXOR      32(SI), Y4, Y4
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXOR      Y5, Y5, Y5
+	VPOR       Y1, Y5, Y5
+	VPOR       Y2, Y5, Y5
+	VPOR       Y3, Y5, Y5
+	VPOR       Y4, Y5, Y5
+	VPTEST     Y5, Y5
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ    (BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y1, (SI)
-	VMOVDQU Y2, 32(SI)
-	MOVQ    24(BX), BX
-	ADDQ    AX, BX
-	VMOVDQU Y3, (BX)
-	VMOVDQU Y4, 32(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y1, (SI)
+	VMOVDQU    Y2, 32(SI)
+	MOVQ       24(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU    Y3, (BX)
+	VMOVDQU    Y4, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -6039,7 +6577,7 @@ stop1:
 	RET
 
 // func matrix3AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·matrix3AVX2(SB), NOSPLIT, $0-64
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
@@ -6066,6 +6604,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU        (R8), Y7
 	VPAND          Y0, Y7, Y8
 	VPSRLW         $0x04, Y7, Y7
@@ -6111,47 +6650,53 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
-	CMPQ   DX, $+0
-	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y1, Y1
-	VPXOR  32(SI), Y2, Y2
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y3, Y3
-	VPXOR  32(SI), Y4, Y4
-	MOVQ   48(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y5, Y5
-	VPXOR  32(SI), Y6, Y6
-	CMPQ   DX, $+1
-	JEQ    store6
-	VPXOR  Y7, Y7, Y7
-	VPOR   Y1, Y7, Y7
-	VPOR   Y2, Y7, Y7
-	VPOR   Y3, Y7, Y7
-	VPOR   Y4, Y7, Y7
-	VPOR   Y5, Y7, Y7
-	VPOR   Y6, Y7, Y7
-	VPTEST Y7, Y7
-	JEQ    done7
-	JMP    stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y1, Y1
+	VPXOR      32(SI), Y2, Y2
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y3, Y3
+	VPXOR      32(SI), Y4, Y4
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y5, Y5
+	VPXOR      32(SI), Y6, Y6
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXOR      Y7, Y7, Y7
+	VPOR       Y1, Y7, Y7
+	VPOR       Y2, Y7, Y7
+	VPOR       Y3, Y7, Y7
+	VPOR       Y4, Y7, Y7
+	VPOR       Y5, Y7, Y7
+	VPOR       Y6, Y7, Y7
+	VPTEST     Y7, Y7
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ    (BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y1, (SI)
-	VMOVDQU Y2, 32(SI)
-	MOVQ    24(BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y3, (SI)
-	VMOVDQU Y4, 32(SI)
-	MOVQ    48(BX), BX
-	ADDQ    AX, BX
-	VMOVDQU Y5, (BX)
-	VMOVDQU Y6, 32(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y1, (SI)
+	VMOVDQU    Y2, 32(SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y3, (SI)
+	VMOVDQU    Y4, 32(SI)
+	MOVQ       48(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU    Y5, (BX)
+	VMOVDQU    Y6, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -6251,7 +6796,7 @@ stop1:
 	RET
 
 // func matrix4AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·matrix4AVX2(SB), NOSPLIT, $0-64
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
@@ -6280,6 +6825,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU        (R8), Y9
 	VPAND          Y0, Y9, Y10
 	VPSRLW         $0x04, Y9, Y9
@@ -6335,57 +6881,65 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
-	CMPQ   DX, $+0
-	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y1, Y1
-	VPXOR  32(SI), Y2, Y2
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y3, Y3
-	VPXOR  32(SI), Y4, Y4
-	MOVQ   48(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y5, Y5
-	VPXOR  32(SI), Y6, Y6
-	MOVQ   72(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y7, Y7
-	VPXOR  32(SI), Y8, Y8
-	CMPQ   DX, $+1
-	JEQ    store6
-	VPXOR  Y9, Y9, Y9
-	VPOR   Y1, Y9, Y9
-	VPOR   Y2, Y9, Y9
-	VPOR   Y3, Y9, Y9
-	VPOR   Y4, Y9, Y9
-	VPOR   Y5, Y9, Y9
-	VPOR   Y6, Y9, Y9
-	VPOR   Y7, Y9, Y9
-	VPOR   Y8, Y9, Y9
-	VPTEST Y9, Y9
-	JEQ    done7
-	JMP    stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y1, Y1
+	VPXOR      32(SI), Y2, Y2
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y3, Y3
+	VPXOR      32(SI), Y4, Y4
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y5, Y5
+	VPXOR      32(SI), Y6, Y6
+	MOVQ       72(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y7, Y7
+	VPXOR      32(SI), Y8, Y8
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXOR      Y9, Y9, Y9
+	VPOR       Y1, Y9, Y9
+	VPOR       Y2, Y9, Y9
+	VPOR       Y3, Y9, Y9
+	VPOR       Y4, Y9, Y9
+	VPOR       Y5, Y9, Y9
+	VPOR       Y6, Y9, Y9
+	VPOR       Y7, Y9, Y9
+	VPOR       Y8, Y9, Y9
+	VPTEST     Y9, Y9
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ    (BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y1, (SI)
-	VMOVDQU Y2, 32(SI)
-	MOVQ    24(BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y3, (SI)
-	VMOVDQU Y4, 32(SI)
-	MOVQ    48(BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y5, (SI)
-	VMOVDQU Y6, 32(SI)
-	MOVQ    72(BX), BX
-	ADDQ    AX, BX
-	VMOVDQU Y7, (BX)
-	VMOVDQU Y8, 32(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y1, (SI)
+	VMOVDQU    Y2, 32(SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y3, (SI)
+	VMOVDQU    Y4, 32(SI)
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y5, (SI)
+	VMOVDQU    Y6, 32(SI)
+	MOVQ       72(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU    Y7, (BX)
+	VMOVDQU    Y8, 32(BX)
 
 done7:
 	ADDQ $+64, AX

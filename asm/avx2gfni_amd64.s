@@ -612,60 +612,62 @@ done4:
 	VZEROUPPER
 	RET
 
-// func momentsAVX2GFNI(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
+// func momentsAVX2GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
 // Requires: AVX, AVX2, GFNI, MMX+
-TEXT ·momentsAVX2GFNI(SB), NOSPLIT, $0-64
-	MOVQ spare+56(FP), AX
+TEXT ·momentsAVX2GFNI(SB), NOSPLIT, $0-72
+	MOVQ spare+64(FP), AX
 	MOVQ src+16(FP), CX
-	MOVQ offsets+24(FP), DX
-	MOVQ maps+40(FP), BX
-	MOVQ ahead+48(FP), SI
+	MOVQ offsets+32(FP), DX
+	MOVQ maps+48(FP), BX
+	MOVQ ahead+56(FP), SI
 	MOVQ dst+0(FP), DI
 	MOVQ groups+8(FP), R8
+	MOVQ shift+24(FP), R9
+	ADDQ R9, CX
 	ADDQ $-1, R8
 	SHLQ $0x03, R8
-	MOVQ blocks+32(FP), R9
+	MOVQ blocks+40(FP), R9
 	CMPQ R9, $+1
 	JLT  done2
 
 loop1:
 	LEAQ           128(BX), R10
-	VPBROADCASTQ   (BX), Y0
-	MOVL           (DX), R11
+	MOVQ           (DX), R11
+	VMOVDQU        (CX)(R11*1), Y0
+	VPBROADCASTQ   (BX), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
+	PREFETCHT0     (SI)
+	MOVQ           8(DX), R11
 	VMOVDQU        (CX)(R11*1), Y1
-	VGF2P8AFFINEQB $0x00, Y0, Y1, Y0
-	PREFETCHT1     (SI)
-	VPBROADCASTQ   8(BX), Y1
-	MOVL           4(DX), R11
+	VPBROADCASTQ   8(BX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
+	MOVQ           16(DX), R11
 	VMOVDQU        (CX)(R11*1), Y2
-	VGF2P8AFFINEQB $0x00, Y1, Y2, Y1
-	VPBROADCASTQ   16(BX), Y2
-	MOVL           8(DX), R11
+	VPBROADCASTQ   16(BX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
+	PREFETCHT0     64(SI)
+	MOVQ           24(DX), R11
 	VMOVDQU        (CX)(R11*1), Y3
-	VGF2P8AFFINEQB $0x00, Y2, Y3, Y2
-	PREFETCHT1     64(SI)
-	VPBROADCASTQ   24(BX), Y3
-	MOVL           12(DX), R11
+	VPBROADCASTQ   24(BX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
+	MOVQ           32(DX), R11
 	VMOVDQU        (CX)(R11*1), Y4
-	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
-	VPBROADCASTQ   32(BX), Y4
-	MOVL           16(DX), R11
+	VPBROADCASTQ   32(BX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
+	PREFETCHT0     128(SI)
+	MOVQ           40(DX), R11
 	VMOVDQU        (CX)(R11*1), Y5
-	VGF2P8AFFINEQB $0x00, Y4, Y5, Y4
-	PREFETCHT1     128(SI)
-	VPBROADCASTQ   40(BX), Y5
-	MOVL           20(DX), R11
+	VPBROADCASTQ   40(BX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
+	MOVQ           48(DX), R11
 	VMOVDQU        (CX)(R11*1), Y6
-	VGF2P8AFFINEQB $0x00, Y5, Y6, Y5
-	VPBROADCASTQ   48(BX), Y6
-	MOVL           24(DX), R11
+	VPBROADCASTQ   48(BX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
+	PREFETCHT0     192(SI)
+	MOVQ           56(DX), R11
 	VMOVDQU        (CX)(R11*1), Y7
-	VGF2P8AFFINEQB $0x00, Y6, Y7, Y6
-	PREFETCHT1     192(SI)
-	VPBROADCASTQ   56(BX), Y7
-	MOVL           28(DX), R11
-	VMOVDQU        (CX)(R11*1), Y8
-	VGF2P8AFFINEQB $0x00, Y7, Y8, Y7
+	VPBROADCASTQ   56(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
 	VPBROADCASTQ   56(R10), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
@@ -717,42 +719,42 @@ loop1:
 	VMOVDQU        Y5, 160(AX)
 	VMOVDQU        Y6, 192(AX)
 	VMOVDQU        Y7, 224(AX)
-	VPBROADCASTQ   64(BX), Y0
-	MOVL           32(DX), R11
+	MOVQ           64(DX), R11
+	VMOVDQU        (CX)(R11*1), Y0
+	VPBROADCASTQ   64(BX), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
+	PREFETCHT0     256(SI)
+	MOVQ           72(DX), R11
 	VMOVDQU        (CX)(R11*1), Y1
-	VGF2P8AFFINEQB $0x00, Y0, Y1, Y0
-	PREFETCHT1     256(SI)
-	VPBROADCASTQ   72(BX), Y1
-	MOVL           36(DX), R11
+	VPBROADCASTQ   72(BX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
+	MOVQ           80(DX), R11
 	VMOVDQU        (CX)(R11*1), Y2
-	VGF2P8AFFINEQB $0x00, Y1, Y2, Y1
-	VPBROADCASTQ   80(BX), Y2
-	MOVL           40(DX), R11
+	VPBROADCASTQ   80(BX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
+	PREFETCHT0     320(SI)
+	MOVQ           88(DX), R11
 	VMOVDQU        (CX)(R11*1), Y3
-	VGF2P8AFFINEQB $0x00, Y2, Y3, Y2
-	PREFETCHT1     320(SI)
-	VPBROADCASTQ   88(BX), Y3
-	MOVL           44(DX), R11
+	VPBROADCASTQ   88(BX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
+	MOVQ           96(DX), R11
 	VMOVDQU        (CX)(R11*1), Y4
-	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
-	VPBROADCASTQ   96(BX), Y4
-	MOVL           48(DX), R11
+	VPBROADCASTQ   96(BX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
+	PREFETCHT0     384(SI)
+	MOVQ           104(DX), R11
 	VMOVDQU        (CX)(R11*1), Y5
-	VGF2P8AFFINEQB $0x00, Y4, Y5, Y4
-	PREFETCHT1     384(SI)
-	VPBROADCASTQ   104(BX), Y5
-	MOVL           52(DX), R11
+	VPBROADCASTQ   104(BX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
+	MOVQ           112(DX), R11
 	VMOVDQU        (CX)(R11*1), Y6
-	VGF2P8AFFINEQB $0x00, Y5, Y6, Y5
-	VPBROADCASTQ   112(BX), Y6
-	MOVL           56(DX), R11
+	VPBROADCASTQ   112(BX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
+	PREFETCHT0     448(SI)
+	MOVQ           120(DX), R11
 	VMOVDQU        (CX)(R11*1), Y7
-	VGF2P8AFFINEQB $0x00, Y6, Y7, Y6
-	PREFETCHT1     448(SI)
-	VPBROADCASTQ   120(BX), Y7
-	MOVL           60(DX), R11
-	VMOVDQU        (CX)(R11*1), Y8
-	VGF2P8AFFINEQB $0x00, Y7, Y8, Y7
+	VPBROADCASTQ   120(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
 	VPBROADCASTQ   88(R10), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
@@ -797,7 +799,7 @@ loop1:
 	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
 	VPXOR          Y8, Y7, Y7
 	ADDQ           $+512, SI
-	ADDQ           $+64, DX
+	ADDQ           $+128, DX
 	LEAQ           248(BX), R11
 	ADDQ           $+248, BX
 	ADDQ           R8, BX
@@ -971,181 +973,6 @@ done10:
 	ADDQ $-1, R9
 	CMPQ R9, $+1
 	JGE  loop1
-
-done2:
-	VZEROUPPER
-	RET
-
-// func evaluateAVX2GFNI(dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int)
-// Requires: AVX, AVX2, GFNI
-TEXT ·evaluateAVX2GFNI(SB), NOSPLIT, $0-56
-	MOVQ dst+0(FP), AX
-	MOVQ offsets+8(FP), CX
-	MOVQ maps+40(FP), DX
-	MOVQ pitch+48(FP), BX
-	MOVQ blocks+16(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
-
-loop1:
-	MOVQ    src+24(FP), DI
-	MOVQ    count+32(FP), R8
-	VMOVDQU (DI), Y0
-	VMOVDQU 64(DI), Y1
-	VMOVDQU 128(DI), Y2
-	VMOVDQU 192(DI), Y3
-	VMOVDQU 256(DI), Y4
-	VMOVDQU 320(DI), Y5
-	VMOVDQU 384(DI), Y6
-	VMOVDQU 448(DI), Y7
-	LEAQ    56(DX), R9
-
-group3:
-	ADDQ           $-8, R8
-	ADDQ           $+512, DI
-	CMPQ           R8, $+0
-	JLE            folded4
-	VPBROADCASTQ   (R9), Y8
-	VMOVDQU        (DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y0, Y0
-	CMPQ           R8, $+1
-	JEQ            folded4
-	VMOVDQU        64(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y1, Y1
-	CMPQ           R8, $+2
-	JEQ            folded4
-	VMOVDQU        128(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y2, Y2
-	CMPQ           R8, $+3
-	JEQ            folded4
-	VMOVDQU        192(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y3, Y3
-	CMPQ           R8, $+4
-	JEQ            folded4
-	VMOVDQU        256(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y4, Y4
-	CMPQ           R8, $+5
-	JEQ            folded4
-	VMOVDQU        320(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y5, Y5
-	CMPQ           R8, $+6
-	JEQ            folded4
-	VMOVDQU        384(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y6, Y6
-	CMPQ           R8, $+7
-	JEQ            folded4
-	VMOVDQU        448(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y8
-	VPXOR          Y8, Y7, Y7
-	ADDQ           $+8, R9
-	JMP            group3
-
-folded4:
-	MOVQ           count+32(FP), DI
-	CMPQ           DI, $+4
-	JLE            copies5
-	VPBROADCASTQ   (DX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
-	VPXOR          Y9, Y0, Y0
-	VPXOR          Y0, Y4, Y4
-	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
-	VPXOR          Y9, Y1, Y1
-	VPXOR          Y1, Y5, Y5
-	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
-	VPXOR          Y9, Y2, Y2
-	VPXOR          Y2, Y6, Y6
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y3, Y3
-	VPXOR          Y3, Y7, Y7
-	JMP            done6
-
-copies5:
-	VMOVDQU Y0, Y4
-	VMOVDQU Y1, Y5
-	VMOVDQU Y2, Y6
-	VMOVDQU Y3, Y7
-
-done6:
-	CMPQ           DI, $+2
-	JLE            copies7
-	VPBROADCASTQ   8(DX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
-	VPXOR          Y9, Y0, Y0
-	VPXOR          Y0, Y2, Y2
-	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
-	VPXOR          Y8, Y1, Y1
-	VPXOR          Y1, Y3, Y3
-	VPBROADCASTQ   16(DX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
-	VPXOR          Y9, Y4, Y4
-	VPXOR          Y4, Y6, Y6
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y5, Y5
-	VPXOR          Y5, Y7, Y7
-	JMP            done8
-
-copies7:
-	VMOVDQU Y0, Y2
-	VMOVDQU Y1, Y3
-	VMOVDQU Y4, Y6
-	VMOVDQU Y5, Y7
-
-done8:
-	CMPQ           DI, $+1
-	JLE            copies9
-	VPBROADCASTQ   24(DX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
-	VPXOR          Y8, Y0, Y0
-	VPXOR          Y0, Y1, Y1
-	VPBROADCASTQ   32(DX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
-	VPXOR          Y8, Y2, Y2
-	VPXOR          Y2, Y3, Y3
-	VPBROADCASTQ   40(DX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
-	VPXOR          Y8, Y4, Y4
-	VPXOR          Y4, Y5, Y5
-	VPBROADCASTQ   48(DX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y6, Y6
-	VPXOR          Y6, Y7, Y7
-	JMP            done10
-
-copies9:
-	VMOVDQU Y0, Y1
-	VMOVDQU Y2, Y3
-	VMOVDQU Y4, Y5
-	VMOVDQU Y6, Y7
-
-done10:
-	MOVL    (CX), DI
-	VMOVDQU Y0, (AX)(DI*1)
-	MOVL    4(CX), DI
-	VMOVDQU Y1, (AX)(DI*1)
-	MOVL    8(CX), DI
-	VMOVDQU Y2, (AX)(DI*1)
-	MOVL    12(CX), DI
-	VMOVDQU Y3, (AX)(DI*1)
-	MOVL    16(CX), DI
-	VMOVDQU Y4, (AX)(DI*1)
-	MOVL    20(CX), DI
-	VMOVDQU Y5, (AX)(DI*1)
-	MOVL    24(CX), DI
-	VMOVDQU Y6, (AX)(DI*1)
-	MOVL    28(CX), DI
-	VMOVDQU Y7, (AX)(DI*1)
-	ADDQ    $+32, CX
-	ADDQ    BX, DX
-	ADDQ    $-1, SI
-	CMPQ    SI, $+1
-	JGE     loop1
 
 done2:
 	VZEROUPPER
@@ -2191,203 +2018,93 @@ done2:
 	VZEROUPPER
 	RET
 
-// func chienAVX2GFNI(state *byte, derivative *byte, locator *byte, count int)
-// Requires: AVX, AVX2
-TEXT ·chienAVX2GFNI(SB), NOSPLIT, $0-32
-	MOVQ         state+0(FP), AX
-	MOVQ         derivative+8(FP), CX
-	MOVQ         locator+16(FP), DX
-	MOVQ         $0x00000001, BX
-	VMOVQ        BX, X0
-	VPBROADCASTB X0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+4
+// func forneyAVX2GFNI(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+// Requires: AVX, AVX2, GFNI
+TEXT ·forneyAVX2GFNI(SB), NOSPLIT, $0-72
+	MOVQ         dst+16(FP), AX
+	MOVQ         stride+24(FP), CX
+	SHLQ         $0x06, CX
+	MOVQ         maps+40(FP), DX
+	MOVQ         locator+48(FP), BX
+	MOVQ         derivative+56(FP), SI
+	MOVQ         evaluator+64(FP), DI
+	MOVQ         field+0(FP), R8
+	VPBROADCASTQ (R8), Y0
+	MOVQ         $0x00000001, R8
+	VMOVQ        R8, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         state+8(FP), R8
+	VMOVDQU      256(R8), Y2
+	VMOVDQU      320(R8), Y3
+	MOVQ         count+32(FP), R8
+	CMPQ         R8, $+1
 	JLT          done2
 
 loop1:
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y1, Y1
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y2, Y2
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y3, Y3
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y4, Y4
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	ADDQ     $-4, BX
-	CMPQ     BX, $+4
-	JGE      loop1
+	VPXOR             Y4, Y4, Y4
+	VPCMPEQB          (BX), Y4, Y4
+	VPAND             (SI), Y4, Y4
+	VPMINUB           Y1, Y4, Y5
+	VPADDB            Y5, Y2, Y2
+	VGF2P8AFFINEINVQB $0x00, Y0, Y4, Y4
+	VGF2P8MULB        (DI), Y4, Y4
+	VPMINUB           Y1, Y4, Y5
+	VPADDB            Y5, Y3, Y3
+	VPBROADCASTQ      (DX), Y5
+	VGF2P8AFFINEQB    $0x00, Y5, Y4, Y4
+	VMOVDQU           Y4, (AX)
+	ADDQ              $+64, BX
+	ADDQ              $+64, SI
+	ADDQ              $+64, DI
+	ADDQ              CX, AX
+	ADDQ              $+8, DX
+	ADDQ              $-1, R8
+	CMPQ              R8, $+1
+	JGE               loop1
 
 done2:
-	CMPQ BX, $+1
-	JLT  done4
-
-loop3:
-	VPXOR    Y5, Y5, Y5
-	VPCMPEQB (DX), Y5, Y5
-	VPAND    (CX), Y5, Y5
-	VMOVDQU  Y5, (CX)
-	VPMINUB  Y0, Y5, Y5
-	VPADDB   Y5, Y1, Y1
-	ADDQ     $+64, CX
-	ADDQ     $+64, DX
-	ADDQ     $-1, BX
-	CMPQ     BX, $+1
-	JGE      loop3
-
-done4:
-	VPADDB   Y2, Y1, Y0
-	VPADDB   Y4, Y3, Y1
-	VPADDB   Y1, Y0, Y0
-	VMOVDQU  128(AX), Y1
-	VPADDB   (AX), Y1, Y2
-	VPSUBUSB 64(AX), Y1, Y1
-	VMOVDQU  Y0, 256(AX)
-	VPXOR    Y2, Y0, Y0
-	VPOR     Y0, Y1, Y0
+	MOVQ     state+8(FP), AX
+	VMOVDQU  Y2, 256(AX)
+	VMOVDQU  Y3, 320(AX)
+	MOVQ     state+8(FP), AX
+	VMOVDQU  128(AX), Y0
+	VPADDB   (AX), Y0, Y1
+	VPSUBUSB 64(AX), Y0, Y0
+	VPXOR    256(AX), Y1, Y1
+	VPOR     Y1, Y0, Y0
 	VMOVDQU  Y0, 192(AX)
 	VZEROUPPER
 	RET
 
-// func forneyAVX2GFNI(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+// func forneyAVX2GFNIOdd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 // Requires: AVX, AVX2, GFNI
-TEXT ·forneyAVX2GFNI(SB), NOSPLIT, $0-64
-	MOVQ         field+0(FP), AX
-	VPBROADCASTQ (AX), Y0
-	MOVQ         state+8(FP), AX
-	MOVQ         dst+16(FP), CX
-	MOVQ         stride+24(FP), DX
-	SHLQ         $0x06, DX
-	MOVQ         evaluator+32(FP), BX
-	MOVQ         derivative+40(FP), SI
-	MOVQ         maps+48(FP), DI
-	VMOVDQU      192(AX), Y1
-	VPXOR        Y2, Y2, Y2
-	VPCMPEQB     Y1, Y2, Y2
-	MOVQ         $0x00000001, R8
-	VMOVQ        R8, X1
-	VPBROADCASTB X1, Y1
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	MOVQ         count+56(FP), R8
-	CMPQ         R8, $+2
-	JLT          done2
-
-loop1:
-	VPAND             (SI), Y2, Y5
-	VGF2P8AFFINEINVQB $0x00, Y0, Y5, Y5
-	VMOVDQU           (BX), Y6
-	VGF2P8MULB        Y6, Y5, Y5
-	VPMINUB           Y1, Y5, Y6
-	VPADDB            Y6, Y3, Y3
-	VPBROADCASTQ      (DI), Y6
-	VGF2P8AFFINEQB    $0x00, Y6, Y5, Y5
-	VMOVDQU           Y5, Y5
-	VMOVDQU           Y5, (CX)
-	ADDQ              DX, CX
-	ADDQ              $+64, BX
-	ADDQ              $+64, SI
-	ADDQ              $+8, DI
-	VPAND             (SI), Y2, Y5
-	VGF2P8AFFINEINVQB $0x00, Y0, Y5, Y5
-	VMOVDQU           (BX), Y6
-	VGF2P8MULB        Y6, Y5, Y5
-	VPMINUB           Y1, Y5, Y6
-	VPADDB            Y6, Y4, Y4
-	VPBROADCASTQ      (DI), Y6
-	VGF2P8AFFINEQB    $0x00, Y6, Y5, Y5
-	VMOVDQU           Y5, Y5
-	VMOVDQU           Y5, (CX)
-	ADDQ              DX, CX
-	ADDQ              $+64, BX
-	ADDQ              $+64, SI
-	ADDQ              $+8, DI
-	ADDQ              $-2, R8
-	CMPQ              R8, $+2
-	JGE               loop1
-
-done2:
-	CMPQ R8, $+1
-	JLT  done6
-
-loop5:
-	VPAND             (SI), Y2, Y5
-	VGF2P8AFFINEINVQB $0x00, Y0, Y5, Y5
-	VMOVDQU           (BX), Y6
-	VGF2P8MULB        Y6, Y5, Y5
-	VPMINUB           Y1, Y5, Y6
-	VPADDB            Y6, Y3, Y3
-	VPBROADCASTQ      (DI), Y6
-	VGF2P8AFFINEQB    $0x00, Y6, Y5, Y5
-	VMOVDQU           Y5, Y5
-	VMOVDQU           Y5, (CX)
-	ADDQ              DX, CX
-	ADDQ              $+64, BX
-	ADDQ              $+64, SI
-	ADDQ              $+8, DI
-	ADDQ              $-1, R8
-	CMPQ              R8, $+1
-	JGE               loop5
-
-done6:
-	VPADDB  Y4, Y3, Y0
-	VMOVDQU Y0, 320(AX)
-	VZEROUPPER
-	RET
-
-// func forneyAVX2GFNIOdd(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
-// Requires: AVX, AVX2, GFNI
-TEXT ·forneyAVX2GFNIOdd(SB), NOSPLIT, $0-64
-	MOVQ         field+0(FP), AX
-	MOVQ         state+8(FP), CX
-	MOVQ         dst+16(FP), DX
-	MOVQ         stride+24(FP), BX
-	SHLQ         $0x06, BX
-	MOVQ         evaluator+32(FP), SI
-	MOVQ         derivative+40(FP), DI
-	MOVQ         maps+48(FP), R8
-	VMOVDQU      192(CX), Y0
-	VPXOR        Y1, Y1, Y1
-	VPCMPEQB     Y0, Y1, Y1
+TEXT ·forneyAVX2GFNIOdd(SB), NOSPLIT, $0-72
+	MOVQ         dst+16(FP), AX
+	MOVQ         stride+24(FP), CX
+	SHLQ         $0x06, CX
+	MOVQ         maps+40(FP), DX
+	MOVQ         locator+48(FP), BX
+	MOVQ         derivative+56(FP), SI
+	MOVQ         evaluator+64(FP), DI
+	MOVQ         field+0(FP), R8
 	MOVQ         $0x00000001, R9
 	VMOVQ        R9, X0
 	VPBROADCASTB X0, Y0
-	VPXOR        Y2, Y2, Y2
-	MOVQ         count+56(FP), R9
+	MOVQ         state+8(FP), R9
+	VMOVDQU      256(R9), Y1
+	VMOVDQU      320(R9), Y2
+	MOVQ         count+32(FP), R9
 	CMPQ         R9, $+1
 	JLT          done2
 
 loop1:
-	VPAND          (DI), Y1, Y3
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       (BX), Y3, Y3
+	VPAND          (SI), Y3, Y3
 	VPTEST         Y3, Y3
 	JEQ            store3
+	VPMINUB        Y0, Y3, Y4
+	VPADDB         Y4, Y1, Y1
 	MOVQ           $0x0000000f, R10
 	VMOVQ          R10, X4
 	VPBROADCASTB   X4, Y4
@@ -2398,127 +2115,614 @@ loop1:
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y4, Y3, Y3
 	VPXOR          Y4, Y4, Y4
-	VBROADCASTI128 416(AX), Y7
+	VBROADCASTI128 416(R8), Y7
 	VPSHUFB        Y6, Y7, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y3, Y8, Y8
 	VPAND          Y7, Y8, Y7
 	VPXOR          Y7, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 432(AX), Y7
+	VBROADCASTI128 432(R8), Y7
 	VPSHUFB        Y6, Y7, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y3, Y8, Y8
 	VPAND          Y7, Y8, Y7
 	VPXOR          Y7, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 448(AX), Y7
+	VBROADCASTI128 448(R8), Y7
 	VPSHUFB        Y6, Y7, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y3, Y8, Y8
 	VPAND          Y7, Y8, Y7
 	VPXOR          Y7, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 464(AX), Y7
+	VBROADCASTI128 464(R8), Y7
 	VPSHUFB        Y6, Y7, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y3, Y8, Y8
 	VPAND          Y7, Y8, Y7
 	VPXOR          Y7, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 480(AX), Y7
+	VBROADCASTI128 480(R8), Y7
 	VPSHUFB        Y6, Y7, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y3, Y8, Y8
 	VPAND          Y7, Y8, Y7
 	VPXOR          Y7, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 496(AX), Y7
+	VBROADCASTI128 496(R8), Y7
 	VPSHUFB        Y6, Y7, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y3, Y8, Y8
 	VPAND          Y7, Y8, Y7
 	VPXOR          Y7, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 512(AX), Y7
+	VBROADCASTI128 512(R8), Y7
 	VPSHUFB        Y6, Y7, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y3, Y8, Y8
 	VPAND          Y7, Y8, Y7
 	VPXOR          Y7, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 528(AX), Y7
+	VBROADCASTI128 528(R8), Y7
 	VPSHUFB        Y6, Y7, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y3, Y7, Y7
 	VPAND          Y6, Y7, Y6
 	VPXOR          Y6, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VPBROADCASTQ   224(AX), Y3
+	VPBROADCASTQ   224(R8), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
-	VPBROADCASTQ   232(AX), Y5
+	VPBROADCASTQ   232(R8), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y4, Y5
-	VPBROADCASTQ   240(AX), Y6
+	VPBROADCASTQ   240(R8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y6
-	VPBROADCASTQ   248(AX), Y7
+	VPBROADCASTQ   248(R8), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y4, Y7
-	VPBROADCASTQ   256(AX), Y8
+	VPBROADCASTQ   256(R8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
-	VPBROADCASTQ   264(AX), Y9
+	VPBROADCASTQ   264(R8), Y9
 	VGF2P8AFFINEQB $0x00, Y9, Y4, Y9
-	VMOVDQU        (SI), Y10
-	VPAND          544(AX), Y10, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y4, Y12, Y4
-	VPAND          608(AX), Y10, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y3, Y12, Y3
-	VPXOR          Y3, Y4, Y4
-	VPAND          672(AX), Y10, Y3
+	VMOVDQU        (DI), Y10
+	VPAND          544(R8), Y10, Y10
 	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y3, Y11, Y11
-	VPANDN         Y5, Y11, Y3
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y4, Y11, Y4
+	VMOVDQU        (DI), Y10
+	VPAND          608(R8), Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y3, Y11, Y3
 	VPXOR          Y3, Y4, Y4
-	VPAND          736(AX), Y10, Y3
+	VMOVDQU        (DI), Y3
+	VPAND          672(R8), Y3, Y3
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y3, Y10, Y10
+	VPANDN         Y5, Y10, Y3
+	VPXOR          Y3, Y4, Y4
+	VMOVDQU        (DI), Y3
+	VPAND          736(R8), Y3, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y6, Y5, Y3
 	VPXOR          Y3, Y4, Y4
-	VPAND          800(AX), Y10, Y3
+	VMOVDQU        (DI), Y3
+	VPAND          800(R8), Y3, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y7, Y5, Y3
 	VPXOR          Y3, Y4, Y4
-	VPAND          864(AX), Y10, Y3
+	VMOVDQU        (DI), Y3
+	VPAND          864(R8), Y3, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y8, Y5, Y3
 	VPXOR          Y3, Y4, Y4
-	VPAND          928(AX), Y10, Y3
+	VMOVDQU        (DI), Y3
+	VPAND          928(R8), Y3, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y9, Y5, Y3
 	VPXOR          Y3, Y4, Y4
 	VPMINUB        Y0, Y4, Y3
 	VPADDB         Y3, Y2, Y2
-	VPBROADCASTQ   (R8), Y3
+	VPBROADCASTQ   (DX), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
 	VMOVDQU        Y3, Y3
 
 store3:
-	VMOVDQU Y3, (DX)
-	ADDQ    BX, DX
+	VMOVDQU Y3, (AX)
+	ADDQ    $+64, BX
 	ADDQ    $+64, SI
 	ADDQ    $+64, DI
-	ADDQ    $+8, R8
+	ADDQ    CX, AX
+	ADDQ    $+8, DX
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
 	JGE     loop1
 
 done2:
-	VMOVDQU Y2, 320(CX)
+	MOVQ     state+8(FP), AX
+	VMOVDQU  Y1, 256(AX)
+	VMOVDQU  Y2, 320(AX)
+	MOVQ     state+8(FP), AX
+	VMOVDQU  128(AX), Y0
+	VPADDB   (AX), Y0, Y1
+	VPSUBUSB 64(AX), Y0, Y0
+	VPXOR    256(AX), Y1, Y1
+	VPOR     Y1, Y0, Y0
+	VMOVDQU  Y0, 192(AX)
+	VZEROUPPER
+	RET
+
+// func forneyFFTAVX2GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+// Requires: AVX, AVX2, GFNI
+TEXT ·forneyFFTAVX2GFNI(SB), NOSPLIT, $0-104
+	MOVQ dst+16(FP), AX
+	MOVQ offsets+24(FP), CX
+	MOVQ maps+40(FP), DX
+	MOVQ blocks+32(FP), BX
+	CMPQ BX, $+1
+	JLT  done2
+
+loop1:
+	LEAQ    64(DX), SI
+	MOVQ    length+80(FP), DI
+	MOVQ    locator+56(FP), R8
+	LEAQ    1(DI), R9
+	VMOVDQU (R8), Y0
+	VMOVDQU 64(R8), Y1
+	VMOVDQU 128(R8), Y2
+	VMOVDQU 192(R8), Y3
+	VMOVDQU 256(R8), Y4
+	VMOVDQU 320(R8), Y5
+	VMOVDQU 384(R8), Y6
+	VMOVDQU 448(R8), Y7
+	MOVQ    R9, R10
+	LEAQ    56(SI), R11
+
+group3:
+	ADDQ           $-8, R10
+	CMPQ           R10, $+0
+	JLE            folded4
+	ADDQ           $+512, R8
+	VPBROADCASTQ   (R11), Y8
+	VMOVDQU        (R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y0, Y0
+	CMPQ           R10, $+1
+	JEQ            folded4
+	VMOVDQU        64(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	CMPQ           R10, $+2
+	JEQ            folded4
+	VMOVDQU        128(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	CMPQ           R10, $+3
+	JEQ            folded4
+	VMOVDQU        192(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	CMPQ           R10, $+4
+	JEQ            folded4
+	VMOVDQU        256(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	CMPQ           R10, $+5
+	JEQ            folded4
+	VMOVDQU        320(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	CMPQ           R10, $+6
+	JEQ            folded4
+	VMOVDQU        384(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	CMPQ           R10, $+7
+	JEQ            folded4
+	VMOVDQU        448(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+8, R11
+	JMP            group3
+
+folded4:
+	CMPQ           R9, $+4
+	JLE            copies5
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VPXOR          Y0, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VPXOR          Y1, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y2, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPXOR          Y3, Y7, Y7
+	JMP            done6
+
+copies5:
+	VMOVDQU Y0, Y4
+	VMOVDQU Y1, Y5
+	VMOVDQU Y2, Y6
+	VMOVDQU Y3, Y7
+
+done6:
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
+	VPXOR          Y9, Y0, Y0
+	VPXOR          Y0, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPBROADCASTQ   24(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
+	VPXOR          Y8, Y0, Y0
+	VPXOR          Y0, Y1, Y1
+	VPBROADCASTQ   32(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y2, Y2
+	VPXOR          Y2, Y3, Y3
+	VPBROADCASTQ   40(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y4, Y4
+	VPXOR          Y4, Y5, Y5
+	VPBROADCASTQ   48(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y6, Y6
+	VPXOR          Y6, Y7, Y7
+	MOVQ           spare+96(FP), R8
+	VMOVDQU        Y0, (R8)
+	VMOVDQU        Y1, 32(R8)
+	VMOVDQU        Y2, 64(R8)
+	VMOVDQU        Y3, 96(R8)
+	VMOVDQU        Y4, 128(R8)
+	VMOVDQU        Y5, 160(R8)
+	VMOVDQU        Y6, 192(R8)
+	VMOVDQU        Y7, 224(R8)
+	MOVQ           evaluator+72(FP), R8
+	VMOVDQU        (R8), Y0
+	VMOVDQU        64(R8), Y1
+	VMOVDQU        128(R8), Y2
+	VMOVDQU        192(R8), Y3
+	VMOVDQU        256(R8), Y4
+	VMOVDQU        320(R8), Y5
+	VMOVDQU        384(R8), Y6
+	VMOVDQU        448(R8), Y7
+	MOVQ           DI, R9
+	LEAQ           56(SI), R10
+
+group7:
+	ADDQ           $-8, R9
+	CMPQ           R9, $+0
+	JLE            folded8
+	ADDQ           $+512, R8
+	VPBROADCASTQ   (R10), Y8
+	VMOVDQU        (R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y0, Y0
+	CMPQ           R9, $+1
+	JEQ            folded8
+	VMOVDQU        64(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	CMPQ           R9, $+2
+	JEQ            folded8
+	VMOVDQU        128(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	CMPQ           R9, $+3
+	JEQ            folded8
+	VMOVDQU        192(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	CMPQ           R9, $+4
+	JEQ            folded8
+	VMOVDQU        256(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	CMPQ           R9, $+5
+	JEQ            folded8
+	VMOVDQU        320(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	CMPQ           R9, $+6
+	JEQ            folded8
+	VMOVDQU        384(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	CMPQ           R9, $+7
+	JEQ            folded8
+	VMOVDQU        448(R8), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+8, R10
+	JMP            group7
+
+folded8:
+	CMPQ           DI, $+4
+	JLE            copies9
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VPXOR          Y0, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VPXOR          Y1, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y2, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPXOR          Y3, Y7, Y7
+	JMP            done10
+
+copies9:
+	VMOVDQU Y0, Y4
+	VMOVDQU Y1, Y5
+	VMOVDQU Y2, Y6
+	VMOVDQU Y3, Y7
+
+done10:
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
+	VPXOR          Y9, Y0, Y0
+	VPXOR          Y0, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPBROADCASTQ   24(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
+	VPXOR          Y8, Y0, Y0
+	VPXOR          Y0, Y1, Y1
+	VPBROADCASTQ   32(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y2, Y2
+	VPXOR          Y2, Y3, Y3
+	VPBROADCASTQ   40(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y4, Y4
+	VPXOR          Y4, Y5, Y5
+	VPBROADCASTQ   48(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y6, Y6
+	VPXOR          Y6, Y7, Y7
+	MOVQ           spare+96(FP), DI
+	VMOVDQU        Y0, 512(DI)
+	VMOVDQU        Y1, 544(DI)
+	VMOVDQU        Y2, 576(DI)
+	VMOVDQU        Y3, 608(DI)
+	VMOVDQU        Y4, 640(DI)
+	VMOVDQU        Y5, 672(DI)
+	VMOVDQU        Y6, 704(DI)
+	VMOVDQU        Y7, 736(DI)
+	MOVQ           pitch+48(FP), DI
+	ADDQ           DI, SI
+	MOVQ           derivative+64(FP), DI
+	MOVQ           odd+88(FP), R8
+	VMOVDQU        (DI), Y0
+	VMOVDQU        64(DI), Y1
+	VMOVDQU        128(DI), Y2
+	VMOVDQU        192(DI), Y3
+	VMOVDQU        256(DI), Y4
+	VMOVDQU        320(DI), Y5
+	VMOVDQU        384(DI), Y6
+	VMOVDQU        448(DI), Y7
+	MOVQ           R8, R9
+	LEAQ           56(SI), R10
+
+group11:
+	ADDQ           $-8, R9
+	CMPQ           R9, $+0
+	JLE            folded12
+	ADDQ           $+512, DI
+	VPBROADCASTQ   (R10), Y8
+	VMOVDQU        (DI), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y0, Y0
+	CMPQ           R9, $+1
+	JEQ            folded12
+	VMOVDQU        64(DI), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	CMPQ           R9, $+2
+	JEQ            folded12
+	VMOVDQU        128(DI), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	CMPQ           R9, $+3
+	JEQ            folded12
+	VMOVDQU        192(DI), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	CMPQ           R9, $+4
+	JEQ            folded12
+	VMOVDQU        256(DI), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	CMPQ           R9, $+5
+	JEQ            folded12
+	VMOVDQU        320(DI), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	CMPQ           R9, $+6
+	JEQ            folded12
+	VMOVDQU        384(DI), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	CMPQ           R9, $+7
+	JEQ            folded12
+	VMOVDQU        448(DI), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+8, R10
+	JMP            group11
+
+folded12:
+	CMPQ           R8, $+4
+	JLE            copies13
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VPXOR          Y0, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VPXOR          Y1, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y2, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPXOR          Y3, Y7, Y7
+	JMP            done14
+
+copies13:
+	VMOVDQU Y0, Y4
+	VMOVDQU Y1, Y5
+	VMOVDQU Y2, Y6
+	VMOVDQU Y3, Y7
+
+done14:
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
+	VPXOR          Y9, Y0, Y0
+	VPXOR          Y0, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPBROADCASTQ   24(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
+	VPXOR          Y8, Y0, Y0
+	VPXOR          Y0, Y1, Y1
+	VPBROADCASTQ   32(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y2, Y2
+	VPXOR          Y2, Y3, Y3
+	VPBROADCASTQ   40(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y4, Y4
+	VPXOR          Y4, Y5, Y5
+	VPBROADCASTQ   48(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y6, Y6
+	VPXOR          Y6, Y7, Y7
+	MOVQ           spare+96(FP), SI
+	VMOVDQU        Y0, 256(SI)
+	VMOVDQU        Y1, 288(SI)
+	VMOVDQU        Y2, 320(SI)
+	VMOVDQU        Y3, 352(SI)
+	VMOVDQU        Y4, 384(SI)
+	VMOVDQU        Y5, 416(SI)
+	VMOVDQU        Y6, 448(SI)
+	VMOVDQU        Y7, 480(SI)
+	MOVQ           field+0(FP), SI
+	VPBROADCASTQ   (SI), Y0
+	MOVQ           $0x00000001, SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	MOVQ           state+8(FP), SI
+	VMOVDQU        256(SI), Y2
+	VMOVDQU        320(SI), Y3
+	MOVQ           spare+96(FP), SI
+	LEAQ           256(SI), DI
+	CMPQ           SI, DI
+	JGE            done16
+
+loop15:
+	MOVQ              (CX), R8
+	CMPQ              R8, $+0
+	JLT               unused17
+	VPXOR             Y4, Y4, Y4
+	VPCMPEQB          (SI), Y4, Y4
+	VPAND             256(SI), Y4, Y4
+	VPMINUB           Y1, Y4, Y5
+	VPADDB            Y5, Y2, Y2
+	VGF2P8AFFINEINVQB $0x00, Y0, Y4, Y4
+	VGF2P8MULB        512(SI), Y4, Y4
+	VPMINUB           Y1, Y4, Y5
+	VPADDB            Y5, Y3, Y3
+	VPBROADCASTQ      (DX), Y5
+	VGF2P8AFFINEQB    $0x00, Y5, Y4, Y4
+	VMOVDQU           Y4, (AX)(R8*1)
+
+unused17:
+	ADDQ $+8, CX
+	ADDQ $+8, DX
+	ADDQ $+32, SI
+	CMPQ SI, DI
+	JLT  loop15
+
+done16:
+	MOVQ    state+8(FP), SI
+	VMOVDQU Y2, 256(SI)
+	VMOVDQU Y3, 320(SI)
+	MOVQ    pitch+48(FP), SI
+	ADDQ    SI, DX
+	ADDQ    SI, DX
+	ADDQ    $-1, BX
+	CMPQ    BX, $+1
+	JGE     loop1
+
+done2:
+	MOVQ     state+8(FP), AX
+	VMOVDQU  128(AX), Y0
+	VPADDB   (AX), Y0, Y1
+	VPSUBUSB 64(AX), Y0, Y0
+	VPXOR    256(AX), Y1, Y1
+	VPOR     Y1, Y0, Y0
+	VMOVDQU  Y0, 192(AX)
+	VZEROUPPER
+	RET
+
+// func discardAVX2GFNI(rows *byte, stride int, count int, failed *byte)
+// Requires: AVX, AVX2
+TEXT ·discardAVX2GFNI(SB), NOSPLIT, $0-32
+	MOVQ     rows+0(FP), AX
+	MOVQ     stride+8(FP), CX
+	SHLQ     $0x06, CX
+	MOVQ     failed+24(FP), DX
+	VMOVDQU  (DX), Y0
+	VPXOR    Y1, Y1, Y1
+	VPCMPEQB Y0, Y1, Y1
+	MOVQ     count+16(FP), DX
+	CMPQ     DX, $+1
+	JLT      done2
+
+loop1:
+	VPAND   (AX), Y1, Y0
+	VMOVDQU Y0, (AX)
+	ADDQ    CX, AX
+	ADDQ    $-1, DX
+	CMPQ    DX, $+1
+	JGE     loop1
+
+done2:
 	VZEROUPPER
 	RET
 
@@ -4102,7 +4306,7 @@ done6:
 	RET
 
 // func matrix1AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX2, GFNI
+// Requires: AVX, AVX2, GFNI, MMX+
 TEXT ·matrix1AVX2GFNI(SB), NOSPLIT, $0-64
 	MOVQ offset+32(FP), AX
 	MOVQ length+40(FP), CX
@@ -4122,6 +4326,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU        (R8), Y2
 	VMOVDQU        32(R8), Y3
 	VPBROADCASTQ   (SI), Y4
@@ -4136,27 +4341,29 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
-	CMPQ   DX, $+0
-	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y0, Y0
-	VPXOR  32(SI), Y1, Y1
-	CMPQ   DX, $+1
-	JEQ    store6
-	VPXOR  Y2, Y2, Y2
-	VPOR   Y0, Y2, Y2
-	VPOR   Y1, Y2, Y2
-	VPTEST Y2, Y2
-	JEQ    done7
-	JMP    stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y0, Y0
+	VPXOR      32(SI), Y1, Y1
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXOR      Y2, Y2, Y2
+	VPOR       Y0, Y2, Y2
+	VPOR       Y1, Y2, Y2
+	VPTEST     Y2, Y2
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ    (BX), BX
-	ADDQ    AX, BX
-	VMOVDQU Y0, (BX)
-	VMOVDQU Y1, 32(BX)
+	MOVQ       (BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU    Y0, (BX)
+	VMOVDQU    Y1, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -4222,7 +4429,7 @@ stop1:
 	RET
 
 // func matrix2AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX2, GFNI
+// Requires: AVX, AVX2, GFNI, MMX+
 TEXT ·matrix2AVX2GFNI(SB), NOSPLIT, $0-64
 	MOVQ offset+32(FP), AX
 	MOVQ length+40(FP), CX
@@ -4244,6 +4451,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU        (R8), Y4
 	VMOVDQU        32(R8), Y5
 	VPBROADCASTQ   (SI), Y6
@@ -4263,37 +4471,41 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
-	CMPQ   DX, $+0
-	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y0, Y0
-	VPXOR  32(SI), Y1, Y1
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y2, Y2
-	VPXOR  32(SI), Y3, Y3
-	CMPQ   DX, $+1
-	JEQ    store6
-	VPXOR  Y4, Y4, Y4
-	VPOR   Y0, Y4, Y4
-	VPOR   Y1, Y4, Y4
-	VPOR   Y2, Y4, Y4
-	VPOR   Y3, Y4, Y4
-	VPTEST Y4, Y4
-	JEQ    done7
-	JMP    stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y0, Y0
+	VPXOR      32(SI), Y1, Y1
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y2, Y2
+	VPXOR      32(SI), Y3, Y3
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXOR      Y4, Y4, Y4
+	VPOR       Y0, Y4, Y4
+	VPOR       Y1, Y4, Y4
+	VPOR       Y2, Y4, Y4
+	VPOR       Y3, Y4, Y4
+	VPTEST     Y4, Y4
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ    (BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y0, (SI)
-	VMOVDQU Y1, 32(SI)
-	MOVQ    24(BX), BX
-	ADDQ    AX, BX
-	VMOVDQU Y2, (BX)
-	VMOVDQU Y3, 32(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y0, (SI)
+	VMOVDQU    Y1, 32(SI)
+	MOVQ       24(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU    Y2, (BX)
+	VMOVDQU    Y3, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -4370,7 +4582,7 @@ stop1:
 	RET
 
 // func matrix3AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX2, GFNI
+// Requires: AVX, AVX2, GFNI, MMX+
 TEXT ·matrix3AVX2GFNI(SB), NOSPLIT, $0-64
 	MOVQ offset+32(FP), AX
 	MOVQ length+40(FP), CX
@@ -4394,6 +4606,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU        (R8), Y6
 	VMOVDQU        32(R8), Y7
 	VPBROADCASTQ   (SI), Y8
@@ -4418,47 +4631,53 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
-	CMPQ   DX, $+0
-	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y0, Y0
-	VPXOR  32(SI), Y1, Y1
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y2, Y2
-	VPXOR  32(SI), Y3, Y3
-	MOVQ   48(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y4, Y4
-	VPXOR  32(SI), Y5, Y5
-	CMPQ   DX, $+1
-	JEQ    store6
-	VPXOR  Y6, Y6, Y6
-	VPOR   Y0, Y6, Y6
-	VPOR   Y1, Y6, Y6
-	VPOR   Y2, Y6, Y6
-	VPOR   Y3, Y6, Y6
-	VPOR   Y4, Y6, Y6
-	VPOR   Y5, Y6, Y6
-	VPTEST Y6, Y6
-	JEQ    done7
-	JMP    stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y0, Y0
+	VPXOR      32(SI), Y1, Y1
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y2, Y2
+	VPXOR      32(SI), Y3, Y3
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y4, Y4
+	VPXOR      32(SI), Y5, Y5
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXOR      Y6, Y6, Y6
+	VPOR       Y0, Y6, Y6
+	VPOR       Y1, Y6, Y6
+	VPOR       Y2, Y6, Y6
+	VPOR       Y3, Y6, Y6
+	VPOR       Y4, Y6, Y6
+	VPOR       Y5, Y6, Y6
+	VPTEST     Y6, Y6
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ    (BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y0, (SI)
-	VMOVDQU Y1, 32(SI)
-	MOVQ    24(BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y2, (SI)
-	VMOVDQU Y3, 32(SI)
-	MOVQ    48(BX), BX
-	ADDQ    AX, BX
-	VMOVDQU Y4, (BX)
-	VMOVDQU Y5, 32(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y0, (SI)
+	VMOVDQU    Y1, 32(SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y2, (SI)
+	VMOVDQU    Y3, 32(SI)
+	MOVQ       48(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU    Y4, (BX)
+	VMOVDQU    Y5, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -4546,7 +4765,7 @@ stop1:
 	RET
 
 // func matrix4AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX2, GFNI
+// Requires: AVX, AVX2, GFNI, MMX+
 TEXT ·matrix4AVX2GFNI(SB), NOSPLIT, $0-64
 	MOVQ offset+32(FP), AX
 	MOVQ length+40(FP), CX
@@ -4572,6 +4791,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU        (R8), Y8
 	VMOVDQU        32(R8), Y9
 	VPBROADCASTQ   (SI), Y10
@@ -4601,57 +4821,65 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
-	CMPQ   DX, $+0
-	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y0, Y0
-	VPXOR  32(SI), Y1, Y1
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y2, Y2
-	VPXOR  32(SI), Y3, Y3
-	MOVQ   48(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y4, Y4
-	VPXOR  32(SI), Y5, Y5
-	MOVQ   72(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y6, Y6
-	VPXOR  32(SI), Y7, Y7
-	CMPQ   DX, $+1
-	JEQ    store6
-	VPXOR  Y8, Y8, Y8
-	VPOR   Y0, Y8, Y8
-	VPOR   Y1, Y8, Y8
-	VPOR   Y2, Y8, Y8
-	VPOR   Y3, Y8, Y8
-	VPOR   Y4, Y8, Y8
-	VPOR   Y5, Y8, Y8
-	VPOR   Y6, Y8, Y8
-	VPOR   Y7, Y8, Y8
-	VPTEST Y8, Y8
-	JEQ    done7
-	JMP    stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y0, Y0
+	VPXOR      32(SI), Y1, Y1
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y2, Y2
+	VPXOR      32(SI), Y3, Y3
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y4, Y4
+	VPXOR      32(SI), Y5, Y5
+	MOVQ       72(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXOR      (SI), Y6, Y6
+	VPXOR      32(SI), Y7, Y7
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXOR      Y8, Y8, Y8
+	VPOR       Y0, Y8, Y8
+	VPOR       Y1, Y8, Y8
+	VPOR       Y2, Y8, Y8
+	VPOR       Y3, Y8, Y8
+	VPOR       Y4, Y8, Y8
+	VPOR       Y5, Y8, Y8
+	VPOR       Y6, Y8, Y8
+	VPOR       Y7, Y8, Y8
+	VPTEST     Y8, Y8
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ    (BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y0, (SI)
-	VMOVDQU Y1, 32(SI)
-	MOVQ    24(BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y2, (SI)
-	VMOVDQU Y3, 32(SI)
-	MOVQ    48(BX), SI
-	ADDQ    AX, SI
-	VMOVDQU Y4, (SI)
-	VMOVDQU Y5, 32(SI)
-	MOVQ    72(BX), BX
-	ADDQ    AX, BX
-	VMOVDQU Y6, (BX)
-	VMOVDQU Y7, 32(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y0, (SI)
+	VMOVDQU    Y1, 32(SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y2, (SI)
+	VMOVDQU    Y3, 32(SI)
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU    Y4, (SI)
+	VMOVDQU    Y5, 32(SI)
+	MOVQ       72(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU    Y6, (BX)
+	VMOVDQU    Y7, 32(BX)
 
 done7:
 	ADDQ $+64, AX

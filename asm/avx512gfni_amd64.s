@@ -1035,255 +1035,241 @@ done4:
 	VZEROUPPER
 	RET
 
-// func momentsAVX512GFNI(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
+// func momentsAVX512GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
 // Requires: AVX, AVX512F, GFNI, MMX+
-TEXT ·momentsAVX512GFNI(SB), NOSPLIT, $0-64
-	MOVQ spare+56(FP), AX
+TEXT ·momentsAVX512GFNI(SB), NOSPLIT, $0-72
+	MOVQ spare+64(FP), AX
 	MOVQ src+16(FP), AX
-	MOVQ offsets+24(FP), CX
-	MOVQ maps+40(FP), DX
-	MOVQ ahead+48(FP), BX
+	MOVQ offsets+32(FP), CX
+	MOVQ maps+48(FP), DX
+	MOVQ ahead+56(FP), BX
 	MOVQ dst+0(FP), SI
 	MOVQ groups+8(FP), DI
+	MOVQ shift+24(FP), R8
+	ADDQ R8, AX
 	ADDQ $-1, DI
 	SHLQ $0x03, DI
-	MOVQ blocks+32(FP), R8
+	MOVQ blocks+40(FP), R8
 	CMPQ R8, $+1
 	JLT  done2
 
 loop1:
-	LEAQ           128(DX), R9
-	VPBROADCASTQ   (DX), Z0
-	MOVL           (CX), R10
-	VMOVDQU64      (AX)(R10*1), Z1
-	VGF2P8AFFINEQB $0x00, Z0, Z1, Z0
-	PREFETCHT1     (BX)
-	VPBROADCASTQ   8(DX), Z1
-	MOVL           4(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z2
-	VGF2P8AFFINEQB $0x00, Z1, Z2, Z1
-	PREFETCHT1     64(BX)
-	VPBROADCASTQ   16(DX), Z2
-	MOVL           8(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z3
-	VGF2P8AFFINEQB $0x00, Z2, Z3, Z2
-	PREFETCHT1     128(BX)
-	VPBROADCASTQ   24(DX), Z3
-	MOVL           12(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z4
-	VGF2P8AFFINEQB $0x00, Z3, Z4, Z3
-	PREFETCHT1     192(BX)
-	VPBROADCASTQ   32(DX), Z4
-	MOVL           16(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z5
-	VGF2P8AFFINEQB $0x00, Z4, Z5, Z4
-	PREFETCHT1     256(BX)
-	VPBROADCASTQ   40(DX), Z5
-	MOVL           20(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z6
-	VGF2P8AFFINEQB $0x00, Z5, Z6, Z5
-	PREFETCHT1     320(BX)
-	VPBROADCASTQ   48(DX), Z6
-	MOVL           24(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z7
-	VGF2P8AFFINEQB $0x00, Z6, Z7, Z6
-	PREFETCHT1     384(BX)
-	VPBROADCASTQ   56(DX), Z7
-	MOVL           28(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z8
-	VGF2P8AFFINEQB $0x00, Z7, Z8, Z7
-	PREFETCHT1     448(BX)
-	VPBROADCASTQ   56(R9), Z8
-	VPXORD         Z1, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z0, Z8
-	VPXORD         Z8, Z1, Z1
-	VPBROADCASTQ   64(R9), Z8
-	VPXORD         Z3, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
-	VPXORD         Z8, Z3, Z3
-	VPBROADCASTQ   72(R9), Z8
-	VPXORD         Z5, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z4, Z8
-	VPXORD         Z8, Z5, Z5
-	VPBROADCASTQ   80(R9), Z8
-	VPXORD         Z7, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z8, Z6, Z8
-	VPXORD         Z8, Z7, Z7
-	VPBROADCASTQ   24(R9), Z8
-	VPXORD         Z2, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z0, Z9
-	VPXORD         Z9, Z2, Z2
-	VPXORD         Z3, Z1, Z1
-	VGF2P8AFFINEQB $0x00, Z8, Z1, Z8
-	VPXORD         Z8, Z3, Z3
-	VPBROADCASTQ   32(R9), Z8
-	VPXORD         Z6, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z8, Z4, Z9
-	VPXORD         Z9, Z6, Z6
-	VPXORD         Z7, Z5, Z5
-	VGF2P8AFFINEQB $0x00, Z8, Z5, Z8
-	VPXORD         Z8, Z7, Z7
-	VPBROADCASTQ   8(R9), Z8
-	VPXORD         Z4, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z8, Z0, Z9
-	VPXORD         Z9, Z4, Z4
-	VPXORD         Z5, Z1, Z1
-	VGF2P8AFFINEQB $0x00, Z8, Z1, Z9
-	VPXORD         Z9, Z5, Z5
-	VPXORD         Z6, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z8, Z2, Z9
-	VPXORD         Z9, Z6, Z6
-	VPXORD         Z7, Z3, Z3
-	VGF2P8AFFINEQB $0x00, Z8, Z3, Z8
-	VPXORD         Z8, Z7, Z7
-	VPBROADCASTQ   64(DX), Z8
-	MOVL           32(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z9
-	VGF2P8AFFINEQB $0x00, Z8, Z9, Z8
-	PREFETCHT1     512(BX)
-	VPBROADCASTQ   72(DX), Z9
-	MOVL           36(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z10
-	VGF2P8AFFINEQB $0x00, Z9, Z10, Z9
-	PREFETCHT1     576(BX)
-	VPBROADCASTQ   80(DX), Z10
-	MOVL           40(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z11
-	VGF2P8AFFINEQB $0x00, Z10, Z11, Z10
-	PREFETCHT1     640(BX)
-	VPBROADCASTQ   88(DX), Z11
-	MOVL           44(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z12
-	VGF2P8AFFINEQB $0x00, Z11, Z12, Z11
-	PREFETCHT1     704(BX)
-	VPBROADCASTQ   96(DX), Z12
-	MOVL           48(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z13
-	VGF2P8AFFINEQB $0x00, Z12, Z13, Z12
-	PREFETCHT1     768(BX)
-	VPBROADCASTQ   104(DX), Z13
-	MOVL           52(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z14
-	VGF2P8AFFINEQB $0x00, Z13, Z14, Z13
-	PREFETCHT1     832(BX)
-	VPBROADCASTQ   112(DX), Z14
-	MOVL           56(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z15
-	VGF2P8AFFINEQB $0x00, Z14, Z15, Z14
-	PREFETCHT1     896(BX)
-	VPBROADCASTQ   120(DX), Z15
-	MOVL           60(CX), R10
-	VMOVDQU64      (AX)(R10*1), Z16
-	VGF2P8AFFINEQB $0x00, Z15, Z16, Z15
-	PREFETCHT1     960(BX)
-	VPBROADCASTQ   88(R9), Z16
-	VPXORD         Z9, Z8, Z8
-	VGF2P8AFFINEQB $0x00, Z16, Z8, Z16
-	VPXORD         Z16, Z9, Z9
-	VPBROADCASTQ   96(R9), Z16
-	VPXORD         Z11, Z10, Z10
-	VGF2P8AFFINEQB $0x00, Z16, Z10, Z16
-	VPXORD         Z16, Z11, Z11
-	VPBROADCASTQ   104(R9), Z16
-	VPXORD         Z13, Z12, Z12
-	VGF2P8AFFINEQB $0x00, Z16, Z12, Z16
-	VPXORD         Z16, Z13, Z13
-	VPBROADCASTQ   112(R9), Z16
-	VPXORD         Z15, Z14, Z14
-	VGF2P8AFFINEQB $0x00, Z16, Z14, Z16
-	VPXORD         Z16, Z15, Z15
-	VPBROADCASTQ   40(R9), Z16
-	VPXORD         Z10, Z8, Z8
-	VGF2P8AFFINEQB $0x00, Z16, Z8, Z17
-	VPXORD         Z17, Z10, Z10
-	VPXORD         Z11, Z9, Z9
-	VGF2P8AFFINEQB $0x00, Z16, Z9, Z16
-	VPXORD         Z16, Z11, Z11
-	VPBROADCASTQ   48(R9), Z16
-	VPXORD         Z14, Z12, Z12
-	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
-	VPXORD         Z17, Z14, Z14
-	VPXORD         Z15, Z13, Z13
-	VGF2P8AFFINEQB $0x00, Z16, Z13, Z16
-	VPXORD         Z16, Z15, Z15
-	VPBROADCASTQ   16(R9), Z16
-	VPXORD         Z12, Z8, Z8
-	VGF2P8AFFINEQB $0x00, Z16, Z8, Z17
-	VPXORD         Z17, Z12, Z12
-	VPXORD         Z13, Z9, Z9
-	VGF2P8AFFINEQB $0x00, Z16, Z9, Z17
-	VPXORD         Z17, Z13, Z13
-	VPXORD         Z14, Z10, Z10
-	VGF2P8AFFINEQB $0x00, Z16, Z10, Z17
-	VPXORD         Z17, Z14, Z14
-	VPXORD         Z15, Z11, Z11
-	VGF2P8AFFINEQB $0x00, Z16, Z11, Z16
-	VPXORD         Z16, Z15, Z15
-	ADDQ           $+1024, BX
-	ADDQ           $+64, CX
-	LEAQ           248(DX), R10
-	ADDQ           $+248, DX
-	ADDQ           DI, DX
-	VPBROADCASTQ   (R9), Z16
-	VPXORD         Z8, Z0, Z0
-	VGF2P8AFFINEQB $0x00, Z16, Z0, Z17
-	VPXORD         Z17, Z8, Z8
-	VPXORD         Z9, Z1, Z1
-	VGF2P8AFFINEQB $0x00, Z16, Z1, Z17
-	VPXORD         Z17, Z9, Z9
-	VPXORD         Z10, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z16, Z2, Z17
-	VPXORD         Z17, Z10, Z10
-	VPXORD         Z11, Z3, Z3
-	VGF2P8AFFINEQB $0x00, Z16, Z3, Z17
-	VPXORD         Z17, Z11, Z11
-	VPXORD         Z12, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z16, Z4, Z17
-	VPXORD         Z17, Z12, Z12
-	VPXORD         Z13, Z5, Z5
-	VGF2P8AFFINEQB $0x00, Z16, Z5, Z17
-	VPXORD         Z17, Z13, Z13
-	VPXORD         Z14, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z16, Z6, Z17
-	VPXORD         Z17, Z14, Z14
-	VPXORD         Z15, Z7, Z7
-	VGF2P8AFFINEQB $0x00, Z16, Z7, Z16
-	VPXORD         Z16, Z15, Z15
-	VPXORD         (SI), Z0, Z16
-	VMOVDQU64      Z16, (SI)
-	VPXORD         512(SI), Z8, Z16
-	VMOVDQU64      Z16, 512(SI)
-	VPXORD         64(SI), Z1, Z16
-	VMOVDQU64      Z16, 64(SI)
-	VPXORD         576(SI), Z9, Z16
-	VMOVDQU64      Z16, 576(SI)
-	VPXORD         128(SI), Z2, Z16
-	VMOVDQU64      Z16, 128(SI)
-	VPXORD         640(SI), Z10, Z16
-	VMOVDQU64      Z16, 640(SI)
-	VPXORD         192(SI), Z3, Z16
-	VMOVDQU64      Z16, 192(SI)
-	VPXORD         704(SI), Z11, Z16
-	VMOVDQU64      Z16, 704(SI)
-	VPXORD         256(SI), Z4, Z16
-	VMOVDQU64      Z16, 256(SI)
-	VPXORD         768(SI), Z12, Z16
-	VMOVDQU64      Z16, 768(SI)
-	VPXORD         320(SI), Z5, Z16
-	VMOVDQU64      Z16, 320(SI)
-	VPXORD         832(SI), Z13, Z16
-	VMOVDQU64      Z16, 832(SI)
-	VPXORD         384(SI), Z6, Z16
-	VMOVDQU64      Z16, 384(SI)
-	VPXORD         896(SI), Z14, Z16
-	VMOVDQU64      Z16, 896(SI)
-	VPXORD         448(SI), Z7, Z16
-	VMOVDQU64      Z16, 448(SI)
-	VPXORD         960(SI), Z15, Z16
-	VMOVDQU64      Z16, 960(SI)
-	MOVQ           SI, R9
-	CMPQ           R10, DX
-	JGE            done4
+	LEAQ                128(DX), R9
+	MOVQ                (CX), R10
+	VMOVDQU64           (AX)(R10*1), Z0
+	VGF2P8AFFINEQB.BCST $0x00, (DX), Z0, Z0
+	PREFETCHT0          (BX)
+	MOVQ                8(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z1
+	VGF2P8AFFINEQB.BCST $0x00, 8(DX), Z1, Z1
+	PREFETCHT0          64(BX)
+	MOVQ                16(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z2
+	VGF2P8AFFINEQB.BCST $0x00, 16(DX), Z2, Z2
+	PREFETCHT0          128(BX)
+	MOVQ                24(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z3
+	VGF2P8AFFINEQB.BCST $0x00, 24(DX), Z3, Z3
+	PREFETCHT0          192(BX)
+	MOVQ                32(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z4
+	VGF2P8AFFINEQB.BCST $0x00, 32(DX), Z4, Z4
+	PREFETCHT0          256(BX)
+	MOVQ                40(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z5
+	VGF2P8AFFINEQB.BCST $0x00, 40(DX), Z5, Z5
+	PREFETCHT0          320(BX)
+	MOVQ                48(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z6
+	VGF2P8AFFINEQB.BCST $0x00, 48(DX), Z6, Z6
+	PREFETCHT0          384(BX)
+	MOVQ                56(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z7
+	VGF2P8AFFINEQB.BCST $0x00, 56(DX), Z7, Z7
+	PREFETCHT0          448(BX)
+	VPBROADCASTQ        56(R9), Z8
+	VPXORD              Z1, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z8
+	VPXORD              Z8, Z1, Z1
+	VPBROADCASTQ        64(R9), Z8
+	VPXORD              Z3, Z2, Z2
+	VGF2P8AFFINEQB      $0x00, Z8, Z2, Z8
+	VPXORD              Z8, Z3, Z3
+	VPBROADCASTQ        72(R9), Z8
+	VPXORD              Z5, Z4, Z4
+	VGF2P8AFFINEQB      $0x00, Z8, Z4, Z8
+	VPXORD              Z8, Z5, Z5
+	VPBROADCASTQ        80(R9), Z8
+	VPXORD              Z7, Z6, Z6
+	VGF2P8AFFINEQB      $0x00, Z8, Z6, Z8
+	VPXORD              Z8, Z7, Z7
+	VPBROADCASTQ        24(R9), Z8
+	VPXORD              Z2, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z9
+	VPXORD              Z9, Z2, Z2
+	VPXORD              Z3, Z1, Z1
+	VGF2P8AFFINEQB      $0x00, Z8, Z1, Z8
+	VPXORD              Z8, Z3, Z3
+	VPBROADCASTQ        32(R9), Z8
+	VPXORD              Z6, Z4, Z4
+	VGF2P8AFFINEQB      $0x00, Z8, Z4, Z9
+	VPXORD              Z9, Z6, Z6
+	VPXORD              Z7, Z5, Z5
+	VGF2P8AFFINEQB      $0x00, Z8, Z5, Z8
+	VPXORD              Z8, Z7, Z7
+	VPBROADCASTQ        8(R9), Z8
+	VPXORD              Z4, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z9
+	VPXORD              Z9, Z4, Z4
+	VPXORD              Z5, Z1, Z1
+	VGF2P8AFFINEQB      $0x00, Z8, Z1, Z9
+	VPXORD              Z9, Z5, Z5
+	VPXORD              Z6, Z2, Z2
+	VGF2P8AFFINEQB      $0x00, Z8, Z2, Z9
+	VPXORD              Z9, Z6, Z6
+	VPXORD              Z7, Z3, Z3
+	VGF2P8AFFINEQB      $0x00, Z8, Z3, Z8
+	VPXORD              Z8, Z7, Z7
+	MOVQ                64(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z8
+	VGF2P8AFFINEQB.BCST $0x00, 64(DX), Z8, Z8
+	PREFETCHT0          512(BX)
+	MOVQ                72(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z9
+	VGF2P8AFFINEQB.BCST $0x00, 72(DX), Z9, Z9
+	PREFETCHT0          576(BX)
+	MOVQ                80(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z10
+	VGF2P8AFFINEQB.BCST $0x00, 80(DX), Z10, Z10
+	PREFETCHT0          640(BX)
+	MOVQ                88(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z11
+	VGF2P8AFFINEQB.BCST $0x00, 88(DX), Z11, Z11
+	PREFETCHT0          704(BX)
+	MOVQ                96(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z12
+	VGF2P8AFFINEQB.BCST $0x00, 96(DX), Z12, Z12
+	PREFETCHT0          768(BX)
+	MOVQ                104(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z13
+	VGF2P8AFFINEQB.BCST $0x00, 104(DX), Z13, Z13
+	PREFETCHT0          832(BX)
+	MOVQ                112(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z14
+	VGF2P8AFFINEQB.BCST $0x00, 112(DX), Z14, Z14
+	PREFETCHT0          896(BX)
+	MOVQ                120(CX), R10
+	VMOVDQU64           (AX)(R10*1), Z15
+	VGF2P8AFFINEQB.BCST $0x00, 120(DX), Z15, Z15
+	PREFETCHT0          960(BX)
+	VPBROADCASTQ        88(R9), Z16
+	VPXORD              Z9, Z8, Z8
+	VGF2P8AFFINEQB      $0x00, Z16, Z8, Z16
+	VPXORD              Z16, Z9, Z9
+	VPBROADCASTQ        96(R9), Z16
+	VPXORD              Z11, Z10, Z10
+	VGF2P8AFFINEQB      $0x00, Z16, Z10, Z16
+	VPXORD              Z16, Z11, Z11
+	VPBROADCASTQ        104(R9), Z16
+	VPXORD              Z13, Z12, Z12
+	VGF2P8AFFINEQB      $0x00, Z16, Z12, Z16
+	VPXORD              Z16, Z13, Z13
+	VPBROADCASTQ        112(R9), Z16
+	VPXORD              Z15, Z14, Z14
+	VGF2P8AFFINEQB      $0x00, Z16, Z14, Z16
+	VPXORD              Z16, Z15, Z15
+	VPBROADCASTQ        40(R9), Z16
+	VPXORD              Z10, Z8, Z8
+	VGF2P8AFFINEQB      $0x00, Z16, Z8, Z17
+	VPXORD              Z17, Z10, Z10
+	VPXORD              Z11, Z9, Z9
+	VGF2P8AFFINEQB      $0x00, Z16, Z9, Z16
+	VPXORD              Z16, Z11, Z11
+	VPBROADCASTQ        48(R9), Z16
+	VPXORD              Z14, Z12, Z12
+	VGF2P8AFFINEQB      $0x00, Z16, Z12, Z17
+	VPXORD              Z17, Z14, Z14
+	VPXORD              Z15, Z13, Z13
+	VGF2P8AFFINEQB      $0x00, Z16, Z13, Z16
+	VPXORD              Z16, Z15, Z15
+	VPBROADCASTQ        16(R9), Z16
+	VPXORD              Z12, Z8, Z8
+	VGF2P8AFFINEQB      $0x00, Z16, Z8, Z17
+	VPXORD              Z17, Z12, Z12
+	VPXORD              Z13, Z9, Z9
+	VGF2P8AFFINEQB      $0x00, Z16, Z9, Z17
+	VPXORD              Z17, Z13, Z13
+	VPXORD              Z14, Z10, Z10
+	VGF2P8AFFINEQB      $0x00, Z16, Z10, Z17
+	VPXORD              Z17, Z14, Z14
+	VPXORD              Z15, Z11, Z11
+	VGF2P8AFFINEQB      $0x00, Z16, Z11, Z16
+	VPXORD              Z16, Z15, Z15
+	ADDQ                $+1024, BX
+	ADDQ                $+128, CX
+	LEAQ                248(DX), R10
+	ADDQ                $+248, DX
+	ADDQ                DI, DX
+	VPBROADCASTQ        (R9), Z16
+	VPXORD              Z8, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z16, Z0, Z17
+	VPXORD              Z17, Z8, Z8
+	VPXORD              Z9, Z1, Z1
+	VGF2P8AFFINEQB      $0x00, Z16, Z1, Z17
+	VPXORD              Z17, Z9, Z9
+	VPXORD              Z10, Z2, Z2
+	VGF2P8AFFINEQB      $0x00, Z16, Z2, Z17
+	VPXORD              Z17, Z10, Z10
+	VPXORD              Z11, Z3, Z3
+	VGF2P8AFFINEQB      $0x00, Z16, Z3, Z17
+	VPXORD              Z17, Z11, Z11
+	VPXORD              Z12, Z4, Z4
+	VGF2P8AFFINEQB      $0x00, Z16, Z4, Z17
+	VPXORD              Z17, Z12, Z12
+	VPXORD              Z13, Z5, Z5
+	VGF2P8AFFINEQB      $0x00, Z16, Z5, Z17
+	VPXORD              Z17, Z13, Z13
+	VPXORD              Z14, Z6, Z6
+	VGF2P8AFFINEQB      $0x00, Z16, Z6, Z17
+	VPXORD              Z17, Z14, Z14
+	VPXORD              Z15, Z7, Z7
+	VGF2P8AFFINEQB      $0x00, Z16, Z7, Z16
+	VPXORD              Z16, Z15, Z15
+	VPXORD              (SI), Z0, Z16
+	VMOVDQU64           Z16, (SI)
+	VPXORD              512(SI), Z8, Z16
+	VMOVDQU64           Z16, 512(SI)
+	VPXORD              64(SI), Z1, Z16
+	VMOVDQU64           Z16, 64(SI)
+	VPXORD              576(SI), Z9, Z16
+	VMOVDQU64           Z16, 576(SI)
+	VPXORD              128(SI), Z2, Z16
+	VMOVDQU64           Z16, 128(SI)
+	VPXORD              640(SI), Z10, Z16
+	VMOVDQU64           Z16, 640(SI)
+	VPXORD              192(SI), Z3, Z16
+	VMOVDQU64           Z16, 192(SI)
+	VPXORD              704(SI), Z11, Z16
+	VMOVDQU64           Z16, 704(SI)
+	VPXORD              256(SI), Z4, Z16
+	VMOVDQU64           Z16, 256(SI)
+	VPXORD              768(SI), Z12, Z16
+	VMOVDQU64           Z16, 768(SI)
+	VPXORD              320(SI), Z5, Z16
+	VMOVDQU64           Z16, 320(SI)
+	VPXORD              832(SI), Z13, Z16
+	VMOVDQU64           Z16, 832(SI)
+	VPXORD              384(SI), Z6, Z16
+	VMOVDQU64           Z16, 384(SI)
+	VPXORD              896(SI), Z14, Z16
+	VMOVDQU64           Z16, 896(SI)
+	VPXORD              448(SI), Z7, Z16
+	VMOVDQU64           Z16, 448(SI)
+	VPXORD              960(SI), Z15, Z16
+	VMOVDQU64           Z16, 960(SI)
+	MOVQ                SI, R9
+	CMPQ                R10, DX
+	JGE                 done4
 
 loop3:
 	ADDQ           $+1024, R9
@@ -1344,340 +1330,6 @@ done4:
 	ADDQ $-1, R8
 	CMPQ R8, $+1
 	JGE  loop1
-
-done2:
-	VZEROUPPER
-	RET
-
-// func evaluateAVX512GFNI(dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int)
-// Requires: AVX, AVX512F, GFNI
-TEXT ·evaluateAVX512GFNI(SB), NOSPLIT, $0-56
-	MOVQ dst+0(FP), AX
-	MOVQ offsets+8(FP), CX
-	MOVQ maps+40(FP), DX
-	MOVQ pitch+48(FP), BX
-	MOVQ blocks+16(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
-
-loop1:
-	MOVQ      src+24(FP), DI
-	MOVQ      count+32(FP), R8
-	VMOVDQU64 (DI), Z0
-	VMOVDQU64 64(DI), Z1
-	VMOVDQU64 128(DI), Z2
-	VMOVDQU64 192(DI), Z3
-	VMOVDQU64 256(DI), Z4
-	VMOVDQU64 320(DI), Z5
-	VMOVDQU64 384(DI), Z6
-	VMOVDQU64 448(DI), Z7
-	VMOVDQU64 512(DI), Z8
-	VMOVDQU64 576(DI), Z9
-	VMOVDQU64 640(DI), Z10
-	VMOVDQU64 704(DI), Z11
-	VMOVDQU64 768(DI), Z12
-	VMOVDQU64 832(DI), Z13
-	VMOVDQU64 896(DI), Z14
-	VMOVDQU64 960(DI), Z15
-	LEAQ      120(DX), R9
-
-group3:
-	ADDQ           $-16, R8
-	ADDQ           $+1024, DI
-	CMPQ           R8, $+0
-	JLE            folded4
-	VPBROADCASTQ   (R9), Z16
-	VMOVDQU64      (DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z0, Z0
-	CMPQ           R8, $+1
-	JEQ            folded4
-	VMOVDQU64      64(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z1, Z1
-	CMPQ           R8, $+2
-	JEQ            folded4
-	VMOVDQU64      128(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z2, Z2
-	CMPQ           R8, $+3
-	JEQ            folded4
-	VMOVDQU64      192(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z3, Z3
-	CMPQ           R8, $+4
-	JEQ            folded4
-	VMOVDQU64      256(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z4, Z4
-	CMPQ           R8, $+5
-	JEQ            folded4
-	VMOVDQU64      320(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z5, Z5
-	CMPQ           R8, $+6
-	JEQ            folded4
-	VMOVDQU64      384(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z6, Z6
-	CMPQ           R8, $+7
-	JEQ            folded4
-	VMOVDQU64      448(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z7, Z7
-	CMPQ           R8, $+8
-	JEQ            folded4
-	VMOVDQU64      512(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z8, Z8
-	CMPQ           R8, $+9
-	JEQ            folded4
-	VMOVDQU64      576(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z9, Z9
-	CMPQ           R8, $+10
-	JEQ            folded4
-	VMOVDQU64      640(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z10, Z10
-	CMPQ           R8, $+11
-	JEQ            folded4
-	VMOVDQU64      704(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z11, Z11
-	CMPQ           R8, $+12
-	JEQ            folded4
-	VMOVDQU64      768(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z12, Z12
-	CMPQ           R8, $+13
-	JEQ            folded4
-	VMOVDQU64      832(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z13, Z13
-	CMPQ           R8, $+14
-	JEQ            folded4
-	VMOVDQU64      896(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
-	VPXORD         Z17, Z14, Z14
-	CMPQ           R8, $+15
-	JEQ            folded4
-	VMOVDQU64      960(DI), Z17
-	VGF2P8AFFINEQB $0x00, Z16, Z17, Z16
-	VPXORD         Z16, Z15, Z15
-	ADDQ           $+8, R9
-	JMP            group3
-
-folded4:
-	MOVQ           count+32(FP), DI
-	CMPQ           DI, $+8
-	JLE            copies5
-	VPBROADCASTQ   (DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z8, Z17
-	VPXORD         Z17, Z0, Z0
-	VPXORD         Z0, Z8, Z8
-	VGF2P8AFFINEQB $0x00, Z16, Z9, Z17
-	VPXORD         Z17, Z1, Z1
-	VPXORD         Z1, Z9, Z9
-	VGF2P8AFFINEQB $0x00, Z16, Z10, Z17
-	VPXORD         Z17, Z2, Z2
-	VPXORD         Z2, Z10, Z10
-	VGF2P8AFFINEQB $0x00, Z16, Z11, Z17
-	VPXORD         Z17, Z3, Z3
-	VPXORD         Z3, Z11, Z11
-	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
-	VPXORD         Z17, Z4, Z4
-	VPXORD         Z4, Z12, Z12
-	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
-	VPXORD         Z17, Z5, Z5
-	VPXORD         Z5, Z13, Z13
-	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
-	VPXORD         Z17, Z6, Z6
-	VPXORD         Z6, Z14, Z14
-	VGF2P8AFFINEQB $0x00, Z16, Z15, Z16
-	VPXORD         Z16, Z7, Z7
-	VPXORD         Z7, Z15, Z15
-	JMP            done6
-
-copies5:
-	VMOVDQU64 Z0, Z8
-	VMOVDQU64 Z1, Z9
-	VMOVDQU64 Z2, Z10
-	VMOVDQU64 Z3, Z11
-	VMOVDQU64 Z4, Z12
-	VMOVDQU64 Z5, Z13
-	VMOVDQU64 Z6, Z14
-	VMOVDQU64 Z7, Z15
-
-done6:
-	CMPQ           DI, $+4
-	JLE            copies7
-	VPBROADCASTQ   8(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z4, Z17
-	VPXORD         Z17, Z0, Z0
-	VPXORD         Z0, Z4, Z4
-	VGF2P8AFFINEQB $0x00, Z16, Z5, Z17
-	VPXORD         Z17, Z1, Z1
-	VPXORD         Z1, Z5, Z5
-	VGF2P8AFFINEQB $0x00, Z16, Z6, Z17
-	VPXORD         Z17, Z2, Z2
-	VPXORD         Z2, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z16, Z7, Z16
-	VPXORD         Z16, Z3, Z3
-	VPXORD         Z3, Z7, Z7
-	VPBROADCASTQ   16(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
-	VPXORD         Z17, Z8, Z8
-	VPXORD         Z8, Z12, Z12
-	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
-	VPXORD         Z17, Z9, Z9
-	VPXORD         Z9, Z13, Z13
-	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
-	VPXORD         Z17, Z10, Z10
-	VPXORD         Z10, Z14, Z14
-	VGF2P8AFFINEQB $0x00, Z16, Z15, Z16
-	VPXORD         Z16, Z11, Z11
-	VPXORD         Z11, Z15, Z15
-	JMP            done8
-
-copies7:
-	VMOVDQU64 Z0, Z4
-	VMOVDQU64 Z1, Z5
-	VMOVDQU64 Z2, Z6
-	VMOVDQU64 Z3, Z7
-	VMOVDQU64 Z8, Z12
-	VMOVDQU64 Z9, Z13
-	VMOVDQU64 Z10, Z14
-	VMOVDQU64 Z11, Z15
-
-done8:
-	CMPQ           DI, $+2
-	JLE            copies9
-	VPBROADCASTQ   24(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z2, Z17
-	VPXORD         Z17, Z0, Z0
-	VPXORD         Z0, Z2, Z2
-	VGF2P8AFFINEQB $0x00, Z16, Z3, Z16
-	VPXORD         Z16, Z1, Z1
-	VPXORD         Z1, Z3, Z3
-	VPBROADCASTQ   32(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z6, Z17
-	VPXORD         Z17, Z4, Z4
-	VPXORD         Z4, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z16, Z7, Z16
-	VPXORD         Z16, Z5, Z5
-	VPXORD         Z5, Z7, Z7
-	VPBROADCASTQ   40(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z10, Z17
-	VPXORD         Z17, Z8, Z8
-	VPXORD         Z8, Z10, Z10
-	VGF2P8AFFINEQB $0x00, Z16, Z11, Z16
-	VPXORD         Z16, Z9, Z9
-	VPXORD         Z9, Z11, Z11
-	VPBROADCASTQ   48(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
-	VPXORD         Z17, Z12, Z12
-	VPXORD         Z12, Z14, Z14
-	VGF2P8AFFINEQB $0x00, Z16, Z15, Z16
-	VPXORD         Z16, Z13, Z13
-	VPXORD         Z13, Z15, Z15
-	JMP            done10
-
-copies9:
-	VMOVDQU64 Z0, Z2
-	VMOVDQU64 Z1, Z3
-	VMOVDQU64 Z4, Z6
-	VMOVDQU64 Z5, Z7
-	VMOVDQU64 Z8, Z10
-	VMOVDQU64 Z9, Z11
-	VMOVDQU64 Z12, Z14
-	VMOVDQU64 Z13, Z15
-
-done10:
-	CMPQ           DI, $+1
-	JLE            copies11
-	VPBROADCASTQ   56(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z1, Z16
-	VPXORD         Z16, Z0, Z0
-	VPXORD         Z0, Z1, Z1
-	VPBROADCASTQ   64(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z3, Z16
-	VPXORD         Z16, Z2, Z2
-	VPXORD         Z2, Z3, Z3
-	VPBROADCASTQ   72(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z5, Z16
-	VPXORD         Z16, Z4, Z4
-	VPXORD         Z4, Z5, Z5
-	VPBROADCASTQ   80(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z7, Z16
-	VPXORD         Z16, Z6, Z6
-	VPXORD         Z6, Z7, Z7
-	VPBROADCASTQ   88(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z9, Z16
-	VPXORD         Z16, Z8, Z8
-	VPXORD         Z8, Z9, Z9
-	VPBROADCASTQ   96(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z11, Z16
-	VPXORD         Z16, Z10, Z10
-	VPXORD         Z10, Z11, Z11
-	VPBROADCASTQ   104(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z13, Z16
-	VPXORD         Z16, Z12, Z12
-	VPXORD         Z12, Z13, Z13
-	VPBROADCASTQ   112(DX), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z15, Z16
-	VPXORD         Z16, Z14, Z14
-	VPXORD         Z14, Z15, Z15
-	JMP            done12
-
-copies11:
-	VMOVDQU64 Z0, Z1
-	VMOVDQU64 Z2, Z3
-	VMOVDQU64 Z4, Z5
-	VMOVDQU64 Z6, Z7
-	VMOVDQU64 Z8, Z9
-	VMOVDQU64 Z10, Z11
-	VMOVDQU64 Z12, Z13
-	VMOVDQU64 Z14, Z15
-
-done12:
-	MOVL      (CX), DI
-	VMOVDQU64 Z0, (AX)(DI*1)
-	MOVL      4(CX), DI
-	VMOVDQU64 Z1, (AX)(DI*1)
-	MOVL      8(CX), DI
-	VMOVDQU64 Z2, (AX)(DI*1)
-	MOVL      12(CX), DI
-	VMOVDQU64 Z3, (AX)(DI*1)
-	MOVL      16(CX), DI
-	VMOVDQU64 Z4, (AX)(DI*1)
-	MOVL      20(CX), DI
-	VMOVDQU64 Z5, (AX)(DI*1)
-	MOVL      24(CX), DI
-	VMOVDQU64 Z6, (AX)(DI*1)
-	MOVL      28(CX), DI
-	VMOVDQU64 Z7, (AX)(DI*1)
-	MOVL      32(CX), DI
-	VMOVDQU64 Z8, (AX)(DI*1)
-	MOVL      36(CX), DI
-	VMOVDQU64 Z9, (AX)(DI*1)
-	MOVL      40(CX), DI
-	VMOVDQU64 Z10, (AX)(DI*1)
-	MOVL      44(CX), DI
-	VMOVDQU64 Z11, (AX)(DI*1)
-	MOVL      48(CX), DI
-	VMOVDQU64 Z12, (AX)(DI*1)
-	MOVL      52(CX), DI
-	VMOVDQU64 Z13, (AX)(DI*1)
-	MOVL      56(CX), DI
-	VMOVDQU64 Z14, (AX)(DI*1)
-	MOVL      60(CX), DI
-	VMOVDQU64 Z15, (AX)(DI*1)
-	ADDQ      $+64, CX
-	ADDQ      BX, DX
-	ADDQ      $-1, SI
-	CMPQ      SI, $+1
-	JGE       loop1
 
 done2:
 	VZEROUPPER
@@ -2705,320 +2357,761 @@ done2:
 	VZEROUPPER
 	RET
 
-// func chienAVX512GFNI(state *byte, derivative *byte, locator *byte, count int)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·chienAVX512GFNI(SB), NOSPLIT, $0-32
-	MOVQ         state+0(FP), AX
-	MOVQ         derivative+8(FP), CX
-	MOVQ         locator+16(FP), DX
-	MOVQ         $0x00000001, BX
-	VPBROADCASTB BX, Z0
-	VPXORD       Z1, Z1, Z1
-	VPXORD       Z2, Z2, Z2
-	VPXORD       Z3, Z3, Z3
-	VPXORD       Z4, Z4, Z4
-	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+4
+// func forneyAVX512GFNI(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+// Requires: AVX, AVX512BW, AVX512F, GFNI
+TEXT ·forneyAVX512GFNI(SB), NOSPLIT, $0-72
+	MOVQ         dst+16(FP), AX
+	MOVQ         stride+24(FP), CX
+	SHLQ         $0x06, CX
+	MOVQ         maps+40(FP), DX
+	MOVQ         locator+48(FP), BX
+	MOVQ         derivative+56(FP), SI
+	MOVQ         evaluator+64(FP), DI
+	MOVQ         field+0(FP), R8
+	VPBROADCASTQ (R8), Z0
+	MOVQ         $0x00000001, R8
+	VPBROADCASTB R8, Z1
+	MOVQ         state+8(FP), R8
+	VMOVDQU64    256(R8), Z2
+	VMOVDQU64    320(R8), Z3
+	MOVQ         count+32(FP), R8
+	CMPQ         R8, $+1
 	JLT          done2
 
 loop1:
-	VMOVDQU64  (DX), Z5
-	VPTESTNMB  Z5, Z5, K1
-	VMOVDQU8.Z (CX), K1, Z5
-	VMOVDQU64  Z5, (CX)
-	VPMINUB    Z0, Z5, Z5
-	VPADDB     Z5, Z1, Z1
-	ADDQ       $+64, CX
-	ADDQ       $+64, DX
-	VMOVDQU64  (DX), Z5
-	VPTESTNMB  Z5, Z5, K1
-	VMOVDQU8.Z (CX), K1, Z5
-	VMOVDQU64  Z5, (CX)
-	VPMINUB    Z0, Z5, Z5
-	VPADDB     Z5, Z2, Z2
-	ADDQ       $+64, CX
-	ADDQ       $+64, DX
-	VMOVDQU64  (DX), Z5
-	VPTESTNMB  Z5, Z5, K1
-	VMOVDQU8.Z (CX), K1, Z5
-	VMOVDQU64  Z5, (CX)
-	VPMINUB    Z0, Z5, Z5
-	VPADDB     Z5, Z3, Z3
-	ADDQ       $+64, CX
-	ADDQ       $+64, DX
-	VMOVDQU64  (DX), Z5
-	VPTESTNMB  Z5, Z5, K1
-	VMOVDQU8.Z (CX), K1, Z5
-	VMOVDQU64  Z5, (CX)
-	VPMINUB    Z0, Z5, Z5
-	VPADDB     Z5, Z4, Z4
-	ADDQ       $+64, CX
-	ADDQ       $+64, DX
-	ADDQ       $-4, BX
-	CMPQ       BX, $+4
-	JGE        loop1
+	VMOVDQU64           (BX), Z4
+	VPTESTNMB           Z4, Z4, K1
+	VMOVDQU8.Z          (SI), K1, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z2, Z2
+	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
+	VGF2P8MULB          (DI), Z4, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z3, Z3
+	VGF2P8AFFINEQB.BCST $0x00, (DX), Z4, Z4
+	VMOVDQU64           Z4, (AX)
+	ADDQ                $+64, BX
+	ADDQ                $+64, SI
+	ADDQ                $+64, DI
+	ADDQ                CX, AX
+	ADDQ                $+8, DX
+	ADDQ                $-1, R8
+	CMPQ                R8, $+1
+	JGE                 loop1
 
 done2:
-	CMPQ BX, $+1
-	JLT  done4
-
-loop3:
-	VMOVDQU64  (DX), Z5
-	VPTESTNMB  Z5, Z5, K1
-	VMOVDQU8.Z (CX), K1, Z5
-	VMOVDQU64  Z5, (CX)
-	VPMINUB    Z0, Z5, Z5
-	VPADDB     Z5, Z1, Z1
-	ADDQ       $+64, CX
-	ADDQ       $+64, DX
-	ADDQ       $-1, BX
-	CMPQ       BX, $+1
-	JGE        loop3
-
-done4:
-	VPADDB    Z2, Z1, Z0
-	VPADDB    Z4, Z3, Z1
-	VPADDB    Z1, Z0, Z0
-	VMOVDQU64 128(AX), Z1
-	VPADDB    (AX), Z1, Z2
-	VPSUBUSB  64(AX), Z1, Z1
-	VMOVDQU64 Z0, 256(AX)
-	VPXORD    Z2, Z0, Z0
-	VPORD     Z0, Z1, Z0
+	MOVQ      state+8(FP), AX
+	VMOVDQU64 Z2, 256(AX)
+	VMOVDQU64 Z3, 320(AX)
+	MOVQ      state+8(FP), AX
+	VMOVDQU64 128(AX), Z0
+	VPADDB    (AX), Z0, Z1
+	VPSUBUSB  64(AX), Z0, Z0
+	VPXORD    256(AX), Z1, Z1
+	VPORD     Z1, Z0, Z0
 	VMOVDQU64 Z0, 192(AX)
 	VZEROUPPER
 	RET
 
-// func forneyAVX512GFNI(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+// func forneyAVX512GFNIOdd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 // Requires: AVX, AVX512BW, AVX512F, GFNI
-TEXT ·forneyAVX512GFNI(SB), NOSPLIT, $0-64
-	MOVQ         field+0(FP), AX
-	VPBROADCASTQ (AX), Z0
-	MOVQ         state+8(FP), AX
-	MOVQ         dst+16(FP), CX
-	MOVQ         stride+24(FP), DX
-	SHLQ         $0x06, DX
-	MOVQ         evaluator+32(FP), BX
-	MOVQ         derivative+40(FP), SI
-	MOVQ         maps+48(FP), DI
-	VMOVDQU64    192(AX), Z1
-	VPTESTNMB    Z1, Z1, K1
-	MOVQ         $0x00000001, R8
-	VPBROADCASTB R8, Z1
-	VPXORD       Z2, Z2, Z2
-	VPXORD       Z3, Z3, Z3
-	MOVQ         count+56(FP), R8
-	CMPQ         R8, $+2
-	JLT          done2
-
-loop1:
-	VMOVDQU8.Z        (SI), K1, Z4
-	VGF2P8AFFINEINVQB $0x00, Z0, Z4, Z4
-	VMOVDQU64         (BX), Z5
-	VGF2P8MULB        Z5, Z4, Z4
-	VPMINUB           Z1, Z4, Z5
-	VPADDB            Z5, Z2, Z2
-	VPBROADCASTQ      (DI), Z5
-	VGF2P8AFFINEQB    $0x00, Z5, Z4, Z4
-	VMOVDQU64         Z4, Z4
-	VMOVDQU64         Z4, (CX)
-	ADDQ              DX, CX
-	ADDQ              $+64, BX
-	ADDQ              $+64, SI
-	ADDQ              $+8, DI
-	VMOVDQU8.Z        (SI), K1, Z4
-	VGF2P8AFFINEINVQB $0x00, Z0, Z4, Z4
-	VMOVDQU64         (BX), Z5
-	VGF2P8MULB        Z5, Z4, Z4
-	VPMINUB           Z1, Z4, Z5
-	VPADDB            Z5, Z3, Z3
-	VPBROADCASTQ      (DI), Z5
-	VGF2P8AFFINEQB    $0x00, Z5, Z4, Z4
-	VMOVDQU64         Z4, Z4
-	VMOVDQU64         Z4, (CX)
-	ADDQ              DX, CX
-	ADDQ              $+64, BX
-	ADDQ              $+64, SI
-	ADDQ              $+8, DI
-	ADDQ              $-2, R8
-	CMPQ              R8, $+2
-	JGE               loop1
-
-done2:
-	CMPQ R8, $+1
-	JLT  done6
-
-loop5:
-	VMOVDQU8.Z        (SI), K1, Z4
-	VGF2P8AFFINEINVQB $0x00, Z0, Z4, Z4
-	VMOVDQU64         (BX), Z5
-	VGF2P8MULB        Z5, Z4, Z4
-	VPMINUB           Z1, Z4, Z5
-	VPADDB            Z5, Z2, Z2
-	VPBROADCASTQ      (DI), Z5
-	VGF2P8AFFINEQB    $0x00, Z5, Z4, Z4
-	VMOVDQU64         Z4, Z4
-	VMOVDQU64         Z4, (CX)
-	ADDQ              DX, CX
-	ADDQ              $+64, BX
-	ADDQ              $+64, SI
-	ADDQ              $+8, DI
-	ADDQ              $-1, R8
-	CMPQ              R8, $+1
-	JGE               loop5
-
-done6:
-	VPADDB    Z3, Z2, Z0
-	VMOVDQU64 Z0, 320(AX)
-	VZEROUPPER
-	RET
-
-// func forneyAVX512GFNIOdd(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
-// Requires: AVX, AVX512BW, AVX512F, GFNI
-TEXT ·forneyAVX512GFNIOdd(SB), NOSPLIT, $0-64
-	MOVQ         field+0(FP), AX
-	MOVQ         state+8(FP), CX
-	MOVQ         dst+16(FP), DX
-	MOVQ         stride+24(FP), BX
-	SHLQ         $0x06, BX
-	MOVQ         evaluator+32(FP), SI
-	MOVQ         derivative+40(FP), DI
-	MOVQ         maps+48(FP), R8
-	VMOVDQU64    192(CX), Z0
-	VPTESTNMB    Z0, Z0, K1
+TEXT ·forneyAVX512GFNIOdd(SB), NOSPLIT, $0-72
+	MOVQ         dst+16(FP), AX
+	MOVQ         stride+24(FP), CX
+	SHLQ         $0x06, CX
+	MOVQ         maps+40(FP), DX
+	MOVQ         locator+48(FP), BX
+	MOVQ         derivative+56(FP), SI
+	MOVQ         evaluator+64(FP), DI
+	MOVQ         field+0(FP), R8
 	MOVQ         $0x00000001, R9
 	VPBROADCASTB R9, Z0
-	VPXORD       Z1, Z1, Z1
-	MOVQ         count+56(FP), R9
+	MOVQ         state+8(FP), R9
+	VMOVDQU64    256(R9), Z1
+	VMOVDQU64    320(R9), Z2
+	MOVQ         count+32(FP), R9
 	CMPQ         R9, $+1
 	JLT          done2
 
 loop1:
-	VMOVDQU8.Z      (DI), K1, Z2
-	VPTESTMB        Z2, Z2, K2
-	KORTESTQ        K2, K2
-	JEQ             store3
-	MOVQ            $0x0000000f, R10
-	VPBROADCASTB    R10, Z3
-	MOVQ            $0x00000001, R10
-	VPBROADCASTB    R10, Z4
-	VPANDD          Z3, Z2, Z5
-	VPSRLW          $0x04, Z2, Z2
-	VPANDD          Z3, Z2, Z2
-	VPXORD          Z3, Z3, Z3
-	VBROADCASTI32X4 416(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z2, Z2, K2
-	VMOVDQU8.Z      Z6, K2, Z6
-	VPXORD          Z6, Z3, Z3
-	VPSUBB          Z4, Z2, Z2
-	VBROADCASTI32X4 432(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z2, Z2, K2
-	VMOVDQU8.Z      Z6, K2, Z6
-	VPXORD          Z6, Z3, Z3
-	VPSUBB          Z4, Z2, Z2
-	VBROADCASTI32X4 448(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z2, Z2, K2
-	VMOVDQU8.Z      Z6, K2, Z6
-	VPXORD          Z6, Z3, Z3
-	VPSUBB          Z4, Z2, Z2
-	VBROADCASTI32X4 464(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z2, Z2, K2
-	VMOVDQU8.Z      Z6, K2, Z6
-	VPXORD          Z6, Z3, Z3
-	VPSUBB          Z4, Z2, Z2
-	VBROADCASTI32X4 480(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z2, Z2, K2
-	VMOVDQU8.Z      Z6, K2, Z6
-	VPXORD          Z6, Z3, Z3
-	VPSUBB          Z4, Z2, Z2
-	VBROADCASTI32X4 496(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z2, Z2, K2
-	VMOVDQU8.Z      Z6, K2, Z6
-	VPXORD          Z6, Z3, Z3
-	VPSUBB          Z4, Z2, Z2
-	VBROADCASTI32X4 512(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z2, Z2, K2
-	VMOVDQU8.Z      Z6, K2, Z6
-	VPXORD          Z6, Z3, Z3
-	VPSUBB          Z4, Z2, Z2
-	VBROADCASTI32X4 528(AX), Z6
-	VPSHUFB         Z5, Z6, Z5
-	VPTESTNMB       Z2, Z2, K2
-	VMOVDQU8.Z      Z5, K2, Z5
-	VPXORD          Z5, Z3, Z3
-	VPSUBB          Z4, Z2, Z2
-	VPBROADCASTQ    224(AX), Z2
-	VGF2P8AFFINEQB  $0x00, Z2, Z3, Z2
-	VPBROADCASTQ    232(AX), Z4
-	VGF2P8AFFINEQB  $0x00, Z4, Z3, Z4
-	VPBROADCASTQ    240(AX), Z5
-	VGF2P8AFFINEQB  $0x00, Z5, Z3, Z5
-	VPBROADCASTQ    248(AX), Z6
-	VGF2P8AFFINEQB  $0x00, Z6, Z3, Z6
-	VPBROADCASTQ    256(AX), Z7
-	VGF2P8AFFINEQB  $0x00, Z7, Z3, Z7
-	VPBROADCASTQ    264(AX), Z8
-	VGF2P8AFFINEQB  $0x00, Z8, Z3, Z8
-	VMOVDQU64       (SI), Z9
-	VPANDD          544(AX), Z9, Z10
-	VPTESTNMB       Z10, Z10, K2
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z3, K2, Z3
-	VPANDD          608(AX), Z9, Z10
-	VPTESTNMB       Z10, Z10, K2
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z2, K2, Z2
-	VPXORD          Z2, Z3, Z3
-	VPANDD          672(AX), Z9, Z2
-	VPTESTNMB       Z2, Z2, K2
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z4, K2, Z2
-	VPXORD          Z2, Z3, Z3
-	VPANDD          736(AX), Z9, Z2
-	VPTESTNMB       Z2, Z2, K2
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z5, K2, Z2
-	VPXORD          Z2, Z3, Z3
-	VPANDD          800(AX), Z9, Z2
-	VPTESTNMB       Z2, Z2, K2
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z6, K2, Z2
-	VPXORD          Z2, Z3, Z3
-	VPANDD          864(AX), Z9, Z2
-	VPTESTNMB       Z2, Z2, K2
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z7, K2, Z2
-	VPXORD          Z2, Z3, Z3
-	VPANDD          928(AX), Z9, Z2
-	VPTESTNMB       Z2, Z2, K2
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z8, K2, Z2
-	VPXORD          Z2, Z3, Z3
-	VPMINUB         Z0, Z3, Z2
-	VPADDB          Z2, Z1, Z1
-	VPBROADCASTQ    (R8), Z2
-	VGF2P8AFFINEQB  $0x00, Z2, Z3, Z2
-	VMOVDQU64       Z2, Z2
+	VMOVDQU64           (BX), Z3
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          (SI), K1, Z3
+	VPTESTMB            Z3, Z3, K1
+	KORTESTQ            K1, K1
+	JEQ                 store3
+	VPMINUB             Z0, Z3, Z4
+	VPADDB              Z4, Z1, Z1
+	MOVQ                $0x0000000f, R10
+	VPBROADCASTB        R10, Z4
+	MOVQ                $0x00000001, R10
+	VPBROADCASTB        R10, Z5
+	VPANDD              Z4, Z3, Z6
+	VPSRLW              $0x04, Z3, Z3
+	VPANDD              Z4, Z3, Z3
+	VPXORD              Z4, Z4, Z4
+	VBROADCASTI32X4     416(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPXORD              Z7, Z4, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     432(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPXORD              Z7, Z4, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     448(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPXORD              Z7, Z4, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     464(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPXORD              Z7, Z4, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     480(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPXORD              Z7, Z4, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     496(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPXORD              Z7, Z4, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     512(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPXORD              Z7, Z4, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     528(R8), Z7
+	VPSHUFB             Z6, Z7, Z6
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z6, K1, Z6
+	VPXORD              Z6, Z4, Z4
+	VPSUBB              Z5, Z3, Z3
+	VPBROADCASTQ        224(R8), Z3
+	VGF2P8AFFINEQB      $0x00, Z3, Z4, Z3
+	VPBROADCASTQ        232(R8), Z5
+	VGF2P8AFFINEQB      $0x00, Z5, Z4, Z5
+	VPBROADCASTQ        240(R8), Z6
+	VGF2P8AFFINEQB      $0x00, Z6, Z4, Z6
+	VPBROADCASTQ        248(R8), Z7
+	VGF2P8AFFINEQB      $0x00, Z7, Z4, Z7
+	VPBROADCASTQ        256(R8), Z8
+	VGF2P8AFFINEQB      $0x00, Z8, Z4, Z8
+	VPBROADCASTQ        264(R8), Z9
+	VGF2P8AFFINEQB      $0x00, Z9, Z4, Z9
+	VMOVDQU64           (DI), Z10
+	VPANDD              544(R8), Z10, Z10
+	VPTESTNMB           Z10, Z10, K1
+	VPXORD              Z10, Z10, Z10
+	VPBLENDMB           Z10, Z4, K1, Z4
+	VMOVDQU64           (DI), Z10
+	VPANDD              608(R8), Z10, Z10
+	VPTESTNMB           Z10, Z10, K1
+	VPXORD              Z10, Z10, Z10
+	VPBLENDMB           Z10, Z3, K1, Z3
+	VPXORD              Z3, Z4, Z4
+	VMOVDQU64           (DI), Z3
+	VPANDD              672(R8), Z3, Z3
+	VPTESTNMB           Z3, Z3, K1
+	VPXORD              Z3, Z3, Z3
+	VPBLENDMB           Z3, Z5, K1, Z3
+	VPXORD              Z3, Z4, Z4
+	VMOVDQU64           (DI), Z3
+	VPANDD              736(R8), Z3, Z3
+	VPTESTNMB           Z3, Z3, K1
+	VPXORD              Z3, Z3, Z3
+	VPBLENDMB           Z3, Z6, K1, Z3
+	VPXORD              Z3, Z4, Z4
+	VMOVDQU64           (DI), Z3
+	VPANDD              800(R8), Z3, Z3
+	VPTESTNMB           Z3, Z3, K1
+	VPXORD              Z3, Z3, Z3
+	VPBLENDMB           Z3, Z7, K1, Z3
+	VPXORD              Z3, Z4, Z4
+	VMOVDQU64           (DI), Z3
+	VPANDD              864(R8), Z3, Z3
+	VPTESTNMB           Z3, Z3, K1
+	VPXORD              Z3, Z3, Z3
+	VPBLENDMB           Z3, Z8, K1, Z3
+	VPXORD              Z3, Z4, Z4
+	VMOVDQU64           (DI), Z3
+	VPANDD              928(R8), Z3, Z3
+	VPTESTNMB           Z3, Z3, K1
+	VPXORD              Z3, Z3, Z3
+	VPBLENDMB           Z3, Z9, K1, Z3
+	VPXORD              Z3, Z4, Z4
+	VPMINUB             Z0, Z4, Z3
+	VPADDB              Z3, Z2, Z2
+	VGF2P8AFFINEQB.BCST $0x00, (DX), Z4, Z3
+	VMOVDQU64           Z3, Z3
 
 store3:
-	VMOVDQU64 Z2, (DX)
-	ADDQ      BX, DX
+	VMOVDQU64 Z3, (AX)
+	ADDQ      $+64, BX
 	ADDQ      $+64, SI
 	ADDQ      $+64, DI
-	ADDQ      $+8, R8
+	ADDQ      CX, AX
+	ADDQ      $+8, DX
 	ADDQ      $-1, R9
 	CMPQ      R9, $+1
 	JGE       loop1
 
 done2:
-	VMOVDQU64 Z1, 320(CX)
+	MOVQ      state+8(FP), AX
+	VMOVDQU64 Z1, 256(AX)
+	VMOVDQU64 Z2, 320(AX)
+	MOVQ      state+8(FP), AX
+	VMOVDQU64 128(AX), Z0
+	VPADDB    (AX), Z0, Z1
+	VPSUBUSB  64(AX), Z0, Z0
+	VPXORD    256(AX), Z1, Z1
+	VPORD     Z1, Z0, Z0
+	VMOVDQU64 Z0, 192(AX)
+	VZEROUPPER
+	RET
+
+// func forneyFFTAVX512GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+// Requires: AVX, AVX512BW, AVX512F, GFNI
+TEXT ·forneyFFTAVX512GFNI(SB), NOSPLIT, $0-104
+	MOVQ         dst+16(FP), AX
+	MOVQ         offsets+24(FP), CX
+	MOVQ         maps+40(FP), DX
+	MOVQ         field+0(FP), BX
+	VPBROADCASTQ (BX), Z0
+	MOVQ         $0x00000001, BX
+	VPBROADCASTB BX, Z1
+	MOVQ         state+8(FP), BX
+	VMOVDQU64    256(BX), Z2
+	VMOVDQU64    320(BX), Z3
+	MOVQ         blocks+32(FP), BX
+	CMPQ         BX, $+1
+	JLT          done2
+
+loop1:
+	LEAQ      64(DX), SI
+	MOVQ      length+80(FP), DI
+	MOVQ      locator+56(FP), R8
+	LEAQ      1(DI), R9
+	VMOVDQU64 (R8), Z4
+	VMOVDQU64 64(R8), Z5
+	VMOVDQU64 128(R8), Z6
+	VMOVDQU64 192(R8), Z7
+	VMOVDQU64 256(R8), Z8
+	VMOVDQU64 320(R8), Z9
+	VMOVDQU64 384(R8), Z10
+	VMOVDQU64 448(R8), Z11
+	MOVQ      R9, R10
+	LEAQ      56(SI), R11
+
+group3:
+	ADDQ           $-8, R10
+	CMPQ           R10, $+0
+	JLE            folded4
+	ADDQ           $+512, R8
+	VPBROADCASTQ   (R11), Z12
+	VMOVDQU64      (R8), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
+	VPXORD         Z13, Z4, Z4
+	CMPQ           R10, $+1
+	JEQ            folded4
+	VMOVDQU64      64(R8), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
+	VPXORD         Z13, Z5, Z5
+	CMPQ           R10, $+2
+	JEQ            folded4
+	VMOVDQU64      128(R8), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
+	VPXORD         Z13, Z6, Z6
+	CMPQ           R10, $+3
+	JEQ            folded4
+	VMOVDQU64      192(R8), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
+	VPXORD         Z13, Z7, Z7
+	CMPQ           R10, $+4
+	JEQ            folded4
+	VMOVDQU64      256(R8), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
+	VPXORD         Z13, Z8, Z8
+	CMPQ           R10, $+5
+	JEQ            folded4
+	VMOVDQU64      320(R8), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
+	VPXORD         Z13, Z9, Z9
+	CMPQ           R10, $+6
+	JEQ            folded4
+	VMOVDQU64      384(R8), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
+	VPXORD         Z13, Z10, Z10
+	CMPQ           R10, $+7
+	JEQ            folded4
+	VMOVDQU64      448(R8), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z13, Z12
+	VPXORD         Z12, Z11, Z11
+	ADDQ           $+8, R11
+	JMP            group3
+
+folded4:
+	CMPQ           R9, $+4
+	JLE            copies5
+	VPBROADCASTQ   (SI), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
+	VPXORD         Z13, Z4, Z4
+	VPXORD         Z4, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
+	VPXORD         Z13, Z5, Z5
+	VPXORD         Z5, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORD         Z13, Z6, Z6
+	VPXORD         Z6, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z12
+	VPXORD         Z12, Z7, Z7
+	VPXORD         Z7, Z11, Z11
+	JMP            done6
+
+copies5:
+	VMOVDQU64 Z4, Z8
+	VMOVDQU64 Z5, Z9
+	VMOVDQU64 Z6, Z10
+	VMOVDQU64 Z7, Z11
+
+done6:
+	VPBROADCASTQ   8(SI), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z6, Z13
+	VPXORD         Z13, Z4, Z4
+	VPXORD         Z4, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z7, Z12
+	VPXORD         Z12, Z5, Z5
+	VPXORD         Z5, Z7, Z7
+	VPBROADCASTQ   16(SI), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
+	VPXORD         Z13, Z8, Z8
+	VPXORD         Z8, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z12
+	VPXORD         Z12, Z9, Z9
+	VPXORD         Z9, Z11, Z11
+	VPBROADCASTQ   24(SI), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z5, Z12
+	VPXORD         Z12, Z4, Z4
+	VPXORD         Z4, Z5, Z5
+	VPBROADCASTQ   32(SI), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z7, Z12
+	VPXORD         Z12, Z6, Z6
+	VPXORD         Z6, Z7, Z7
+	VPBROADCASTQ   40(SI), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z12
+	VPXORD         Z12, Z8, Z8
+	VPXORD         Z8, Z9, Z9
+	VPBROADCASTQ   48(SI), Z12
+	VGF2P8AFFINEQB $0x00, Z12, Z11, Z12
+	VPXORD         Z12, Z10, Z10
+	VPXORD         Z10, Z11, Z11
+	MOVQ           evaluator+72(FP), R8
+	VMOVDQU64      (R8), Z12
+	VMOVDQU64      64(R8), Z13
+	VMOVDQU64      128(R8), Z14
+	VMOVDQU64      192(R8), Z15
+	VMOVDQU64      256(R8), Z16
+	VMOVDQU64      320(R8), Z17
+	VMOVDQU64      384(R8), Z18
+	VMOVDQU64      448(R8), Z19
+	MOVQ           DI, R9
+	LEAQ           56(SI), R10
+
+group7:
+	ADDQ           $-8, R9
+	CMPQ           R9, $+0
+	JLE            folded8
+	ADDQ           $+512, R8
+	VPBROADCASTQ   (R10), Z20
+	VMOVDQU64      (R8), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
+	VPXORD         Z21, Z12, Z12
+	CMPQ           R9, $+1
+	JEQ            folded8
+	VMOVDQU64      64(R8), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
+	VPXORD         Z21, Z13, Z13
+	CMPQ           R9, $+2
+	JEQ            folded8
+	VMOVDQU64      128(R8), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
+	VPXORD         Z21, Z14, Z14
+	CMPQ           R9, $+3
+	JEQ            folded8
+	VMOVDQU64      192(R8), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
+	VPXORD         Z21, Z15, Z15
+	CMPQ           R9, $+4
+	JEQ            folded8
+	VMOVDQU64      256(R8), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
+	VPXORD         Z21, Z16, Z16
+	CMPQ           R9, $+5
+	JEQ            folded8
+	VMOVDQU64      320(R8), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
+	VPXORD         Z21, Z17, Z17
+	CMPQ           R9, $+6
+	JEQ            folded8
+	VMOVDQU64      384(R8), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
+	VPXORD         Z21, Z18, Z18
+	CMPQ           R9, $+7
+	JEQ            folded8
+	VMOVDQU64      448(R8), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z21, Z20
+	VPXORD         Z20, Z19, Z19
+	ADDQ           $+8, R10
+	JMP            group7
+
+folded8:
+	CMPQ           DI, $+4
+	JLE            copies9
+	VPBROADCASTQ   (SI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VPXORD         Z21, Z12, Z12
+	VPXORD         Z12, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
+	VPXORD         Z21, Z13, Z13
+	VPXORD         Z13, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORD         Z21, Z14, Z14
+	VPXORD         Z14, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z20
+	VPXORD         Z20, Z15, Z15
+	VPXORD         Z15, Z19, Z19
+	JMP            done10
+
+copies9:
+	VMOVDQU64 Z12, Z16
+	VMOVDQU64 Z13, Z17
+	VMOVDQU64 Z14, Z18
+	VMOVDQU64 Z15, Z19
+
+done10:
+	VPBROADCASTQ   8(SI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z14, Z21
+	VPXORD         Z21, Z12, Z12
+	VPXORD         Z12, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z20, Z15, Z20
+	VPXORD         Z20, Z13, Z13
+	VPXORD         Z13, Z15, Z15
+	VPBROADCASTQ   16(SI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
+	VPXORD         Z21, Z16, Z16
+	VPXORD         Z16, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z20
+	VPXORD         Z20, Z17, Z17
+	VPXORD         Z17, Z19, Z19
+	VPBROADCASTQ   24(SI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z13, Z20
+	VPXORD         Z20, Z12, Z12
+	VPXORD         Z12, Z13, Z13
+	VPBROADCASTQ   32(SI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z15, Z20
+	VPXORD         Z20, Z14, Z14
+	VPXORD         Z14, Z15, Z15
+	VPBROADCASTQ   40(SI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z20
+	VPXORD         Z20, Z16, Z16
+	VPXORD         Z16, Z17, Z17
+	VPBROADCASTQ   48(SI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z20
+	VPXORD         Z20, Z18, Z18
+	VPXORD         Z18, Z19, Z19
+	MOVQ           pitch+48(FP), DI
+	ADDQ           DI, SI
+	MOVQ           derivative+64(FP), DI
+	MOVQ           odd+88(FP), R8
+	VMOVDQU64      (DI), Z20
+	VMOVDQU64      64(DI), Z21
+	VMOVDQU64      128(DI), Z22
+	VMOVDQU64      192(DI), Z23
+	VMOVDQU64      256(DI), Z24
+	VMOVDQU64      320(DI), Z25
+	VMOVDQU64      384(DI), Z26
+	VMOVDQU64      448(DI), Z27
+	MOVQ           R8, R9
+	LEAQ           56(SI), R10
+
+group11:
+	ADDQ           $-8, R9
+	CMPQ           R9, $+0
+	JLE            folded12
+	ADDQ           $+512, DI
+	VPBROADCASTQ   (R10), Z28
+	VMOVDQU64      (DI), Z29
+	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
+	VPXORD         Z29, Z20, Z20
+	CMPQ           R9, $+1
+	JEQ            folded12
+	VMOVDQU64      64(DI), Z29
+	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
+	VPXORD         Z29, Z21, Z21
+	CMPQ           R9, $+2
+	JEQ            folded12
+	VMOVDQU64      128(DI), Z29
+	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
+	VPXORD         Z29, Z22, Z22
+	CMPQ           R9, $+3
+	JEQ            folded12
+	VMOVDQU64      192(DI), Z29
+	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
+	VPXORD         Z29, Z23, Z23
+	CMPQ           R9, $+4
+	JEQ            folded12
+	VMOVDQU64      256(DI), Z29
+	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
+	VPXORD         Z29, Z24, Z24
+	CMPQ           R9, $+5
+	JEQ            folded12
+	VMOVDQU64      320(DI), Z29
+	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
+	VPXORD         Z29, Z25, Z25
+	CMPQ           R9, $+6
+	JEQ            folded12
+	VMOVDQU64      384(DI), Z29
+	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
+	VPXORD         Z29, Z26, Z26
+	CMPQ           R9, $+7
+	JEQ            folded12
+	VMOVDQU64      448(DI), Z29
+	VGF2P8AFFINEQB $0x00, Z28, Z29, Z28
+	VPXORD         Z28, Z27, Z27
+	ADDQ           $+8, R10
+	JMP            group11
+
+folded12:
+	CMPQ           R8, $+4
+	JLE            copies13
+	VPBROADCASTQ   (SI), Z28
+	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
+	VPXORD         Z29, Z20, Z20
+	VPXORD         Z20, Z24, Z24
+	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
+	VPXORD         Z29, Z21, Z21
+	VPXORD         Z21, Z25, Z25
+	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
+	VPXORD         Z29, Z22, Z22
+	VPXORD         Z22, Z26, Z26
+	VGF2P8AFFINEQB $0x00, Z28, Z27, Z28
+	VPXORD         Z28, Z23, Z23
+	VPXORD         Z23, Z27, Z27
+	JMP            done14
+
+copies13:
+	VMOVDQU64 Z20, Z24
+	VMOVDQU64 Z21, Z25
+	VMOVDQU64 Z22, Z26
+	VMOVDQU64 Z23, Z27
+
+done14:
+	VPBROADCASTQ        8(SI), Z28
+	VGF2P8AFFINEQB      $0x00, Z28, Z22, Z29
+	VPXORD              Z29, Z20, Z20
+	VPXORD              Z20, Z22, Z22
+	VGF2P8AFFINEQB      $0x00, Z28, Z23, Z28
+	VPXORD              Z28, Z21, Z21
+	VPXORD              Z21, Z23, Z23
+	VPBROADCASTQ        16(SI), Z28
+	VGF2P8AFFINEQB      $0x00, Z28, Z26, Z29
+	VPXORD              Z29, Z24, Z24
+	VPXORD              Z24, Z26, Z26
+	VGF2P8AFFINEQB      $0x00, Z28, Z27, Z28
+	VPXORD              Z28, Z25, Z25
+	VPXORD              Z25, Z27, Z27
+	VPBROADCASTQ        24(SI), Z28
+	VGF2P8AFFINEQB      $0x00, Z28, Z21, Z28
+	VPXORD              Z28, Z20, Z20
+	VPXORD              Z20, Z21, Z21
+	VPBROADCASTQ        32(SI), Z28
+	VGF2P8AFFINEQB      $0x00, Z28, Z23, Z28
+	VPXORD              Z28, Z22, Z22
+	VPXORD              Z22, Z23, Z23
+	VPBROADCASTQ        40(SI), Z28
+	VGF2P8AFFINEQB      $0x00, Z28, Z25, Z28
+	VPXORD              Z28, Z24, Z24
+	VPXORD              Z24, Z25, Z25
+	VPBROADCASTQ        48(SI), Z28
+	VGF2P8AFFINEQB      $0x00, Z28, Z27, Z28
+	VPXORD              Z28, Z26, Z26
+	VPXORD              Z26, Z27, Z27
+	MOVQ                (CX), SI
+	CMPQ                SI, $+0
+	JLT                 unused15
+	VPTESTNMB           Z4, Z4, K1
+	VMOVDQU8.Z          Z20, K1, Z4
+	VPMINUB             Z1, Z4, Z20
+	VPADDB              Z20, Z2, Z2
+	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
+	VGF2P8MULB          Z12, Z4, Z4
+	VPMINUB             Z1, Z4, Z12
+	VPADDB              Z12, Z3, Z3
+	VGF2P8AFFINEQB.BCST $0x00, (DX), Z4, Z4
+	VMOVDQU64           Z4, (AX)(SI*1)
+
+unused15:
+	MOVQ                8(CX), SI
+	CMPQ                SI, $+0
+	JLT                 unused17
+	VPTESTNMB           Z5, Z5, K1
+	VMOVDQU8.Z          Z21, K1, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z2, Z2
+	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
+	VGF2P8MULB          Z13, Z4, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z3, Z3
+	VGF2P8AFFINEQB.BCST $0x00, 8(DX), Z4, Z4
+	VMOVDQU64           Z4, (AX)(SI*1)
+
+unused17:
+	MOVQ                16(CX), SI
+	CMPQ                SI, $+0
+	JLT                 unused19
+	VPTESTNMB           Z6, Z6, K1
+	VMOVDQU8.Z          Z22, K1, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z2, Z2
+	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
+	VGF2P8MULB          Z14, Z4, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z3, Z3
+	VGF2P8AFFINEQB.BCST $0x00, 16(DX), Z4, Z4
+	VMOVDQU64           Z4, (AX)(SI*1)
+
+unused19:
+	MOVQ                24(CX), SI
+	CMPQ                SI, $+0
+	JLT                 unused21
+	VPTESTNMB           Z7, Z7, K1
+	VMOVDQU8.Z          Z23, K1, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z2, Z2
+	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
+	VGF2P8MULB          Z15, Z4, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z3, Z3
+	VGF2P8AFFINEQB.BCST $0x00, 24(DX), Z4, Z4
+	VMOVDQU64           Z4, (AX)(SI*1)
+
+unused21:
+	MOVQ                32(CX), SI
+	CMPQ                SI, $+0
+	JLT                 unused23
+	VPTESTNMB           Z8, Z8, K1
+	VMOVDQU8.Z          Z24, K1, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z2, Z2
+	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
+	VGF2P8MULB          Z16, Z4, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z3, Z3
+	VGF2P8AFFINEQB.BCST $0x00, 32(DX), Z4, Z4
+	VMOVDQU64           Z4, (AX)(SI*1)
+
+unused23:
+	MOVQ                40(CX), SI
+	CMPQ                SI, $+0
+	JLT                 unused25
+	VPTESTNMB           Z9, Z9, K1
+	VMOVDQU8.Z          Z25, K1, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z2, Z2
+	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
+	VGF2P8MULB          Z17, Z4, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z3, Z3
+	VGF2P8AFFINEQB.BCST $0x00, 40(DX), Z4, Z4
+	VMOVDQU64           Z4, (AX)(SI*1)
+
+unused25:
+	MOVQ                48(CX), SI
+	CMPQ                SI, $+0
+	JLT                 unused27
+	VPTESTNMB           Z10, Z10, K1
+	VMOVDQU8.Z          Z26, K1, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z2, Z2
+	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
+	VGF2P8MULB          Z18, Z4, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z3, Z3
+	VGF2P8AFFINEQB.BCST $0x00, 48(DX), Z4, Z4
+	VMOVDQU64           Z4, (AX)(SI*1)
+
+unused27:
+	MOVQ                56(CX), SI
+	CMPQ                SI, $+0
+	JLT                 unused29
+	VPTESTNMB           Z11, Z11, K1
+	VMOVDQU8.Z          Z27, K1, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z2, Z2
+	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
+	VGF2P8MULB          Z19, Z4, Z4
+	VPMINUB             Z1, Z4, Z5
+	VPADDB              Z5, Z3, Z3
+	VGF2P8AFFINEQB.BCST $0x00, 56(DX), Z4, Z4
+	VMOVDQU64           Z4, (AX)(SI*1)
+
+unused29:
+	ADDQ $+64, CX
+	ADDQ $+64, DX
+	MOVQ pitch+48(FP), SI
+	ADDQ SI, DX
+	ADDQ SI, DX
+	ADDQ $-1, BX
+	CMPQ BX, $+1
+	JGE  loop1
+
+done2:
+	MOVQ      state+8(FP), AX
+	VMOVDQU64 Z2, 256(AX)
+	VMOVDQU64 Z3, 320(AX)
+	MOVQ      state+8(FP), AX
+	VMOVDQU64 128(AX), Z0
+	VPADDB    (AX), Z0, Z1
+	VPSUBUSB  64(AX), Z0, Z0
+	VPXORD    256(AX), Z1, Z1
+	VPORD     Z1, Z0, Z0
+	VMOVDQU64 Z0, 192(AX)
+	VZEROUPPER
+	RET
+
+// func discardAVX512GFNI(rows *byte, stride int, count int, failed *byte)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·discardAVX512GFNI(SB), NOSPLIT, $0-32
+	MOVQ      rows+0(FP), AX
+	MOVQ      stride+8(FP), CX
+	SHLQ      $0x06, CX
+	MOVQ      failed+24(FP), DX
+	VMOVDQU64 (DX), Z0
+	VPTESTNMB Z0, Z0, K1
+	MOVQ      count+16(FP), DX
+	CMPQ      DX, $+1
+	JLT       done2
+
+loop1:
+	VMOVDQU8.Z (AX), K1, Z0
+	VMOVDQU64  Z0, (AX)
+	ADDQ       CX, AX
+	ADDQ       $-1, DX
+	CMPQ       DX, $+1
+	JGE        loop1
+
+done2:
 	VZEROUPPER
 	RET
 
@@ -4545,7 +4638,7 @@ done6:
 	RET
 
 // func matrix1AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX512BW, AVX512F, GFNI
+// Requires: AVX, AVX512BW, AVX512F, GFNI, MMX+
 TEXT ·matrix1AVX512GFNI(SB), NOSPLIT, $0-64
 	MOVQ offset+32(FP), AX
 	MOVQ length+40(FP), CX
@@ -4567,6 +4660,10 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
 	VMOVDQU64      (R8), Z4
 	VMOVDQU64      64(R8), Z5
 	VMOVDQU64      128(R8), Z6
@@ -4587,34 +4684,42 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store6
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
-	VPXORD   128(SI), Z2, Z2
-	VPXORD   192(SI), Z3, Z3
-	CMPQ     DX, $+1
-	JEQ      store6
-	VPXORD   Z4, Z4, Z4
-	VPORD    Z0, Z4, Z4
-	VPORD    Z1, Z4, Z4
-	VPORD    Z2, Z4, Z4
-	VPORD    Z3, Z4, Z4
-	VPTESTMB Z4, Z4, K1
-	KORTESTQ K1, K1
-	JEQ      done7
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z0, Z0
+	VPXORD     64(SI), Z1, Z1
+	VPXORD     128(SI), Z2, Z2
+	VPXORD     192(SI), Z3, Z3
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXORD     Z4, Z4, Z4
+	VPORD      Z0, Z4, Z4
+	VPORD      Z1, Z4, Z4
+	VPORD      Z2, Z4, Z4
+	VPORD      Z3, Z4, Z4
+	VPTESTMB   Z4, Z4, K1
+	KORTESTQ   K1, K1
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ      (BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z0, (BX)
-	VMOVDQU64 Z1, 64(BX)
-	VMOVDQU64 Z2, 128(BX)
-	VMOVDQU64 Z3, 192(BX)
+	MOVQ       (BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	PREFETCHT0 576(BX)
+	PREFETCHT0 640(BX)
+	PREFETCHT0 704(BX)
+	VMOVDQU64  Z0, (BX)
+	VMOVDQU64  Z1, 64(BX)
+	VMOVDQU64  Z2, 128(BX)
+	VMOVDQU64  Z3, 192(BX)
 
 done7:
 	ADDQ $+256, AX
@@ -4638,6 +4743,8 @@ loop8:
 loop10:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
 	VMOVDQU64      (R8), Z2
 	VMOVDQU64      64(R8), Z3
 	VPBROADCASTQ   (SI), Z4
@@ -4652,28 +4759,32 @@ loop10:
 	JGE            loop10
 
 done11:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store12
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
-	CMPQ     DX, $+1
-	JEQ      store12
-	VPXORD   Z2, Z2, Z2
-	VPORD    Z0, Z2, Z2
-	VPORD    Z1, Z2, Z2
-	VPTESTMB Z2, Z2, K1
-	KORTESTQ K1, K1
-	JEQ      done13
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store12
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z0, Z0
+	VPXORD     64(SI), Z1, Z1
+	CMPQ       DX, $+1
+	JEQ        store12
+	VPXORD     Z2, Z2, Z2
+	VPORD      Z0, Z2, Z2
+	VPORD      Z1, Z2, Z2
+	VPTESTMB   Z2, Z2, K1
+	KORTESTQ   K1, K1
+	JEQ        done13
+	JMP        stop1
 
 store12:
-	MOVQ      (BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z0, (BX)
-	VMOVDQU64 Z1, 64(BX)
+	MOVQ       (BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	PREFETCHT0 576(BX)
+	VMOVDQU64  Z0, (BX)
+	VMOVDQU64  Z1, 64(BX)
 
 done13:
 	ADDQ $+128, AX
@@ -4696,6 +4807,7 @@ loop14:
 loop16:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU64      (R8), Z1
 	VPBROADCASTQ   (SI), Z2
 	VGF2P8AFFINEQB $0x00, Z2, Z1, Z1
@@ -4707,25 +4819,27 @@ loop16:
 	JGE            loop16
 
 done17:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store18
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	CMPQ     DX, $+1
-	JEQ      store18
-	VPXORD   Z1, Z1, Z1
-	VPORD    Z0, Z1, Z1
-	VPTESTMB Z1, Z1, K1
-	KORTESTQ K1, K1
-	JEQ      done19
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store18
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z0, Z0
+	CMPQ       DX, $+1
+	JEQ        store18
+	VPXORD     Z1, Z1, Z1
+	VPORD      Z0, Z1, Z1
+	VPTESTMB   Z1, Z1, K1
+	KORTESTQ   K1, K1
+	JEQ        done19
+	JMP        stop1
 
 store18:
-	MOVQ      (BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z0, (BX)
+	MOVQ       (BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU64  Z0, (BX)
 
 done19:
 	ADDQ $+64, AX
@@ -4740,7 +4854,7 @@ stop1:
 	RET
 
 // func matrix2AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX512BW, AVX512F, GFNI
+// Requires: AVX, AVX512BW, AVX512F, GFNI, MMX+
 TEXT ·matrix2AVX512GFNI(SB), NOSPLIT, $0-64
 	MOVQ offset+32(FP), AX
 	MOVQ length+40(FP), CX
@@ -4766,6 +4880,10 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
 	VMOVDQU64      (R8), Z8
 	VMOVDQU64      64(R8), Z9
 	VMOVDQU64      128(R8), Z10
@@ -4795,50 +4913,66 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store6
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
-	VPXORD   128(SI), Z2, Z2
-	VPXORD   192(SI), Z3, Z3
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z4, Z4
-	VPXORD   64(SI), Z5, Z5
-	VPXORD   128(SI), Z6, Z6
-	VPXORD   192(SI), Z7, Z7
-	CMPQ     DX, $+1
-	JEQ      store6
-	VPXORD   Z8, Z8, Z8
-	VPORD    Z0, Z8, Z8
-	VPORD    Z1, Z8, Z8
-	VPORD    Z2, Z8, Z8
-	VPORD    Z3, Z8, Z8
-	VPORD    Z4, Z8, Z8
-	VPORD    Z5, Z8, Z8
-	VPORD    Z6, Z8, Z8
-	VPORD    Z7, Z8, Z8
-	VPTESTMB Z8, Z8, K1
-	KORTESTQ K1, K1
-	JEQ      done7
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z0, Z0
+	VPXORD     64(SI), Z1, Z1
+	VPXORD     128(SI), Z2, Z2
+	VPXORD     192(SI), Z3, Z3
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z4, Z4
+	VPXORD     64(SI), Z5, Z5
+	VPXORD     128(SI), Z6, Z6
+	VPXORD     192(SI), Z7, Z7
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXORD     Z8, Z8, Z8
+	VPORD      Z0, Z8, Z8
+	VPORD      Z1, Z8, Z8
+	VPORD      Z2, Z8, Z8
+	VPORD      Z3, Z8, Z8
+	VPORD      Z4, Z8, Z8
+	VPORD      Z5, Z8, Z8
+	VPORD      Z6, Z8, Z8
+	VPORD      Z7, Z8, Z8
+	VPTESTMB   Z8, Z8, K1
+	KORTESTQ   K1, K1
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ      (BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z0, (SI)
-	VMOVDQU64 Z1, 64(SI)
-	VMOVDQU64 Z2, 128(SI)
-	VMOVDQU64 Z3, 192(SI)
-	MOVQ      24(BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z4, (BX)
-	VMOVDQU64 Z5, 64(BX)
-	VMOVDQU64 Z6, 128(BX)
-	VMOVDQU64 Z7, 192(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VMOVDQU64  Z0, (SI)
+	VMOVDQU64  Z1, 64(SI)
+	VMOVDQU64  Z2, 128(SI)
+	VMOVDQU64  Z3, 192(SI)
+	MOVQ       24(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	PREFETCHT0 576(BX)
+	PREFETCHT0 640(BX)
+	PREFETCHT0 704(BX)
+	VMOVDQU64  Z4, (BX)
+	VMOVDQU64  Z5, 64(BX)
+	VMOVDQU64  Z6, 128(BX)
+	VMOVDQU64  Z7, 192(BX)
 
 done7:
 	ADDQ $+256, AX
@@ -4864,6 +4998,8 @@ loop8:
 loop10:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
 	VMOVDQU64      (R8), Z4
 	VMOVDQU64      64(R8), Z5
 	VPBROADCASTQ   (SI), Z6
@@ -4883,38 +5019,46 @@ loop10:
 	JGE            loop10
 
 done11:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store12
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z2, Z2
-	VPXORD   64(SI), Z3, Z3
-	CMPQ     DX, $+1
-	JEQ      store12
-	VPXORD   Z4, Z4, Z4
-	VPORD    Z0, Z4, Z4
-	VPORD    Z1, Z4, Z4
-	VPORD    Z2, Z4, Z4
-	VPORD    Z3, Z4, Z4
-	VPTESTMB Z4, Z4, K1
-	KORTESTQ K1, K1
-	JEQ      done13
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store12
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z0, Z0
+	VPXORD     64(SI), Z1, Z1
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z2, Z2
+	VPXORD     64(SI), Z3, Z3
+	CMPQ       DX, $+1
+	JEQ        store12
+	VPXORD     Z4, Z4, Z4
+	VPORD      Z0, Z4, Z4
+	VPORD      Z1, Z4, Z4
+	VPORD      Z2, Z4, Z4
+	VPORD      Z3, Z4, Z4
+	VPTESTMB   Z4, Z4, K1
+	KORTESTQ   K1, K1
+	JEQ        done13
+	JMP        stop1
 
 store12:
-	MOVQ      (BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z0, (SI)
-	VMOVDQU64 Z1, 64(SI)
-	MOVQ      24(BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z2, (BX)
-	VMOVDQU64 Z3, 64(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VMOVDQU64  Z0, (SI)
+	VMOVDQU64  Z1, 64(SI)
+	MOVQ       24(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	PREFETCHT0 576(BX)
+	VMOVDQU64  Z2, (BX)
+	VMOVDQU64  Z3, 64(BX)
 
 done13:
 	ADDQ $+128, AX
@@ -4938,6 +5082,7 @@ loop14:
 loop16:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU64      (R8), Z2
 	VPBROADCASTQ   (SI), Z3
 	VGF2P8AFFINEQB $0x00, Z3, Z2, Z3
@@ -4952,32 +5097,36 @@ loop16:
 	JGE            loop16
 
 done17:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store18
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z1, Z1
-	CMPQ     DX, $+1
-	JEQ      store18
-	VPXORD   Z2, Z2, Z2
-	VPORD    Z0, Z2, Z2
-	VPORD    Z1, Z2, Z2
-	VPTESTMB Z2, Z2, K1
-	KORTESTQ K1, K1
-	JEQ      done19
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store18
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z0, Z0
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z1, Z1
+	CMPQ       DX, $+1
+	JEQ        store18
+	VPXORD     Z2, Z2, Z2
+	VPORD      Z0, Z2, Z2
+	VPORD      Z1, Z2, Z2
+	VPTESTMB   Z2, Z2, K1
+	KORTESTQ   K1, K1
+	JEQ        done19
+	JMP        stop1
 
 store18:
-	MOVQ      (BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z0, (SI)
-	MOVQ      24(BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z1, (BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU64  Z0, (SI)
+	MOVQ       24(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU64  Z1, (BX)
 
 done19:
 	ADDQ $+64, AX
@@ -4992,7 +5141,7 @@ stop1:
 	RET
 
 // func matrix3AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX512BW, AVX512F, GFNI
+// Requires: AVX, AVX512BW, AVX512F, GFNI, MMX+
 TEXT ·matrix3AVX512GFNI(SB), NOSPLIT, $0-64
 	MOVQ offset+32(FP), AX
 	MOVQ length+40(FP), CX
@@ -5022,6 +5171,10 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
 	VMOVDQU64      (R8), Z12
 	VMOVDQU64      64(R8), Z13
 	VMOVDQU64      128(R8), Z14
@@ -5060,66 +5213,90 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store6
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
-	VPXORD   128(SI), Z2, Z2
-	VPXORD   192(SI), Z3, Z3
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z4, Z4
-	VPXORD   64(SI), Z5, Z5
-	VPXORD   128(SI), Z6, Z6
-	VPXORD   192(SI), Z7, Z7
-	MOVQ     48(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z8, Z8
-	VPXORD   64(SI), Z9, Z9
-	VPXORD   128(SI), Z10, Z10
-	VPXORD   192(SI), Z11, Z11
-	CMPQ     DX, $+1
-	JEQ      store6
-	VPXORD   Z12, Z12, Z12
-	VPORD    Z0, Z12, Z12
-	VPORD    Z1, Z12, Z12
-	VPORD    Z2, Z12, Z12
-	VPORD    Z3, Z12, Z12
-	VPORD    Z4, Z12, Z12
-	VPORD    Z5, Z12, Z12
-	VPORD    Z6, Z12, Z12
-	VPORD    Z7, Z12, Z12
-	VPORD    Z8, Z12, Z12
-	VPORD    Z9, Z12, Z12
-	VPORD    Z10, Z12, Z12
-	VPORD    Z11, Z12, Z12
-	VPTESTMB Z12, Z12, K1
-	KORTESTQ K1, K1
-	JEQ      done7
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z0, Z0
+	VPXORD     64(SI), Z1, Z1
+	VPXORD     128(SI), Z2, Z2
+	VPXORD     192(SI), Z3, Z3
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z4, Z4
+	VPXORD     64(SI), Z5, Z5
+	VPXORD     128(SI), Z6, Z6
+	VPXORD     192(SI), Z7, Z7
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z8, Z8
+	VPXORD     64(SI), Z9, Z9
+	VPXORD     128(SI), Z10, Z10
+	VPXORD     192(SI), Z11, Z11
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXORD     Z12, Z12, Z12
+	VPORD      Z0, Z12, Z12
+	VPORD      Z1, Z12, Z12
+	VPORD      Z2, Z12, Z12
+	VPORD      Z3, Z12, Z12
+	VPORD      Z4, Z12, Z12
+	VPORD      Z5, Z12, Z12
+	VPORD      Z6, Z12, Z12
+	VPORD      Z7, Z12, Z12
+	VPORD      Z8, Z12, Z12
+	VPORD      Z9, Z12, Z12
+	VPORD      Z10, Z12, Z12
+	VPORD      Z11, Z12, Z12
+	VPTESTMB   Z12, Z12, K1
+	KORTESTQ   K1, K1
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ      (BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z0, (SI)
-	VMOVDQU64 Z1, 64(SI)
-	VMOVDQU64 Z2, 128(SI)
-	VMOVDQU64 Z3, 192(SI)
-	MOVQ      24(BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z4, (SI)
-	VMOVDQU64 Z5, 64(SI)
-	VMOVDQU64 Z6, 128(SI)
-	VMOVDQU64 Z7, 192(SI)
-	MOVQ      48(BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z8, (BX)
-	VMOVDQU64 Z9, 64(BX)
-	VMOVDQU64 Z10, 128(BX)
-	VMOVDQU64 Z11, 192(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VMOVDQU64  Z0, (SI)
+	VMOVDQU64  Z1, 64(SI)
+	VMOVDQU64  Z2, 128(SI)
+	VMOVDQU64  Z3, 192(SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VMOVDQU64  Z4, (SI)
+	VMOVDQU64  Z5, 64(SI)
+	VMOVDQU64  Z6, 128(SI)
+	VMOVDQU64  Z7, 192(SI)
+	MOVQ       48(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	PREFETCHT0 576(BX)
+	PREFETCHT0 640(BX)
+	PREFETCHT0 704(BX)
+	VMOVDQU64  Z8, (BX)
+	VMOVDQU64  Z9, 64(BX)
+	VMOVDQU64  Z10, 128(BX)
+	VMOVDQU64  Z11, 192(BX)
 
 done7:
 	ADDQ $+256, AX
@@ -5147,6 +5324,8 @@ loop8:
 loop10:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
 	VMOVDQU64      (R8), Z6
 	VMOVDQU64      64(R8), Z7
 	VPBROADCASTQ   (SI), Z8
@@ -5171,48 +5350,60 @@ loop10:
 	JGE            loop10
 
 done11:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store12
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z2, Z2
-	VPXORD   64(SI), Z3, Z3
-	MOVQ     48(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z4, Z4
-	VPXORD   64(SI), Z5, Z5
-	CMPQ     DX, $+1
-	JEQ      store12
-	VPXORD   Z6, Z6, Z6
-	VPORD    Z0, Z6, Z6
-	VPORD    Z1, Z6, Z6
-	VPORD    Z2, Z6, Z6
-	VPORD    Z3, Z6, Z6
-	VPORD    Z4, Z6, Z6
-	VPORD    Z5, Z6, Z6
-	VPTESTMB Z6, Z6, K1
-	KORTESTQ K1, K1
-	JEQ      done13
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store12
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z0, Z0
+	VPXORD     64(SI), Z1, Z1
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z2, Z2
+	VPXORD     64(SI), Z3, Z3
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z4, Z4
+	VPXORD     64(SI), Z5, Z5
+	CMPQ       DX, $+1
+	JEQ        store12
+	VPXORD     Z6, Z6, Z6
+	VPORD      Z0, Z6, Z6
+	VPORD      Z1, Z6, Z6
+	VPORD      Z2, Z6, Z6
+	VPORD      Z3, Z6, Z6
+	VPORD      Z4, Z6, Z6
+	VPORD      Z5, Z6, Z6
+	VPTESTMB   Z6, Z6, K1
+	KORTESTQ   K1, K1
+	JEQ        done13
+	JMP        stop1
 
 store12:
-	MOVQ      (BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z0, (SI)
-	VMOVDQU64 Z1, 64(SI)
-	MOVQ      24(BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z2, (SI)
-	VMOVDQU64 Z3, 64(SI)
-	MOVQ      48(BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z4, (BX)
-	VMOVDQU64 Z5, 64(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VMOVDQU64  Z0, (SI)
+	VMOVDQU64  Z1, 64(SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VMOVDQU64  Z2, (SI)
+	VMOVDQU64  Z3, 64(SI)
+	MOVQ       48(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	PREFETCHT0 576(BX)
+	VMOVDQU64  Z4, (BX)
+	VMOVDQU64  Z5, 64(BX)
 
 done13:
 	ADDQ $+128, AX
@@ -5237,6 +5428,7 @@ loop14:
 loop16:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU64      (R8), Z3
 	VPBROADCASTQ   (SI), Z4
 	VGF2P8AFFINEQB $0x00, Z4, Z3, Z4
@@ -5254,39 +5446,45 @@ loop16:
 	JGE            loop16
 
 done17:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store18
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z1, Z1
-	MOVQ     48(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z2, Z2
-	CMPQ     DX, $+1
-	JEQ      store18
-	VPXORD   Z3, Z3, Z3
-	VPORD    Z0, Z3, Z3
-	VPORD    Z1, Z3, Z3
-	VPORD    Z2, Z3, Z3
-	VPTESTMB Z3, Z3, K1
-	KORTESTQ K1, K1
-	JEQ      done19
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store18
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z0, Z0
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z1, Z1
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z2, Z2
+	CMPQ       DX, $+1
+	JEQ        store18
+	VPXORD     Z3, Z3, Z3
+	VPORD      Z0, Z3, Z3
+	VPORD      Z1, Z3, Z3
+	VPORD      Z2, Z3, Z3
+	VPTESTMB   Z3, Z3, K1
+	KORTESTQ   K1, K1
+	JEQ        done19
+	JMP        stop1
 
 store18:
-	MOVQ      (BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z0, (SI)
-	MOVQ      24(BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z1, (SI)
-	MOVQ      48(BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z2, (BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU64  Z0, (SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU64  Z1, (SI)
+	MOVQ       48(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU64  Z2, (BX)
 
 done19:
 	ADDQ $+64, AX
@@ -5301,7 +5499,7 @@ stop1:
 	RET
 
 // func matrix4AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-// Requires: AVX, AVX512BW, AVX512F, GFNI
+// Requires: AVX, AVX512BW, AVX512F, GFNI, MMX+
 TEXT ·matrix4AVX512GFNI(SB), NOSPLIT, $0-64
 	MOVQ offset+32(FP), AX
 	MOVQ length+40(FP), CX
@@ -5335,6 +5533,10 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
 	VMOVDQU64      (R8), Z16
 	VMOVDQU64      64(R8), Z17
 	VMOVDQU64      128(R8), Z18
@@ -5382,82 +5584,114 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store6
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
-	VPXORD   128(SI), Z2, Z2
-	VPXORD   192(SI), Z3, Z3
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z4, Z4
-	VPXORD   64(SI), Z5, Z5
-	VPXORD   128(SI), Z6, Z6
-	VPXORD   192(SI), Z7, Z7
-	MOVQ     48(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z8, Z8
-	VPXORD   64(SI), Z9, Z9
-	VPXORD   128(SI), Z10, Z10
-	VPXORD   192(SI), Z11, Z11
-	MOVQ     72(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z12, Z12
-	VPXORD   64(SI), Z13, Z13
-	VPXORD   128(SI), Z14, Z14
-	VPXORD   192(SI), Z15, Z15
-	CMPQ     DX, $+1
-	JEQ      store6
-	VPXORD   Z16, Z16, Z16
-	VPORD    Z0, Z16, Z16
-	VPORD    Z1, Z16, Z16
-	VPORD    Z2, Z16, Z16
-	VPORD    Z3, Z16, Z16
-	VPORD    Z4, Z16, Z16
-	VPORD    Z5, Z16, Z16
-	VPORD    Z6, Z16, Z16
-	VPORD    Z7, Z16, Z16
-	VPORD    Z8, Z16, Z16
-	VPORD    Z9, Z16, Z16
-	VPORD    Z10, Z16, Z16
-	VPORD    Z11, Z16, Z16
-	VPORD    Z12, Z16, Z16
-	VPORD    Z13, Z16, Z16
-	VPORD    Z14, Z16, Z16
-	VPORD    Z15, Z16, Z16
-	VPTESTMB Z16, Z16, K1
-	KORTESTQ K1, K1
-	JEQ      done7
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store6
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z0, Z0
+	VPXORD     64(SI), Z1, Z1
+	VPXORD     128(SI), Z2, Z2
+	VPXORD     192(SI), Z3, Z3
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z4, Z4
+	VPXORD     64(SI), Z5, Z5
+	VPXORD     128(SI), Z6, Z6
+	VPXORD     192(SI), Z7, Z7
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z8, Z8
+	VPXORD     64(SI), Z9, Z9
+	VPXORD     128(SI), Z10, Z10
+	VPXORD     192(SI), Z11, Z11
+	MOVQ       72(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VPXORD     (SI), Z12, Z12
+	VPXORD     64(SI), Z13, Z13
+	VPXORD     128(SI), Z14, Z14
+	VPXORD     192(SI), Z15, Z15
+	CMPQ       DX, $+1
+	JEQ        store6
+	VPXORD     Z16, Z16, Z16
+	VPORD      Z0, Z16, Z16
+	VPORD      Z1, Z16, Z16
+	VPORD      Z2, Z16, Z16
+	VPORD      Z3, Z16, Z16
+	VPORD      Z4, Z16, Z16
+	VPORD      Z5, Z16, Z16
+	VPORD      Z6, Z16, Z16
+	VPORD      Z7, Z16, Z16
+	VPORD      Z8, Z16, Z16
+	VPORD      Z9, Z16, Z16
+	VPORD      Z10, Z16, Z16
+	VPORD      Z11, Z16, Z16
+	VPORD      Z12, Z16, Z16
+	VPORD      Z13, Z16, Z16
+	VPORD      Z14, Z16, Z16
+	VPORD      Z15, Z16, Z16
+	VPTESTMB   Z16, Z16, K1
+	KORTESTQ   K1, K1
+	JEQ        done7
+	JMP        stop1
 
 store6:
-	MOVQ      (BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z0, (SI)
-	VMOVDQU64 Z1, 64(SI)
-	VMOVDQU64 Z2, 128(SI)
-	VMOVDQU64 Z3, 192(SI)
-	MOVQ      24(BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z4, (SI)
-	VMOVDQU64 Z5, 64(SI)
-	VMOVDQU64 Z6, 128(SI)
-	VMOVDQU64 Z7, 192(SI)
-	MOVQ      48(BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z8, (SI)
-	VMOVDQU64 Z9, 64(SI)
-	VMOVDQU64 Z10, 128(SI)
-	VMOVDQU64 Z11, 192(SI)
-	MOVQ      72(BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z12, (BX)
-	VMOVDQU64 Z13, 64(BX)
-	VMOVDQU64 Z14, 128(BX)
-	VMOVDQU64 Z15, 192(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VMOVDQU64  Z0, (SI)
+	VMOVDQU64  Z1, 64(SI)
+	VMOVDQU64  Z2, 128(SI)
+	VMOVDQU64  Z3, 192(SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VMOVDQU64  Z4, (SI)
+	VMOVDQU64  Z5, 64(SI)
+	VMOVDQU64  Z6, 128(SI)
+	VMOVDQU64  Z7, 192(SI)
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	PREFETCHT0 640(SI)
+	PREFETCHT0 704(SI)
+	VMOVDQU64  Z8, (SI)
+	VMOVDQU64  Z9, 64(SI)
+	VMOVDQU64  Z10, 128(SI)
+	VMOVDQU64  Z11, 192(SI)
+	MOVQ       72(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	PREFETCHT0 576(BX)
+	PREFETCHT0 640(BX)
+	PREFETCHT0 704(BX)
+	VMOVDQU64  Z12, (BX)
+	VMOVDQU64  Z13, 64(BX)
+	VMOVDQU64  Z14, 128(BX)
+	VMOVDQU64  Z15, 192(BX)
 
 done7:
 	ADDQ $+256, AX
@@ -5487,6 +5721,8 @@ loop8:
 loop10:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
 	VMOVDQU64      (R8), Z8
 	VMOVDQU64      64(R8), Z9
 	VPBROADCASTQ   (SI), Z10
@@ -5516,58 +5752,74 @@ loop10:
 	JGE            loop10
 
 done11:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store12
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z2, Z2
-	VPXORD   64(SI), Z3, Z3
-	MOVQ     48(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z4, Z4
-	VPXORD   64(SI), Z5, Z5
-	MOVQ     72(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z6, Z6
-	VPXORD   64(SI), Z7, Z7
-	CMPQ     DX, $+1
-	JEQ      store12
-	VPXORD   Z8, Z8, Z8
-	VPORD    Z0, Z8, Z8
-	VPORD    Z1, Z8, Z8
-	VPORD    Z2, Z8, Z8
-	VPORD    Z3, Z8, Z8
-	VPORD    Z4, Z8, Z8
-	VPORD    Z5, Z8, Z8
-	VPORD    Z6, Z8, Z8
-	VPORD    Z7, Z8, Z8
-	VPTESTMB Z8, Z8, K1
-	KORTESTQ K1, K1
-	JEQ      done13
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store12
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z0, Z0
+	VPXORD     64(SI), Z1, Z1
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z2, Z2
+	VPXORD     64(SI), Z3, Z3
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z4, Z4
+	VPXORD     64(SI), Z5, Z5
+	MOVQ       72(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VPXORD     (SI), Z6, Z6
+	VPXORD     64(SI), Z7, Z7
+	CMPQ       DX, $+1
+	JEQ        store12
+	VPXORD     Z8, Z8, Z8
+	VPORD      Z0, Z8, Z8
+	VPORD      Z1, Z8, Z8
+	VPORD      Z2, Z8, Z8
+	VPORD      Z3, Z8, Z8
+	VPORD      Z4, Z8, Z8
+	VPORD      Z5, Z8, Z8
+	VPORD      Z6, Z8, Z8
+	VPORD      Z7, Z8, Z8
+	VPTESTMB   Z8, Z8, K1
+	KORTESTQ   K1, K1
+	JEQ        done13
+	JMP        stop1
 
 store12:
-	MOVQ      (BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z0, (SI)
-	VMOVDQU64 Z1, 64(SI)
-	MOVQ      24(BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z2, (SI)
-	VMOVDQU64 Z3, 64(SI)
-	MOVQ      48(BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z4, (SI)
-	VMOVDQU64 Z5, 64(SI)
-	MOVQ      72(BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z6, (BX)
-	VMOVDQU64 Z7, 64(BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VMOVDQU64  Z0, (SI)
+	VMOVDQU64  Z1, 64(SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VMOVDQU64  Z2, (SI)
+	VMOVDQU64  Z3, 64(SI)
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	PREFETCHT0 576(SI)
+	VMOVDQU64  Z4, (SI)
+	VMOVDQU64  Z5, 64(SI)
+	MOVQ       72(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	PREFETCHT0 576(BX)
+	VMOVDQU64  Z6, (BX)
+	VMOVDQU64  Z7, 64(BX)
 
 done13:
 	ADDQ $+128, AX
@@ -5593,6 +5845,7 @@ loop14:
 loop16:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
 	VMOVDQU64      (R8), Z4
 	VPBROADCASTQ   (SI), Z5
 	VGF2P8AFFINEQB $0x00, Z5, Z4, Z5
@@ -5613,46 +5866,54 @@ loop16:
 	JGE            loop16
 
 done17:
-	MOVQ     dst+0(FP), BX
-	CMPQ     DX, $+0
-	JEQ      store18
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z1, Z1
-	MOVQ     48(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z2, Z2
-	MOVQ     72(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z3, Z3
-	CMPQ     DX, $+1
-	JEQ      store18
-	VPXORD   Z4, Z4, Z4
-	VPORD    Z0, Z4, Z4
-	VPORD    Z1, Z4, Z4
-	VPORD    Z2, Z4, Z4
-	VPORD    Z3, Z4, Z4
-	VPTESTMB Z4, Z4, K1
-	KORTESTQ K1, K1
-	JEQ      done19
-	JMP      stop1
+	MOVQ       dst+0(FP), BX
+	CMPQ       DX, $+0
+	JEQ        store18
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z0, Z0
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z1, Z1
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z2, Z2
+	MOVQ       72(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VPXORD     (SI), Z3, Z3
+	CMPQ       DX, $+1
+	JEQ        store18
+	VPXORD     Z4, Z4, Z4
+	VPORD      Z0, Z4, Z4
+	VPORD      Z1, Z4, Z4
+	VPORD      Z2, Z4, Z4
+	VPORD      Z3, Z4, Z4
+	VPTESTMB   Z4, Z4, K1
+	KORTESTQ   K1, K1
+	JEQ        done19
+	JMP        stop1
 
 store18:
-	MOVQ      (BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z0, (SI)
-	MOVQ      24(BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z1, (SI)
-	MOVQ      48(BX), SI
-	ADDQ      AX, SI
-	VMOVDQU64 Z2, (SI)
-	MOVQ      72(BX), BX
-	ADDQ      AX, BX
-	VMOVDQU64 Z3, (BX)
+	MOVQ       (BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU64  Z0, (SI)
+	MOVQ       24(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU64  Z1, (SI)
+	MOVQ       48(BX), SI
+	ADDQ       AX, SI
+	PREFETCHT0 512(SI)
+	VMOVDQU64  Z2, (SI)
+	MOVQ       72(BX), BX
+	ADDQ       AX, BX
+	PREFETCHT0 512(BX)
+	VMOVDQU64  Z3, (BX)
 
 done19:
 	ADDQ $+64, AX

@@ -132,55 +132,30 @@ func unionAVX2GFNI(bits *byte, rows *byte, count int)
 //go:noescape
 func unionAVX512GFNI(bits *byte, rows *byte, count int)
 
-// Moments adds the transposed FFT of the rows at offsets to dst, and prefetches a vector's worth of ahead per point.
+// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point.
 //
 //go:noinline
-func Moments(isa ISA, dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte) {
+func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte) {
 	switch {
 	case isa == AVX2:
-		momentsAVX2(dst, groups, src, offsets, blocks, maps, ahead, spare)
+		momentsAVX2(dst, groups, src, shift, offsets, blocks, maps, ahead, spare)
 	case isa == AVX2GFNI:
-		momentsAVX2GFNI(dst, groups, src, offsets, blocks, maps, ahead, spare)
+		momentsAVX2GFNI(dst, groups, src, shift, offsets, blocks, maps, ahead, spare)
 	case isa == AVX512GFNI:
-		momentsAVX512GFNI(dst, groups, src, offsets, blocks, maps, ahead, spare)
+		momentsAVX512GFNI(dst, groups, src, shift, offsets, blocks, maps, ahead, spare)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func momentsAVX2(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
+func momentsAVX2(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
 
 //go:noescape
-func momentsAVX2GFNI(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
+func momentsAVX2GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
 
 //go:noescape
-func momentsAVX512GFNI(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
-
-// Evaluate writes the FFT of count coefficients, zero-padded to a block, to the rows at offsets.
-//
-//go:noinline
-func Evaluate(isa ISA, dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int) {
-	switch {
-	case isa == AVX2:
-		evaluateAVX2(dst, offsets, blocks, src, count, maps, pitch)
-	case isa == AVX2GFNI:
-		evaluateAVX2GFNI(dst, offsets, blocks, src, count, maps, pitch)
-	case isa == AVX512GFNI:
-		evaluateAVX512GFNI(dst, offsets, blocks, src, count, maps, pitch)
-	default:
-		panic("asm: no such instruction set in this build")
-	}
-}
-
-//go:noescape
-func evaluateAVX2(dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int)
-
-//go:noescape
-func evaluateAVX2GFNI(dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int)
-
-//go:noescape
-func evaluateAVX512GFNI(dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int)
+func momentsAVX512GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
 
 // Rebase changes blocks of 16 coefficients to the basis of the FFT.
 //
@@ -402,70 +377,95 @@ func evaluatorAVX512GFNIOdd(field *byte, dst *byte, locator *byte, syndromes *by
 //go:noescape
 func evaluatorAVX512GFNI(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
 
-// Chien clears derivative except at roots of the locator, and marks the lanes that fail.
+// Forney writes the errors at count positions, stride rows apart, given the three polynomials' values there.
 //
 //go:noinline
-func Chien(isa ISA, state *byte, derivative *byte, locator *byte, count int) {
-	switch {
-	case isa == AVX2:
-		chienAVX2(state, derivative, locator, count)
-	case isa == AVX2GFNI:
-		chienAVX2GFNI(state, derivative, locator, count)
-	case isa == AVX512GFNI:
-		chienAVX512GFNI(state, derivative, locator, count)
-	default:
-		panic("asm: no such instruction set in this build")
-	}
-}
-
-//go:noescape
-func chienAVX2(state *byte, derivative *byte, locator *byte, count int)
-
-//go:noescape
-func chienAVX2GFNI(state *byte, derivative *byte, locator *byte, count int)
-
-//go:noescape
-func chienAVX512GFNI(state *byte, derivative *byte, locator *byte, count int)
-
-// Forney writes each position's mapped quotient to rows stride rows apart, or 0 in lanes that failed.
-//
-//go:noinline
-func Forney(isa ISA, oddField bool, field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int) {
+func Forney(isa ISA, oddField bool, field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte) {
 	switch {
 	case isa == AVX2 && oddField:
-		forneyAVX2Odd(field, state, dst, stride, evaluator, derivative, maps, count)
+		forneyAVX2Odd(field, state, dst, stride, count, maps, locator, derivative, evaluator)
 	case isa == AVX2:
-		forneyAVX2(field, state, dst, stride, evaluator, derivative, maps, count)
+		forneyAVX2(field, state, dst, stride, count, maps, locator, derivative, evaluator)
 	case isa == AVX2GFNI && oddField:
-		forneyAVX2GFNIOdd(field, state, dst, stride, evaluator, derivative, maps, count)
+		forneyAVX2GFNIOdd(field, state, dst, stride, count, maps, locator, derivative, evaluator)
 	case isa == AVX2GFNI:
-		forneyAVX2GFNI(field, state, dst, stride, evaluator, derivative, maps, count)
+		forneyAVX2GFNI(field, state, dst, stride, count, maps, locator, derivative, evaluator)
 	case isa == AVX512GFNI && oddField:
-		forneyAVX512GFNIOdd(field, state, dst, stride, evaluator, derivative, maps, count)
+		forneyAVX512GFNIOdd(field, state, dst, stride, count, maps, locator, derivative, evaluator)
 	case isa == AVX512GFNI:
-		forneyAVX512GFNI(field, state, dst, stride, evaluator, derivative, maps, count)
+		forneyAVX512GFNI(field, state, dst, stride, count, maps, locator, derivative, evaluator)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func forneyAVX2Odd(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+func forneyAVX2Odd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 
 //go:noescape
-func forneyAVX2(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+func forneyAVX2(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 
 //go:noescape
-func forneyAVX2GFNIOdd(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+func forneyAVX2GFNIOdd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 
 //go:noescape
-func forneyAVX2GFNI(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+func forneyAVX2GFNI(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 
 //go:noescape
-func forneyAVX512GFNIOdd(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+func forneyAVX512GFNIOdd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 
 //go:noescape
-func forneyAVX512GFNI(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+func forneyAVX512GFNI(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+
+// ForneyFFT is Forney from the polynomials' coefficients, at the points whose offsets in dst are not negative.
+//
+//go:noinline
+func ForneyFFT(isa ISA, field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte) {
+	switch {
+	case isa == AVX2:
+		forneyFFTAVX2(field, state, dst, offsets, blocks, maps, pitch, locator, derivative, evaluator, length, odd, spare)
+	case isa == AVX2GFNI:
+		forneyFFTAVX2GFNI(field, state, dst, offsets, blocks, maps, pitch, locator, derivative, evaluator, length, odd, spare)
+	case isa == AVX512GFNI:
+		forneyFFTAVX512GFNI(field, state, dst, offsets, blocks, maps, pitch, locator, derivative, evaluator, length, odd, spare)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forneyFFTAVX2(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+
+//go:noescape
+func forneyFFTAVX2GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+
+//go:noescape
+func forneyFFTAVX512GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+
+// Discard clears the lanes that are not zero in failed, in count rows stride rows apart.
+//
+//go:noinline
+func Discard(isa ISA, rows *byte, stride int, count int, failed *byte) {
+	switch {
+	case isa == AVX2:
+		discardAVX2(rows, stride, count, failed)
+	case isa == AVX2GFNI:
+		discardAVX2GFNI(rows, stride, count, failed)
+	case isa == AVX512GFNI:
+		discardAVX512GFNI(rows, stride, count, failed)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func discardAVX2(rows *byte, stride int, count int, failed *byte)
+
+//go:noescape
+func discardAVX2GFNI(rows *byte, stride int, count int, failed *byte)
+
+//go:noescape
+func discardAVX512GFNI(rows *byte, stride int, count int, failed *byte)
 
 // Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
 //

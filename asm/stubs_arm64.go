@@ -82,35 +82,20 @@ func Union(isa ISA, bits *byte, rows *byte, count int) {
 //go:noescape
 func unionNEON(bits *byte, rows *byte, count int)
 
-// Moments adds the transposed FFT of the rows at offsets to dst, and prefetches a vector's worth of ahead per point.
+// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point.
 //
 //go:noinline
-func Moments(isa ISA, dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte) {
+func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte) {
 	switch {
 	case isa == NEON:
-		momentsNEON(dst, groups, src, offsets, blocks, maps, ahead, spare)
+		momentsNEON(dst, groups, src, shift, offsets, blocks, maps, ahead, spare)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func momentsNEON(dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte)
-
-// Evaluate writes the FFT of count coefficients, zero-padded to a block, to the rows at offsets.
-//
-//go:noinline
-func Evaluate(isa ISA, dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int) {
-	switch {
-	case isa == NEON:
-		evaluateNEON(dst, offsets, blocks, src, count, maps, pitch)
-	default:
-		panic("asm: no such instruction set in this build")
-	}
-}
-
-//go:noescape
-func evaluateNEON(dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int)
+func momentsNEON(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
 
 // Rebase changes blocks of 16 coefficients to the basis of the FFT.
 //
@@ -232,40 +217,55 @@ func evaluatorNEONOdd(field *byte, dst *byte, locator *byte, syndromes *byte, co
 //go:noescape
 func evaluatorNEON(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
 
-// Chien clears derivative except at roots of the locator, and marks the lanes that fail.
+// Forney writes the errors at count positions, stride rows apart, given the three polynomials' values there.
 //
 //go:noinline
-func Chien(isa ISA, state *byte, derivative *byte, locator *byte, count int) {
-	switch {
-	case isa == NEON:
-		chienNEON(state, derivative, locator, count)
-	default:
-		panic("asm: no such instruction set in this build")
-	}
-}
-
-//go:noescape
-func chienNEON(state *byte, derivative *byte, locator *byte, count int)
-
-// Forney writes each position's mapped quotient to rows stride rows apart, or 0 in lanes that failed.
-//
-//go:noinline
-func Forney(isa ISA, oddField bool, field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int) {
+func Forney(isa ISA, oddField bool, field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte) {
 	switch {
 	case isa == NEON && oddField:
-		forneyNEONOdd(field, state, dst, stride, evaluator, derivative, maps, count)
+		forneyNEONOdd(field, state, dst, stride, count, maps, locator, derivative, evaluator)
 	case isa == NEON:
-		forneyNEON(field, state, dst, stride, evaluator, derivative, maps, count)
+		forneyNEON(field, state, dst, stride, count, maps, locator, derivative, evaluator)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func forneyNEONOdd(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+func forneyNEONOdd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
 
 //go:noescape
-func forneyNEON(field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int)
+func forneyNEON(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+
+// ForneyFFT is Forney from the polynomials' coefficients, at the points whose offsets in dst are not negative.
+//
+//go:noinline
+func ForneyFFT(isa ISA, field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte) {
+	switch {
+	case isa == NEON:
+		forneyFFTNEON(field, state, dst, offsets, blocks, maps, pitch, locator, derivative, evaluator, length, odd, spare)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forneyFFTNEON(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+
+// Discard clears the lanes that are not zero in failed, in count rows stride rows apart.
+//
+//go:noinline
+func Discard(isa ISA, rows *byte, stride int, count int, failed *byte) {
+	switch {
+	case isa == NEON:
+		discardNEON(rows, stride, count, failed)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func discardNEON(rows *byte, stride int, count int, failed *byte)
 
 // Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
 //

@@ -57,20 +57,10 @@ func Union(isa ISA, bits *byte, rows *byte, count int) {
 	}
 }
 
-// Moments adds the transposed FFT of the rows at offsets to dst, and prefetches a vector's worth of ahead per point.
+// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point.
 //
 //go:noinline
-func Moments(isa ISA, dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte) {
-	switch {
-	default:
-		panic("asm: no such instruction set in this build")
-	}
-}
-
-// Evaluate writes the FFT of count coefficients, zero-padded to a block, to the rows at offsets.
-//
-//go:noinline
-func Evaluate(isa ISA, dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int) {
+func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
@@ -147,20 +137,30 @@ func Evaluator(isa ISA, oddField bool, field *byte, dst *byte, locator *byte, sy
 	}
 }
 
-// Chien clears derivative except at roots of the locator, and marks the lanes that fail.
+// Forney writes the errors at count positions, stride rows apart, given the three polynomials' values there.
 //
 //go:noinline
-func Chien(isa ISA, state *byte, derivative *byte, locator *byte, count int) {
+func Forney(isa ISA, oddField bool, field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
-// Forney writes each position's mapped quotient to rows stride rows apart, or 0 in lanes that failed.
+// ForneyFFT is Forney from the polynomials' coefficients, at the points whose offsets in dst are not negative.
 //
 //go:noinline
-func Forney(isa ISA, oddField bool, field *byte, state *byte, dst *byte, stride int, evaluator *byte, derivative *byte, maps *byte, count int) {
+func ForneyFFT(isa ISA, field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Discard clears the lanes that are not zero in failed, in count rows stride rows apart.
+//
+//go:noinline
+func Discard(isa ISA, rows *byte, stride int, count int, failed *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")

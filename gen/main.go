@@ -38,7 +38,7 @@ var backends = []backend{
 func (b backend) funcs(k kernel.Kernel) []machine.Func {
 	name := strings.ToLower(k.Name[:1]) + k.Name[1:] + b.name
 	funcs := []machine.Func{k.Func(name, false)}
-	if k.Lanewise {
+	if k.OddForm {
 		funcs = append(funcs, k.Func(name+"Odd", true))
 	}
 	return funcs

@@ -47,12 +47,11 @@ func common() []byte {
 	for _, b := range backends {
 		fmt.Fprintln(w, b.name)
 	}
-	w.WriteString(")\n\n// Shape returns the lanes in a vector, and the points in a block of Evaluate.\n")
-	w.WriteString("func (isa ISA) Shape() (width, block int) {\nswitch isa {\n")
+	w.WriteString(")\n\n// Width returns the number of lanes in a vector.\nfunc (isa ISA) Width() int {\nswitch isa {\n")
 	for _, b := range backends {
-		fmt.Fprintf(w, "case %s:\nreturn %d, %d\n", b.name, b.target.Shape().Width, kernel.Block(b.target.Shape()))
+		fmt.Fprintf(w, "case %s:\nreturn %d\n", b.name, b.target.Shape().Width)
 	}
-	w.WriteString("}\nreturn 0, 0\n}\n\nconst (\n")
+	w.WriteString("}\nreturn Lanes\n}\n\nconst (\n")
 	for _, c := range kernel.Constants() {
 		fmt.Fprintf(w, "// %s %s\n%s = %d\n", c.Name, c.Doc, c.Name, c.Value)
 	}
@@ -75,7 +74,7 @@ func stubs(arch, constraint string) []byte {
 			}
 		}
 		choice := "isa ISA, "
-		if k.Lanewise {
+		if k.OddForm {
 			choice += "oddField bool, "
 		}
 		signature := k.Func("", false).Signature()

@@ -223,7 +223,7 @@ func (b *burstFinder) look(column int) sight {
 }
 
 func (b *burstFinder) load(at int) {
-	b.tileAt, b.tile = at, b.code().SolveColumns(b.scratch, b.present, at, b.size, false)
+	b.tileAt, b.tile = at, b.code().SolveColumns(b.scratch, b.present, at, b.size)
 	b.foreign, b.contested = b.tile.Dirty, 0
 	if b.tile.Dirty == 0 || b.bad.empty() {
 		return
@@ -232,7 +232,7 @@ func (b *burstFinder) load(at int) {
 	b.foreign = b.unit.Union(residues)
 	for position, wrong := range b.tile.Wrong {
 		if !b.bad.has(b.view.present[position]) {
-			b.contested |= wrong &^ b.tile.Failed &^ b.foreign
+			b.contested |= wrong &^ b.foreign
 		}
 	}
 }

@@ -51,7 +51,7 @@ func (m *mender) mendColumns(from, to int) {
 			continue
 		}
 		from = next + min(vec.Lanes, to-next)
-		found := m.code().SolveColumns(m.scratch, m.present, next, to, m.write)
+		found := m.code().SolveColumns(m.scratch, m.present, next, to)
 		for position, wrong := range found.Wrong {
 			if wrong == 0 {
 				continue

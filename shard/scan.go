@@ -78,7 +78,7 @@ func (w *worker) firstFailure(from, to int) (column int, dirty Extent) {
 			continue
 		}
 		from = next + min(vec.Lanes, to-next)
-		found := w.code().SolveColumns(w.scratch, w.present, next, to, false)
+		found := w.code().SolveColumns(w.scratch, w.present, next, to)
 		if found.Dirty != 0 {
 			dirty.cover(Extent{next, from})
 		}

@@ -6,10 +6,10 @@ import "github.com/rsmend/rsmend/gen/machine"
 
 // locator = Π (1 + erased[k]·x)
 var erasureLocator = Kernel{
-	Name:     "ErasureLocator",
-	Doc:      "multiplies the locator, which must be 1, by one linear factor per row of erased",
-	Params:   "field *byte, locator *byte, erased *byte, count int",
-	Lanewise: true,
+	Name:    "ErasureLocator",
+	Doc:     "multiplies the locator, which must be 1, by one linear factor per row of erased",
+	Params:  "field *byte, locator *byte, erased *byte, count int",
+	OddForm: true,
 	body: func(b *builder) {
 		field := b.arithmetic()
 		locator, erased := b.Arg("locator"), b.Arg("erased")
@@ -50,8 +50,8 @@ var berlekampMassey = Kernel{
 	Doc:  "extends the locator, of the given degree, over steps first to last−1, and returns its new degree, at most limit",
 	Params: "field *byte, state *byte, locator *byte, previous *byte, syndromes *byte, " +
 		"first int, last int, degree int, limit int",
-	Returns:  true,
-	Lanewise: true,
+	Returns: true,
+	OddForm: true,
 	body: func(b *builder) {
 		field := b.arithmetic()
 		state, locator, previous, syndromes := b.Arg("state"), b.Arg("locator"), b.Arg("previous"), b.Arg("syndromes")
@@ -152,10 +152,10 @@ func (b *builder) raiseDegree(degree, top reg, lengths vec) {
 }
 
 var evaluator = Kernel{
-	Name:     "Evaluator",
-	Doc:      "writes the first count coefficients of locator·syndromes",
-	Params:   "field *byte, dst *byte, locator *byte, syndromes *byte, count int",
-	Lanewise: true,
+	Name:    "Evaluator",
+	Doc:     "writes the first count coefficients of locator·syndromes",
+	Params:  "field *byte, dst *byte, locator *byte, syndromes *byte, count int",
+	OddForm: true,
 	body: func(b *builder) {
 		field := b.arithmetic()
 		dst, locator, syndromes := b.Arg("dst"), b.Arg("locator"), b.Arg("syndromes")

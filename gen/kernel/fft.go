@@ -14,11 +14,11 @@ import (
 	"github.com/rsmend/rsmend/gen/machine"
 )
 
-// momentsBlock is the number of points in a block of Moments.
-const momentsBlock = 16
-
-// Block returns the number of points in a block of Evaluate: what fits in registers.
-func Block(s machine.Shape) int { return s.Registers / 2 }
+// The number of points in a block. Three polynomials are evaluated together.
+const (
+	momentsBlock  = 16
+	evaluateBlock = 8
+)
 
 // butterflies emits one round over a, the points of a block of the given size
 // from first on. Twiddles are numbered as the nodes of a heap, the widest first.
@@ -31,21 +31,17 @@ func (m *mapper) butterflies(a []vec, first, size, half int, twiddles reg, butte
 	}
 }
 
-// pointRow returns the row of the block's point i.
-func (b *builder) pointRow(rows, offsets reg, i int) machine.Mem {
-	return machine.Mem{Base: rows, Index: b.LoadInt(at(offsets, 4*i), 4)}
-}
-
 // dst[j] += Σ basis_j(point)·weight_point(src[point])
 var moments = Kernel{
 	Name:   "Moments",
-	Doc:    "adds the transposed FFT of the rows at offsets to dst, and prefetches a vector's worth of ahead per point",
-	Params: "dst *byte, groups int, src *byte, offsets *uint32, blocks int, maps *byte, ahead uintptr, spare *byte",
+	Doc:    "adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point",
+	Params: "dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte",
 	body: func(b *builder) {
 		const size, half = momentsBlock, momentsBlock / 2
 		m, width, spare := b.mapper(), b.Shape().Width, b.spareRows()
 		src, offsets, maps, ahead := b.Arg("src"), b.Arg("offsets"), b.Arg("maps"), b.Arg("ahead")
 		dst, foldsSize := b.Arg("dst"), b.Arg("groups")
+		b.AddInt(src, b.Arg("shift"))
 		b.Advance(foldsSize, -1)
 		b.ShiftLeft(foldsSize, m.shift)
 		butterfly := func(t loadedMap, low, high vec) {
@@ -57,7 +53,8 @@ var moments = Kernel{
 			transform := func(first int) []vec {
 				a := make([]vec, half)
 				for i := range a {
-					a[i] = m.apply(m.load(maps, first+i), m.split(b.Load(b.pointRow(src, offsets, first+i))))
+					offset := b.LoadInt(at(offsets, 8*(first+i)), 8)
+					a[i] = m.applyOnce(at(maps, (first+i)*m.size), b.Load(machine.Mem{Base: src, Index: offset}))
 					if (first+i)*width%row == 0 {
 						b.Prefetch(at(ahead, (first+i)*width))
 					}
@@ -67,13 +64,13 @@ var moments = Kernel{
 				}
 				return a
 			}
-			low, parked := transform(0), Block(b.Shape()) < size
+			low, parked := transform(0), b.Shape().Registers <= size
 			for i := 0; parked && i < half; i++ {
 				b.Store(spare(i), low[i])
 			}
 			high := transform(half)
 			b.Advance(ahead, size*width)
-			b.Advance(offsets, 4*size)
+			b.Advance(offsets, 8*size)
 			folds := b.Address(at(maps, (2*size-1)*m.size))
 			b.Advance(maps, (2*size-1)*m.size)
 			b.AddInt(maps, foldsSize)
@@ -110,63 +107,52 @@ var moments = Kernel{
 	},
 }
 
-// dst[point] = Σ basis_j(point)·src[j]
-var evaluate = Kernel{
-	Name:   "Evaluate",
-	Doc:    "writes the FFT of count coefficients, zero-padded to a block, to the rows at offsets",
-	Params: "dst *byte, offsets *uint32, blocks int, src *byte, count int, maps *byte, pitch int",
-	body: func(b *builder) {
-		m, size := b.mapper(), Block(b.Shape())
-		dst, offsets, maps, pitch := b.Arg("dst"), b.Arg("offsets"), b.Arg("maps"), b.Arg("pitch")
-		b.countDown(b.Arg("blocks"), 1, func() {
-			src, left := b.Arg("src"), b.Arg("count")
-			a := make([]vec, size)
-			for i := range a {
-				a[i] = b.Load(at(src, i*row))
-			}
+// evaluate returns Σ basis_j(point)·src[j] over j < count, for one block of points.
+// src is padded with zeros to a block.
+func (m *mapper) evaluate(src, count, constants reg) []vec {
+	const size = evaluateBlock
+	a := make([]vec, size)
+	for i := range a {
+		a[i] = m.Load(at(src, i*row))
+	}
 
-			group, folded := b.NewLabel("group"), b.NewLabel("folded")
-			folds := b.Address(at(maps, (size-1)*m.size))
-			b.Place(group)
-			b.Advance(left, -size)
-			b.Advance(src, size*row)
-			b.JumpIfConst(left, machine.LessOrEqual, 0, folded)
-			fold := m.load(folds, 0)
-			for i, v := range a {
-				if i > 0 {
-					b.JumpIfConst(left, machine.Equal, i, folded)
-				}
-				b.accumulate(v, m.apply(fold, m.split(b.Load(at(src, i*row)))))
-			}
-			b.Advance(folds, m.size)
-			b.Jump(group)
-			b.Place(folded)
+	group, folded := m.NewLabel("group"), m.NewLabel("folded")
+	left, folds := m.copyInt(count), m.Address(at(constants, (size-1)*m.size))
+	m.Place(group)
+	m.Advance(left, -size)
+	m.JumpIfConst(left, machine.LessOrEqual, 0, folded)
+	m.Advance(src, size*row)
+	fold := m.load(folds, 0)
+	for i, v := range a {
+		if i > 0 {
+			m.JumpIfConst(left, machine.Equal, i, folded)
+		}
+		m.applyInto(v, fold, m.split(m.Load(at(src, i*row))))
+	}
+	m.Advance(folds, m.size)
+	m.Jump(group)
+	m.Place(folded)
 
-			// While the upper half of the coefficients is zero, a round only copies.
-			count := b.Arg("count")
-			for half := size / 2; half >= 1; half /= 2 {
-				copies, done := b.NewLabel("copies"), b.NewLabel("done")
-				b.JumpIfConst(count, machine.LessOrEqual, half, copies)
-				m.butterflies(a, 0, size, half, maps, func(t loadedMap, low, high vec) {
-					b.accumulate(low, m.apply(t, m.split(high)))
-					b.accumulate(high, low)
-				})
-				b.Jump(done)
-				b.Place(copies)
-				for i := range a {
-					if i&half != 0 {
-						b.Set(a[i], a[i-half])
-					}
-				}
-				b.Place(done)
-			}
-			for i, v := range a {
-				b.Store(b.pointRow(dst, offsets, i), v)
-			}
-			b.Advance(offsets, 4*size)
-			b.AddInt(maps, pitch)
+	// While the upper half of the coefficients is zero, the first round only copies.
+	round := func(half int) {
+		m.butterflies(a, 0, size, half, constants, func(t loadedMap, low, high vec) {
+			m.applyInto(low, t, m.split(high))
+			m.accumulate(high, low)
 		})
-	},
+	}
+	copies, done := m.NewLabel("copies"), m.NewLabel("done")
+	m.JumpIfConst(count, machine.LessOrEqual, size/2, copies)
+	round(size / 2)
+	m.Jump(done)
+	m.Place(copies)
+	for i := range size / 2 {
+		m.Set(a[size/2+i], a[i])
+	}
+	m.Place(done)
+	for half := size / 4; half >= 1; half /= 2 {
+		round(half)
+	}
+	return a
 }
 
 // rebase changes 16 coefficients from powers of x to the FFT's basis, by dividing

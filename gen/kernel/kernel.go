@@ -33,18 +33,18 @@ type Kernel struct {
 	Params  string // as in Go, with a type after each name
 	Returns bool   // an int
 
-	// Lanewise kernels multiply lane by lane, so they come in two forms: see
-	// arithmetic.
-	Lanewise bool
-	body     func(*builder)
+	// A kernel that multiplies lane by lane needs a second form if it is to
+	// serve the odd fields: see arithmetic.
+	OddForm bool
+	body    func(*builder)
 }
 
 // All lists the kernels.
 func All() []Kernel {
 	kernels := []Kernel{
 		gather, scatter, scatterWide, nonZero, union,
-		moments, evaluate, rebase(false), rebase(true), addRows, product,
-		erasureLocator, berlekampMassey, evaluator, chien, forney, pair, pick,
+		moments, rebase(false), rebase(true), addRows, product,
+		erasureLocator, berlekampMassey, evaluator, forney, forneyFFT, discard, pair, pick,
 		mul, mulAdd, combine,
 	}
 	for outputs := 1; outputs <= matrixOutputs; outputs++ {

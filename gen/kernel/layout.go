@@ -13,7 +13,8 @@ func Constants() []Constant {
 	return []Constant{
 		{"Lanes", row, "is the number of lanes in a row of a tile."},
 		{"MomentsBlock", momentsBlock, "is the number of points in a block of Moments."},
-		{"SpareRows", momentsBlock / 2, "is the most rows that a kernel needs for its spare argument."},
+		{"EvaluateBlock", evaluateBlock, "is the number of points in a block of ForneyFFT."},
+		{"SpareRows", 3 * evaluateBlock / 2, "is the most rows that a kernel needs for its spare argument."},
 		{"ProductOutputs", productOutputs, "is the number of rows that Product writes per group."},
 		{"MatrixOutputs", matrixOutputs, "is the most slices that one Matrix kernel writes."},
 		{"MatrixStore", matrixStore, "is the Matrix mode that overwrites dst."},
@@ -23,9 +24,9 @@ func Constants() []Constant {
 		{"StateErased", stateErased / row, "is the state row that counts erasures; an input."},
 		{"StateAllowed", stateAllowed / row, "is the state row with the most errors to accept; an input."},
 		{"StateErrors", stateErrors / row, "is the state row in which BerlekampMassey counts errors."},
-		{"StateFailed", stateFailed / row, "is the state row that Chien leaves non-zero in hopeless lanes."},
-		{"StateRoots", stateRoots / row, "is the state row in which Chien counts roots."},
-		{"StateChanged", stateChanged / row, "is the state row in which Forney counts non-zero values."},
+		{"StateFailed", stateFailed / row, "is the state row that Forney leaves non-zero in hopeless lanes."},
+		{"StateRoots", stateRoots / row, "is the state row to which Forney adds the roots."},
+		{"StateChanged", stateChanged / row, "is the state row to which Forney adds the non-zero errors."},
 		{"StateRows", stateSize / row, "is the number of state rows."},
 
 		{"FieldIdentity", fieldIdentity, "is the offset of the identity map among the field constants."},

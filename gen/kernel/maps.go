@@ -63,6 +63,15 @@ func (m *mapper) apply(f loadedMap, x operand) vec {
 	return m.xor(m.Do(machine.Lookup, f[0], x[0]), m.Do(machine.Lookup, f[1], x[1]))
 }
 
+// applyOnce returns f(v), where neither has another use.
+func (m *mapper) applyOnce(f machine.Mem, v vec) vec {
+	if quad, ok := m.Machine.(machine.Quad); ok {
+		return quad.AffineFrom(v, f)
+	}
+	x := m.split(v)
+	return m.apply(m.loadFrom(f), x)
+}
+
 // applyInto emits sum += f(x), with one temporary register.
 func (m *mapper) applyInto(sum vec, f loadedMap, x operand) {
 	if m.galois != nil {

@@ -54,10 +54,20 @@ func (b *builder) slice(slices reg, i int, offset reg) reg {
 	return address
 }
 
+// prefetchAhead does for so many vectors of a slice what the processor's own
+// prefetcher cannot, when one load instruction serves every slice in turn.
+func (b *builder) prefetchAhead(slice reg, vectors int) {
+	const distance = 512
+	for line := 0; line+row <= vectors*b.Shape().Width; line += row {
+		b.Prefetch(at(slice, distance+line))
+	}
+}
+
 func (m *mapper) sumInputs(sums [][]vec, offset reg) {
 	src, maps := m.Arg("src"), m.Arg("maps")
 	m.countDown(m.Arg("inputs"), 1, func() {
 		input := m.slice(src, 0, offset)
+		m.prefetchAhead(input, len(sums[0]))
 		xs := make([]operand, len(sums[0]))
 		for i := range xs {
 			xs[i] = m.split(m.Load(at(input, i*m.Shape().Width)))
@@ -79,6 +89,7 @@ func (b *builder) deliver(sums [][]vec, offset, mode reg, differ machine.Label) 
 	each := func(do func(m machine.Mem, sum vec)) {
 		for j := range sums {
 			output := b.slice(dst, j, offset)
+			b.prefetchAhead(output, len(sums[j]))
 			for i, sum := range sums[j] {
 				do(at(output, i*b.Shape().Width), sum)
 			}

@@ -126,9 +126,10 @@ type Galois interface {
 	Invert(v, identityMatrix Vec) Vec
 }
 
-// Quad is a Machine whose vectors have four blocks, and so can load pairs of them.
+// Quad is a Machine whose vectors have four blocks.
 type Quad interface {
-	Machine
+	Galois
+	AffineFrom(v Vec, matrix Mem) Vec
 	LoadPairs(first, second Mem) Vec     // 32 bytes from each
 	SortBlocks(a, b Vec) (even, odd Vec) // a0 a2 b0 b2, and a1 a3 b1 b3
 }

@@ -69,7 +69,7 @@ func (e *emitter) Advance(r machine.Reg, n int)   { e.avo.ADDQ(operand.I32(n), e
 func (e *emitter) AddInt(r, s machine.Reg)        { e.avo.ADDQ(e.ints[s], e.ints[r]) }
 func (e *emitter) SubInt(r, s machine.Reg)        { e.avo.SUBQ(e.ints[s], e.ints[r]) }
 func (e *emitter) ShiftLeft(r machine.Reg, n int) { e.avo.SHLQ(operand.U8(n), e.ints[r]) }
-func (e *emitter) Prefetch(m machine.Mem)         { e.avo.PREFETCHT1(e.mem(m)) }
+func (e *emitter) Prefetch(m machine.Mem)         { e.avo.PREFETCHT0(e.mem(m)) }
 func (e *emitter) Place(l machine.Label)          { e.avo.Label(string(l)) }
 func (e *emitter) Jump(l machine.Label)           { e.avo.JMP(operand.LabelRef(l)) }
 

@@ -172,8 +172,14 @@ func (e galois) Invert(x, identityMatrix machine.Vec) machine.Vec {
 	return v
 }
 
-// quad adds what AVX-512 can do across blocks.
+// quad adds what only AVX-512 can do.
 type quad struct{ galois }
+
+func (e quad) AffineFrom(x machine.Vec, matrix machine.Mem) machine.Vec {
+	v, r := e.newVec()
+	e.avo.VGF2P8AFFINEQB_BCST(operand.U8(0), e.mem(matrix), e.vec(x), r)
+	return v
+}
 
 func (e quad) LoadPairs(first, second machine.Mem) machine.Vec {
 	v, r := e.newVec()

@@ -3,21 +3,27 @@ package grs
 // Storage stripes. Shard i holds symbol i of every word, so 64 columns of a
 // stripe are a tile as they stand.
 
+import (
+	"crypto/subtle"
+	"iter"
+
+	"github.com/rsmend/rsmend/internal/vec"
+)
+
 // Wide reports whether the FFT beats a matrix product for encoding and checking
-// stripes, although it has to copy them into tiles.
+// stripes.
 func (s Spec) Wide() bool {
 	return s.Field.Bits() == 8 && (len(s.Locators)-s.Checks)*s.Checks > 2000+(16+s.Checks)*s.Checks
 }
 
-// loadColumns copies up to 64 columns from at, stopping at end, into a tile.
-// Rows without a shard are zero, as are lanes without a column.
+// loadColumns copies up to 64 columns from at, stopping at end, into a tile. Lanes
+// without a column are zero.
 func (c *Code) loadColumns(s *Scratch, shards [][]byte, at, end int) []row {
 	rows := sized(&s.group, len(s.values))
 	if end-at >= lanes {
 		for i, shard := range shards {
 			rows[i] = row(shard[at:])
 		}
-		clear(rows[len(shards):c.n])
 		return rows
 	}
 	clear(rows[:c.n])
@@ -27,14 +33,39 @@ func (c *Code) loadColumns(s *Scratch, shards [][]byte, at, end int) []row {
 	return rows
 }
 
+// eachTile sets s.current to the moments of each 64 columns from at to end−1, and
+// yields where they start.
+func (c *Code) eachTile(s *Scratch, shards [][]byte, at, end int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		direct := c.tile.fft && end-at >= 2*lanes
+		if direct {
+			s.points.Set(shards, c.tile.symbolAt, at, end)
+			defer s.points.Forget() // a pooled Scratch must not keep the stripe alive
+		}
+		for ; at < end; at += min(lanes, end-at) {
+			if direct && end-at >= lanes {
+				c.unit.MomentsAt(s.current[:], c.tile.checks, &s.points, at, &s.spare)
+			} else {
+				c.moments(s, c.loadColumns(s, shards, at, end), &c.tile.adjacent, nil)
+			}
+			if !yield(at) {
+				return
+			}
+		}
+	}
+}
+
 // EncodeColumns writes the parity of the columns from at to end−1.
 func (c *Code) EncodeColumns(s *Scratch, shards [][]byte, at, end int) {
-	e, k := c.encoder(), c.n-c.r
-	for ; at < end; at += lanes {
-		c.moments(s, c.loadColumns(s, shards[:k], at, end), &c.tile.adjacent, nil)
+	e := c.encoder()
+	for at := range c.eachTile(s, shards, at, end) {
 		c.unit.Multiply(s.values[:], e.tile, s.current[:], 1, c.r)
-		for p, shard := range shards[k:] {
-			copy(shard[at:end], s.values[p][:])
+		for p, shard := range shards[c.n-c.r:] {
+			if shard = shard[at:end]; len(shard) >= lanes {
+				vec.AddRow((*row)(shard), &s.values[p])
+			} else {
+				subtle.XORBytes(shard, shard, s.values[p][:])
+			}
 		}
 	}
 }
@@ -42,8 +73,7 @@ func (c *Code) EncodeColumns(s *Scratch, shards [][]byte, at, end int) {
 // SkipClean returns end if the columns from at to end−1 are codewords, and
 // otherwise the start of the first 64 that are not.
 func (c *Code) SkipClean(s *Scratch, shards [][]byte, at, end int) int {
-	for ; at < end; at += lanes {
-		c.moments(s, c.loadColumns(s, shards, at, end), &c.tile.adjacent, nil)
+	for at := range c.eachTile(s, shards, at, end) {
 		if c.unit.Union(s.current[:c.r]) != 0 {
 			return at
 		}
@@ -55,13 +85,13 @@ func (c *Code) SkipClean(s *Scratch, shards [][]byte, at, end int) int {
 // holds until the next use of the Scratch.
 type Columns struct {
 	Dirty, Failed uint64
-	Wrong         []uint64 // by shard, where it is wrong; meaningless in Failed columns, nil if all Dirty ones are
-	Errors        []row    // by shard, what to add to it, if asked for
+	Errors        []row    // by shard, what to add to it; nil if every Dirty column Failed
+	Wrong         []uint64 // by shard, where that is not zero
 }
 
 // SolveColumns decodes up to 64 columns from at, stopping at end. It does not
 // write to them.
-func (c *Code) SolveColumns(s *Scratch, shards [][]byte, at, end int, values bool) (found Columns) {
+func (c *Code) SolveColumns(s *Scratch, shards [][]byte, at, end int) (found Columns) {
 	rows := c.loadColumns(s, shards, at, end)
 	t := tile{moments: &s.current}
 	c.moments(s, rows, &c.tile.adjacent, nil)
@@ -69,15 +99,10 @@ func (c *Code) SolveColumns(s *Scratch, shards [][]byte, at, end int, values boo
 		return found
 	}
 	c.syndromes(t.moments)
-	length := c.findLocators(s, &t)
-	found.Dirty, found.Failed = t.dirty, c.findRoots(s, &t, length, rows, values)
-	if found.Failed == found.Dirty {
+	if found.Dirty, found.Failed = t.dirty, c.solveTile(s, &t, rows, &c.tile.adjacent); found.Failed == found.Dirty {
 		return found
 	}
-	if values {
-		c.findValues(s, &t, length, rows, rows, 1)
-		found.Errors = rows[:c.n]
-	}
+	found.Errors = rows[:c.n]
 	found.Wrong = s.masks[:c.n]
 	c.unit.NonZero(found.Wrong, rows[:c.n])
 	return found

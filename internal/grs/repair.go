@@ -91,21 +91,18 @@ func (b *batch) solveInPlace(t *tile, word int, symbols []row) bool {
 		b.applyPair(t.dirty, func(lane int) int { return word + lane*b.tiles })
 		return false
 	}
-	length := b.findLocators(b.Scratch, t)
-	roots := b.derivative[:]
-	if b.tiles == 1 {
-		roots = symbols // keeps the work within the first-level cache
-	}
-	failed := b.findRoots(b.Scratch, t, length, roots, true)
+	failed := b.solveTile(b.Scratch, t, symbols, &b.spacing)
 	for rest := failed; rest != 0; rest &= rest - 1 {
 		b.fail(word + vec.Lowest(rest)*b.tiles)
 	}
 	if failed == t.dirty {
 		return false
 	}
-	b.findValues(b.Scratch, t, length, roots, symbols, b.spacing.stride)
 	changed := &b.state[vec.Changed]
 	b.stats.Repaired += vec.Count(t.dirty &^ failed)
+	for rest := failed; rest != 0; rest &= rest - 1 {
+		changed[vec.Lowest(rest)] = 0
+	}
 	b.stats.Changed += vec.Sum(changed)
 	if b.counts != nil {
 		for rest := t.dirty &^ failed; rest != 0; rest &= rest - 1 {
@@ -170,15 +167,12 @@ func (b *batch) flush() {
 		b.applyPair(t.dirty, func(lane int) int { return words[lane] })
 		return
 	}
-	length := b.findLocators(b.Scratch, &t)
-	errors := b.derivative[:]
-	failed := b.findRoots(b.Scratch, &t, length, errors, true)
-	if failed != t.dirty {
-		b.findValues(b.Scratch, &t, length, errors, errors, 1)
-	}
+	errors := b.packedErrors[:]
+	failed := b.solveTile(b.Scratch, &t, errors, &b.Code.tile.adjacent)
 	for lane, word := range words {
 		if failed>>lane&1 != 0 {
 			b.fail(word)
+			b.state[vec.Changed][lane] = 0
 		} else {
 			b.repaired(word, int(b.state[vec.Changed][lane]))
 		}

@@ -22,16 +22,17 @@ type (
 // scratchRows has no pointers and is large, so it starts on a page, and every
 // row on a cache line.
 type scratchRows struct {
-	state                       vec.State
-	spare                       vec.Spare
-	current, packed, packedX    rows
-	locator, odd, evaluator     rows
-	values, derivative          rows
-	pairs                       [pairRows]vec.Pair
-	previous                    [2 * maxWord]row
-	wordValues                  [3][wordRows]row
-	wordSymbols, wordSyndromes  [maxWord]byte
-	wordErased, wordCoefficient [maxWord]byte
+	state                          vec.State
+	spare                          vec.Spare
+	current                        rows
+	packed, packedX, packedErrors  rows
+	locator, derivative, evaluator rows
+	values                         rows
+	pairs                          [pairRows]vec.Pair
+	previous                       [2 * maxWord]row
+	wordValues                     [3][wordRows]row
+	wordSymbols, wordSyndromes     [maxWord]byte
+	wordErased, wordCoefficient    [maxWord]byte
 }
 
 // A Scratch is the memory of one goroutine's work on any code.
@@ -46,6 +47,7 @@ type Scratch struct {
 
 	// For a run of columns.
 	sources, sums [][]byte
+	points        vec.Sources
 
 	masks  [maxWord]uint64
 	fixes  [maxWord]fix

@@ -14,7 +14,7 @@ import "github.com/rsmend/rsmend/internal/vec"
 // A tile is the syndromes and erasures of up to 64 words. Unused lanes are zero.
 type tile struct {
 	moments *rows
-	dirty   uint64 // the lanes whose moments are not all zero
+	dirty   uint64 // exactly the lanes whose moments are not all zero
 	erased  erasedRows
 }
 
@@ -25,9 +25,31 @@ type erasedRows struct {
 	counts   *row  // meaningless if there are no locators
 }
 
-// findLocators runs Berlekamp-Massey, after syndromes. It leaves s.locator and
-// s.state, and returns the greatest length of a locator; 0 means
-// that no dirty lane can be repaired.
+// solveTile follows syndromes. It returns the dirty lanes that are beyond repair.
+// Unless those are all of them, it sets the rows of errors to what must be added to
+// each symbol, zero in lanes that failed, and counts them in s.state.
+func (c *Code) solveTile(s *Scratch, t *tile, errors []row, at *spacing) (failed uint64) {
+	length := c.findLocators(s, t)
+	if length == 0 {
+		return t.dirty
+	}
+	c.unit.Evaluator(s.evaluator[:length], s.locator[:], t.moments[:c.r])
+	for j := range (length + 1) / 2 {
+		s.derivative[j] = s.locator[2*j+1]
+	}
+	atZero := c.rootsAtInfinity(s, t.dirty, length)
+	c.forney(s, length, errors, at)
+	if c.position[0] >= 0 {
+		c.valuesAtZero(s, t, atZero, errors, at.stride)
+	}
+	if failed = c.unit.Union(s.state[vec.Failed:][:1]) & t.dirty; failed != 0 && failed != t.dirty {
+		c.unit.Discard(&s.state, errors, at.stride, c.n)
+	}
+	return failed
+}
+
+// findLocators runs Berlekamp-Massey. It leaves s.locator and s.state, and returns
+// the greatest length of a locator; 0 means that no dirty lane can be repaired.
 func (c *Code) findLocators(s *Scratch, t *tile) (length int) {
 	most := len(t.erased.locators)
 	fewest := most
@@ -47,68 +69,23 @@ func (c *Code) findLocators(s *Scratch, t *tile) (length int) {
 	return c.unit.BerlekampMassey(&s.state, locator, t.moments[:c.r], s.previous[:], fewest, most)
 }
 
-// findRoots follows findLocators. It leaves the locator's derivative in the
-// rows of roots, zero wherever there is no error, and returns the dirty lanes
-// that are beyond repair. If values are wanted it also leaves s.evaluator.
-func (c *Code) findRoots(s *Scratch, t *tile, length int, roots []row, values bool) (failed uint64) {
-	if length == 0 {
-		return t.dirty
-	}
-	if values {
-		c.unit.Evaluator(s.evaluator[:length], s.locator[:], t.moments[:c.r])
-	}
-	// In characteristic 2, locator′(x) is the odd coefficients taken at x².
-	odd := (length + 1) / 2
-	for j := range odd {
-		s.odd[j] = s.locator[2*j+1]
-	}
-	zero, atZero := int(c.position[0]), uint64(0)
-	if zero >= 0 {
-		atZero = s.lanesWithLocatorZero(t.dirty, length)
-	}
-	c.evaluate(roots, &s.odd, odd, atInverseSquared)
-	c.evaluate(s.values[:], &s.locator, length+1, atInverse)
-	if zero >= 0 {
-		// Stand in for the root at infinity.
-		roots[zero], s.values[zero] = row{}, row{}
-		for ; atZero != 0; atZero &= atZero - 1 {
-			roots[zero][vec.Lowest(atZero)] = 1
-		}
-	}
-	c.unit.Chien(&s.state, roots[:c.n], s.values[:])
-	return c.unit.Union(s.state[vec.Failed:][:1]) & t.dirty
-}
-
-// lanesWithLocatorZero returns the lanes whose locator has a degree below its
-// length: the locator 0 contributes the factor 1 − 0·x.
-func (s *Scratch) lanesWithLocatorZero(dirty uint64, greatest int) (found uint64) {
-	for ; dirty != 0; dirty &= dirty - 1 {
+// rootsAtInfinity starts the count of roots. The locator 0 contributes the factor
+// 1 − 0·x, which no search can find, but which leaves the degree below the length.
+func (c *Code) rootsAtInfinity(s *Scratch, dirty uint64, greatest int) (found uint64) {
+	s.state[vec.Roots], s.state[vec.Changed] = row{}, row{}
+	for ; dirty != 0 && c.position[0] >= 0; dirty &= dirty - 1 {
 		l := vec.Lowest(dirty)
-		if length := s.length(l); length <= greatest && s.locator[length][l] == 0 {
-			found |= 1 << l
+		if length := int(s.state[vec.Errors][l]) + int(s.state[vec.Erased][l]); length <= greatest && s.locator[length][l] == 0 {
+			s.state[vec.Roots][l], found = 1, found|1<<l
 		}
 	}
 	return found
 }
 
-// length returns the length of a lane's locator.
-func (s *Scratch) length(lane int) int {
-	return int(s.state[vec.Errors][lane]) + int(s.state[vec.Erased][lane])
-}
-
-// findValues follows findRoots. It sets errors[i·stride] to what must be added
-// to symbol i, zero in lanes that failed. With a stride of 1, errors may be roots.
-func (c *Code) findValues(s *Scratch, t *tile, length int, roots, errors []row, stride int) {
-	zero, atZero := int(c.position[0]), uint64(0)
-	c.evaluate(s.values[:], &s.evaluator, length, atInverse)
-	if zero >= 0 {
-		atZero = c.unit.Union(roots[zero:][:1]) &^ c.unit.Union(s.state[vec.Failed:][:1])
-		roots[zero] = row{}
-	}
-	c.unit.Forney(&s.state, errors, stride, s.values[:], roots[:c.n], &c.tile.forney)
-
-	// The error at the locator 0 is whatever the others leave of S_0.
-	f := c.spec.Field
+// valuesAtZero sets the errors at the locator 0 to whatever the others leave of S_0.
+func (c *Code) valuesAtZero(s *Scratch, t *tile, atZero uint64, errors []row, stride int) {
+	f, zero := c.spec.Field, int(c.position[0])
+	errors[zero*stride] = row{}
 	for ; atZero != 0; atZero &= atZero - 1 {
 		l := vec.Lowest(atZero)
 		rest := c.fromWork[t.moments[0][l]]

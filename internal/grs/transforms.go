@@ -7,29 +7,18 @@ package grs
 import "github.com/rsmend/rsmend/internal/vec"
 
 type tileTables struct {
-	fft          bool
-	checks       *vec.Transform
-	evaluation   *vec.Transform
-	symbolAt     []int         // by point of checks
-	points       [2]vec.Points // of evaluation, by argument
-	denseChecks  *vec.Product
-	densePowers  [2]*vec.Product // by argument
-	forney       vec.Table       // from evaluator/derivative to the stored error
+	fft                bool
+	checks, evaluation *vec.Transform
+	symbolAt           []int // the position at each point of checks
+	errorAt            []int // and of evaluation, or −1
+
+	denseChecks               *vec.Product
+	densePowers, denseSquares *vec.Product // of 1/X_i
+	denseForney               vec.Table
+
 	workLocators [maxWord]byte
 	allowed      row // errors, where there are no erasures
 	adjacent     spacing
-}
-
-// An argument says where a polynomial is evaluated for position i.
-type argument int
-
-const (
-	atInverse        argument = iota // 1/X_i
-	atInverseSquared                 // 1/X_i²
-)
-
-func (c *Code) argument(a argument, i int) byte {
-	return c.spec.Field.Pow(c.spec.Locators[i], -1-int(a))
 }
 
 func (c *Code) prepareTile() {
@@ -41,12 +30,15 @@ func (c *Code) prepareTile() {
 	} else {
 		c.prepareDense()
 	}
-	forney := make([]vec.Map, c.n)
 	for i, x := range c.spec.Locators {
-		forney[i] = c.outOfWork(f.Div(x, c.spec.Multipliers[i]))
 		t.workLocators[i] = u.ToWork.Of(x)
 	}
-	t.forney, t.allowed, t.adjacent = u.NewTable(forney), vec.Splat(byte(c.allowed(0))), c.newSpacing(1)
+	t.allowed, t.adjacent = vec.Splat(byte(c.allowed(0))), c.newSpacing(1)
+}
+
+// forneyMap takes evaluator/derivative to the stored error at a position.
+func (c *Code) forneyMap(i int) vec.Map {
+	return c.outOfWork(c.spec.Field.Div(c.spec.Locators[i], c.spec.Multipliers[i]))
 }
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
@@ -64,11 +56,20 @@ func (c *Code) outOfWork(multiple byte) vec.Map {
 func (c *Code) prepareDense() {
 	f, u, t := c.spec.Field, c.unit, &c.tile
 	t.denseChecks = u.NewProduct(c.r, c.n, func(j, i int) vec.Map { return c.intoWork(c.check(j, i)) })
-	for a := range t.densePowers {
-		t.densePowers[a] = u.NewProduct(c.n, c.r>>a+1, func(i, j int) vec.Map {
-			return u.WorkTimes(f.Pow(c.argument(argument(a), i), j))
+	powers := func(step, count int) *vec.Product {
+		return u.NewProduct(c.n, count, func(i, j int) vec.Map {
+			if c.spec.Locators[i] == 0 {
+				return vec.Map{} // a derivative of 0 keeps it from being a root
+			}
+			return u.WorkTimes(f.Pow(c.spec.Locators[i], -step*j))
 		})
 	}
+	t.densePowers, t.denseSquares = powers(1, c.r+1), powers(2, c.r/2+1)
+	forney := make([]vec.Map, c.n)
+	for i := range forney {
+		forney[i] = c.forneyMap(i)
+	}
+	t.denseForney = u.NewTable(forney)
 }
 
 // check returns the entry of the check matrix for syndrome j and position i.
@@ -78,10 +79,10 @@ func (c *Code) check(j, i int) byte {
 }
 
 func (c *Code) prepareFFT() {
-	u, t, basis := c.unit, &c.tile, newCantor(c.spec.Field)
-	maps := func(first, block, groups int) (maps []vec.Map) {
+	f, u, t, basis := c.spec.Field, c.unit, &c.tile, newCantor(c.spec.Field)
+	maps := func(first, block, groups, power int) (maps []vec.Map) {
 		for _, constant := range basis.constants(first, block, groups) {
-			maps = append(maps, u.WorkTimes(constant))
+			maps = append(maps, u.WorkTimes(f.Pow(constant, power)))
 		}
 		return maps
 	}
@@ -97,53 +98,56 @@ func (c *Code) prepareFFT() {
 			}
 			t.symbolAt, checks = append(t.symbolAt, max(i, 0)), append(checks, weight)
 		}
-		checks = append(checks, maps(first, vec.MomentsBlock, groups)...)
+		checks = append(checks, maps(first, vec.MomentsBlock, groups, 1)...)
 	}
 	t.checks = u.NewTransform(groups, checks)
 
+	// Squaring every constant gives the transform at the squares of the points.
 	var evaluation []vec.Map
-	groups = c.r/u.Block() + 1
-	for first := 0; first < 256; first += u.Block() {
-		evaluation = append(evaluation, maps(first, u.Block(), groups)...)
+	groups = c.r/vec.EvaluateBlock + 1
+	for first := 0; first < 256; first += vec.EvaluateBlock {
+		for _, y := range basis.point[first:][:vec.EvaluateBlock] {
+			i, value := -1, vec.Map{}
+			if y != 0 {
+				i = int(c.position[f.Inv(y)])
+			}
+			if i >= 0 {
+				value = c.forneyMap(i)
+			}
+			t.errorAt, evaluation = append(t.errorAt, i), append(evaluation, value)
+		}
+		for power := 1; power <= 2; power++ {
+			evaluation = append(evaluation, maps(first, vec.EvaluateBlock, groups, power)...)
+		}
 	}
 	t.evaluation = u.NewTransform(groups, evaluation)
-
-	for a := range t.points {
-		// A point that is no argument writes to the spare row, n.
-		var after [256]int
-		for i := range c.n {
-			after[c.argument(argument(a), i)] = i - c.n
-		}
-		rows := make([]int, 256)
-		for p, x := range basis.point {
-			rows[p] = c.n + after[x]
-		}
-		t.points[a] = vec.NewPoints(rows)
-	}
 }
 
 // A spacing says that symbol i of a tile is in row i·stride.
 type spacing struct {
-	stride int
-	points vec.Points
+	stride          int
+	symbols, errors vec.Points
 }
 
 func (c *Code) newSpacing(stride int) spacing {
 	if !c.tile.fft {
 		return spacing{stride: stride}
 	}
-	rows := make([]int, len(c.tile.symbolAt))
-	for p, i := range c.tile.symbolAt {
-		rows[p] = i * stride
+	points := func(positions []int) vec.Points {
+		rows := make([]int, len(positions))
+		for p, i := range positions {
+			rows[p] = max(i*stride, -1)
+		}
+		return vec.NewPoints(rows)
 	}
-	return spacing{stride, vec.NewPoints(rows)}
+	return spacing{stride, points(c.tile.symbolAt), points(c.tile.errorAt)}
 }
 
 // moments sets s.current[:r] to the syndromes of the symbols, in whichever basis
 // is cheapest; a word is clean exactly when all are zero. It prefetches next.
 func (c *Code) moments(s *Scratch, symbols []row, at *spacing, next []byte) {
 	if c.tile.fft {
-		c.unit.Moments(s.current[:], c.tile.checks, symbols, &at.points, next, &s.spare)
+		c.unit.Moments(s.current[:], c.tile.checks, symbols, &at.symbols, next, &s.spare)
 	} else {
 		c.unit.Multiply(s.current[:], c.tile.denseChecks, symbols, at.stride, c.n)
 	}
@@ -156,13 +160,22 @@ func (c *Code) syndromes(moments *rows) {
 	}
 }
 
-// evaluate sets dst[i] to the value of p[:count] for position i. It destroys p,
-// and needs spare rows in dst.
-func (c *Code) evaluate(dst []row, p *rows, count int, a argument) {
-	if c.tile.fft {
-		c.unit.Rebase(p[:], count)
-		c.unit.Evaluate(dst, &c.tile.points[a], c.tile.evaluation, p[:], count)
-	} else {
-		c.unit.Multiply(dst, c.tile.densePowers[a], p[:], 1, count)
+// forney evaluates the polynomials in s at every position, which destroys them, and
+// sets the rows of errors and s.state.
+func (c *Code) forney(s *Scratch, length int, errors []row, at *spacing) {
+	u, t, odd := c.unit, &c.tile, (length+1)/2
+	p := vec.Polynomials{Locator: s.locator[:], Derivative: s.derivative[:], Evaluator: s.evaluator[:]}
+	if t.fft {
+		u.Rebase(p.Locator, length+1)
+		u.Rebase(p.Derivative, odd)
+		u.Rebase(p.Evaluator, length)
+		u.ForneyFFT(&s.state, errors, &at.errors, t.evaluation, p, length, &s.spare)
+		return
 	}
+	// Each polynomial's rows are free for the next one's values.
+	values := vec.Polynomials{Locator: s.values[:], Derivative: p.Locator, Evaluator: p.Derivative}
+	u.Multiply(values.Locator, t.densePowers, p.Locator, 1, length+1)
+	u.Multiply(values.Derivative, t.denseSquares, p.Derivative, 1, odd)
+	u.Multiply(values.Evaluator, t.densePowers, p.Evaluator, 1, length)
+	u.Forney(&s.state, errors, at.stride, values, &t.denseForney)
 }

@@ -7,8 +7,11 @@ import (
 	"github.com/rsmend/rsmend/asm"
 )
 
-// MomentsBlock is the number of points in a block of Moments. No block is larger.
-const MomentsBlock = asm.MomentsBlock
+// The number of points in a block of each transform.
+const (
+	MomentsBlock  = asm.MomentsBlock
+	EvaluateBlock = asm.EvaluateBlock
+)
 
 // A Transform is an additive FFT, or its transpose, over blocks of points.
 //
@@ -21,37 +24,45 @@ type Transform struct {
 	groups int
 }
 
-// Points gives the row of each point of a Transform.
-type Points struct {
-	offsets []uint32 // in bytes
-	rows    int
-}
-
-// NewPoints returns the points that lie in the given rows.
-func NewPoints(rows []int) Points {
-	p := Points{offsets: make([]uint32, len(rows)), rows: slices.Max(rows) + 1}
-	for i, row := range rows {
-		p.offsets[i] = uint32(row * Lanes)
-	}
-	return p
-}
-
-// NewTransform prepares a Transform for so many groups of coefficients. For
-// each block, maps holds a weight per point (for Moments only), then the
-// twiddles, then the folds.
+// NewTransform prepares a Transform for so many groups of coefficients. For each
+// block, maps holds a map for each point, then the twiddles, then the folds. For
+// ForneyFFT the twiddles and folds of the points' squares follow.
 func (u *Unit) NewTransform(groups int, maps []Map) *Transform {
 	return &Transform{maps: u.NewTable(maps), groups: groups}
 }
 
-// Moments sets dst to the transposed transform of the weighted points of src.
+// Points gives the row of each point of a Transform.
+type Points struct {
+	offsets     []int // in bytes
+	least, rows int
+}
+
+// NewPoints returns the points that lie in the given rows. For ForneyFFT, a point
+// that is not wanted has the row −1.
+func NewPoints(rows []int) Points {
+	p := Points{offsets: make([]int, len(rows)), least: slices.Min(rows), rows: slices.Max(rows) + 1}
+	for i, row := range rows {
+		p.offsets[i] = row * Lanes
+	}
+	return p
+}
+
+// startMoments checks and clears dst for so many points, and returns their blocks.
+func (t *Transform) startMoments(dst []Row, points int) (blocks int) {
+	blocks = points / MomentsBlock
+	need(t.maps.count, blocks*(2*MomentsBlock+t.groups-2))
+	clear(dst[: t.groups*MomentsBlock : len(dst)])
+	return blocks
+}
+
+// Moments sets dst to the transposed transform of the mapped points of src.
 // Meanwhile it starts to fetch next, the bytes that the caller will want then.
 func (u *Unit) Moments(dst []Row, t *Transform, src []Row, p *Points, next []byte, spare *Spare) {
-	blocks := len(p.offsets) / MomentsBlock
+	blocks := t.startMoments(dst, len(p.offsets))
 	need(len(src), p.rows)
-	need(t.maps.count, blocks*(2*MomentsBlock+t.groups-2))
-	clear(dst[:t.groups*MomentsBlock])
+	need(p.least, 0)
 	if u.generic() {
-		momentsGeneric(dst, t, src, p)
+		momentsGeneric(dst, t, blocks, func(point int) *Row { return &src[p.offsets[point]/Lanes] })
 		return
 	}
 	// A prefetch neither reads nor faults, so it may run past next.
@@ -60,24 +71,44 @@ func (u *Unit) Moments(dst []Row, t *Transform, src []Row, p *Points, next []byt
 		ahead = uintptr(unsafe.Pointer(&next[0]))
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Moments(u.isa, &dst[0][lane], t.groups, &src[0][lane], &p.offsets[0], blocks, t.maps.at(0), ahead, &spare[0][0])
+		asm.Moments(u.isa, &dst[0][lane], t.groups, &src[0][0], lane, &p.offsets[0], blocks, t.maps.at(0), ahead, &spare[0][0])
 		ahead += uintptr(len(p.offsets) * u.width)
 	}
 }
 
-// Evaluate sets the points of dst to the transform of src[:count].
-func (u *Unit) Evaluate(dst []Row, p *Points, t *Transform, src []Row, count int) {
-	blocks, perBlock := len(p.offsets)/u.block, u.block+t.groups-2
-	need(len(dst), p.rows)
-	need(len(src), max(count, u.block))
-	need(t.groups*u.block, count)
-	need(t.maps.count, blocks*perBlock)
-	clear(src[min(count, u.block):u.block])
+// Sources gives a slice for each point of a Transform.
+type Sources struct {
+	starts []*byte
+	length int // that they all have
+}
+
+// Set makes point p read slices[which[p]], between the offsets from and to.
+func (s *Sources) Set(slices [][]byte, which []int, from, to int) {
+	s.starts, s.length = s.starts[:0], to
+	for _, i := range which {
+		raceRead(slices[i][from:to:len(slices[i])])
+		s.starts = append(s.starts, &slices[i][0])
+	}
+}
+
+// Forget drops the references to the slices.
+func (s *Sources) Forget() {
+	clear(s.starts)
+	s.starts = s.starts[:0]
+}
+
+// MomentsAt is Moments for a row's worth of each of the sources, from an offset on.
+func (u *Unit) MomentsAt(dst []Row, t *Transform, s *Sources, at int, spare *Spare) {
+	blocks := t.startMoments(dst, len(s.starts))
+	need(s.length-Lanes, at)
+	need(at, 0)
 	if u.generic() {
-		u.evaluateGeneric(dst, p, t, src[:max(count, u.block)])
+		momentsGeneric(dst, t, blocks, func(point int) *Row { return (*Row)(unsafe.Slice(s.starts[point], s.length)[at:]) })
 		return
 	}
+	// The addresses serve as offsets from nil.
+	offsets, ahead := (*int)(unsafe.Pointer(&s.starts[0])), uintptr(unsafe.Pointer(t.maps.at(0)))
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Evaluate(u.isa, &dst[0][lane], &p.offsets[0], blocks, &src[0][lane], count, t.maps.at(0), perBlock*t.maps.size)
+		asm.Moments(u.isa, &dst[0][lane], t.groups, nil, at+lane, offsets, blocks, t.maps.at(0), ahead, &spare[0][0])
 	}
 }

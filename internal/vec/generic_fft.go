@@ -14,15 +14,15 @@ func rebaseMomentsGeneric(rows []Row, steps []Step) {
 	}
 }
 
-func momentsGeneric(dst []Row, t *Transform, src []Row, p *Points) {
-	size, maps := MomentsBlock, t.maps.whole
-	for offsets := p.offsets; len(offsets) > 0; offsets = offsets[size:] {
-		weights, twiddles, folds := maps, maps[size:], maps[2*size-1:]
-		maps = folds[t.groups-1:]
+func momentsGeneric(dst []Row, t *Transform, blocks int, source func(point int) *Row) {
+	const size = MomentsBlock
+	for block := range blocks {
+		weights := t.maps.whole[block*(2*size+t.groups-2):]
+		twiddles, folds := weights[size:], weights[2*size-1:]
 
-		var a [MomentsBlock]Row
+		var a [size]Row
 		for i := range size {
-			addMapped(&a[i], weights[i], &src[offsets[i]/Lanes])
+			addMapped(&a[i], weights[i], source(block*size+i))
 		}
 		for half := 1; half < size; half *= 2 {
 			for start, node := 0, size/(2*half)-1; start < size; start, node = start+2*half, node+1 {
@@ -41,27 +41,21 @@ func momentsGeneric(dst []Row, t *Transform, src []Row, p *Points) {
 	}
 }
 
-func (u *Unit) evaluateGeneric(dst []Row, p *Points, t *Transform, src []Row) {
-	size, maps := u.block, t.maps.whole
-	for offsets := p.offsets; len(offsets) > 0; offsets = offsets[size:] {
-		twiddles, folds := maps, maps[size-1:]
-		maps = folds[t.groups-1:]
-
-		var a [MomentsBlock]Row
-		copy(a[:size], src)
-		for j := size; j < len(src); j++ {
-			addMapped(&a[j%size], folds[j/size-1], &src[j])
-		}
-		for half := size / 2; half >= 1; half /= 2 {
-			for start, node := 0, size/(2*half)-1; start < size; start, node = start+2*half, node+1 {
-				for i := start; i < start+half; i++ {
+// evaluateGeneric sets a to the values of src at one block of points.
+func evaluateGeneric(a *[EvaluateBlock]Row, src []Row, twiddles []*[256]byte) {
+	const size = EvaluateBlock
+	clear(a[copy(a[:], src):])
+	for j, folds := size, twiddles[size-1:]; j < len(src); j++ {
+		addMapped(&a[j%size], folds[j/size-1], &src[j])
+	}
+	for half := size / 2; half >= 1; half /= 2 {
+		for start, node := 0, size/(2*half)-1; start < size; start, node = start+2*half, node+1 {
+			for i := start; i < start+half; i++ {
+				if i-start+half < len(src) { // or else a[i+half] is still zero
 					addMapped(&a[i], twiddles[node], &a[i+half])
-					AddRow(&a[i+half], &a[i])
 				}
+				AddRow(&a[i+half], &a[i])
 			}
-		}
-		for i := range size {
-			dst[offsets[i]/Lanes] = a[i]
 		}
 	}
 }

@@ -76,35 +76,53 @@ func (u *Unit) evaluatorGeneric(dst, locator, syndromes []Row) {
 	}
 }
 
-func chienGeneric(s *State, derivative, locator []Row) {
-	roots := &s[Roots]
-	*roots = Row{}
-	for i := range derivative {
-		var kept Row
-		for simple := nonZeroLanes(&derivative[i]) &^ nonZeroLanes(&locator[i]); simple != 0; simple &= simple - 1 {
-			l := Lowest(simple)
-			kept[l] = derivative[i][l]
-			roots[l]++
-		}
-		derivative[i] = kept
-	}
-	for l := range Lanes {
-		errors := s[Errors][l]
-		s[Failed][l] = errors - min(errors, s[Allowed][l]) | (roots[l] ^ (errors + s[Erased][l]))
+// visitGeneric writes the errors at one position, from the three values there.
+func (u *Unit) visitGeneric(s *State, dst *Row, valueMap *[256]byte, locator, derivative, evaluator *Row) {
+	*dst = Row{}
+	for roots := nonZeroLanes(derivative) &^ nonZeroLanes(locator); roots != 0; roots &= roots - 1 {
+		l := Lowest(roots)
+		quotient := u.work.product[evaluator[l]][u.work.inverse[derivative[l]]]
+		s[Roots][l]++
+		s[Changed][l] += min(quotient, 1)
+		dst[l] = valueMap[quotient]
 	}
 }
 
-func (u *Unit) forneyGeneric(s *State, dst []Row, stride int, evaluator, derivative []Row, maps *Table) {
-	failed := nonZeroLanes(&s[Failed])
-	s[Changed] = Row{}
-	for i := range derivative {
-		var values Row
-		for roots := nonZeroLanes(&derivative[i]) &^ failed; roots != 0; roots &= roots - 1 {
-			l := Lowest(roots)
-			quotient := u.work.product[evaluator[i][l]][u.work.inverse[derivative[i][l]]]
-			s[Changed][l] += min(quotient, 1)
-			values[l] = maps.whole[i][quotient]
+func finishGeneric(s *State) {
+	for l := range Lanes {
+		errors := s[Errors][l]
+		s[Failed][l] = errors - min(errors, s[Allowed][l]) | (s[Roots][l] ^ (errors + s[Erased][l]))
+	}
+}
+
+func (u *Unit) forneyGeneric(s *State, dst []Row, stride int, values Polynomials, maps *Table) {
+	for i := range maps.count {
+		u.visitGeneric(s, &dst[i*stride], maps.whole[i], &values.Locator[i], &values.Derivative[i], &values.Evaluator[i])
+	}
+	finishGeneric(s)
+}
+
+func (u *Unit) forneyFFTGeneric(s *State, dst []Row, points *Points, t *Transform, p Polynomials, length int) {
+	var locator, derivative, evaluator [EvaluateBlock]Row
+	constants := EvaluateBlock + t.groups - 2
+	for block := range len(points.offsets) / EvaluateBlock {
+		maps := t.maps.whole[block*(EvaluateBlock+2*constants):]
+		evaluateGeneric(&locator, p.Locator[:length+1], maps[EvaluateBlock:])
+		evaluateGeneric(&evaluator, p.Evaluator[:length], maps[EvaluateBlock:])
+		evaluateGeneric(&derivative, p.Derivative[:(length+1)/2], maps[EvaluateBlock+constants:])
+		for i, offset := range points.offsets[block*EvaluateBlock:][:EvaluateBlock] {
+			if offset >= 0 {
+				u.visitGeneric(s, &dst[offset/Lanes], maps[i], &locator[i], &derivative[i], &evaluator[i])
+			}
 		}
-		dst[i*stride] = values
+	}
+	finishGeneric(s)
+}
+
+func discardGeneric(rows []Row, stride, count int, failed *Row) {
+	for lanes := nonZeroLanes(failed); lanes != 0; lanes &= lanes - 1 {
+		for i := range count {
+			rows[i*stride][Lowest(lanes)] = 0
+		}
 	}
 }

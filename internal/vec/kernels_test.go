@@ -63,19 +63,22 @@ func TestMultiply(t *testing.T) {
 	})
 }
 
-func TestMomentsAndEvaluate(t *testing.T) {
-	agree(t, oneField, 1, 50, func(b *bench, count int) {
-		block, blocks := vec.MomentsBlock, 1+b.IntN(3)
-		groups, points := (count+block-1)/block, vec.NewPoints(b.Perm(blocks*block))
-		transposed := b.NewTransform(groups, b.maps(blocks*(2*block+groups-2)))
-		transposed.Table().Place(b.scratch)
-		b.Moments(b.rows(groups*block), transposed, b.rows(blocks*block), &points, b.scratch(1), b.spare())
+func TestMoments(t *testing.T) {
+	agree(t, oneField, 1, 12, func(b *bench, n int) {
+		const block = vec.MomentsBlock
+		groups, blocks := 1+n%4, 1+b.IntN(3)
+		points := vec.NewPoints(b.Perm(blocks * block))
+		transform := b.NewTransform(groups, b.maps(blocks*(2*block+groups-2)))
+		transform.Table().Place(b.scratch)
+		b.Moments(b.rows(groups*block), transform, b.rows(blocks*block), &points, b.scratch(1), b.spare())
 
-		block = b.Block()
-		groups, points = (count+block-1)/block, vec.NewPoints(b.Perm(blocks*block))
-		forward := b.NewTransform(groups, b.maps(blocks*(block+groups-2)))
-		forward.Table().Place(b.scratch)
-		b.Evaluate(b.rows(blocks*block), &points, forward, b.rows(max(count, block)), count)
+		var sources vec.Sources
+		which := make([]int, blocks*block)
+		for p := range which {
+			which[p] = b.IntN(2)
+		}
+		sources.Set([][]byte{b.bytes(vec.Lanes + n), b.bytes(vec.Lanes + n)}, which, 0, vec.Lanes+n)
+		b.MomentsAt(b.rows(groups*block), transform, &sources, n*b.IntN(2), b.spare())
 	})
 }
 
@@ -104,17 +107,42 @@ func TestKeyEquation(t *testing.T) {
 	})
 }
 
-func TestChienAndForney(t *testing.T) {
+// searchState returns a state in which some lanes will fail and some will not.
+func (b *bench) searchState() *vec.State {
+	s := b.state()
+	for _, input := range []int{vec.Erased, vec.Errors, vec.Allowed, vec.Roots} {
+		s[input] = vec.Row(b.Symbols(vec.Lanes, 2))
+	}
+	b.watched = append(b.watched, s[vec.Roots][:], s[vec.Failed][:], s[vec.Changed][:])
+	return s
+}
+
+func TestForney(t *testing.T) {
 	agree(t, allFields, 1, 9, func(b *bench, n int) {
-		s, derivative, stride := b.state(), b.rows(n), 1+b.IntN(3)
-		for _, input := range []int{vec.Erased, vec.Errors, vec.Allowed} {
-			s[input] = vec.Row(b.Symbols(vec.Lanes, 2))
-		}
-		b.Chien(s, derivative, b.rows(n))
-		maps := b.NewTable(b.maps(n))
+		s, stride, maps := b.searchState(), 1+b.IntN(3), b.NewTable(b.maps(n))
 		maps.Place(b.scratch)
-		b.Forney(s, b.rows((n-1)*stride+1), stride, b.rows(n), derivative, &maps)
-		b.watched = append(b.watched, s[vec.Roots][:], s[vec.Failed][:], s[vec.Changed][:])
+		values := vec.Polynomials{Locator: b.rows(n), Derivative: b.rows(n), Evaluator: b.rows(n)}
+		b.Forney(s, b.rows((n-1)*stride+1), stride, values, &maps)
+		b.Discard(s, b.rows((n-1)*stride+1), stride, n)
+	})
+}
+
+func TestForneyFFT(t *testing.T) {
+	agree(t, []int{0x11d, 0x13}, 1, 35, func(b *bench, length int) {
+		const block = vec.EvaluateBlock
+		groups, blocks := length/block+1+b.IntN(2), 1+b.IntN(3)
+		rows := b.Perm(blocks * block)
+		for i := range rows {
+			rows[i] = max(rows[i]-2, -1)
+		}
+		maps := make([]vec.Map, blocks*(3*block+2*groups-4))
+		for i := range maps {
+			maps[i] = b.WorkTimes(byte(b.Uint32()))
+		}
+		points, transform := vec.NewPoints(rows), b.NewTransform(groups, maps)
+		transform.Table().Place(b.scratch)
+		p := vec.Polynomials{Locator: b.rows(max(block, length+1)), Derivative: b.rows(max(block, (length+1)/2)), Evaluator: b.rows(max(block, length))}
+		b.ForneyFFT(b.searchState(), b.rows(blocks*block-2), &points, transform, p, length, b.spare())
 	})
 }
 

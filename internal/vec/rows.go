@@ -45,8 +45,7 @@ type Product struct {
 	groups, inputs int
 }
 
-// Slack is how many rows past their results Multiply and Moments may write,
-// and how many past its coefficients Evaluate may clear.
+// Slack is the most rows past its results or coefficients that a kernel may write.
 const Slack = MomentsBlock
 
 // NewProduct prepares the matrix whose entries are entry(output, input).

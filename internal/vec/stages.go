@@ -13,9 +13,9 @@ const (
 	Erased  = asm.StateErased  // input: the number of erasures
 	Allowed = asm.StateAllowed // input: the most errors to accept
 	Errors  = asm.StateErrors  // from BerlekampMassey: the register's length, less the erasures
-	Roots   = asm.StateRoots   // from Chien: the locator's simple roots
-	Failed  = asm.StateFailed  // from Chien: non-zero if the word is beyond repair
-	Changed = asm.StateChanged // from Forney: the non-zero errors
+	Roots   = asm.StateRoots   // Forney adds the locator's simple roots
+	Failed  = asm.StateFailed  // from Forney: non-zero if the word is beyond repair
+	Changed = asm.StateChanged // Forney adds the non-zero errors
 )
 
 // Ones is a row of the element 1, in every representation.
@@ -88,32 +88,58 @@ func (u *Unit) Evaluator(dst, locator, syndromes []Row) {
 	}
 }
 
-// Chien takes the values of the locator and its derivative at every position.
-// It clears the derivative except at roots, and sets Roots and Failed.
-func (u *Unit) Chien(s *State, derivative, locator []Row) {
-	need(len(locator), len(derivative))
+// Polynomials holds what Forney's formula needs, as coefficients or as values. In
+// characteristic 2 the derivative of the locator is its odd coefficients, taken at x².
+type Polynomials struct{ Locator, Derivative, Evaluator []Row }
+
+// Forney takes the polynomials' values at as many positions as there are maps. It
+// sets dst[i·stride] to map i of evaluator/derivative where the locator has a simple
+// root, and otherwise to 0. It adds to Roots and Changed, and sets Failed where Roots
+// is not Errors + Erased, or Errors exceeds Allowed.
+func (u *Unit) Forney(s *State, dst []Row, stride int, values Polynomials, maps *Table) {
+	need(min(len(values.Locator), len(values.Derivative), len(values.Evaluator)), maps.count)
+	need(len(dst), (maps.count-1)*stride+1)
 	if u.generic() {
-		chienGeneric(s, derivative, locator)
+		u.forneyGeneric(s, dst, stride, values, maps)
 		return
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Chien(u.isa, &s[0][lane], &derivative[0][lane], &locator[0][lane], len(derivative))
+		asm.Forney(u.isa, u.oddField, &u.constants[0], &s[0][lane], &dst[0][lane], stride, maps.count, maps.at(0),
+			&values.Locator[0][lane], &values.Derivative[0][lane], &values.Evaluator[0][lane])
 	}
 }
 
-// Forney sets dst[i·stride] to map i of evaluator[i] / derivative[i], or to 0
-// where the derivative is 0 or the lane Failed, and sets Changed. With a stride
-// of 1, dst may be derivative.
-func (u *Unit) Forney(s *State, dst []Row, stride int, evaluator, derivative []Row, maps *Table) {
-	count := len(derivative)
-	need(min(len(evaluator), maps.count), count)
-	need(len(dst), (count-1)*stride+1)
+// ForneyFFT is Forney at the points of a transform, from the coefficients, in the
+// FFT's basis, for a locator of the given length. It pads each to a block with zeros.
+// The field must not be an odd one.
+func (u *Unit) ForneyFFT(s *State, dst []Row, points *Points, t *Transform, p Polynomials, length int, spare *Spare) {
+	blocks, constants, odd := len(points.offsets)/EvaluateBlock, EvaluateBlock+t.groups-2, (length+1)/2
+	need(len(dst), points.rows)
+	need(t.groups*EvaluateBlock, length+1)
+	need(t.maps.count, blocks*(EvaluateBlock+2*constants))
+	pad := func(rows []Row, count int) { clear(rows[count:max(count, EvaluateBlock):len(rows)]) }
+	pad(p.Locator, length+1)
+	pad(p.Derivative, odd)
+	pad(p.Evaluator, length)
 	if u.generic() {
-		u.forneyGeneric(s, dst, stride, evaluator, derivative, maps)
+		u.forneyFFTGeneric(s, dst, points, t, p, length)
 		return
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Forney(u.isa, u.oddField, &u.constants[0], &s[0][lane], &dst[0][lane], stride,
-			&evaluator[0][lane], &derivative[0][lane], maps.at(0), count)
+		asm.ForneyFFT(u.isa, &u.constants[0], &s[0][lane], &dst[0][lane], &points.offsets[0], blocks,
+			t.maps.at(0), constants*t.maps.size, &p.Locator[0][lane], &p.Derivative[0][lane], &p.Evaluator[0][lane],
+			length, odd, &spare[0][0])
+	}
+}
+
+// Discard clears the lanes that Failed, in count rows stride apart.
+func (u *Unit) Discard(s *State, rows []Row, stride, count int) {
+	need(len(rows), (count-1)*stride+1)
+	if u.generic() {
+		discardGeneric(rows, stride, count, &s[Failed])
+		return
+	}
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.Discard(u.isa, &rows[0][lane], stride, count, &s[Failed][lane])
 	}
 }

@@ -37,7 +37,6 @@ type Unit struct {
 
 	isa       ISA
 	width     int // lanes per assembly call
-	block     int // points per block of Evaluate
 	oddField  bool
 	work      *workField
 	solution  *[256]byte // of y² + y = c, where there is one
@@ -66,13 +65,10 @@ func For(f *gf256.Field, isa ISA) *Unit {
 	return units.byKey[key]
 }
 
-// newUnit returns a Unit that runs on isa and has the representation and FFT
-// block of another instruction set, so that tests can compare rows directly.
+// newUnit returns a Unit that runs on isa and has the representation of another
+// instruction set, so that tests can compare rows directly.
 func newUnit(f *gf256.Field, isa, like ISA) *Unit {
-	u := &Unit{Field: f, isa: isa, width: Lanes, block: MomentsBlock, oddField: 8%f.Bits() != 0}
-	if like != asm.None {
-		u.width, u.block = like.Shape()
-	}
+	u := &Unit{Field: f, isa: isa, width: like.Width(), oddField: 8%f.Bits() != 0}
 	u.chooseRepresentation(like)
 	u.quadraticConstants(packedSize(like))
 	multiples := make([]Map, 256)
@@ -90,9 +86,6 @@ func (u *Unit) Width() int {
 	}
 	return u.width
 }
-
-// Block returns the number of points in a block of Evaluate.
-func (u *Unit) Block() int { return u.block }
 
 // Cost returns the rough time of one product of rows, where the quickest
 // instruction set takes 1. It decides between tiles and single words.
