@@ -22,8 +22,8 @@ const (
 	// A mistake shows all over a stripe, so a few samples are enough.
 	maxSamples = 8
 
-	// Trying every pair of files takes too long in a wider stripe.
-	maxShardsForAllSwaps = 32
+	// Trying every pair takes too long among more files than this.
+	maxSuspects = 32
 )
 
 type mistakeFinder struct {
@@ -93,18 +93,25 @@ func (m *mistakeFinder) consider(f finding) error {
 	better := func(matrix shard.Matrix, order []int) bool {
 		return m.corrupt(sample, matrix, order) < inSample && m.corrupt(f.shards, matrix, order) < inAll
 	}
-	for _, matrix := range append([]shard.Matrix{m.matrix}, matrices...) {
-		for _, order := range [][]int{given, m.byPath, m.byName} {
+	others := slices.DeleteFunc(slices.Clone(matrices), func(other shard.Matrix) bool { return other == m.matrix })
+	orders := slices.CompactFunc([][]int{given, m.byPath, m.byName}, slices.Equal)
+	for _, matrix := range append([]shard.Matrix{m.matrix}, others...) {
+		for _, order := range orders {
 			if better(matrix, order) {
 				return m.explain(matrix, order)
 			}
 		}
 	}
-	for i := range given {
-		for j := range i {
-			likely := slices.Contains(f.Corrupt, i) || slices.Contains(f.Corrupt, j) || len(given) <= maxShardsForAllSwaps
+
+	// A swap damages both of its shards.
+	suspects := slices.Sorted(slices.Values(slices.Concat(f.Corrupt, f.Rebuilt)))
+	if f.hopeless && len(given) <= maxSuspects {
+		suspects = given
+	}
+	for n, i := range suspects {
+		for _, j := range suspects[:min(n, maxSuspects)] {
 			// Zeros that belong in one shard are also what damage leaves in another.
-			if !likely || uniform(sample[i]) || uniform(sample[j]) {
+			if uniform(sample[i]) || uniform(sample[j]) {
 				continue
 			}
 			swapped := slices.Clone(given)
