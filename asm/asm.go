@@ -36,7 +36,9 @@ const (
 	// Lanes is the number of lanes in a row of a tile.
 	Lanes = 64
 	// MomentsBlock is the number of points in a block of Moments.
-	MomentsBlock = 16
+	MomentsBlock = 32
+	// RebaseBlock is the number of rows in a block of Rebase.
+	RebaseBlock = 16
 	// EvaluateBlock is the number of points in a block of ForneyFFT.
 	EvaluateBlock = 8
 	// SpareRows is the most rows that a kernel needs for its spare argument.

@@ -619,108 +619,105 @@ TEXT ·momentsAVX2(SB), NOSPLIT, $0-72
 	VMOVQ        AX, X0
 	VPBROADCASTB X0, Y0
 	MOVQ         spare+64(FP), AX
-	MOVQ         src+16(FP), CX
-	MOVQ         offsets+32(FP), DX
-	MOVQ         maps+48(FP), BX
-	MOVQ         ahead+56(FP), SI
-	MOVQ         dst+0(FP), DI
-	MOVQ         groups+8(FP), R8
-	MOVQ         shift+24(FP), R9
-	ADDQ         R9, CX
-	ADDQ         $-1, R8
-	SHLQ         $0x05, R8
-	MOVQ         blocks+40(FP), R9
-	CMPQ         R9, $+1
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+16(FP), DX
+	MOVQ         offsets+32(FP), BX
+	MOVQ         maps+48(FP), SI
+	MOVQ         ahead+56(FP), DI
+	MOVQ         shift+24(FP), R8
+	ADDQ         R8, DX
+	MOVQ         blocks+40(FP), R8
+	CMPQ         R8, $+1
 	JLT          done2
 
 loop1:
-	LEAQ           512(BX), R10
-	MOVQ           (DX), R11
-	VMOVDQU        (CX)(R11*1), Y1
+	LEAQ           1024(SI), R9
+	MOVQ           (BX), R10
+	VMOVDQU        (DX)(R10*1), Y1
 	VPAND          Y0, Y1, Y2
 	VPSRLW         $0x04, Y1, Y1
 	VPAND          Y0, Y1, Y1
-	VBROADCASTI128 (BX), Y3
-	VBROADCASTI128 16(BX), Y4
+	VBROADCASTI128 (SI), Y3
+	VBROADCASTI128 16(SI), Y4
 	VPSHUFB        Y2, Y3, Y2
 	VPSHUFB        Y1, Y4, Y1
 	VPXOR          Y1, Y2, Y1
-	PREFETCHT0     (SI)
-	MOVQ           8(DX), R11
-	VMOVDQU        (CX)(R11*1), Y2
+	PREFETCHT0     (DI)
+	MOVQ           8(BX), R10
+	VMOVDQU        (DX)(R10*1), Y2
 	VPAND          Y0, Y2, Y3
 	VPSRLW         $0x04, Y2, Y2
 	VPAND          Y0, Y2, Y2
-	VBROADCASTI128 32(BX), Y4
-	VBROADCASTI128 48(BX), Y5
+	VBROADCASTI128 32(SI), Y4
+	VBROADCASTI128 48(SI), Y5
 	VPSHUFB        Y3, Y4, Y3
 	VPSHUFB        Y2, Y5, Y2
 	VPXOR          Y2, Y3, Y2
-	MOVQ           16(DX), R11
-	VMOVDQU        (CX)(R11*1), Y3
+	MOVQ           16(BX), R10
+	VMOVDQU        (DX)(R10*1), Y3
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 64(BX), Y5
-	VBROADCASTI128 80(BX), Y6
+	VBROADCASTI128 64(SI), Y5
+	VBROADCASTI128 80(SI), Y6
 	VPSHUFB        Y4, Y5, Y4
 	VPSHUFB        Y3, Y6, Y3
 	VPXOR          Y3, Y4, Y3
-	PREFETCHT0     64(SI)
-	MOVQ           24(DX), R11
-	VMOVDQU        (CX)(R11*1), Y4
+	PREFETCHT0     64(DI)
+	MOVQ           24(BX), R10
+	VMOVDQU        (DX)(R10*1), Y4
 	VPAND          Y0, Y4, Y5
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 96(BX), Y6
-	VBROADCASTI128 112(BX), Y7
+	VBROADCASTI128 96(SI), Y6
+	VBROADCASTI128 112(SI), Y7
 	VPSHUFB        Y5, Y6, Y5
 	VPSHUFB        Y4, Y7, Y4
 	VPXOR          Y4, Y5, Y4
-	MOVQ           32(DX), R11
-	VMOVDQU        (CX)(R11*1), Y5
+	MOVQ           32(BX), R10
+	VMOVDQU        (DX)(R10*1), Y5
 	VPAND          Y0, Y5, Y6
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 128(BX), Y7
-	VBROADCASTI128 144(BX), Y8
+	VBROADCASTI128 128(SI), Y7
+	VBROADCASTI128 144(SI), Y8
 	VPSHUFB        Y6, Y7, Y6
 	VPSHUFB        Y5, Y8, Y5
 	VPXOR          Y5, Y6, Y5
-	PREFETCHT0     128(SI)
-	MOVQ           40(DX), R11
-	VMOVDQU        (CX)(R11*1), Y6
+	PREFETCHT0     128(DI)
+	MOVQ           40(BX), R10
+	VMOVDQU        (DX)(R10*1), Y6
 	VPAND          Y0, Y6, Y7
 	VPSRLW         $0x04, Y6, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 160(BX), Y8
-	VBROADCASTI128 176(BX), Y9
+	VBROADCASTI128 160(SI), Y8
+	VBROADCASTI128 176(SI), Y9
 	VPSHUFB        Y7, Y8, Y7
 	VPSHUFB        Y6, Y9, Y6
 	VPXOR          Y6, Y7, Y6
-	MOVQ           48(DX), R11
-	VMOVDQU        (CX)(R11*1), Y7
+	MOVQ           48(BX), R10
+	VMOVDQU        (DX)(R10*1), Y7
 	VPAND          Y0, Y7, Y8
 	VPSRLW         $0x04, Y7, Y7
 	VPAND          Y0, Y7, Y7
-	VBROADCASTI128 192(BX), Y9
-	VBROADCASTI128 208(BX), Y10
+	VBROADCASTI128 192(SI), Y9
+	VBROADCASTI128 208(SI), Y10
 	VPSHUFB        Y8, Y9, Y8
 	VPSHUFB        Y7, Y10, Y7
 	VPXOR          Y7, Y8, Y7
-	PREFETCHT0     192(SI)
-	MOVQ           56(DX), R11
-	VMOVDQU        (CX)(R11*1), Y8
+	PREFETCHT0     192(DI)
+	MOVQ           56(BX), R10
+	VMOVDQU        (DX)(R10*1), Y8
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
-	VBROADCASTI128 224(BX), Y10
-	VBROADCASTI128 240(BX), Y11
+	VBROADCASTI128 224(SI), Y10
+	VBROADCASTI128 240(SI), Y11
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
-	VBROADCASTI128 224(R10), Y9
-	VBROADCASTI128 240(R10), Y10
+	VBROADCASTI128 480(R9), Y9
+	VBROADCASTI128 496(R9), Y10
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -729,8 +726,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y2, Y2
-	VBROADCASTI128 256(R10), Y9
-	VBROADCASTI128 272(R10), Y10
+	VBROADCASTI128 512(R9), Y9
+	VBROADCASTI128 528(R9), Y10
 	VPXOR          Y4, Y3, Y3
 	VPAND          Y0, Y3, Y11
 	VPSRLW         $0x04, Y3, Y12
@@ -739,8 +736,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 288(R10), Y9
-	VBROADCASTI128 304(R10), Y10
+	VBROADCASTI128 544(R9), Y9
+	VBROADCASTI128 560(R9), Y10
 	VPXOR          Y6, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -749,8 +746,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y6, Y6
-	VBROADCASTI128 320(R10), Y9
-	VBROADCASTI128 336(R10), Y10
+	VBROADCASTI128 576(R9), Y9
+	VBROADCASTI128 592(R9), Y10
 	VPXOR          Y8, Y7, Y7
 	VPAND          Y0, Y7, Y11
 	VPSRLW         $0x04, Y7, Y12
@@ -759,8 +756,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 96(R10), Y9
-	VBROADCASTI128 112(R10), Y10
+	VBROADCASTI128 224(R9), Y9
+	VBROADCASTI128 240(R9), Y10
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -777,8 +774,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 128(R10), Y9
-	VBROADCASTI128 144(R10), Y10
+	VBROADCASTI128 256(R9), Y9
+	VBROADCASTI128 272(R9), Y10
 	VPXOR          Y7, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -795,8 +792,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 32(R10), Y9
-	VBROADCASTI128 48(R10), Y10
+	VBROADCASTI128 96(R9), Y9
+	VBROADCASTI128 112(R9), Y10
 	VPXOR          Y5, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -837,92 +834,92 @@ loop1:
 	VMOVDQU        Y6, 160(AX)
 	VMOVDQU        Y7, 192(AX)
 	VMOVDQU        Y8, 224(AX)
-	MOVQ           64(DX), R11
-	VMOVDQU        (CX)(R11*1), Y1
+	MOVQ           64(BX), R10
+	VMOVDQU        (DX)(R10*1), Y1
 	VPAND          Y0, Y1, Y2
 	VPSRLW         $0x04, Y1, Y1
 	VPAND          Y0, Y1, Y1
-	VBROADCASTI128 256(BX), Y3
-	VBROADCASTI128 272(BX), Y4
+	VBROADCASTI128 256(SI), Y3
+	VBROADCASTI128 272(SI), Y4
 	VPSHUFB        Y2, Y3, Y2
 	VPSHUFB        Y1, Y4, Y1
 	VPXOR          Y1, Y2, Y1
-	PREFETCHT0     256(SI)
-	MOVQ           72(DX), R11
-	VMOVDQU        (CX)(R11*1), Y2
+	PREFETCHT0     256(DI)
+	MOVQ           72(BX), R10
+	VMOVDQU        (DX)(R10*1), Y2
 	VPAND          Y0, Y2, Y3
 	VPSRLW         $0x04, Y2, Y2
 	VPAND          Y0, Y2, Y2
-	VBROADCASTI128 288(BX), Y4
-	VBROADCASTI128 304(BX), Y5
+	VBROADCASTI128 288(SI), Y4
+	VBROADCASTI128 304(SI), Y5
 	VPSHUFB        Y3, Y4, Y3
 	VPSHUFB        Y2, Y5, Y2
 	VPXOR          Y2, Y3, Y2
-	MOVQ           80(DX), R11
-	VMOVDQU        (CX)(R11*1), Y3
+	MOVQ           80(BX), R10
+	VMOVDQU        (DX)(R10*1), Y3
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 320(BX), Y5
-	VBROADCASTI128 336(BX), Y6
+	VBROADCASTI128 320(SI), Y5
+	VBROADCASTI128 336(SI), Y6
 	VPSHUFB        Y4, Y5, Y4
 	VPSHUFB        Y3, Y6, Y3
 	VPXOR          Y3, Y4, Y3
-	PREFETCHT0     320(SI)
-	MOVQ           88(DX), R11
-	VMOVDQU        (CX)(R11*1), Y4
+	PREFETCHT0     320(DI)
+	MOVQ           88(BX), R10
+	VMOVDQU        (DX)(R10*1), Y4
 	VPAND          Y0, Y4, Y5
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 352(BX), Y6
-	VBROADCASTI128 368(BX), Y7
+	VBROADCASTI128 352(SI), Y6
+	VBROADCASTI128 368(SI), Y7
 	VPSHUFB        Y5, Y6, Y5
 	VPSHUFB        Y4, Y7, Y4
 	VPXOR          Y4, Y5, Y4
-	MOVQ           96(DX), R11
-	VMOVDQU        (CX)(R11*1), Y5
+	MOVQ           96(BX), R10
+	VMOVDQU        (DX)(R10*1), Y5
 	VPAND          Y0, Y5, Y6
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 384(BX), Y7
-	VBROADCASTI128 400(BX), Y8
+	VBROADCASTI128 384(SI), Y7
+	VBROADCASTI128 400(SI), Y8
 	VPSHUFB        Y6, Y7, Y6
 	VPSHUFB        Y5, Y8, Y5
 	VPXOR          Y5, Y6, Y5
-	PREFETCHT0     384(SI)
-	MOVQ           104(DX), R11
-	VMOVDQU        (CX)(R11*1), Y6
+	PREFETCHT0     384(DI)
+	MOVQ           104(BX), R10
+	VMOVDQU        (DX)(R10*1), Y6
 	VPAND          Y0, Y6, Y7
 	VPSRLW         $0x04, Y6, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 416(BX), Y8
-	VBROADCASTI128 432(BX), Y9
+	VBROADCASTI128 416(SI), Y8
+	VBROADCASTI128 432(SI), Y9
 	VPSHUFB        Y7, Y8, Y7
 	VPSHUFB        Y6, Y9, Y6
 	VPXOR          Y6, Y7, Y6
-	MOVQ           112(DX), R11
-	VMOVDQU        (CX)(R11*1), Y7
+	MOVQ           112(BX), R10
+	VMOVDQU        (DX)(R10*1), Y7
 	VPAND          Y0, Y7, Y8
 	VPSRLW         $0x04, Y7, Y7
 	VPAND          Y0, Y7, Y7
-	VBROADCASTI128 448(BX), Y9
-	VBROADCASTI128 464(BX), Y10
+	VBROADCASTI128 448(SI), Y9
+	VBROADCASTI128 464(SI), Y10
 	VPSHUFB        Y8, Y9, Y8
 	VPSHUFB        Y7, Y10, Y7
 	VPXOR          Y7, Y8, Y7
-	PREFETCHT0     448(SI)
-	MOVQ           120(DX), R11
-	VMOVDQU        (CX)(R11*1), Y8
+	PREFETCHT0     448(DI)
+	MOVQ           120(BX), R10
+	VMOVDQU        (DX)(R10*1), Y8
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
-	VBROADCASTI128 480(BX), Y10
-	VBROADCASTI128 496(BX), Y11
+	VBROADCASTI128 480(SI), Y10
+	VBROADCASTI128 496(SI), Y11
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
-	VBROADCASTI128 352(R10), Y9
-	VBROADCASTI128 368(R10), Y10
+	VBROADCASTI128 608(R9), Y9
+	VBROADCASTI128 624(R9), Y10
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -931,8 +928,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y2, Y2
-	VBROADCASTI128 384(R10), Y9
-	VBROADCASTI128 400(R10), Y10
+	VBROADCASTI128 640(R9), Y9
+	VBROADCASTI128 656(R9), Y10
 	VPXOR          Y4, Y3, Y3
 	VPAND          Y0, Y3, Y11
 	VPSRLW         $0x04, Y3, Y12
@@ -941,8 +938,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 416(R10), Y9
-	VBROADCASTI128 432(R10), Y10
+	VBROADCASTI128 672(R9), Y9
+	VBROADCASTI128 688(R9), Y10
 	VPXOR          Y6, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -951,8 +948,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y6, Y6
-	VBROADCASTI128 448(R10), Y9
-	VBROADCASTI128 464(R10), Y10
+	VBROADCASTI128 704(R9), Y9
+	VBROADCASTI128 720(R9), Y10
 	VPXOR          Y8, Y7, Y7
 	VPAND          Y0, Y7, Y11
 	VPSRLW         $0x04, Y7, Y12
@@ -961,8 +958,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 160(R10), Y9
-	VBROADCASTI128 176(R10), Y10
+	VBROADCASTI128 288(R9), Y9
+	VBROADCASTI128 304(R9), Y10
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -979,8 +976,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 192(R10), Y9
-	VBROADCASTI128 208(R10), Y10
+	VBROADCASTI128 320(R9), Y9
+	VBROADCASTI128 336(R9), Y10
 	VPXOR          Y7, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -997,8 +994,8 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 64(R10), Y9
-	VBROADCASTI128 80(R10), Y10
+	VBROADCASTI128 128(R9), Y9
+	VBROADCASTI128 144(R9), Y10
 	VPXOR          Y5, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1031,308 +1028,1486 @@ loop1:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	ADDQ           $+512, SI
-	ADDQ           $+128, DX
-	LEAQ           992(BX), R11
-	ADDQ           $+992, BX
-	ADDQ           R8, BX
-	VBROADCASTI128 (R10), Y9
-	VBROADCASTI128 16(R10), Y10
-	VMOVDQU        (AX), Y11
-	VPXOR          Y1, Y11, Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y13
-	VPAND          Y0, Y13, Y13
-	VPSHUFB        Y12, Y9, Y12
-	VPSHUFB        Y13, Y10, Y13
-	VPXOR          Y13, Y12, Y12
-	VPXOR          Y12, Y1, Y1
-	VMOVDQU        32(AX), Y12
-	VPXOR          Y2, Y12, Y12
-	VPAND          Y0, Y12, Y13
-	VPSRLW         $0x04, Y12, Y14
-	VPAND          Y0, Y14, Y14
-	VPSHUFB        Y13, Y9, Y9
-	VPSHUFB        Y14, Y10, Y10
+	VMOVDQU        Y1, 256(AX)
+	VMOVDQU        Y2, 288(AX)
+	VMOVDQU        Y3, 320(AX)
+	VMOVDQU        Y4, 352(AX)
+	VMOVDQU        Y5, 384(AX)
+	VMOVDQU        Y6, 416(AX)
+	VMOVDQU        Y7, 448(AX)
+	VMOVDQU        Y8, 480(AX)
+	MOVQ           128(BX), R10
+	VMOVDQU        (DX)(R10*1), Y1
+	VPAND          Y0, Y1, Y2
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y0, Y1, Y1
+	VBROADCASTI128 512(SI), Y3
+	VBROADCASTI128 528(SI), Y4
+	VPSHUFB        Y2, Y3, Y2
+	VPSHUFB        Y1, Y4, Y1
+	VPXOR          Y1, Y2, Y1
+	PREFETCHT0     512(DI)
+	MOVQ           136(BX), R10
+	VMOVDQU        (DX)(R10*1), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y2
+	VPAND          Y0, Y2, Y2
+	VBROADCASTI128 544(SI), Y4
+	VBROADCASTI128 560(SI), Y5
+	VPSHUFB        Y3, Y4, Y3
+	VPSHUFB        Y2, Y5, Y2
+	VPXOR          Y2, Y3, Y2
+	MOVQ           144(BX), R10
+	VMOVDQU        (DX)(R10*1), Y3
+	VPAND          Y0, Y3, Y4
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y0, Y3, Y3
+	VBROADCASTI128 576(SI), Y5
+	VBROADCASTI128 592(SI), Y6
+	VPSHUFB        Y4, Y5, Y4
+	VPSHUFB        Y3, Y6, Y3
+	VPXOR          Y3, Y4, Y3
+	PREFETCHT0     576(DI)
+	MOVQ           152(BX), R10
+	VMOVDQU        (DX)(R10*1), Y4
+	VPAND          Y0, Y4, Y5
+	VPSRLW         $0x04, Y4, Y4
+	VPAND          Y0, Y4, Y4
+	VBROADCASTI128 608(SI), Y6
+	VBROADCASTI128 624(SI), Y7
+	VPSHUFB        Y5, Y6, Y5
+	VPSHUFB        Y4, Y7, Y4
+	VPXOR          Y4, Y5, Y4
+	MOVQ           160(BX), R10
+	VMOVDQU        (DX)(R10*1), Y5
+	VPAND          Y0, Y5, Y6
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 640(SI), Y7
+	VBROADCASTI128 656(SI), Y8
+	VPSHUFB        Y6, Y7, Y6
+	VPSHUFB        Y5, Y8, Y5
+	VPXOR          Y5, Y6, Y5
+	PREFETCHT0     640(DI)
+	MOVQ           168(BX), R10
+	VMOVDQU        (DX)(R10*1), Y6
+	VPAND          Y0, Y6, Y7
+	VPSRLW         $0x04, Y6, Y6
+	VPAND          Y0, Y6, Y6
+	VBROADCASTI128 672(SI), Y8
+	VBROADCASTI128 688(SI), Y9
+	VPSHUFB        Y7, Y8, Y7
+	VPSHUFB        Y6, Y9, Y6
+	VPXOR          Y6, Y7, Y6
+	MOVQ           176(BX), R10
+	VMOVDQU        (DX)(R10*1), Y7
+	VPAND          Y0, Y7, Y8
+	VPSRLW         $0x04, Y7, Y7
+	VPAND          Y0, Y7, Y7
+	VBROADCASTI128 704(SI), Y9
+	VBROADCASTI128 720(SI), Y10
+	VPSHUFB        Y8, Y9, Y8
+	VPSHUFB        Y7, Y10, Y7
+	VPXOR          Y7, Y8, Y7
+	PREFETCHT0     704(DI)
+	MOVQ           184(BX), R10
+	VMOVDQU        (DX)(R10*1), Y8
+	VPAND          Y0, Y8, Y9
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VBROADCASTI128 736(SI), Y10
+	VBROADCASTI128 752(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y8, Y11, Y8
+	VPXOR          Y8, Y9, Y8
+	VBROADCASTI128 736(R9), Y9
+	VBROADCASTI128 752(R9), Y10
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y2, Y2
-	VPXOR          (DI), Y11, Y9
-	VMOVDQU        Y9, (DI)
-	VPXOR          512(DI), Y1, Y9
-	VMOVDQU        Y9, 512(DI)
-	VPXOR          64(DI), Y12, Y9
-	VMOVDQU        Y9, 64(DI)
-	VPXOR          576(DI), Y2, Y9
-	VMOVDQU        Y9, 576(DI)
-	MOVQ           DI, R12
-	MOVQ           R11, R13
-	CMPQ           R13, BX
-	JGE            done4
-
-loop3:
-	ADDQ           $+1024, R12
-	VBROADCASTI128 (R13), Y9
-	VBROADCASTI128 16(R13), Y10
-	VPAND          Y0, Y11, Y13
-	VPSRLW         $0x04, Y11, Y14
-	VPAND          Y0, Y14, Y14
-	VPSHUFB        Y13, Y9, Y13
-	VPSHUFB        Y14, Y10, Y14
-	VPXOR          Y14, Y13, Y13
-	VPXOR          (R12), Y13, Y13
-	VMOVDQU        Y13, (R12)
-	VPAND          Y0, Y1, Y13
-	VPSRLW         $0x04, Y1, Y14
-	VPAND          Y0, Y14, Y14
-	VPSHUFB        Y13, Y9, Y13
-	VPSHUFB        Y14, Y10, Y14
-	VPXOR          Y14, Y13, Y13
-	VPXOR          512(R12), Y13, Y13
-	VMOVDQU        Y13, 512(R12)
-	VPAND          Y0, Y12, Y13
-	VPSRLW         $0x04, Y12, Y14
-	VPAND          Y0, Y14, Y14
-	VPSHUFB        Y13, Y9, Y13
-	VPSHUFB        Y14, Y10, Y14
-	VPXOR          Y14, Y13, Y13
-	VPXOR          64(R12), Y13, Y13
-	VMOVDQU        Y13, 64(R12)
-	VPAND          Y0, Y2, Y13
-	VPSRLW         $0x04, Y2, Y14
-	VPAND          Y0, Y14, Y14
-	VPSHUFB        Y13, Y9, Y9
-	VPSHUFB        Y14, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VPXOR          576(R12), Y9, Y9
-	VMOVDQU        Y9, 576(R12)
-	ADDQ           $+32, R13
-	CMPQ           R13, BX
-	JLT            loop3
-
-done4:
-	VBROADCASTI128 (R10), Y1
-	VBROADCASTI128 16(R10), Y2
-	VMOVDQU        64(AX), Y9
-	VPXOR          Y3, Y9, Y9
-	VPAND          Y0, Y9, Y10
-	VPSRLW         $0x04, Y9, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y10, Y1, Y10
-	VPSHUFB        Y11, Y2, Y11
-	VPXOR          Y11, Y10, Y10
-	VPXOR          Y10, Y3, Y3
-	VMOVDQU        96(AX), Y10
-	VPXOR          Y4, Y10, Y10
-	VPAND          Y0, Y10, Y11
-	VPSRLW         $0x04, Y10, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y1, Y1
-	VPSHUFB        Y12, Y2, Y2
-	VPXOR          Y2, Y1, Y1
-	VPXOR          Y1, Y4, Y4
-	VPXOR          128(DI), Y9, Y1
-	VMOVDQU        Y1, 128(DI)
-	VPXOR          640(DI), Y3, Y1
-	VMOVDQU        Y1, 640(DI)
-	VPXOR          192(DI), Y10, Y1
-	VMOVDQU        Y1, 192(DI)
-	VPXOR          704(DI), Y4, Y1
-	VMOVDQU        Y1, 704(DI)
-	MOVQ           DI, R12
-	MOVQ           R11, R13
-	CMPQ           R13, BX
-	JGE            done6
-
-loop5:
-	ADDQ           $+1024, R12
-	VBROADCASTI128 (R13), Y1
-	VBROADCASTI128 16(R13), Y2
-	VPAND          Y0, Y9, Y11
-	VPSRLW         $0x04, Y9, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y1, Y11
-	VPSHUFB        Y12, Y2, Y12
-	VPXOR          Y12, Y11, Y11
-	VPXOR          128(R12), Y11, Y11
-	VMOVDQU        Y11, 128(R12)
+	VBROADCASTI128 768(R9), Y9
+	VBROADCASTI128 784(R9), Y10
+	VPXOR          Y4, Y3, Y3
 	VPAND          Y0, Y3, Y11
 	VPSRLW         $0x04, Y3, Y12
 	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y1, Y11
-	VPSHUFB        Y12, Y2, Y12
-	VPXOR          Y12, Y11, Y11
-	VPXOR          640(R12), Y11, Y11
-	VMOVDQU        Y11, 640(R12)
-	VPAND          Y0, Y10, Y11
-	VPSRLW         $0x04, Y10, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VBROADCASTI128 800(R9), Y9
+	VBROADCASTI128 816(R9), Y10
+	VPXOR          Y6, Y5, Y5
+	VPAND          Y0, Y5, Y11
+	VPSRLW         $0x04, Y5, Y12
 	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y1, Y11
-	VPSHUFB        Y12, Y2, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VBROADCASTI128 832(R9), Y9
+	VBROADCASTI128 848(R9), Y10
+	VPXOR          Y8, Y7, Y7
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 352(R9), Y9
+	VBROADCASTI128 368(R9), Y10
+	VPXOR          Y3, Y1, Y1
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
 	VPXOR          Y12, Y11, Y11
-	VPXOR          192(R12), Y11, Y11
-	VMOVDQU        Y11, 192(R12)
+	VPXOR          Y11, Y3, Y3
+	VPXOR          Y4, Y2, Y2
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VBROADCASTI128 384(R9), Y9
+	VBROADCASTI128 400(R9), Y10
+	VPXOR          Y7, Y5, Y5
+	VPAND          Y0, Y5, Y11
+	VPSRLW         $0x04, Y5, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y7, Y7
+	VPXOR          Y8, Y6, Y6
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 160(R9), Y9
+	VBROADCASTI128 176(R9), Y10
+	VPXOR          Y5, Y1, Y1
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y5, Y5
+	VPXOR          Y6, Y2, Y2
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y6, Y6
+	VPXOR          Y7, Y3, Y3
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y7, Y7
+	VPXOR          Y8, Y4, Y4
 	VPAND          Y0, Y4, Y11
 	VPSRLW         $0x04, Y4, Y12
 	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y1, Y1
-	VPSHUFB        Y12, Y2, Y2
-	VPXOR          Y2, Y1, Y1
-	VPXOR          704(R12), Y1, Y1
-	VMOVDQU        Y1, 704(R12)
-	ADDQ           $+32, R13
-	CMPQ           R13, BX
-	JLT            loop5
-
-done6:
-	VBROADCASTI128 (R10), Y1
-	VBROADCASTI128 16(R10), Y2
-	VMOVDQU        128(AX), Y3
-	VPXOR          Y5, Y3, Y3
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VMOVDQU        Y1, 512(AX)
+	VMOVDQU        Y2, 544(AX)
+	VMOVDQU        Y3, 576(AX)
+	VMOVDQU        Y4, 608(AX)
+	VMOVDQU        Y5, 640(AX)
+	VMOVDQU        Y6, 672(AX)
+	VMOVDQU        Y7, 704(AX)
+	VMOVDQU        Y8, 736(AX)
+	MOVQ           192(BX), R10
+	VMOVDQU        (DX)(R10*1), Y1
+	VPAND          Y0, Y1, Y2
+	VPSRLW         $0x04, Y1, Y1
+	VPAND          Y0, Y1, Y1
+	VBROADCASTI128 768(SI), Y3
+	VBROADCASTI128 784(SI), Y4
+	VPSHUFB        Y2, Y3, Y2
+	VPSHUFB        Y1, Y4, Y1
+	VPXOR          Y1, Y2, Y1
+	PREFETCHT0     768(DI)
+	MOVQ           200(BX), R10
+	VMOVDQU        (DX)(R10*1), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y2
+	VPAND          Y0, Y2, Y2
+	VBROADCASTI128 800(SI), Y4
+	VBROADCASTI128 816(SI), Y5
+	VPSHUFB        Y3, Y4, Y3
+	VPSHUFB        Y2, Y5, Y2
+	VPXOR          Y2, Y3, Y2
+	MOVQ           208(BX), R10
+	VMOVDQU        (DX)(R10*1), Y3
 	VPAND          Y0, Y3, Y4
-	VPSRLW         $0x04, Y3, Y9
-	VPAND          Y0, Y9, Y9
-	VPSHUFB        Y4, Y1, Y4
-	VPSHUFB        Y9, Y2, Y9
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y0, Y3, Y3
+	VBROADCASTI128 832(SI), Y5
+	VBROADCASTI128 848(SI), Y6
+	VPSHUFB        Y4, Y5, Y4
+	VPSHUFB        Y3, Y6, Y3
+	VPXOR          Y3, Y4, Y3
+	PREFETCHT0     832(DI)
+	MOVQ           216(BX), R10
+	VMOVDQU        (DX)(R10*1), Y4
+	VPAND          Y0, Y4, Y5
+	VPSRLW         $0x04, Y4, Y4
+	VPAND          Y0, Y4, Y4
+	VBROADCASTI128 864(SI), Y6
+	VBROADCASTI128 880(SI), Y7
+	VPSHUFB        Y5, Y6, Y5
+	VPSHUFB        Y4, Y7, Y4
+	VPXOR          Y4, Y5, Y4
+	MOVQ           224(BX), R10
+	VMOVDQU        (DX)(R10*1), Y5
+	VPAND          Y0, Y5, Y6
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 896(SI), Y7
+	VBROADCASTI128 912(SI), Y8
+	VPSHUFB        Y6, Y7, Y6
+	VPSHUFB        Y5, Y8, Y5
+	VPXOR          Y5, Y6, Y5
+	PREFETCHT0     896(DI)
+	MOVQ           232(BX), R10
+	VMOVDQU        (DX)(R10*1), Y6
+	VPAND          Y0, Y6, Y7
+	VPSRLW         $0x04, Y6, Y6
+	VPAND          Y0, Y6, Y6
+	VBROADCASTI128 928(SI), Y8
+	VBROADCASTI128 944(SI), Y9
+	VPSHUFB        Y7, Y8, Y7
+	VPSHUFB        Y6, Y9, Y6
+	VPXOR          Y6, Y7, Y6
+	MOVQ           240(BX), R10
+	VMOVDQU        (DX)(R10*1), Y7
+	VPAND          Y0, Y7, Y8
+	VPSRLW         $0x04, Y7, Y7
+	VPAND          Y0, Y7, Y7
+	VBROADCASTI128 960(SI), Y9
+	VBROADCASTI128 976(SI), Y10
+	VPSHUFB        Y8, Y9, Y8
+	VPSHUFB        Y7, Y10, Y7
+	VPXOR          Y7, Y8, Y7
+	PREFETCHT0     960(DI)
+	MOVQ           248(BX), R10
+	VMOVDQU        (DX)(R10*1), Y8
+	VPAND          Y0, Y8, Y9
+	VPSRLW         $0x04, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VBROADCASTI128 992(SI), Y10
+	VBROADCASTI128 1008(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y8, Y11, Y8
+	VPXOR          Y8, Y9, Y8
+	VBROADCASTI128 864(R9), Y9
+	VBROADCASTI128 880(R9), Y10
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VBROADCASTI128 896(R9), Y9
+	VBROADCASTI128 912(R9), Y10
+	VPXOR          Y4, Y3, Y3
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VBROADCASTI128 928(R9), Y9
+	VBROADCASTI128 944(R9), Y10
+	VPXOR          Y6, Y5, Y5
+	VPAND          Y0, Y5, Y11
+	VPSRLW         $0x04, Y5, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VBROADCASTI128 960(R9), Y9
+	VBROADCASTI128 976(R9), Y10
+	VPXOR          Y8, Y7, Y7
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 416(R9), Y9
+	VBROADCASTI128 432(R9), Y10
+	VPXOR          Y3, Y1, Y1
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y3, Y3
+	VPXOR          Y4, Y2, Y2
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VBROADCASTI128 448(R9), Y9
+	VBROADCASTI128 464(R9), Y10
+	VPXOR          Y7, Y5, Y5
+	VPAND          Y0, Y5, Y11
+	VPSRLW         $0x04, Y5, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y7, Y7
+	VPXOR          Y8, Y6, Y6
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 192(R9), Y9
+	VBROADCASTI128 208(R9), Y10
+	VPXOR          Y5, Y1, Y1
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y5, Y5
+	VPXOR          Y6, Y2, Y2
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y6, Y6
+	VPXOR          Y7, Y3, Y3
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPSHUFB        Y12, Y10, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y7, Y7
+	VPXOR          Y8, Y4, Y4
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	ADDQ           $+1024, DI
+	ADDQ           $+256, BX
+	ADDQ           $+2016, SI
+	MOVQ           groups+8(FP), R10
+	CMPQ           R10, $+1
+	JLT            half3
+	JMP            more4
+
+half3:
+	VMOVDQU        (AX), Y9
+	VMOVDQU        256(AX), Y10
+	VMOVDQU        512(AX), Y11
+	VBROADCASTI128 32(R9), Y12
+	VBROADCASTI128 48(R9), Y13
+	VPXOR          Y10, Y9, Y9
+	VPAND          Y0, Y9, Y14
+	VPSRLW         $0x04, Y9, Y15
+	VPAND          Y0, Y15, Y15
+	VPSHUFB        Y14, Y12, Y12
+	VPSHUFB        Y15, Y13, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          Y12, Y10, Y10
+	VBROADCASTI128 64(R9), Y12
+	VBROADCASTI128 80(R9), Y13
+	VPXOR          Y1, Y11, Y11
+	VPAND          Y0, Y11, Y14
+	VPSRLW         $0x04, Y11, Y15
+	VPAND          Y0, Y15, Y15
+	VPSHUFB        Y14, Y12, Y12
+	VPSHUFB        Y15, Y13, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          Y12, Y1, Y1
+	VPXOR          Y11, Y9, Y9
+	VPXOR          (CX), Y9, Y9
+	VMOVDQU        Y9, (CX)
+	VPXOR          Y1, Y10, Y10
+	VPXOR          512(CX), Y10, Y10
+	VMOVDQU        Y10, 512(CX)
+	VMOVDQU        32(AX), Y1
+	VMOVDQU        288(AX), Y9
+	VMOVDQU        544(AX), Y10
+	VBROADCASTI128 32(R9), Y11
+	VBROADCASTI128 48(R9), Y12
+	VPXOR          Y9, Y1, Y1
+	VPAND          Y0, Y1, Y13
+	VPSRLW         $0x04, Y1, Y14
+	VPAND          Y0, Y14, Y14
+	VPSHUFB        Y13, Y11, Y11
+	VPSHUFB        Y14, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y9, Y9
+	VBROADCASTI128 64(R9), Y11
+	VBROADCASTI128 80(R9), Y12
+	VPXOR          Y2, Y10, Y10
+	VPAND          Y0, Y10, Y13
+	VPSRLW         $0x04, Y10, Y14
+	VPAND          Y0, Y14, Y14
+	VPSHUFB        Y13, Y11, Y11
+	VPSHUFB        Y14, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y2, Y2
+	VPXOR          Y10, Y1, Y1
+	VPXOR          64(CX), Y1, Y1
+	VMOVDQU        Y1, 64(CX)
+	VPXOR          Y2, Y9, Y9
+	VPXOR          576(CX), Y9, Y9
+	VMOVDQU        Y9, 576(CX)
+	VMOVDQU        64(AX), Y1
+	VMOVDQU        320(AX), Y2
+	VMOVDQU        576(AX), Y9
+	VBROADCASTI128 32(R9), Y10
+	VBROADCASTI128 48(R9), Y11
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y12
+	VPSRLW         $0x04, Y1, Y13
+	VPAND          Y0, Y13, Y13
+	VPSHUFB        Y12, Y10, Y10
+	VPSHUFB        Y13, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 64(R9), Y10
+	VBROADCASTI128 80(R9), Y11
+	VPXOR          Y3, Y9, Y9
+	VPAND          Y0, Y9, Y12
+	VPSRLW         $0x04, Y9, Y13
+	VPAND          Y0, Y13, Y13
+	VPSHUFB        Y12, Y10, Y10
+	VPSHUFB        Y13, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          Y10, Y3, Y3
+	VPXOR          Y9, Y1, Y1
+	VPXOR          128(CX), Y1, Y1
+	VMOVDQU        Y1, 128(CX)
+	VPXOR          Y3, Y2, Y2
+	VPXOR          640(CX), Y2, Y2
+	VMOVDQU        Y2, 640(CX)
+	VMOVDQU        96(AX), Y1
+	VMOVDQU        352(AX), Y2
+	VMOVDQU        608(AX), Y3
+	VBROADCASTI128 32(R9), Y9
+	VBROADCASTI128 48(R9), Y10
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VBROADCASTI128 64(R9), Y9
+	VBROADCASTI128 80(R9), Y10
+	VPXOR          Y4, Y3, Y3
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y3, Y1, Y1
+	VPXOR          192(CX), Y1, Y1
+	VMOVDQU        Y1, 192(CX)
+	VPXOR          Y4, Y2, Y2
+	VPXOR          704(CX), Y2, Y2
+	VMOVDQU        Y2, 704(CX)
+	VMOVDQU        128(AX), Y1
+	VMOVDQU        384(AX), Y2
+	VMOVDQU        640(AX), Y3
+	VBROADCASTI128 32(R9), Y4
+	VBROADCASTI128 48(R9), Y9
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y10
+	VPSRLW         $0x04, Y1, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y10, Y4, Y4
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VBROADCASTI128 64(R9), Y4
+	VBROADCASTI128 80(R9), Y9
+	VPXOR          Y5, Y3, Y3
+	VPAND          Y0, Y3, Y10
+	VPSRLW         $0x04, Y3, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y10, Y4, Y4
+	VPSHUFB        Y11, Y9, Y9
 	VPXOR          Y9, Y4, Y4
 	VPXOR          Y4, Y5, Y5
-	VMOVDQU        160(AX), Y4
-	VPXOR          Y6, Y4, Y4
-	VPAND          Y0, Y4, Y9
-	VPSRLW         $0x04, Y4, Y10
-	VPAND          Y0, Y10, Y10
-	VPSHUFB        Y9, Y1, Y1
-	VPSHUFB        Y10, Y2, Y2
+	VPXOR          Y3, Y1, Y1
+	VPXOR          256(CX), Y1, Y1
+	VMOVDQU        Y1, 256(CX)
+	VPXOR          Y5, Y2, Y2
+	VPXOR          768(CX), Y2, Y2
+	VMOVDQU        Y2, 768(CX)
+	VMOVDQU        160(AX), Y1
+	VMOVDQU        416(AX), Y2
+	VMOVDQU        672(AX), Y3
+	VBROADCASTI128 32(R9), Y4
+	VBROADCASTI128 48(R9), Y5
 	VPXOR          Y2, Y1, Y1
-	VPXOR          Y1, Y6, Y6
-	VPXOR          256(DI), Y3, Y1
-	VMOVDQU        Y1, 256(DI)
-	VPXOR          768(DI), Y5, Y1
-	VMOVDQU        Y1, 768(DI)
-	VPXOR          320(DI), Y4, Y1
-	VMOVDQU        Y1, 320(DI)
-	VPXOR          832(DI), Y6, Y1
-	VMOVDQU        Y1, 832(DI)
-	MOVQ           DI, R12
-	MOVQ           R11, R13
-	CMPQ           R13, BX
-	JGE            done8
-
-loop7:
-	ADDQ           $+1024, R12
-	VBROADCASTI128 (R13), Y1
-	VBROADCASTI128 16(R13), Y2
+	VPAND          Y0, Y1, Y9
+	VPSRLW         $0x04, Y1, Y10
+	VPAND          Y0, Y10, Y10
+	VPSHUFB        Y9, Y4, Y4
+	VPSHUFB        Y10, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VBROADCASTI128 64(R9), Y4
+	VBROADCASTI128 80(R9), Y5
+	VPXOR          Y6, Y3, Y3
 	VPAND          Y0, Y3, Y9
 	VPSRLW         $0x04, Y3, Y10
 	VPAND          Y0, Y10, Y10
-	VPSHUFB        Y9, Y1, Y9
-	VPSHUFB        Y10, Y2, Y10
+	VPSHUFB        Y9, Y4, Y4
+	VPSHUFB        Y10, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y6, Y6
+	VPXOR          Y3, Y1, Y1
+	VPXOR          320(CX), Y1, Y1
+	VMOVDQU        Y1, 320(CX)
+	VPXOR          Y6, Y2, Y2
+	VPXOR          832(CX), Y2, Y2
+	VMOVDQU        Y2, 832(CX)
+	VMOVDQU        192(AX), Y1
+	VMOVDQU        448(AX), Y2
+	VMOVDQU        704(AX), Y3
+	VBROADCASTI128 32(R9), Y4
+	VBROADCASTI128 48(R9), Y5
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y6
+	VPSRLW         $0x04, Y1, Y9
+	VPAND          Y0, Y9, Y9
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y9, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VBROADCASTI128 64(R9), Y4
+	VBROADCASTI128 80(R9), Y5
+	VPXOR          Y7, Y3, Y3
+	VPAND          Y0, Y3, Y6
+	VPSRLW         $0x04, Y3, Y9
+	VPAND          Y0, Y9, Y9
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y9, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y7, Y7
+	VPXOR          Y3, Y1, Y1
+	VPXOR          384(CX), Y1, Y1
+	VMOVDQU        Y1, 384(CX)
+	VPXOR          Y7, Y2, Y2
+	VPXOR          896(CX), Y2, Y2
+	VMOVDQU        Y2, 896(CX)
+	VMOVDQU        224(AX), Y1
+	VMOVDQU        480(AX), Y2
+	VMOVDQU        736(AX), Y3
+	VBROADCASTI128 32(R9), Y4
+	VBROADCASTI128 48(R9), Y5
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y6
+	VPSRLW         $0x04, Y1, Y7
+	VPAND          Y0, Y7, Y7
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y7, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VBROADCASTI128 64(R9), Y4
+	VBROADCASTI128 80(R9), Y5
+	VPXOR          Y8, Y3, Y3
+	VPAND          Y0, Y3, Y6
+	VPSRLW         $0x04, Y3, Y7
+	VPAND          Y0, Y7, Y7
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y7, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y8, Y8
+	VPXOR          Y3, Y1, Y1
+	VPXOR          448(CX), Y1, Y1
+	VMOVDQU        Y1, 448(CX)
+	VPXOR          Y8, Y2, Y2
+	VPXOR          960(CX), Y2, Y2
+	VMOVDQU        Y2, 960(CX)
+	JMP            done5
+
+more4:
+	MOVQ           SI, R11
+	ADDQ           $-1, R10
+	SHLQ           $0x05, R10
+	ADDQ           R10, SI
+	VMOVDQU        (AX), Y9
+	VMOVDQU        256(AX), Y10
+	VMOVDQU        512(AX), Y11
+	VBROADCASTI128 32(R9), Y12
+	VBROADCASTI128 48(R9), Y13
 	VPXOR          Y10, Y9, Y9
-	VPXOR          256(R12), Y9, Y9
-	VMOVDQU        Y9, 256(R12)
-	VPAND          Y0, Y5, Y9
-	VPSRLW         $0x04, Y5, Y10
+	VPAND          Y0, Y9, Y14
+	VPSRLW         $0x04, Y9, Y15
+	VPAND          Y0, Y15, Y15
+	VPSHUFB        Y14, Y12, Y12
+	VPSHUFB        Y15, Y13, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          Y12, Y10, Y10
+	VBROADCASTI128 64(R9), Y12
+	VBROADCASTI128 80(R9), Y13
+	VPXOR          Y1, Y11, Y11
+	VPAND          Y0, Y11, Y14
+	VPSRLW         $0x04, Y11, Y15
+	VPAND          Y0, Y15, Y15
+	VPSHUFB        Y14, Y12, Y12
+	VPSHUFB        Y15, Y13, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          Y12, Y1, Y1
+	VBROADCASTI128 (R9), Y12
+	VBROADCASTI128 16(R9), Y13
+	VPXOR          Y11, Y9, Y9
+	VPAND          Y0, Y9, Y14
+	VPSRLW         $0x04, Y9, Y15
+	VPAND          Y0, Y15, Y15
+	VPSHUFB        Y14, Y12, Y12
+	VPSHUFB        Y15, Y13, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VBROADCASTI128 (R9), Y12
+	VBROADCASTI128 16(R9), Y13
+	VPXOR          Y1, Y10, Y10
+	VPAND          Y0, Y10, Y14
+	VPSRLW         $0x04, Y10, Y15
+	VPAND          Y0, Y15, Y15
+	VPSHUFB        Y14, Y12, Y12
+	VPSHUFB        Y15, Y13, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          Y12, Y1, Y1
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done7
+
+loop6:
+	ADDQ           $+2048, R10
+	VPAND          Y0, Y9, Y12
+	VPSRLW         $0x04, Y9, Y13
+	VPAND          Y0, Y13, Y13
+	VBROADCASTI128 (R12), Y14
+	VBROADCASTI128 16(R12), Y15
+	VPSHUFB        Y12, Y14, Y12
+	VPSHUFB        Y13, Y15, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          (R10), Y12, Y12
+	VMOVDQU        Y12, (R10)
+	VPAND          Y0, Y10, Y12
+	VPSRLW         $0x04, Y10, Y13
+	VPAND          Y0, Y13, Y13
+	VBROADCASTI128 (R12), Y14
+	VBROADCASTI128 16(R12), Y15
+	VPSHUFB        Y12, Y14, Y12
+	VPSHUFB        Y13, Y15, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          512(R10), Y12, Y12
+	VMOVDQU        Y12, 512(R10)
+	VPAND          Y0, Y11, Y12
+	VPSRLW         $0x04, Y11, Y13
+	VPAND          Y0, Y13, Y13
+	VBROADCASTI128 (R12), Y14
+	VBROADCASTI128 16(R12), Y15
+	VPSHUFB        Y12, Y14, Y12
+	VPSHUFB        Y13, Y15, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          1024(R10), Y12, Y12
+	VMOVDQU        Y12, 1024(R10)
+	VPAND          Y0, Y1, Y12
+	VPSRLW         $0x04, Y1, Y13
+	VPAND          Y0, Y13, Y13
+	VBROADCASTI128 (R12), Y14
+	VBROADCASTI128 16(R12), Y15
+	VPSHUFB        Y12, Y14, Y12
+	VPSHUFB        Y13, Y15, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          1536(R10), Y12, Y12
+	VMOVDQU        Y12, 1536(R10)
+	ADDQ           $+32, R12
+	CMPQ           R12, SI
+	JLT            loop6
+
+done7:
+	VPXOR          (CX), Y9, Y9
+	VMOVDQU        Y9, (CX)
+	VPXOR          512(CX), Y10, Y10
+	VMOVDQU        Y10, 512(CX)
+	VPXOR          1024(CX), Y11, Y11
+	VMOVDQU        Y11, 1024(CX)
+	VPXOR          1536(CX), Y1, Y1
+	VMOVDQU        Y1, 1536(CX)
+	VMOVDQU        32(AX), Y1
+	VMOVDQU        288(AX), Y9
+	VMOVDQU        544(AX), Y10
+	VBROADCASTI128 32(R9), Y11
+	VBROADCASTI128 48(R9), Y12
+	VPXOR          Y9, Y1, Y1
+	VPAND          Y0, Y1, Y13
+	VPSRLW         $0x04, Y1, Y14
+	VPAND          Y0, Y14, Y14
+	VPSHUFB        Y13, Y11, Y11
+	VPSHUFB        Y14, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y9, Y9
+	VBROADCASTI128 64(R9), Y11
+	VBROADCASTI128 80(R9), Y12
+	VPXOR          Y2, Y10, Y10
+	VPAND          Y0, Y10, Y13
+	VPSRLW         $0x04, Y10, Y14
+	VPAND          Y0, Y14, Y14
+	VPSHUFB        Y13, Y11, Y11
+	VPSHUFB        Y14, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y2, Y2
+	VBROADCASTI128 (R9), Y11
+	VBROADCASTI128 16(R9), Y12
+	VPXOR          Y10, Y1, Y1
+	VPAND          Y0, Y1, Y13
+	VPSRLW         $0x04, Y1, Y14
+	VPAND          Y0, Y14, Y14
+	VPSHUFB        Y13, Y11, Y11
+	VPSHUFB        Y14, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 (R9), Y11
+	VBROADCASTI128 16(R9), Y12
+	VPXOR          Y2, Y9, Y9
+	VPAND          Y0, Y9, Y13
+	VPSRLW         $0x04, Y9, Y14
+	VPAND          Y0, Y14, Y14
+	VPSHUFB        Y13, Y11, Y11
+	VPSHUFB        Y14, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y11, Y2, Y2
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done9
+
+loop8:
+	ADDQ           $+2048, R10
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (R12), Y13
+	VBROADCASTI128 16(R12), Y14
+	VPSHUFB        Y11, Y13, Y11
+	VPSHUFB        Y12, Y14, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          64(R10), Y11, Y11
+	VMOVDQU        Y11, 64(R10)
+	VPAND          Y0, Y9, Y11
+	VPSRLW         $0x04, Y9, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (R12), Y13
+	VBROADCASTI128 16(R12), Y14
+	VPSHUFB        Y11, Y13, Y11
+	VPSHUFB        Y12, Y14, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          576(R10), Y11, Y11
+	VMOVDQU        Y11, 576(R10)
+	VPAND          Y0, Y10, Y11
+	VPSRLW         $0x04, Y10, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (R12), Y13
+	VBROADCASTI128 16(R12), Y14
+	VPSHUFB        Y11, Y13, Y11
+	VPSHUFB        Y12, Y14, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          1088(R10), Y11, Y11
+	VMOVDQU        Y11, 1088(R10)
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (R12), Y13
+	VBROADCASTI128 16(R12), Y14
+	VPSHUFB        Y11, Y13, Y11
+	VPSHUFB        Y12, Y14, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          1600(R10), Y11, Y11
+	VMOVDQU        Y11, 1600(R10)
+	ADDQ           $+32, R12
+	CMPQ           R12, SI
+	JLT            loop8
+
+done9:
+	VPXOR          64(CX), Y1, Y1
+	VMOVDQU        Y1, 64(CX)
+	VPXOR          576(CX), Y9, Y9
+	VMOVDQU        Y9, 576(CX)
+	VPXOR          1088(CX), Y10, Y10
+	VMOVDQU        Y10, 1088(CX)
+	VPXOR          1600(CX), Y2, Y2
+	VMOVDQU        Y2, 1600(CX)
+	VMOVDQU        64(AX), Y1
+	VMOVDQU        320(AX), Y2
+	VMOVDQU        576(AX), Y9
+	VBROADCASTI128 32(R9), Y10
+	VBROADCASTI128 48(R9), Y11
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y12
+	VPSRLW         $0x04, Y1, Y13
+	VPAND          Y0, Y13, Y13
+	VPSHUFB        Y12, Y10, Y10
+	VPSHUFB        Y13, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          Y10, Y2, Y2
+	VBROADCASTI128 64(R9), Y10
+	VBROADCASTI128 80(R9), Y11
+	VPXOR          Y3, Y9, Y9
+	VPAND          Y0, Y9, Y12
+	VPSRLW         $0x04, Y9, Y13
+	VPAND          Y0, Y13, Y13
+	VPSHUFB        Y12, Y10, Y10
+	VPSHUFB        Y13, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          Y10, Y3, Y3
+	VBROADCASTI128 (R9), Y10
+	VBROADCASTI128 16(R9), Y11
+	VPXOR          Y9, Y1, Y1
+	VPAND          Y0, Y1, Y12
+	VPSRLW         $0x04, Y1, Y13
+	VPAND          Y0, Y13, Y13
+	VPSHUFB        Y12, Y10, Y10
+	VPSHUFB        Y13, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 (R9), Y10
+	VBROADCASTI128 16(R9), Y11
+	VPXOR          Y3, Y2, Y2
+	VPAND          Y0, Y2, Y12
+	VPSRLW         $0x04, Y2, Y13
+	VPAND          Y0, Y13, Y13
+	VPSHUFB        Y12, Y10, Y10
+	VPSHUFB        Y13, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          Y10, Y3, Y3
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done11
+
+loop10:
+	ADDQ           $+2048, R10
+	VPAND          Y0, Y1, Y10
+	VPSRLW         $0x04, Y1, Y11
+	VPAND          Y0, Y11, Y11
+	VBROADCASTI128 (R12), Y12
+	VBROADCASTI128 16(R12), Y13
+	VPSHUFB        Y10, Y12, Y10
+	VPSHUFB        Y11, Y13, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          128(R10), Y10, Y10
+	VMOVDQU        Y10, 128(R10)
+	VPAND          Y0, Y2, Y10
+	VPSRLW         $0x04, Y2, Y11
+	VPAND          Y0, Y11, Y11
+	VBROADCASTI128 (R12), Y12
+	VBROADCASTI128 16(R12), Y13
+	VPSHUFB        Y10, Y12, Y10
+	VPSHUFB        Y11, Y13, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          640(R10), Y10, Y10
+	VMOVDQU        Y10, 640(R10)
+	VPAND          Y0, Y9, Y10
+	VPSRLW         $0x04, Y9, Y11
+	VPAND          Y0, Y11, Y11
+	VBROADCASTI128 (R12), Y12
+	VBROADCASTI128 16(R12), Y13
+	VPSHUFB        Y10, Y12, Y10
+	VPSHUFB        Y11, Y13, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          1152(R10), Y10, Y10
+	VMOVDQU        Y10, 1152(R10)
+	VPAND          Y0, Y3, Y10
+	VPSRLW         $0x04, Y3, Y11
+	VPAND          Y0, Y11, Y11
+	VBROADCASTI128 (R12), Y12
+	VBROADCASTI128 16(R12), Y13
+	VPSHUFB        Y10, Y12, Y10
+	VPSHUFB        Y11, Y13, Y11
+	VPXOR          Y11, Y10, Y10
+	VPXOR          1664(R10), Y10, Y10
+	VMOVDQU        Y10, 1664(R10)
+	ADDQ           $+32, R12
+	CMPQ           R12, SI
+	JLT            loop10
+
+done11:
+	VPXOR          128(CX), Y1, Y1
+	VMOVDQU        Y1, 128(CX)
+	VPXOR          640(CX), Y2, Y2
+	VMOVDQU        Y2, 640(CX)
+	VPXOR          1152(CX), Y9, Y9
+	VMOVDQU        Y9, 1152(CX)
+	VPXOR          1664(CX), Y3, Y3
+	VMOVDQU        Y3, 1664(CX)
+	VMOVDQU        96(AX), Y1
+	VMOVDQU        352(AX), Y2
+	VMOVDQU        608(AX), Y3
+	VBROADCASTI128 32(R9), Y9
+	VBROADCASTI128 48(R9), Y10
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VBROADCASTI128 64(R9), Y9
+	VBROADCASTI128 80(R9), Y10
+	VPXOR          Y4, Y3, Y3
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VBROADCASTI128 (R9), Y9
+	VBROADCASTI128 16(R9), Y10
+	VPXOR          Y3, Y1, Y1
+	VPAND          Y0, Y1, Y11
+	VPSRLW         $0x04, Y1, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	VBROADCASTI128 (R9), Y9
+	VBROADCASTI128 16(R9), Y10
+	VPXOR          Y4, Y2, Y2
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done13
+
+loop12:
+	ADDQ           $+2048, R10
+	VPAND          Y0, Y1, Y9
+	VPSRLW         $0x04, Y1, Y10
 	VPAND          Y0, Y10, Y10
-	VPSHUFB        Y9, Y1, Y9
-	VPSHUFB        Y10, Y2, Y10
+	VBROADCASTI128 (R12), Y11
+	VBROADCASTI128 16(R12), Y12
+	VPSHUFB        Y9, Y11, Y9
+	VPSHUFB        Y10, Y12, Y10
 	VPXOR          Y10, Y9, Y9
-	VPXOR          768(R12), Y9, Y9
-	VMOVDQU        Y9, 768(R12)
+	VPXOR          192(R10), Y9, Y9
+	VMOVDQU        Y9, 192(R10)
+	VPAND          Y0, Y2, Y9
+	VPSRLW         $0x04, Y2, Y10
+	VPAND          Y0, Y10, Y10
+	VBROADCASTI128 (R12), Y11
+	VBROADCASTI128 16(R12), Y12
+	VPSHUFB        Y9, Y11, Y9
+	VPSHUFB        Y10, Y12, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          704(R10), Y9, Y9
+	VMOVDQU        Y9, 704(R10)
+	VPAND          Y0, Y3, Y9
+	VPSRLW         $0x04, Y3, Y10
+	VPAND          Y0, Y10, Y10
+	VBROADCASTI128 (R12), Y11
+	VBROADCASTI128 16(R12), Y12
+	VPSHUFB        Y9, Y11, Y9
+	VPSHUFB        Y10, Y12, Y10
+	VPXOR          Y10, Y9, Y9
+	VPXOR          1216(R10), Y9, Y9
+	VMOVDQU        Y9, 1216(R10)
 	VPAND          Y0, Y4, Y9
 	VPSRLW         $0x04, Y4, Y10
 	VPAND          Y0, Y10, Y10
-	VPSHUFB        Y9, Y1, Y9
-	VPSHUFB        Y10, Y2, Y10
+	VBROADCASTI128 (R12), Y11
+	VBROADCASTI128 16(R12), Y12
+	VPSHUFB        Y9, Y11, Y9
+	VPSHUFB        Y10, Y12, Y10
 	VPXOR          Y10, Y9, Y9
-	VPXOR          320(R12), Y9, Y9
-	VMOVDQU        Y9, 320(R12)
-	VPAND          Y0, Y6, Y9
-	VPSRLW         $0x04, Y6, Y10
-	VPAND          Y0, Y10, Y10
-	VPSHUFB        Y9, Y1, Y1
-	VPSHUFB        Y10, Y2, Y2
-	VPXOR          Y2, Y1, Y1
-	VPXOR          832(R12), Y1, Y1
-	VMOVDQU        Y1, 832(R12)
-	ADDQ           $+32, R13
-	CMPQ           R13, BX
-	JLT            loop7
+	VPXOR          1728(R10), Y9, Y9
+	VMOVDQU        Y9, 1728(R10)
+	ADDQ           $+32, R12
+	CMPQ           R12, SI
+	JLT            loop12
 
-done8:
-	VBROADCASTI128 (R10), Y1
-	VBROADCASTI128 16(R10), Y2
-	VMOVDQU        192(AX), Y3
-	VPXOR          Y7, Y3, Y3
+done13:
+	VPXOR          192(CX), Y1, Y1
+	VMOVDQU        Y1, 192(CX)
+	VPXOR          704(CX), Y2, Y2
+	VMOVDQU        Y2, 704(CX)
+	VPXOR          1216(CX), Y3, Y3
+	VMOVDQU        Y3, 1216(CX)
+	VPXOR          1728(CX), Y4, Y4
+	VMOVDQU        Y4, 1728(CX)
+	VMOVDQU        128(AX), Y1
+	VMOVDQU        384(AX), Y2
+	VMOVDQU        640(AX), Y3
+	VBROADCASTI128 32(R9), Y4
+	VBROADCASTI128 48(R9), Y9
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y10
+	VPSRLW         $0x04, Y1, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y10, Y4, Y4
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VBROADCASTI128 64(R9), Y4
+	VBROADCASTI128 80(R9), Y9
+	VPXOR          Y5, Y3, Y3
+	VPAND          Y0, Y3, Y10
+	VPSRLW         $0x04, Y3, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y10, Y4, Y4
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y5, Y5
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 16(R9), Y9
+	VPXOR          Y3, Y1, Y1
+	VPAND          Y0, Y1, Y10
+	VPSRLW         $0x04, Y1, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y10, Y4, Y4
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y3, Y3
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 16(R9), Y9
+	VPXOR          Y5, Y2, Y2
+	VPAND          Y0, Y2, Y10
+	VPSRLW         $0x04, Y2, Y11
+	VPAND          Y0, Y11, Y11
+	VPSHUFB        Y10, Y4, Y4
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y5, Y5
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done15
+
+loop14:
+	ADDQ           $+2048, R10
+	VPAND          Y0, Y1, Y4
+	VPSRLW         $0x04, Y1, Y9
+	VPAND          Y0, Y9, Y9
+	VBROADCASTI128 (R12), Y10
+	VBROADCASTI128 16(R12), Y11
+	VPSHUFB        Y4, Y10, Y4
+	VPSHUFB        Y9, Y11, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          256(R10), Y4, Y4
+	VMOVDQU        Y4, 256(R10)
+	VPAND          Y0, Y2, Y4
+	VPSRLW         $0x04, Y2, Y9
+	VPAND          Y0, Y9, Y9
+	VBROADCASTI128 (R12), Y10
+	VBROADCASTI128 16(R12), Y11
+	VPSHUFB        Y4, Y10, Y4
+	VPSHUFB        Y9, Y11, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          768(R10), Y4, Y4
+	VMOVDQU        Y4, 768(R10)
+	VPAND          Y0, Y3, Y4
+	VPSRLW         $0x04, Y3, Y9
+	VPAND          Y0, Y9, Y9
+	VBROADCASTI128 (R12), Y10
+	VBROADCASTI128 16(R12), Y11
+	VPSHUFB        Y4, Y10, Y4
+	VPSHUFB        Y9, Y11, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          1280(R10), Y4, Y4
+	VMOVDQU        Y4, 1280(R10)
+	VPAND          Y0, Y5, Y4
+	VPSRLW         $0x04, Y5, Y9
+	VPAND          Y0, Y9, Y9
+	VBROADCASTI128 (R12), Y10
+	VBROADCASTI128 16(R12), Y11
+	VPSHUFB        Y4, Y10, Y4
+	VPSHUFB        Y9, Y11, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          1792(R10), Y4, Y4
+	VMOVDQU        Y4, 1792(R10)
+	ADDQ           $+32, R12
+	CMPQ           R12, SI
+	JLT            loop14
+
+done15:
+	VPXOR          256(CX), Y1, Y1
+	VMOVDQU        Y1, 256(CX)
+	VPXOR          768(CX), Y2, Y2
+	VMOVDQU        Y2, 768(CX)
+	VPXOR          1280(CX), Y3, Y3
+	VMOVDQU        Y3, 1280(CX)
+	VPXOR          1792(CX), Y5, Y5
+	VMOVDQU        Y5, 1792(CX)
+	VMOVDQU        160(AX), Y1
+	VMOVDQU        416(AX), Y2
+	VMOVDQU        672(AX), Y3
+	VBROADCASTI128 32(R9), Y4
+	VBROADCASTI128 48(R9), Y5
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y9
+	VPSRLW         $0x04, Y1, Y10
+	VPAND          Y0, Y10, Y10
+	VPSHUFB        Y9, Y4, Y4
+	VPSHUFB        Y10, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VBROADCASTI128 64(R9), Y4
+	VBROADCASTI128 80(R9), Y5
+	VPXOR          Y6, Y3, Y3
+	VPAND          Y0, Y3, Y9
+	VPSRLW         $0x04, Y3, Y10
+	VPAND          Y0, Y10, Y10
+	VPSHUFB        Y9, Y4, Y4
+	VPSHUFB        Y10, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y6, Y6
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 16(R9), Y5
+	VPXOR          Y3, Y1, Y1
+	VPAND          Y0, Y1, Y9
+	VPSRLW         $0x04, Y1, Y10
+	VPAND          Y0, Y10, Y10
+	VPSHUFB        Y9, Y4, Y4
+	VPSHUFB        Y10, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y3, Y3
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 16(R9), Y5
+	VPXOR          Y6, Y2, Y2
+	VPAND          Y0, Y2, Y9
+	VPSRLW         $0x04, Y2, Y10
+	VPAND          Y0, Y10, Y10
+	VPSHUFB        Y9, Y4, Y4
+	VPSHUFB        Y10, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y6, Y6
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done17
+
+loop16:
+	ADDQ           $+2048, R10
+	VPAND          Y0, Y1, Y4
+	VPSRLW         $0x04, Y1, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R12), Y9
+	VBROADCASTI128 16(R12), Y10
+	VPSHUFB        Y4, Y9, Y4
+	VPSHUFB        Y5, Y10, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          320(R10), Y4, Y4
+	VMOVDQU        Y4, 320(R10)
+	VPAND          Y0, Y2, Y4
+	VPSRLW         $0x04, Y2, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R12), Y9
+	VBROADCASTI128 16(R12), Y10
+	VPSHUFB        Y4, Y9, Y4
+	VPSHUFB        Y5, Y10, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          832(R10), Y4, Y4
+	VMOVDQU        Y4, 832(R10)
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y5
 	VPAND          Y0, Y5, Y5
-	VPSHUFB        Y4, Y1, Y4
-	VPSHUFB        Y5, Y2, Y5
+	VBROADCASTI128 (R12), Y9
+	VBROADCASTI128 16(R12), Y10
+	VPSHUFB        Y4, Y9, Y4
+	VPSHUFB        Y5, Y10, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          1344(R10), Y4, Y4
+	VMOVDQU        Y4, 1344(R10)
+	VPAND          Y0, Y6, Y4
+	VPSRLW         $0x04, Y6, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R12), Y9
+	VBROADCASTI128 16(R12), Y10
+	VPSHUFB        Y4, Y9, Y4
+	VPSHUFB        Y5, Y10, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          1856(R10), Y4, Y4
+	VMOVDQU        Y4, 1856(R10)
+	ADDQ           $+32, R12
+	CMPQ           R12, SI
+	JLT            loop16
+
+done17:
+	VPXOR          320(CX), Y1, Y1
+	VMOVDQU        Y1, 320(CX)
+	VPXOR          832(CX), Y2, Y2
+	VMOVDQU        Y2, 832(CX)
+	VPXOR          1344(CX), Y3, Y3
+	VMOVDQU        Y3, 1344(CX)
+	VPXOR          1856(CX), Y6, Y6
+	VMOVDQU        Y6, 1856(CX)
+	VMOVDQU        192(AX), Y1
+	VMOVDQU        448(AX), Y2
+	VMOVDQU        704(AX), Y3
+	VBROADCASTI128 32(R9), Y4
+	VBROADCASTI128 48(R9), Y5
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y6
+	VPSRLW         $0x04, Y1, Y9
+	VPAND          Y0, Y9, Y9
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y9, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VBROADCASTI128 64(R9), Y4
+	VBROADCASTI128 80(R9), Y5
+	VPXOR          Y7, Y3, Y3
+	VPAND          Y0, Y3, Y6
+	VPSRLW         $0x04, Y3, Y9
+	VPAND          Y0, Y9, Y9
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y9, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y7, Y7
-	VMOVDQU        224(AX), Y4
-	VPXOR          Y8, Y4, Y4
-	VPAND          Y0, Y4, Y5
-	VPSRLW         $0x04, Y4, Y6
-	VPAND          Y0, Y6, Y6
-	VPSHUFB        Y5, Y1, Y1
-	VPSHUFB        Y6, Y2, Y2
-	VPXOR          Y2, Y1, Y1
-	VPXOR          Y1, Y8, Y8
-	VPXOR          384(DI), Y3, Y1
-	VMOVDQU        Y1, 384(DI)
-	VPXOR          896(DI), Y7, Y1
-	VMOVDQU        Y1, 896(DI)
-	VPXOR          448(DI), Y4, Y1
-	VMOVDQU        Y1, 448(DI)
-	VPXOR          960(DI), Y8, Y1
-	VMOVDQU        Y1, 960(DI)
-	MOVQ           DI, R10
-	CMPQ           R11, BX
-	JGE            done10
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 16(R9), Y5
+	VPXOR          Y3, Y1, Y1
+	VPAND          Y0, Y1, Y6
+	VPSRLW         $0x04, Y1, Y9
+	VPAND          Y0, Y9, Y9
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y9, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y3, Y3
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 16(R9), Y5
+	VPXOR          Y7, Y2, Y2
+	VPAND          Y0, Y2, Y6
+	VPSRLW         $0x04, Y2, Y9
+	VPAND          Y0, Y9, Y9
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y9, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y7, Y7
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done19
 
-loop9:
-	ADDQ           $+1024, R10
-	VBROADCASTI128 (R11), Y1
-	VBROADCASTI128 16(R11), Y2
-	VPAND          Y0, Y3, Y5
-	VPSRLW         $0x04, Y3, Y6
-	VPAND          Y0, Y6, Y6
-	VPSHUFB        Y5, Y1, Y5
-	VPSHUFB        Y6, Y2, Y6
-	VPXOR          Y6, Y5, Y5
-	VPXOR          384(R10), Y5, Y5
-	VMOVDQU        Y5, 384(R10)
-	VPAND          Y0, Y7, Y5
-	VPSRLW         $0x04, Y7, Y6
-	VPAND          Y0, Y6, Y6
-	VPSHUFB        Y5, Y1, Y5
-	VPSHUFB        Y6, Y2, Y6
-	VPXOR          Y6, Y5, Y5
-	VPXOR          896(R10), Y5, Y5
-	VMOVDQU        Y5, 896(R10)
-	VPAND          Y0, Y4, Y5
-	VPSRLW         $0x04, Y4, Y6
-	VPAND          Y0, Y6, Y6
-	VPSHUFB        Y5, Y1, Y5
-	VPSHUFB        Y6, Y2, Y6
-	VPXOR          Y6, Y5, Y5
-	VPXOR          448(R10), Y5, Y5
-	VMOVDQU        Y5, 448(R10)
-	VPAND          Y0, Y8, Y5
-	VPSRLW         $0x04, Y8, Y6
-	VPAND          Y0, Y6, Y6
-	VPSHUFB        Y5, Y1, Y1
-	VPSHUFB        Y6, Y2, Y2
-	VPXOR          Y2, Y1, Y1
-	VPXOR          960(R10), Y1, Y1
-	VMOVDQU        Y1, 960(R10)
-	ADDQ           $+32, R11
-	CMPQ           R11, BX
-	JLT            loop9
+loop18:
+	ADDQ           $+2048, R10
+	VPAND          Y0, Y1, Y4
+	VPSRLW         $0x04, Y1, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R12), Y6
+	VBROADCASTI128 16(R12), Y9
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y9, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          384(R10), Y4, Y4
+	VMOVDQU        Y4, 384(R10)
+	VPAND          Y0, Y2, Y4
+	VPSRLW         $0x04, Y2, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R12), Y6
+	VBROADCASTI128 16(R12), Y9
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y9, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          896(R10), Y4, Y4
+	VMOVDQU        Y4, 896(R10)
+	VPAND          Y0, Y3, Y4
+	VPSRLW         $0x04, Y3, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R12), Y6
+	VBROADCASTI128 16(R12), Y9
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y9, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          1408(R10), Y4, Y4
+	VMOVDQU        Y4, 1408(R10)
+	VPAND          Y0, Y7, Y4
+	VPSRLW         $0x04, Y7, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R12), Y6
+	VBROADCASTI128 16(R12), Y9
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y9, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          1920(R10), Y4, Y4
+	VMOVDQU        Y4, 1920(R10)
+	ADDQ           $+32, R12
+	CMPQ           R12, SI
+	JLT            loop18
 
-done10:
-	ADDQ $-1, R9
-	CMPQ R9, $+1
+done19:
+	VPXOR          384(CX), Y1, Y1
+	VMOVDQU        Y1, 384(CX)
+	VPXOR          896(CX), Y2, Y2
+	VMOVDQU        Y2, 896(CX)
+	VPXOR          1408(CX), Y3, Y3
+	VMOVDQU        Y3, 1408(CX)
+	VPXOR          1920(CX), Y7, Y7
+	VMOVDQU        Y7, 1920(CX)
+	VMOVDQU        224(AX), Y1
+	VMOVDQU        480(AX), Y2
+	VMOVDQU        736(AX), Y3
+	VBROADCASTI128 32(R9), Y4
+	VBROADCASTI128 48(R9), Y5
+	VPXOR          Y2, Y1, Y1
+	VPAND          Y0, Y1, Y6
+	VPSRLW         $0x04, Y1, Y7
+	VPAND          Y0, Y7, Y7
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y7, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VBROADCASTI128 64(R9), Y4
+	VBROADCASTI128 80(R9), Y5
+	VPXOR          Y8, Y3, Y3
+	VPAND          Y0, Y3, Y6
+	VPSRLW         $0x04, Y3, Y7
+	VPAND          Y0, Y7, Y7
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y7, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y8, Y8
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 16(R9), Y5
+	VPXOR          Y3, Y1, Y1
+	VPAND          Y0, Y1, Y6
+	VPSRLW         $0x04, Y1, Y7
+	VPAND          Y0, Y7, Y7
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y7, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y3, Y3
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 16(R9), Y5
+	VPXOR          Y8, Y2, Y2
+	VPAND          Y0, Y2, Y6
+	VPSRLW         $0x04, Y2, Y7
+	VPAND          Y0, Y7, Y7
+	VPSHUFB        Y6, Y4, Y4
+	VPSHUFB        Y7, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y8, Y8
+	MOVQ           CX, R9
+	MOVQ           R11, R10
+	CMPQ           R10, SI
+	JGE            done21
+
+loop20:
+	ADDQ           $+2048, R9
+	VPAND          Y0, Y1, Y4
+	VPSRLW         $0x04, Y1, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R10), Y6
+	VBROADCASTI128 16(R10), Y7
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y7, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          448(R9), Y4, Y4
+	VMOVDQU        Y4, 448(R9)
+	VPAND          Y0, Y2, Y4
+	VPSRLW         $0x04, Y2, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R10), Y6
+	VBROADCASTI128 16(R10), Y7
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y7, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          960(R9), Y4, Y4
+	VMOVDQU        Y4, 960(R9)
+	VPAND          Y0, Y3, Y4
+	VPSRLW         $0x04, Y3, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R10), Y6
+	VBROADCASTI128 16(R10), Y7
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y7, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          1472(R9), Y4, Y4
+	VMOVDQU        Y4, 1472(R9)
+	VPAND          Y0, Y8, Y4
+	VPSRLW         $0x04, Y8, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 (R10), Y6
+	VBROADCASTI128 16(R10), Y7
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y7, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          1984(R9), Y4, Y4
+	VMOVDQU        Y4, 1984(R9)
+	ADDQ           $+32, R10
+	CMPQ           R10, SI
+	JLT            loop20
+
+done21:
+	VPXOR   448(CX), Y1, Y1
+	VMOVDQU Y1, 448(CX)
+	VPXOR   960(CX), Y2, Y2
+	VMOVDQU Y2, 960(CX)
+	VPXOR   1472(CX), Y3, Y3
+	VMOVDQU Y3, 1472(CX)
+	VPXOR   1984(CX), Y8, Y8
+	VMOVDQU Y8, 1984(CX)
+
+done5:
+	ADDQ $-1, R8
+	CMPQ R8, $+1
 	JGE  loop1
 
 done2:
@@ -3832,13 +5007,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func discardAVX2(rows *byte, stride int, count int, failed *byte)
+// func discardAVX2(rows *byte, stride int, count int, lanes *byte)
 // Requires: AVX, AVX2
 TEXT ·discardAVX2(SB), NOSPLIT, $0-32
 	MOVQ     rows+0(FP), AX
 	MOVQ     stride+8(FP), CX
 	SHLQ     $0x06, CX
-	MOVQ     failed+24(FP), DX
+	MOVQ     lanes+24(FP), DX
 	VMOVDQU  (DX), Y0
 	VPXOR    Y1, Y1, Y1
 	VPCMPEQB Y0, Y1, Y1
@@ -6302,29 +7477,27 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y1, Y1
-	VPXOR      32(SI), Y2, Y2
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXOR      Y3, Y3, Y3
-	VPOR       Y1, Y3, Y3
-	VPOR       Y2, Y3, Y3
-	VPTEST     Y3, Y3
-	JEQ        done7
-	JMP        stop1
+	MOVQ   dst+0(FP), BX
+	CMPQ   DX, $+0
+	JEQ    store6
+	MOVQ   (BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y1, Y1
+	VPXOR  32(SI), Y2, Y2
+	CMPQ   DX, $+1
+	JEQ    store6
+	VPXOR  Y3, Y3, Y3
+	VPOR   Y1, Y3, Y3
+	VPOR   Y2, Y3, Y3
+	VPTEST Y3, Y3
+	JEQ    done7
+	JMP    stop1
 
 store6:
-	MOVQ       (BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU    Y1, (BX)
-	VMOVDQU    Y2, 32(BX)
+	MOVQ    (BX), BX
+	ADDQ    AX, BX
+	VMOVDQU Y1, (BX)
+	VMOVDQU Y2, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -6457,41 +7630,37 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y1, Y1
-	VPXOR      32(SI), Y2, Y2
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y3, Y3
-	VPXOR      32(SI), Y4, Y4
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXOR      Y5, Y5, Y5
-	VPOR       Y1, Y5, Y5
-	VPOR       Y2, Y5, Y5
-	VPOR       Y3, Y5, Y5
-	VPOR       Y4, Y5, Y5
-	VPTEST     Y5, Y5
-	JEQ        done7
-	JMP        stop1
+	MOVQ   dst+0(FP), BX
+	CMPQ   DX, $+0
+	JEQ    store6
+	MOVQ   (BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y1, Y1
+	VPXOR  32(SI), Y2, Y2
+	MOVQ   24(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y3, Y3
+	VPXOR  32(SI), Y4, Y4
+	CMPQ   DX, $+1
+	JEQ    store6
+	VPXOR  Y5, Y5, Y5
+	VPOR   Y1, Y5, Y5
+	VPOR   Y2, Y5, Y5
+	VPOR   Y3, Y5, Y5
+	VPOR   Y4, Y5, Y5
+	VPTEST Y5, Y5
+	JEQ    done7
+	JMP    stop1
 
 store6:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y1, (SI)
-	VMOVDQU    Y2, 32(SI)
-	MOVQ       24(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU    Y3, (BX)
-	VMOVDQU    Y4, 32(BX)
+	MOVQ    (BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y1, (SI)
+	VMOVDQU Y2, 32(SI)
+	MOVQ    24(BX), BX
+	ADDQ    AX, BX
+	VMOVDQU Y3, (BX)
+	VMOVDQU Y4, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -6650,53 +7819,47 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y1, Y1
-	VPXOR      32(SI), Y2, Y2
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y3, Y3
-	VPXOR      32(SI), Y4, Y4
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y5, Y5
-	VPXOR      32(SI), Y6, Y6
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXOR      Y7, Y7, Y7
-	VPOR       Y1, Y7, Y7
-	VPOR       Y2, Y7, Y7
-	VPOR       Y3, Y7, Y7
-	VPOR       Y4, Y7, Y7
-	VPOR       Y5, Y7, Y7
-	VPOR       Y6, Y7, Y7
-	VPTEST     Y7, Y7
-	JEQ        done7
-	JMP        stop1
+	MOVQ   dst+0(FP), BX
+	CMPQ   DX, $+0
+	JEQ    store6
+	MOVQ   (BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y1, Y1
+	VPXOR  32(SI), Y2, Y2
+	MOVQ   24(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y3, Y3
+	VPXOR  32(SI), Y4, Y4
+	MOVQ   48(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y5, Y5
+	VPXOR  32(SI), Y6, Y6
+	CMPQ   DX, $+1
+	JEQ    store6
+	VPXOR  Y7, Y7, Y7
+	VPOR   Y1, Y7, Y7
+	VPOR   Y2, Y7, Y7
+	VPOR   Y3, Y7, Y7
+	VPOR   Y4, Y7, Y7
+	VPOR   Y5, Y7, Y7
+	VPOR   Y6, Y7, Y7
+	VPTEST Y7, Y7
+	JEQ    done7
+	JMP    stop1
 
 store6:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y1, (SI)
-	VMOVDQU    Y2, 32(SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y3, (SI)
-	VMOVDQU    Y4, 32(SI)
-	MOVQ       48(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU    Y5, (BX)
-	VMOVDQU    Y6, 32(BX)
+	MOVQ    (BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y1, (SI)
+	VMOVDQU Y2, 32(SI)
+	MOVQ    24(BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y3, (SI)
+	VMOVDQU Y4, 32(SI)
+	MOVQ    48(BX), BX
+	ADDQ    AX, BX
+	VMOVDQU Y5, (BX)
+	VMOVDQU Y6, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -6881,65 +8044,57 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y1, Y1
-	VPXOR      32(SI), Y2, Y2
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y3, Y3
-	VPXOR      32(SI), Y4, Y4
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y5, Y5
-	VPXOR      32(SI), Y6, Y6
-	MOVQ       72(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y7, Y7
-	VPXOR      32(SI), Y8, Y8
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXOR      Y9, Y9, Y9
-	VPOR       Y1, Y9, Y9
-	VPOR       Y2, Y9, Y9
-	VPOR       Y3, Y9, Y9
-	VPOR       Y4, Y9, Y9
-	VPOR       Y5, Y9, Y9
-	VPOR       Y6, Y9, Y9
-	VPOR       Y7, Y9, Y9
-	VPOR       Y8, Y9, Y9
-	VPTEST     Y9, Y9
-	JEQ        done7
-	JMP        stop1
+	MOVQ   dst+0(FP), BX
+	CMPQ   DX, $+0
+	JEQ    store6
+	MOVQ   (BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y1, Y1
+	VPXOR  32(SI), Y2, Y2
+	MOVQ   24(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y3, Y3
+	VPXOR  32(SI), Y4, Y4
+	MOVQ   48(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y5, Y5
+	VPXOR  32(SI), Y6, Y6
+	MOVQ   72(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y7, Y7
+	VPXOR  32(SI), Y8, Y8
+	CMPQ   DX, $+1
+	JEQ    store6
+	VPXOR  Y9, Y9, Y9
+	VPOR   Y1, Y9, Y9
+	VPOR   Y2, Y9, Y9
+	VPOR   Y3, Y9, Y9
+	VPOR   Y4, Y9, Y9
+	VPOR   Y5, Y9, Y9
+	VPOR   Y6, Y9, Y9
+	VPOR   Y7, Y9, Y9
+	VPOR   Y8, Y9, Y9
+	VPTEST Y9, Y9
+	JEQ    done7
+	JMP    stop1
 
 store6:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y1, (SI)
-	VMOVDQU    Y2, 32(SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y3, (SI)
-	VMOVDQU    Y4, 32(SI)
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y5, (SI)
-	VMOVDQU    Y6, 32(SI)
-	MOVQ       72(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU    Y7, (BX)
-	VMOVDQU    Y8, 32(BX)
+	MOVQ    (BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y1, (SI)
+	VMOVDQU Y2, 32(SI)
+	MOVQ    24(BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y3, (SI)
+	VMOVDQU Y4, 32(SI)
+	MOVQ    48(BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y5, (SI)
+	VMOVDQU Y6, 32(SI)
+	MOVQ    72(BX), BX
+	ADDQ    AX, BX
+	VMOVDQU Y7, (BX)
+	VMOVDQU Y8, 32(BX)
 
 done7:
 	ADDQ $+64, AX

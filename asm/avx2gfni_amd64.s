@@ -616,89 +616,86 @@ done4:
 // Requires: AVX, AVX2, GFNI, MMX+
 TEXT ·momentsAVX2GFNI(SB), NOSPLIT, $0-72
 	MOVQ spare+64(FP), AX
-	MOVQ src+16(FP), CX
-	MOVQ offsets+32(FP), DX
-	MOVQ maps+48(FP), BX
-	MOVQ ahead+56(FP), SI
-	MOVQ dst+0(FP), DI
-	MOVQ groups+8(FP), R8
-	MOVQ shift+24(FP), R9
-	ADDQ R9, CX
-	ADDQ $-1, R8
-	SHLQ $0x03, R8
-	MOVQ blocks+40(FP), R9
-	CMPQ R9, $+1
+	MOVQ dst+0(FP), CX
+	MOVQ src+16(FP), DX
+	MOVQ offsets+32(FP), BX
+	MOVQ maps+48(FP), SI
+	MOVQ ahead+56(FP), DI
+	MOVQ shift+24(FP), R8
+	ADDQ R8, DX
+	MOVQ blocks+40(FP), R8
+	CMPQ R8, $+1
 	JLT  done2
 
 loop1:
-	LEAQ           128(BX), R10
-	MOVQ           (DX), R11
-	VMOVDQU        (CX)(R11*1), Y0
-	VPBROADCASTQ   (BX), Y1
+	LEAQ           256(SI), R9
+	MOVQ           (BX), R10
+	VMOVDQU        (DX)(R10*1), Y0
+	VPBROADCASTQ   (SI), Y1
 	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
-	PREFETCHT0     (SI)
-	MOVQ           8(DX), R11
-	VMOVDQU        (CX)(R11*1), Y1
-	VPBROADCASTQ   8(BX), Y2
+	PREFETCHT0     (DI)
+	MOVQ           8(BX), R10
+	VMOVDQU        (DX)(R10*1), Y1
+	VPBROADCASTQ   8(SI), Y2
 	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
-	MOVQ           16(DX), R11
-	VMOVDQU        (CX)(R11*1), Y2
-	VPBROADCASTQ   16(BX), Y3
+	MOVQ           16(BX), R10
+	VMOVDQU        (DX)(R10*1), Y2
+	VPBROADCASTQ   16(SI), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
-	PREFETCHT0     64(SI)
-	MOVQ           24(DX), R11
-	VMOVDQU        (CX)(R11*1), Y3
-	VPBROADCASTQ   24(BX), Y4
+	PREFETCHT0     64(DI)
+	MOVQ           24(BX), R10
+	VMOVDQU        (DX)(R10*1), Y3
+	VPBROADCASTQ   24(SI), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
-	MOVQ           32(DX), R11
-	VMOVDQU        (CX)(R11*1), Y4
-	VPBROADCASTQ   32(BX), Y5
+	MOVQ           32(BX), R10
+	VMOVDQU        (DX)(R10*1), Y4
+	VPBROADCASTQ   32(SI), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
-	PREFETCHT0     128(SI)
-	MOVQ           40(DX), R11
-	VMOVDQU        (CX)(R11*1), Y5
-	VPBROADCASTQ   40(BX), Y6
+	PREFETCHT0     128(DI)
+	MOVQ           40(BX), R10
+	VMOVDQU        (DX)(R10*1), Y5
+	VPBROADCASTQ   40(SI), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
-	MOVQ           48(DX), R11
-	VMOVDQU        (CX)(R11*1), Y6
-	VPBROADCASTQ   48(BX), Y7
+	MOVQ           48(BX), R10
+	VMOVDQU        (DX)(R10*1), Y6
+	VPBROADCASTQ   48(SI), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
-	PREFETCHT0     192(SI)
-	MOVQ           56(DX), R11
-	VMOVDQU        (CX)(R11*1), Y7
-	VPBROADCASTQ   56(BX), Y8
+	PREFETCHT0     192(DI)
+	MOVQ           56(BX), R10
+	VMOVDQU        (DX)(R10*1), Y7
+	VPBROADCASTQ   56(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
-	VPBROADCASTQ   56(R10), Y8
+	VPBROADCASTQ   120(R9), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
 	VPXOR          Y8, Y1, Y1
-	VPBROADCASTQ   64(R10), Y8
+	VPBROADCASTQ   128(R9), Y8
 	VPXOR          Y3, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   72(R10), Y8
+	VPBROADCASTQ   136(R9), Y8
 	VPXOR          Y5, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
 	VPXOR          Y8, Y5, Y5
-	VPBROADCASTQ   80(R10), Y8
+	VPBROADCASTQ   144(R9), Y8
 	VPXOR          Y7, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   24(R10), Y8
+	VPBROADCASTQ   56(R9), Y8
 	VPXOR          Y2, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y2, Y2
 	VPXOR          Y3, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   32(R10), Y8
+	VPBROADCASTQ   64(R9), Y8
 	VPXOR          Y6, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y6, Y6
 	VPXOR          Y7, Y5, Y5
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   8(R10), Y8
+	VPBROADCASTQ   24(R9), Y8
 	VPXOR          Y4, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y4, Y4
@@ -719,73 +716,73 @@ loop1:
 	VMOVDQU        Y5, 160(AX)
 	VMOVDQU        Y6, 192(AX)
 	VMOVDQU        Y7, 224(AX)
-	MOVQ           64(DX), R11
-	VMOVDQU        (CX)(R11*1), Y0
-	VPBROADCASTQ   64(BX), Y1
+	MOVQ           64(BX), R10
+	VMOVDQU        (DX)(R10*1), Y0
+	VPBROADCASTQ   64(SI), Y1
 	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
-	PREFETCHT0     256(SI)
-	MOVQ           72(DX), R11
-	VMOVDQU        (CX)(R11*1), Y1
-	VPBROADCASTQ   72(BX), Y2
+	PREFETCHT0     256(DI)
+	MOVQ           72(BX), R10
+	VMOVDQU        (DX)(R10*1), Y1
+	VPBROADCASTQ   72(SI), Y2
 	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
-	MOVQ           80(DX), R11
-	VMOVDQU        (CX)(R11*1), Y2
-	VPBROADCASTQ   80(BX), Y3
+	MOVQ           80(BX), R10
+	VMOVDQU        (DX)(R10*1), Y2
+	VPBROADCASTQ   80(SI), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
-	PREFETCHT0     320(SI)
-	MOVQ           88(DX), R11
-	VMOVDQU        (CX)(R11*1), Y3
-	VPBROADCASTQ   88(BX), Y4
+	PREFETCHT0     320(DI)
+	MOVQ           88(BX), R10
+	VMOVDQU        (DX)(R10*1), Y3
+	VPBROADCASTQ   88(SI), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
-	MOVQ           96(DX), R11
-	VMOVDQU        (CX)(R11*1), Y4
-	VPBROADCASTQ   96(BX), Y5
+	MOVQ           96(BX), R10
+	VMOVDQU        (DX)(R10*1), Y4
+	VPBROADCASTQ   96(SI), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
-	PREFETCHT0     384(SI)
-	MOVQ           104(DX), R11
-	VMOVDQU        (CX)(R11*1), Y5
-	VPBROADCASTQ   104(BX), Y6
+	PREFETCHT0     384(DI)
+	MOVQ           104(BX), R10
+	VMOVDQU        (DX)(R10*1), Y5
+	VPBROADCASTQ   104(SI), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
-	MOVQ           112(DX), R11
-	VMOVDQU        (CX)(R11*1), Y6
-	VPBROADCASTQ   112(BX), Y7
+	MOVQ           112(BX), R10
+	VMOVDQU        (DX)(R10*1), Y6
+	VPBROADCASTQ   112(SI), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
-	PREFETCHT0     448(SI)
-	MOVQ           120(DX), R11
-	VMOVDQU        (CX)(R11*1), Y7
-	VPBROADCASTQ   120(BX), Y8
+	PREFETCHT0     448(DI)
+	MOVQ           120(BX), R10
+	VMOVDQU        (DX)(R10*1), Y7
+	VPBROADCASTQ   120(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
-	VPBROADCASTQ   88(R10), Y8
+	VPBROADCASTQ   152(R9), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
 	VPXOR          Y8, Y1, Y1
-	VPBROADCASTQ   96(R10), Y8
+	VPBROADCASTQ   160(R9), Y8
 	VPXOR          Y3, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   104(R10), Y8
+	VPBROADCASTQ   168(R9), Y8
 	VPXOR          Y5, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
 	VPXOR          Y8, Y5, Y5
-	VPBROADCASTQ   112(R10), Y8
+	VPBROADCASTQ   176(R9), Y8
 	VPXOR          Y7, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   40(R10), Y8
+	VPBROADCASTQ   72(R9), Y8
 	VPXOR          Y2, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y2, Y2
 	VPXOR          Y3, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   48(R10), Y8
+	VPBROADCASTQ   80(R9), Y8
 	VPXOR          Y6, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y6, Y6
 	VPXOR          Y7, Y5, Y5
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   16(R10), Y8
+	VPBROADCASTQ   32(R9), Y8
 	VPXOR          Y4, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y4, Y4
@@ -798,180 +795,916 @@ loop1:
 	VPXOR          Y7, Y3, Y3
 	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
 	VPXOR          Y8, Y7, Y7
-	ADDQ           $+512, SI
-	ADDQ           $+128, DX
-	LEAQ           248(BX), R11
-	ADDQ           $+248, BX
-	ADDQ           R8, BX
-	VPBROADCASTQ   (R10), Y8
-	VMOVDQU        (AX), Y9
-	VPXOR          Y0, Y9, Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y10
-	VPXOR          Y10, Y0, Y0
-	VMOVDQU        32(AX), Y10
-	VPXOR          Y1, Y10, Y10
-	VGF2P8AFFINEQB $0x00, Y8, Y10, Y8
+	VMOVDQU        Y0, 256(AX)
+	VMOVDQU        Y1, 288(AX)
+	VMOVDQU        Y2, 320(AX)
+	VMOVDQU        Y3, 352(AX)
+	VMOVDQU        Y4, 384(AX)
+	VMOVDQU        Y5, 416(AX)
+	VMOVDQU        Y6, 448(AX)
+	VMOVDQU        Y7, 480(AX)
+	MOVQ           128(BX), R10
+	VMOVDQU        (DX)(R10*1), Y0
+	VPBROADCASTQ   128(SI), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
+	PREFETCHT0     512(DI)
+	MOVQ           136(BX), R10
+	VMOVDQU        (DX)(R10*1), Y1
+	VPBROADCASTQ   136(SI), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
+	MOVQ           144(BX), R10
+	VMOVDQU        (DX)(R10*1), Y2
+	VPBROADCASTQ   144(SI), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
+	PREFETCHT0     576(DI)
+	MOVQ           152(BX), R10
+	VMOVDQU        (DX)(R10*1), Y3
+	VPBROADCASTQ   152(SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
+	MOVQ           160(BX), R10
+	VMOVDQU        (DX)(R10*1), Y4
+	VPBROADCASTQ   160(SI), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
+	PREFETCHT0     640(DI)
+	MOVQ           168(BX), R10
+	VMOVDQU        (DX)(R10*1), Y5
+	VPBROADCASTQ   168(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
+	MOVQ           176(BX), R10
+	VMOVDQU        (DX)(R10*1), Y6
+	VPBROADCASTQ   176(SI), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
+	PREFETCHT0     704(DI)
+	MOVQ           184(BX), R10
+	VMOVDQU        (DX)(R10*1), Y7
+	VPBROADCASTQ   184(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
+	VPBROADCASTQ   184(R9), Y8
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
 	VPXOR          Y8, Y1, Y1
-	VPXOR          (DI), Y9, Y8
-	VMOVDQU        Y8, (DI)
-	VPXOR          512(DI), Y0, Y8
-	VMOVDQU        Y8, 512(DI)
-	VPXOR          64(DI), Y10, Y8
-	VMOVDQU        Y8, 64(DI)
-	VPXOR          576(DI), Y1, Y8
-	VMOVDQU        Y8, 576(DI)
-	MOVQ           DI, R12
-	MOVQ           R11, R13
-	CMPQ           R13, BX
-	JGE            done4
-
-loop3:
-	ADDQ           $+1024, R12
-	VPBROADCASTQ   (R13), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y11
-	VPXOR          (R12), Y11, Y11
-	VMOVDQU        Y11, (R12)
-	VGF2P8AFFINEQB $0x00, Y8, Y0, Y11
-	VPXOR          512(R12), Y11, Y11
-	VMOVDQU        Y11, 512(R12)
-	VGF2P8AFFINEQB $0x00, Y8, Y10, Y11
-	VPXOR          64(R12), Y11, Y11
-	VMOVDQU        Y11, 64(R12)
+	VPBROADCASTQ   192(R9), Y8
+	VPXOR          Y3, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   200(R9), Y8
+	VPXOR          Y5, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTQ   208(R9), Y8
+	VPXOR          Y7, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y7, Y7
+	VPBROADCASTQ   88(R9), Y8
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y3, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
-	VPXOR          576(R12), Y8, Y8
-	VMOVDQU        Y8, 576(R12)
-	ADDQ           $+8, R13
-	CMPQ           R13, BX
-	JLT            loop3
-
-done4:
-	VPBROADCASTQ   (R10), Y0
-	VMOVDQU        64(AX), Y1
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   96(R9), Y8
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y7, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y7, Y7
+	VPBROADCASTQ   40(R9), Y8
+	VPXOR          Y4, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y5, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y9
+	VPXOR          Y9, Y5, Y5
+	VPXOR          Y6, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y7, Y3, Y3
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y7, Y7
+	VMOVDQU        Y0, 512(AX)
+	VMOVDQU        Y1, 544(AX)
+	VMOVDQU        Y2, 576(AX)
+	VMOVDQU        Y3, 608(AX)
+	VMOVDQU        Y4, 640(AX)
+	VMOVDQU        Y5, 672(AX)
+	VMOVDQU        Y6, 704(AX)
+	VMOVDQU        Y7, 736(AX)
+	MOVQ           192(BX), R10
+	VMOVDQU        (DX)(R10*1), Y0
+	VPBROADCASTQ   192(SI), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
+	PREFETCHT0     768(DI)
+	MOVQ           200(BX), R10
+	VMOVDQU        (DX)(R10*1), Y1
+	VPBROADCASTQ   200(SI), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
+	MOVQ           208(BX), R10
+	VMOVDQU        (DX)(R10*1), Y2
+	VPBROADCASTQ   208(SI), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
+	PREFETCHT0     832(DI)
+	MOVQ           216(BX), R10
+	VMOVDQU        (DX)(R10*1), Y3
+	VPBROADCASTQ   216(SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
+	MOVQ           224(BX), R10
+	VMOVDQU        (DX)(R10*1), Y4
+	VPBROADCASTQ   224(SI), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
+	PREFETCHT0     896(DI)
+	MOVQ           232(BX), R10
+	VMOVDQU        (DX)(R10*1), Y5
+	VPBROADCASTQ   232(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
+	MOVQ           240(BX), R10
+	VMOVDQU        (DX)(R10*1), Y6
+	VPBROADCASTQ   240(SI), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
+	PREFETCHT0     960(DI)
+	MOVQ           248(BX), R10
+	VMOVDQU        (DX)(R10*1), Y7
+	VPBROADCASTQ   248(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
+	VPBROADCASTQ   216(R9), Y8
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   224(R9), Y8
+	VPXOR          Y3, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   232(R9), Y8
+	VPXOR          Y5, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTQ   240(R9), Y8
+	VPXOR          Y7, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y7, Y7
+	VPBROADCASTQ   104(R9), Y8
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y3, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   112(R9), Y8
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y7, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y7, Y7
+	VPBROADCASTQ   48(R9), Y8
+	VPXOR          Y4, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y5, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y9
+	VPXOR          Y9, Y5, Y5
+	VPXOR          Y6, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y7, Y3, Y3
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+1024, DI
+	ADDQ           $+256, BX
+	ADDQ           $+504, SI
+	VPBROADCASTQ   (R9), Y8
+	VPBROADCASTQ   8(R9), Y9
+	VPBROADCASTQ   16(R9), Y10
+	MOVQ           groups+8(FP), R9
+	CMPQ           R9, $+1
+	JLT            half3
+	CMPQ           R9, $+1
+	JGT            more4
+	VMOVDQU        (AX), Y11
+	VMOVDQU        256(AX), Y12
+	VMOVDQU        512(AX), Y13
+	VPXOR          Y12, Y11, Y11
+	VGF2P8AFFINEQB $0x00, Y9, Y11, Y14
+	VPXOR          Y14, Y12, Y12
+	VPXOR          Y0, Y13, Y13
+	VGF2P8AFFINEQB $0x00, Y10, Y13, Y14
+	VPXOR          Y14, Y0, Y0
+	VPXOR          Y13, Y11, Y11
+	VGF2P8AFFINEQB $0x00, Y8, Y11, Y14
+	VPXOR          Y14, Y13, Y13
+	VPXOR          (CX), Y11, Y11
+	VMOVDQU        Y11, (CX)
+	VPXOR          1024(CX), Y13, Y13
+	VMOVDQU        Y13, 1024(CX)
+	VPXOR          Y0, Y12, Y12
+	VGF2P8AFFINEQB $0x00, Y8, Y12, Y11
+	VPXOR          Y11, Y0, Y0
+	VPXOR          512(CX), Y12, Y12
+	VMOVDQU        Y12, 512(CX)
+	VPXOR          1536(CX), Y0, Y0
+	VMOVDQU        Y0, 1536(CX)
+	VMOVDQU        32(AX), Y0
+	VMOVDQU        288(AX), Y11
+	VMOVDQU        544(AX), Y12
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y1, Y12, Y12
+	VGF2P8AFFINEQB $0x00, Y10, Y12, Y13
+	VPXOR          Y13, Y1, Y1
+	VPXOR          Y12, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          64(CX), Y0, Y0
+	VMOVDQU        Y0, 64(CX)
+	VPXOR          1088(CX), Y12, Y12
+	VMOVDQU        Y12, 1088(CX)
+	VPXOR          Y1, Y11, Y11
+	VGF2P8AFFINEQB $0x00, Y8, Y11, Y0
+	VPXOR          Y0, Y1, Y1
+	VPXOR          576(CX), Y11, Y11
+	VMOVDQU        Y11, 576(CX)
+	VPXOR          1600(CX), Y1, Y1
+	VMOVDQU        Y1, 1600(CX)
+	VMOVDQU        64(AX), Y0
+	VMOVDQU        320(AX), Y1
+	VMOVDQU        576(AX), Y11
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y12
+	VPXOR          Y12, Y1, Y1
+	VPXOR          Y2, Y11, Y11
+	VGF2P8AFFINEQB $0x00, Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          128(CX), Y0, Y0
+	VMOVDQU        Y0, 128(CX)
+	VPXOR          1152(CX), Y11, Y11
+	VMOVDQU        Y11, 1152(CX)
 	VPXOR          Y2, Y1, Y1
-	VGF2P8AFFINEQB $0x00, Y0, Y1, Y8
-	VPXOR          Y8, Y2, Y2
-	VMOVDQU        96(AX), Y8
-	VPXOR          Y3, Y8, Y8
-	VGF2P8AFFINEQB $0x00, Y0, Y8, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y0
+	VPXOR          Y0, Y2, Y2
+	VPXOR          640(CX), Y1, Y1
+	VMOVDQU        Y1, 640(CX)
+	VPXOR          1664(CX), Y2, Y2
+	VMOVDQU        Y2, 1664(CX)
+	VMOVDQU        96(AX), Y0
+	VMOVDQU        352(AX), Y1
+	VMOVDQU        608(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y3, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y11
+	VPXOR          Y11, Y3, Y3
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y11
+	VPXOR          Y11, Y2, Y2
+	VPXOR          192(CX), Y0, Y0
+	VMOVDQU        Y0, 192(CX)
+	VPXOR          1216(CX), Y2, Y2
+	VMOVDQU        Y2, 1216(CX)
+	VPXOR          Y3, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y0
 	VPXOR          Y0, Y3, Y3
-	VPXOR          128(DI), Y1, Y0
-	VMOVDQU        Y0, 128(DI)
-	VPXOR          640(DI), Y2, Y0
-	VMOVDQU        Y0, 640(DI)
-	VPXOR          192(DI), Y8, Y0
-	VMOVDQU        Y0, 192(DI)
-	VPXOR          704(DI), Y3, Y0
-	VMOVDQU        Y0, 704(DI)
-	MOVQ           DI, R12
-	MOVQ           R11, R13
-	CMPQ           R13, BX
-	JGE            done6
-
-loop5:
-	ADDQ           $+1024, R12
-	VPBROADCASTQ   (R13), Y0
-	VGF2P8AFFINEQB $0x00, Y0, Y1, Y9
-	VPXOR          128(R12), Y9, Y9
-	VMOVDQU        Y9, 128(R12)
-	VGF2P8AFFINEQB $0x00, Y0, Y2, Y9
-	VPXOR          640(R12), Y9, Y9
-	VMOVDQU        Y9, 640(R12)
-	VGF2P8AFFINEQB $0x00, Y0, Y8, Y9
-	VPXOR          192(R12), Y9, Y9
-	VMOVDQU        Y9, 192(R12)
-	VGF2P8AFFINEQB $0x00, Y0, Y3, Y0
-	VPXOR          704(R12), Y0, Y0
-	VMOVDQU        Y0, 704(R12)
-	ADDQ           $+8, R13
-	CMPQ           R13, BX
-	JLT            loop5
-
-done6:
-	VPBROADCASTQ   (R10), Y0
-	VMOVDQU        128(AX), Y1
+	VPXOR          704(CX), Y1, Y1
+	VMOVDQU        Y1, 704(CX)
+	VPXOR          1728(CX), Y3, Y3
+	VMOVDQU        Y3, 1728(CX)
+	VMOVDQU        128(AX), Y0
+	VMOVDQU        384(AX), Y1
+	VMOVDQU        640(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y4, Y4
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          256(CX), Y0, Y0
+	VMOVDQU        Y0, 256(CX)
+	VPXOR          1280(CX), Y2, Y2
+	VMOVDQU        Y2, 1280(CX)
 	VPXOR          Y4, Y1, Y1
-	VGF2P8AFFINEQB $0x00, Y0, Y1, Y2
-	VPXOR          Y2, Y4, Y4
-	VMOVDQU        160(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y0
+	VPXOR          Y0, Y4, Y4
+	VPXOR          768(CX), Y1, Y1
+	VMOVDQU        Y1, 768(CX)
+	VPXOR          1792(CX), Y4, Y4
+	VMOVDQU        Y4, 1792(CX)
+	VMOVDQU        160(AX), Y0
+	VMOVDQU        416(AX), Y1
+	VMOVDQU        672(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
 	VPXOR          Y5, Y2, Y2
-	VGF2P8AFFINEQB $0x00, Y0, Y2, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y5, Y5
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          320(CX), Y0, Y0
+	VMOVDQU        Y0, 320(CX)
+	VPXOR          1344(CX), Y2, Y2
+	VMOVDQU        Y2, 1344(CX)
+	VPXOR          Y5, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y0
 	VPXOR          Y0, Y5, Y5
-	VPXOR          256(DI), Y1, Y0
-	VMOVDQU        Y0, 256(DI)
-	VPXOR          768(DI), Y4, Y0
-	VMOVDQU        Y0, 768(DI)
-	VPXOR          320(DI), Y2, Y0
-	VMOVDQU        Y0, 320(DI)
-	VPXOR          832(DI), Y5, Y0
-	VMOVDQU        Y0, 832(DI)
-	MOVQ           DI, R12
-	MOVQ           R11, R13
-	CMPQ           R13, BX
-	JGE            done8
-
-loop7:
-	ADDQ           $+1024, R12
-	VPBROADCASTQ   (R13), Y0
-	VGF2P8AFFINEQB $0x00, Y0, Y1, Y3
-	VPXOR          256(R12), Y3, Y3
-	VMOVDQU        Y3, 256(R12)
-	VGF2P8AFFINEQB $0x00, Y0, Y4, Y3
-	VPXOR          768(R12), Y3, Y3
-	VMOVDQU        Y3, 768(R12)
-	VGF2P8AFFINEQB $0x00, Y0, Y2, Y3
-	VPXOR          320(R12), Y3, Y3
-	VMOVDQU        Y3, 320(R12)
-	VGF2P8AFFINEQB $0x00, Y0, Y5, Y0
-	VPXOR          832(R12), Y0, Y0
-	VMOVDQU        Y0, 832(R12)
-	ADDQ           $+8, R13
-	CMPQ           R13, BX
-	JLT            loop7
-
-done8:
-	VPBROADCASTQ   (R10), Y0
-	VMOVDQU        192(AX), Y1
+	VPXOR          832(CX), Y1, Y1
+	VMOVDQU        Y1, 832(CX)
+	VPXOR          1856(CX), Y5, Y5
+	VMOVDQU        Y5, 1856(CX)
+	VMOVDQU        192(AX), Y0
+	VMOVDQU        448(AX), Y1
+	VMOVDQU        704(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y6, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y6, Y6
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          384(CX), Y0, Y0
+	VMOVDQU        Y0, 384(CX)
+	VPXOR          1408(CX), Y2, Y2
+	VMOVDQU        Y2, 1408(CX)
 	VPXOR          Y6, Y1, Y1
-	VGF2P8AFFINEQB $0x00, Y0, Y1, Y2
-	VPXOR          Y2, Y6, Y6
-	VMOVDQU        224(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y0
+	VPXOR          Y0, Y6, Y6
+	VPXOR          896(CX), Y1, Y1
+	VMOVDQU        Y1, 896(CX)
+	VPXOR          1920(CX), Y6, Y6
+	VMOVDQU        Y6, 1920(CX)
+	VMOVDQU        224(AX), Y0
+	VMOVDQU        480(AX), Y1
+	VMOVDQU        736(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
 	VPXOR          Y7, Y2, Y2
-	VGF2P8AFFINEQB $0x00, Y0, Y2, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y7, Y7
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          448(CX), Y0, Y0
+	VMOVDQU        Y0, 448(CX)
+	VPXOR          1472(CX), Y2, Y2
+	VMOVDQU        Y2, 1472(CX)
+	VPXOR          Y7, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y0
 	VPXOR          Y0, Y7, Y7
-	VPXOR          384(DI), Y1, Y0
-	VMOVDQU        Y0, 384(DI)
-	VPXOR          896(DI), Y6, Y0
-	VMOVDQU        Y0, 896(DI)
-	VPXOR          448(DI), Y2, Y0
-	VMOVDQU        Y0, 448(DI)
-	VPXOR          960(DI), Y7, Y0
-	VMOVDQU        Y0, 960(DI)
-	MOVQ           DI, R10
-	CMPQ           R11, BX
-	JGE            done10
+	VPXOR          960(CX), Y1, Y1
+	VMOVDQU        Y1, 960(CX)
+	VPXOR          1984(CX), Y7, Y7
+	VMOVDQU        Y7, 1984(CX)
+	JMP            done5
 
-loop9:
-	ADDQ           $+1024, R10
-	VPBROADCASTQ   (R11), Y0
-	VGF2P8AFFINEQB $0x00, Y0, Y1, Y3
-	VPXOR          384(R10), Y3, Y3
-	VMOVDQU        Y3, 384(R10)
-	VGF2P8AFFINEQB $0x00, Y0, Y6, Y3
-	VPXOR          896(R10), Y3, Y3
-	VMOVDQU        Y3, 896(R10)
-	VGF2P8AFFINEQB $0x00, Y0, Y2, Y3
-	VPXOR          448(R10), Y3, Y3
-	VMOVDQU        Y3, 448(R10)
-	VGF2P8AFFINEQB $0x00, Y0, Y7, Y0
-	VPXOR          960(R10), Y0, Y0
-	VMOVDQU        Y0, 960(R10)
+half3:
+	VMOVDQU        (AX), Y8
+	VMOVDQU        256(AX), Y11
+	VMOVDQU        512(AX), Y12
+	VPXOR          Y11, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y9, Y8, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y0, Y12, Y12
+	VGF2P8AFFINEQB $0x00, Y10, Y12, Y13
+	VPXOR          Y13, Y0, Y0
+	VPXOR          Y12, Y8, Y8
+	VPXOR          (CX), Y8, Y8
+	VMOVDQU        Y8, (CX)
+	VPXOR          Y0, Y11, Y11
+	VPXOR          512(CX), Y11, Y11
+	VMOVDQU        Y11, 512(CX)
+	VMOVDQU        32(AX), Y0
+	VMOVDQU        288(AX), Y8
+	VMOVDQU        544(AX), Y11
+	VPXOR          Y8, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y12
+	VPXOR          Y12, Y8, Y8
+	VPXOR          Y1, Y11, Y11
+	VGF2P8AFFINEQB $0x00, Y10, Y11, Y12
+	VPXOR          Y12, Y1, Y1
+	VPXOR          Y11, Y0, Y0
+	VPXOR          64(CX), Y0, Y0
+	VMOVDQU        Y0, 64(CX)
+	VPXOR          Y1, Y8, Y8
+	VPXOR          576(CX), Y8, Y8
+	VMOVDQU        Y8, 576(CX)
+	VMOVDQU        64(AX), Y0
+	VMOVDQU        320(AX), Y1
+	VMOVDQU        576(AX), Y8
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y2, Y8, Y8
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VPXOR          Y8, Y0, Y0
+	VPXOR          128(CX), Y0, Y0
+	VMOVDQU        Y0, 128(CX)
+	VPXOR          Y2, Y1, Y1
+	VPXOR          640(CX), Y1, Y1
+	VMOVDQU        Y1, 640(CX)
+	VMOVDQU        96(AX), Y0
+	VMOVDQU        352(AX), Y1
+	VMOVDQU        608(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y8
+	VPXOR          Y8, Y1, Y1
+	VPXOR          Y3, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y8
+	VPXOR          Y8, Y3, Y3
+	VPXOR          Y2, Y0, Y0
+	VPXOR          192(CX), Y0, Y0
+	VMOVDQU        Y0, 192(CX)
+	VPXOR          Y3, Y1, Y1
+	VPXOR          704(CX), Y1, Y1
+	VMOVDQU        Y1, 704(CX)
+	VMOVDQU        128(AX), Y0
+	VMOVDQU        384(AX), Y1
+	VMOVDQU        640(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y4, Y4
+	VPXOR          Y2, Y0, Y0
+	VPXOR          256(CX), Y0, Y0
+	VMOVDQU        Y0, 256(CX)
+	VPXOR          Y4, Y1, Y1
+	VPXOR          768(CX), Y1, Y1
+	VMOVDQU        Y1, 768(CX)
+	VMOVDQU        160(AX), Y0
+	VMOVDQU        416(AX), Y1
+	VMOVDQU        672(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y5, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y5, Y5
+	VPXOR          Y2, Y0, Y0
+	VPXOR          320(CX), Y0, Y0
+	VMOVDQU        Y0, 320(CX)
+	VPXOR          Y5, Y1, Y1
+	VPXOR          832(CX), Y1, Y1
+	VMOVDQU        Y1, 832(CX)
+	VMOVDQU        192(AX), Y0
+	VMOVDQU        448(AX), Y1
+	VMOVDQU        704(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y6, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y6, Y6
+	VPXOR          Y2, Y0, Y0
+	VPXOR          384(CX), Y0, Y0
+	VMOVDQU        Y0, 384(CX)
+	VPXOR          Y6, Y1, Y1
+	VPXOR          896(CX), Y1, Y1
+	VMOVDQU        Y1, 896(CX)
+	VMOVDQU        224(AX), Y0
+	VMOVDQU        480(AX), Y1
+	VMOVDQU        736(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y7, Y7
+	VPXOR          Y2, Y0, Y0
+	VPXOR          448(CX), Y0, Y0
+	VMOVDQU        Y0, 448(CX)
+	VPXOR          Y7, Y1, Y1
+	VPXOR          960(CX), Y1, Y1
+	VMOVDQU        Y1, 960(CX)
+	JMP            done5
+
+more4:
+	MOVQ           SI, R10
+	ADDQ           $-1, R9
+	SHLQ           $0x03, R9
+	ADDQ           R9, SI
+	VMOVDQU        (AX), Y11
+	VMOVDQU        256(AX), Y12
+	VMOVDQU        512(AX), Y13
+	VPXOR          Y12, Y11, Y11
+	VGF2P8AFFINEQB $0x00, Y9, Y11, Y14
+	VPXOR          Y14, Y12, Y12
+	VPXOR          Y0, Y13, Y13
+	VGF2P8AFFINEQB $0x00, Y10, Y13, Y14
+	VPXOR          Y14, Y0, Y0
+	VPXOR          Y13, Y11, Y11
+	VGF2P8AFFINEQB $0x00, Y8, Y11, Y14
+	VPXOR          Y14, Y13, Y13
+	VPXOR          Y0, Y12, Y12
+	VGF2P8AFFINEQB $0x00, Y8, Y12, Y14
+	VPXOR          Y14, Y0, Y0
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done7
+
+loop6:
+	ADDQ           $+2048, R9
+	VPBROADCASTQ   (R11), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y11, Y14
+	VPXOR          (R9), Y14, Y14
+	VMOVDQU        Y14, (R9)
+	VPBROADCASTQ   (R11), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y12, Y14
+	VPXOR          512(R9), Y14, Y14
+	VMOVDQU        Y14, 512(R9)
+	VPBROADCASTQ   (R11), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y13, Y14
+	VPXOR          1024(R9), Y14, Y14
+	VMOVDQU        Y14, 1024(R9)
+	VPBROADCASTQ   (R11), Y14
+	VGF2P8AFFINEQB $0x00, Y14, Y0, Y14
+	VPXOR          1536(R9), Y14, Y14
+	VMOVDQU        Y14, 1536(R9)
 	ADDQ           $+8, R11
-	CMPQ           R11, BX
-	JLT            loop9
+	CMPQ           R11, SI
+	JLT            loop6
 
-done10:
-	ADDQ $-1, R9
-	CMPQ R9, $+1
+done7:
+	VPXOR          (CX), Y11, Y11
+	VMOVDQU        Y11, (CX)
+	VPXOR          512(CX), Y12, Y12
+	VMOVDQU        Y12, 512(CX)
+	VPXOR          1024(CX), Y13, Y13
+	VMOVDQU        Y13, 1024(CX)
+	VPXOR          1536(CX), Y0, Y0
+	VMOVDQU        Y0, 1536(CX)
+	VMOVDQU        32(AX), Y0
+	VMOVDQU        288(AX), Y11
+	VMOVDQU        544(AX), Y12
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y13
+	VPXOR          Y13, Y11, Y11
+	VPXOR          Y1, Y12, Y12
+	VGF2P8AFFINEQB $0x00, Y10, Y12, Y13
+	VPXOR          Y13, Y1, Y1
+	VPXOR          Y12, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y13
+	VPXOR          Y13, Y12, Y12
+	VPXOR          Y1, Y11, Y11
+	VGF2P8AFFINEQB $0x00, Y8, Y11, Y13
+	VPXOR          Y13, Y1, Y1
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done9
+
+loop8:
+	ADDQ           $+2048, R9
+	VPBROADCASTQ   (R11), Y13
+	VGF2P8AFFINEQB $0x00, Y13, Y0, Y13
+	VPXOR          64(R9), Y13, Y13
+	VMOVDQU        Y13, 64(R9)
+	VPBROADCASTQ   (R11), Y13
+	VGF2P8AFFINEQB $0x00, Y13, Y11, Y13
+	VPXOR          576(R9), Y13, Y13
+	VMOVDQU        Y13, 576(R9)
+	VPBROADCASTQ   (R11), Y13
+	VGF2P8AFFINEQB $0x00, Y13, Y12, Y13
+	VPXOR          1088(R9), Y13, Y13
+	VMOVDQU        Y13, 1088(R9)
+	VPBROADCASTQ   (R11), Y13
+	VGF2P8AFFINEQB $0x00, Y13, Y1, Y13
+	VPXOR          1600(R9), Y13, Y13
+	VMOVDQU        Y13, 1600(R9)
+	ADDQ           $+8, R11
+	CMPQ           R11, SI
+	JLT            loop8
+
+done9:
+	VPXOR          64(CX), Y0, Y0
+	VMOVDQU        Y0, 64(CX)
+	VPXOR          576(CX), Y11, Y11
+	VMOVDQU        Y11, 576(CX)
+	VPXOR          1088(CX), Y12, Y12
+	VMOVDQU        Y12, 1088(CX)
+	VPXOR          1600(CX), Y1, Y1
+	VMOVDQU        Y1, 1600(CX)
+	VMOVDQU        64(AX), Y0
+	VMOVDQU        320(AX), Y1
+	VMOVDQU        576(AX), Y11
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y12
+	VPXOR          Y12, Y1, Y1
+	VPXOR          Y2, Y11, Y11
+	VGF2P8AFFINEQB $0x00, Y10, Y11, Y12
+	VPXOR          Y12, Y2, Y2
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y12
+	VPXOR          Y12, Y11, Y11
+	VPXOR          Y2, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y12
+	VPXOR          Y12, Y2, Y2
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done11
+
+loop10:
+	ADDQ           $+2048, R9
+	VPBROADCASTQ   (R11), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y0, Y12
+	VPXOR          128(R9), Y12, Y12
+	VMOVDQU        Y12, 128(R9)
+	VPBROADCASTQ   (R11), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y1, Y12
+	VPXOR          640(R9), Y12, Y12
+	VMOVDQU        Y12, 640(R9)
+	VPBROADCASTQ   (R11), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y11, Y12
+	VPXOR          1152(R9), Y12, Y12
+	VMOVDQU        Y12, 1152(R9)
+	VPBROADCASTQ   (R11), Y12
+	VGF2P8AFFINEQB $0x00, Y12, Y2, Y12
+	VPXOR          1664(R9), Y12, Y12
+	VMOVDQU        Y12, 1664(R9)
+	ADDQ           $+8, R11
+	CMPQ           R11, SI
+	JLT            loop10
+
+done11:
+	VPXOR          128(CX), Y0, Y0
+	VMOVDQU        Y0, 128(CX)
+	VPXOR          640(CX), Y1, Y1
+	VMOVDQU        Y1, 640(CX)
+	VPXOR          1152(CX), Y11, Y11
+	VMOVDQU        Y11, 1152(CX)
+	VPXOR          1664(CX), Y2, Y2
+	VMOVDQU        Y2, 1664(CX)
+	VMOVDQU        96(AX), Y0
+	VMOVDQU        352(AX), Y1
+	VMOVDQU        608(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y3, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y11
+	VPXOR          Y11, Y3, Y3
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y11
+	VPXOR          Y11, Y2, Y2
+	VPXOR          Y3, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y11
+	VPXOR          Y11, Y3, Y3
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done13
+
+loop12:
+	ADDQ           $+2048, R9
+	VPBROADCASTQ   (R11), Y11
+	VGF2P8AFFINEQB $0x00, Y11, Y0, Y11
+	VPXOR          192(R9), Y11, Y11
+	VMOVDQU        Y11, 192(R9)
+	VPBROADCASTQ   (R11), Y11
+	VGF2P8AFFINEQB $0x00, Y11, Y1, Y11
+	VPXOR          704(R9), Y11, Y11
+	VMOVDQU        Y11, 704(R9)
+	VPBROADCASTQ   (R11), Y11
+	VGF2P8AFFINEQB $0x00, Y11, Y2, Y11
+	VPXOR          1216(R9), Y11, Y11
+	VMOVDQU        Y11, 1216(R9)
+	VPBROADCASTQ   (R11), Y11
+	VGF2P8AFFINEQB $0x00, Y11, Y3, Y11
+	VPXOR          1728(R9), Y11, Y11
+	VMOVDQU        Y11, 1728(R9)
+	ADDQ           $+8, R11
+	CMPQ           R11, SI
+	JLT            loop12
+
+done13:
+	VPXOR          192(CX), Y0, Y0
+	VMOVDQU        Y0, 192(CX)
+	VPXOR          704(CX), Y1, Y1
+	VMOVDQU        Y1, 704(CX)
+	VPXOR          1216(CX), Y2, Y2
+	VMOVDQU        Y2, 1216(CX)
+	VPXOR          1728(CX), Y3, Y3
+	VMOVDQU        Y3, 1728(CX)
+	VMOVDQU        128(AX), Y0
+	VMOVDQU        384(AX), Y1
+	VMOVDQU        640(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y4, Y4
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          Y4, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y3
+	VPXOR          Y3, Y4, Y4
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done15
+
+loop14:
+	ADDQ           $+2048, R9
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPXOR          256(R9), Y3, Y3
+	VMOVDQU        Y3, 256(R9)
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
+	VPXOR          768(R9), Y3, Y3
+	VMOVDQU        Y3, 768(R9)
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
+	VPXOR          1280(R9), Y3, Y3
+	VMOVDQU        Y3, 1280(R9)
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
+	VPXOR          1792(R9), Y3, Y3
+	VMOVDQU        Y3, 1792(R9)
+	ADDQ           $+8, R11
+	CMPQ           R11, SI
+	JLT            loop14
+
+done15:
+	VPXOR          256(CX), Y0, Y0
+	VMOVDQU        Y0, 256(CX)
+	VPXOR          768(CX), Y1, Y1
+	VMOVDQU        Y1, 768(CX)
+	VPXOR          1280(CX), Y2, Y2
+	VMOVDQU        Y2, 1280(CX)
+	VPXOR          1792(CX), Y4, Y4
+	VMOVDQU        Y4, 1792(CX)
+	VMOVDQU        160(AX), Y0
+	VMOVDQU        416(AX), Y1
+	VMOVDQU        672(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y5, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y5, Y5
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          Y5, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y3
+	VPXOR          Y3, Y5, Y5
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done17
+
+loop16:
+	ADDQ           $+2048, R9
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPXOR          320(R9), Y3, Y3
+	VMOVDQU        Y3, 320(R9)
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
+	VPXOR          832(R9), Y3, Y3
+	VMOVDQU        Y3, 832(R9)
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
+	VPXOR          1344(R9), Y3, Y3
+	VMOVDQU        Y3, 1344(R9)
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y5, Y3
+	VPXOR          1856(R9), Y3, Y3
+	VMOVDQU        Y3, 1856(R9)
+	ADDQ           $+8, R11
+	CMPQ           R11, SI
+	JLT            loop16
+
+done17:
+	VPXOR          320(CX), Y0, Y0
+	VMOVDQU        Y0, 320(CX)
+	VPXOR          832(CX), Y1, Y1
+	VMOVDQU        Y1, 832(CX)
+	VPXOR          1344(CX), Y2, Y2
+	VMOVDQU        Y2, 1344(CX)
+	VPXOR          1856(CX), Y5, Y5
+	VMOVDQU        Y5, 1856(CX)
+	VMOVDQU        192(AX), Y0
+	VMOVDQU        448(AX), Y1
+	VMOVDQU        704(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y6, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y6, Y6
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          Y6, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y3
+	VPXOR          Y3, Y6, Y6
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done19
+
+loop18:
+	ADDQ           $+2048, R9
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPXOR          384(R9), Y3, Y3
+	VMOVDQU        Y3, 384(R9)
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
+	VPXOR          896(R9), Y3, Y3
+	VMOVDQU        Y3, 896(R9)
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
+	VPXOR          1408(R9), Y3, Y3
+	VMOVDQU        Y3, 1408(R9)
+	VPBROADCASTQ   (R11), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y6, Y3
+	VPXOR          1920(R9), Y3, Y3
+	VMOVDQU        Y3, 1920(R9)
+	ADDQ           $+8, R11
+	CMPQ           R11, SI
+	JLT            loop18
+
+done19:
+	VPXOR          384(CX), Y0, Y0
+	VMOVDQU        Y0, 384(CX)
+	VPXOR          896(CX), Y1, Y1
+	VMOVDQU        Y1, 896(CX)
+	VPXOR          1408(CX), Y2, Y2
+	VMOVDQU        Y2, 1408(CX)
+	VPXOR          1920(CX), Y6, Y6
+	VMOVDQU        Y6, 1920(CX)
+	VMOVDQU        224(AX), Y0
+	VMOVDQU        480(AX), Y1
+	VMOVDQU        736(AX), Y2
+	VPXOR          Y1, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y9, Y0, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y7, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y2, Y3
+	VPXOR          Y3, Y7, Y7
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          Y7, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y3
+	VPXOR          Y3, Y7, Y7
+	MOVQ           CX, R9
+	CMPQ           R10, SI
+	JGE            done21
+
+loop20:
+	ADDQ           $+2048, R9
+	VPBROADCASTQ   (R10), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPXOR          448(R9), Y3, Y3
+	VMOVDQU        Y3, 448(R9)
+	VPBROADCASTQ   (R10), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
+	VPXOR          960(R9), Y3, Y3
+	VMOVDQU        Y3, 960(R9)
+	VPBROADCASTQ   (R10), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
+	VPXOR          1472(R9), Y3, Y3
+	VMOVDQU        Y3, 1472(R9)
+	VPBROADCASTQ   (R10), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y7, Y3
+	VPXOR          1984(R9), Y3, Y3
+	VMOVDQU        Y3, 1984(R9)
+	ADDQ           $+8, R10
+	CMPQ           R10, SI
+	JLT            loop20
+
+done21:
+	VPXOR   448(CX), Y0, Y0
+	VMOVDQU Y0, 448(CX)
+	VPXOR   960(CX), Y1, Y1
+	VMOVDQU Y1, 960(CX)
+	VPXOR   1472(CX), Y2, Y2
+	VMOVDQU Y2, 1472(CX)
+	VPXOR   1984(CX), Y7, Y7
+	VMOVDQU Y7, 1984(CX)
+
+done5:
+	ADDQ $-1, R8
+	CMPQ R8, $+1
 	JGE  loop1
 
 done2:
@@ -2700,13 +3433,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func discardAVX2GFNI(rows *byte, stride int, count int, failed *byte)
+// func discardAVX2GFNI(rows *byte, stride int, count int, lanes *byte)
 // Requires: AVX, AVX2
 TEXT ·discardAVX2GFNI(SB), NOSPLIT, $0-32
 	MOVQ     rows+0(FP), AX
 	MOVQ     stride+8(FP), CX
 	SHLQ     $0x06, CX
-	MOVQ     failed+24(FP), DX
+	MOVQ     lanes+24(FP), DX
 	VMOVDQU  (DX), Y0
 	VPXOR    Y1, Y1, Y1
 	VPCMPEQB Y0, Y1, Y1
@@ -4341,29 +5074,27 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y0, Y0
-	VPXOR      32(SI), Y1, Y1
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXOR      Y2, Y2, Y2
-	VPOR       Y0, Y2, Y2
-	VPOR       Y1, Y2, Y2
-	VPTEST     Y2, Y2
-	JEQ        done7
-	JMP        stop1
+	MOVQ   dst+0(FP), BX
+	CMPQ   DX, $+0
+	JEQ    store6
+	MOVQ   (BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y0, Y0
+	VPXOR  32(SI), Y1, Y1
+	CMPQ   DX, $+1
+	JEQ    store6
+	VPXOR  Y2, Y2, Y2
+	VPOR   Y0, Y2, Y2
+	VPOR   Y1, Y2, Y2
+	VPTEST Y2, Y2
+	JEQ    done7
+	JMP    stop1
 
 store6:
-	MOVQ       (BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU    Y0, (BX)
-	VMOVDQU    Y1, 32(BX)
+	MOVQ    (BX), BX
+	ADDQ    AX, BX
+	VMOVDQU Y0, (BX)
+	VMOVDQU Y1, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -4471,41 +5202,37 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y0, Y0
-	VPXOR      32(SI), Y1, Y1
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y2, Y2
-	VPXOR      32(SI), Y3, Y3
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXOR      Y4, Y4, Y4
-	VPOR       Y0, Y4, Y4
-	VPOR       Y1, Y4, Y4
-	VPOR       Y2, Y4, Y4
-	VPOR       Y3, Y4, Y4
-	VPTEST     Y4, Y4
-	JEQ        done7
-	JMP        stop1
+	MOVQ   dst+0(FP), BX
+	CMPQ   DX, $+0
+	JEQ    store6
+	MOVQ   (BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y0, Y0
+	VPXOR  32(SI), Y1, Y1
+	MOVQ   24(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y2, Y2
+	VPXOR  32(SI), Y3, Y3
+	CMPQ   DX, $+1
+	JEQ    store6
+	VPXOR  Y4, Y4, Y4
+	VPOR   Y0, Y4, Y4
+	VPOR   Y1, Y4, Y4
+	VPOR   Y2, Y4, Y4
+	VPOR   Y3, Y4, Y4
+	VPTEST Y4, Y4
+	JEQ    done7
+	JMP    stop1
 
 store6:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y0, (SI)
-	VMOVDQU    Y1, 32(SI)
-	MOVQ       24(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU    Y2, (BX)
-	VMOVDQU    Y3, 32(BX)
+	MOVQ    (BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y0, (SI)
+	VMOVDQU Y1, 32(SI)
+	MOVQ    24(BX), BX
+	ADDQ    AX, BX
+	VMOVDQU Y2, (BX)
+	VMOVDQU Y3, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -4631,53 +5358,47 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y0, Y0
-	VPXOR      32(SI), Y1, Y1
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y2, Y2
-	VPXOR      32(SI), Y3, Y3
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y4, Y4
-	VPXOR      32(SI), Y5, Y5
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXOR      Y6, Y6, Y6
-	VPOR       Y0, Y6, Y6
-	VPOR       Y1, Y6, Y6
-	VPOR       Y2, Y6, Y6
-	VPOR       Y3, Y6, Y6
-	VPOR       Y4, Y6, Y6
-	VPOR       Y5, Y6, Y6
-	VPTEST     Y6, Y6
-	JEQ        done7
-	JMP        stop1
+	MOVQ   dst+0(FP), BX
+	CMPQ   DX, $+0
+	JEQ    store6
+	MOVQ   (BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y0, Y0
+	VPXOR  32(SI), Y1, Y1
+	MOVQ   24(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y2, Y2
+	VPXOR  32(SI), Y3, Y3
+	MOVQ   48(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y4, Y4
+	VPXOR  32(SI), Y5, Y5
+	CMPQ   DX, $+1
+	JEQ    store6
+	VPXOR  Y6, Y6, Y6
+	VPOR   Y0, Y6, Y6
+	VPOR   Y1, Y6, Y6
+	VPOR   Y2, Y6, Y6
+	VPOR   Y3, Y6, Y6
+	VPOR   Y4, Y6, Y6
+	VPOR   Y5, Y6, Y6
+	VPTEST Y6, Y6
+	JEQ    done7
+	JMP    stop1
 
 store6:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y0, (SI)
-	VMOVDQU    Y1, 32(SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y2, (SI)
-	VMOVDQU    Y3, 32(SI)
-	MOVQ       48(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU    Y4, (BX)
-	VMOVDQU    Y5, 32(BX)
+	MOVQ    (BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y0, (SI)
+	VMOVDQU Y1, 32(SI)
+	MOVQ    24(BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y2, (SI)
+	VMOVDQU Y3, 32(SI)
+	MOVQ    48(BX), BX
+	ADDQ    AX, BX
+	VMOVDQU Y4, (BX)
+	VMOVDQU Y5, 32(BX)
 
 done7:
 	ADDQ $+64, AX
@@ -4821,65 +5542,57 @@ loop4:
 	JGE            loop4
 
 done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y0, Y0
-	VPXOR      32(SI), Y1, Y1
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y2, Y2
-	VPXOR      32(SI), Y3, Y3
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y4, Y4
-	VPXOR      32(SI), Y5, Y5
-	MOVQ       72(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXOR      (SI), Y6, Y6
-	VPXOR      32(SI), Y7, Y7
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXOR      Y8, Y8, Y8
-	VPOR       Y0, Y8, Y8
-	VPOR       Y1, Y8, Y8
-	VPOR       Y2, Y8, Y8
-	VPOR       Y3, Y8, Y8
-	VPOR       Y4, Y8, Y8
-	VPOR       Y5, Y8, Y8
-	VPOR       Y6, Y8, Y8
-	VPOR       Y7, Y8, Y8
-	VPTEST     Y8, Y8
-	JEQ        done7
-	JMP        stop1
+	MOVQ   dst+0(FP), BX
+	CMPQ   DX, $+0
+	JEQ    store6
+	MOVQ   (BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y0, Y0
+	VPXOR  32(SI), Y1, Y1
+	MOVQ   24(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y2, Y2
+	VPXOR  32(SI), Y3, Y3
+	MOVQ   48(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y4, Y4
+	VPXOR  32(SI), Y5, Y5
+	MOVQ   72(BX), SI
+	ADDQ   AX, SI
+	VPXOR  (SI), Y6, Y6
+	VPXOR  32(SI), Y7, Y7
+	CMPQ   DX, $+1
+	JEQ    store6
+	VPXOR  Y8, Y8, Y8
+	VPOR   Y0, Y8, Y8
+	VPOR   Y1, Y8, Y8
+	VPOR   Y2, Y8, Y8
+	VPOR   Y3, Y8, Y8
+	VPOR   Y4, Y8, Y8
+	VPOR   Y5, Y8, Y8
+	VPOR   Y6, Y8, Y8
+	VPOR   Y7, Y8, Y8
+	VPTEST Y8, Y8
+	JEQ    done7
+	JMP    stop1
 
 store6:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y0, (SI)
-	VMOVDQU    Y1, 32(SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y2, (SI)
-	VMOVDQU    Y3, 32(SI)
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU    Y4, (SI)
-	VMOVDQU    Y5, 32(SI)
-	MOVQ       72(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU    Y6, (BX)
-	VMOVDQU    Y7, 32(BX)
+	MOVQ    (BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y0, (SI)
+	VMOVDQU Y1, 32(SI)
+	MOVQ    24(BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y2, (SI)
+	VMOVDQU Y3, 32(SI)
+	MOVQ    48(BX), SI
+	ADDQ    AX, SI
+	VMOVDQU Y4, (SI)
+	VMOVDQU Y5, 32(SI)
+	MOVQ    72(BX), BX
+	ADDQ    AX, BX
+	VMOVDQU Y6, (BX)
+	VMOVDQU Y7, 32(BX)
 
 done7:
 	ADDQ $+64, AX

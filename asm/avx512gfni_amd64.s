@@ -1039,294 +1039,917 @@ done4:
 // Requires: AVX, AVX512F, GFNI, MMX+
 TEXT ·momentsAVX512GFNI(SB), NOSPLIT, $0-72
 	MOVQ spare+64(FP), AX
-	MOVQ src+16(FP), AX
-	MOVQ offsets+32(FP), CX
-	MOVQ maps+48(FP), DX
-	MOVQ ahead+56(FP), BX
-	MOVQ dst+0(FP), SI
-	MOVQ groups+8(FP), DI
+	MOVQ dst+0(FP), CX
+	MOVQ src+16(FP), DX
+	MOVQ offsets+32(FP), BX
+	MOVQ maps+48(FP), SI
+	MOVQ ahead+56(FP), DI
 	MOVQ shift+24(FP), R8
-	ADDQ R8, AX
-	ADDQ $-1, DI
-	SHLQ $0x03, DI
+	ADDQ R8, DX
 	MOVQ blocks+40(FP), R8
 	CMPQ R8, $+1
 	JLT  done2
 
 loop1:
-	LEAQ                128(DX), R9
-	MOVQ                (CX), R10
-	VMOVDQU64           (AX)(R10*1), Z0
-	VGF2P8AFFINEQB.BCST $0x00, (DX), Z0, Z0
-	PREFETCHT0          (BX)
-	MOVQ                8(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z1
-	VGF2P8AFFINEQB.BCST $0x00, 8(DX), Z1, Z1
-	PREFETCHT0          64(BX)
-	MOVQ                16(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z2
-	VGF2P8AFFINEQB.BCST $0x00, 16(DX), Z2, Z2
-	PREFETCHT0          128(BX)
-	MOVQ                24(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z3
-	VGF2P8AFFINEQB.BCST $0x00, 24(DX), Z3, Z3
-	PREFETCHT0          192(BX)
-	MOVQ                32(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z4
-	VGF2P8AFFINEQB.BCST $0x00, 32(DX), Z4, Z4
-	PREFETCHT0          256(BX)
-	MOVQ                40(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z5
-	VGF2P8AFFINEQB.BCST $0x00, 40(DX), Z5, Z5
-	PREFETCHT0          320(BX)
-	MOVQ                48(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z6
-	VGF2P8AFFINEQB.BCST $0x00, 48(DX), Z6, Z6
-	PREFETCHT0          384(BX)
-	MOVQ                56(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z7
-	VGF2P8AFFINEQB.BCST $0x00, 56(DX), Z7, Z7
-	PREFETCHT0          448(BX)
-	VPBROADCASTQ        56(R9), Z8
+	LEAQ                256(SI), R9
+	MOVQ                (BX), R10
+	VMOVDQU64           (DX)(R10*1), Z0
+	VGF2P8AFFINEQB.BCST $0x00, (SI), Z0, Z0
+	PREFETCHT0          (DI)
+	MOVQ                8(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z1
+	VGF2P8AFFINEQB.BCST $0x00, 8(SI), Z1, Z1
+	PREFETCHT0          64(DI)
+	MOVQ                16(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z2
+	VGF2P8AFFINEQB.BCST $0x00, 16(SI), Z2, Z2
+	PREFETCHT0          128(DI)
+	MOVQ                24(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z3
+	VGF2P8AFFINEQB.BCST $0x00, 24(SI), Z3, Z3
+	PREFETCHT0          192(DI)
+	MOVQ                32(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z4
+	VGF2P8AFFINEQB.BCST $0x00, 32(SI), Z4, Z4
+	PREFETCHT0          256(DI)
+	MOVQ                40(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z5
+	VGF2P8AFFINEQB.BCST $0x00, 40(SI), Z5, Z5
+	PREFETCHT0          320(DI)
+	MOVQ                48(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z6
+	VGF2P8AFFINEQB.BCST $0x00, 48(SI), Z6, Z6
+	PREFETCHT0          384(DI)
+	MOVQ                56(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z7
+	VGF2P8AFFINEQB.BCST $0x00, 56(SI), Z7, Z7
+	PREFETCHT0          448(DI)
+	VPBROADCASTQ        120(R9), Z8
 	VPXORD              Z1, Z0, Z0
 	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z8
-	VPXORD              Z8, Z1, Z1
-	VPBROADCASTQ        64(R9), Z8
+	VPBROADCASTQ        128(R9), Z9
 	VPXORD              Z3, Z2, Z2
-	VGF2P8AFFINEQB      $0x00, Z8, Z2, Z8
-	VPXORD              Z8, Z3, Z3
-	VPBROADCASTQ        72(R9), Z8
+	VGF2P8AFFINEQB      $0x00, Z9, Z2, Z9
+	VPXORD              Z9, Z3, Z3
+	VPBROADCASTQ        136(R9), Z9
 	VPXORD              Z5, Z4, Z4
-	VGF2P8AFFINEQB      $0x00, Z8, Z4, Z8
-	VPXORD              Z8, Z5, Z5
-	VPBROADCASTQ        80(R9), Z8
+	VGF2P8AFFINEQB      $0x00, Z9, Z4, Z9
+	VPBROADCASTQ        144(R9), Z10
 	VPXORD              Z7, Z6, Z6
-	VGF2P8AFFINEQB      $0x00, Z8, Z6, Z8
-	VPXORD              Z8, Z7, Z7
-	VPBROADCASTQ        24(R9), Z8
+	VGF2P8AFFINEQB      $0x00, Z10, Z6, Z10
+	VPXORD              Z10, Z7, Z7
+	VPBROADCASTQ        56(R9), Z10
 	VPXORD              Z2, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z9
-	VPXORD              Z9, Z2, Z2
-	VPXORD              Z3, Z1, Z1
-	VGF2P8AFFINEQB      $0x00, Z8, Z1, Z8
-	VPXORD              Z8, Z3, Z3
-	VPBROADCASTQ        32(R9), Z8
+	VGF2P8AFFINEQB      $0x00, Z10, Z0, Z11
+	VPTERNLOGD          $0x96, Z3, Z8, Z1
+	VGF2P8AFFINEQB      $0x00, Z10, Z1, Z8
+	VPBROADCASTQ        64(R9), Z10
 	VPXORD              Z6, Z4, Z4
-	VGF2P8AFFINEQB      $0x00, Z8, Z4, Z9
-	VPXORD              Z9, Z6, Z6
-	VPXORD              Z7, Z5, Z5
-	VGF2P8AFFINEQB      $0x00, Z8, Z5, Z8
-	VPXORD              Z8, Z7, Z7
-	VPBROADCASTQ        8(R9), Z8
+	VGF2P8AFFINEQB      $0x00, Z10, Z4, Z12
+	VPXORD              Z12, Z6, Z6
+	VPTERNLOGD          $0x96, Z7, Z9, Z5
+	VGF2P8AFFINEQB      $0x00, Z10, Z5, Z9
+	VPXORD              Z9, Z7, Z7
+	VPBROADCASTQ        24(R9), Z9
 	VPXORD              Z4, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z9
-	VPXORD              Z9, Z4, Z4
+	VGF2P8AFFINEQB      $0x00, Z9, Z0, Z10
+	VPXORD              Z10, Z4, Z4
 	VPXORD              Z5, Z1, Z1
-	VGF2P8AFFINEQB      $0x00, Z8, Z1, Z9
-	VPXORD              Z9, Z5, Z5
-	VPXORD              Z6, Z2, Z2
-	VGF2P8AFFINEQB      $0x00, Z8, Z2, Z9
-	VPXORD              Z9, Z6, Z6
-	VPXORD              Z7, Z3, Z3
-	VGF2P8AFFINEQB      $0x00, Z8, Z3, Z8
+	VGF2P8AFFINEQB      $0x00, Z9, Z1, Z10
+	VPXORD              Z10, Z5, Z5
+	VPTERNLOGD          $0x96, Z6, Z11, Z2
+	VGF2P8AFFINEQB      $0x00, Z9, Z2, Z10
+	VPXORD              Z10, Z6, Z6
+	VPTERNLOGD          $0x96, Z7, Z8, Z3
+	VGF2P8AFFINEQB      $0x00, Z9, Z3, Z8
 	VPXORD              Z8, Z7, Z7
-	MOVQ                64(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z8
-	VGF2P8AFFINEQB.BCST $0x00, 64(DX), Z8, Z8
-	PREFETCHT0          512(BX)
-	MOVQ                72(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z9
-	VGF2P8AFFINEQB.BCST $0x00, 72(DX), Z9, Z9
-	PREFETCHT0          576(BX)
-	MOVQ                80(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z10
-	VGF2P8AFFINEQB.BCST $0x00, 80(DX), Z10, Z10
-	PREFETCHT0          640(BX)
-	MOVQ                88(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z11
-	VGF2P8AFFINEQB.BCST $0x00, 88(DX), Z11, Z11
-	PREFETCHT0          704(BX)
-	MOVQ                96(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z12
-	VGF2P8AFFINEQB.BCST $0x00, 96(DX), Z12, Z12
-	PREFETCHT0          768(BX)
-	MOVQ                104(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z13
-	VGF2P8AFFINEQB.BCST $0x00, 104(DX), Z13, Z13
-	PREFETCHT0          832(BX)
-	MOVQ                112(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z14
-	VGF2P8AFFINEQB.BCST $0x00, 112(DX), Z14, Z14
-	PREFETCHT0          896(BX)
-	MOVQ                120(CX), R10
-	VMOVDQU64           (AX)(R10*1), Z15
-	VGF2P8AFFINEQB.BCST $0x00, 120(DX), Z15, Z15
-	PREFETCHT0          960(BX)
-	VPBROADCASTQ        88(R9), Z16
+	VMOVDQU64           Z0, (AX)
+	VMOVDQU64           Z1, 64(AX)
+	VMOVDQU64           Z2, 128(AX)
+	VMOVDQU64           Z3, 192(AX)
+	VMOVDQU64           Z4, 256(AX)
+	VMOVDQU64           Z5, 320(AX)
+	VMOVDQU64           Z6, 384(AX)
+	VMOVDQU64           Z7, 448(AX)
+	MOVQ                64(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z0
+	VGF2P8AFFINEQB.BCST $0x00, 64(SI), Z0, Z0
+	PREFETCHT0          512(DI)
+	MOVQ                72(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z1
+	VGF2P8AFFINEQB.BCST $0x00, 72(SI), Z1, Z1
+	PREFETCHT0          576(DI)
+	MOVQ                80(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z2
+	VGF2P8AFFINEQB.BCST $0x00, 80(SI), Z2, Z2
+	PREFETCHT0          640(DI)
+	MOVQ                88(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z3
+	VGF2P8AFFINEQB.BCST $0x00, 88(SI), Z3, Z3
+	PREFETCHT0          704(DI)
+	MOVQ                96(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z4
+	VGF2P8AFFINEQB.BCST $0x00, 96(SI), Z4, Z4
+	PREFETCHT0          768(DI)
+	MOVQ                104(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z5
+	VGF2P8AFFINEQB.BCST $0x00, 104(SI), Z5, Z5
+	PREFETCHT0          832(DI)
+	MOVQ                112(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z6
+	VGF2P8AFFINEQB.BCST $0x00, 112(SI), Z6, Z6
+	PREFETCHT0          896(DI)
+	MOVQ                120(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z7
+	VGF2P8AFFINEQB.BCST $0x00, 120(SI), Z7, Z7
+	PREFETCHT0          960(DI)
+	VPBROADCASTQ        152(R9), Z8
+	VPXORD              Z1, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z8
+	VPBROADCASTQ        160(R9), Z9
+	VPXORD              Z3, Z2, Z2
+	VGF2P8AFFINEQB      $0x00, Z9, Z2, Z9
+	VPXORD              Z9, Z3, Z3
+	VPBROADCASTQ        168(R9), Z9
+	VPXORD              Z5, Z4, Z4
+	VGF2P8AFFINEQB      $0x00, Z9, Z4, Z9
+	VPBROADCASTQ        176(R9), Z10
+	VPXORD              Z7, Z6, Z6
+	VGF2P8AFFINEQB      $0x00, Z10, Z6, Z10
+	VPXORD              Z10, Z7, Z7
+	VPBROADCASTQ        72(R9), Z10
+	VPXORD              Z2, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z10, Z0, Z11
+	VPTERNLOGD          $0x96, Z3, Z8, Z1
+	VGF2P8AFFINEQB      $0x00, Z10, Z1, Z8
+	VPBROADCASTQ        80(R9), Z10
+	VPXORD              Z6, Z4, Z4
+	VGF2P8AFFINEQB      $0x00, Z10, Z4, Z12
+	VPXORD              Z12, Z6, Z6
+	VPTERNLOGD          $0x96, Z7, Z9, Z5
+	VGF2P8AFFINEQB      $0x00, Z10, Z5, Z9
+	VPXORD              Z9, Z7, Z7
+	VPBROADCASTQ        32(R9), Z9
+	VPXORD              Z4, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z9, Z0, Z10
+	VPXORD              Z10, Z4, Z4
+	VPXORD              Z5, Z1, Z1
+	VGF2P8AFFINEQB      $0x00, Z9, Z1, Z10
+	VPXORD              Z10, Z5, Z5
+	VPTERNLOGD          $0x96, Z6, Z11, Z2
+	VGF2P8AFFINEQB      $0x00, Z9, Z2, Z10
+	VPXORD              Z10, Z6, Z6
+	VPTERNLOGD          $0x96, Z7, Z8, Z3
+	VGF2P8AFFINEQB      $0x00, Z9, Z3, Z8
+	VPXORD              Z8, Z7, Z7
+	MOVQ                128(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z8
+	VGF2P8AFFINEQB.BCST $0x00, 128(SI), Z8, Z8
+	PREFETCHT0          1024(DI)
+	MOVQ                136(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z9
+	VGF2P8AFFINEQB.BCST $0x00, 136(SI), Z9, Z9
+	PREFETCHT0          1088(DI)
+	MOVQ                144(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z10
+	VGF2P8AFFINEQB.BCST $0x00, 144(SI), Z10, Z10
+	PREFETCHT0          1152(DI)
+	MOVQ                152(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z11
+	VGF2P8AFFINEQB.BCST $0x00, 152(SI), Z11, Z11
+	PREFETCHT0          1216(DI)
+	MOVQ                160(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z12
+	VGF2P8AFFINEQB.BCST $0x00, 160(SI), Z12, Z12
+	PREFETCHT0          1280(DI)
+	MOVQ                168(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z13
+	VGF2P8AFFINEQB.BCST $0x00, 168(SI), Z13, Z13
+	PREFETCHT0          1344(DI)
+	MOVQ                176(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z14
+	VGF2P8AFFINEQB.BCST $0x00, 176(SI), Z14, Z14
+	PREFETCHT0          1408(DI)
+	MOVQ                184(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z15
+	VGF2P8AFFINEQB.BCST $0x00, 184(SI), Z15, Z15
+	PREFETCHT0          1472(DI)
+	VPBROADCASTQ        184(R9), Z16
 	VPXORD              Z9, Z8, Z8
 	VGF2P8AFFINEQB      $0x00, Z16, Z8, Z16
-	VPXORD              Z16, Z9, Z9
-	VPBROADCASTQ        96(R9), Z16
+	VPBROADCASTQ        192(R9), Z17
 	VPXORD              Z11, Z10, Z10
-	VGF2P8AFFINEQB      $0x00, Z16, Z10, Z16
-	VPXORD              Z16, Z11, Z11
-	VPBROADCASTQ        104(R9), Z16
-	VPXORD              Z13, Z12, Z12
-	VGF2P8AFFINEQB      $0x00, Z16, Z12, Z16
-	VPXORD              Z16, Z13, Z13
-	VPBROADCASTQ        112(R9), Z16
-	VPXORD              Z15, Z14, Z14
-	VGF2P8AFFINEQB      $0x00, Z16, Z14, Z16
-	VPXORD              Z16, Z15, Z15
-	VPBROADCASTQ        40(R9), Z16
-	VPXORD              Z10, Z8, Z8
-	VGF2P8AFFINEQB      $0x00, Z16, Z8, Z17
-	VPXORD              Z17, Z10, Z10
-	VPXORD              Z11, Z9, Z9
-	VGF2P8AFFINEQB      $0x00, Z16, Z9, Z16
-	VPXORD              Z16, Z11, Z11
-	VPBROADCASTQ        48(R9), Z16
-	VPXORD              Z14, Z12, Z12
-	VGF2P8AFFINEQB      $0x00, Z16, Z12, Z17
-	VPXORD              Z17, Z14, Z14
-	VPXORD              Z15, Z13, Z13
-	VGF2P8AFFINEQB      $0x00, Z16, Z13, Z16
-	VPXORD              Z16, Z15, Z15
-	VPBROADCASTQ        16(R9), Z16
-	VPXORD              Z12, Z8, Z8
-	VGF2P8AFFINEQB      $0x00, Z16, Z8, Z17
-	VPXORD              Z17, Z12, Z12
-	VPXORD              Z13, Z9, Z9
-	VGF2P8AFFINEQB      $0x00, Z16, Z9, Z17
-	VPXORD              Z17, Z13, Z13
-	VPXORD              Z14, Z10, Z10
-	VGF2P8AFFINEQB      $0x00, Z16, Z10, Z17
-	VPXORD              Z17, Z14, Z14
-	VPXORD              Z15, Z11, Z11
-	VGF2P8AFFINEQB      $0x00, Z16, Z11, Z16
-	VPXORD              Z16, Z15, Z15
-	ADDQ                $+1024, BX
-	ADDQ                $+128, CX
-	LEAQ                248(DX), R10
-	ADDQ                $+248, DX
-	ADDQ                DI, DX
-	VPBROADCASTQ        (R9), Z16
-	VPXORD              Z8, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z16, Z0, Z17
-	VPXORD              Z17, Z8, Z8
-	VPXORD              Z9, Z1, Z1
-	VGF2P8AFFINEQB      $0x00, Z16, Z1, Z17
-	VPXORD              Z17, Z9, Z9
-	VPXORD              Z10, Z2, Z2
-	VGF2P8AFFINEQB      $0x00, Z16, Z2, Z17
-	VPXORD              Z17, Z10, Z10
-	VPXORD              Z11, Z3, Z3
-	VGF2P8AFFINEQB      $0x00, Z16, Z3, Z17
+	VGF2P8AFFINEQB      $0x00, Z17, Z10, Z17
 	VPXORD              Z17, Z11, Z11
-	VPXORD              Z12, Z4, Z4
-	VGF2P8AFFINEQB      $0x00, Z16, Z4, Z17
-	VPXORD              Z17, Z12, Z12
-	VPXORD              Z13, Z5, Z5
-	VGF2P8AFFINEQB      $0x00, Z16, Z5, Z17
-	VPXORD              Z17, Z13, Z13
-	VPXORD              Z14, Z6, Z6
-	VGF2P8AFFINEQB      $0x00, Z16, Z6, Z17
-	VPXORD              Z17, Z14, Z14
-	VPXORD              Z15, Z7, Z7
-	VGF2P8AFFINEQB      $0x00, Z16, Z7, Z16
+	VPBROADCASTQ        200(R9), Z17
+	VPXORD              Z13, Z12, Z12
+	VGF2P8AFFINEQB      $0x00, Z17, Z12, Z17
+	VPBROADCASTQ        208(R9), Z18
+	VPXORD              Z15, Z14, Z14
+	VGF2P8AFFINEQB      $0x00, Z18, Z14, Z18
+	VPXORD              Z18, Z15, Z15
+	VPBROADCASTQ        88(R9), Z18
+	VPXORD              Z10, Z8, Z8
+	VGF2P8AFFINEQB      $0x00, Z18, Z8, Z19
+	VPTERNLOGD          $0x96, Z11, Z16, Z9
+	VGF2P8AFFINEQB      $0x00, Z18, Z9, Z16
+	VPBROADCASTQ        96(R9), Z18
+	VPXORD              Z14, Z12, Z12
+	VGF2P8AFFINEQB      $0x00, Z18, Z12, Z20
+	VPXORD              Z20, Z14, Z14
+	VPTERNLOGD          $0x96, Z15, Z17, Z13
+	VGF2P8AFFINEQB      $0x00, Z18, Z13, Z17
+	VPXORD              Z17, Z15, Z15
+	VPBROADCASTQ        40(R9), Z17
+	VPXORD              Z12, Z8, Z8
+	VGF2P8AFFINEQB      $0x00, Z17, Z8, Z18
+	VPXORD              Z18, Z12, Z12
+	VPXORD              Z13, Z9, Z9
+	VGF2P8AFFINEQB      $0x00, Z17, Z9, Z18
+	VPXORD              Z18, Z13, Z13
+	VPTERNLOGD          $0x96, Z14, Z19, Z10
+	VGF2P8AFFINEQB      $0x00, Z17, Z10, Z18
+	VPXORD              Z18, Z14, Z14
+	VPTERNLOGD          $0x96, Z15, Z16, Z11
+	VGF2P8AFFINEQB      $0x00, Z17, Z11, Z16
 	VPXORD              Z16, Z15, Z15
-	VPXORD              (SI), Z0, Z16
-	VMOVDQU64           Z16, (SI)
-	VPXORD              512(SI), Z8, Z16
-	VMOVDQU64           Z16, 512(SI)
-	VPXORD              64(SI), Z1, Z16
-	VMOVDQU64           Z16, 64(SI)
-	VPXORD              576(SI), Z9, Z16
-	VMOVDQU64           Z16, 576(SI)
-	VPXORD              128(SI), Z2, Z16
-	VMOVDQU64           Z16, 128(SI)
-	VPXORD              640(SI), Z10, Z16
-	VMOVDQU64           Z16, 640(SI)
-	VPXORD              192(SI), Z3, Z16
-	VMOVDQU64           Z16, 192(SI)
-	VPXORD              704(SI), Z11, Z16
-	VMOVDQU64           Z16, 704(SI)
-	VPXORD              256(SI), Z4, Z16
-	VMOVDQU64           Z16, 256(SI)
-	VPXORD              768(SI), Z12, Z16
-	VMOVDQU64           Z16, 768(SI)
-	VPXORD              320(SI), Z5, Z16
-	VMOVDQU64           Z16, 320(SI)
-	VPXORD              832(SI), Z13, Z16
-	VMOVDQU64           Z16, 832(SI)
-	VPXORD              384(SI), Z6, Z16
-	VMOVDQU64           Z16, 384(SI)
-	VPXORD              896(SI), Z14, Z16
-	VMOVDQU64           Z16, 896(SI)
-	VPXORD              448(SI), Z7, Z16
-	VMOVDQU64           Z16, 448(SI)
-	VPXORD              960(SI), Z15, Z16
-	VMOVDQU64           Z16, 960(SI)
-	MOVQ                SI, R9
-	CMPQ                R10, DX
-	JGE                 done4
+	MOVQ                192(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z16
+	VGF2P8AFFINEQB.BCST $0x00, 192(SI), Z16, Z16
+	PREFETCHT0          1536(DI)
+	MOVQ                200(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z17
+	VGF2P8AFFINEQB.BCST $0x00, 200(SI), Z17, Z17
+	PREFETCHT0          1600(DI)
+	MOVQ                208(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z18
+	VGF2P8AFFINEQB.BCST $0x00, 208(SI), Z18, Z18
+	PREFETCHT0          1664(DI)
+	MOVQ                216(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z19
+	VGF2P8AFFINEQB.BCST $0x00, 216(SI), Z19, Z19
+	PREFETCHT0          1728(DI)
+	MOVQ                224(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z20
+	VGF2P8AFFINEQB.BCST $0x00, 224(SI), Z20, Z20
+	PREFETCHT0          1792(DI)
+	MOVQ                232(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z21
+	VGF2P8AFFINEQB.BCST $0x00, 232(SI), Z21, Z21
+	PREFETCHT0          1856(DI)
+	MOVQ                240(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z22
+	VGF2P8AFFINEQB.BCST $0x00, 240(SI), Z22, Z22
+	PREFETCHT0          1920(DI)
+	MOVQ                248(BX), R10
+	VMOVDQU64           (DX)(R10*1), Z23
+	VGF2P8AFFINEQB.BCST $0x00, 248(SI), Z23, Z23
+	PREFETCHT0          1984(DI)
+	VPBROADCASTQ        216(R9), Z24
+	VPXORD              Z17, Z16, Z16
+	VGF2P8AFFINEQB      $0x00, Z24, Z16, Z24
+	VPBROADCASTQ        224(R9), Z25
+	VPXORD              Z19, Z18, Z18
+	VGF2P8AFFINEQB      $0x00, Z25, Z18, Z25
+	VPXORD              Z25, Z19, Z19
+	VPBROADCASTQ        232(R9), Z25
+	VPXORD              Z21, Z20, Z20
+	VGF2P8AFFINEQB      $0x00, Z25, Z20, Z25
+	VPBROADCASTQ        240(R9), Z26
+	VPXORD              Z23, Z22, Z22
+	VGF2P8AFFINEQB      $0x00, Z26, Z22, Z26
+	VPXORD              Z26, Z23, Z23
+	VPBROADCASTQ        104(R9), Z26
+	VPXORD              Z18, Z16, Z16
+	VGF2P8AFFINEQB      $0x00, Z26, Z16, Z27
+	VPTERNLOGD          $0x96, Z19, Z24, Z17
+	VGF2P8AFFINEQB      $0x00, Z26, Z17, Z24
+	VPBROADCASTQ        112(R9), Z26
+	VPXORD              Z22, Z20, Z20
+	VGF2P8AFFINEQB      $0x00, Z26, Z20, Z28
+	VPXORD              Z28, Z22, Z22
+	VPTERNLOGD          $0x96, Z23, Z25, Z21
+	VGF2P8AFFINEQB      $0x00, Z26, Z21, Z25
+	VPXORD              Z25, Z23, Z23
+	VPBROADCASTQ        48(R9), Z25
+	VPXORD              Z20, Z16, Z16
+	VGF2P8AFFINEQB      $0x00, Z25, Z16, Z26
+	VPXORD              Z26, Z20, Z20
+	VPXORD              Z21, Z17, Z17
+	VGF2P8AFFINEQB      $0x00, Z25, Z17, Z26
+	VPXORD              Z26, Z21, Z21
+	VPTERNLOGD          $0x96, Z22, Z27, Z18
+	VGF2P8AFFINEQB      $0x00, Z25, Z18, Z26
+	VPXORD              Z26, Z22, Z22
+	VPTERNLOGD          $0x96, Z23, Z24, Z19
+	VGF2P8AFFINEQB      $0x00, Z25, Z19, Z24
+	VPXORD              Z24, Z23, Z23
+	ADDQ                $+2048, DI
+	ADDQ                $+256, BX
+	ADDQ                $+504, SI
+	VPBROADCASTQ        (R9), Z24
+	VPBROADCASTQ        8(R9), Z25
+	VPBROADCASTQ        16(R9), Z26
+	MOVQ                groups+8(FP), R9
+	CMPQ                R9, $+1
+	JLT                 half3
+	CMPQ                R9, $+1
+	JGT                 more4
+	VMOVDQU64           (AX), Z27
+	VPXORD              Z0, Z27, Z27
+	VGF2P8AFFINEQB      $0x00, Z25, Z27, Z28
+	VPXORD              Z16, Z8, Z8
+	VGF2P8AFFINEQB      $0x00, Z26, Z8, Z29
+	VPXORD              Z29, Z16, Z16
+	VPXORD              Z8, Z27, Z27
+	VGF2P8AFFINEQB      $0x00, Z24, Z27, Z29
+	VPXORD              (CX), Z27, Z27
+	VMOVDQU64           Z27, (CX)
+	VPTERNLOGD          $0x96, 1024(CX), Z29, Z8
+	VMOVDQU64           Z8, 1024(CX)
+	VPTERNLOGD          $0x96, Z16, Z28, Z0
+	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z8
+	VPXORD              512(CX), Z0, Z0
+	VMOVDQU64           Z0, 512(CX)
+	VPTERNLOGD          $0x96, 1536(CX), Z8, Z16
+	VMOVDQU64           Z16, 1536(CX)
+	VMOVDQU64           64(AX), Z0
+	VPXORD              Z1, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z8
+	VPXORD              Z17, Z9, Z9
+	VGF2P8AFFINEQB      $0x00, Z26, Z9, Z16
+	VPXORD              Z16, Z17, Z17
+	VPXORD              Z9, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z16
+	VPXORD              64(CX), Z0, Z0
+	VMOVDQU64           Z0, 64(CX)
+	VPTERNLOGD          $0x96, 1088(CX), Z16, Z9
+	VMOVDQU64           Z9, 1088(CX)
+	VPTERNLOGD          $0x96, Z17, Z8, Z1
+	VGF2P8AFFINEQB      $0x00, Z24, Z1, Z0
+	VPXORD              576(CX), Z1, Z1
+	VMOVDQU64           Z1, 576(CX)
+	VPTERNLOGD          $0x96, 1600(CX), Z0, Z17
+	VMOVDQU64           Z17, 1600(CX)
+	VMOVDQU64           128(AX), Z0
+	VPXORD              Z2, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
+	VPXORD              Z18, Z10, Z10
+	VGF2P8AFFINEQB      $0x00, Z26, Z10, Z8
+	VPXORD              Z8, Z18, Z18
+	VPXORD              Z10, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z8
+	VPXORD              128(CX), Z0, Z0
+	VMOVDQU64           Z0, 128(CX)
+	VPTERNLOGD          $0x96, 1152(CX), Z8, Z10
+	VMOVDQU64           Z10, 1152(CX)
+	VPTERNLOGD          $0x96, Z18, Z1, Z2
+	VGF2P8AFFINEQB      $0x00, Z24, Z2, Z0
+	VPXORD              640(CX), Z2, Z2
+	VMOVDQU64           Z2, 640(CX)
+	VPTERNLOGD          $0x96, 1664(CX), Z0, Z18
+	VMOVDQU64           Z18, 1664(CX)
+	VMOVDQU64           192(AX), Z0
+	VPXORD              Z3, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
+	VPXORD              Z19, Z11, Z11
+	VGF2P8AFFINEQB      $0x00, Z26, Z11, Z2
+	VPXORD              Z2, Z19, Z19
+	VPXORD              Z11, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
+	VPXORD              192(CX), Z0, Z0
+	VMOVDQU64           Z0, 192(CX)
+	VPTERNLOGD          $0x96, 1216(CX), Z2, Z11
+	VMOVDQU64           Z11, 1216(CX)
+	VPTERNLOGD          $0x96, Z19, Z1, Z3
+	VGF2P8AFFINEQB      $0x00, Z24, Z3, Z0
+	VPXORD              704(CX), Z3, Z3
+	VMOVDQU64           Z3, 704(CX)
+	VPTERNLOGD          $0x96, 1728(CX), Z0, Z19
+	VMOVDQU64           Z19, 1728(CX)
+	VMOVDQU64           256(AX), Z0
+	VPXORD              Z4, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
+	VPXORD              Z20, Z12, Z12
+	VGF2P8AFFINEQB      $0x00, Z26, Z12, Z2
+	VPXORD              Z2, Z20, Z20
+	VPXORD              Z12, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
+	VPXORD              256(CX), Z0, Z0
+	VMOVDQU64           Z0, 256(CX)
+	VPTERNLOGD          $0x96, 1280(CX), Z2, Z12
+	VMOVDQU64           Z12, 1280(CX)
+	VPTERNLOGD          $0x96, Z20, Z1, Z4
+	VGF2P8AFFINEQB      $0x00, Z24, Z4, Z0
+	VPXORD              768(CX), Z4, Z4
+	VMOVDQU64           Z4, 768(CX)
+	VPTERNLOGD          $0x96, 1792(CX), Z0, Z20
+	VMOVDQU64           Z20, 1792(CX)
+	VMOVDQU64           320(AX), Z0
+	VPXORD              Z5, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
+	VPXORD              Z21, Z13, Z13
+	VGF2P8AFFINEQB      $0x00, Z26, Z13, Z2
+	VPXORD              Z2, Z21, Z21
+	VPXORD              Z13, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
+	VPXORD              320(CX), Z0, Z0
+	VMOVDQU64           Z0, 320(CX)
+	VPTERNLOGD          $0x96, 1344(CX), Z2, Z13
+	VMOVDQU64           Z13, 1344(CX)
+	VPTERNLOGD          $0x96, Z21, Z1, Z5
+	VGF2P8AFFINEQB      $0x00, Z24, Z5, Z0
+	VPXORD              832(CX), Z5, Z5
+	VMOVDQU64           Z5, 832(CX)
+	VPTERNLOGD          $0x96, 1856(CX), Z0, Z21
+	VMOVDQU64           Z21, 1856(CX)
+	VMOVDQU64           384(AX), Z0
+	VPXORD              Z6, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
+	VPXORD              Z22, Z14, Z14
+	VGF2P8AFFINEQB      $0x00, Z26, Z14, Z2
+	VPXORD              Z2, Z22, Z22
+	VPXORD              Z14, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
+	VPXORD              384(CX), Z0, Z0
+	VMOVDQU64           Z0, 384(CX)
+	VPTERNLOGD          $0x96, 1408(CX), Z2, Z14
+	VMOVDQU64           Z14, 1408(CX)
+	VPTERNLOGD          $0x96, Z22, Z1, Z6
+	VGF2P8AFFINEQB      $0x00, Z24, Z6, Z0
+	VPXORD              896(CX), Z6, Z6
+	VMOVDQU64           Z6, 896(CX)
+	VPTERNLOGD          $0x96, 1920(CX), Z0, Z22
+	VMOVDQU64           Z22, 1920(CX)
+	VMOVDQU64           448(AX), Z0
+	VPXORD              Z7, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
+	VPXORD              Z23, Z15, Z15
+	VGF2P8AFFINEQB      $0x00, Z26, Z15, Z2
+	VPXORD              Z2, Z23, Z23
+	VPXORD              Z15, Z0, Z0
+	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
+	VPXORD              448(CX), Z0, Z0
+	VMOVDQU64           Z0, 448(CX)
+	VPTERNLOGD          $0x96, 1472(CX), Z2, Z15
+	VMOVDQU64           Z15, 1472(CX)
+	VPTERNLOGD          $0x96, Z23, Z1, Z7
+	VGF2P8AFFINEQB      $0x00, Z24, Z7, Z0
+	VPXORD              960(CX), Z7, Z7
+	VMOVDQU64           Z7, 960(CX)
+	VPTERNLOGD          $0x96, 1984(CX), Z0, Z23
+	VMOVDQU64           Z23, 1984(CX)
+	JMP                 done5
 
-loop3:
-	ADDQ           $+1024, R9
-	VPBROADCASTQ   (R10), Z16
-	VGF2P8AFFINEQB $0x00, Z16, Z0, Z17
-	VPXORD         (R9), Z17, Z17
-	VMOVDQU64      Z17, (R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z8, Z17
-	VPXORD         512(R9), Z17, Z17
-	VMOVDQU64      Z17, 512(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z1, Z17
-	VPXORD         64(R9), Z17, Z17
-	VMOVDQU64      Z17, 64(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z9, Z17
-	VPXORD         576(R9), Z17, Z17
-	VMOVDQU64      Z17, 576(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z2, Z17
-	VPXORD         128(R9), Z17, Z17
-	VMOVDQU64      Z17, 128(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z10, Z17
-	VPXORD         640(R9), Z17, Z17
-	VMOVDQU64      Z17, 640(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z3, Z17
-	VPXORD         192(R9), Z17, Z17
-	VMOVDQU64      Z17, 192(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z11, Z17
-	VPXORD         704(R9), Z17, Z17
-	VMOVDQU64      Z17, 704(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z4, Z17
-	VPXORD         256(R9), Z17, Z17
-	VMOVDQU64      Z17, 256(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z12, Z17
-	VPXORD         768(R9), Z17, Z17
-	VMOVDQU64      Z17, 768(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z5, Z17
-	VPXORD         320(R9), Z17, Z17
-	VMOVDQU64      Z17, 320(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z13, Z17
-	VPXORD         832(R9), Z17, Z17
-	VMOVDQU64      Z17, 832(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z6, Z17
-	VPXORD         384(R9), Z17, Z17
-	VMOVDQU64      Z17, 384(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z14, Z17
-	VPXORD         896(R9), Z17, Z17
-	VMOVDQU64      Z17, 896(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z7, Z17
-	VPXORD         448(R9), Z17, Z17
-	VMOVDQU64      Z17, 448(R9)
-	VGF2P8AFFINEQB $0x00, Z16, Z15, Z16
-	VPXORD         960(R9), Z16, Z16
-	VMOVDQU64      Z16, 960(R9)
-	ADDQ           $+8, R10
-	CMPQ           R10, DX
-	JLT            loop3
+half3:
+	VMOVDQU64      (AX), Z24
+	VPXORD         Z0, Z24, Z24
+	VGF2P8AFFINEQB $0x00, Z25, Z24, Z27
+	VPXORD         Z16, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z26, Z8, Z28
+	VPXORD         Z28, Z16, Z16
+	VPTERNLOGD     $0x96, (CX), Z8, Z24
+	VMOVDQU64      Z24, (CX)
+	VPTERNLOGD     $0x96, Z16, Z27, Z0
+	VPXORD         512(CX), Z0, Z0
+	VMOVDQU64      Z0, 512(CX)
+	VMOVDQU64      64(AX), Z0
+	VPXORD         Z1, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z8
+	VPXORD         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z26, Z9, Z16
+	VPXORD         Z16, Z17, Z17
+	VPTERNLOGD     $0x96, 64(CX), Z9, Z0
+	VMOVDQU64      Z0, 64(CX)
+	VPTERNLOGD     $0x96, Z17, Z8, Z1
+	VPXORD         576(CX), Z1, Z1
+	VMOVDQU64      Z1, 576(CX)
+	VMOVDQU64      128(AX), Z0
+	VPXORD         Z2, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z18, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z26, Z10, Z8
+	VPXORD         Z8, Z18, Z18
+	VPTERNLOGD     $0x96, 128(CX), Z10, Z0
+	VMOVDQU64      Z0, 128(CX)
+	VPTERNLOGD     $0x96, Z18, Z1, Z2
+	VPXORD         640(CX), Z2, Z2
+	VMOVDQU64      Z2, 640(CX)
+	VMOVDQU64      192(AX), Z0
+	VPXORD         Z3, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z19, Z11, Z11
+	VGF2P8AFFINEQB $0x00, Z26, Z11, Z2
+	VPXORD         Z2, Z19, Z19
+	VPTERNLOGD     $0x96, 192(CX), Z11, Z0
+	VMOVDQU64      Z0, 192(CX)
+	VPTERNLOGD     $0x96, Z19, Z1, Z3
+	VPXORD         704(CX), Z3, Z3
+	VMOVDQU64      Z3, 704(CX)
+	VMOVDQU64      256(AX), Z0
+	VPXORD         Z4, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z20, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z26, Z12, Z2
+	VPXORD         Z2, Z20, Z20
+	VPTERNLOGD     $0x96, 256(CX), Z12, Z0
+	VMOVDQU64      Z0, 256(CX)
+	VPTERNLOGD     $0x96, Z20, Z1, Z4
+	VPXORD         768(CX), Z4, Z4
+	VMOVDQU64      Z4, 768(CX)
+	VMOVDQU64      320(AX), Z0
+	VPXORD         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z26, Z13, Z2
+	VPXORD         Z2, Z21, Z21
+	VPTERNLOGD     $0x96, 320(CX), Z13, Z0
+	VMOVDQU64      Z0, 320(CX)
+	VPTERNLOGD     $0x96, Z21, Z1, Z5
+	VPXORD         832(CX), Z5, Z5
+	VMOVDQU64      Z5, 832(CX)
+	VMOVDQU64      384(AX), Z0
+	VPXORD         Z6, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z22, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z26, Z14, Z2
+	VPXORD         Z2, Z22, Z22
+	VPTERNLOGD     $0x96, 384(CX), Z14, Z0
+	VMOVDQU64      Z0, 384(CX)
+	VPTERNLOGD     $0x96, Z22, Z1, Z6
+	VPXORD         896(CX), Z6, Z6
+	VMOVDQU64      Z6, 896(CX)
+	VMOVDQU64      448(AX), Z0
+	VPXORD         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z23, Z15, Z15
+	VGF2P8AFFINEQB $0x00, Z26, Z15, Z2
+	VPXORD         Z2, Z23, Z23
+	VPTERNLOGD     $0x96, 448(CX), Z15, Z0
+	VMOVDQU64      Z0, 448(CX)
+	VPTERNLOGD     $0x96, Z23, Z1, Z7
+	VPXORD         960(CX), Z7, Z7
+	VMOVDQU64      Z7, 960(CX)
+	JMP            done5
 
-done4:
+more4:
+	MOVQ           SI, R10
+	ADDQ           $-1, R9
+	SHLQ           $0x03, R9
+	ADDQ           R9, SI
+	VMOVDQU64      (AX), Z27
+	VPXORD         Z0, Z27, Z27
+	VGF2P8AFFINEQB $0x00, Z25, Z27, Z28
+	VPXORD         Z16, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z26, Z8, Z29
+	VPXORD         Z29, Z16, Z16
+	VPXORD         Z8, Z27, Z27
+	VGF2P8AFFINEQB $0x00, Z24, Z27, Z29
+	VPXORD         Z29, Z8, Z8
+	VPTERNLOGD     $0x96, Z16, Z28, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z28
+	VPXORD         Z28, Z16, Z16
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done7
+
+loop6:
+	ADDQ                $+2048, R9
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z27, Z28
+	VPXORD              (R9), Z28, Z28
+	VMOVDQU64           Z28, (R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z28
+	VPXORD              512(R9), Z28, Z28
+	VMOVDQU64           Z28, 512(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z8, Z28
+	VPXORD              1024(R9), Z28, Z28
+	VMOVDQU64           Z28, 1024(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z16, Z28
+	VPXORD              1536(R9), Z28, Z28
+	VMOVDQU64           Z28, 1536(R9)
+	ADDQ                $+8, R11
+	CMPQ                R11, SI
+	JLT                 loop6
+
+done7:
+	VPXORD         (CX), Z27, Z27
+	VMOVDQU64      Z27, (CX)
+	VPXORD         512(CX), Z0, Z0
+	VMOVDQU64      Z0, 512(CX)
+	VPXORD         1024(CX), Z8, Z8
+	VMOVDQU64      Z8, 1024(CX)
+	VPXORD         1536(CX), Z16, Z16
+	VMOVDQU64      Z16, 1536(CX)
+	VMOVDQU64      64(AX), Z0
+	VPXORD         Z1, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z8
+	VPXORD         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z26, Z9, Z16
+	VPXORD         Z16, Z17, Z17
+	VPXORD         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z16
+	VPXORD         Z16, Z9, Z9
+	VPTERNLOGD     $0x96, Z17, Z8, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z1, Z8
+	VPXORD         Z8, Z17, Z17
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done9
+
+loop8:
+	ADDQ                $+2048, R9
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z8
+	VPXORD              64(R9), Z8, Z8
+	VMOVDQU64           Z8, 64(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z1, Z8
+	VPXORD              576(R9), Z8, Z8
+	VMOVDQU64           Z8, 576(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z9, Z8
+	VPXORD              1088(R9), Z8, Z8
+	VMOVDQU64           Z8, 1088(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z17, Z8
+	VPXORD              1600(R9), Z8, Z8
+	VMOVDQU64           Z8, 1600(R9)
+	ADDQ                $+8, R11
+	CMPQ                R11, SI
+	JLT                 loop8
+
+done9:
+	VPXORD         64(CX), Z0, Z0
+	VMOVDQU64      Z0, 64(CX)
+	VPXORD         576(CX), Z1, Z1
+	VMOVDQU64      Z1, 576(CX)
+	VPXORD         1088(CX), Z9, Z9
+	VMOVDQU64      Z9, 1088(CX)
+	VPXORD         1600(CX), Z17, Z17
+	VMOVDQU64      Z17, 1600(CX)
+	VMOVDQU64      128(AX), Z0
+	VPXORD         Z2, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z18, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z26, Z10, Z8
+	VPXORD         Z8, Z18, Z18
+	VPXORD         Z10, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z8
+	VPXORD         Z8, Z10, Z10
+	VPTERNLOGD     $0x96, Z18, Z1, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z2, Z1
+	VPXORD         Z1, Z18, Z18
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done11
+
+loop10:
+	ADDQ                $+2048, R9
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
+	VPXORD              128(R9), Z1, Z1
+	VMOVDQU64           Z1, 128(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z2, Z1
+	VPXORD              640(R9), Z1, Z1
+	VMOVDQU64           Z1, 640(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z10, Z1
+	VPXORD              1152(R9), Z1, Z1
+	VMOVDQU64           Z1, 1152(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z18, Z1
+	VPXORD              1664(R9), Z1, Z1
+	VMOVDQU64           Z1, 1664(R9)
+	ADDQ                $+8, R11
+	CMPQ                R11, SI
+	JLT                 loop10
+
+done11:
+	VPXORD         128(CX), Z0, Z0
+	VMOVDQU64      Z0, 128(CX)
+	VPXORD         640(CX), Z2, Z2
+	VMOVDQU64      Z2, 640(CX)
+	VPXORD         1152(CX), Z10, Z10
+	VMOVDQU64      Z10, 1152(CX)
+	VPXORD         1664(CX), Z18, Z18
+	VMOVDQU64      Z18, 1664(CX)
+	VMOVDQU64      192(AX), Z0
+	VPXORD         Z3, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z19, Z11, Z11
+	VGF2P8AFFINEQB $0x00, Z26, Z11, Z2
+	VPXORD         Z2, Z19, Z19
+	VPXORD         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         Z2, Z11, Z11
+	VPTERNLOGD     $0x96, Z19, Z1, Z3
+	VGF2P8AFFINEQB $0x00, Z24, Z3, Z1
+	VPXORD         Z1, Z19, Z19
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done13
+
+loop12:
+	ADDQ                $+2048, R9
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
+	VPXORD              192(R9), Z1, Z1
+	VMOVDQU64           Z1, 192(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z3, Z1
+	VPXORD              704(R9), Z1, Z1
+	VMOVDQU64           Z1, 704(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z11, Z1
+	VPXORD              1216(R9), Z1, Z1
+	VMOVDQU64           Z1, 1216(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z19, Z1
+	VPXORD              1728(R9), Z1, Z1
+	VMOVDQU64           Z1, 1728(R9)
+	ADDQ                $+8, R11
+	CMPQ                R11, SI
+	JLT                 loop12
+
+done13:
+	VPXORD         192(CX), Z0, Z0
+	VMOVDQU64      Z0, 192(CX)
+	VPXORD         704(CX), Z3, Z3
+	VMOVDQU64      Z3, 704(CX)
+	VPXORD         1216(CX), Z11, Z11
+	VMOVDQU64      Z11, 1216(CX)
+	VPXORD         1728(CX), Z19, Z19
+	VMOVDQU64      Z19, 1728(CX)
+	VMOVDQU64      256(AX), Z0
+	VPXORD         Z4, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z20, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z26, Z12, Z2
+	VPXORD         Z2, Z20, Z20
+	VPXORD         Z12, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         Z2, Z12, Z12
+	VPTERNLOGD     $0x96, Z20, Z1, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z4, Z1
+	VPXORD         Z1, Z20, Z20
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done15
+
+loop14:
+	ADDQ                $+2048, R9
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
+	VPXORD              256(R9), Z1, Z1
+	VMOVDQU64           Z1, 256(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z4, Z1
+	VPXORD              768(R9), Z1, Z1
+	VMOVDQU64           Z1, 768(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z12, Z1
+	VPXORD              1280(R9), Z1, Z1
+	VMOVDQU64           Z1, 1280(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z20, Z1
+	VPXORD              1792(R9), Z1, Z1
+	VMOVDQU64           Z1, 1792(R9)
+	ADDQ                $+8, R11
+	CMPQ                R11, SI
+	JLT                 loop14
+
+done15:
+	VPXORD         256(CX), Z0, Z0
+	VMOVDQU64      Z0, 256(CX)
+	VPXORD         768(CX), Z4, Z4
+	VMOVDQU64      Z4, 768(CX)
+	VPXORD         1280(CX), Z12, Z12
+	VMOVDQU64      Z12, 1280(CX)
+	VPXORD         1792(CX), Z20, Z20
+	VMOVDQU64      Z20, 1792(CX)
+	VMOVDQU64      320(AX), Z0
+	VPXORD         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z26, Z13, Z2
+	VPXORD         Z2, Z21, Z21
+	VPXORD         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         Z2, Z13, Z13
+	VPTERNLOGD     $0x96, Z21, Z1, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z5, Z1
+	VPXORD         Z1, Z21, Z21
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done17
+
+loop16:
+	ADDQ                $+2048, R9
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
+	VPXORD              320(R9), Z1, Z1
+	VMOVDQU64           Z1, 320(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z5, Z1
+	VPXORD              832(R9), Z1, Z1
+	VMOVDQU64           Z1, 832(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z13, Z1
+	VPXORD              1344(R9), Z1, Z1
+	VMOVDQU64           Z1, 1344(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z21, Z1
+	VPXORD              1856(R9), Z1, Z1
+	VMOVDQU64           Z1, 1856(R9)
+	ADDQ                $+8, R11
+	CMPQ                R11, SI
+	JLT                 loop16
+
+done17:
+	VPXORD         320(CX), Z0, Z0
+	VMOVDQU64      Z0, 320(CX)
+	VPXORD         832(CX), Z5, Z5
+	VMOVDQU64      Z5, 832(CX)
+	VPXORD         1344(CX), Z13, Z13
+	VMOVDQU64      Z13, 1344(CX)
+	VPXORD         1856(CX), Z21, Z21
+	VMOVDQU64      Z21, 1856(CX)
+	VMOVDQU64      384(AX), Z0
+	VPXORD         Z6, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z22, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z26, Z14, Z2
+	VPXORD         Z2, Z22, Z22
+	VPXORD         Z14, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         Z2, Z14, Z14
+	VPTERNLOGD     $0x96, Z22, Z1, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z6, Z1
+	VPXORD         Z1, Z22, Z22
+	MOVQ           CX, R9
+	MOVQ           R10, R11
+	CMPQ           R11, SI
+	JGE            done19
+
+loop18:
+	ADDQ                $+2048, R9
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
+	VPXORD              384(R9), Z1, Z1
+	VMOVDQU64           Z1, 384(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z6, Z1
+	VPXORD              896(R9), Z1, Z1
+	VMOVDQU64           Z1, 896(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z14, Z1
+	VPXORD              1408(R9), Z1, Z1
+	VMOVDQU64           Z1, 1408(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z22, Z1
+	VPXORD              1920(R9), Z1, Z1
+	VMOVDQU64           Z1, 1920(R9)
+	ADDQ                $+8, R11
+	CMPQ                R11, SI
+	JLT                 loop18
+
+done19:
+	VPXORD         384(CX), Z0, Z0
+	VMOVDQU64      Z0, 384(CX)
+	VPXORD         896(CX), Z6, Z6
+	VMOVDQU64      Z6, 896(CX)
+	VPXORD         1408(CX), Z14, Z14
+	VMOVDQU64      Z14, 1408(CX)
+	VPXORD         1920(CX), Z22, Z22
+	VMOVDQU64      Z22, 1920(CX)
+	VMOVDQU64      448(AX), Z0
+	VPXORD         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z23, Z15, Z15
+	VGF2P8AFFINEQB $0x00, Z26, Z15, Z2
+	VPXORD         Z2, Z23, Z23
+	VPXORD         Z15, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         Z2, Z15, Z15
+	VPTERNLOGD     $0x96, Z23, Z1, Z7
+	VGF2P8AFFINEQB $0x00, Z24, Z7, Z1
+	VPXORD         Z1, Z23, Z23
+	MOVQ           CX, R9
+	CMPQ           R10, SI
+	JGE            done21
+
+loop20:
+	ADDQ                $+2048, R9
+	VGF2P8AFFINEQB.BCST $0x00, (R10), Z0, Z1
+	VPXORD              448(R9), Z1, Z1
+	VMOVDQU64           Z1, 448(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R10), Z7, Z1
+	VPXORD              960(R9), Z1, Z1
+	VMOVDQU64           Z1, 960(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R10), Z15, Z1
+	VPXORD              1472(R9), Z1, Z1
+	VMOVDQU64           Z1, 1472(R9)
+	VGF2P8AFFINEQB.BCST $0x00, (R10), Z23, Z1
+	VPXORD              1984(R9), Z1, Z1
+	VMOVDQU64           Z1, 1984(R9)
+	ADDQ                $+8, R10
+	CMPQ                R10, SI
+	JLT                 loop20
+
+done21:
+	VPXORD    448(CX), Z0, Z0
+	VMOVDQU64 Z0, 448(CX)
+	VPXORD    960(CX), Z7, Z7
+	VMOVDQU64 Z7, 960(CX)
+	VPXORD    1472(CX), Z15, Z15
+	VMOVDQU64 Z15, 1472(CX)
+	VPXORD    1984(CX), Z23, Z23
+	VMOVDQU64 Z23, 1984(CX)
+
+done5:
 	ADDQ $-1, R8
 	CMPQ R8, $+1
 	JGE  loop1
@@ -1344,80 +1967,69 @@ TEXT ·rebaseAVX512GFNI(SB), NOSPLIT, $0-16
 	JLT  done2
 
 loop1:
-	VMOVDQU64 64(AX), Z0
-	VMOVDQU64 128(AX), Z1
-	VMOVDQU64 192(AX), Z2
-	VMOVDQU64 256(AX), Z3
-	VMOVDQU64 320(AX), Z4
-	VMOVDQU64 384(AX), Z5
-	VMOVDQU64 448(AX), Z6
-	VMOVDQU64 512(AX), Z7
-	VMOVDQU64 576(AX), Z8
-	VMOVDQU64 640(AX), Z9
-	VMOVDQU64 704(AX), Z10
-	VMOVDQU64 768(AX), Z11
-	VMOVDQU64 832(AX), Z12
-	VMOVDQU64 896(AX), Z13
-	VMOVDQU64 960(AX), Z14
-	VPXORD    Z14, Z7, Z7
-	VPXORD    Z14, Z8, Z8
-	VPXORD    Z14, Z10, Z10
-	VPXORD    Z13, Z6, Z6
-	VPXORD    Z13, Z7, Z7
-	VPXORD    Z13, Z9, Z9
-	VPXORD    Z12, Z5, Z5
-	VPXORD    Z12, Z6, Z6
-	VPXORD    Z12, Z8, Z8
-	VPXORD    Z11, Z4, Z4
-	VPXORD    Z11, Z5, Z5
-	VPXORD    Z11, Z7, Z7
-	VPXORD    Z10, Z3, Z3
-	VPXORD    Z10, Z4, Z4
-	VPXORD    Z10, Z6, Z6
-	VPXORD    Z9, Z2, Z2
-	VPXORD    Z9, Z3, Z3
-	VPXORD    Z9, Z5, Z5
-	VPXORD    Z8, Z1, Z1
-	VPXORD    Z8, Z2, Z2
-	VPXORD    Z8, Z4, Z4
-	VPXORD    Z7, Z0, Z0
-	VPXORD    Z7, Z1, Z1
-	VPXORD    Z7, Z3, Z3
-	VPXORD    Z14, Z11, Z11
-	VPXORD    Z13, Z10, Z10
-	VPXORD    Z12, Z9, Z9
-	VPXORD    Z11, Z8, Z8
-	VPXORD    Z6, Z3, Z3
-	VPXORD    Z5, Z2, Z2
-	VPXORD    Z4, Z1, Z1
-	VPXORD    Z3, Z0, Z0
-	VPXORD    Z14, Z13, Z13
-	VPXORD    Z13, Z12, Z12
-	VPXORD    Z10, Z9, Z9
-	VPXORD    Z9, Z8, Z8
-	VPXORD    Z6, Z5, Z5
-	VPXORD    Z5, Z4, Z4
-	VPXORD    Z2, Z1, Z1
-	VPXORD    Z1, Z0, Z0
-	VMOVDQU64 Z0, 64(AX)
-	VMOVDQU64 Z1, 128(AX)
-	VMOVDQU64 Z2, 192(AX)
-	VMOVDQU64 Z3, 256(AX)
-	VMOVDQU64 Z4, 320(AX)
-	VMOVDQU64 Z5, 384(AX)
-	VMOVDQU64 Z6, 448(AX)
-	VMOVDQU64 Z7, 512(AX)
-	VMOVDQU64 Z8, 576(AX)
-	VMOVDQU64 Z9, 640(AX)
-	VMOVDQU64 Z10, 704(AX)
-	VMOVDQU64 Z11, 768(AX)
-	VMOVDQU64 Z12, 832(AX)
-	VMOVDQU64 Z13, 896(AX)
-	VMOVDQU64 Z14, 960(AX)
-	ADDQ      $+1024, AX
-	ADDQ      $-1, CX
-	CMPQ      CX, $+1
-	JGE       loop1
+	VMOVDQU64  64(AX), Z0
+	VMOVDQU64  128(AX), Z1
+	VMOVDQU64  192(AX), Z2
+	VMOVDQU64  256(AX), Z3
+	VMOVDQU64  320(AX), Z4
+	VMOVDQU64  384(AX), Z5
+	VMOVDQU64  448(AX), Z6
+	VMOVDQU64  512(AX), Z7
+	VMOVDQU64  576(AX), Z8
+	VMOVDQU64  640(AX), Z9
+	VMOVDQU64  704(AX), Z10
+	VMOVDQU64  768(AX), Z11
+	VMOVDQU64  832(AX), Z12
+	VMOVDQU64  896(AX), Z13
+	VMOVDQU64  960(AX), Z14
+	VPXORD     Z14, Z10, Z10
+	VPTERNLOGD $0x96, Z13, Z14, Z7
+	VPXORD     Z13, Z9, Z9
+	VPTERNLOGD $0x96, Z12, Z13, Z6
+	VPTERNLOGD $0x96, Z12, Z14, Z8
+	VPTERNLOGD $0x96, Z11, Z12, Z5
+	VPXORD     Z11, Z7, Z7
+	VPTERNLOGD $0x96, Z10, Z11, Z4
+	VPXORD     Z10, Z6, Z6
+	VPTERNLOGD $0x96, Z9, Z10, Z3
+	VPXORD     Z9, Z5, Z5
+	VPTERNLOGD $0x96, Z8, Z9, Z2
+	VPXORD     Z8, Z4, Z4
+	VPTERNLOGD $0x96, Z7, Z8, Z1
+	VPXORD     Z14, Z11, Z11
+	VPXORD     Z13, Z10, Z10
+	VPXORD     Z12, Z9, Z9
+	VPTERNLOGD $0x96, Z6, Z7, Z3
+	VPXORD     Z5, Z2, Z2
+	VPXORD     Z4, Z1, Z1
+	VPTERNLOGD $0x96, Z3, Z7, Z0
+	VPXORD     Z14, Z13, Z13
+	VPXORD     Z13, Z12, Z12
+	VPXORD     Z10, Z9, Z9
+	VPTERNLOGD $0x96, Z9, Z11, Z8
+	VPXORD     Z6, Z5, Z5
+	VPXORD     Z5, Z4, Z4
+	VPXORD     Z2, Z1, Z1
+	VPXORD     Z1, Z0, Z0
+	VMOVDQU64  Z0, 64(AX)
+	VMOVDQU64  Z1, 128(AX)
+	VMOVDQU64  Z2, 192(AX)
+	VMOVDQU64  Z3, 256(AX)
+	VMOVDQU64  Z4, 320(AX)
+	VMOVDQU64  Z5, 384(AX)
+	VMOVDQU64  Z6, 448(AX)
+	VMOVDQU64  Z7, 512(AX)
+	VMOVDQU64  Z8, 576(AX)
+	VMOVDQU64  Z9, 640(AX)
+	VMOVDQU64  Z10, 704(AX)
+	VMOVDQU64  Z11, 768(AX)
+	VMOVDQU64  Z12, 832(AX)
+	VMOVDQU64  Z13, 896(AX)
+	VMOVDQU64  Z14, 960(AX)
+	ADDQ       $+1024, AX
+	ADDQ       $-1, CX
+	CMPQ       CX, $+1
+	JGE        loop1
 
 done2:
 	VZEROUPPER
@@ -1432,80 +2044,72 @@ TEXT ·rebaseMomentsAVX512GFNI(SB), NOSPLIT, $0-16
 	JLT  done2
 
 loop1:
-	VMOVDQU64 64(AX), Z0
-	VMOVDQU64 128(AX), Z1
-	VMOVDQU64 192(AX), Z2
-	VMOVDQU64 256(AX), Z3
-	VMOVDQU64 320(AX), Z4
-	VMOVDQU64 384(AX), Z5
-	VMOVDQU64 448(AX), Z6
-	VMOVDQU64 512(AX), Z7
-	VMOVDQU64 576(AX), Z8
-	VMOVDQU64 640(AX), Z9
-	VMOVDQU64 704(AX), Z10
-	VMOVDQU64 768(AX), Z11
-	VMOVDQU64 832(AX), Z12
-	VMOVDQU64 896(AX), Z13
-	VMOVDQU64 960(AX), Z14
-	VPXORD    Z0, Z1, Z1
-	VPXORD    Z1, Z2, Z2
-	VPXORD    Z4, Z5, Z5
-	VPXORD    Z5, Z6, Z6
-	VPXORD    Z8, Z9, Z9
-	VPXORD    Z9, Z10, Z10
-	VPXORD    Z12, Z13, Z13
-	VPXORD    Z13, Z14, Z14
-	VPXORD    Z0, Z3, Z3
-	VPXORD    Z1, Z4, Z4
-	VPXORD    Z2, Z5, Z5
-	VPXORD    Z3, Z6, Z6
-	VPXORD    Z8, Z11, Z11
-	VPXORD    Z9, Z12, Z12
-	VPXORD    Z10, Z13, Z13
-	VPXORD    Z11, Z14, Z14
-	VPXORD    Z3, Z7, Z7
-	VPXORD    Z1, Z7, Z7
-	VPXORD    Z0, Z7, Z7
-	VPXORD    Z4, Z8, Z8
-	VPXORD    Z2, Z8, Z8
-	VPXORD    Z1, Z8, Z8
-	VPXORD    Z5, Z9, Z9
-	VPXORD    Z3, Z9, Z9
-	VPXORD    Z2, Z9, Z9
-	VPXORD    Z6, Z10, Z10
-	VPXORD    Z4, Z10, Z10
-	VPXORD    Z3, Z10, Z10
-	VPXORD    Z7, Z11, Z11
-	VPXORD    Z5, Z11, Z11
-	VPXORD    Z4, Z11, Z11
-	VPXORD    Z8, Z12, Z12
-	VPXORD    Z6, Z12, Z12
-	VPXORD    Z5, Z12, Z12
-	VPXORD    Z9, Z13, Z13
-	VPXORD    Z7, Z13, Z13
-	VPXORD    Z6, Z13, Z13
-	VPXORD    Z10, Z14, Z14
-	VPXORD    Z8, Z14, Z14
-	VPXORD    Z7, Z14, Z14
-	VMOVDQU64 Z0, 64(AX)
-	VMOVDQU64 Z1, 128(AX)
-	VMOVDQU64 Z2, 192(AX)
-	VMOVDQU64 Z3, 256(AX)
-	VMOVDQU64 Z4, 320(AX)
-	VMOVDQU64 Z5, 384(AX)
-	VMOVDQU64 Z6, 448(AX)
-	VMOVDQU64 Z7, 512(AX)
-	VMOVDQU64 Z8, 576(AX)
-	VMOVDQU64 Z9, 640(AX)
-	VMOVDQU64 Z10, 704(AX)
-	VMOVDQU64 Z11, 768(AX)
-	VMOVDQU64 Z12, 832(AX)
-	VMOVDQU64 Z13, 896(AX)
-	VMOVDQU64 Z14, 960(AX)
-	ADDQ      $+1024, AX
-	ADDQ      $-1, CX
-	CMPQ      CX, $+1
-	JGE       loop1
+	VMOVDQU64  64(AX), Z0
+	VMOVDQU64  128(AX), Z1
+	VMOVDQU64  192(AX), Z2
+	VMOVDQU64  256(AX), Z3
+	VMOVDQU64  320(AX), Z4
+	VMOVDQU64  384(AX), Z5
+	VMOVDQU64  448(AX), Z6
+	VMOVDQU64  512(AX), Z7
+	VMOVDQU64  576(AX), Z8
+	VMOVDQU64  640(AX), Z9
+	VMOVDQU64  704(AX), Z10
+	VMOVDQU64  768(AX), Z11
+	VMOVDQU64  832(AX), Z12
+	VMOVDQU64  896(AX), Z13
+	VMOVDQU64  960(AX), Z14
+	VPXORD     Z0, Z1, Z1
+	VPXORD     Z1, Z2, Z2
+	VPXORD     Z4, Z5, Z5
+	VPXORD     Z5, Z6, Z6
+	VPXORD     Z8, Z9, Z9
+	VPXORD     Z9, Z10, Z10
+	VPXORD     Z12, Z13, Z13
+	VPXORD     Z13, Z14, Z14
+	VPXORD     Z0, Z3, Z3
+	VPXORD     Z1, Z4, Z4
+	VPXORD     Z2, Z5, Z5
+	VPXORD     Z3, Z6, Z6
+	VPXORD     Z8, Z11, Z11
+	VPXORD     Z9, Z12, Z12
+	VPXORD     Z10, Z13, Z13
+	VPXORD     Z11, Z14, Z14
+	VPTERNLOGD $0x96, Z1, Z3, Z7
+	VPXORD     Z0, Z7, Z7
+	VPTERNLOGD $0x96, Z2, Z4, Z8
+	VPXORD     Z1, Z8, Z8
+	VPTERNLOGD $0x96, Z3, Z5, Z9
+	VPXORD     Z2, Z9, Z9
+	VPTERNLOGD $0x96, Z4, Z6, Z10
+	VPXORD     Z3, Z10, Z10
+	VPTERNLOGD $0x96, Z5, Z7, Z11
+	VPXORD     Z4, Z11, Z11
+	VPTERNLOGD $0x96, Z6, Z8, Z12
+	VPXORD     Z5, Z12, Z12
+	VPTERNLOGD $0x96, Z7, Z9, Z13
+	VPXORD     Z6, Z13, Z13
+	VPTERNLOGD $0x96, Z8, Z10, Z14
+	VPXORD     Z7, Z14, Z14
+	VMOVDQU64  Z0, 64(AX)
+	VMOVDQU64  Z1, 128(AX)
+	VMOVDQU64  Z2, 192(AX)
+	VMOVDQU64  Z3, 256(AX)
+	VMOVDQU64  Z4, 320(AX)
+	VMOVDQU64  Z5, 384(AX)
+	VMOVDQU64  Z6, 448(AX)
+	VMOVDQU64  Z7, 512(AX)
+	VMOVDQU64  Z8, 576(AX)
+	VMOVDQU64  Z9, 640(AX)
+	VMOVDQU64  Z10, 704(AX)
+	VMOVDQU64  Z11, 768(AX)
+	VMOVDQU64  Z12, 832(AX)
+	VMOVDQU64  Z13, 896(AX)
+	VMOVDQU64  Z14, 960(AX)
+	ADDQ       $+1024, AX
+	ADDQ       $-1, CX
+	CMPQ       CX, $+1
+	JGE        loop1
 
 done2:
 	VZEROUPPER
@@ -1555,10 +2159,45 @@ loop1:
 	VPXORD Z2, Z2, Z2
 	VPXORD Z3, Z3, Z3
 	MOVQ   inputs+32(FP), R9
-	CMPQ   R9, $+1
+	CMPQ   R9, $+2
 	JLT    done4
 
 loop3:
+	VMOVDQU64      (DI), Z4
+	VPBROADCASTQ   (R8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z4, Z5
+	VPBROADCASTQ   8(R8), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z6
+	VPBROADCASTQ   16(R8), Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z4, Z7
+	VPBROADCASTQ   24(R8), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z4
+	ADDQ           CX, DI
+	ADDQ           $+32, R8
+	VMOVDQU64      (DI), Z8
+	VPBROADCASTQ   (R8), Z9
+	VGF2P8AFFINEQB $0x00, Z9, Z8, Z9
+	VPTERNLOGD     $0x96, Z9, Z5, Z0
+	VPBROADCASTQ   8(R8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z8, Z5
+	VPTERNLOGD     $0x96, Z5, Z6, Z1
+	VPBROADCASTQ   16(R8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z8, Z5
+	VPTERNLOGD     $0x96, Z5, Z7, Z2
+	VPBROADCASTQ   24(R8), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z8, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z3
+	ADDQ           CX, DI
+	ADDQ           $+32, R8
+	ADDQ           $-2, R9
+	CMPQ           R9, $+2
+	JGE            loop3
+
+done4:
+	CMPQ R9, $+1
+	JLT  done6
+
+loop5:
 	VMOVDQU64      (DI), Z4
 	VPBROADCASTQ   (R8), Z5
 	VGF2P8AFFINEQB $0x00, Z5, Z4, Z5
@@ -1576,9 +2215,9 @@ loop3:
 	ADDQ           $+32, R8
 	ADDQ           $-1, R9
 	CMPQ           R9, $+1
-	JGE            loop3
+	JGE            loop5
 
-done4:
+done6:
 	VMOVDQU64 Z0, (AX)
 	VMOVDQU64 Z1, 64(AX)
 	VMOVDQU64 Z2, 128(AX)
@@ -1664,47 +2303,44 @@ loop1:
 	JLT            done4
 
 loop3:
-	VMOVDQU64 (DI), Z8
-	VPANDD    544(AX), Z8, Z9
-	VPTESTNMB Z9, Z9, K1
-	VPXORD    Z9, Z9, Z9
-	VPBLENDMB Z9, Z0, K1, Z9
-	VPANDD    608(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z1, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    672(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z2, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    736(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z3, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    800(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z4, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    864(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z5, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    928(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z6, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPXORD    Z9, Z7, Z7
-	VMOVDQU64 Z7, 64(DI)
-	VMOVDQU64 Z8, Z7
-	ADDQ      $-64, DI
-	CMPQ      DI, CX
-	JGE       loop3
+	VMOVDQU64  (DI), Z8
+	VPANDD     544(AX), Z8, Z9
+	VPTESTNMB  Z9, Z9, K1
+	VPXORD     Z9, Z9, Z9
+	VPBLENDMB  Z9, Z0, K1, Z9
+	VPANDD     608(AX), Z8, Z10
+	VPTESTNMB  Z10, Z10, K1
+	VPXORD     Z10, Z10, Z10
+	VPBLENDMB  Z10, Z1, K1, Z10
+	VPANDD     672(AX), Z8, Z11
+	VPTESTNMB  Z11, Z11, K1
+	VPXORD     Z11, Z11, Z11
+	VPBLENDMB  Z11, Z2, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z10, Z9
+	VPANDD     736(AX), Z8, Z10
+	VPTESTNMB  Z10, Z10, K1
+	VPXORD     Z10, Z10, Z10
+	VPBLENDMB  Z10, Z3, K1, Z10
+	VPANDD     800(AX), Z8, Z11
+	VPTESTNMB  Z11, Z11, K1
+	VPXORD     Z11, Z11, Z11
+	VPBLENDMB  Z11, Z4, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z10, Z9
+	VPANDD     864(AX), Z8, Z10
+	VPTESTNMB  Z10, Z10, K1
+	VPXORD     Z10, Z10, Z10
+	VPBLENDMB  Z10, Z5, K1, Z10
+	VPANDD     928(AX), Z8, Z11
+	VPTESTNMB  Z11, Z11, K1
+	VPXORD     Z11, Z11, Z11
+	VPBLENDMB  Z11, Z6, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z10, Z9
+	VPXORD     Z9, Z7, Z7
+	VMOVDQU64  Z7, 64(DI)
+	VMOVDQU64  Z8, Z7
+	ADDQ       $-64, DI
+	CMPQ       DI, CX
+	JGE        loop3
 
 done4:
 	ADDQ $+64, DX
@@ -1959,32 +2595,29 @@ loop5:
 	VPTESTNMB      Z10, Z10, K1
 	VPXORD         Z10, Z10, Z10
 	VPBLENDMB      Z10, Z3, K1, Z3
-	VPXORD         Z3, Z2, Z2
-	VPANDD         672(AX), Z9, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z4, K1, Z3
-	VPXORD         Z3, Z2, Z2
+	VPANDD         672(AX), Z9, Z10
+	VPTESTNMB      Z10, Z10, K1
+	VPXORD         Z10, Z10, Z10
+	VPBLENDMB      Z10, Z4, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
 	VPANDD         736(AX), Z9, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z5, K1, Z3
-	VPXORD         Z3, Z2, Z2
-	VPANDD         800(AX), Z9, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z6, K1, Z3
-	VPXORD         Z3, Z2, Z2
+	VPANDD         800(AX), Z9, Z4
+	VPTESTNMB      Z4, Z4, K1
+	VPXORD         Z4, Z4, Z4
+	VPBLENDMB      Z4, Z6, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
 	VPANDD         864(AX), Z9, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z7, K1, Z3
-	VPXORD         Z3, Z2, Z2
-	VPANDD         928(AX), Z9, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z8, K1, Z3
-	VPXORD         Z3, Z2, Z2
+	VPANDD         928(AX), Z9, Z4
+	VPTESTNMB      Z4, Z4, K1
+	VPXORD         Z4, Z4, Z4
+	VPBLENDMB      Z4, Z8, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
 	VPXORD         Z2, Z1, Z1
 	CMPQ           R11, R8
 	JLT            loop5
@@ -2060,32 +2693,29 @@ enough7:
 	VPTESTNMB       Z9, Z9, K3
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z3, K3, Z3
-	VPXORD          Z3, Z2, Z2
-	VPANDD          672(AX), Z1, Z3
-	VPTESTNMB       Z3, Z3, K3
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z4, K3, Z3
-	VPXORD          Z3, Z2, Z2
+	VPANDD          672(AX), Z1, Z9
+	VPTESTNMB       Z9, Z9, K3
+	VPXORD          Z9, Z9, Z9
+	VPBLENDMB       Z9, Z4, K3, Z4
+	VPTERNLOGD      $0x96, Z4, Z3, Z2
 	VPANDD          736(AX), Z1, Z3
 	VPTESTNMB       Z3, Z3, K3
 	VPXORD          Z3, Z3, Z3
 	VPBLENDMB       Z3, Z5, K3, Z3
-	VPXORD          Z3, Z2, Z2
-	VPANDD          800(AX), Z1, Z3
-	VPTESTNMB       Z3, Z3, K3
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z6, K3, Z3
-	VPXORD          Z3, Z2, Z2
+	VPANDD          800(AX), Z1, Z4
+	VPTESTNMB       Z4, Z4, K3
+	VPXORD          Z4, Z4, Z4
+	VPBLENDMB       Z4, Z6, K3, Z4
+	VPTERNLOGD      $0x96, Z4, Z3, Z2
 	VPANDD          864(AX), Z1, Z3
 	VPTESTNMB       Z3, Z3, K3
 	VPXORD          Z3, Z3, Z3
 	VPBLENDMB       Z3, Z7, K3, Z3
-	VPXORD          Z3, Z2, Z2
-	VPANDD          928(AX), Z1, Z3
-	VPTESTNMB       Z3, Z3, K3
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z8, K3, Z3
-	VPXORD          Z3, Z2, Z2
+	VPANDD          928(AX), Z1, Z4
+	VPTESTNMB       Z4, Z4, K3
+	VPXORD          Z4, Z4, Z4
+	VPBLENDMB       Z4, Z8, K3, Z4
+	VPTERNLOGD      $0x96, Z4, Z3, Z2
 	VMOVDQU64       512(CX), Z3
 	MOVQ            $0x0000000f, R11
 	VPBROADCASTB    R11, Z4
@@ -2099,49 +2729,45 @@ enough7:
 	VPSHUFB         Z6, Z7, Z7
 	VPTESTNMB       Z1, Z1, K3
 	VMOVDQU8.Z      Z7, K3, Z7
-	VPXORD          Z7, Z4, Z4
 	VPSUBB          Z5, Z1, Z1
-	VBROADCASTI32X4 432(AX), Z7
-	VPSHUFB         Z6, Z7, Z7
+	VBROADCASTI32X4 432(AX), Z8
+	VPSHUFB         Z6, Z8, Z8
 	VPTESTNMB       Z1, Z1, K3
-	VMOVDQU8.Z      Z7, K3, Z7
-	VPXORD          Z7, Z4, Z4
+	VMOVDQU8.Z      Z8, K3, Z8
+	VPTERNLOGD      $0x96, Z8, Z7, Z4
 	VPSUBB          Z5, Z1, Z1
 	VBROADCASTI32X4 448(AX), Z7
 	VPSHUFB         Z6, Z7, Z7
 	VPTESTNMB       Z1, Z1, K3
 	VMOVDQU8.Z      Z7, K3, Z7
-	VPXORD          Z7, Z4, Z4
 	VPSUBB          Z5, Z1, Z1
-	VBROADCASTI32X4 464(AX), Z7
-	VPSHUFB         Z6, Z7, Z7
+	VBROADCASTI32X4 464(AX), Z8
+	VPSHUFB         Z6, Z8, Z8
 	VPTESTNMB       Z1, Z1, K3
-	VMOVDQU8.Z      Z7, K3, Z7
-	VPXORD          Z7, Z4, Z4
+	VMOVDQU8.Z      Z8, K3, Z8
+	VPTERNLOGD      $0x96, Z8, Z7, Z4
 	VPSUBB          Z5, Z1, Z1
 	VBROADCASTI32X4 480(AX), Z7
 	VPSHUFB         Z6, Z7, Z7
 	VPTESTNMB       Z1, Z1, K3
 	VMOVDQU8.Z      Z7, K3, Z7
-	VPXORD          Z7, Z4, Z4
 	VPSUBB          Z5, Z1, Z1
-	VBROADCASTI32X4 496(AX), Z7
-	VPSHUFB         Z6, Z7, Z7
+	VBROADCASTI32X4 496(AX), Z8
+	VPSHUFB         Z6, Z8, Z8
 	VPTESTNMB       Z1, Z1, K3
-	VMOVDQU8.Z      Z7, K3, Z7
-	VPXORD          Z7, Z4, Z4
+	VMOVDQU8.Z      Z8, K3, Z8
+	VPTERNLOGD      $0x96, Z8, Z7, Z4
 	VPSUBB          Z5, Z1, Z1
 	VBROADCASTI32X4 512(AX), Z7
 	VPSHUFB         Z6, Z7, Z7
 	VPTESTNMB       Z1, Z1, K3
 	VMOVDQU8.Z      Z7, K3, Z7
-	VPXORD          Z7, Z4, Z4
 	VPSUBB          Z5, Z1, Z1
-	VBROADCASTI32X4 528(AX), Z7
-	VPSHUFB         Z6, Z7, Z6
+	VBROADCASTI32X4 528(AX), Z8
+	VPSHUFB         Z6, Z8, Z6
 	VPTESTNMB       Z1, Z1, K3
 	VMOVDQU8.Z      Z6, K3, Z6
-	VPXORD          Z6, Z4, Z4
+	VPTERNLOGD      $0x96, Z6, Z7, Z4
 	VPSUBB          Z5, Z1, Z1
 	VPBLENDMB       Z3, Z4, K1, Z1
 	VMOVDQU64       Z1, 512(CX)
@@ -2166,50 +2792,47 @@ enough7:
 	JGE             done11
 
 loop10:
-	ADDQ      $+64, R11
-	ADDQ      $+64, R12
-	VMOVDQU64 (R12), Z8
-	VPANDD    544(AX), Z8, Z9
-	VPTESTNMB Z9, Z9, K1
-	VPXORD    Z9, Z9, Z9
-	VPBLENDMB Z9, Z2, K1, Z9
-	VPANDD    608(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z1, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    672(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z3, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    736(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z4, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    800(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z5, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    864(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z6, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VPANDD    928(AX), Z8, Z10
-	VPTESTNMB Z10, Z10, K1
-	VPXORD    Z10, Z10, Z10
-	VPBLENDMB Z10, Z7, K1, Z10
-	VPXORD    Z10, Z9, Z9
-	VMOVDQU64 (R11), Z10
-	VPXORD    Z10, Z9, Z9
-	VMOVDQU64 Z9, (R11)
-	VPBLENDMB Z8, Z10, K2, Z8
-	VMOVDQU64 Z8, (R12)
-	CMPQ      R11, R8
-	JLT       loop10
+	ADDQ       $+64, R11
+	ADDQ       $+64, R12
+	VMOVDQU64  (R12), Z8
+	VPANDD     544(AX), Z8, Z9
+	VPTESTNMB  Z9, Z9, K1
+	VPXORD     Z9, Z9, Z9
+	VPBLENDMB  Z9, Z2, K1, Z9
+	VPANDD     608(AX), Z8, Z10
+	VPTESTNMB  Z10, Z10, K1
+	VPXORD     Z10, Z10, Z10
+	VPBLENDMB  Z10, Z1, K1, Z10
+	VPANDD     672(AX), Z8, Z11
+	VPTESTNMB  Z11, Z11, K1
+	VPXORD     Z11, Z11, Z11
+	VPBLENDMB  Z11, Z3, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z10, Z9
+	VPANDD     736(AX), Z8, Z10
+	VPTESTNMB  Z10, Z10, K1
+	VPXORD     Z10, Z10, Z10
+	VPBLENDMB  Z10, Z4, K1, Z10
+	VPANDD     800(AX), Z8, Z11
+	VPTESTNMB  Z11, Z11, K1
+	VPXORD     Z11, Z11, Z11
+	VPBLENDMB  Z11, Z5, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z10, Z9
+	VPANDD     864(AX), Z8, Z10
+	VPTESTNMB  Z10, Z10, K1
+	VPXORD     Z10, Z10, Z10
+	VPBLENDMB  Z10, Z6, K1, Z10
+	VPANDD     928(AX), Z8, Z11
+	VPTESTNMB  Z11, Z11, K1
+	VPXORD     Z11, Z11, Z11
+	VPBLENDMB  Z11, Z7, K1, Z11
+	VPTERNLOGD $0x96, Z11, Z10, Z9
+	VMOVDQU64  (R11), Z10
+	VPXORD     Z10, Z9, Z9
+	VMOVDQU64  Z9, (R11)
+	VPBLENDMB  Z8, Z10, K2, Z8
+	VMOVDQU64  Z8, (R12)
+	CMPQ       R11, R8
+	JLT        loop10
 
 done11:
 	JMP afresh1
@@ -2313,32 +2936,29 @@ loop4:
 	VPTESTNMB      Z9, Z9, K1
 	VPXORD         Z9, Z9, Z9
 	VPBLENDMB      Z9, Z2, K1, Z2
-	VPXORD         Z2, Z1, Z1
-	VPANDD         672(AX), Z8, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z3, K1, Z2
-	VPXORD         Z2, Z1, Z1
+	VPANDD         672(AX), Z8, Z9
+	VPTESTNMB      Z9, Z9, K1
+	VPXORD         Z9, Z9, Z9
+	VPBLENDMB      Z9, Z3, K1, Z3
+	VPTERNLOGD     $0x96, Z3, Z2, Z1
 	VPANDD         736(AX), Z8, Z2
 	VPTESTNMB      Z2, Z2, K1
 	VPXORD         Z2, Z2, Z2
 	VPBLENDMB      Z2, Z4, K1, Z2
-	VPXORD         Z2, Z1, Z1
-	VPANDD         800(AX), Z8, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z5, K1, Z2
-	VPXORD         Z2, Z1, Z1
+	VPANDD         800(AX), Z8, Z3
+	VPTESTNMB      Z3, Z3, K1
+	VPXORD         Z3, Z3, Z3
+	VPBLENDMB      Z3, Z5, K1, Z3
+	VPTERNLOGD     $0x96, Z3, Z2, Z1
 	VPANDD         864(AX), Z8, Z2
 	VPTESTNMB      Z2, Z2, K1
 	VPXORD         Z2, Z2, Z2
 	VPBLENDMB      Z2, Z6, K1, Z2
-	VPXORD         Z2, Z1, Z1
-	VPANDD         928(AX), Z8, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z7, K1, Z2
-	VPXORD         Z2, Z1, Z1
+	VPANDD         928(AX), Z8, Z3
+	VPTESTNMB      Z3, Z3, K1
+	VPXORD         Z3, Z3, Z3
+	VPBLENDMB      Z3, Z7, K1, Z3
+	VPTERNLOGD     $0x96, Z3, Z2, Z1
 	VPXORD         Z1, Z0, Z0
 	CMPQ           R9, SI
 	JLT            loop4
@@ -2454,49 +3074,45 @@ loop1:
 	VPSHUFB             Z6, Z7, Z7
 	VPTESTNMB           Z3, Z3, K1
 	VMOVDQU8.Z          Z7, K1, Z7
-	VPXORD              Z7, Z4, Z4
 	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     432(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
+	VBROADCASTI32X4     432(R8), Z8
+	VPSHUFB             Z6, Z8, Z8
 	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPXORD              Z7, Z4, Z4
+	VMOVDQU8.Z          Z8, K1, Z8
+	VPTERNLOGD          $0x96, Z8, Z7, Z4
 	VPSUBB              Z5, Z3, Z3
 	VBROADCASTI32X4     448(R8), Z7
 	VPSHUFB             Z6, Z7, Z7
 	VPTESTNMB           Z3, Z3, K1
 	VMOVDQU8.Z          Z7, K1, Z7
-	VPXORD              Z7, Z4, Z4
 	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     464(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
+	VBROADCASTI32X4     464(R8), Z8
+	VPSHUFB             Z6, Z8, Z8
 	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPXORD              Z7, Z4, Z4
+	VMOVDQU8.Z          Z8, K1, Z8
+	VPTERNLOGD          $0x96, Z8, Z7, Z4
 	VPSUBB              Z5, Z3, Z3
 	VBROADCASTI32X4     480(R8), Z7
 	VPSHUFB             Z6, Z7, Z7
 	VPTESTNMB           Z3, Z3, K1
 	VMOVDQU8.Z          Z7, K1, Z7
-	VPXORD              Z7, Z4, Z4
 	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     496(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
+	VBROADCASTI32X4     496(R8), Z8
+	VPSHUFB             Z6, Z8, Z8
 	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPXORD              Z7, Z4, Z4
+	VMOVDQU8.Z          Z8, K1, Z8
+	VPTERNLOGD          $0x96, Z8, Z7, Z4
 	VPSUBB              Z5, Z3, Z3
 	VBROADCASTI32X4     512(R8), Z7
 	VPSHUFB             Z6, Z7, Z7
 	VPTESTNMB           Z3, Z3, K1
 	VMOVDQU8.Z          Z7, K1, Z7
-	VPXORD              Z7, Z4, Z4
 	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     528(R8), Z7
-	VPSHUFB             Z6, Z7, Z6
+	VBROADCASTI32X4     528(R8), Z8
+	VPSHUFB             Z6, Z8, Z6
 	VPTESTNMB           Z3, Z3, K1
 	VMOVDQU8.Z          Z6, K1, Z6
-	VPXORD              Z6, Z4, Z4
+	VPTERNLOGD          $0x96, Z6, Z7, Z4
 	VPSUBB              Z5, Z3, Z3
 	VPBROADCASTQ        224(R8), Z3
 	VGF2P8AFFINEQB      $0x00, Z3, Z4, Z3
@@ -2520,37 +3136,34 @@ loop1:
 	VPTESTNMB           Z10, Z10, K1
 	VPXORD              Z10, Z10, Z10
 	VPBLENDMB           Z10, Z3, K1, Z3
-	VPXORD              Z3, Z4, Z4
-	VMOVDQU64           (DI), Z3
-	VPANDD              672(R8), Z3, Z3
-	VPTESTNMB           Z3, Z3, K1
-	VPXORD              Z3, Z3, Z3
-	VPBLENDMB           Z3, Z5, K1, Z3
-	VPXORD              Z3, Z4, Z4
+	VMOVDQU64           (DI), Z10
+	VPANDD              672(R8), Z10, Z10
+	VPTESTNMB           Z10, Z10, K1
+	VPXORD              Z10, Z10, Z10
+	VPBLENDMB           Z10, Z5, K1, Z5
+	VPTERNLOGD          $0x96, Z5, Z3, Z4
 	VMOVDQU64           (DI), Z3
 	VPANDD              736(R8), Z3, Z3
 	VPTESTNMB           Z3, Z3, K1
 	VPXORD              Z3, Z3, Z3
 	VPBLENDMB           Z3, Z6, K1, Z3
-	VPXORD              Z3, Z4, Z4
-	VMOVDQU64           (DI), Z3
-	VPANDD              800(R8), Z3, Z3
-	VPTESTNMB           Z3, Z3, K1
-	VPXORD              Z3, Z3, Z3
-	VPBLENDMB           Z3, Z7, K1, Z3
-	VPXORD              Z3, Z4, Z4
+	VMOVDQU64           (DI), Z5
+	VPANDD              800(R8), Z5, Z5
+	VPTESTNMB           Z5, Z5, K1
+	VPXORD              Z5, Z5, Z5
+	VPBLENDMB           Z5, Z7, K1, Z5
+	VPTERNLOGD          $0x96, Z5, Z3, Z4
 	VMOVDQU64           (DI), Z3
 	VPANDD              864(R8), Z3, Z3
 	VPTESTNMB           Z3, Z3, K1
 	VPXORD              Z3, Z3, Z3
 	VPBLENDMB           Z3, Z8, K1, Z3
-	VPXORD              Z3, Z4, Z4
-	VMOVDQU64           (DI), Z3
-	VPANDD              928(R8), Z3, Z3
-	VPTESTNMB           Z3, Z3, K1
-	VPXORD              Z3, Z3, Z3
-	VPBLENDMB           Z3, Z9, K1, Z3
-	VPXORD              Z3, Z4, Z4
+	VMOVDQU64           (DI), Z5
+	VPANDD              928(R8), Z5, Z5
+	VPTESTNMB           Z5, Z5, K1
+	VPXORD              Z5, Z5, Z5
+	VPBLENDMB           Z5, Z9, K1, Z5
+	VPTERNLOGD          $0x96, Z5, Z3, Z4
 	VPMINUB             Z0, Z4, Z3
 	VPADDB              Z3, Z2, Z2
 	VGF2P8AFFINEQB.BCST $0x00, (DX), Z4, Z3
@@ -3090,13 +3703,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func discardAVX512GFNI(rows *byte, stride int, count int, failed *byte)
+// func discardAVX512GFNI(rows *byte, stride int, count int, lanes *byte)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·discardAVX512GFNI(SB), NOSPLIT, $0-32
 	MOVQ      rows+0(FP), AX
 	MOVQ      stride+8(FP), CX
 	SHLQ      $0x06, CX
-	MOVQ      failed+24(FP), DX
+	MOVQ      lanes+24(FP), DX
 	VMOVDQU64 (DX), Z0
 	VPTESTNMB Z0, Z0, K1
 	MOVQ      count+16(FP), DX
@@ -3401,49 +4014,45 @@ loop2:
 	VPSHUFB         Z4, Z5, Z5
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
 	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 432(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
+	VBROADCASTI32X4 432(AX), Z6
+	VPSHUFB         Z4, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPTERNLOGD      $0x96, Z6, Z5, Z2
 	VPSUBB          Z3, Z0, Z0
 	VBROADCASTI32X4 448(AX), Z5
 	VPSHUFB         Z4, Z5, Z5
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
 	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 464(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
+	VBROADCASTI32X4 464(AX), Z6
+	VPSHUFB         Z4, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPTERNLOGD      $0x96, Z6, Z5, Z2
 	VPSUBB          Z3, Z0, Z0
 	VBROADCASTI32X4 480(AX), Z5
 	VPSHUFB         Z4, Z5, Z5
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
 	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 496(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
+	VBROADCASTI32X4 496(AX), Z6
+	VPSHUFB         Z4, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPTERNLOGD      $0x96, Z6, Z5, Z2
 	VPSUBB          Z3, Z0, Z0
 	VBROADCASTI32X4 512(AX), Z5
 	VPSHUFB         Z4, Z5, Z5
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
 	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 528(AX), Z5
-	VPSHUFB         Z4, Z5, Z4
+	VBROADCASTI32X4 528(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z4, K1, Z4
-	VPXORD          Z4, Z2, Z2
+	VPTERNLOGD      $0x96, Z4, Z5, Z2
 	VPSUBB          Z3, Z0, Z0
 	VMOVDQU64       (DX)(BX*1), Z0
 	VPBROADCASTQ    224(AX), Z3
@@ -3466,32 +4075,29 @@ loop2:
 	VPTESTNMB       Z9, Z9, K1
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z3, K1, Z3
-	VPXORD          Z3, Z2, Z2
-	VPANDD          672(AX), Z0, Z3
-	VPTESTNMB       Z3, Z3, K1
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z4, K1, Z3
-	VPXORD          Z3, Z2, Z2
+	VPANDD          672(AX), Z0, Z9
+	VPTESTNMB       Z9, Z9, K1
+	VPXORD          Z9, Z9, Z9
+	VPBLENDMB       Z9, Z4, K1, Z4
+	VPTERNLOGD      $0x96, Z4, Z3, Z2
 	VPANDD          736(AX), Z0, Z3
 	VPTESTNMB       Z3, Z3, K1
 	VPXORD          Z3, Z3, Z3
 	VPBLENDMB       Z3, Z5, K1, Z3
-	VPXORD          Z3, Z2, Z2
-	VPANDD          800(AX), Z0, Z3
-	VPTESTNMB       Z3, Z3, K1
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z6, K1, Z3
-	VPXORD          Z3, Z2, Z2
+	VPANDD          800(AX), Z0, Z4
+	VPTESTNMB       Z4, Z4, K1
+	VPXORD          Z4, Z4, Z4
+	VPBLENDMB       Z4, Z6, K1, Z4
+	VPTERNLOGD      $0x96, Z4, Z3, Z2
 	VPANDD          864(AX), Z0, Z3
 	VPTESTNMB       Z3, Z3, K1
 	VPXORD          Z3, Z3, Z3
 	VPBLENDMB       Z3, Z7, K1, Z3
-	VPXORD          Z3, Z2, Z2
 	VPANDD          928(AX), Z0, Z0
 	VPTESTNMB       Z0, Z0, K1
 	VPXORD          Z0, Z0, Z0
 	VPBLENDMB       Z0, Z8, K1, Z0
-	VPXORD          Z0, Z2, Z2
+	VPTERNLOGD      $0x96, Z0, Z3, Z2
 	VMOVDQU64       Z2, Z0
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU64       (DX), Z2
@@ -3530,32 +4136,29 @@ two5:
 	VPTESTNMB       Z9, Z9, K1
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z1, K1, Z9
-	VPXORD          Z9, Z8, Z8
-	VPANDD          672(AX), Z7, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z2, K1, Z9
-	VPXORD          Z9, Z8, Z8
+	VPANDD          672(AX), Z7, Z10
+	VPTESTNMB       Z10, Z10, K1
+	VPXORD          Z10, Z10, Z10
+	VPBLENDMB       Z10, Z2, K1, Z10
+	VPTERNLOGD      $0x96, Z10, Z9, Z8
 	VPANDD          736(AX), Z7, Z9
 	VPTESTNMB       Z9, Z9, K1
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z3, K1, Z9
-	VPXORD          Z9, Z8, Z8
-	VPANDD          800(AX), Z7, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z4, K1, Z9
-	VPXORD          Z9, Z8, Z8
+	VPANDD          800(AX), Z7, Z10
+	VPTESTNMB       Z10, Z10, K1
+	VPXORD          Z10, Z10, Z10
+	VPBLENDMB       Z10, Z4, K1, Z10
+	VPTERNLOGD      $0x96, Z10, Z9, Z8
 	VPANDD          864(AX), Z7, Z9
 	VPTESTNMB       Z9, Z9, K1
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z5, K1, Z9
-	VPXORD          Z9, Z8, Z8
 	VPANDD          928(AX), Z7, Z7
 	VPTESTNMB       Z7, Z7, K1
 	VPXORD          Z7, Z7, Z7
 	VPBLENDMB       Z7, Z6, K1, Z7
-	VPXORD          Z7, Z8, Z8
+	VPTERNLOGD      $0x96, Z7, Z9, Z8
 	VMOVDQU64       (DX)(BX*1), Z7
 	MOVQ            field+0(FP), DI
 	VPBROADCASTQ    128(DI), Z9
@@ -3573,32 +4176,29 @@ two5:
 	VPTESTNMB       Z8, Z8, K1
 	VPXORD          Z8, Z8, Z8
 	VPBLENDMB       Z8, Z1, K1, Z1
-	VPXORD          Z1, Z0, Z0
-	VPANDD          672(AX), Z7, Z1
-	VPTESTNMB       Z1, Z1, K1
-	VPXORD          Z1, Z1, Z1
-	VPBLENDMB       Z1, Z2, K1, Z1
-	VPXORD          Z1, Z0, Z0
+	VPANDD          672(AX), Z7, Z8
+	VPTESTNMB       Z8, Z8, K1
+	VPXORD          Z8, Z8, Z8
+	VPBLENDMB       Z8, Z2, K1, Z2
+	VPTERNLOGD      $0x96, Z2, Z1, Z0
 	VPANDD          736(AX), Z7, Z1
 	VPTESTNMB       Z1, Z1, K1
 	VPXORD          Z1, Z1, Z1
 	VPBLENDMB       Z1, Z3, K1, Z1
-	VPXORD          Z1, Z0, Z0
-	VPANDD          800(AX), Z7, Z1
-	VPTESTNMB       Z1, Z1, K1
-	VPXORD          Z1, Z1, Z1
-	VPBLENDMB       Z1, Z4, K1, Z1
-	VPXORD          Z1, Z0, Z0
+	VPANDD          800(AX), Z7, Z2
+	VPTESTNMB       Z2, Z2, K1
+	VPXORD          Z2, Z2, Z2
+	VPBLENDMB       Z2, Z4, K1, Z2
+	VPTERNLOGD      $0x96, Z2, Z1, Z0
 	VPANDD          864(AX), Z7, Z1
 	VPTESTNMB       Z1, Z1, K1
 	VPXORD          Z1, Z1, Z1
 	VPBLENDMB       Z1, Z5, K1, Z1
-	VPXORD          Z1, Z0, Z0
-	VPANDD          928(AX), Z7, Z1
-	VPTESTNMB       Z1, Z1, K1
-	VPXORD          Z1, Z1, Z1
-	VPBLENDMB       Z1, Z6, K1, Z1
-	VPXORD          Z1, Z0, Z0
+	VPANDD          928(AX), Z7, Z2
+	VPTESTNMB       Z2, Z2, K1
+	VPXORD          Z2, Z2, Z2
+	VPBLENDMB       Z2, Z6, K1, Z2
+	VPTERNLOGD      $0x96, Z2, Z1, Z0
 	VMOVDQU64       Z0, Z0
 	VMOVDQU64       (DX)(BX*1), Z1
 	VPBROADCASTQ    224(AX), Z2
@@ -3623,32 +4223,29 @@ two5:
 	VPTESTNMB       Z10, Z10, K1
 	VPXORD          Z10, Z10, Z10
 	VPBLENDMB       Z10, Z2, K1, Z10
-	VPXORD          Z10, Z9, Z9
-	VPANDD          672(AX), Z8, Z10
-	VPTESTNMB       Z10, Z10, K1
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z3, K1, Z10
-	VPXORD          Z10, Z9, Z9
+	VPANDD          672(AX), Z8, Z11
+	VPTESTNMB       Z11, Z11, K1
+	VPXORD          Z11, Z11, Z11
+	VPBLENDMB       Z11, Z3, K1, Z11
+	VPTERNLOGD      $0x96, Z11, Z10, Z9
 	VPANDD          736(AX), Z8, Z10
 	VPTESTNMB       Z10, Z10, K1
 	VPXORD          Z10, Z10, Z10
 	VPBLENDMB       Z10, Z4, K1, Z10
-	VPXORD          Z10, Z9, Z9
-	VPANDD          800(AX), Z8, Z10
-	VPTESTNMB       Z10, Z10, K1
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z5, K1, Z10
-	VPXORD          Z10, Z9, Z9
+	VPANDD          800(AX), Z8, Z11
+	VPTESTNMB       Z11, Z11, K1
+	VPXORD          Z11, Z11, Z11
+	VPBLENDMB       Z11, Z5, K1, Z11
+	VPTERNLOGD      $0x96, Z11, Z10, Z9
 	VPANDD          864(AX), Z8, Z10
 	VPTESTNMB       Z10, Z10, K1
 	VPXORD          Z10, Z10, Z10
 	VPBLENDMB       Z10, Z6, K1, Z10
-	VPXORD          Z10, Z9, Z9
 	VPANDD          928(AX), Z8, Z8
 	VPTESTNMB       Z8, Z8, K1
 	VPXORD          Z8, Z8, Z8
 	VPBLENDMB       Z8, Z7, K1, Z8
-	VPXORD          Z8, Z9, Z9
+	VPTERNLOGD      $0x96, Z8, Z10, Z9
 	VPXORD          Z0, Z9, Z0
 	VMOVDQU64       Z0, 64(CX)
 	LEAQ            (DX)(BX*1), DI
@@ -3662,32 +4259,29 @@ two5:
 	VPTESTNMB       Z8, Z8, K1
 	VPXORD          Z8, Z8, Z8
 	VPBLENDMB       Z8, Z2, K1, Z2
-	VPXORD          Z2, Z1, Z1
-	VPANDD          672(AX), Z0, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z3, K1, Z2
-	VPXORD          Z2, Z1, Z1
+	VPANDD          672(AX), Z0, Z8
+	VPTESTNMB       Z8, Z8, K1
+	VPXORD          Z8, Z8, Z8
+	VPBLENDMB       Z8, Z3, K1, Z3
+	VPTERNLOGD      $0x96, Z3, Z2, Z1
 	VPANDD          736(AX), Z0, Z2
 	VPTESTNMB       Z2, Z2, K1
 	VPXORD          Z2, Z2, Z2
 	VPBLENDMB       Z2, Z4, K1, Z2
-	VPXORD          Z2, Z1, Z1
-	VPANDD          800(AX), Z0, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z5, K1, Z2
-	VPXORD          Z2, Z1, Z1
+	VPANDD          800(AX), Z0, Z3
+	VPTESTNMB       Z3, Z3, K1
+	VPXORD          Z3, Z3, Z3
+	VPBLENDMB       Z3, Z5, K1, Z3
+	VPTERNLOGD      $0x96, Z3, Z2, Z1
 	VPANDD          864(AX), Z0, Z2
 	VPTESTNMB       Z2, Z2, K1
 	VPXORD          Z2, Z2, Z2
 	VPBLENDMB       Z2, Z6, K1, Z2
-	VPXORD          Z2, Z1, Z1
 	VPANDD          928(AX), Z0, Z0
 	VPTESTNMB       Z0, Z0, K1
 	VPXORD          Z0, Z0, Z0
 	VPBLENDMB       Z0, Z7, K1, Z0
-	VPXORD          Z0, Z1, Z1
+	VPTERNLOGD      $0x96, Z0, Z2, Z1
 	LEAQ            (DX)(BX*1), DI
 	VMOVDQU64       (DI)(BX*1), Z0
 	MOVQ            field+0(FP), DI
@@ -3712,49 +4306,45 @@ two5:
 	VPSHUFB         Z4, Z5, Z5
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
 	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 432(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
+	VBROADCASTI32X4 432(AX), Z6
+	VPSHUFB         Z4, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPTERNLOGD      $0x96, Z6, Z5, Z2
 	VPSUBB          Z3, Z0, Z0
 	VBROADCASTI32X4 448(AX), Z5
 	VPSHUFB         Z4, Z5, Z5
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
 	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 464(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
+	VBROADCASTI32X4 464(AX), Z6
+	VPSHUFB         Z4, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPTERNLOGD      $0x96, Z6, Z5, Z2
 	VPSUBB          Z3, Z0, Z0
 	VBROADCASTI32X4 480(AX), Z5
 	VPSHUFB         Z4, Z5, Z5
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
 	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 496(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
+	VBROADCASTI32X4 496(AX), Z6
+	VPSHUFB         Z4, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPTERNLOGD      $0x96, Z6, Z5, Z2
 	VPSUBB          Z3, Z0, Z0
 	VBROADCASTI32X4 512(AX), Z5
 	VPSHUFB         Z4, Z5, Z5
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
 	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 528(AX), Z5
-	VPSHUFB         Z4, Z5, Z4
+	VBROADCASTI32X4 528(AX), Z6
+	VPSHUFB         Z4, Z6, Z4
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z4, K1, Z4
-	VPXORD          Z4, Z2, Z2
+	VPTERNLOGD      $0x96, Z4, Z5, Z2
 	VPSUBB          Z3, Z0, Z0
 	VPBROADCASTQ    224(AX), Z0
 	VGF2P8AFFINEQB  $0x00, Z0, Z2, Z0
@@ -3776,32 +4366,29 @@ two5:
 	VPTESTNMB       Z9, Z9, K1
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z0, K1, Z9
-	VPXORD          Z9, Z8, Z8
-	VPANDD          672(AX), Z1, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z3, K1, Z9
-	VPXORD          Z9, Z8, Z8
+	VPANDD          672(AX), Z1, Z10
+	VPTESTNMB       Z10, Z10, K1
+	VPXORD          Z10, Z10, Z10
+	VPBLENDMB       Z10, Z3, K1, Z10
+	VPTERNLOGD      $0x96, Z10, Z9, Z8
 	VPANDD          736(AX), Z1, Z9
 	VPTESTNMB       Z9, Z9, K1
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z4, K1, Z9
-	VPXORD          Z9, Z8, Z8
-	VPANDD          800(AX), Z1, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z5, K1, Z9
-	VPXORD          Z9, Z8, Z8
+	VPANDD          800(AX), Z1, Z10
+	VPTESTNMB       Z10, Z10, K1
+	VPXORD          Z10, Z10, Z10
+	VPBLENDMB       Z10, Z5, K1, Z10
+	VPTERNLOGD      $0x96, Z10, Z9, Z8
 	VPANDD          864(AX), Z1, Z9
 	VPTESTNMB       Z9, Z9, K1
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z6, K1, Z9
-	VPXORD          Z9, Z8, Z8
 	VPANDD          928(AX), Z1, Z1
 	VPTESTNMB       Z1, Z1, K1
 	VPXORD          Z1, Z1, Z1
 	VPBLENDMB       Z1, Z7, K1, Z1
-	VPXORD          Z1, Z8, Z8
+	VPTERNLOGD      $0x96, Z1, Z9, Z8
 	VMOVDQU64       Z8, Z1
 	VMOVDQU64       (CX), Z8
 	VPTESTNMB       Z8, Z8, K1
@@ -3816,32 +4403,29 @@ two5:
 	VPTESTNMB       Z9, Z9, K1
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z0, K1, Z0
-	VPXORD          Z0, Z2, Z2
-	VPANDD          672(AX), Z8, Z0
-	VPTESTNMB       Z0, Z0, K1
-	VPXORD          Z0, Z0, Z0
-	VPBLENDMB       Z0, Z3, K1, Z0
-	VPXORD          Z0, Z2, Z2
+	VPANDD          672(AX), Z8, Z9
+	VPTESTNMB       Z9, Z9, K1
+	VPXORD          Z9, Z9, Z9
+	VPBLENDMB       Z9, Z3, K1, Z3
+	VPTERNLOGD      $0x96, Z3, Z0, Z2
 	VPANDD          736(AX), Z8, Z0
 	VPTESTNMB       Z0, Z0, K1
 	VPXORD          Z0, Z0, Z0
 	VPBLENDMB       Z0, Z4, K1, Z0
-	VPXORD          Z0, Z2, Z2
-	VPANDD          800(AX), Z8, Z0
-	VPTESTNMB       Z0, Z0, K1
-	VPXORD          Z0, Z0, Z0
-	VPBLENDMB       Z0, Z5, K1, Z0
-	VPXORD          Z0, Z2, Z2
+	VPANDD          800(AX), Z8, Z3
+	VPTESTNMB       Z3, Z3, K1
+	VPXORD          Z3, Z3, Z3
+	VPBLENDMB       Z3, Z5, K1, Z3
+	VPTERNLOGD      $0x96, Z3, Z0, Z2
 	VPANDD          864(AX), Z8, Z0
 	VPTESTNMB       Z0, Z0, K1
 	VPXORD          Z0, Z0, Z0
 	VPBLENDMB       Z0, Z6, K1, Z0
-	VPXORD          Z0, Z2, Z2
-	VPANDD          928(AX), Z8, Z0
-	VPTESTNMB       Z0, Z0, K1
-	VPXORD          Z0, Z0, Z0
-	VPBLENDMB       Z0, Z7, K1, Z0
-	VPXORD          Z0, Z2, Z2
+	VPANDD          928(AX), Z8, Z3
+	VPTESTNMB       Z3, Z3, K1
+	VPXORD          Z3, Z3, Z3
+	VPBLENDMB       Z3, Z7, K1, Z3
+	VPTERNLOGD      $0x96, Z3, Z0, Z2
 	VMOVDQU64       Z2, Z0
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU64       (DX), Z2
@@ -3915,32 +4499,29 @@ loop10:
 	VPTESTNMB      Z9, Z9, K1
 	VPXORD         Z9, Z9, Z9
 	VPBLENDMB      Z9, Z3, K1, Z3
-	VPXORD         Z3, Z2, Z2
-	VPANDD         672(AX), Z1, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z4, K1, Z3
-	VPXORD         Z3, Z2, Z2
+	VPANDD         672(AX), Z1, Z9
+	VPTESTNMB      Z9, Z9, K1
+	VPXORD         Z9, Z9, Z9
+	VPBLENDMB      Z9, Z4, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
 	VPANDD         736(AX), Z1, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z5, K1, Z3
-	VPXORD         Z3, Z2, Z2
-	VPANDD         800(AX), Z1, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z6, K1, Z3
-	VPXORD         Z3, Z2, Z2
+	VPANDD         800(AX), Z1, Z4
+	VPTESTNMB      Z4, Z4, K1
+	VPXORD         Z4, Z4, Z4
+	VPBLENDMB      Z4, Z6, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
 	VPANDD         864(AX), Z1, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z7, K1, Z3
-	VPXORD         Z3, Z2, Z2
-	VPANDD         928(AX), Z1, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z8, K1, Z3
-	VPXORD         Z3, Z2, Z2
+	VPANDD         928(AX), Z1, Z4
+	VPTESTNMB      Z4, Z4, K1
+	VPXORD         Z4, Z4, Z4
+	VPBLENDMB      Z4, Z8, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
 	VMOVDQU64      Z2, Z2
 
 single12:
@@ -3966,32 +4547,29 @@ single12:
 	VPTESTNMB      Z10, Z10, K1
 	VPXORD         Z10, Z10, Z10
 	VPBLENDMB      Z10, Z4, K1, Z4
-	VPXORD         Z4, Z3, Z3
-	VPANDD         672(AX), Z0, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z5, K1, Z4
-	VPXORD         Z4, Z3, Z3
+	VPANDD         672(AX), Z0, Z10
+	VPTESTNMB      Z10, Z10, K1
+	VPXORD         Z10, Z10, Z10
+	VPBLENDMB      Z10, Z5, K1, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z3
 	VPANDD         736(AX), Z0, Z4
 	VPTESTNMB      Z4, Z4, K1
 	VPXORD         Z4, Z4, Z4
 	VPBLENDMB      Z4, Z6, K1, Z4
-	VPXORD         Z4, Z3, Z3
-	VPANDD         800(AX), Z0, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z7, K1, Z4
-	VPXORD         Z4, Z3, Z3
+	VPANDD         800(AX), Z0, Z5
+	VPTESTNMB      Z5, Z5, K1
+	VPXORD         Z5, Z5, Z5
+	VPBLENDMB      Z5, Z7, K1, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z3
 	VPANDD         864(AX), Z0, Z4
 	VPTESTNMB      Z4, Z4, K1
 	VPXORD         Z4, Z4, Z4
 	VPBLENDMB      Z4, Z8, K1, Z4
-	VPXORD         Z4, Z3, Z3
-	VPANDD         928(AX), Z0, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z9, K1, Z4
-	VPXORD         Z4, Z3, Z3
+	VPANDD         928(AX), Z0, Z5
+	VPTESTNMB      Z5, Z5, K1
+	VPXORD         Z5, Z5, Z5
+	VPBLENDMB      Z5, Z9, K1, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z3
 	VPXORD         Z3, Z2, Z2
 	VPXORD         (R9)(BX*1), Z2, Z2
 	VPTESTMB       Z2, Z2, K1
@@ -4023,49 +4601,45 @@ done11:
 	VPSHUFB         Z5, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z6, K1, Z6
-	VPXORD          Z6, Z2, Z2
 	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 432(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
+	VBROADCASTI32X4 432(AX), Z7
+	VPSHUFB         Z5, Z7, Z7
 	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPXORD          Z6, Z2, Z2
+	VMOVDQU8.Z      Z7, K1, Z7
+	VPTERNLOGD      $0x96, Z7, Z6, Z2
 	VPSUBB          Z4, Z0, Z0
 	VBROADCASTI32X4 448(AX), Z6
 	VPSHUFB         Z5, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z6, K1, Z6
-	VPXORD          Z6, Z2, Z2
 	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 464(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
+	VBROADCASTI32X4 464(AX), Z7
+	VPSHUFB         Z5, Z7, Z7
 	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPXORD          Z6, Z2, Z2
+	VMOVDQU8.Z      Z7, K1, Z7
+	VPTERNLOGD      $0x96, Z7, Z6, Z2
 	VPSUBB          Z4, Z0, Z0
 	VBROADCASTI32X4 480(AX), Z6
 	VPSHUFB         Z5, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z6, K1, Z6
-	VPXORD          Z6, Z2, Z2
 	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 496(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
+	VBROADCASTI32X4 496(AX), Z7
+	VPSHUFB         Z5, Z7, Z7
 	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPXORD          Z6, Z2, Z2
+	VMOVDQU8.Z      Z7, K1, Z7
+	VPTERNLOGD      $0x96, Z7, Z6, Z2
 	VPSUBB          Z4, Z0, Z0
 	VBROADCASTI32X4 512(AX), Z6
 	VPSHUFB         Z5, Z6, Z6
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z6, K1, Z6
-	VPXORD          Z6, Z2, Z2
 	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 528(AX), Z6
-	VPSHUFB         Z5, Z6, Z5
+	VBROADCASTI32X4 528(AX), Z7
+	VPSHUFB         Z5, Z7, Z5
 	VPTESTNMB       Z0, Z0, K1
 	VMOVDQU8.Z      Z5, K1, Z5
-	VPXORD          Z5, Z2, Z2
+	VPTERNLOGD      $0x96, Z5, Z6, Z2
 	VPSUBB          Z4, Z0, Z0
 	VMOVDQU64       Z2, 192(CX)
 	VMOVDQU64       192(CX), Z0
@@ -4092,32 +4666,29 @@ done11:
 	VPTESTNMB       Z9, Z9, K1
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z2, K1, Z2
-	VPXORD          Z2, Z0, Z0
-	VPANDD          672(AX), Z1, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z4, K1, Z2
-	VPXORD          Z2, Z0, Z0
+	VPANDD          672(AX), Z1, Z9
+	VPTESTNMB       Z9, Z9, K1
+	VPXORD          Z9, Z9, Z9
+	VPBLENDMB       Z9, Z4, K1, Z4
+	VPTERNLOGD      $0x96, Z4, Z2, Z0
 	VPANDD          736(AX), Z1, Z2
 	VPTESTNMB       Z2, Z2, K1
 	VPXORD          Z2, Z2, Z2
 	VPBLENDMB       Z2, Z5, K1, Z2
-	VPXORD          Z2, Z0, Z0
-	VPANDD          800(AX), Z1, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z6, K1, Z2
-	VPXORD          Z2, Z0, Z0
+	VPANDD          800(AX), Z1, Z4
+	VPTESTNMB       Z4, Z4, K1
+	VPXORD          Z4, Z4, Z4
+	VPBLENDMB       Z4, Z6, K1, Z4
+	VPTERNLOGD      $0x96, Z4, Z2, Z0
 	VPANDD          864(AX), Z1, Z2
 	VPTESTNMB       Z2, Z2, K1
 	VPXORD          Z2, Z2, Z2
 	VPBLENDMB       Z2, Z7, K1, Z2
-	VPXORD          Z2, Z0, Z0
 	VPANDD          928(AX), Z1, Z1
 	VPTESTNMB       Z1, Z1, K1
 	VPXORD          Z1, Z1, Z1
 	VPBLENDMB       Z1, Z8, K1, Z1
-	VPXORD          Z1, Z0, Z0
+	VPTERNLOGD      $0x96, Z1, Z2, Z0
 	MOVQ            field+0(FP), DI
 	VPBROADCASTQ    192(DI), Z1
 	VGF2P8AFFINEQB  $0x00, Z1, Z0, Z1
@@ -4151,32 +4722,29 @@ fine15:
 	VPTESTNMB      Z9, Z9, K1
 	VPXORD         Z9, Z9, Z9
 	VPBLENDMB      Z9, Z2, K1, Z2
-	VPXORD         Z2, Z0, Z0
-	VPANDD         672(AX), Z1, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z4, K1, Z2
-	VPXORD         Z2, Z0, Z0
+	VPANDD         672(AX), Z1, Z9
+	VPTESTNMB      Z9, Z9, K1
+	VPXORD         Z9, Z9, Z9
+	VPBLENDMB      Z9, Z4, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z2, Z0
 	VPANDD         736(AX), Z1, Z2
 	VPTESTNMB      Z2, Z2, K1
 	VPXORD         Z2, Z2, Z2
 	VPBLENDMB      Z2, Z5, K1, Z2
-	VPXORD         Z2, Z0, Z0
-	VPANDD         800(AX), Z1, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z6, K1, Z2
-	VPXORD         Z2, Z0, Z0
+	VPANDD         800(AX), Z1, Z4
+	VPTESTNMB      Z4, Z4, K1
+	VPXORD         Z4, Z4, Z4
+	VPBLENDMB      Z4, Z6, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z2, Z0
 	VPANDD         864(AX), Z1, Z2
 	VPTESTNMB      Z2, Z2, K1
 	VPXORD         Z2, Z2, Z2
 	VPBLENDMB      Z2, Z7, K1, Z2
-	VPXORD         Z2, Z0, Z0
 	VPANDD         928(AX), Z1, Z1
 	VPTESTNMB      Z1, Z1, K1
 	VPXORD         Z1, Z1, Z1
 	VPBLENDMB      Z1, Z8, K1, Z1
-	VPXORD         Z1, Z0, Z0
+	VPTERNLOGD     $0x96, Z1, Z2, Z0
 	VMOVDQU64      Z0, Z2
 	VPXORD         (CX), Z2, Z0
 	VMOVDQU64      Z0, (CX)
@@ -4200,32 +4768,29 @@ fine15:
 	VPTESTNMB      Z9, Z9, K1
 	VPXORD         Z9, Z9, Z9
 	VPBLENDMB      Z9, Z0, K1, Z0
-	VPXORD         Z0, Z8, Z8
-	VPANDD         672(AX), Z3, Z0
-	VPTESTNMB      Z0, Z0, K1
-	VPXORD         Z0, Z0, Z0
-	VPBLENDMB      Z0, Z1, K1, Z0
-	VPXORD         Z0, Z8, Z8
+	VPANDD         672(AX), Z3, Z9
+	VPTESTNMB      Z9, Z9, K1
+	VPXORD         Z9, Z9, Z9
+	VPBLENDMB      Z9, Z1, K1, Z1
+	VPTERNLOGD     $0x96, Z1, Z0, Z8
 	VPANDD         736(AX), Z3, Z0
 	VPTESTNMB      Z0, Z0, K1
 	VPXORD         Z0, Z0, Z0
 	VPBLENDMB      Z0, Z4, K1, Z0
-	VPXORD         Z0, Z8, Z8
-	VPANDD         800(AX), Z3, Z0
-	VPTESTNMB      Z0, Z0, K1
-	VPXORD         Z0, Z0, Z0
-	VPBLENDMB      Z0, Z5, K1, Z0
-	VPXORD         Z0, Z8, Z8
+	VPANDD         800(AX), Z3, Z1
+	VPTESTNMB      Z1, Z1, K1
+	VPXORD         Z1, Z1, Z1
+	VPBLENDMB      Z1, Z5, K1, Z1
+	VPTERNLOGD     $0x96, Z1, Z0, Z8
 	VPANDD         864(AX), Z3, Z0
 	VPTESTNMB      Z0, Z0, K1
 	VPXORD         Z0, Z0, Z0
 	VPBLENDMB      Z0, Z6, K1, Z0
-	VPXORD         Z0, Z8, Z8
-	VPANDD         928(AX), Z3, Z0
-	VPTESTNMB      Z0, Z0, K1
-	VPXORD         Z0, Z0, Z0
-	VPBLENDMB      Z0, Z7, K1, Z0
-	VPXORD         Z0, Z8, Z8
+	VPANDD         928(AX), Z3, Z1
+	VPTESTNMB      Z1, Z1, K1
+	VPXORD         Z1, Z1, Z1
+	VPBLENDMB      Z1, Z7, K1, Z1
+	VPTERNLOGD     $0x96, Z1, Z0, Z8
 	VMOVDQU64      (DX)(BX*1), Z0
 	VPXORD         Z0, Z8, Z0
 	VMOVDQU64      192(CX), Z1
@@ -4249,32 +4814,29 @@ fine15:
 	VPTESTNMB      Z9, Z9, K1
 	VPXORD         Z9, Z9, Z9
 	VPBLENDMB      Z9, Z3, K1, Z3
-	VPXORD         Z3, Z0, Z0
-	VPANDD         672(AX), Z1, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z4, K1, Z3
-	VPXORD         Z3, Z0, Z0
+	VPANDD         672(AX), Z1, Z9
+	VPTESTNMB      Z9, Z9, K1
+	VPXORD         Z9, Z9, Z9
+	VPBLENDMB      Z9, Z4, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z0
 	VPANDD         736(AX), Z1, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z5, K1, Z3
-	VPXORD         Z3, Z0, Z0
-	VPANDD         800(AX), Z1, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z6, K1, Z3
-	VPXORD         Z3, Z0, Z0
+	VPANDD         800(AX), Z1, Z4
+	VPTESTNMB      Z4, Z4, K1
+	VPXORD         Z4, Z4, Z4
+	VPBLENDMB      Z4, Z6, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z0
 	VPANDD         864(AX), Z1, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z7, K1, Z3
-	VPXORD         Z3, Z0, Z0
 	VPANDD         928(AX), Z1, Z1
 	VPTESTNMB      Z1, Z1, K1
 	VPXORD         Z1, Z1, Z1
 	VPBLENDMB      Z1, Z8, K1, Z1
-	VPXORD         Z1, Z0, Z0
+	VPTERNLOGD     $0x96, Z1, Z3, Z0
 	VMOVDQU64      Z0, Z3
 
 single14:
@@ -4654,10 +5216,55 @@ loop2:
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
+	CMPQ   DI, $+2
 	JLT    done5
 
 loop4:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
+	VMOVDQU64      (R8), Z4
+	VMOVDQU64      64(R8), Z5
+	VMOVDQU64      128(R8), Z6
+	VMOVDQU64      192(R8), Z7
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
+	VMOVDQU64      (R8), Z8
+	VMOVDQU64      64(R8), Z9
+	VMOVDQU64      128(R8), Z10
+	VMOVDQU64      192(R8), Z11
+	VPBROADCASTQ   (SI), Z12
+	VPBROADCASTQ   8(SI), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z13, Z8, Z8
+	VPTERNLOGD     $0x96, Z8, Z4, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z5, Z4
+	VGF2P8AFFINEQB $0x00, Z13, Z9, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z1
+	VGF2P8AFFINEQB $0x00, Z12, Z6, Z4
+	VGF2P8AFFINEQB $0x00, Z13, Z10, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z7, Z4
+	VGF2P8AFFINEQB $0x00, Z13, Z11, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z3
+	ADDQ           $+48, BX
+	ADDQ           $+16, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop4
+
+done5:
+	CMPQ DI, $+1
+	JLT  done7
+
+loop6:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -4681,47 +5288,39 @@ loop4:
 	ADDQ           $+8, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop4
-
-done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z0, Z0
-	VPXORD     64(SI), Z1, Z1
-	VPXORD     128(SI), Z2, Z2
-	VPXORD     192(SI), Z3, Z3
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXORD     Z4, Z4, Z4
-	VPORD      Z0, Z4, Z4
-	VPORD      Z1, Z4, Z4
-	VPORD      Z2, Z4, Z4
-	VPORD      Z3, Z4, Z4
-	VPTESTMB   Z4, Z4, K1
-	KORTESTQ   K1, K1
-	JEQ        done7
-	JMP        stop1
-
-store6:
-	MOVQ       (BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	PREFETCHT0 576(BX)
-	PREFETCHT0 640(BX)
-	PREFETCHT0 704(BX)
-	VMOVDQU64  Z0, (BX)
-	VMOVDQU64  Z1, 64(BX)
-	VMOVDQU64  Z2, 128(BX)
-	VMOVDQU64  Z3, 192(BX)
+	JGE            loop6
 
 done7:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store8
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	VPXORD   64(SI), Z1, Z1
+	VPXORD   128(SI), Z2, Z2
+	VPXORD   192(SI), Z3, Z3
+	CMPQ     DX, $+1
+	JEQ      store8
+	VPXORD   Z4, Z4, Z4
+	VPORD    Z0, Z4, Z4
+	VPORD    Z1, Z4, Z4
+	VPORD    Z2, Z4, Z4
+	VPORD    Z3, Z4, Z4
+	VPTESTMB Z4, Z4, K1
+	KORTESTQ K1, K1
+	JEQ      done9
+	JMP      stop1
+
+store8:
+	MOVQ      (BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z0, (BX)
+	VMOVDQU64 Z1, 64(BX)
+	VMOVDQU64 Z2, 128(BX)
+	VMOVDQU64 Z3, 192(BX)
+
+done9:
 	ADDQ $+256, AX
 	ADDQ $-256, CX
 	CMPQ CX, $+256
@@ -4729,18 +5328,49 @@ done7:
 
 done3:
 	CMPQ CX, $+128
-	JLT  done9
+	JLT  done11
 
-loop8:
+loop10:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
-	JLT    done11
+	CMPQ   DI, $+2
+	JLT    done13
 
-loop10:
+loop12:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	VMOVDQU64      (R8), Z2
+	VMOVDQU64      64(R8), Z3
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	VMOVDQU64      (R8), Z4
+	VMOVDQU64      64(R8), Z5
+	VPBROADCASTQ   (SI), Z6
+	VPBROADCASTQ   8(SI), Z7
+	VGF2P8AFFINEQB $0x00, Z6, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z7, Z4, Z4
+	VPTERNLOGD     $0x96, Z4, Z2, Z0
+	VGF2P8AFFINEQB $0x00, Z6, Z3, Z2
+	VGF2P8AFFINEQB $0x00, Z7, Z5, Z3
+	VPTERNLOGD     $0x96, Z3, Z2, Z1
+	ADDQ           $+48, BX
+	ADDQ           $+16, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop12
+
+done13:
+	CMPQ DI, $+1
+	JLT  done15
+
+loop14:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -4756,55 +5386,75 @@ loop10:
 	ADDQ           $+8, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop10
+	JGE            loop14
 
-done11:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store12
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z0, Z0
-	VPXORD     64(SI), Z1, Z1
-	CMPQ       DX, $+1
-	JEQ        store12
-	VPXORD     Z2, Z2, Z2
-	VPORD      Z0, Z2, Z2
-	VPORD      Z1, Z2, Z2
-	VPTESTMB   Z2, Z2, K1
-	KORTESTQ   K1, K1
-	JEQ        done13
-	JMP        stop1
+done15:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store16
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	VPXORD   64(SI), Z1, Z1
+	CMPQ     DX, $+1
+	JEQ      store16
+	VPXORD   Z2, Z2, Z2
+	VPORD    Z0, Z2, Z2
+	VPORD    Z1, Z2, Z2
+	VPTESTMB Z2, Z2, K1
+	KORTESTQ K1, K1
+	JEQ      done17
+	JMP      stop1
 
-store12:
-	MOVQ       (BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	PREFETCHT0 576(BX)
-	VMOVDQU64  Z0, (BX)
-	VMOVDQU64  Z1, 64(BX)
+store16:
+	MOVQ      (BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z0, (BX)
+	VMOVDQU64 Z1, 64(BX)
 
-done13:
+done17:
 	ADDQ $+128, AX
 	ADDQ $-128, CX
 	CMPQ CX, $+128
-	JGE  loop8
+	JGE  loop10
 
-done9:
+done11:
 	CMPQ CX, $+64
-	JLT  done15
+	JLT  done19
 
-loop14:
+loop18:
 	VPXORD Z0, Z0, Z0
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
-	JLT    done17
+	CMPQ   DI, $+2
+	JLT    done21
 
-loop16:
+loop20:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	VMOVDQU64      (R8), Z1
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	VMOVDQU64      (R8), Z2
+	VPBROADCASTQ   (SI), Z3
+	VPBROADCASTQ   8(SI), Z4
+	VGF2P8AFFINEQB $0x00, Z3, Z1, Z1
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z2
+	VPTERNLOGD     $0x96, Z2, Z1, Z0
+	ADDQ           $+48, BX
+	ADDQ           $+16, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop20
+
+done21:
+	CMPQ DI, $+1
+	JLT  done23
+
+loop22:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -4816,38 +5466,36 @@ loop16:
 	ADDQ           $+8, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop16
+	JGE            loop22
 
-done17:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store18
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z0, Z0
-	CMPQ       DX, $+1
-	JEQ        store18
-	VPXORD     Z1, Z1, Z1
-	VPORD      Z0, Z1, Z1
-	VPTESTMB   Z1, Z1, K1
-	KORTESTQ   K1, K1
-	JEQ        done19
-	JMP        stop1
+done23:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store24
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	CMPQ     DX, $+1
+	JEQ      store24
+	VPXORD   Z1, Z1, Z1
+	VPORD    Z0, Z1, Z1
+	VPTESTMB Z1, Z1, K1
+	KORTESTQ K1, K1
+	JEQ      done25
+	JMP      stop1
 
-store18:
-	MOVQ       (BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU64  Z0, (BX)
+store24:
+	MOVQ      (BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z0, (BX)
 
-done19:
+done25:
 	ADDQ $+64, AX
 	ADDQ $-64, CX
 	CMPQ CX, $+64
-	JGE  loop14
+	JGE  loop18
 
-done15:
+done19:
 stop1:
 	MOVQ AX, ret+56(FP)
 	VZEROUPPER
@@ -4874,10 +5522,69 @@ loop2:
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
+	CMPQ   DI, $+2
 	JLT    done5
 
 loop4:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
+	VMOVDQU64      (R8), Z8
+	VMOVDQU64      64(R8), Z9
+	VMOVDQU64      128(R8), Z10
+	VMOVDQU64      192(R8), Z11
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
+	VMOVDQU64      (R8), Z12
+	VMOVDQU64      64(R8), Z13
+	VMOVDQU64      128(R8), Z14
+	VMOVDQU64      192(R8), Z15
+	VPBROADCASTQ   (SI), Z16
+	VPBROADCASTQ   16(SI), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z8, Z18
+	VGF2P8AFFINEQB $0x00, Z17, Z12, Z19
+	VPTERNLOGD     $0x96, Z19, Z18, Z0
+	VGF2P8AFFINEQB $0x00, Z16, Z9, Z18
+	VGF2P8AFFINEQB $0x00, Z17, Z13, Z19
+	VPTERNLOGD     $0x96, Z19, Z18, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z10, Z18
+	VGF2P8AFFINEQB $0x00, Z17, Z14, Z19
+	VPTERNLOGD     $0x96, Z19, Z18, Z2
+	VGF2P8AFFINEQB $0x00, Z16, Z11, Z16
+	VGF2P8AFFINEQB $0x00, Z17, Z15, Z17
+	VPTERNLOGD     $0x96, Z17, Z16, Z3
+	VPBROADCASTQ   8(SI), Z16
+	VPBROADCASTQ   24(SI), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z17, Z12, Z12
+	VPTERNLOGD     $0x96, Z12, Z8, Z4
+	VGF2P8AFFINEQB $0x00, Z16, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z17, Z13, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z10, Z8
+	VGF2P8AFFINEQB $0x00, Z17, Z14, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z6
+	VGF2P8AFFINEQB $0x00, Z16, Z11, Z8
+	VGF2P8AFFINEQB $0x00, Z17, Z15, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z7
+	ADDQ           $+48, BX
+	ADDQ           $+32, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop4
+
+done5:
+	CMPQ DI, $+1
+	JLT  done7
+
+loop6:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -4910,71 +5617,55 @@ loop4:
 	ADDQ           $+16, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop4
-
-done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z0, Z0
-	VPXORD     64(SI), Z1, Z1
-	VPXORD     128(SI), Z2, Z2
-	VPXORD     192(SI), Z3, Z3
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z4, Z4
-	VPXORD     64(SI), Z5, Z5
-	VPXORD     128(SI), Z6, Z6
-	VPXORD     192(SI), Z7, Z7
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXORD     Z8, Z8, Z8
-	VPORD      Z0, Z8, Z8
-	VPORD      Z1, Z8, Z8
-	VPORD      Z2, Z8, Z8
-	VPORD      Z3, Z8, Z8
-	VPORD      Z4, Z8, Z8
-	VPORD      Z5, Z8, Z8
-	VPORD      Z6, Z8, Z8
-	VPORD      Z7, Z8, Z8
-	VPTESTMB   Z8, Z8, K1
-	KORTESTQ   K1, K1
-	JEQ        done7
-	JMP        stop1
-
-store6:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VMOVDQU64  Z0, (SI)
-	VMOVDQU64  Z1, 64(SI)
-	VMOVDQU64  Z2, 128(SI)
-	VMOVDQU64  Z3, 192(SI)
-	MOVQ       24(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	PREFETCHT0 576(BX)
-	PREFETCHT0 640(BX)
-	PREFETCHT0 704(BX)
-	VMOVDQU64  Z4, (BX)
-	VMOVDQU64  Z5, 64(BX)
-	VMOVDQU64  Z6, 128(BX)
-	VMOVDQU64  Z7, 192(BX)
+	JGE            loop6
 
 done7:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store8
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	VPXORD   64(SI), Z1, Z1
+	VPXORD   128(SI), Z2, Z2
+	VPXORD   192(SI), Z3, Z3
+	MOVQ     24(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z4, Z4
+	VPXORD   64(SI), Z5, Z5
+	VPXORD   128(SI), Z6, Z6
+	VPXORD   192(SI), Z7, Z7
+	CMPQ     DX, $+1
+	JEQ      store8
+	VPXORD   Z8, Z8, Z8
+	VPORD    Z0, Z8, Z8
+	VPORD    Z1, Z8, Z8
+	VPORD    Z2, Z8, Z8
+	VPORD    Z3, Z8, Z8
+	VPORD    Z4, Z8, Z8
+	VPORD    Z5, Z8, Z8
+	VPORD    Z6, Z8, Z8
+	VPORD    Z7, Z8, Z8
+	VPTESTMB Z8, Z8, K1
+	KORTESTQ K1, K1
+	JEQ      done9
+	JMP      stop1
+
+store8:
+	MOVQ      (BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z0, (SI)
+	VMOVDQU64 Z1, 64(SI)
+	VMOVDQU64 Z2, 128(SI)
+	VMOVDQU64 Z3, 192(SI)
+	MOVQ      24(BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z4, (BX)
+	VMOVDQU64 Z5, 64(BX)
+	VMOVDQU64 Z6, 128(BX)
+	VMOVDQU64 Z7, 192(BX)
+
+done9:
 	ADDQ $+256, AX
 	ADDQ $-256, CX
 	CMPQ CX, $+256
@@ -4982,9 +5673,9 @@ done7:
 
 done3:
 	CMPQ CX, $+128
-	JLT  done9
+	JLT  done11
 
-loop8:
+loop10:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
@@ -4992,10 +5683,49 @@ loop8:
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
-	JLT    done11
+	CMPQ   DI, $+2
+	JLT    done13
 
-loop10:
+loop12:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	VMOVDQU64      (R8), Z4
+	VMOVDQU64      64(R8), Z5
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	VMOVDQU64      (R8), Z6
+	VMOVDQU64      64(R8), Z7
+	VPBROADCASTQ   (SI), Z8
+	VPBROADCASTQ   16(SI), Z9
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z10
+	VGF2P8AFFINEQB $0x00, Z9, Z6, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z0
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z8
+	VGF2P8AFFINEQB $0x00, Z9, Z7, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z1
+	VPBROADCASTQ   8(SI), Z8
+	VPBROADCASTQ   24(SI), Z9
+	VGF2P8AFFINEQB $0x00, Z8, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z9, Z6, Z6
+	VPTERNLOGD     $0x96, Z6, Z4, Z2
+	VGF2P8AFFINEQB $0x00, Z8, Z5, Z4
+	VGF2P8AFFINEQB $0x00, Z9, Z7, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z3
+	ADDQ           $+48, BX
+	ADDQ           $+32, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop12
+
+done13:
+	CMPQ DI, $+1
+	JLT  done15
+
+loop14:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -5016,70 +5746,91 @@ loop10:
 	ADDQ           $+16, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop10
+	JGE            loop14
 
-done11:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store12
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z0, Z0
-	VPXORD     64(SI), Z1, Z1
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z2, Z2
-	VPXORD     64(SI), Z3, Z3
-	CMPQ       DX, $+1
-	JEQ        store12
-	VPXORD     Z4, Z4, Z4
-	VPORD      Z0, Z4, Z4
-	VPORD      Z1, Z4, Z4
-	VPORD      Z2, Z4, Z4
-	VPORD      Z3, Z4, Z4
-	VPTESTMB   Z4, Z4, K1
-	KORTESTQ   K1, K1
-	JEQ        done13
-	JMP        stop1
+done15:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store16
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	VPXORD   64(SI), Z1, Z1
+	MOVQ     24(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z2, Z2
+	VPXORD   64(SI), Z3, Z3
+	CMPQ     DX, $+1
+	JEQ      store16
+	VPXORD   Z4, Z4, Z4
+	VPORD    Z0, Z4, Z4
+	VPORD    Z1, Z4, Z4
+	VPORD    Z2, Z4, Z4
+	VPORD    Z3, Z4, Z4
+	VPTESTMB Z4, Z4, K1
+	KORTESTQ K1, K1
+	JEQ      done17
+	JMP      stop1
 
-store12:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VMOVDQU64  Z0, (SI)
-	VMOVDQU64  Z1, 64(SI)
-	MOVQ       24(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	PREFETCHT0 576(BX)
-	VMOVDQU64  Z2, (BX)
-	VMOVDQU64  Z3, 64(BX)
+store16:
+	MOVQ      (BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z0, (SI)
+	VMOVDQU64 Z1, 64(SI)
+	MOVQ      24(BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z2, (BX)
+	VMOVDQU64 Z3, 64(BX)
 
-done13:
+done17:
 	ADDQ $+128, AX
 	ADDQ $-128, CX
 	CMPQ CX, $+128
-	JGE  loop8
+	JGE  loop10
 
-done9:
+done11:
 	CMPQ CX, $+64
-	JLT  done15
+	JLT  done19
 
-loop14:
+loop18:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
-	JLT    done17
+	CMPQ   DI, $+2
+	JLT    done21
 
-loop16:
+loop20:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	VMOVDQU64      (R8), Z2
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	VMOVDQU64      (R8), Z3
+	VPBROADCASTQ   (SI), Z4
+	VPBROADCASTQ   16(SI), Z5
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z4
+	VGF2P8AFFINEQB $0x00, Z5, Z3, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z0
+	VPBROADCASTQ   8(SI), Z4
+	VPBROADCASTQ   24(SI), Z5
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z5, Z3, Z3
+	VPTERNLOGD     $0x96, Z3, Z2, Z1
+	ADDQ           $+48, BX
+	ADDQ           $+32, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop20
+
+done21:
+	CMPQ DI, $+1
+	JLT  done23
+
+loop22:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -5094,47 +5845,43 @@ loop16:
 	ADDQ           $+16, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop16
+	JGE            loop22
 
-done17:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store18
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z0, Z0
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z1, Z1
-	CMPQ       DX, $+1
-	JEQ        store18
-	VPXORD     Z2, Z2, Z2
-	VPORD      Z0, Z2, Z2
-	VPORD      Z1, Z2, Z2
-	VPTESTMB   Z2, Z2, K1
-	KORTESTQ   K1, K1
-	JEQ        done19
-	JMP        stop1
+done23:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store24
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	MOVQ     24(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z1, Z1
+	CMPQ     DX, $+1
+	JEQ      store24
+	VPXORD   Z2, Z2, Z2
+	VPORD    Z0, Z2, Z2
+	VPORD    Z1, Z2, Z2
+	VPTESTMB Z2, Z2, K1
+	KORTESTQ K1, K1
+	JEQ      done25
+	JMP      stop1
 
-store18:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU64  Z0, (SI)
-	MOVQ       24(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU64  Z1, (BX)
+store24:
+	MOVQ      (BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z0, (SI)
+	MOVQ      24(BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z1, (BX)
 
-done19:
+done25:
 	ADDQ $+64, AX
 	ADDQ $-64, CX
 	CMPQ CX, $+64
-	JGE  loop14
+	JGE  loop18
 
-done15:
+done19:
 stop1:
 	MOVQ AX, ret+56(FP)
 	VZEROUPPER
@@ -5165,10 +5912,83 @@ loop2:
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
+	CMPQ   DI, $+2
 	JLT    done5
 
 loop4:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
+	VMOVDQU64      (R8), Z12
+	VMOVDQU64      64(R8), Z13
+	VMOVDQU64      128(R8), Z14
+	VMOVDQU64      192(R8), Z15
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
+	VMOVDQU64      (R8), Z16
+	VMOVDQU64      64(R8), Z17
+	VMOVDQU64      128(R8), Z18
+	VMOVDQU64      192(R8), Z19
+	VPBROADCASTQ   (SI), Z20
+	VPBROADCASTQ   24(SI), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z12, Z22
+	VGF2P8AFFINEQB $0x00, Z21, Z16, Z23
+	VPTERNLOGD     $0x96, Z23, Z22, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z13, Z22
+	VGF2P8AFFINEQB $0x00, Z21, Z17, Z23
+	VPTERNLOGD     $0x96, Z23, Z22, Z1
+	VGF2P8AFFINEQB $0x00, Z20, Z14, Z22
+	VGF2P8AFFINEQB $0x00, Z21, Z18, Z23
+	VPTERNLOGD     $0x96, Z23, Z22, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z15, Z20
+	VGF2P8AFFINEQB $0x00, Z21, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z3
+	VPBROADCASTQ   8(SI), Z20
+	VPBROADCASTQ   32(SI), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z12, Z22
+	VGF2P8AFFINEQB $0x00, Z21, Z16, Z23
+	VPTERNLOGD     $0x96, Z23, Z22, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z13, Z22
+	VGF2P8AFFINEQB $0x00, Z21, Z17, Z23
+	VPTERNLOGD     $0x96, Z23, Z22, Z5
+	VGF2P8AFFINEQB $0x00, Z20, Z14, Z22
+	VGF2P8AFFINEQB $0x00, Z21, Z18, Z23
+	VPTERNLOGD     $0x96, Z23, Z22, Z6
+	VGF2P8AFFINEQB $0x00, Z20, Z15, Z20
+	VGF2P8AFFINEQB $0x00, Z21, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z7
+	VPBROADCASTQ   16(SI), Z20
+	VPBROADCASTQ   40(SI), Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z21, Z16, Z16
+	VPTERNLOGD     $0x96, Z16, Z12, Z8
+	VGF2P8AFFINEQB $0x00, Z20, Z13, Z12
+	VGF2P8AFFINEQB $0x00, Z21, Z17, Z13
+	VPTERNLOGD     $0x96, Z13, Z12, Z9
+	VGF2P8AFFINEQB $0x00, Z20, Z14, Z12
+	VGF2P8AFFINEQB $0x00, Z21, Z18, Z13
+	VPTERNLOGD     $0x96, Z13, Z12, Z10
+	VGF2P8AFFINEQB $0x00, Z20, Z15, Z12
+	VGF2P8AFFINEQB $0x00, Z21, Z19, Z13
+	VPTERNLOGD     $0x96, Z13, Z12, Z11
+	ADDQ           $+48, BX
+	ADDQ           $+48, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop4
+
+done5:
+	CMPQ DI, $+1
+	JLT  done7
+
+loop6:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -5210,95 +6030,71 @@ loop4:
 	ADDQ           $+24, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop4
-
-done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z0, Z0
-	VPXORD     64(SI), Z1, Z1
-	VPXORD     128(SI), Z2, Z2
-	VPXORD     192(SI), Z3, Z3
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z4, Z4
-	VPXORD     64(SI), Z5, Z5
-	VPXORD     128(SI), Z6, Z6
-	VPXORD     192(SI), Z7, Z7
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z8, Z8
-	VPXORD     64(SI), Z9, Z9
-	VPXORD     128(SI), Z10, Z10
-	VPXORD     192(SI), Z11, Z11
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXORD     Z12, Z12, Z12
-	VPORD      Z0, Z12, Z12
-	VPORD      Z1, Z12, Z12
-	VPORD      Z2, Z12, Z12
-	VPORD      Z3, Z12, Z12
-	VPORD      Z4, Z12, Z12
-	VPORD      Z5, Z12, Z12
-	VPORD      Z6, Z12, Z12
-	VPORD      Z7, Z12, Z12
-	VPORD      Z8, Z12, Z12
-	VPORD      Z9, Z12, Z12
-	VPORD      Z10, Z12, Z12
-	VPORD      Z11, Z12, Z12
-	VPTESTMB   Z12, Z12, K1
-	KORTESTQ   K1, K1
-	JEQ        done7
-	JMP        stop1
-
-store6:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VMOVDQU64  Z0, (SI)
-	VMOVDQU64  Z1, 64(SI)
-	VMOVDQU64  Z2, 128(SI)
-	VMOVDQU64  Z3, 192(SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VMOVDQU64  Z4, (SI)
-	VMOVDQU64  Z5, 64(SI)
-	VMOVDQU64  Z6, 128(SI)
-	VMOVDQU64  Z7, 192(SI)
-	MOVQ       48(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	PREFETCHT0 576(BX)
-	PREFETCHT0 640(BX)
-	PREFETCHT0 704(BX)
-	VMOVDQU64  Z8, (BX)
-	VMOVDQU64  Z9, 64(BX)
-	VMOVDQU64  Z10, 128(BX)
-	VMOVDQU64  Z11, 192(BX)
+	JGE            loop6
 
 done7:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store8
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	VPXORD   64(SI), Z1, Z1
+	VPXORD   128(SI), Z2, Z2
+	VPXORD   192(SI), Z3, Z3
+	MOVQ     24(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z4, Z4
+	VPXORD   64(SI), Z5, Z5
+	VPXORD   128(SI), Z6, Z6
+	VPXORD   192(SI), Z7, Z7
+	MOVQ     48(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z8, Z8
+	VPXORD   64(SI), Z9, Z9
+	VPXORD   128(SI), Z10, Z10
+	VPXORD   192(SI), Z11, Z11
+	CMPQ     DX, $+1
+	JEQ      store8
+	VPXORD   Z12, Z12, Z12
+	VPORD    Z0, Z12, Z12
+	VPORD    Z1, Z12, Z12
+	VPORD    Z2, Z12, Z12
+	VPORD    Z3, Z12, Z12
+	VPORD    Z4, Z12, Z12
+	VPORD    Z5, Z12, Z12
+	VPORD    Z6, Z12, Z12
+	VPORD    Z7, Z12, Z12
+	VPORD    Z8, Z12, Z12
+	VPORD    Z9, Z12, Z12
+	VPORD    Z10, Z12, Z12
+	VPORD    Z11, Z12, Z12
+	VPTESTMB Z12, Z12, K1
+	KORTESTQ K1, K1
+	JEQ      done9
+	JMP      stop1
+
+store8:
+	MOVQ      (BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z0, (SI)
+	VMOVDQU64 Z1, 64(SI)
+	VMOVDQU64 Z2, 128(SI)
+	VMOVDQU64 Z3, 192(SI)
+	MOVQ      24(BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z4, (SI)
+	VMOVDQU64 Z5, 64(SI)
+	VMOVDQU64 Z6, 128(SI)
+	VMOVDQU64 Z7, 192(SI)
+	MOVQ      48(BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z8, (BX)
+	VMOVDQU64 Z9, 64(BX)
+	VMOVDQU64 Z10, 128(BX)
+	VMOVDQU64 Z11, 192(BX)
+
+done9:
 	ADDQ $+256, AX
 	ADDQ $-256, CX
 	CMPQ CX, $+256
@@ -5306,9 +6102,9 @@ done7:
 
 done3:
 	CMPQ CX, $+128
-	JLT  done9
+	JLT  done11
 
-loop8:
+loop10:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
@@ -5318,10 +6114,57 @@ loop8:
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
-	JLT    done11
+	CMPQ   DI, $+2
+	JLT    done13
 
-loop10:
+loop12:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	VMOVDQU64      (R8), Z6
+	VMOVDQU64      64(R8), Z7
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	VMOVDQU64      (R8), Z8
+	VMOVDQU64      64(R8), Z9
+	VPBROADCASTQ   (SI), Z10
+	VPBROADCASTQ   24(SI), Z11
+	VGF2P8AFFINEQB $0x00, Z10, Z6, Z12
+	VGF2P8AFFINEQB $0x00, Z11, Z8, Z13
+	VPTERNLOGD     $0x96, Z13, Z12, Z0
+	VGF2P8AFFINEQB $0x00, Z10, Z7, Z10
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z1
+	VPBROADCASTQ   8(SI), Z10
+	VPBROADCASTQ   32(SI), Z11
+	VGF2P8AFFINEQB $0x00, Z10, Z6, Z12
+	VGF2P8AFFINEQB $0x00, Z11, Z8, Z13
+	VPTERNLOGD     $0x96, Z13, Z12, Z2
+	VGF2P8AFFINEQB $0x00, Z10, Z7, Z10
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z3
+	VPBROADCASTQ   16(SI), Z10
+	VPBROADCASTQ   40(SI), Z11
+	VGF2P8AFFINEQB $0x00, Z10, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z11, Z8, Z8
+	VPTERNLOGD     $0x96, Z8, Z6, Z4
+	VGF2P8AFFINEQB $0x00, Z10, Z7, Z6
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z7
+	VPTERNLOGD     $0x96, Z7, Z6, Z5
+	ADDQ           $+48, BX
+	ADDQ           $+48, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop12
+
+done13:
+	CMPQ DI, $+1
+	JLT  done15
+
+loop14:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -5347,85 +6190,107 @@ loop10:
 	ADDQ           $+24, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop10
+	JGE            loop14
 
-done11:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store12
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z0, Z0
-	VPXORD     64(SI), Z1, Z1
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z2, Z2
-	VPXORD     64(SI), Z3, Z3
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z4, Z4
-	VPXORD     64(SI), Z5, Z5
-	CMPQ       DX, $+1
-	JEQ        store12
-	VPXORD     Z6, Z6, Z6
-	VPORD      Z0, Z6, Z6
-	VPORD      Z1, Z6, Z6
-	VPORD      Z2, Z6, Z6
-	VPORD      Z3, Z6, Z6
-	VPORD      Z4, Z6, Z6
-	VPORD      Z5, Z6, Z6
-	VPTESTMB   Z6, Z6, K1
-	KORTESTQ   K1, K1
-	JEQ        done13
-	JMP        stop1
+done15:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store16
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	VPXORD   64(SI), Z1, Z1
+	MOVQ     24(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z2, Z2
+	VPXORD   64(SI), Z3, Z3
+	MOVQ     48(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z4, Z4
+	VPXORD   64(SI), Z5, Z5
+	CMPQ     DX, $+1
+	JEQ      store16
+	VPXORD   Z6, Z6, Z6
+	VPORD    Z0, Z6, Z6
+	VPORD    Z1, Z6, Z6
+	VPORD    Z2, Z6, Z6
+	VPORD    Z3, Z6, Z6
+	VPORD    Z4, Z6, Z6
+	VPORD    Z5, Z6, Z6
+	VPTESTMB Z6, Z6, K1
+	KORTESTQ K1, K1
+	JEQ      done17
+	JMP      stop1
 
-store12:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VMOVDQU64  Z0, (SI)
-	VMOVDQU64  Z1, 64(SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VMOVDQU64  Z2, (SI)
-	VMOVDQU64  Z3, 64(SI)
-	MOVQ       48(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	PREFETCHT0 576(BX)
-	VMOVDQU64  Z4, (BX)
-	VMOVDQU64  Z5, 64(BX)
+store16:
+	MOVQ      (BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z0, (SI)
+	VMOVDQU64 Z1, 64(SI)
+	MOVQ      24(BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z2, (SI)
+	VMOVDQU64 Z3, 64(SI)
+	MOVQ      48(BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z4, (BX)
+	VMOVDQU64 Z5, 64(BX)
 
-done13:
+done17:
 	ADDQ $+128, AX
 	ADDQ $-128, CX
 	CMPQ CX, $+128
-	JGE  loop8
+	JGE  loop10
 
-done9:
+done11:
 	CMPQ CX, $+64
-	JLT  done15
+	JLT  done19
 
-loop14:
+loop18:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
-	JLT    done17
+	CMPQ   DI, $+2
+	JLT    done21
 
-loop16:
+loop20:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	VMOVDQU64      (R8), Z3
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	VMOVDQU64      (R8), Z4
+	VPBROADCASTQ   (SI), Z5
+	VPBROADCASTQ   24(SI), Z6
+	VGF2P8AFFINEQB $0x00, Z5, Z3, Z5
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z6
+	VPTERNLOGD     $0x96, Z6, Z5, Z0
+	VPBROADCASTQ   8(SI), Z5
+	VPBROADCASTQ   32(SI), Z6
+	VGF2P8AFFINEQB $0x00, Z5, Z3, Z5
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z6
+	VPTERNLOGD     $0x96, Z6, Z5, Z1
+	VPBROADCASTQ   16(SI), Z5
+	VPBROADCASTQ   40(SI), Z6
+	VGF2P8AFFINEQB $0x00, Z5, Z3, Z3
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
+	ADDQ           $+48, BX
+	ADDQ           $+48, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop20
+
+done21:
+	CMPQ DI, $+1
+	JLT  done23
+
+loop22:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -5443,56 +6308,50 @@ loop16:
 	ADDQ           $+24, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop16
+	JGE            loop22
 
-done17:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store18
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z0, Z0
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z1, Z1
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z2, Z2
-	CMPQ       DX, $+1
-	JEQ        store18
-	VPXORD     Z3, Z3, Z3
-	VPORD      Z0, Z3, Z3
-	VPORD      Z1, Z3, Z3
-	VPORD      Z2, Z3, Z3
-	VPTESTMB   Z3, Z3, K1
-	KORTESTQ   K1, K1
-	JEQ        done19
-	JMP        stop1
+done23:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store24
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	MOVQ     24(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z1, Z1
+	MOVQ     48(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z2, Z2
+	CMPQ     DX, $+1
+	JEQ      store24
+	VPXORD   Z3, Z3, Z3
+	VPORD    Z0, Z3, Z3
+	VPORD    Z1, Z3, Z3
+	VPORD    Z2, Z3, Z3
+	VPTESTMB Z3, Z3, K1
+	KORTESTQ K1, K1
+	JEQ      done25
+	JMP      stop1
 
-store18:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU64  Z0, (SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU64  Z1, (SI)
-	MOVQ       48(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU64  Z2, (BX)
+store24:
+	MOVQ      (BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z0, (SI)
+	MOVQ      24(BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z1, (SI)
+	MOVQ      48(BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z2, (BX)
 
-done19:
+done25:
 	ADDQ $+64, AX
 	ADDQ $-64, CX
 	CMPQ CX, $+64
-	JGE  loop14
+	JGE  loop18
 
-done15:
+done19:
 stop1:
 	MOVQ AX, ret+56(FP)
 	VZEROUPPER
@@ -5527,10 +6386,97 @@ loop2:
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
+	CMPQ   DI, $+2
 	JLT    done5
 
 loop4:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
+	VMOVDQU64      (R8), Z16
+	VMOVDQU64      64(R8), Z17
+	VMOVDQU64      128(R8), Z18
+	VMOVDQU64      192(R8), Z19
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	PREFETCHT0     640(R8)
+	PREFETCHT0     704(R8)
+	VMOVDQU64      (R8), Z20
+	VMOVDQU64      64(R8), Z21
+	VMOVDQU64      128(R8), Z22
+	VMOVDQU64      192(R8), Z23
+	VPBROADCASTQ   (SI), Z24
+	VPBROADCASTQ   32(SI), Z25
+	VGF2P8AFFINEQB $0x00, Z24, Z16, Z26
+	VGF2P8AFFINEQB $0x00, Z25, Z20, Z27
+	VPTERNLOGD     $0x96, Z27, Z26, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z17, Z26
+	VGF2P8AFFINEQB $0x00, Z25, Z21, Z27
+	VPTERNLOGD     $0x96, Z27, Z26, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z18, Z26
+	VGF2P8AFFINEQB $0x00, Z25, Z22, Z27
+	VPTERNLOGD     $0x96, Z27, Z26, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z19, Z24
+	VGF2P8AFFINEQB $0x00, Z25, Z23, Z25
+	VPTERNLOGD     $0x96, Z25, Z24, Z3
+	VPBROADCASTQ   8(SI), Z24
+	VPBROADCASTQ   40(SI), Z25
+	VGF2P8AFFINEQB $0x00, Z24, Z16, Z26
+	VGF2P8AFFINEQB $0x00, Z25, Z20, Z27
+	VPTERNLOGD     $0x96, Z27, Z26, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z17, Z26
+	VGF2P8AFFINEQB $0x00, Z25, Z21, Z27
+	VPTERNLOGD     $0x96, Z27, Z26, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z18, Z26
+	VGF2P8AFFINEQB $0x00, Z25, Z22, Z27
+	VPTERNLOGD     $0x96, Z27, Z26, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z19, Z24
+	VGF2P8AFFINEQB $0x00, Z25, Z23, Z25
+	VPTERNLOGD     $0x96, Z25, Z24, Z7
+	VPBROADCASTQ   16(SI), Z24
+	VPBROADCASTQ   48(SI), Z25
+	VGF2P8AFFINEQB $0x00, Z24, Z16, Z26
+	VGF2P8AFFINEQB $0x00, Z25, Z20, Z27
+	VPTERNLOGD     $0x96, Z27, Z26, Z8
+	VGF2P8AFFINEQB $0x00, Z24, Z17, Z26
+	VGF2P8AFFINEQB $0x00, Z25, Z21, Z27
+	VPTERNLOGD     $0x96, Z27, Z26, Z9
+	VGF2P8AFFINEQB $0x00, Z24, Z18, Z26
+	VGF2P8AFFINEQB $0x00, Z25, Z22, Z27
+	VPTERNLOGD     $0x96, Z27, Z26, Z10
+	VGF2P8AFFINEQB $0x00, Z24, Z19, Z24
+	VGF2P8AFFINEQB $0x00, Z25, Z23, Z25
+	VPTERNLOGD     $0x96, Z25, Z24, Z11
+	VPBROADCASTQ   24(SI), Z24
+	VPBROADCASTQ   56(SI), Z25
+	VGF2P8AFFINEQB $0x00, Z24, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z25, Z20, Z20
+	VPTERNLOGD     $0x96, Z20, Z16, Z12
+	VGF2P8AFFINEQB $0x00, Z24, Z17, Z16
+	VGF2P8AFFINEQB $0x00, Z25, Z21, Z17
+	VPTERNLOGD     $0x96, Z17, Z16, Z13
+	VGF2P8AFFINEQB $0x00, Z24, Z18, Z16
+	VGF2P8AFFINEQB $0x00, Z25, Z22, Z17
+	VPTERNLOGD     $0x96, Z17, Z16, Z14
+	VGF2P8AFFINEQB $0x00, Z24, Z19, Z16
+	VGF2P8AFFINEQB $0x00, Z25, Z23, Z17
+	VPTERNLOGD     $0x96, Z17, Z16, Z15
+	ADDQ           $+48, BX
+	ADDQ           $+64, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop4
+
+done5:
+	CMPQ DI, $+1
+	JLT  done7
+
+loop6:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -5581,119 +6527,87 @@ loop4:
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop4
-
-done5:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store6
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z0, Z0
-	VPXORD     64(SI), Z1, Z1
-	VPXORD     128(SI), Z2, Z2
-	VPXORD     192(SI), Z3, Z3
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z4, Z4
-	VPXORD     64(SI), Z5, Z5
-	VPXORD     128(SI), Z6, Z6
-	VPXORD     192(SI), Z7, Z7
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z8, Z8
-	VPXORD     64(SI), Z9, Z9
-	VPXORD     128(SI), Z10, Z10
-	VPXORD     192(SI), Z11, Z11
-	MOVQ       72(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VPXORD     (SI), Z12, Z12
-	VPXORD     64(SI), Z13, Z13
-	VPXORD     128(SI), Z14, Z14
-	VPXORD     192(SI), Z15, Z15
-	CMPQ       DX, $+1
-	JEQ        store6
-	VPXORD     Z16, Z16, Z16
-	VPORD      Z0, Z16, Z16
-	VPORD      Z1, Z16, Z16
-	VPORD      Z2, Z16, Z16
-	VPORD      Z3, Z16, Z16
-	VPORD      Z4, Z16, Z16
-	VPORD      Z5, Z16, Z16
-	VPORD      Z6, Z16, Z16
-	VPORD      Z7, Z16, Z16
-	VPORD      Z8, Z16, Z16
-	VPORD      Z9, Z16, Z16
-	VPORD      Z10, Z16, Z16
-	VPORD      Z11, Z16, Z16
-	VPORD      Z12, Z16, Z16
-	VPORD      Z13, Z16, Z16
-	VPORD      Z14, Z16, Z16
-	VPORD      Z15, Z16, Z16
-	VPTESTMB   Z16, Z16, K1
-	KORTESTQ   K1, K1
-	JEQ        done7
-	JMP        stop1
-
-store6:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VMOVDQU64  Z0, (SI)
-	VMOVDQU64  Z1, 64(SI)
-	VMOVDQU64  Z2, 128(SI)
-	VMOVDQU64  Z3, 192(SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VMOVDQU64  Z4, (SI)
-	VMOVDQU64  Z5, 64(SI)
-	VMOVDQU64  Z6, 128(SI)
-	VMOVDQU64  Z7, 192(SI)
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	PREFETCHT0 640(SI)
-	PREFETCHT0 704(SI)
-	VMOVDQU64  Z8, (SI)
-	VMOVDQU64  Z9, 64(SI)
-	VMOVDQU64  Z10, 128(SI)
-	VMOVDQU64  Z11, 192(SI)
-	MOVQ       72(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	PREFETCHT0 576(BX)
-	PREFETCHT0 640(BX)
-	PREFETCHT0 704(BX)
-	VMOVDQU64  Z12, (BX)
-	VMOVDQU64  Z13, 64(BX)
-	VMOVDQU64  Z14, 128(BX)
-	VMOVDQU64  Z15, 192(BX)
+	JGE            loop6
 
 done7:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store8
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	VPXORD   64(SI), Z1, Z1
+	VPXORD   128(SI), Z2, Z2
+	VPXORD   192(SI), Z3, Z3
+	MOVQ     24(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z4, Z4
+	VPXORD   64(SI), Z5, Z5
+	VPXORD   128(SI), Z6, Z6
+	VPXORD   192(SI), Z7, Z7
+	MOVQ     48(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z8, Z8
+	VPXORD   64(SI), Z9, Z9
+	VPXORD   128(SI), Z10, Z10
+	VPXORD   192(SI), Z11, Z11
+	MOVQ     72(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z12, Z12
+	VPXORD   64(SI), Z13, Z13
+	VPXORD   128(SI), Z14, Z14
+	VPXORD   192(SI), Z15, Z15
+	CMPQ     DX, $+1
+	JEQ      store8
+	VPXORD   Z16, Z16, Z16
+	VPORD    Z0, Z16, Z16
+	VPORD    Z1, Z16, Z16
+	VPORD    Z2, Z16, Z16
+	VPORD    Z3, Z16, Z16
+	VPORD    Z4, Z16, Z16
+	VPORD    Z5, Z16, Z16
+	VPORD    Z6, Z16, Z16
+	VPORD    Z7, Z16, Z16
+	VPORD    Z8, Z16, Z16
+	VPORD    Z9, Z16, Z16
+	VPORD    Z10, Z16, Z16
+	VPORD    Z11, Z16, Z16
+	VPORD    Z12, Z16, Z16
+	VPORD    Z13, Z16, Z16
+	VPORD    Z14, Z16, Z16
+	VPORD    Z15, Z16, Z16
+	VPTESTMB Z16, Z16, K1
+	KORTESTQ K1, K1
+	JEQ      done9
+	JMP      stop1
+
+store8:
+	MOVQ      (BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z0, (SI)
+	VMOVDQU64 Z1, 64(SI)
+	VMOVDQU64 Z2, 128(SI)
+	VMOVDQU64 Z3, 192(SI)
+	MOVQ      24(BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z4, (SI)
+	VMOVDQU64 Z5, 64(SI)
+	VMOVDQU64 Z6, 128(SI)
+	VMOVDQU64 Z7, 192(SI)
+	MOVQ      48(BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z8, (SI)
+	VMOVDQU64 Z9, 64(SI)
+	VMOVDQU64 Z10, 128(SI)
+	VMOVDQU64 Z11, 192(SI)
+	MOVQ      72(BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z12, (BX)
+	VMOVDQU64 Z13, 64(BX)
+	VMOVDQU64 Z14, 128(BX)
+	VMOVDQU64 Z15, 192(BX)
+
+done9:
 	ADDQ $+256, AX
 	ADDQ $-256, CX
 	CMPQ CX, $+256
@@ -5701,9 +6615,9 @@ done7:
 
 done3:
 	CMPQ CX, $+128
-	JLT  done9
+	JLT  done11
 
-loop8:
+loop10:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
@@ -5715,10 +6629,65 @@ loop8:
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
-	JLT    done11
+	CMPQ   DI, $+2
+	JLT    done13
 
-loop10:
+loop12:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	VMOVDQU64      (R8), Z8
+	VMOVDQU64      64(R8), Z9
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	PREFETCHT0     576(R8)
+	VMOVDQU64      (R8), Z10
+	VMOVDQU64      64(R8), Z11
+	VPBROADCASTQ   (SI), Z12
+	VPBROADCASTQ   32(SI), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z14
+	VGF2P8AFFINEQB $0x00, Z13, Z10, Z15
+	VPTERNLOGD     $0x96, Z15, Z14, Z0
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z12
+	VGF2P8AFFINEQB $0x00, Z13, Z11, Z13
+	VPTERNLOGD     $0x96, Z13, Z12, Z1
+	VPBROADCASTQ   8(SI), Z12
+	VPBROADCASTQ   40(SI), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z14
+	VGF2P8AFFINEQB $0x00, Z13, Z10, Z15
+	VPTERNLOGD     $0x96, Z15, Z14, Z2
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z12
+	VGF2P8AFFINEQB $0x00, Z13, Z11, Z13
+	VPTERNLOGD     $0x96, Z13, Z12, Z3
+	VPBROADCASTQ   16(SI), Z12
+	VPBROADCASTQ   48(SI), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z14
+	VGF2P8AFFINEQB $0x00, Z13, Z10, Z15
+	VPTERNLOGD     $0x96, Z15, Z14, Z4
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z12
+	VGF2P8AFFINEQB $0x00, Z13, Z11, Z13
+	VPTERNLOGD     $0x96, Z13, Z12, Z5
+	VPBROADCASTQ   24(SI), Z12
+	VPBROADCASTQ   56(SI), Z13
+	VGF2P8AFFINEQB $0x00, Z12, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z13, Z10, Z10
+	VPTERNLOGD     $0x96, Z10, Z8, Z6
+	VGF2P8AFFINEQB $0x00, Z12, Z9, Z8
+	VGF2P8AFFINEQB $0x00, Z13, Z11, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z7
+	ADDQ           $+48, BX
+	ADDQ           $+64, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop12
+
+done13:
+	CMPQ DI, $+1
+	JLT  done15
+
+loop14:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -5749,89 +6718,73 @@ loop10:
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop10
+	JGE            loop14
 
-done11:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store12
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z0, Z0
-	VPXORD     64(SI), Z1, Z1
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z2, Z2
-	VPXORD     64(SI), Z3, Z3
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z4, Z4
-	VPXORD     64(SI), Z5, Z5
-	MOVQ       72(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VPXORD     (SI), Z6, Z6
-	VPXORD     64(SI), Z7, Z7
-	CMPQ       DX, $+1
-	JEQ        store12
-	VPXORD     Z8, Z8, Z8
-	VPORD      Z0, Z8, Z8
-	VPORD      Z1, Z8, Z8
-	VPORD      Z2, Z8, Z8
-	VPORD      Z3, Z8, Z8
-	VPORD      Z4, Z8, Z8
-	VPORD      Z5, Z8, Z8
-	VPORD      Z6, Z8, Z8
-	VPORD      Z7, Z8, Z8
-	VPTESTMB   Z8, Z8, K1
-	KORTESTQ   K1, K1
-	JEQ        done13
-	JMP        stop1
+done15:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store16
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	VPXORD   64(SI), Z1, Z1
+	MOVQ     24(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z2, Z2
+	VPXORD   64(SI), Z3, Z3
+	MOVQ     48(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z4, Z4
+	VPXORD   64(SI), Z5, Z5
+	MOVQ     72(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z6, Z6
+	VPXORD   64(SI), Z7, Z7
+	CMPQ     DX, $+1
+	JEQ      store16
+	VPXORD   Z8, Z8, Z8
+	VPORD    Z0, Z8, Z8
+	VPORD    Z1, Z8, Z8
+	VPORD    Z2, Z8, Z8
+	VPORD    Z3, Z8, Z8
+	VPORD    Z4, Z8, Z8
+	VPORD    Z5, Z8, Z8
+	VPORD    Z6, Z8, Z8
+	VPORD    Z7, Z8, Z8
+	VPTESTMB Z8, Z8, K1
+	KORTESTQ K1, K1
+	JEQ      done17
+	JMP      stop1
 
-store12:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VMOVDQU64  Z0, (SI)
-	VMOVDQU64  Z1, 64(SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VMOVDQU64  Z2, (SI)
-	VMOVDQU64  Z3, 64(SI)
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	PREFETCHT0 576(SI)
-	VMOVDQU64  Z4, (SI)
-	VMOVDQU64  Z5, 64(SI)
-	MOVQ       72(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	PREFETCHT0 576(BX)
-	VMOVDQU64  Z6, (BX)
-	VMOVDQU64  Z7, 64(BX)
+store16:
+	MOVQ      (BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z0, (SI)
+	VMOVDQU64 Z1, 64(SI)
+	MOVQ      24(BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z2, (SI)
+	VMOVDQU64 Z3, 64(SI)
+	MOVQ      48(BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z4, (SI)
+	VMOVDQU64 Z5, 64(SI)
+	MOVQ      72(BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z6, (BX)
+	VMOVDQU64 Z7, 64(BX)
 
-done13:
+done17:
 	ADDQ $+128, AX
 	ADDQ $-128, CX
 	CMPQ CX, $+128
-	JGE  loop8
+	JGE  loop10
 
-done9:
+done11:
 	CMPQ CX, $+64
-	JLT  done15
+	JLT  done19
 
-loop14:
+loop18:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
@@ -5839,10 +6792,49 @@ loop14:
 	MOVQ   src+8(FP), BX
 	MOVQ   maps+24(FP), SI
 	MOVQ   inputs+16(FP), DI
-	CMPQ   DI, $+1
-	JLT    done17
+	CMPQ   DI, $+2
+	JLT    done21
 
-loop16:
+loop20:
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	VMOVDQU64      (R8), Z4
+	MOVQ           24(BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     512(R8)
+	VMOVDQU64      (R8), Z5
+	VPBROADCASTQ   (SI), Z6
+	VPBROADCASTQ   32(SI), Z7
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z6
+	VGF2P8AFFINEQB $0x00, Z7, Z5, Z7
+	VPTERNLOGD     $0x96, Z7, Z6, Z0
+	VPBROADCASTQ   8(SI), Z6
+	VPBROADCASTQ   40(SI), Z7
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z6
+	VGF2P8AFFINEQB $0x00, Z7, Z5, Z7
+	VPTERNLOGD     $0x96, Z7, Z6, Z1
+	VPBROADCASTQ   16(SI), Z6
+	VPBROADCASTQ   48(SI), Z7
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z6
+	VGF2P8AFFINEQB $0x00, Z7, Z5, Z7
+	VPTERNLOGD     $0x96, Z7, Z6, Z2
+	VPBROADCASTQ   24(SI), Z6
+	VPBROADCASTQ   56(SI), Z7
+	VGF2P8AFFINEQB $0x00, Z6, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z7, Z5, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z3
+	ADDQ           $+48, BX
+	ADDQ           $+64, SI
+	ADDQ           $-2, DI
+	CMPQ           DI, $+2
+	JGE            loop20
+
+done21:
+	CMPQ DI, $+1
+	JLT  done23
+
+loop22:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
 	PREFETCHT0     512(R8)
@@ -5863,65 +6855,57 @@ loop16:
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
 	CMPQ           DI, $+1
-	JGE            loop16
+	JGE            loop22
 
-done17:
-	MOVQ       dst+0(FP), BX
-	CMPQ       DX, $+0
-	JEQ        store18
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z0, Z0
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z1, Z1
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z2, Z2
-	MOVQ       72(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VPXORD     (SI), Z3, Z3
-	CMPQ       DX, $+1
-	JEQ        store18
-	VPXORD     Z4, Z4, Z4
-	VPORD      Z0, Z4, Z4
-	VPORD      Z1, Z4, Z4
-	VPORD      Z2, Z4, Z4
-	VPORD      Z3, Z4, Z4
-	VPTESTMB   Z4, Z4, K1
-	KORTESTQ   K1, K1
-	JEQ        done19
-	JMP        stop1
+done23:
+	MOVQ     dst+0(FP), BX
+	CMPQ     DX, $+0
+	JEQ      store24
+	MOVQ     (BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z0, Z0
+	MOVQ     24(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z1, Z1
+	MOVQ     48(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z2, Z2
+	MOVQ     72(BX), SI
+	ADDQ     AX, SI
+	VPXORD   (SI), Z3, Z3
+	CMPQ     DX, $+1
+	JEQ      store24
+	VPXORD   Z4, Z4, Z4
+	VPORD    Z0, Z4, Z4
+	VPORD    Z1, Z4, Z4
+	VPORD    Z2, Z4, Z4
+	VPORD    Z3, Z4, Z4
+	VPTESTMB Z4, Z4, K1
+	KORTESTQ K1, K1
+	JEQ      done25
+	JMP      stop1
 
-store18:
-	MOVQ       (BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU64  Z0, (SI)
-	MOVQ       24(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU64  Z1, (SI)
-	MOVQ       48(BX), SI
-	ADDQ       AX, SI
-	PREFETCHT0 512(SI)
-	VMOVDQU64  Z2, (SI)
-	MOVQ       72(BX), BX
-	ADDQ       AX, BX
-	PREFETCHT0 512(BX)
-	VMOVDQU64  Z3, (BX)
+store24:
+	MOVQ      (BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z0, (SI)
+	MOVQ      24(BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z1, (SI)
+	MOVQ      48(BX), SI
+	ADDQ      AX, SI
+	VMOVDQU64 Z2, (SI)
+	MOVQ      72(BX), BX
+	ADDQ      AX, BX
+	VMOVDQU64 Z3, (BX)
 
-done19:
+done25:
 	ADDQ $+64, AX
 	ADDQ $-64, CX
 	CMPQ CX, $+64
-	JGE  loop14
+	JGE  loop18
 
-done15:
+done19:
 stop1:
 	MOVQ AX, ret+56(FP)
 	VZEROUPPER

@@ -132,7 +132,7 @@ func unionAVX2GFNI(bits *byte, rows *byte, count int)
 //go:noescape
 func unionAVX512GFNI(bits *byte, rows *byte, count int)
 
-// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point.
+// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point; no groups means half of one.
 //
 //go:noinline
 func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte) {
@@ -442,30 +442,30 @@ func forneyFFTAVX2GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks
 //go:noescape
 func forneyFFTAVX512GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
 
-// Discard clears the lanes that are not zero in failed, in count rows stride rows apart.
+// Discard clears the lanes that are not zero in lanes, in count rows stride rows apart.
 //
 //go:noinline
-func Discard(isa ISA, rows *byte, stride int, count int, failed *byte) {
+func Discard(isa ISA, rows *byte, stride int, count int, lanes *byte) {
 	switch {
 	case isa == AVX2:
-		discardAVX2(rows, stride, count, failed)
+		discardAVX2(rows, stride, count, lanes)
 	case isa == AVX2GFNI:
-		discardAVX2GFNI(rows, stride, count, failed)
+		discardAVX2GFNI(rows, stride, count, lanes)
 	case isa == AVX512GFNI:
-		discardAVX512GFNI(rows, stride, count, failed)
+		discardAVX512GFNI(rows, stride, count, lanes)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func discardAVX2(rows *byte, stride int, count int, failed *byte)
+func discardAVX2(rows *byte, stride int, count int, lanes *byte)
 
 //go:noescape
-func discardAVX2GFNI(rows *byte, stride int, count int, failed *byte)
+func discardAVX2GFNI(rows *byte, stride int, count int, lanes *byte)
 
 //go:noescape
-func discardAVX512GFNI(rows *byte, stride int, count int, failed *byte)
+func discardAVX512GFNI(rows *byte, stride int, count int, lanes *byte)
 
 // Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
 //

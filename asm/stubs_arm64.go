@@ -82,7 +82,7 @@ func Union(isa ISA, bits *byte, rows *byte, count int) {
 //go:noescape
 func unionNEON(bits *byte, rows *byte, count int)
 
-// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point.
+// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point; no groups means half of one.
 //
 //go:noinline
 func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte) {
@@ -252,20 +252,20 @@ func ForneyFFT(isa ISA, field *byte, state *byte, dst *byte, offsets *int, block
 //go:noescape
 func forneyFFTNEON(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
 
-// Discard clears the lanes that are not zero in failed, in count rows stride rows apart.
+// Discard clears the lanes that are not zero in lanes, in count rows stride rows apart.
 //
 //go:noinline
-func Discard(isa ISA, rows *byte, stride int, count int, failed *byte) {
+func Discard(isa ISA, rows *byte, stride int, count int, lanes *byte) {
 	switch {
 	case isa == NEON:
-		discardNEON(rows, stride, count, failed)
+		discardNEON(rows, stride, count, lanes)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func discardNEON(rows *byte, stride int, count int, failed *byte)
+func discardNEON(rows *byte, stride int, count int, lanes *byte)
 
 // Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
 //

@@ -57,7 +57,7 @@ func Union(isa ISA, bits *byte, rows *byte, count int) {
 	}
 }
 
-// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point.
+// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point; no groups means half of one.
 //
 //go:noinline
 func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte) {
@@ -157,10 +157,10 @@ func ForneyFFT(isa ISA, field *byte, state *byte, dst *byte, offsets *int, block
 	}
 }
 
-// Discard clears the lanes that are not zero in failed, in count rows stride rows apart.
+// Discard clears the lanes that are not zero in lanes, in count rows stride rows apart.
 //
 //go:noinline
-func Discard(isa ISA, rows *byte, stride int, count int, failed *byte) {
+func Discard(isa ISA, rows *byte, stride int, count int, lanes *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")

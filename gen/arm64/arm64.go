@@ -53,7 +53,7 @@ type instruction struct {
 
 func (in instruction) render(physical []int) string {
 	if in.label != "" {
-		return "\n" + string(in.label) + ":"
+		return string(in.label) + ":"
 	}
 	numbers := make([]any, len(in.regs))
 	word := in.encoding

@@ -167,10 +167,10 @@ func (f fftSearch) throughMemory() {
 
 var discard = Kernel{
 	Name:   "Discard",
-	Doc:    "clears the lanes that are not zero in failed, in count rows stride rows apart",
-	Params: "rows *byte, stride int, count int, failed *byte",
+	Doc:    "clears the lanes that are not zero in lanes, in count rows stride rows apart",
+	Params: "rows *byte, stride int, count int, lanes *byte",
 	body: func(b *builder) {
-		rows, stride, solved := b.Arg("rows"), b.rowsArg("stride"), b.IsZero(b.Load(at(b.Arg("failed"), 0)))
+		rows, stride, solved := b.Arg("rows"), b.rowsArg("stride"), b.IsZero(b.Load(at(b.Arg("lanes"), 0)))
 		b.countDown(b.Arg("count"), 1, func() {
 			b.Store(at(rows, 0), b.Keep(solved, b.Operand(at(rows, 0))))
 			b.AddInt(rows, stride)

@@ -78,6 +78,15 @@ func (b *builder) copyInt(r reg) reg   { return b.Address(at(r, 0)) }
 // addTo emits *m ^= v.
 func (b *builder) addTo(m machine.Mem, v vec) { b.Store(m, b.xor(v, b.Operand(m))) }
 
+// termsPerAdd returns how many terms the backend adds to a sum in one instruction,
+// if they come one after another.
+func (b *builder) termsPerAdd() int {
+	if _, ok := b.Machine.(machine.Quad); ok {
+		return 2
+	}
+	return 1
+}
+
 // rowsArg returns an argument that counts rows, as a number of bytes.
 func (b *builder) rowsArg(name string) reg {
 	r := b.Arg(name)

@@ -13,6 +13,7 @@ func Constants() []Constant {
 	return []Constant{
 		{"Lanes", row, "is the number of lanes in a row of a tile."},
 		{"MomentsBlock", momentsBlock, "is the number of points in a block of Moments."},
+		{"RebaseBlock", rebaseBlock, "is the number of rows in a block of Rebase."},
 		{"EvaluateBlock", evaluateBlock, "is the number of points in a block of ForneyFFT."},
 		{"SpareRows", 3 * evaluateBlock / 2, "is the most rows that a kernel needs for its spare argument."},
 		{"ProductOutputs", productOutputs, "is the number of rows that Product writes per group."},

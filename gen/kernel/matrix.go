@@ -25,6 +25,9 @@ func matrix(outputs int) Kernel {
 		offset, length, mode := b.Arg("offset"), b.Arg("length"), b.Arg("mode")
 		stop := b.NewLabel("stop")
 		for vectors := b.Shape().Registers / 8; vectors >= 1; vectors /= 2 {
+			if vectors > 1 && vectors*width < row {
+				continue // too short a step to repay its code
+			}
 			b.countDown(length, vectors*width, func() {
 				sums := make([][]vec, outputs)
 				for j := range sums {
@@ -54,33 +57,42 @@ func (b *builder) slice(slices reg, i int, offset reg) reg {
 	return address
 }
 
-// prefetchAhead does for so many vectors of a slice what the processor's own
-// prefetcher cannot, when one load instruction serves every slice in turn.
-func (b *builder) prefetchAhead(slice reg, vectors int) {
+// loadInput returns so many vectors of a slice. It also prefetches, as the
+// processor cannot when one instruction serves every slice in turn.
+func (m *mapper) loadInput(address reg, vectors int) []operand {
 	const distance = 512
-	for line := 0; line+row <= vectors*b.Shape().Width; line += row {
-		b.Prefetch(at(slice, distance+line))
+	width, xs := m.Shape().Width, make([]operand, vectors)
+	for line := 0; line+row <= vectors*width; line += row {
+		m.Prefetch(at(address, distance+line))
 	}
+	for i := range xs {
+		xs[i] = m.split(m.Load(at(address, i*width)))
+	}
+	return xs
 }
 
 func (m *mapper) sumInputs(sums [][]vec, offset reg) {
-	src, maps := m.Arg("src"), m.Arg("maps")
-	m.countDown(m.Arg("inputs"), 1, func() {
-		input := m.slice(src, 0, offset)
-		m.prefetchAhead(input, len(sums[0]))
-		xs := make([]operand, len(sums[0]))
-		for i := range xs {
-			xs[i] = m.split(m.Load(at(input, i*m.Shape().Width)))
-		}
-		for j := range sums {
-			f := m.load(maps, j)
-			for i, x := range xs {
-				m.applyInto(sums[j][i], f, x)
+	src, maps, inputs := m.Arg("src"), m.Arg("maps"), m.Arg("inputs")
+	for together := m.termsPerAdd(); together >= 1; together-- {
+		m.countDown(inputs, together, func() {
+			xs, fs := make([][]operand, together), make([]loadedMap, together)
+			for k := range xs {
+				xs[k] = m.loadInput(m.slice(src, k, offset), len(sums[0]))
 			}
-		}
-		m.Advance(src, sliceHeader)
-		m.Advance(maps, len(sums)*m.size)
-	})
+			for j := range sums {
+				for k := range fs {
+					fs[k] = m.load(maps, k*len(sums)+j)
+				}
+				for i, sum := range sums[j] {
+					for k, f := range fs {
+						m.applyInto(sum, f, xs[k][i])
+					}
+				}
+			}
+			m.Advance(src, together*sliceHeader)
+			m.Advance(maps, together*len(sums)*m.size)
+		})
+	}
 }
 
 // deliver stores the sums, adds them to dst, or jumps to differ unless they equal dst.
@@ -89,7 +101,6 @@ func (b *builder) deliver(sums [][]vec, offset, mode reg, differ machine.Label) 
 	each := func(do func(m machine.Mem, sum vec)) {
 		for j := range sums {
 			output := b.slice(dst, j, offset)
-			b.prefetchAhead(output, len(sums[j]))
 			for i, sum := range sums[j] {
 				do(at(output, i*b.Shape().Width), sum)
 			}

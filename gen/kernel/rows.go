@@ -56,7 +56,7 @@ var product = Kernel{
 		dst, stride, group, pitch := b.Arg("dst"), b.rowsArg("stride"), b.Arg("maps"), b.Arg("pitch")
 		b.countDown(b.Arg("groups"), 1, func() {
 			src, maps, sums := b.Arg("src"), b.copyInt(group), b.zeros(productOutputs)
-			b.countDown(b.Arg("inputs"), 1, func() {
+			b.unrolled(b.Arg("inputs"), b.termsPerAdd(), func(int) {
 				x := m.split(b.Load(at(src, 0)))
 				for j, sum := range sums {
 					b.accumulate(sum, m.apply(m.load(maps, j), x))

@@ -51,7 +51,7 @@ func (t Target) Emit(funcs []machine.Func) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	passes := pass.Concat(pass.InstructionPass(pruneInputs), pass.Compile, pass.FunctionPass(t.checkRegisters))
+	passes := pass.Concat(pass.FunctionPass(fuseXors), pass.InstructionPass(pruneInputs), pass.Compile, pass.FunctionPass(t.checkRegisters))
 	if err := passes.Execute(file); err != nil {
 		return nil, err
 	}

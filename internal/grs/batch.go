@@ -144,13 +144,13 @@ func (b *batch) run(first, end int) {
 	if first > 0 {
 		list = list.from(first * b.n)
 	}
-	for ; first < end && (b.op != verify || b.stats.Failed == 0); first += b.groupWords() {
-		g := group{first, min(b.groupWords(), end-first)}
+	for word := first; word < end && (b.op != verify || b.stats.Failed == 0); word += b.groupWords() {
+		g := b.Frames.group(word, first, end)
 		if b.op == encode {
 			b.encodeGroup(g)
 			continue
 		}
-		erasures := len(list.keys) > 0 && list.keys[0]-first*b.n < b.groupBytes()
+		erasures := len(list.keys) > 0 && list.keys[0]-word*b.n < b.groupBytes()
 		if erasures {
 			list = b.place(&b.erasures, g, list)
 		}

@@ -166,14 +166,15 @@ func (f *Frames) placeWords(e *erasureScratch, keys []int, start int) {
 //go:noinline
 func placeWord(dst []row, lane int, keys []int, start, end int, locators *[maxWord]byte) (count int) {
 	keys, lane = keys[:min(len(keys), len(dst))], lane&(lanes-1)
-	dst = dst[:len(keys)]
-	for k, key := range keys {
-		if key >= end {
-			return k
-		}
-		dst[k][lane] = locators[byte(key-start)]
+	for ; len(keys)-count >= 4 && keys[count+3] < end; count += 4 {
+		k, d := (*[4]int)(keys[count:]), (*[4]row)(dst[count:])
+		d[0][lane], d[1][lane] = locators[byte(k[0]-start)], locators[byte(k[1]-start)]
+		d[2][lane], d[3][lane] = locators[byte(k[2]-start)], locators[byte(k[3]-start)]
 	}
-	return len(keys)
+	for ; count < len(keys) && keys[count] < end; count++ {
+		dst[count][lane] = locators[byte(keys[count]-start)]
+	}
+	return count
 }
 
 // placed returns the erasures of one tile after place, and the lanes that have

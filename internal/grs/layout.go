@@ -9,6 +9,7 @@ package grs
 // already a run of bytes, and a group is one tile of 64 consecutive words.
 
 import (
+	"bytes"
 	"crypto/subtle"
 
 	"github.com/rsmend/rsmend/internal/vec"
@@ -55,7 +56,22 @@ func (c *Code) Frames(depth, workers int) *Frames {
 
 // A group is some consecutive words of a batch. Lane l of tile t is word
 // first + l·tiles + t.
-type group struct{ first, words int }
+//
+// Rather than be short, the last group may reach back over some lanes that are done.
+type group struct{ first, words, done int }
+
+// group returns the one that starts with word, within a run of words from first to
+// end−1.
+func (f *Frames) group(word, first, end int) group {
+	full, left := f.groupWords(), end-word
+	if left < full && word > first && !f.deep && left%f.tiles == 0 && left >= f.worthLoading()*f.tiles {
+		return group{end - full, full, (full - left) / f.tiles}
+	}
+	return group{word, min(full, left), 0}
+}
+
+// firstLanes[lanes−n:] starts with a row that marks the first n lanes.
+var firstLanes = append(bytes.Repeat([]byte{1}, lanes), make([]byte, lanes)...)
 
 // groupWords and groupBytes give the size of a full group.
 func (f *Frames) groupWords() int { return lanes * f.tiles }

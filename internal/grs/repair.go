@@ -43,6 +43,9 @@ func (b *batch) decodeGroup(g group, erasures bool) {
 			continue
 		}
 		b.moments(b.Scratch, symbols[first:], &b.spacing, b.upcoming(b.frames, g, i))
+		if g.done > 0 {
+			b.unit.Discard(t.moments[:], 1, b.r, (*row)(firstLanes[lanes-g.done:]))
+		}
 		t.dirty = b.unit.Union(t.moments[:b.r]) &^ excessive
 		switch {
 		case t.dirty == 0:

@@ -43,7 +43,7 @@ func (c *Code) solveTile(s *Scratch, t *tile, errors []row, at *spacing) (failed
 		c.valuesAtZero(s, t, atZero, errors, at.stride)
 	}
 	if failed = c.unit.Union(s.state[vec.Failed:][:1]) & t.dirty; failed != 0 && failed != t.dirty {
-		c.unit.Discard(&s.state, errors, at.stride, c.n)
+		c.unit.Discard(errors, at.stride, c.n, &s.state[vec.Failed])
 	}
 	return failed
 }

@@ -23,7 +23,7 @@ type tileTables struct {
 
 func (c *Code) prepareTile() {
 	f, u, t := c.spec.Field, c.unit, &c.tile
-	fftProducts := 256 * (2 + roundUp(c.r, vec.MomentsBlock)/vec.MomentsBlock)
+	fftProducts := 256 * (3 + c.r/vec.MomentsBlock)
 	t.fft = f.Bits() == 8 && c.n*roundUp(c.r, 4) > fftProducts*5/4
 	if t.fft {
 		c.prepareFFT()
@@ -100,7 +100,7 @@ func (c *Code) prepareFFT() {
 		}
 		checks = append(checks, maps(first, vec.MomentsBlock, groups, 1)...)
 	}
-	t.checks = u.NewTransform(groups, checks)
+	t.checks = u.NewTransform(c.r, vec.MomentsBlock, checks)
 
 	// Squaring every constant gives the transform at the squares of the points.
 	var evaluation []vec.Map
@@ -120,7 +120,7 @@ func (c *Code) prepareFFT() {
 			evaluation = append(evaluation, maps(first, vec.EvaluateBlock, groups, power)...)
 		}
 	}
-	t.evaluation = u.NewTransform(groups, evaluation)
+	t.evaluation = u.NewTransform(c.r+1, vec.EvaluateBlock, evaluation)
 }
 
 // A spacing says that symbol i of a tile is in row i·stride.

@@ -46,7 +46,7 @@ var rebasings = func() (byCount [256 + 1]func() *rebasing) {
 		byCount[count] = sync.OnceValue(func() *rebasing {
 			r := &rebasing{steps: RebaseSteps(count)}
 			for _, s := range r.steps {
-				if s.From-s.To >= MomentsBlock/2 {
+				if s.From-s.To >= asm.RebaseBlock/2 {
 					r.forward = append(r.forward, uint16(s.To*Lanes), uint16(s.From*Lanes))
 				}
 			}
@@ -61,15 +61,15 @@ var rebasings = func() (byCount [256 + 1]func() *rebasing) {
 // rebaseBlocks returns the number of blocks that hold a step, checking that rows
 // has room for them. The first two coefficients of a block take none.
 func rebaseBlocks(rows []Row, count int) int {
-	blocks := (count + MomentsBlock - 3) / MomentsBlock
-	need(len(rows), max(count, blocks*MomentsBlock))
+	blocks := (count + asm.RebaseBlock - 3) / asm.RebaseBlock
+	need(len(rows), max(count, blocks*asm.RebaseBlock))
 	return blocks
 }
 
 // Rebase applies RebaseSteps to rows[:count]. It may clear the rest of the last block.
 func (u *Unit) Rebase(rows []Row, count int) {
 	r, blocks := rebasings[count](), rebaseBlocks(rows, count)
-	clear(rows[count:max(count, blocks*MomentsBlock)])
+	clear(rows[count:max(count, blocks*asm.RebaseBlock)])
 	if u.generic() {
 		rebaseGeneric(rows, r.steps)
 		return

@@ -20,15 +20,15 @@ const (
 // come in groups the size of a block; each group after the first meets the
 // block's values through one more map, its fold.
 type Transform struct {
-	maps   Table
-	groups int
+	maps          Table
+	count, groups int
 }
 
-// NewTransform prepares a Transform for so many groups of coefficients. For each
-// block, maps holds a map for each point, then the twiddles, then the folds. For
-// ForneyFFT the twiddles and folds of the points' squares follow.
-func (u *Unit) NewTransform(groups int, maps []Map) *Transform {
-	return &Transform{maps: u.NewTable(maps), groups: groups}
+// NewTransform prepares a Transform for count coefficients, in blocks of the given
+// size. For each block, maps holds a map for each point, then the twiddles, then the
+// folds. For ForneyFFT the twiddles and folds of the points' squares follow.
+func (u *Unit) NewTransform(count, block int, maps []Map) *Transform {
+	return &Transform{u.NewTable(maps), count, (count + block - 1) / block}
 }
 
 // Points gives the row of each point of a Transform.
@@ -47,18 +47,22 @@ func NewPoints(rows []int) Points {
 	return p
 }
 
-// startMoments checks and clears dst for so many points, and returns their blocks.
-func (t *Transform) startMoments(dst []Row, points int) (blocks int) {
+// startMoments checks and clears dst for so many points. It returns their blocks, and
+// the groups to compute, where none stands for half of one.
+func (t *Transform) startMoments(dst []Row, points int) (blocks, groups int) {
 	blocks = points / MomentsBlock
 	need(t.maps.count, blocks*(2*MomentsBlock+t.groups-2))
-	clear(dst[: t.groups*MomentsBlock : len(dst)])
-	return blocks
+	if t.count > MomentsBlock/2 {
+		groups = t.groups
+	}
+	clear(dst[:max(groups*MomentsBlock, MomentsBlock/2):len(dst)])
+	return blocks, groups
 }
 
 // Moments sets dst to the transposed transform of the mapped points of src.
 // Meanwhile it starts to fetch next, the bytes that the caller will want then.
 func (u *Unit) Moments(dst []Row, t *Transform, src []Row, p *Points, next []byte, spare *Spare) {
-	blocks := t.startMoments(dst, len(p.offsets))
+	blocks, groups := t.startMoments(dst, len(p.offsets))
 	need(len(src), p.rows)
 	need(p.least, 0)
 	if u.generic() {
@@ -71,7 +75,7 @@ func (u *Unit) Moments(dst []Row, t *Transform, src []Row, p *Points, next []byt
 		ahead = uintptr(unsafe.Pointer(&next[0]))
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Moments(u.isa, &dst[0][lane], t.groups, &src[0][0], lane, &p.offsets[0], blocks, t.maps.at(0), ahead, &spare[0][0])
+		asm.Moments(u.isa, &dst[0][lane], groups, &src[0][0], lane, &p.offsets[0], blocks, t.maps.at(0), ahead, &spare[0][0])
 		ahead += uintptr(len(p.offsets) * u.width)
 	}
 }
@@ -99,7 +103,7 @@ func (s *Sources) Forget() {
 
 // MomentsAt is Moments for a row's worth of each of the sources, from an offset on.
 func (u *Unit) MomentsAt(dst []Row, t *Transform, s *Sources, at int, spare *Spare) {
-	blocks := t.startMoments(dst, len(s.starts))
+	blocks, groups := t.startMoments(dst, len(s.starts))
 	need(s.length-Lanes, at)
 	need(at, 0)
 	if u.generic() {
@@ -109,6 +113,6 @@ func (u *Unit) MomentsAt(dst []Row, t *Transform, s *Sources, at int, spare *Spa
 	// The addresses serve as offsets from nil.
 	offsets, ahead := (*int)(unsafe.Pointer(&s.starts[0])), uintptr(unsafe.Pointer(t.maps.at(0)))
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Moments(u.isa, &dst[0][lane], t.groups, nil, at+lane, offsets, blocks, t.maps.at(0), ahead, &spare[0][0])
+		asm.Moments(u.isa, &dst[0][lane], groups, nil, at+lane, offsets, blocks, t.maps.at(0), ahead, &spare[0][0])
 	}
 }

@@ -16,6 +16,10 @@ func rebaseMomentsGeneric(rows []Row, steps []Step) {
 
 func momentsGeneric(dst []Row, t *Transform, blocks int, source func(point int) *Row) {
 	const size = MomentsBlock
+	outputs := size
+	if t.count <= size/2 {
+		outputs = size / 2
+	}
 	for block := range blocks {
 		weights := t.maps.whole[block*(2*size+t.groups-2):]
 		twiddles, folds := weights[size:], weights[2*size-1:]
@@ -28,11 +32,13 @@ func momentsGeneric(dst []Row, t *Transform, blocks int, source func(point int) 
 			for start, node := 0, size/(2*half)-1; start < size; start, node = start+2*half, node+1 {
 				for i := start; i < start+half; i++ {
 					AddRow(&a[i], &a[i+half])
-					addMapped(&a[i+half], twiddles[node], &a[i])
+					if i-start+half < outputs {
+						addMapped(&a[i+half], twiddles[node], &a[i])
+					}
 				}
 			}
 		}
-		for i := range size {
+		for i := range outputs {
 			AddRow(&dst[i], &a[i])
 			for group := 1; group < t.groups; group++ {
 				addMapped(&dst[group*size+i], folds[group-1], &a[i])

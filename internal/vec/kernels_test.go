@@ -66,11 +66,15 @@ func TestMultiply(t *testing.T) {
 func TestMoments(t *testing.T) {
 	agree(t, oneField, 1, 12, func(b *bench, n int) {
 		const block = vec.MomentsBlock
-		groups, blocks := 1+n%4, 1+b.IntN(3)
+		groups, blocks := (8*n+block-1)/block, 1+b.IntN(3)
+		outputs := groups * block
+		if 8*n <= block/2 {
+			outputs = block / 2
+		}
 		points := vec.NewPoints(b.Perm(blocks * block))
-		transform := b.NewTransform(groups, b.maps(blocks*(2*block+groups-2)))
+		transform := b.NewTransform(8*n, block, b.maps(blocks*(2*block+groups-2)))
 		transform.Table().Place(b.scratch)
-		b.Moments(b.rows(groups*block), transform, b.rows(blocks*block), &points, b.scratch(1), b.spare())
+		b.Moments(b.rows(outputs), transform, b.rows(blocks*block), &points, b.scratch(1), b.spare())
 
 		var sources vec.Sources
 		which := make([]int, blocks*block)
@@ -78,7 +82,7 @@ func TestMoments(t *testing.T) {
 			which[p] = b.IntN(2)
 		}
 		sources.Set([][]byte{b.bytes(vec.Lanes + n), b.bytes(vec.Lanes + n)}, which, 0, vec.Lanes+n)
-		b.MomentsAt(b.rows(groups*block), transform, &sources, n*b.IntN(2), b.spare())
+		b.MomentsAt(b.rows(outputs), transform, &sources, n*b.IntN(2), b.spare())
 	})
 }
 
@@ -123,7 +127,7 @@ func TestForney(t *testing.T) {
 		maps.Place(b.scratch)
 		values := vec.Polynomials{Locator: b.rows(n), Derivative: b.rows(n), Evaluator: b.rows(n)}
 		b.Forney(s, b.rows((n-1)*stride+1), stride, values, &maps)
-		b.Discard(s, b.rows((n-1)*stride+1), stride, n)
+		b.Discard(b.rows((n-1)*stride+1), stride, n, &s[vec.Failed])
 	})
 }
 
@@ -139,7 +143,7 @@ func TestForneyFFT(t *testing.T) {
 		for i := range maps {
 			maps[i] = b.WorkTimes(byte(b.Uint32()))
 		}
-		points, transform := vec.NewPoints(rows), b.NewTransform(groups, maps)
+		points, transform := vec.NewPoints(rows), b.NewTransform(groups*block, block, maps)
 		transform.Table().Place(b.scratch)
 		p := vec.Polynomials{Locator: b.rows(max(block, length+1)), Derivative: b.rows(max(block, (length+1)/2)), Evaluator: b.rows(max(block, length))}
 		b.ForneyFFT(b.searchState(), b.rows(blocks*block-2), &points, transform, p, length, b.spare())

@@ -132,14 +132,14 @@ func (u *Unit) ForneyFFT(s *State, dst []Row, points *Points, t *Transform, p Po
 	}
 }
 
-// Discard clears the lanes that Failed, in count rows stride apart.
-func (u *Unit) Discard(s *State, rows []Row, stride, count int) {
+// Discard clears the lanes that are not zero in lanes, in count rows stride apart.
+func (u *Unit) Discard(rows []Row, stride, count int, lanes *Row) {
 	need(len(rows), (count-1)*stride+1)
 	if u.generic() {
-		discardGeneric(rows, stride, count, &s[Failed])
+		discardGeneric(rows, stride, count, lanes)
 		return
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Discard(u.isa, &rows[0][lane], stride, count, &s[Failed][lane])
+		asm.Discard(u.isa, &rows[0][lane], stride, count, &lanes[lane])
 	}
 }
