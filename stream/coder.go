@@ -26,13 +26,17 @@ type worker struct {
 	err     error
 }
 
-func newCoder(c config) (coder, error) {
+func newCoder(opts []Option) (coder, config, error) {
+	c, err := newConfig(opts)
+	if err != nil {
+		return coder{}, c, err
+	}
 	code, err := codes.get(shape{headerParams, c.backend, 1}, newCode)
 	return coder{
 		backend:    c.backend,
 		headerCode: code,
 		workers:    make([]worker, min(c.workers, fullColumns/stripColumns)),
-	}, err
+	}, c, err
 }
 
 // each calls job for every i below n, shared among the workers.

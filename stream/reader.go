@@ -47,11 +47,7 @@ func NewReader(r io.Reader, opts ...Option) (*Reader, error) {
 	if r == nil {
 		return nil, errors.New("stream: nil io.Reader")
 	}
-	cfg, err := newConfig(opts)
-	if err != nil {
-		return nil, err
-	}
-	c, err := newCoder(cfg)
+	c, cfg, err := newCoder(opts)
 	if err != nil {
 		return nil, err
 	}

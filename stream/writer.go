@@ -33,11 +33,7 @@ func NewWriter(w io.Writer, opts ...Option) (*Writer, error) {
 	if w == nil {
 		return nil, errors.New("stream: nil io.Writer")
 	}
-	cfg, err := newConfig(opts)
-	if err != nil {
-		return nil, err
-	}
-	c, err := newCoder(cfg)
+	c, cfg, err := newCoder(opts)
 	if err != nil {
 		return nil, err
 	}
