@@ -7419,11 +7419,161 @@ done8:
 	ADDQ $-32, AX
 	ADDQ CX, DX
 	ADDQ $-32, DX
-	SUBQ CX, CX
-	ADDQ $+32, CX
+	MOVQ $+32, CX
 	JMP  again5
 
 done6:
+	VZEROUPPER
+	RET
+
+// func wordMasseyAVX2(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
+// Requires: AVX, AVX2
+TEXT ·wordMasseyAVX2(SB), NOSPLIT, $0-88
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         current+0(FP), AX
+	MOVQ         previous+8(FP), CX
+	MOVQ         size+16(FP), DX
+	MOVQ         erased+40(FP), BX
+	MOVQ         erasures+48(FP), SI
+	CMPQ         SI, $+1
+	JLT          done2
+
+loop1:
+	MOVBQZX        (BX), DI
+	SHLQ           $0x05, DI
+	MOVQ           maps+56(FP), R8
+	VBROADCASTI128 (R8)(DI*1), Y1
+	VBROADCASTI128 16(R8)(DI*1), Y2
+	MOVQ           DX, DI
+	CMPQ           DI, $+32
+	JLT            done4
+
+loop3:
+	VMOVDQU -33(AX)(DI*1), Y3
+	VPAND   Y0, Y3, Y4
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y0, Y3, Y3
+	VPSHUFB Y4, Y1, Y4
+	VPSHUFB Y3, Y2, Y3
+	VPXOR   Y3, Y4, Y3
+	VPXOR   -32(AX)(DI*1), Y3, Y3
+	VMOVDQU Y3, -32(AX)(DI*1)
+	ADDQ    $-32, DI
+	CMPQ    DI, $+32
+	JGE     loop3
+
+done4:
+	ADDQ $+1, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+1
+	JGE  loop1
+
+done2:
+	MOVQ DX, BX
+	CMPQ BX, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU -32(AX)(BX*1), Y1
+	VMOVDQU Y1, -32(CX)(BX*1)
+	ADDQ    $-32, BX
+	CMPQ    BX, $+32
+	JGE     loop5
+
+done6:
+	MOVQ erasures+48(FP), BX
+	MOVQ powers+72(FP), SI
+	LEAQ 255(SI), SI
+	MOVQ DX, DI
+	MOVQ $+0, DI
+	MOVQ limit+24(FP), R8
+	LEAQ 1(AX)(R8*1), R8
+	MOVQ checks+32(FP), R9
+	ADDQ R8, R9
+	ADDQ BX, R8
+	CMPQ R8, R9
+	JGE  done9
+
+loop8:
+	MOVBQZX        (R8), R10
+	ADDQ           $+1, R8
+	ADDQ           $-1, CX
+	ADDQ           $+1, DI
+	CMPQ           R10, $+0
+	JEQ            done11
+	MOVQ           logs+64(FP), R11
+	MOVBQZX        (R11)(R10*1), R10
+	MOVBQZX        (SI)(R10*1), R11
+	SHLQ           $0x05, R11
+	MOVQ           maps+56(FP), R12
+	VBROADCASTI128 (R12)(R11*1), Y1
+	VBROADCASTI128 16(R12)(R11*1), Y2
+	CMPQ           DI, $+0
+	JLE            stays10
+	ADDQ           DI, BX
+	MOVQ           limit+24(FP), SI
+	CMPQ           BX, SI
+	JGT            stop7
+	MOVQ           DI, SI
+	SUBQ           SI, DI
+	SUBQ           SI, DI
+	MOVQ           $+255, SI
+	MOVQ           powers+72(FP), R11
+	ADDQ           R11, SI
+	SUBQ           R10, SI
+	MOVQ           DX, R10
+	CMPQ           R10, $+32
+	JLT            done13
+
+loop12:
+	VMOVDQU -32(AX)(R10*1), Y3
+	VMOVDQU -32(CX)(R10*1), Y4
+	VPAND   Y0, Y4, Y5
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y0, Y4, Y4
+	VPSHUFB Y5, Y1, Y5
+	VPSHUFB Y4, Y2, Y4
+	VPXOR   Y4, Y5, Y4
+	VPXOR   Y4, Y3, Y4
+	VMOVDQU Y4, -32(AX)(R10*1)
+	VMOVDQU Y3, -32(CX)(R10*1)
+	ADDQ    $-32, R10
+	CMPQ    R10, $+32
+	JGE     loop12
+
+done13:
+	JMP done11
+
+stays10:
+	MOVQ DX, R10
+	CMPQ R10, $+32
+	JLT  done15
+
+loop14:
+	VMOVDQU -32(AX)(R10*1), Y3
+	VMOVDQU -32(CX)(R10*1), Y4
+	VPAND   Y0, Y4, Y5
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y0, Y4, Y4
+	VPSHUFB Y5, Y1, Y5
+	VPSHUFB Y4, Y2, Y4
+	VPXOR   Y4, Y5, Y4
+	VPXOR   Y4, Y3, Y3
+	VMOVDQU Y3, -32(AX)(R10*1)
+	ADDQ    $-32, R10
+	CMPQ    R10, $+32
+	JGE     loop14
+
+done15:
+done11:
+	CMPQ R8, R9
+	JLT  loop8
+
+done9:
+stop7:
+	MOVQ BX, ret+80(FP)
 	VZEROUPPER
 	RET
 

@@ -5191,11 +5191,141 @@ done8:
 	ADDQ $-64, AX
 	ADDQ CX, DX
 	ADDQ $-64, DX
-	SUBQ CX, CX
-	ADDQ $+64, CX
+	MOVQ $+64, CX
 	JMP  again5
 
 done6:
+	VZEROUPPER
+	RET
+
+// func wordMasseyAVX512GFNI(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
+// Requires: AVX, AVX512F, GFNI
+TEXT ·wordMasseyAVX512GFNI(SB), NOSPLIT, $0-88
+	MOVQ current+0(FP), AX
+	MOVQ previous+8(FP), CX
+	MOVQ size+16(FP), DX
+	MOVQ erased+40(FP), BX
+	MOVQ erasures+48(FP), SI
+	CMPQ SI, $+1
+	JLT  done2
+
+loop1:
+	MOVBQZX      (BX), DI
+	SHLQ         $0x03, DI
+	MOVQ         maps+56(FP), R8
+	VPBROADCASTQ (R8)(DI*1), Z0
+	MOVQ         DX, DI
+	CMPQ         DI, $+64
+	JLT          done4
+
+loop3:
+	VMOVDQU64      -65(AX)(DI*1), Z1
+	VGF2P8AFFINEQB $0x00, Z0, Z1, Z1
+	VPXORD         -64(AX)(DI*1), Z1, Z1
+	VMOVDQU64      Z1, -64(AX)(DI*1)
+	ADDQ           $-64, DI
+	CMPQ           DI, $+64
+	JGE            loop3
+
+done4:
+	ADDQ $+1, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+1
+	JGE  loop1
+
+done2:
+	MOVQ DX, BX
+	CMPQ BX, $+64
+	JLT  done6
+
+loop5:
+	VMOVDQU64 -64(AX)(BX*1), Z0
+	VMOVDQU64 Z0, -64(CX)(BX*1)
+	ADDQ      $-64, BX
+	CMPQ      BX, $+64
+	JGE       loop5
+
+done6:
+	MOVQ erasures+48(FP), BX
+	MOVQ powers+72(FP), SI
+	LEAQ 255(SI), SI
+	MOVQ DX, DI
+	MOVQ $+0, DI
+	MOVQ limit+24(FP), R8
+	LEAQ 1(AX)(R8*1), R8
+	MOVQ checks+32(FP), R9
+	ADDQ R8, R9
+	ADDQ BX, R8
+	CMPQ R8, R9
+	JGE  done9
+
+loop8:
+	MOVBQZX      (R8), R10
+	ADDQ         $+1, R8
+	ADDQ         $-1, CX
+	ADDQ         $+1, DI
+	CMPQ         R10, $+0
+	JEQ          done11
+	MOVQ         logs+64(FP), R11
+	MOVBQZX      (R11)(R10*1), R10
+	MOVBQZX      (SI)(R10*1), R11
+	SHLQ         $0x03, R11
+	MOVQ         maps+56(FP), R12
+	VPBROADCASTQ (R12)(R11*1), Z0
+	CMPQ         DI, $+0
+	JLE          stays10
+	ADDQ         DI, BX
+	MOVQ         limit+24(FP), SI
+	CMPQ         BX, SI
+	JGT          stop7
+	MOVQ         DI, SI
+	SUBQ         SI, DI
+	SUBQ         SI, DI
+	MOVQ         $+255, SI
+	MOVQ         powers+72(FP), R11
+	ADDQ         R11, SI
+	SUBQ         R10, SI
+	MOVQ         DX, R10
+	CMPQ         R10, $+64
+	JLT          done13
+
+loop12:
+	VMOVDQU64      -64(AX)(R10*1), Z1
+	VMOVDQU64      -64(CX)(R10*1), Z2
+	VGF2P8AFFINEQB $0x00, Z0, Z2, Z2
+	VPXORD         Z2, Z1, Z2
+	VMOVDQU64      Z2, -64(AX)(R10*1)
+	VMOVDQU64      Z1, -64(CX)(R10*1)
+	ADDQ           $-64, R10
+	CMPQ           R10, $+64
+	JGE            loop12
+
+done13:
+	JMP done11
+
+stays10:
+	MOVQ DX, R10
+	CMPQ R10, $+64
+	JLT  done15
+
+loop14:
+	VMOVDQU64      -64(AX)(R10*1), Z1
+	VMOVDQU64      -64(CX)(R10*1), Z2
+	VGF2P8AFFINEQB $0x00, Z0, Z2, Z2
+	VPXORD         Z2, Z1, Z1
+	VMOVDQU64      Z1, -64(AX)(R10*1)
+	ADDQ           $-64, R10
+	CMPQ           R10, $+64
+	JGE            loop14
+
+done15:
+done11:
+	CMPQ R8, R9
+	JLT  loop8
+
+done9:
+stop7:
+	MOVQ BX, ret+80(FP)
 	VZEROUPPER
 	RET
 

@@ -6879,10 +6879,160 @@ done8:
 	SUB $16, R0
 	ADD R1, R2
 	SUB $16, R2
-	SUB R1, R1
-	ADD $16, R1
+	MOVD $16, R1
 	B again5
 done6:
+	RET
+
+// func wordMasseyNEON(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
+TEXT ·wordMasseyNEON(SB), NOSPLIT, $0-88
+	VMOVI $15, V0.B16
+	MOVD current+0(FP), R0
+	MOVD previous+8(FP), R1
+	MOVD size+16(FP), R2
+	MOVD erased+40(FP), R3
+	MOVD erasures+48(FP), R4
+	CMP $1, R4
+	BLT done2
+loop1:
+	MOVBU 0(R3), R5
+	LSL $5, R5
+	MOVD maps+56(FP), R6
+	ADD R5, R6, R7
+	FMOVQ 0(R7), F1
+	ADD R5, R6, R5
+	FMOVQ 16(R5), F2
+	ADD $0, R2, R5
+	CMP $16, R5
+	BLT done4
+loop3:
+	ADD R5, R0, R6
+	FMOVQ -17(R6), F3
+	VAND V0.B16, V3.B16, V4.B16
+	VUSHR $4, V3.B16, V3.B16
+	VTBL V4.B16, [V1.B16], V4.B16
+	VTBL V3.B16, [V2.B16], V3.B16
+	VEOR V3.B16, V4.B16, V3.B16
+	ADD R5, R0, R6
+	FMOVQ -16(R6), F4
+	VEOR V4.B16, V3.B16, V3.B16
+	ADD R5, R0, R6
+	FMOVQ F3, -16(R6)
+	SUB $16, R5
+	CMP $16, R5
+	BGE loop3
+done4:
+	ADD $1, R3
+	SUB $1, R4
+	CMP $1, R4
+	BGE loop1
+done2:
+	ADD $0, R2, R3
+	CMP $16, R3
+	BLT done6
+loop5:
+	ADD R3, R0, R4
+	FMOVQ -16(R4), F1
+	ADD R3, R1, R4
+	FMOVQ F1, -16(R4)
+	SUB $16, R3
+	CMP $16, R3
+	BGE loop5
+done6:
+	MOVD erasures+48(FP), R3
+	MOVD powers+72(FP), R4
+	ADD $255, R4, R4
+	ADD $0, R2, R5
+	MOVD $0, R5
+	MOVD limit+24(FP), R6
+	ADD R6, R0, R6
+	ADD $1, R6, R6
+	MOVD checks+32(FP), R7
+	ADD R6, R7
+	ADD R3, R6
+	CMP R7, R6
+	BGE done9
+loop8:
+	MOVBU 0(R6), R8
+	ADD $1, R6
+	SUB $1, R1
+	ADD $1, R5
+	CMP $0, R8
+	BEQ done11
+	MOVD logs+64(FP), R9
+	ADD R8, R9, R8
+	MOVBU 0(R8), R8
+	ADD R8, R4, R9
+	MOVBU 0(R9), R9
+	LSL $5, R9
+	MOVD maps+56(FP), R10
+	ADD R9, R10, R11
+	FMOVQ 0(R11), F1
+	ADD R9, R10, R9
+	FMOVQ 16(R9), F2
+	CMP $0, R5
+	BLE stays10
+	ADD R5, R3
+	MOVD limit+24(FP), R9
+	CMP R9, R3
+	BGT stop7
+	ADD $0, R5, R9
+	SUB R9, R5
+	SUB R9, R5
+	MOVD $255, R4
+	MOVD powers+72(FP), R9
+	ADD R9, R4
+	SUB R8, R4
+	ADD $0, R2, R8
+	CMP $16, R8
+	BLT done13
+loop12:
+	ADD R8, R0, R9
+	FMOVQ -16(R9), F3
+	ADD R8, R1, R9
+	FMOVQ -16(R9), F4
+	VAND V0.B16, V4.B16, V5.B16
+	VUSHR $4, V4.B16, V4.B16
+	VTBL V5.B16, [V1.B16], V5.B16
+	VTBL V4.B16, [V2.B16], V4.B16
+	VEOR V4.B16, V5.B16, V4.B16
+	VEOR V4.B16, V3.B16, V4.B16
+	ADD R8, R0, R9
+	FMOVQ F4, -16(R9)
+	ADD R8, R1, R9
+	FMOVQ F3, -16(R9)
+	SUB $16, R8
+	CMP $16, R8
+	BGE loop12
+done13:
+	B done11
+stays10:
+	ADD $0, R2, R8
+	CMP $16, R8
+	BLT done15
+loop14:
+	ADD R8, R0, R9
+	FMOVQ -16(R9), F3
+	ADD R8, R1, R9
+	FMOVQ -16(R9), F4
+	VAND V0.B16, V4.B16, V5.B16
+	VUSHR $4, V4.B16, V4.B16
+	VTBL V5.B16, [V1.B16], V5.B16
+	VTBL V4.B16, [V2.B16], V4.B16
+	VEOR V4.B16, V5.B16, V4.B16
+	VEOR V4.B16, V3.B16, V3.B16
+	ADD R8, R0, R9
+	FMOVQ F3, -16(R9)
+	SUB $16, R8
+	CMP $16, R8
+	BGE loop14
+done15:
+done11:
+	CMP R7, R6
+	BLT loop8
+done9:
+stop7:
+	MOVD R3, ret+80(FP)
 	RET
 
 // func matrix1NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int

@@ -347,6 +347,21 @@ func Combine(isa ISA, dst *byte, length int, rows *byte, pitch int, coefficients
 //go:noescape
 func combineNEON(dst *byte, length int, rows *byte, pitch int, coefficients *byte, count int, maps *byte)
 
+// WordMassey takes current, of size bytes with the syndromes from limit+1 on, through the erasures and the other steps, and returns the locator's length, or more than limit; previous needs checks zeros before it, and current one.
+//
+//go:noinline
+func WordMassey(isa ISA, current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int {
+	switch {
+	case isa == NEON:
+		return wordMasseyNEON(current, previous, size, limit, checks, erased, erasures, maps, logs, powers)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func wordMasseyNEON(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
+
 // Matrix1 computes whole vectors of 1 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline

@@ -217,6 +217,16 @@ func Combine(isa ISA, dst *byte, length int, rows *byte, pitch int, coefficients
 	}
 }
 
+// WordMassey takes current, of size bytes with the syndromes from limit+1 on, through the erasures and the other steps, and returns the locator's length, or more than limit; previous needs checks zeros before it, and current one.
+//
+//go:noinline
+func WordMassey(isa ISA, current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
 // Matrix1 computes whole vectors of 1 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline

@@ -26,6 +26,7 @@ func timeOnly(b *testing.B, dataBytes int, restore, run func(), check func() boo
 		}
 	}
 	b.ReportMetric(float64(elapsed.Nanoseconds())/float64(b.N), "ns/op")
+	b.ReportMetric(float64(dataBytes), "data-B/op")
 	b.ReportMetric(float64(dataBytes)*float64(b.N)/1e6/elapsed.Seconds(), "MB/s")
 }
 

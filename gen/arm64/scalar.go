@@ -48,6 +48,8 @@ func (e *emitter) LoadInt(m machine.Mem, bytes int) machine.Reg {
 	return machine.Reg(r)
 }
 
+func (e *emitter) SetInt(r machine.Reg, n int) { e.emit(fmt.Sprintf("MOVD $%d, R%%d", n), virtual(r)) }
+
 func (e *emitter) Advance(r machine.Reg, n int) {
 	if n < 0 {
 		e.emit(fmt.Sprintf("SUB $%d, R%%d", -n), virtual(r))

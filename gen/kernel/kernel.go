@@ -45,7 +45,7 @@ func All() []Kernel {
 		gather, scatter, scatterWide, nonZero, union,
 		moments, rebase(false), rebase(true), addRows, product,
 		erasureLocator, berlekampMassey, evaluator, forney, forneyFFT, discard, pair, pick,
-		mul, mulAdd, combine,
+		mul, mulAdd, combine, wordMassey,
 	}
 	for outputs := 1; outputs <= matrixOutputs; outputs++ {
 		kernels = append(kernels, matrix(outputs))

@@ -88,8 +88,7 @@ var combine = Kernel{
 			b.AddInt(r, length)
 			b.Advance(r, -width)
 		}
-		b.SubInt(length, length)
-		b.Advance(length, width)
+		b.SetInt(length, width)
 		b.Jump(again)
 		b.Place(done)
 	},

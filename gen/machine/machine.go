@@ -77,6 +77,7 @@ type Scalar interface {
 
 	Address(m Mem) Reg
 	LoadInt(m Mem, bytes int) Reg // zero-extended
+	SetInt(r Reg, n int)          // r = n in place
 	Advance(r Reg, n int)         // r += n in place
 	AddInt(r, s Reg)              // r += s in place
 	SubInt(r, s Reg)              // r −= s in place

@@ -65,6 +65,7 @@ func (e *emitter) LoadInt(m machine.Mem, bytes int) machine.Reg {
 	return id
 }
 
+func (e *emitter) SetInt(r machine.Reg, n int)    { e.avo.MOVQ(operand.I32(n), e.ints[r]) }
 func (e *emitter) Advance(r machine.Reg, n int)   { e.avo.ADDQ(operand.I32(n), e.ints[r]) }
 func (e *emitter) AddInt(r, s machine.Reg)        { e.avo.ADDQ(e.ints[s], e.ints[r]) }
 func (e *emitter) SubInt(r, s machine.Reg)        { e.avo.SUBQ(e.ints[s], e.ints[r]) }

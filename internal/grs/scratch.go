@@ -3,7 +3,6 @@ package grs
 import (
 	"sync"
 
-	"github.com/rsmend/rsmend/internal/keyeq"
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
@@ -33,6 +32,7 @@ type scratchRows struct {
 	wordValues                     [3][wordRows]row
 	wordSymbols, wordSyndromes     [maxWord]byte
 	wordErased, wordCoefficient    [maxWord]byte
+	solver                         vec.Word
 }
 
 // A Scratch is the memory of one goroutine's work on any code.
@@ -49,9 +49,8 @@ type Scratch struct {
 	sources, sums [][]byte
 	points        vec.Sources
 
-	masks  [maxWord]uint64
-	fixes  [maxWord]fix
-	solver keyeq.Workspace
+	masks [maxWord]uint64
+	fixes [maxWord]fix
 }
 
 var scratches = sync.Pool{New: func() any { return &Scratch{scratchRows: new(scratchRows)} }}

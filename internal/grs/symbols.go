@@ -15,12 +15,13 @@ func CheckSymbols(f *gf256.Field, symbols []byte, offset int) error {
 	}
 	excess := uint64(256-f.Size()) * 0x0101010101010101
 	rest := symbols
-	for len(rest) >= 32 {
-		word := binary.NativeEndian.Uint64
-		if (word(rest)|word(rest[8:])|word(rest[16:])|word(rest[24:]))&excess != 0 {
+	for order := binary.NativeEndian; len(rest) >= 64; rest = rest[64:] {
+		b := (*[64]byte)(rest)
+		all := order.Uint64(b[:]) | order.Uint64(b[8:]) | order.Uint64(b[16:]) | order.Uint64(b[24:]) |
+			order.Uint64(b[32:]) | order.Uint64(b[40:]) | order.Uint64(b[48:]) | order.Uint64(b[56:])
+		if all&excess != 0 {
 			break
 		}
-		rest = rest[32:]
 	}
 	for i, b := range rest {
 		if int(b) >= f.Size() {

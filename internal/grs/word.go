@@ -74,7 +74,7 @@ func (c *Code) solveWord(s *Scratch, syndromes, erased []byte) (fixes []fix, ok 
 	if c.sugiyama {
 		locator, evaluator, ok = s.solver.Sugiyama(c.spec.Field, syndromes, erased)
 	} else {
-		locator, evaluator, ok = s.solver.BerlekampMassey(c.spec.Field, syndromes, erased)
+		locator, evaluator, ok = c.unit.SolveWord(&s.solver, syndromes, erased)
 	}
 	switch length := len(evaluator); {
 	case !ok || length-len(erased) > c.maxErrors:

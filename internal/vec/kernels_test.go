@@ -190,6 +190,30 @@ func TestPairs(t *testing.T) {
 	})
 }
 
+func TestSolveWord(t *testing.T) {
+	trial := func(b *bench, r int) {
+		f, w := b.Field, (*vec.Word)(unsafe.Pointer(&b.scratch(int(unsafe.Sizeof(vec.Word{})+63) &^ 63)[0]))
+		*w = vec.Word{}
+		for range 5 {
+			points := b.Perm(f.Size())
+			erased, syndromes := b.bytes(b.IntN(2)*b.IntN(min(r, f.Size())+1)), b.bytes(r)
+			for k := range erased {
+				erased[k] = byte(points[k])
+			}
+			clear(syndromes)
+			for _, x := range points[:min(f.Size(), len(erased)+b.IntN((r-len(erased))/2+3))] {
+				for j, term := 0, byte(b.IntN(f.Size())); j < r; j, term = j+1, f.Mul(term, byte(x)) {
+					syndromes[j] ^= term
+				}
+			}
+			locator, evaluator, ok := b.SolveWord(w, syndromes, erased)
+			b.watched = append(b.watched, fmt.Append(nil, locator, evaluator, ok))
+		}
+	}
+	agree(t, []int{0x7, 0x25, 0x11d}, 1, 50, trial)
+	agree(t, oneField, 254, 255, trial)
+}
+
 func TestRuns(t *testing.T) {
 	agree(t, oneField, 1, vec.Lanes, func(b *bench, run int) {
 		lane, pitch := b.IntN(vec.Lanes-run+1), run+b.IntN(3)

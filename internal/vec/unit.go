@@ -40,6 +40,7 @@ type Unit struct {
 	oddField  bool
 	work      *workField
 	solution  *[256]byte // of y² + y = c, where there is one
+	word      *wordTables
 	constants *[asm.FieldSize]byte
 }
 
@@ -68,7 +69,7 @@ func For(f *gf256.Field, isa ISA) *Unit {
 // newUnit returns a Unit that runs on isa and has the representation of another
 // instruction set, so that tests can compare rows directly.
 func newUnit(f *gf256.Field, isa, like ISA) *Unit {
-	u := &Unit{Field: f, isa: isa, width: like.Width(), oddField: 8%f.Bits() != 0}
+	u := &Unit{Field: f, isa: isa, width: like.Width(), oddField: 8%f.Bits() != 0, word: newWordTables(f)}
 	u.chooseRepresentation(like)
 	u.quadraticConstants(packedSize(like))
 	multiples := make([]Map, 256)

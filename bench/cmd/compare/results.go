@@ -63,6 +63,9 @@ func (r *results) addRound(output io.Reader) error {
 func (c *benchCase) add(i *impl, result *benchfmt.Result) {
 	seconds, _ := result.Value("sec/op")
 	bytesPerSecond, _ := result.Value("B/s")
+	if data, ok := result.Value("data-B/op"); ok {
+		bytesPerSecond = data / seconds // MB/s has too few digits for a slow peer
+	}
 	i.times, i.speeds = append(i.times, seconds*1e9), append(i.speeds, bytesPerSecond/1e6)
 
 	// Speeds are comparable even where the two do different amounts of work.
