@@ -77,18 +77,24 @@ const (
 	FieldExp = 48
 	// FieldSquare is the offset of the table of λ·a².
 	FieldSquare = 112
+	// FieldReduce is the offset of the map that multiplies by x⁸ modulo 0x11b.
+	FieldReduce = 128
+	// FieldToTower is the offset of the map from that field to the tower.
+	FieldToTower = 160
+	// FieldFromTower is the offset of its inverse.
+	FieldFromTower = 192
 	// FieldSquaring is the offset of the map that squares.
-	FieldSquaring = 128
+	FieldSquaring = 224
 	// FieldSolution is the offset of the map from c to a y with y² + y = c.
-	FieldSolution = 160
+	FieldSolution = 256
 	// FieldUnsolvable is the offset of a map that is not zero where there is no such y.
-	FieldUnsolvable = 192
+	FieldUnsolvable = 288
 	// FieldShifts is the offset of the six maps that multiply by x to x⁶ in an odd field.
-	FieldShifts = 224
+	FieldShifts = 320
 	// FieldInverse is the offset of the 128 inverses in an odd field.
-	FieldInverse = 416
+	FieldInverse = 512
 	// FieldBits is the offset of seven rows, each filled with one bit.
-	FieldBits = 544
+	FieldBits = 640
 	// FieldSize is the size of the field constants.
-	FieldSize = 992
+	FieldSize = 1088
 )

@@ -15,8 +15,8 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-40
 	SHLQ $0x03, SI
 	LEAQ (SI)(SI*1), DI
 	MOVQ spare+32(FP), R8
-	CMPQ BX, $+1
-	JLT  done2
+	CMPQ BX, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ           CX, R9
@@ -154,8 +154,8 @@ loop1:
 	ADDQ           $+16, CX
 	ADDQ           $+1024, AX
 	ADDQ           $-1, BX
-	CMPQ           BX, $+1
-	JGE            loop1
+	CMPQ           BX, $+0
+	JNE            loop1
 
 done2:
 	VZEROUPPER
@@ -172,8 +172,8 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $0-40
 	SHLQ $0x03, SI
 	LEAQ (SI)(SI*1), DI
 	MOVQ spare+32(FP), R8
-	CMPQ BX, $+1
-	JLT  done2
+	CMPQ BX, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ           CX, R9
@@ -359,8 +359,8 @@ loop1:
 	ADDQ           $+16, CX
 	ADDQ           $+1024, AX
 	ADDQ           $-1, BX
-	CMPQ           BX, $+1
-	JGE            loop1
+	CMPQ           BX, $+0
+	JNE            loop1
 
 done2:
 	VZEROUPPER
@@ -374,8 +374,8 @@ TEXT ·scatterWideAVX2(SB), NOSPLIT, $0-40
 	MOVQ span+16(FP), DX
 	MOVQ spare+32(FP), BX
 	MOVQ chunks+24(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
+	CMPQ SI, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ           CX, DI
@@ -530,8 +530,8 @@ loop1:
 	ADDQ           $+32, CX
 	ADDQ           $+2048, AX
 	ADDQ           $-1, SI
-	CMPQ           SI, $+1
-	JGE            loop1
+	CMPQ           SI, $+0
+	JNE            loop1
 
 done2:
 	VZEROUPPER
@@ -543,8 +543,8 @@ TEXT ·nonZeroAVX2(SB), NOSPLIT, $0-24
 	MOVQ bits+0(FP), AX
 	MOVQ rows+8(FP), CX
 	MOVQ count+16(FP), DX
-	CMPQ DX, $+1
-	JLT  done2
+	CMPQ DX, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU   (CX), Y0
@@ -556,8 +556,8 @@ loop1:
 	ADDQ      $+8, AX
 	ADDQ      $+64, CX
 	ADDQ      $-1, DX
-	CMPQ      DX, $+1
-	JGE       loop1
+	CMPQ      DX, $+0
+	JNE       loop1
 
 done2:
 	VZEROUPPER
@@ -589,15 +589,15 @@ loop1:
 	JGE  loop1
 
 done2:
-	CMPQ CX, $+1
-	JLT  done4
+	CMPQ CX, $+0
+	JEQ  done4
 
 loop3:
 	VPOR (AX), Y0, Y0
 	ADDQ $+64, AX
 	ADDQ $-1, CX
-	CMPQ CX, $+1
-	JGE  loop3
+	CMPQ CX, $+0
+	JNE  loop3
 
 done4:
 	MOVQ      bits+0(FP), AX
@@ -627,8 +627,8 @@ TEXT ·momentsAVX2(SB), NOSPLIT, $0-72
 	MOVQ         shift+24(FP), R8
 	ADDQ         R8, DX
 	MOVQ         blocks+40(FP), R8
-	CMPQ         R8, $+1
-	JLT          done2
+	CMPQ         R8, $+0
+	JEQ          done2
 
 loop1:
 	LEAQ           1024(SI), R9
@@ -2507,8 +2507,8 @@ done21:
 
 done5:
 	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JGE  loop1
+	CMPQ R8, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -2519,8 +2519,8 @@ done2:
 TEXT ·rebaseAVX2(SB), NOSPLIT, $0-16
 	MOVQ rows+0(FP), AX
 	MOVQ blocks+8(FP), CX
-	CMPQ CX, $+1
-	JLT  done2
+	CMPQ CX, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU 64(AX), Y0
@@ -2595,8 +2595,8 @@ loop1:
 	VMOVDQU Y14, 960(AX)
 	ADDQ    $+1024, AX
 	ADDQ    $-1, CX
-	CMPQ    CX, $+1
-	JGE     loop1
+	CMPQ    CX, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -2607,8 +2607,8 @@ done2:
 TEXT ·rebaseMomentsAVX2(SB), NOSPLIT, $0-16
 	MOVQ rows+0(FP), AX
 	MOVQ blocks+8(FP), CX
-	CMPQ CX, $+1
-	JLT  done2
+	CMPQ CX, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU 64(AX), Y0
@@ -2683,8 +2683,8 @@ loop1:
 	VMOVDQU Y14, 960(AX)
 	ADDQ    $+1024, AX
 	ADDQ    $-1, CX
-	CMPQ    CX, $+1
-	JGE     loop1
+	CMPQ    CX, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -2696,8 +2696,8 @@ TEXT ·addRowsAVX2(SB), NOSPLIT, $0-24
 	MOVQ rows+0(FP), AX
 	MOVQ pairs+8(FP), CX
 	MOVQ count+16(FP), DX
-	CMPQ DX, $+1
-	JLT  done2
+	CMPQ DX, $+0
+	JEQ  done2
 
 loop1:
 	MOVWQZX (CX), BX
@@ -2707,8 +2707,8 @@ loop1:
 	VMOVDQU Y0, (AX)(BX*1)
 	ADDQ    $+4, CX
 	ADDQ    $-1, DX
-	CMPQ    DX, $+1
-	JGE     loop1
+	CMPQ    DX, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -2726,8 +2726,8 @@ TEXT ·productAVX2(SB), NOSPLIT, $0-56
 	MOVQ         maps+40(FP), DX
 	MOVQ         pitch+48(FP), BX
 	MOVQ         groups+8(FP), SI
-	CMPQ         SI, $+1
-	JLT          done2
+	CMPQ         SI, $+0
+	JEQ          done2
 
 loop1:
 	MOVQ  src+16(FP), DI
@@ -2737,8 +2737,8 @@ loop1:
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 	MOVQ  inputs+32(FP), R9
-	CMPQ  R9, $+1
-	JLT   done4
+	CMPQ  R9, $+0
+	JEQ   done4
 
 loop3:
 	VMOVDQU        (DI), Y5
@@ -2772,8 +2772,8 @@ loop3:
 	ADDQ           CX, DI
 	ADDQ           $+128, R8
 	ADDQ           $-1, R9
-	CMPQ           R9, $+1
-	JGE            loop3
+	CMPQ           R9, $+0
+	JNE            loop3
 
 done4:
 	VMOVDQU Y1, (AX)
@@ -2783,8 +2783,8 @@ done4:
 	ADDQ    $+256, AX
 	ADDQ    BX, DX
 	ADDQ    $-1, SI
-	CMPQ    SI, $+1
-	JGE     loop1
+	CMPQ    SI, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -2805,8 +2805,8 @@ TEXT ·erasureLocatorAVX2(SB), NOSPLIT, $0-32
 	MOVQ           erased+16(FP), CX
 	MOVQ           AX, DX
 	MOVQ           count+24(FP), BX
-	CMPQ           BX, $+1
-	JLT            done2
+	CMPQ           BX, $+0
+	JEQ            done2
 
 loop1:
 	VMOVDQU (CX), Y5
@@ -2856,8 +2856,8 @@ done4:
 	ADDQ $+64, CX
 	ADDQ $+64, DX
 	ADDQ $-1, BX
-	CMPQ BX, $+1
-	JGE  loop1
+	CMPQ BX, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -2874,41 +2874,41 @@ TEXT ·erasureLocatorAVX2Odd(SB), NOSPLIT, $0-32
 	MOVQ         erased+16(FP), DX
 	MOVQ         CX, BX
 	MOVQ         count+24(FP), SI
-	CMPQ         SI, $+1
-	JLT          done2
+	CMPQ         SI, $+0
+	JEQ          done2
 
 loop1:
 	VMOVDQU        (DX), Y1
 	VPAND          Y0, Y1, Y2
 	VPSRLW         $0x04, Y1, Y3
 	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 224(AX), Y4
-	VBROADCASTI128 240(AX), Y5
+	VBROADCASTI128 320(AX), Y4
+	VBROADCASTI128 336(AX), Y5
 	VPSHUFB        Y2, Y4, Y4
 	VPSHUFB        Y3, Y5, Y5
 	VPXOR          Y5, Y4, Y4
-	VBROADCASTI128 256(AX), Y5
-	VBROADCASTI128 272(AX), Y6
+	VBROADCASTI128 352(AX), Y5
+	VBROADCASTI128 368(AX), Y6
 	VPSHUFB        Y2, Y5, Y5
 	VPSHUFB        Y3, Y6, Y6
 	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 288(AX), Y6
-	VBROADCASTI128 304(AX), Y7
+	VBROADCASTI128 384(AX), Y6
+	VBROADCASTI128 400(AX), Y7
 	VPSHUFB        Y2, Y6, Y6
 	VPSHUFB        Y3, Y7, Y7
 	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 320(AX), Y7
-	VBROADCASTI128 336(AX), Y8
+	VBROADCASTI128 416(AX), Y7
+	VBROADCASTI128 432(AX), Y8
 	VPSHUFB        Y2, Y7, Y7
 	VPSHUFB        Y3, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 352(AX), Y8
-	VBROADCASTI128 368(AX), Y9
+	VBROADCASTI128 448(AX), Y8
+	VBROADCASTI128 464(AX), Y9
 	VPSHUFB        Y2, Y8, Y8
 	VPSHUFB        Y3, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 384(AX), Y9
-	VBROADCASTI128 400(AX), Y10
+	VBROADCASTI128 480(AX), Y9
+	VBROADCASTI128 496(AX), Y10
 	VPSHUFB        Y2, Y9, Y2
 	VPSHUFB        Y3, Y10, Y3
 	VPXOR          Y3, Y2, Y2
@@ -2919,36 +2919,36 @@ loop1:
 
 loop3:
 	VMOVDQU  (DI), Y9
-	VPAND    544(AX), Y9, Y10
+	VPAND    640(AX), Y9, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y1, Y11, Y10
-	VPAND    608(AX), Y9, Y11
+	VPAND    704(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y4, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    672(AX), Y9, Y11
+	VPAND    768(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y5, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    736(AX), Y9, Y11
+	VPAND    832(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y6, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    800(AX), Y9, Y11
+	VPAND    896(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y7, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    864(AX), Y9, Y11
+	VPAND    960(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y8, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    928(AX), Y9, Y11
+	VPAND    1024(AX), Y9, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y2, Y12, Y11
@@ -2964,8 +2964,8 @@ done4:
 	ADDQ $+64, DX
 	ADDQ $+64, BX
 	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop1
+	CMPQ SI, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -3281,67 +3281,67 @@ loop5:
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 224(AX), Y6
-	VBROADCASTI128 240(AX), Y7
+	VBROADCASTI128 320(AX), Y6
+	VBROADCASTI128 336(AX), Y7
 	VPSHUFB        Y4, Y6, Y6
 	VPSHUFB        Y5, Y7, Y7
 	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 256(AX), Y7
-	VBROADCASTI128 272(AX), Y8
+	VBROADCASTI128 352(AX), Y7
+	VBROADCASTI128 368(AX), Y8
 	VPSHUFB        Y4, Y7, Y7
 	VPSHUFB        Y5, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 288(AX), Y8
-	VBROADCASTI128 304(AX), Y9
+	VBROADCASTI128 384(AX), Y8
+	VBROADCASTI128 400(AX), Y9
 	VPSHUFB        Y4, Y8, Y8
 	VPSHUFB        Y5, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 320(AX), Y9
-	VBROADCASTI128 336(AX), Y10
+	VBROADCASTI128 416(AX), Y9
+	VBROADCASTI128 432(AX), Y10
 	VPSHUFB        Y4, Y9, Y9
 	VPSHUFB        Y5, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 352(AX), Y10
-	VBROADCASTI128 368(AX), Y11
+	VBROADCASTI128 448(AX), Y10
+	VBROADCASTI128 464(AX), Y11
 	VPSHUFB        Y4, Y10, Y10
 	VPSHUFB        Y5, Y11, Y11
 	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 384(AX), Y11
-	VBROADCASTI128 400(AX), Y12
+	VBROADCASTI128 480(AX), Y11
+	VBROADCASTI128 496(AX), Y12
 	VPSHUFB        Y4, Y11, Y4
 	VPSHUFB        Y5, Y12, Y5
 	VPXOR          Y5, Y4, Y4
 	VMOVDQU        (R12), Y5
-	VPAND          544(AX), Y5, Y11
+	VPAND          640(AX), Y5, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y3, Y12, Y3
-	VPAND          608(AX), Y5, Y11
+	VPAND          704(AX), Y5, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y6, Y12, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          672(AX), Y5, Y6
+	VPAND          768(AX), Y5, Y6
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y6, Y11, Y11
 	VPANDN         Y7, Y11, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          736(AX), Y5, Y6
+	VPAND          832(AX), Y5, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y8, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          800(AX), Y5, Y6
+	VPAND          896(AX), Y5, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y9, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          864(AX), Y5, Y6
+	VPAND          960(AX), Y5, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y10, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          928(AX), Y5, Y5
+	VPAND          1024(AX), Y5, Y5
 	VPXOR          Y6, Y6, Y6
 	VPCMPEQB       Y5, Y6, Y6
 	VPANDN         Y4, Y6, Y4
@@ -3407,66 +3407,66 @@ enough7:
 	VPAND          Y0, Y3, Y5
 	VPSRLW         $0x04, Y3, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 224(AX), Y8
-	VBROADCASTI128 240(AX), Y9
+	VBROADCASTI128 320(AX), Y8
+	VBROADCASTI128 336(AX), Y9
 	VPSHUFB        Y5, Y8, Y8
 	VPSHUFB        Y6, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 256(AX), Y9
-	VBROADCASTI128 272(AX), Y10
+	VBROADCASTI128 352(AX), Y9
+	VBROADCASTI128 368(AX), Y10
 	VPSHUFB        Y5, Y9, Y9
 	VPSHUFB        Y6, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 288(AX), Y10
-	VBROADCASTI128 304(AX), Y11
+	VBROADCASTI128 384(AX), Y10
+	VBROADCASTI128 400(AX), Y11
 	VPSHUFB        Y5, Y10, Y10
 	VPSHUFB        Y6, Y11, Y11
 	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 320(AX), Y11
-	VBROADCASTI128 336(AX), Y12
+	VBROADCASTI128 416(AX), Y11
+	VBROADCASTI128 432(AX), Y12
 	VPSHUFB        Y5, Y11, Y11
 	VPSHUFB        Y6, Y12, Y12
 	VPXOR          Y12, Y11, Y11
-	VBROADCASTI128 352(AX), Y12
-	VBROADCASTI128 368(AX), Y13
+	VBROADCASTI128 448(AX), Y12
+	VBROADCASTI128 464(AX), Y13
 	VPSHUFB        Y5, Y12, Y12
 	VPSHUFB        Y6, Y13, Y13
 	VPXOR          Y13, Y12, Y12
-	VBROADCASTI128 384(AX), Y13
-	VBROADCASTI128 400(AX), Y14
+	VBROADCASTI128 480(AX), Y13
+	VBROADCASTI128 496(AX), Y14
 	VPSHUFB        Y5, Y13, Y5
 	VPSHUFB        Y6, Y14, Y6
 	VPXOR          Y6, Y5, Y5
-	VPAND          544(AX), Y2, Y6
+	VPAND          640(AX), Y2, Y6
 	VPXOR          Y13, Y13, Y13
 	VPCMPEQB       Y6, Y13, Y13
 	VPANDN         Y3, Y13, Y3
-	VPAND          608(AX), Y2, Y6
+	VPAND          704(AX), Y2, Y6
 	VPXOR          Y13, Y13, Y13
 	VPCMPEQB       Y6, Y13, Y13
 	VPANDN         Y8, Y13, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          672(AX), Y2, Y6
+	VPAND          768(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y9, Y8, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          736(AX), Y2, Y6
+	VPAND          832(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y10, Y8, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          800(AX), Y2, Y6
+	VPAND          896(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y11, Y8, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          864(AX), Y2, Y6
+	VPAND          960(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y12, Y8, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          928(AX), Y2, Y6
+	VPAND          1024(AX), Y2, Y6
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y6, Y8, Y8
 	VPANDN         Y5, Y8, Y5
@@ -3482,48 +3482,6 @@ enough7:
 	VPSRLW         $0x04, Y2, Y2
 	VPAND          Y6, Y2, Y2
 	VPXOR          Y6, Y6, Y6
-	VBROADCASTI128 416(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 432(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 448(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 464(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 480(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 496(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
 	VBROADCASTI128 512(AX), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPXOR          Y11, Y11, Y11
@@ -3532,6 +3490,48 @@ enough7:
 	VPXOR          Y10, Y6, Y6
 	VPSUBB         Y8, Y2, Y2
 	VBROADCASTI128 528(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 544(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 560(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 576(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 592(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 608(AX), Y10
+	VPSHUFB        Y9, Y10, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPAND          Y10, Y11, Y10
+	VPXOR          Y10, Y6, Y6
+	VPSUBB         Y8, Y2, Y2
+	VBROADCASTI128 624(AX), Y10
 	VPSHUFB        Y9, Y10, Y9
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y2, Y10, Y10
@@ -3543,33 +3543,33 @@ enough7:
 	VPAND          Y0, Y3, Y2
 	VPSRLW         $0x04, Y3, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 224(AX), Y6
-	VBROADCASTI128 240(AX), Y7
+	VBROADCASTI128 320(AX), Y6
+	VBROADCASTI128 336(AX), Y7
 	VPSHUFB        Y2, Y6, Y6
 	VPSHUFB        Y5, Y7, Y7
 	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 256(AX), Y7
-	VBROADCASTI128 272(AX), Y8
+	VBROADCASTI128 352(AX), Y7
+	VBROADCASTI128 368(AX), Y8
 	VPSHUFB        Y2, Y7, Y7
 	VPSHUFB        Y5, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 288(AX), Y8
-	VBROADCASTI128 304(AX), Y9
+	VBROADCASTI128 384(AX), Y8
+	VBROADCASTI128 400(AX), Y9
 	VPSHUFB        Y2, Y8, Y8
 	VPSHUFB        Y5, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 320(AX), Y9
-	VBROADCASTI128 336(AX), Y10
+	VBROADCASTI128 416(AX), Y9
+	VBROADCASTI128 432(AX), Y10
 	VPSHUFB        Y2, Y9, Y9
 	VPSHUFB        Y5, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 352(AX), Y10
-	VBROADCASTI128 368(AX), Y11
+	VBROADCASTI128 448(AX), Y10
+	VBROADCASTI128 464(AX), Y11
 	VPSHUFB        Y2, Y10, Y10
 	VPSHUFB        Y5, Y11, Y11
 	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 384(AX), Y11
-	VBROADCASTI128 400(AX), Y12
+	VBROADCASTI128 480(AX), Y11
+	VBROADCASTI128 496(AX), Y12
 	VPSHUFB        Y2, Y11, Y2
 	VPSHUFB        Y5, Y12, Y5
 	VPXOR          Y5, Y2, Y2
@@ -3584,36 +3584,36 @@ loop10:
 	ADDQ      $+64, R11
 	ADDQ      $+64, R12
 	VMOVDQU   (R12), Y5
-	VPAND     544(AX), Y5, Y11
+	VPAND     640(AX), Y5, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y3, Y12, Y11
-	VPAND     608(AX), Y5, Y12
+	VPAND     704(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y6, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     672(AX), Y5, Y12
+	VPAND     768(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y7, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     736(AX), Y5, Y12
+	VPAND     832(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y8, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     800(AX), Y5, Y12
+	VPAND     896(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y9, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     864(AX), Y5, Y12
+	VPAND     960(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y10, Y13, Y12
 	VPXOR     Y12, Y11, Y11
-	VPAND     928(AX), Y5, Y12
+	VPAND     1024(AX), Y5, Y12
 	VPXOR     Y13, Y13, Y13
 	VPCMPEQB  Y12, Y13, Y13
 	VPANDN    Y2, Y13, Y12
@@ -3651,8 +3651,8 @@ TEXT ·evaluatorAVX2(SB), NOSPLIT, $0-40
 	MOVQ           CX, BX
 	MOVQ           DX, SI
 	MOVQ           count+32(FP), DI
-	CMPQ           DI, $+1
-	JLT            done2
+	CMPQ           DI, $+0
+	JEQ            done2
 
 loop1:
 	VMOVDQU (SI), Y5
@@ -3707,8 +3707,8 @@ exhausted3:
 	ADDQ    $+64, BX
 	ADDQ    $+64, SI
 	ADDQ    $-1, DI
-	CMPQ    DI, $+1
-	JGE     loop1
+	CMPQ    DI, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -3727,8 +3727,8 @@ TEXT ·evaluatorAVX2Odd(SB), NOSPLIT, $0-40
 	MOVQ         DX, SI
 	MOVQ         BX, DI
 	MOVQ         count+32(FP), R8
-	CMPQ         R8, $+1
-	JLT          done2
+	CMPQ         R8, $+0
+	JEQ          done2
 
 loop1:
 	VMOVDQU (DI), Y1
@@ -3746,67 +3746,67 @@ loop4:
 	VPAND          Y0, Y2, Y3
 	VPSRLW         $0x04, Y2, Y4
 	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 224(AX), Y5
-	VBROADCASTI128 240(AX), Y6
+	VBROADCASTI128 320(AX), Y5
+	VBROADCASTI128 336(AX), Y6
 	VPSHUFB        Y3, Y5, Y5
 	VPSHUFB        Y4, Y6, Y6
 	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 256(AX), Y6
-	VBROADCASTI128 272(AX), Y7
+	VBROADCASTI128 352(AX), Y6
+	VBROADCASTI128 368(AX), Y7
 	VPSHUFB        Y3, Y6, Y6
 	VPSHUFB        Y4, Y7, Y7
 	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 288(AX), Y7
-	VBROADCASTI128 304(AX), Y8
+	VBROADCASTI128 384(AX), Y7
+	VBROADCASTI128 400(AX), Y8
 	VPSHUFB        Y3, Y7, Y7
 	VPSHUFB        Y4, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 320(AX), Y8
-	VBROADCASTI128 336(AX), Y9
+	VBROADCASTI128 416(AX), Y8
+	VBROADCASTI128 432(AX), Y9
 	VPSHUFB        Y3, Y8, Y8
 	VPSHUFB        Y4, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 352(AX), Y9
-	VBROADCASTI128 368(AX), Y10
+	VBROADCASTI128 448(AX), Y9
+	VBROADCASTI128 464(AX), Y10
 	VPSHUFB        Y3, Y9, Y9
 	VPSHUFB        Y4, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 384(AX), Y10
-	VBROADCASTI128 400(AX), Y11
+	VBROADCASTI128 480(AX), Y10
+	VBROADCASTI128 496(AX), Y11
 	VPSHUFB        Y3, Y10, Y3
 	VPSHUFB        Y4, Y11, Y4
 	VPXOR          Y4, Y3, Y3
 	VMOVDQU        (R10), Y4
-	VPAND          544(AX), Y4, Y10
+	VPAND          640(AX), Y4, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y2, Y11, Y2
-	VPAND          608(AX), Y4, Y10
+	VPAND          704(AX), Y4, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y5, Y11, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          672(AX), Y4, Y5
+	VPAND          768(AX), Y4, Y5
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y5, Y10, Y10
 	VPANDN         Y6, Y10, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          736(AX), Y4, Y5
+	VPAND          832(AX), Y4, Y5
 	VPXOR          Y6, Y6, Y6
 	VPCMPEQB       Y5, Y6, Y6
 	VPANDN         Y7, Y6, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          800(AX), Y4, Y5
+	VPAND          896(AX), Y4, Y5
 	VPXOR          Y6, Y6, Y6
 	VPCMPEQB       Y5, Y6, Y6
 	VPANDN         Y8, Y6, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          864(AX), Y4, Y5
+	VPAND          960(AX), Y4, Y5
 	VPXOR          Y6, Y6, Y6
 	VPCMPEQB       Y5, Y6, Y6
 	VPANDN         Y9, Y6, Y5
 	VPXOR          Y5, Y2, Y2
-	VPAND          928(AX), Y4, Y4
+	VPAND          1024(AX), Y4, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y3, Y5, Y3
@@ -3822,8 +3822,8 @@ exhausted3:
 	ADDQ    $+64, SI
 	ADDQ    $+64, DI
 	ADDQ    $-1, R8
-	CMPQ    R8, $+1
-	JGE     loop1
+	CMPQ    R8, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -3854,8 +3854,8 @@ TEXT ·forneyAVX2(SB), NOSPLIT, $0-72
 	VMOVDQU        256(R9), Y6
 	VMOVDQU        320(R9), Y7
 	MOVQ           count+32(FP), R9
-	CMPQ           R9, $+1
-	JLT            done2
+	CMPQ           R9, $+0
+	JEQ            done2
 
 loop1:
 	VPXOR          Y8, Y8, Y8
@@ -3941,8 +3941,8 @@ store3:
 	ADDQ    CX, AX
 	ADDQ    $+32, DX
 	ADDQ    $-1, R9
-	CMPQ    R9, $+1
-	JGE     loop1
+	CMPQ    R9, $+0
+	JNE     loop1
 
 done2:
 	MOVQ     state+8(FP), AX
@@ -3979,8 +3979,8 @@ TEXT ·forneyAVX2Odd(SB), NOSPLIT, $0-72
 	VMOVDQU      256(R9), Y2
 	VMOVDQU      320(R9), Y3
 	MOVQ         count+32(FP), R9
-	CMPQ         R9, $+1
-	JLT          done2
+	CMPQ         R9, $+0
+	JEQ          done2
 
 loop1:
 	VPXOR          Y4, Y4, Y4
@@ -4000,48 +4000,6 @@ loop1:
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y5, Y4, Y4
 	VPXOR          Y5, Y5, Y5
-	VBROADCASTI128 416(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 432(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 448(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 464(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 480(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 496(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
 	VBROADCASTI128 512(R8), Y8
 	VPSHUFB        Y7, Y8, Y8
 	VPXOR          Y9, Y9, Y9
@@ -4050,6 +4008,48 @@ loop1:
 	VPXOR          Y8, Y5, Y5
 	VPSUBB         Y6, Y4, Y4
 	VBROADCASTI128 528(R8), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 544(R8), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 560(R8), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 576(R8), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 592(R8), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 608(R8), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y5, Y5
+	VPSUBB         Y6, Y4, Y4
+	VBROADCASTI128 624(R8), Y8
 	VPSHUFB        Y7, Y8, Y7
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       Y4, Y8, Y8
@@ -4059,73 +4059,73 @@ loop1:
 	VPAND          Y0, Y5, Y4
 	VPSRLW         $0x04, Y5, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 224(R8), Y7
-	VBROADCASTI128 240(R8), Y8
+	VBROADCASTI128 320(R8), Y7
+	VBROADCASTI128 336(R8), Y8
 	VPSHUFB        Y4, Y7, Y7
 	VPSHUFB        Y6, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 256(R8), Y8
-	VBROADCASTI128 272(R8), Y9
+	VBROADCASTI128 352(R8), Y8
+	VBROADCASTI128 368(R8), Y9
 	VPSHUFB        Y4, Y8, Y8
 	VPSHUFB        Y6, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 288(R8), Y9
-	VBROADCASTI128 304(R8), Y10
+	VBROADCASTI128 384(R8), Y9
+	VBROADCASTI128 400(R8), Y10
 	VPSHUFB        Y4, Y9, Y9
 	VPSHUFB        Y6, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 320(R8), Y10
-	VBROADCASTI128 336(R8), Y11
+	VBROADCASTI128 416(R8), Y10
+	VBROADCASTI128 432(R8), Y11
 	VPSHUFB        Y4, Y10, Y10
 	VPSHUFB        Y6, Y11, Y11
 	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 352(R8), Y11
-	VBROADCASTI128 368(R8), Y12
+	VBROADCASTI128 448(R8), Y11
+	VBROADCASTI128 464(R8), Y12
 	VPSHUFB        Y4, Y11, Y11
 	VPSHUFB        Y6, Y12, Y12
 	VPXOR          Y12, Y11, Y11
-	VBROADCASTI128 384(R8), Y12
-	VBROADCASTI128 400(R8), Y13
+	VBROADCASTI128 480(R8), Y12
+	VBROADCASTI128 496(R8), Y13
 	VPSHUFB        Y4, Y12, Y4
 	VPSHUFB        Y6, Y13, Y6
 	VPXOR          Y6, Y4, Y4
 	VMOVDQU        (DI), Y6
-	VPAND          544(R8), Y6, Y6
+	VPAND          640(R8), Y6, Y6
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y6, Y12, Y12
 	VPANDN         Y5, Y12, Y5
 	VMOVDQU        (DI), Y6
-	VPAND          608(R8), Y6, Y6
+	VPAND          704(R8), Y6, Y6
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y6, Y12, Y12
 	VPANDN         Y7, Y12, Y6
 	VPXOR          Y6, Y5, Y5
 	VMOVDQU        (DI), Y6
-	VPAND          672(R8), Y6, Y6
+	VPAND          768(R8), Y6, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y8, Y7, Y6
 	VPXOR          Y6, Y5, Y5
 	VMOVDQU        (DI), Y6
-	VPAND          736(R8), Y6, Y6
+	VPAND          832(R8), Y6, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y9, Y7, Y6
 	VPXOR          Y6, Y5, Y5
 	VMOVDQU        (DI), Y6
-	VPAND          800(R8), Y6, Y6
+	VPAND          896(R8), Y6, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y10, Y7, Y6
 	VPXOR          Y6, Y5, Y5
 	VMOVDQU        (DI), Y6
-	VPAND          864(R8), Y6, Y6
+	VPAND          960(R8), Y6, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y11, Y7, Y6
 	VPXOR          Y6, Y5, Y5
 	VMOVDQU        (DI), Y6
-	VPAND          928(R8), Y6, Y6
+	VPAND          1024(R8), Y6, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y4, Y7, Y4
@@ -4150,8 +4150,8 @@ store3:
 	ADDQ    CX, AX
 	ADDQ    $+32, DX
 	ADDQ    $-1, R9
-	CMPQ    R9, $+1
-	JGE     loop1
+	CMPQ    R9, $+0
+	JNE     loop1
 
 done2:
 	MOVQ     state+8(FP), AX
@@ -4177,8 +4177,8 @@ TEXT ·forneyFFTAVX2(SB), NOSPLIT, $0-104
 	MOVQ         offsets+24(FP), CX
 	MOVQ         maps+40(FP), DX
 	MOVQ         blocks+32(FP), BX
-	CMPQ         BX, $+1
-	JLT          done2
+	CMPQ         BX, $+0
+	JEQ          done2
 
 loop1:
 	LEAQ    256(DX), SI
@@ -4993,8 +4993,8 @@ done16:
 	ADDQ    SI, DX
 	ADDQ    SI, DX
 	ADDQ    $-1, BX
-	CMPQ    BX, $+1
-	JGE     loop1
+	CMPQ    BX, $+0
+	JNE     loop1
 
 done2:
 	MOVQ     state+8(FP), AX
@@ -5018,16 +5018,16 @@ TEXT ·discardAVX2(SB), NOSPLIT, $0-32
 	VPXOR    Y1, Y1, Y1
 	VPCMPEQB Y0, Y1, Y1
 	MOVQ     count+16(FP), DX
-	CMPQ     DX, $+1
-	JLT      done2
+	CMPQ     DX, $+0
+	JEQ      done2
 
 loop1:
 	VPAND   (AX), Y1, Y0
 	VMOVDQU Y0, (AX)
 	ADDQ    CX, AX
 	ADDQ    $-1, DX
-	CMPQ    DX, $+1
-	JGE     loop1
+	CMPQ    DX, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -5049,8 +5049,8 @@ TEXT ·pairAVX2(SB), NOSPLIT, $0-72
 	MOVQ           pitch+24(FP), BX
 	SHLQ           $0x06, BX
 	MOVQ           count+40(FP), SI
-	CMPQ           SI, $+1
-	JLT            done3
+	CMPQ           SI, $+0
+	JEQ            done3
 
 loop2:
 	LEAQ 64(CX), DI
@@ -5167,8 +5167,8 @@ two7:
 	VPXOR          Y8, Y9, Y9
 	VMOVDQU        (DX)(BX*1), Y8
 	MOVQ           field+0(FP), R8
-	VBROADCASTI128 128(R8), Y10
-	VBROADCASTI128 144(R8), Y11
+	VBROADCASTI128 224(R8), Y10
+	VBROADCASTI128 240(R8), Y11
 	VPAND          Y0, Y8, Y12
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
@@ -5262,8 +5262,8 @@ two7:
 	LEAQ           (DX)(BX*1), R8
 	VMOVDQU        (R8)(BX*1), Y5
 	MOVQ           field+0(FP), R8
-	VBROADCASTI128 128(R8), Y6
-	VBROADCASTI128 144(R8), Y8
+	VBROADCASTI128 224(R8), Y6
+	VBROADCASTI128 240(R8), Y8
 	VPAND          Y0, Y5, Y9
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
@@ -5391,20 +5391,20 @@ done6:
 	MOVQ DX, R10
 	ADDQ $-2, R8
 	ADDQ $-1, R9
-	CMPQ R9, $+1
-	JLT  done11
+	CMPQ R9, $+0
+	JEQ  done11
 
 loop10:
 	ADDQ $-2, R8
 	ADDQ BX, R10
 	ADDQ BX, R10
 	ADDQ $-1, R9
-	CMPQ R9, $+1
-	JGE  loop10
+	CMPQ R9, $+0
+	JNE  loop10
 
 done11:
-	CMPQ R8, $+1
-	JLT  done13
+	CMPQ R8, $+0
+	JEQ  done13
 
 loop12:
 	VPXOR    Y7, Y7, Y7
@@ -5480,8 +5480,8 @@ single14:
 
 fine15:
 	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JGE  loop12
+	CMPQ R8, $+0
+	JNE  loop12
 
 done13:
 	VPXOR          Y7, Y7, Y7
@@ -5518,8 +5518,8 @@ done13:
 	VMOVDQU        Y5, 192(CX)
 	VMOVDQU        192(CX), Y5
 	MOVQ           field+0(FP), R8
-	VBROADCASTI128 128(R8), Y7
-	VBROADCASTI128 144(R8), Y9
+	VBROADCASTI128 224(R8), Y7
+	VBROADCASTI128 240(R8), Y9
 	VPAND          Y0, Y5, Y10
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
@@ -5555,8 +5555,8 @@ done13:
 	VPSHUFB        Y5, Y4, Y5
 	VPXOR          Y5, Y7, Y7
 	MOVQ           field+0(FP), R8
-	VBROADCASTI128 192(R8), Y5
-	VBROADCASTI128 208(R8), Y6
+	VBROADCASTI128 288(R8), Y5
+	VBROADCASTI128 304(R8), Y6
 	VPAND          Y0, Y7, Y9
 	VPSRLW         $0x04, Y7, Y10
 	VPAND          Y0, Y10, Y10
@@ -5569,8 +5569,8 @@ done13:
 
 fine17:
 	MOVQ           field+0(FP), R8
-	VBROADCASTI128 160(R8), Y5
-	VBROADCASTI128 176(R8), Y6
+	VBROADCASTI128 256(R8), Y5
+	VBROADCASTI128 272(R8), Y6
 	VPAND          Y0, Y7, Y9
 	VPSRLW         $0x04, Y7, Y7
 	VPAND          Y0, Y7, Y7
@@ -5726,1255 +5726,8 @@ fine18:
 done5:
 	ADDQ $+192, CX
 	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop2
-
-done3:
-stop1:
-	MOVQ SI, ret+64(FP)
-	VZEROUPPER
-	RET
-
-// func pairAVX2Odd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
-// Requires: AVX, AVX2
-TEXT ·pairAVX2Odd(SB), NOSPLIT, $0-72
-	MOVQ         $0x0000000f, AX
-	VMOVQ        AX, X0
-	VPBROADCASTB X0, Y0
-	MOVQ         field+0(FP), AX
-	MOVQ         pairs+8(FP), CX
-	MOVQ         syndromes+16(FP), DX
-	MOVQ         pitch+24(FP), BX
-	SHLQ         $0x06, BX
-	MOVQ         count+40(FP), SI
-	CMPQ         SI, $+1
-	JLT          done3
-
-loop2:
-	LEAQ 64(CX), DI
-	CMPQ CX, DI
-	JGE  done5
-
-loop4:
-	VPXOR          Y1, Y1, Y1
-	VPXOR          Y2, Y2, Y2
-	MOVQ           errors+48(FP), R8
-	CMPQ           R8, $+2
-	JEQ            two7
-	VMOVDQU        (DX), Y1
-	MOVQ           $0x0000000f, R8
-	VMOVQ          R8, X3
-	VPBROADCASTB   X3, Y3
-	MOVQ           $0x00000001, R8
-	VMOVQ          R8, X4
-	VPBROADCASTB   X4, Y4
-	VPAND          Y3, Y1, Y5
-	VPSRLW         $0x04, Y1, Y1
-	VPAND          Y3, Y1, Y1
-	VPXOR          Y3, Y3, Y3
-	VBROADCASTI128 416(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 432(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 448(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 464(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 480(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 496(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 512(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 528(AX), Y6
-	VPSHUFB        Y5, Y6, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y1, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VMOVDQU        (DX)(BX*1), Y1
-	VPAND          Y0, Y3, Y4
-	VPSRLW         $0x04, Y3, Y5
-	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 224(AX), Y6
-	VBROADCASTI128 240(AX), Y7
-	VPSHUFB        Y4, Y6, Y6
-	VPSHUFB        Y5, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 256(AX), Y7
-	VBROADCASTI128 272(AX), Y8
-	VPSHUFB        Y4, Y7, Y7
-	VPSHUFB        Y5, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 288(AX), Y8
-	VBROADCASTI128 304(AX), Y9
-	VPSHUFB        Y4, Y8, Y8
-	VPSHUFB        Y5, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 320(AX), Y9
-	VBROADCASTI128 336(AX), Y10
-	VPSHUFB        Y4, Y9, Y9
-	VPSHUFB        Y5, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 352(AX), Y10
-	VBROADCASTI128 368(AX), Y11
-	VPSHUFB        Y4, Y10, Y10
-	VPSHUFB        Y5, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 384(AX), Y11
-	VBROADCASTI128 400(AX), Y12
-	VPSHUFB        Y4, Y11, Y4
-	VPSHUFB        Y5, Y12, Y5
-	VPXOR          Y5, Y4, Y4
-	VPAND          544(AX), Y1, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y3, Y11, Y3
-	VPAND          608(AX), Y1, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y6, Y11, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          672(AX), Y1, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y7, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          736(AX), Y1, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y8, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          800(AX), Y1, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y9, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          864(AX), Y1, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y10, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          928(AX), Y1, Y1
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y1, Y5, Y5
-	VPANDN         Y4, Y5, Y1
-	VPXOR          Y1, Y3, Y3
-	VMOVDQU        Y3, Y1
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y1, Y3, Y3
-	VMOVDQU        (DX), Y4
-	VMOVDQU        (DX)(BX*1), Y5
-	VPOR           Y5, Y4, Y4
-	VPAND          Y4, Y3, Y3
-	VPTEST         Y3, Y3
-	JEQ            fine8
-	JMP            stop1
-
-fine8:
-	JMP done6
-
-two7:
-	VMOVDQU        (DX), Y1
-	VPAND          Y0, Y1, Y2
-	VPSRLW         $0x04, Y1, Y3
-	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 224(AX), Y4
-	VBROADCASTI128 240(AX), Y5
-	VPSHUFB        Y2, Y4, Y4
-	VPSHUFB        Y3, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VBROADCASTI128 256(AX), Y5
-	VBROADCASTI128 272(AX), Y6
-	VPSHUFB        Y2, Y5, Y5
-	VPSHUFB        Y3, Y6, Y6
-	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 288(AX), Y6
-	VBROADCASTI128 304(AX), Y7
-	VPSHUFB        Y2, Y6, Y6
-	VPSHUFB        Y3, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 320(AX), Y7
-	VBROADCASTI128 336(AX), Y8
-	VPSHUFB        Y2, Y7, Y7
-	VPSHUFB        Y3, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 352(AX), Y8
-	VBROADCASTI128 368(AX), Y9
-	VPSHUFB        Y2, Y8, Y8
-	VPSHUFB        Y3, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 384(AX), Y9
-	VBROADCASTI128 400(AX), Y10
-	VPSHUFB        Y2, Y9, Y2
-	VPSHUFB        Y3, Y10, Y3
-	VPXOR          Y3, Y2, Y2
-	LEAQ           (DX)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y3
-	VPAND          544(AX), Y3, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y1, Y10, Y9
-	VPAND          608(AX), Y3, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y4, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          672(AX), Y3, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y5, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          736(AX), Y3, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y6, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          800(AX), Y3, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y7, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          864(AX), Y3, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y8, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          928(AX), Y3, Y3
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y3, Y10, Y10
-	VPANDN         Y2, Y10, Y3
-	VPXOR          Y3, Y9, Y9
-	VMOVDQU        (DX)(BX*1), Y3
-	MOVQ           field+0(FP), R8
-	VBROADCASTI128 128(R8), Y10
-	VBROADCASTI128 144(R8), Y11
-	VPAND          Y0, Y3, Y12
-	VPSRLW         $0x04, Y3, Y3
-	VPAND          Y0, Y3, Y3
-	VPSHUFB        Y12, Y10, Y10
-	VPSHUFB        Y3, Y11, Y3
-	VPXOR          Y3, Y10, Y3
-	VPXOR          Y3, Y9, Y3
-	VMOVDQU        Y3, (CX)
-	LEAQ           (DX)(BX*1), R8
-	LEAQ           (R8)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y3
-	VPAND          544(AX), Y3, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y1, Y10, Y1
-	VPAND          608(AX), Y3, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y4, Y10, Y4
-	VPXOR          Y4, Y1, Y1
-	VPAND          672(AX), Y3, Y4
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPANDN         Y5, Y9, Y4
-	VPXOR          Y4, Y1, Y1
-	VPAND          736(AX), Y3, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y6, Y5, Y4
-	VPXOR          Y4, Y1, Y1
-	VPAND          800(AX), Y3, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y7, Y5, Y4
-	VPXOR          Y4, Y1, Y1
-	VPAND          864(AX), Y3, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y8, Y5, Y4
-	VPXOR          Y4, Y1, Y1
-	VPAND          928(AX), Y3, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y2, Y4, Y2
-	VPXOR          Y2, Y1, Y1
-	VMOVDQU        Y1, Y1
-	VMOVDQU        (DX)(BX*1), Y2
-	VPAND          Y0, Y2, Y3
-	VPSRLW         $0x04, Y2, Y4
-	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 224(AX), Y5
-	VBROADCASTI128 240(AX), Y6
-	VPSHUFB        Y3, Y5, Y5
-	VPSHUFB        Y4, Y6, Y6
-	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 256(AX), Y6
-	VBROADCASTI128 272(AX), Y7
-	VPSHUFB        Y3, Y6, Y6
-	VPSHUFB        Y4, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 288(AX), Y7
-	VBROADCASTI128 304(AX), Y8
-	VPSHUFB        Y3, Y7, Y7
-	VPSHUFB        Y4, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 320(AX), Y8
-	VBROADCASTI128 336(AX), Y9
-	VPSHUFB        Y3, Y8, Y8
-	VPSHUFB        Y4, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 352(AX), Y9
-	VBROADCASTI128 368(AX), Y10
-	VPSHUFB        Y3, Y9, Y9
-	VPSHUFB        Y4, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 384(AX), Y10
-	VBROADCASTI128 400(AX), Y11
-	VPSHUFB        Y3, Y10, Y3
-	VPSHUFB        Y4, Y11, Y4
-	VPXOR          Y4, Y3, Y3
-	LEAQ           (DX)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y4
-	VPAND          544(AX), Y4, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y2, Y11, Y10
-	VPAND          608(AX), Y4, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y5, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          672(AX), Y4, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y6, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          736(AX), Y4, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y7, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          800(AX), Y4, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y8, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          864(AX), Y4, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y9, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          928(AX), Y4, Y4
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y4, Y11, Y11
-	VPANDN         Y3, Y11, Y4
-	VPXOR          Y4, Y10, Y10
-	VPXOR          Y1, Y10, Y1
-	VMOVDQU        Y1, 64(CX)
-	LEAQ           (DX)(BX*1), R8
-	LEAQ           (R8)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y1
-	VPAND          544(AX), Y1, Y4
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y4, Y10, Y10
-	VPANDN         Y2, Y10, Y2
-	VPAND          608(AX), Y1, Y4
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y4, Y10, Y10
-	VPANDN         Y5, Y10, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          672(AX), Y1, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y6, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          736(AX), Y1, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y7, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          800(AX), Y1, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y8, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          864(AX), Y1, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y9, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          928(AX), Y1, Y1
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y1, Y4, Y4
-	VPANDN         Y3, Y4, Y1
-	VPXOR          Y1, Y2, Y2
-	LEAQ           (DX)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y1
-	MOVQ           field+0(FP), R8
-	VBROADCASTI128 128(R8), Y3
-	VBROADCASTI128 144(R8), Y4
-	VPAND          Y0, Y1, Y5
-	VPSRLW         $0x04, Y1, Y1
-	VPAND          Y0, Y1, Y1
-	VPSHUFB        Y5, Y3, Y3
-	VPSHUFB        Y1, Y4, Y1
-	VPXOR          Y1, Y3, Y1
-	VPXOR          Y1, Y2, Y1
-	VMOVDQU        Y1, Y2
-	VPXOR          Y1, Y1, Y1
-	VPCMPEQB       (CX), Y1, Y1
-	VMOVDQU        (DX), Y3
-	VMOVDQU        (CX), Y4
-	VPBLENDVB      Y1, Y3, Y4, Y1
-	MOVQ           $0x0000000f, R8
-	VMOVQ          R8, X3
-	VPBROADCASTB   X3, Y3
-	MOVQ           $0x00000001, R8
-	VMOVQ          R8, X4
-	VPBROADCASTB   X4, Y4
-	VPAND          Y3, Y1, Y5
-	VPSRLW         $0x04, Y1, Y1
-	VPAND          Y3, Y1, Y1
-	VPXOR          Y3, Y3, Y3
-	VBROADCASTI128 416(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 432(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 448(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 464(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 480(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 496(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 512(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VBROADCASTI128 528(AX), Y6
-	VPSHUFB        Y5, Y6, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y1, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPSUBB         Y4, Y1, Y1
-	VPAND          Y0, Y3, Y1
-	VPSRLW         $0x04, Y3, Y4
-	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 224(AX), Y5
-	VBROADCASTI128 240(AX), Y6
-	VPSHUFB        Y1, Y5, Y5
-	VPSHUFB        Y4, Y6, Y6
-	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 256(AX), Y6
-	VBROADCASTI128 272(AX), Y7
-	VPSHUFB        Y1, Y6, Y6
-	VPSHUFB        Y4, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 288(AX), Y7
-	VBROADCASTI128 304(AX), Y8
-	VPSHUFB        Y1, Y7, Y7
-	VPSHUFB        Y4, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 320(AX), Y8
-	VBROADCASTI128 336(AX), Y9
-	VPSHUFB        Y1, Y8, Y8
-	VPSHUFB        Y4, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 352(AX), Y9
-	VBROADCASTI128 368(AX), Y10
-	VPSHUFB        Y1, Y9, Y9
-	VPSHUFB        Y4, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 384(AX), Y10
-	VBROADCASTI128 400(AX), Y11
-	VPSHUFB        Y1, Y10, Y1
-	VPSHUFB        Y4, Y11, Y4
-	VPXOR          Y4, Y1, Y1
-	VPAND          544(AX), Y2, Y4
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y4, Y10, Y10
-	VPANDN         Y3, Y10, Y4
-	VPAND          608(AX), Y2, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y5, Y11, Y10
-	VPXOR          Y10, Y4, Y4
-	VPAND          672(AX), Y2, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y6, Y11, Y10
-	VPXOR          Y10, Y4, Y4
-	VPAND          736(AX), Y2, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y7, Y11, Y10
-	VPXOR          Y10, Y4, Y4
-	VPAND          800(AX), Y2, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y8, Y11, Y10
-	VPXOR          Y10, Y4, Y4
-	VPAND          864(AX), Y2, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y9, Y11, Y10
-	VPXOR          Y10, Y4, Y4
-	VPAND          928(AX), Y2, Y2
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y2, Y10, Y10
-	VPANDN         Y1, Y10, Y2
-	VPXOR          Y2, Y4, Y4
-	VMOVDQU        Y4, Y2
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       (CX), Y4, Y4
-	VMOVDQU        (DX)(BX*1), Y10
-	VMOVDQU        64(CX), Y11
-	VPBLENDVB      Y4, Y10, Y11, Y4
-	VPAND          544(AX), Y4, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y3, Y11, Y3
-	VPAND          608(AX), Y4, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y5, Y11, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          672(AX), Y4, Y5
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPANDN         Y6, Y10, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          736(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y7, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          800(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y8, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          864(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y9, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          928(AX), Y4, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y1, Y5, Y1
-	VPXOR          Y1, Y3, Y3
-	VMOVDQU        Y3, Y1
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y1, Y3, Y3
-	VMOVDQU        (DX), Y4
-	VMOVDQU        (DX)(BX*1), Y5
-	VPOR           Y5, Y4, Y4
-	LEAQ           (DX)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y5
-	LEAQ           (DX)(BX*1), R8
-	LEAQ           (R8)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y6
-	VPOR           Y6, Y5, Y5
-	VPOR           Y5, Y4, Y4
-	VPAND          Y4, Y3, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       (CX), Y4, Y4
-	VPAND          64(CX), Y4, Y4
-	VPOR           Y4, Y3, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y2, Y4, Y4
-	VPAND          (CX), Y4, Y4
-	VPOR           Y4, Y3, Y3
-	VPTEST         Y3, Y3
-	JEQ            fine9
-	JMP            stop1
-
-fine9:
-done6:
-	MOVQ checks+32(FP), R8
-	MOVQ errors+48(FP), R9
-	MOVQ DX, R10
-	ADDQ $-2, R8
-	ADDQ $-1, R9
-	CMPQ R9, $+1
-	JLT  done11
-
-loop10:
-	ADDQ $-2, R8
-	ADDQ BX, R10
-	ADDQ BX, R10
-	ADDQ $-1, R9
-	CMPQ R9, $+1
-	JGE  loop10
-
-done11:
-	CMPQ R8, $+1
-	JLT  done13
-
-loop12:
-	VPXOR          Y3, Y3, Y3
-	VPTEST         Y2, Y2
-	JEQ            single14
-	VMOVDQU        (R10), Y3
-	VPAND          Y0, Y3, Y4
-	VPSRLW         $0x04, Y3, Y5
-	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 224(AX), Y6
-	VBROADCASTI128 240(AX), Y7
-	VPSHUFB        Y4, Y6, Y6
-	VPSHUFB        Y5, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 256(AX), Y7
-	VBROADCASTI128 272(AX), Y8
-	VPSHUFB        Y4, Y7, Y7
-	VPSHUFB        Y5, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 288(AX), Y8
-	VBROADCASTI128 304(AX), Y9
-	VPSHUFB        Y4, Y8, Y8
-	VPSHUFB        Y5, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 320(AX), Y9
-	VBROADCASTI128 336(AX), Y10
-	VPSHUFB        Y4, Y9, Y9
-	VPSHUFB        Y5, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 352(AX), Y10
-	VBROADCASTI128 368(AX), Y11
-	VPSHUFB        Y4, Y10, Y10
-	VPSHUFB        Y5, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 384(AX), Y11
-	VBROADCASTI128 400(AX), Y12
-	VPSHUFB        Y4, Y11, Y4
-	VPSHUFB        Y5, Y12, Y5
-	VPXOR          Y5, Y4, Y4
-	VPAND          544(AX), Y2, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y3, Y11, Y3
-	VPAND          608(AX), Y2, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y6, Y11, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          672(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y7, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          736(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y8, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          800(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y9, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          864(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y10, Y6, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          928(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y4, Y6, Y4
-	VPXOR          Y4, Y3, Y3
-	VMOVDQU        Y3, Y3
-
-single14:
-	ADDQ           BX, R10
-	VMOVDQU        (R10), Y4
-	VPAND          Y0, Y4, Y5
-	VPSRLW         $0x04, Y4, Y6
-	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 224(AX), Y7
-	VBROADCASTI128 240(AX), Y8
-	VPSHUFB        Y5, Y7, Y7
-	VPSHUFB        Y6, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 256(AX), Y8
-	VBROADCASTI128 272(AX), Y9
-	VPSHUFB        Y5, Y8, Y8
-	VPSHUFB        Y6, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 288(AX), Y9
-	VBROADCASTI128 304(AX), Y10
-	VPSHUFB        Y5, Y9, Y9
-	VPSHUFB        Y6, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 320(AX), Y10
-	VBROADCASTI128 336(AX), Y11
-	VPSHUFB        Y5, Y10, Y10
-	VPSHUFB        Y6, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 352(AX), Y11
-	VBROADCASTI128 368(AX), Y12
-	VPSHUFB        Y5, Y11, Y11
-	VPSHUFB        Y6, Y12, Y12
-	VPXOR          Y12, Y11, Y11
-	VBROADCASTI128 384(AX), Y12
-	VBROADCASTI128 400(AX), Y13
-	VPSHUFB        Y5, Y12, Y5
-	VPSHUFB        Y6, Y13, Y6
-	VPXOR          Y6, Y5, Y5
-	VPAND          544(AX), Y1, Y6
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y6, Y12, Y12
-	VPANDN         Y4, Y12, Y4
-	VPAND          608(AX), Y1, Y6
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y6, Y12, Y12
-	VPANDN         Y7, Y12, Y6
-	VPXOR          Y6, Y4, Y4
-	VPAND          672(AX), Y1, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y8, Y7, Y6
-	VPXOR          Y6, Y4, Y4
-	VPAND          736(AX), Y1, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y9, Y7, Y6
-	VPXOR          Y6, Y4, Y4
-	VPAND          800(AX), Y1, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y10, Y7, Y6
-	VPXOR          Y6, Y4, Y4
-	VPAND          864(AX), Y1, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y11, Y7, Y6
-	VPXOR          Y6, Y4, Y4
-	VPAND          928(AX), Y1, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y5, Y7, Y5
-	VPXOR          Y5, Y4, Y4
-	VPXOR          Y4, Y3, Y3
-	VPXOR          (R10)(BX*1), Y3, Y3
-	VPTEST         Y3, Y3
-	JEQ            fine15
-	JMP            stop1
-
-fine15:
-	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JGE  loop12
-
-done13:
-	VPXOR          Y3, Y3, Y3
-	VMOVDQU        (DX), Y4
-	VMOVDQU        Y1, (CX)
-	VPTEST         Y2, Y2
-	JEQ            single16
-	MOVQ           $0x0000000f, R8
-	VMOVQ          R8, X3
-	VPBROADCASTB   X3, Y3
-	MOVQ           $0x00000001, R8
-	VMOVQ          R8, X5
-	VPBROADCASTB   X5, Y5
-	VPAND          Y3, Y1, Y6
-	VPSRLW         $0x04, Y1, Y1
-	VPAND          Y3, Y1, Y1
-	VPXOR          Y3, Y3, Y3
-	VBROADCASTI128 416(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y1, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y3, Y3
-	VPSUBB         Y5, Y1, Y1
-	VBROADCASTI128 432(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y1, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y3, Y3
-	VPSUBB         Y5, Y1, Y1
-	VBROADCASTI128 448(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y1, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y3, Y3
-	VPSUBB         Y5, Y1, Y1
-	VBROADCASTI128 464(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y1, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y3, Y3
-	VPSUBB         Y5, Y1, Y1
-	VBROADCASTI128 480(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y1, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y3, Y3
-	VPSUBB         Y5, Y1, Y1
-	VBROADCASTI128 496(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y1, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y3, Y3
-	VPSUBB         Y5, Y1, Y1
-	VBROADCASTI128 512(AX), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y1, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y3, Y3
-	VPSUBB         Y5, Y1, Y1
-	VBROADCASTI128 528(AX), Y7
-	VPSHUFB        Y6, Y7, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y1, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPSUBB         Y5, Y1, Y1
-	VMOVDQU        Y3, 192(CX)
-	VMOVDQU        192(CX), Y1
-	MOVQ           field+0(FP), R8
-	VBROADCASTI128 128(R8), Y3
-	VBROADCASTI128 144(R8), Y5
-	VPAND          Y0, Y1, Y6
-	VPSRLW         $0x04, Y1, Y1
-	VPAND          Y0, Y1, Y1
-	VPSHUFB        Y6, Y3, Y3
-	VPSHUFB        Y1, Y5, Y1
-	VPXOR          Y1, Y3, Y1
-	VPAND          Y0, Y1, Y3
-	VPSRLW         $0x04, Y1, Y5
-	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 224(AX), Y6
-	VBROADCASTI128 240(AX), Y7
-	VPSHUFB        Y3, Y6, Y6
-	VPSHUFB        Y5, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 256(AX), Y7
-	VBROADCASTI128 272(AX), Y8
-	VPSHUFB        Y3, Y7, Y7
-	VPSHUFB        Y5, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 288(AX), Y8
-	VBROADCASTI128 304(AX), Y9
-	VPSHUFB        Y3, Y8, Y8
-	VPSHUFB        Y5, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 320(AX), Y9
-	VBROADCASTI128 336(AX), Y10
-	VPSHUFB        Y3, Y9, Y9
-	VPSHUFB        Y5, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 352(AX), Y10
-	VBROADCASTI128 368(AX), Y11
-	VPSHUFB        Y3, Y10, Y10
-	VPSHUFB        Y5, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 384(AX), Y11
-	VBROADCASTI128 400(AX), Y12
-	VPSHUFB        Y3, Y11, Y3
-	VPSHUFB        Y5, Y12, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          544(AX), Y2, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y1, Y11, Y1
-	VPAND          608(AX), Y2, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y6, Y11, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          672(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y7, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          736(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y8, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          800(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y9, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          864(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y10, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          928(AX), Y2, Y2
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VPANDN         Y3, Y5, Y2
-	VPXOR          Y2, Y1, Y1
-	MOVQ           field+0(FP), R8
-	VBROADCASTI128 192(R8), Y2
-	VBROADCASTI128 208(R8), Y3
-	VPAND          Y0, Y1, Y5
-	VPSRLW         $0x04, Y1, Y6
-	VPAND          Y0, Y6, Y6
-	VPSHUFB        Y5, Y2, Y2
-	VPSHUFB        Y6, Y3, Y3
-	VPXOR          Y3, Y2, Y2
-	VPTEST         Y2, Y2
-	JEQ            fine17
-	JMP            stop1
-
-fine17:
-	MOVQ           field+0(FP), R8
-	VBROADCASTI128 160(R8), Y2
-	VBROADCASTI128 176(R8), Y3
-	VPAND          Y0, Y1, Y5
-	VPSRLW         $0x04, Y1, Y1
-	VPAND          Y0, Y1, Y1
-	VPSHUFB        Y5, Y2, Y2
-	VPSHUFB        Y1, Y3, Y1
-	VPXOR          Y1, Y2, Y1
-	VMOVDQU        (CX), Y2
-	VPAND          Y0, Y1, Y3
-	VPSRLW         $0x04, Y1, Y5
-	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 224(AX), Y6
-	VBROADCASTI128 240(AX), Y7
-	VPSHUFB        Y3, Y6, Y6
-	VPSHUFB        Y5, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 256(AX), Y7
-	VBROADCASTI128 272(AX), Y8
-	VPSHUFB        Y3, Y7, Y7
-	VPSHUFB        Y5, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 288(AX), Y8
-	VBROADCASTI128 304(AX), Y9
-	VPSHUFB        Y3, Y8, Y8
-	VPSHUFB        Y5, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 320(AX), Y9
-	VBROADCASTI128 336(AX), Y10
-	VPSHUFB        Y3, Y9, Y9
-	VPSHUFB        Y5, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 352(AX), Y10
-	VBROADCASTI128 368(AX), Y11
-	VPSHUFB        Y3, Y10, Y10
-	VPSHUFB        Y5, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 384(AX), Y11
-	VBROADCASTI128 400(AX), Y12
-	VPSHUFB        Y3, Y11, Y3
-	VPSHUFB        Y5, Y12, Y5
-	VPXOR          Y5, Y3, Y3
-	VPAND          544(AX), Y2, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y1, Y11, Y1
-	VPAND          608(AX), Y2, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y6, Y11, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          672(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y7, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          736(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y8, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          800(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y9, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          864(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y10, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          928(AX), Y2, Y2
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VPANDN         Y3, Y5, Y2
-	VPXOR          Y2, Y1, Y1
-	VMOVDQU        Y1, Y3
-	VPXOR          (CX), Y3, Y1
-	VMOVDQU        Y1, (CX)
-	VPAND          Y0, Y3, Y1
-	VPSRLW         $0x04, Y3, Y2
-	VPAND          Y0, Y2, Y2
-	VBROADCASTI128 224(AX), Y5
-	VBROADCASTI128 240(AX), Y6
-	VPSHUFB        Y1, Y5, Y5
-	VPSHUFB        Y2, Y6, Y6
-	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 256(AX), Y6
-	VBROADCASTI128 272(AX), Y7
-	VPSHUFB        Y1, Y6, Y6
-	VPSHUFB        Y2, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 288(AX), Y7
-	VBROADCASTI128 304(AX), Y8
-	VPSHUFB        Y1, Y7, Y7
-	VPSHUFB        Y2, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 320(AX), Y8
-	VBROADCASTI128 336(AX), Y9
-	VPSHUFB        Y1, Y8, Y8
-	VPSHUFB        Y2, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 352(AX), Y9
-	VBROADCASTI128 368(AX), Y10
-	VPSHUFB        Y1, Y9, Y9
-	VPSHUFB        Y2, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 384(AX), Y10
-	VBROADCASTI128 400(AX), Y11
-	VPSHUFB        Y1, Y10, Y1
-	VPSHUFB        Y2, Y11, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          544(AX), Y4, Y2
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y2, Y10, Y10
-	VPANDN         Y3, Y10, Y2
-	VPAND          608(AX), Y4, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y5, Y11, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          672(AX), Y4, Y5
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPANDN         Y6, Y10, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          736(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y7, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          800(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y8, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          864(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y9, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          928(AX), Y4, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y1, Y5, Y1
-	VPXOR          Y1, Y2, Y2
-	VMOVDQU        (DX)(BX*1), Y1
-	VPXOR          Y1, Y2, Y1
-	VMOVDQU        192(CX), Y2
-	VPAND          Y0, Y1, Y4
-	VPSRLW         $0x04, Y1, Y5
-	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 224(AX), Y6
-	VBROADCASTI128 240(AX), Y7
-	VPSHUFB        Y4, Y6, Y6
-	VPSHUFB        Y5, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 256(AX), Y7
-	VBROADCASTI128 272(AX), Y8
-	VPSHUFB        Y4, Y7, Y7
-	VPSHUFB        Y5, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 288(AX), Y8
-	VBROADCASTI128 304(AX), Y9
-	VPSHUFB        Y4, Y8, Y8
-	VPSHUFB        Y5, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 320(AX), Y9
-	VBROADCASTI128 336(AX), Y10
-	VPSHUFB        Y4, Y9, Y9
-	VPSHUFB        Y5, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 352(AX), Y10
-	VBROADCASTI128 368(AX), Y11
-	VPSHUFB        Y4, Y10, Y10
-	VPSHUFB        Y5, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 384(AX), Y11
-	VBROADCASTI128 400(AX), Y12
-	VPSHUFB        Y4, Y11, Y4
-	VPSHUFB        Y5, Y12, Y5
-	VPXOR          Y5, Y4, Y4
-	VPAND          544(AX), Y2, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y1, Y11, Y1
-	VPAND          608(AX), Y2, Y5
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y5, Y11, Y11
-	VPANDN         Y6, Y11, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          672(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y7, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          736(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y8, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          800(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y9, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          864(AX), Y2, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y10, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          928(AX), Y2, Y2
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VPANDN         Y4, Y5, Y2
-	VPXOR          Y2, Y1, Y1
-	VMOVDQU        Y1, Y4
-
-single16:
-	VMOVDQU        Y3, 64(CX)
-	VMOVDQU        Y4, 128(CX)
-	VMOVDQU        (DX), Y1
-	VPXOR          Y1, Y4, Y1
-	VMOVDQU        Y1, 192(CX)
-	MOVQ           members+56(FP), R8
-	MOVQ           $0x0000000f, R9
-	VMOVQ          R9, X1
-	VPBROADCASTB   X1, Y1
-	VPXOR          Y2, Y2, Y2
-	VMOVDQU        (CX), Y3
-	VPAND          Y1, Y3, Y4
-	VPSRLW         $0x04, Y3, Y3
-	VPAND          Y1, Y3, Y3
-	VBROADCASTI128 (R8), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VBROADCASTI128 16(R8), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPOR           Y5, Y2, Y2
-	VBROADCASTI128 32(R8), Y5
-	VPSHUFB        Y4, Y5, Y4
-	VBROADCASTI128 48(R8), Y5
-	VPSHUFB        Y3, Y5, Y3
-	VPAND          Y3, Y4, Y4
-	VPOR           Y4, Y2, Y2
-	VMOVDQU        64(CX), Y3
-	VPAND          Y1, Y3, Y4
-	VPSRLW         $0x04, Y3, Y3
-	VPAND          Y1, Y3, Y3
-	VBROADCASTI128 (R8), Y1
-	VPSHUFB        Y4, Y1, Y1
-	VBROADCASTI128 16(R8), Y5
-	VPSHUFB        Y3, Y5, Y5
-	VPAND          Y5, Y1, Y1
-	VPOR           Y1, Y2, Y2
-	VBROADCASTI128 32(R8), Y1
-	VPSHUFB        Y4, Y1, Y1
-	VBROADCASTI128 48(R8), Y4
-	VPSHUFB        Y3, Y4, Y3
-	VPAND          Y3, Y1, Y1
-	VPOR           Y1, Y2, Y2
-	VPTEST         Y2, Y2
-	JEQ            fine18
-	JMP            stop1
-
-fine18:
-	ADDQ $+32, DX
-	ADDQ $+32, CX
-	CMPQ CX, DI
-	JLT  loop4
-
-done5:
-	ADDQ $+192, CX
-	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop2
+	CMPQ SI, $+0
+	JNE  loop2
 
 done3:
 stop1:
@@ -6998,8 +5751,8 @@ TEXT ·pickAVX2(SB), NOSPLIT, $0-48
 	VBROADCASTI128 (BX), Y2
 	VBROADCASTI128 16(BX), Y3
 	MOVQ           count+24(FP), BX
-	CMPQ           BX, $+1
-	JLT            done2
+	CMPQ           BX, $+0
+	JEQ            done2
 
 loop1:
 	LEAQ 64(DX), SI
@@ -7038,8 +5791,8 @@ loop3:
 done4:
 	ADDQ $+192, DX
 	ADDQ $-1, BX
-	CMPQ BX, $+1
-	JGE  loop1
+	CMPQ BX, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -7247,8 +6000,8 @@ loop1:
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
-	CMPQ  R9, $+1
-	JLT   done4
+	CMPQ  R9, $+0
+	JEQ   done4
 
 loop3:
 	MOVBQZX        (R8), R10
@@ -7290,8 +6043,8 @@ loop3:
 	ADDQ           BX, DI
 	ADDQ           $+1, R8
 	ADDQ           $-1, R9
-	CMPQ           R9, $+1
-	JGE            loop3
+	CMPQ           R9, $+0
+	JNE            loop3
 
 done4:
 	VMOVDQU Y1, (AX)
@@ -7382,8 +6135,8 @@ done10:
 	VPXOR Y2, Y1, Y1
 	VPXOR Y4, Y3, Y2
 	VPXOR Y2, Y1, Y1
-	CMPQ  R9, $+1
-	JLT   done12
+	CMPQ  R9, $+0
+	JEQ   done12
 
 loop11:
 	MOVBQZX        (R8), R10
@@ -7401,8 +6154,8 @@ loop11:
 	ADDQ           BX, DI
 	ADDQ           $+1, R8
 	ADDQ           $-1, R9
-	CMPQ           R9, $+1
-	JGE            loop11
+	CMPQ           R9, $+0
+	JNE            loop11
 
 done12:
 	VMOVDQU Y1, (AX)
@@ -7437,8 +6190,8 @@ TEXT ·wordMasseyAVX2(SB), NOSPLIT, $0-88
 	MOVQ         size+16(FP), DX
 	MOVQ         erased+40(FP), BX
 	MOVQ         erasures+48(FP), SI
-	CMPQ         SI, $+1
-	JLT          done2
+	CMPQ         SI, $+0
+	JEQ          done2
 
 loop1:
 	MOVBQZX        (BX), DI
@@ -7467,8 +6220,8 @@ loop3:
 done4:
 	ADDQ $+1, BX
 	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop1
+	CMPQ SI, $+0
+	JNE  loop1
 
 done2:
 	MOVQ DX, BX
@@ -7595,8 +6348,8 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done5
+	CMPQ  DI, $+0
+	JEQ   done5
 
 loop4:
 	MOVQ           (BX), R8
@@ -7623,8 +6376,8 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop4
+	CMPQ           DI, $+0
+	JNE            loop4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -7664,8 +6417,8 @@ loop8:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done11
+	CMPQ  DI, $+0
+	JEQ   done11
 
 loop10:
 	MOVQ           (BX), R8
@@ -7683,8 +6436,8 @@ loop10:
 	ADDQ           $+24, BX
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop10
+	CMPQ           DI, $+0
+	JNE            loop10
 
 done11:
 	MOVQ   dst+0(FP), BX
@@ -7738,8 +6491,8 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done5
+	CMPQ  DI, $+0
+	JEQ   done5
 
 loop4:
 	MOVQ           (BX), R8
@@ -7776,8 +6529,8 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+64, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop4
+	CMPQ           DI, $+0
+	JNE            loop4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -7828,8 +6581,8 @@ loop8:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done11
+	CMPQ  DI, $+0
+	JEQ   done11
 
 loop10:
 	MOVQ           (BX), R8
@@ -7853,8 +6606,8 @@ loop10:
 	ADDQ           $+24, BX
 	ADDQ           $+64, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop10
+	CMPQ           DI, $+0
+	JNE            loop10
 
 done11:
 	MOVQ   dst+0(FP), BX
@@ -7917,8 +6670,8 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done5
+	CMPQ  DI, $+0
+	JEQ   done5
 
 loop4:
 	MOVQ           (BX), R8
@@ -7965,8 +6718,8 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+96, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop4
+	CMPQ           DI, $+0
+	JNE            loop4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -8028,8 +6781,8 @@ loop8:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done11
+	CMPQ  DI, $+0
+	JEQ   done11
 
 loop10:
 	MOVQ           (BX), R8
@@ -8059,8 +6812,8 @@ loop10:
 	ADDQ           $+24, BX
 	ADDQ           $+96, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop10
+	CMPQ           DI, $+0
+	JNE            loop10
 
 done11:
 	MOVQ   dst+0(FP), BX
@@ -8132,8 +6885,8 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done5
+	CMPQ  DI, $+0
+	JEQ   done5
 
 loop4:
 	MOVQ           (BX), R8
@@ -8190,8 +6943,8 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+128, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop4
+	CMPQ           DI, $+0
+	JNE            loop4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -8264,8 +7017,8 @@ loop8:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done11
+	CMPQ  DI, $+0
+	JEQ   done11
 
 loop10:
 	MOVQ           (BX), R8
@@ -8301,8 +7054,8 @@ loop10:
 	ADDQ           $+24, BX
 	ADDQ           $+128, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop10
+	CMPQ           DI, $+0
+	JNE            loop10
 
 done11:
 	MOVQ   dst+0(FP), BX

@@ -15,8 +15,8 @@ TEXT ·gatherAVX2GFNI(SB), NOSPLIT, $0-40
 	SHLQ $0x03, SI
 	LEAQ (SI)(SI*1), DI
 	MOVQ spare+32(FP), R8
-	CMPQ BX, $+1
-	JLT  done2
+	CMPQ BX, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ           CX, R9
@@ -154,8 +154,8 @@ loop1:
 	ADDQ           $+16, CX
 	ADDQ           $+1024, AX
 	ADDQ           $-1, BX
-	CMPQ           BX, $+1
-	JGE            loop1
+	CMPQ           BX, $+0
+	JNE            loop1
 
 done2:
 	VZEROUPPER
@@ -172,8 +172,8 @@ TEXT ·scatterAVX2GFNI(SB), NOSPLIT, $0-40
 	SHLQ $0x03, SI
 	LEAQ (SI)(SI*1), DI
 	MOVQ spare+32(FP), R8
-	CMPQ BX, $+1
-	JLT  done2
+	CMPQ BX, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ           CX, R9
@@ -359,8 +359,8 @@ loop1:
 	ADDQ           $+16, CX
 	ADDQ           $+1024, AX
 	ADDQ           $-1, BX
-	CMPQ           BX, $+1
-	JGE            loop1
+	CMPQ           BX, $+0
+	JNE            loop1
 
 done2:
 	VZEROUPPER
@@ -374,8 +374,8 @@ TEXT ·scatterWideAVX2GFNI(SB), NOSPLIT, $0-40
 	MOVQ span+16(FP), DX
 	MOVQ spare+32(FP), BX
 	MOVQ chunks+24(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
+	CMPQ SI, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ           CX, DI
@@ -530,8 +530,8 @@ loop1:
 	ADDQ           $+32, CX
 	ADDQ           $+2048, AX
 	ADDQ           $-1, SI
-	CMPQ           SI, $+1
-	JGE            loop1
+	CMPQ           SI, $+0
+	JNE            loop1
 
 done2:
 	VZEROUPPER
@@ -543,8 +543,8 @@ TEXT ·nonZeroAVX2GFNI(SB), NOSPLIT, $0-24
 	MOVQ bits+0(FP), AX
 	MOVQ rows+8(FP), CX
 	MOVQ count+16(FP), DX
-	CMPQ DX, $+1
-	JLT  done2
+	CMPQ DX, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU   (CX), Y0
@@ -556,8 +556,8 @@ loop1:
 	ADDQ      $+8, AX
 	ADDQ      $+64, CX
 	ADDQ      $-1, DX
-	CMPQ      DX, $+1
-	JGE       loop1
+	CMPQ      DX, $+0
+	JNE       loop1
 
 done2:
 	VZEROUPPER
@@ -589,15 +589,15 @@ loop1:
 	JGE  loop1
 
 done2:
-	CMPQ CX, $+1
-	JLT  done4
+	CMPQ CX, $+0
+	JEQ  done4
 
 loop3:
 	VPOR (AX), Y0, Y0
 	ADDQ $+64, AX
 	ADDQ $-1, CX
-	CMPQ CX, $+1
-	JGE  loop3
+	CMPQ CX, $+0
+	JNE  loop3
 
 done4:
 	MOVQ      bits+0(FP), AX
@@ -624,8 +624,8 @@ TEXT ·momentsAVX2GFNI(SB), NOSPLIT, $0-72
 	MOVQ shift+24(FP), R8
 	ADDQ R8, DX
 	MOVQ blocks+40(FP), R8
-	CMPQ R8, $+1
-	JLT  done2
+	CMPQ R8, $+0
+	JEQ  done2
 
 loop1:
 	LEAQ           256(SI), R9
@@ -1704,8 +1704,8 @@ done21:
 
 done5:
 	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JGE  loop1
+	CMPQ R8, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -1716,8 +1716,8 @@ done2:
 TEXT ·rebaseAVX2GFNI(SB), NOSPLIT, $0-16
 	MOVQ rows+0(FP), AX
 	MOVQ blocks+8(FP), CX
-	CMPQ CX, $+1
-	JLT  done2
+	CMPQ CX, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU 64(AX), Y0
@@ -1792,8 +1792,8 @@ loop1:
 	VMOVDQU Y14, 960(AX)
 	ADDQ    $+1024, AX
 	ADDQ    $-1, CX
-	CMPQ    CX, $+1
-	JGE     loop1
+	CMPQ    CX, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -1804,8 +1804,8 @@ done2:
 TEXT ·rebaseMomentsAVX2GFNI(SB), NOSPLIT, $0-16
 	MOVQ rows+0(FP), AX
 	MOVQ blocks+8(FP), CX
-	CMPQ CX, $+1
-	JLT  done2
+	CMPQ CX, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU 64(AX), Y0
@@ -1880,8 +1880,8 @@ loop1:
 	VMOVDQU Y14, 960(AX)
 	ADDQ    $+1024, AX
 	ADDQ    $-1, CX
-	CMPQ    CX, $+1
-	JGE     loop1
+	CMPQ    CX, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -1893,8 +1893,8 @@ TEXT ·addRowsAVX2GFNI(SB), NOSPLIT, $0-24
 	MOVQ rows+0(FP), AX
 	MOVQ pairs+8(FP), CX
 	MOVQ count+16(FP), DX
-	CMPQ DX, $+1
-	JLT  done2
+	CMPQ DX, $+0
+	JEQ  done2
 
 loop1:
 	MOVWQZX (CX), BX
@@ -1904,8 +1904,8 @@ loop1:
 	VMOVDQU Y0, (AX)(BX*1)
 	ADDQ    $+4, CX
 	ADDQ    $-1, DX
-	CMPQ    DX, $+1
-	JGE     loop1
+	CMPQ    DX, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -1920,8 +1920,8 @@ TEXT ·productAVX2GFNI(SB), NOSPLIT, $0-56
 	MOVQ maps+40(FP), DX
 	MOVQ pitch+48(FP), BX
 	MOVQ groups+8(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
+	CMPQ SI, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ  src+16(FP), DI
@@ -1931,8 +1931,8 @@ loop1:
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	MOVQ  inputs+32(FP), R9
-	CMPQ  R9, $+1
-	JLT   done4
+	CMPQ  R9, $+0
+	JEQ   done4
 
 loop3:
 	VMOVDQU        (DI), Y4
@@ -1951,8 +1951,8 @@ loop3:
 	ADDQ           CX, DI
 	ADDQ           $+32, R8
 	ADDQ           $-1, R9
-	CMPQ           R9, $+1
-	JGE            loop3
+	CMPQ           R9, $+0
+	JNE            loop3
 
 done4:
 	VMOVDQU Y0, (AX)
@@ -1962,8 +1962,8 @@ done4:
 	ADDQ    $+256, AX
 	ADDQ    BX, DX
 	ADDQ    $-1, SI
-	CMPQ    SI, $+1
-	JGE     loop1
+	CMPQ    SI, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -1978,8 +1978,8 @@ TEXT ·erasureLocatorAVX2GFNI(SB), NOSPLIT, $0-32
 	MOVQ         erased+16(FP), CX
 	MOVQ         AX, DX
 	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+1
-	JLT          done2
+	CMPQ         BX, $+0
+	JEQ          done2
 
 loop1:
 	VMOVDQU (CX), Y0
@@ -2002,8 +2002,8 @@ done4:
 	ADDQ $+64, CX
 	ADDQ $+64, DX
 	ADDQ $-1, BX
-	CMPQ BX, $+1
-	JGE  loop1
+	CMPQ BX, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -2017,22 +2017,22 @@ TEXT ·erasureLocatorAVX2GFNIOdd(SB), NOSPLIT, $0-32
 	MOVQ erased+16(FP), DX
 	MOVQ CX, BX
 	MOVQ count+24(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
+	CMPQ SI, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU        (DX), Y0
-	VPBROADCASTQ   224(AX), Y1
+	VPBROADCASTQ   320(AX), Y1
 	VGF2P8AFFINEQB $0x00, Y1, Y0, Y1
-	VPBROADCASTQ   232(AX), Y2
+	VPBROADCASTQ   328(AX), Y2
 	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
-	VPBROADCASTQ   240(AX), Y3
+	VPBROADCASTQ   336(AX), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPBROADCASTQ   248(AX), Y4
+	VPBROADCASTQ   344(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
-	VPBROADCASTQ   256(AX), Y5
+	VPBROADCASTQ   352(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
-	VPBROADCASTQ   264(AX), Y6
+	VPBROADCASTQ   360(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
 	MOVQ           BX, DI
 	VPXOR          Y7, Y7, Y7
@@ -2041,36 +2041,36 @@ loop1:
 
 loop3:
 	VMOVDQU  (DI), Y8
-	VPAND    544(AX), Y8, Y9
+	VPAND    640(AX), Y8, Y9
 	VPXOR    Y10, Y10, Y10
 	VPCMPEQB Y9, Y10, Y10
 	VPANDN   Y0, Y10, Y9
-	VPAND    608(AX), Y8, Y10
+	VPAND    704(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y1, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    672(AX), Y8, Y10
+	VPAND    768(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y2, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    736(AX), Y8, Y10
+	VPAND    832(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y3, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    800(AX), Y8, Y10
+	VPAND    896(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y4, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    864(AX), Y8, Y10
+	VPAND    960(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y5, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    928(AX), Y8, Y10
+	VPAND    1024(AX), Y8, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y6, Y11, Y10
@@ -2086,8 +2086,8 @@ done4:
 	ADDQ $+64, DX
 	ADDQ $+64, BX
 	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop1
+	CMPQ SI, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -2320,49 +2320,49 @@ loop5:
 	ADDQ           $+64, R11
 	ADDQ           $-64, R12
 	VMOVDQU        (R11), Y2
-	VPBROADCASTQ   224(AX), Y3
+	VPBROADCASTQ   320(AX), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPBROADCASTQ   232(AX), Y4
+	VPBROADCASTQ   328(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   240(AX), Y5
+	VPBROADCASTQ   336(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   248(AX), Y6
+	VPBROADCASTQ   344(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   256(AX), Y7
+	VPBROADCASTQ   352(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   264(AX), Y8
+	VPBROADCASTQ   360(AX), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
 	VMOVDQU        (R12), Y9
-	VPAND          544(AX), Y9, Y10
+	VPAND          640(AX), Y9, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y2, Y11, Y2
-	VPAND          608(AX), Y9, Y10
+	VPAND          704(AX), Y9, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y3, Y11, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          672(AX), Y9, Y3
+	VPAND          768(AX), Y9, Y3
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y3, Y10, Y10
 	VPANDN         Y4, Y10, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          736(AX), Y9, Y3
+	VPAND          832(AX), Y9, Y3
 	VPXOR          Y4, Y4, Y4
 	VPCMPEQB       Y3, Y4, Y4
 	VPANDN         Y5, Y4, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          800(AX), Y9, Y3
+	VPAND          896(AX), Y9, Y3
 	VPXOR          Y4, Y4, Y4
 	VPCMPEQB       Y3, Y4, Y4
 	VPANDN         Y6, Y4, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          864(AX), Y9, Y3
+	VPAND          960(AX), Y9, Y3
 	VPXOR          Y4, Y4, Y4
 	VPCMPEQB       Y3, Y4, Y4
 	VPANDN         Y7, Y4, Y3
 	VPXOR          Y3, Y2, Y2
-	VPAND          928(AX), Y9, Y3
+	VPAND          1024(AX), Y9, Y3
 	VPXOR          Y4, Y4, Y4
 	VPCMPEQB       Y3, Y4, Y4
 	VPANDN         Y8, Y4, Y3
@@ -2425,48 +2425,48 @@ enough7:
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VMOVDQU        512(CX), Y2
-	VPBROADCASTQ   224(AX), Y4
+	VPBROADCASTQ   320(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   232(AX), Y5
+	VPBROADCASTQ   328(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   240(AX), Y7
+	VPBROADCASTQ   336(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   248(AX), Y8
+	VPBROADCASTQ   344(AX), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
-	VPBROADCASTQ   256(AX), Y9
+	VPBROADCASTQ   352(AX), Y9
 	VGF2P8AFFINEQB $0x00, Y9, Y2, Y9
-	VPBROADCASTQ   264(AX), Y10
+	VPBROADCASTQ   360(AX), Y10
 	VGF2P8AFFINEQB $0x00, Y10, Y2, Y10
-	VPAND          544(AX), Y1, Y11
+	VPAND          640(AX), Y1, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y2, Y12, Y2
-	VPAND          608(AX), Y1, Y11
+	VPAND          704(AX), Y1, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQB       Y11, Y12, Y12
 	VPANDN         Y4, Y12, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          672(AX), Y1, Y4
+	VPAND          768(AX), Y1, Y4
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y4, Y11, Y11
 	VPANDN         Y5, Y11, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          736(AX), Y1, Y4
+	VPAND          832(AX), Y1, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y7, Y5, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          800(AX), Y1, Y4
+	VPAND          896(AX), Y1, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y8, Y5, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          864(AX), Y1, Y4
+	VPAND          960(AX), Y1, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y9, Y5, Y4
 	VPXOR          Y4, Y2, Y2
-	VPAND          928(AX), Y1, Y4
+	VPAND          1024(AX), Y1, Y4
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y4, Y5, Y5
 	VPANDN         Y10, Y5, Y4
@@ -2482,48 +2482,6 @@ enough7:
 	VPSRLW         $0x04, Y1, Y1
 	VPAND          Y5, Y1, Y1
 	VPXOR          Y5, Y5, Y5
-	VBROADCASTI128 416(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 432(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 448(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 464(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 480(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 496(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
 	VBROADCASTI128 512(AX), Y9
 	VPSHUFB        Y8, Y9, Y9
 	VPXOR          Y10, Y10, Y10
@@ -2532,6 +2490,48 @@ enough7:
 	VPXOR          Y9, Y5, Y5
 	VPSUBB         Y7, Y1, Y1
 	VBROADCASTI128 528(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 544(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 560(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 576(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 592(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 608(AX), Y9
+	VPSHUFB        Y8, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPAND          Y9, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSUBB         Y7, Y1, Y1
+	VBROADCASTI128 624(AX), Y9
 	VPSHUFB        Y8, Y9, Y8
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y1, Y9, Y9
@@ -2540,17 +2540,17 @@ enough7:
 	VPSUBB         Y7, Y1, Y1
 	VPBLENDVB      Y6, Y4, Y5, Y1
 	VMOVDQU        Y1, 512(CX)
-	VPBROADCASTQ   224(AX), Y1
+	VPBROADCASTQ   320(AX), Y1
 	VGF2P8AFFINEQB $0x00, Y1, Y2, Y1
-	VPBROADCASTQ   232(AX), Y4
+	VPBROADCASTQ   328(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   240(AX), Y5
+	VPBROADCASTQ   336(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   248(AX), Y6
+	VPBROADCASTQ   344(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   256(AX), Y7
+	VPBROADCASTQ   352(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   264(AX), Y8
+	VPBROADCASTQ   360(AX), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
 	VPANDN         Y0, Y3, Y9
 	VMOVDQU        Y9, (BX)
@@ -2563,36 +2563,36 @@ loop10:
 	ADDQ      $+64, R11
 	ADDQ      $+64, R12
 	VMOVDQU   (R12), Y9
-	VPAND     544(AX), Y9, Y10
+	VPAND     640(AX), Y9, Y10
 	VPXOR     Y11, Y11, Y11
 	VPCMPEQB  Y10, Y11, Y11
 	VPANDN    Y2, Y11, Y10
-	VPAND     608(AX), Y9, Y11
+	VPAND     704(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y1, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     672(AX), Y9, Y11
+	VPAND     768(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y4, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     736(AX), Y9, Y11
+	VPAND     832(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y5, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     800(AX), Y9, Y11
+	VPAND     896(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y6, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     864(AX), Y9, Y11
+	VPAND     960(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y7, Y12, Y11
 	VPXOR     Y11, Y10, Y10
-	VPAND     928(AX), Y9, Y11
+	VPAND     1024(AX), Y9, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
 	VPANDN    Y8, Y12, Y11
@@ -2624,8 +2624,8 @@ TEXT ·evaluatorAVX2GFNI(SB), NOSPLIT, $0-40
 	MOVQ         CX, BX
 	MOVQ         DX, SI
 	MOVQ         count+32(FP), DI
-	CMPQ         DI, $+1
-	JLT          done2
+	CMPQ         DI, $+0
+	JEQ          done2
 
 loop1:
 	VMOVDQU (SI), Y0
@@ -2653,8 +2653,8 @@ exhausted3:
 	ADDQ    $+64, BX
 	ADDQ    $+64, SI
 	ADDQ    $-1, DI
-	CMPQ    DI, $+1
-	JGE     loop1
+	CMPQ    DI, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -2670,8 +2670,8 @@ TEXT ·evaluatorAVX2GFNIOdd(SB), NOSPLIT, $0-40
 	MOVQ DX, SI
 	MOVQ BX, DI
 	MOVQ count+32(FP), R8
-	CMPQ R8, $+1
-	JLT  done2
+	CMPQ R8, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU (DI), Y0
@@ -2686,49 +2686,49 @@ loop4:
 	ADDQ           $+64, R9
 	ADDQ           $-64, R10
 	VMOVDQU        (R9), Y1
-	VPBROADCASTQ   224(AX), Y2
+	VPBROADCASTQ   320(AX), Y2
 	VGF2P8AFFINEQB $0x00, Y2, Y1, Y2
-	VPBROADCASTQ   232(AX), Y3
+	VPBROADCASTQ   328(AX), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
-	VPBROADCASTQ   240(AX), Y4
+	VPBROADCASTQ   336(AX), Y4
 	VGF2P8AFFINEQB $0x00, Y4, Y1, Y4
-	VPBROADCASTQ   248(AX), Y5
+	VPBROADCASTQ   344(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y1, Y5
-	VPBROADCASTQ   256(AX), Y6
+	VPBROADCASTQ   352(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y1, Y6
-	VPBROADCASTQ   264(AX), Y7
+	VPBROADCASTQ   360(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y1, Y7
 	VMOVDQU        (R10), Y8
-	VPAND          544(AX), Y8, Y9
+	VPAND          640(AX), Y8, Y9
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y9, Y10, Y10
 	VPANDN         Y1, Y10, Y1
-	VPAND          608(AX), Y8, Y9
+	VPAND          704(AX), Y8, Y9
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y9, Y10, Y10
 	VPANDN         Y2, Y10, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          672(AX), Y8, Y2
+	VPAND          768(AX), Y8, Y2
 	VPXOR          Y9, Y9, Y9
 	VPCMPEQB       Y2, Y9, Y9
 	VPANDN         Y3, Y9, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          736(AX), Y8, Y2
+	VPAND          832(AX), Y8, Y2
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VPANDN         Y4, Y3, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          800(AX), Y8, Y2
+	VPAND          896(AX), Y8, Y2
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VPANDN         Y5, Y3, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          864(AX), Y8, Y2
+	VPAND          960(AX), Y8, Y2
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VPANDN         Y6, Y3, Y2
 	VPXOR          Y2, Y1, Y1
-	VPAND          928(AX), Y8, Y2
+	VPAND          1024(AX), Y8, Y2
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       Y2, Y3, Y3
 	VPANDN         Y7, Y3, Y2
@@ -2744,8 +2744,8 @@ exhausted3:
 	ADDQ    $+64, SI
 	ADDQ    $+64, DI
 	ADDQ    $-1, R8
-	CMPQ    R8, $+1
-	JGE     loop1
+	CMPQ    R8, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -2770,8 +2770,8 @@ TEXT ·forneyAVX2GFNI(SB), NOSPLIT, $0-72
 	VMOVDQU      256(R8), Y2
 	VMOVDQU      320(R8), Y3
 	MOVQ         count+32(FP), R8
-	CMPQ         R8, $+1
-	JLT          done2
+	CMPQ         R8, $+0
+	JEQ          done2
 
 loop1:
 	VPXOR             Y4, Y4, Y4
@@ -2792,8 +2792,8 @@ loop1:
 	ADDQ              CX, AX
 	ADDQ              $+8, DX
 	ADDQ              $-1, R8
-	CMPQ              R8, $+1
-	JGE               loop1
+	CMPQ              R8, $+0
+	JNE               loop1
 
 done2:
 	MOVQ     state+8(FP), AX
@@ -2827,8 +2827,8 @@ TEXT ·forneyAVX2GFNIOdd(SB), NOSPLIT, $0-72
 	VMOVDQU      256(R9), Y1
 	VMOVDQU      320(R9), Y2
 	MOVQ         count+32(FP), R9
-	CMPQ         R9, $+1
-	JLT          done2
+	CMPQ         R9, $+0
+	JEQ          done2
 
 loop1:
 	VPXOR          Y3, Y3, Y3
@@ -2848,48 +2848,6 @@ loop1:
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y4, Y3, Y3
 	VPXOR          Y4, Y4, Y4
-	VBROADCASTI128 416(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 432(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 448(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 464(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 480(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 496(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
 	VBROADCASTI128 512(R8), Y7
 	VPSHUFB        Y6, Y7, Y7
 	VPXOR          Y8, Y8, Y8
@@ -2898,61 +2856,103 @@ loop1:
 	VPXOR          Y7, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
 	VBROADCASTI128 528(R8), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 544(R8), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 560(R8), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 576(R8), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 592(R8), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 608(R8), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 624(R8), Y7
 	VPSHUFB        Y6, Y7, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y3, Y7, Y7
 	VPAND          Y6, Y7, Y6
 	VPXOR          Y6, Y4, Y4
 	VPSUBB         Y5, Y3, Y3
-	VPBROADCASTQ   224(R8), Y3
+	VPBROADCASTQ   320(R8), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
-	VPBROADCASTQ   232(R8), Y5
+	VPBROADCASTQ   328(R8), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y4, Y5
-	VPBROADCASTQ   240(R8), Y6
+	VPBROADCASTQ   336(R8), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y4, Y6
-	VPBROADCASTQ   248(R8), Y7
+	VPBROADCASTQ   344(R8), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y4, Y7
-	VPBROADCASTQ   256(R8), Y8
+	VPBROADCASTQ   352(R8), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
-	VPBROADCASTQ   264(R8), Y9
+	VPBROADCASTQ   360(R8), Y9
 	VGF2P8AFFINEQB $0x00, Y9, Y4, Y9
 	VMOVDQU        (DI), Y10
-	VPAND          544(R8), Y10, Y10
+	VPAND          640(R8), Y10, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y4, Y11, Y4
 	VMOVDQU        (DI), Y10
-	VPAND          608(R8), Y10, Y10
+	VPAND          704(R8), Y10, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
 	VPANDN         Y3, Y11, Y3
 	VPXOR          Y3, Y4, Y4
 	VMOVDQU        (DI), Y3
-	VPAND          672(R8), Y3, Y3
+	VPAND          768(R8), Y3, Y3
 	VPXOR          Y10, Y10, Y10
 	VPCMPEQB       Y3, Y10, Y10
 	VPANDN         Y5, Y10, Y3
 	VPXOR          Y3, Y4, Y4
 	VMOVDQU        (DI), Y3
-	VPAND          736(R8), Y3, Y3
+	VPAND          832(R8), Y3, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y6, Y5, Y3
 	VPXOR          Y3, Y4, Y4
 	VMOVDQU        (DI), Y3
-	VPAND          800(R8), Y3, Y3
+	VPAND          896(R8), Y3, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y7, Y5, Y3
 	VPXOR          Y3, Y4, Y4
 	VMOVDQU        (DI), Y3
-	VPAND          864(R8), Y3, Y3
+	VPAND          960(R8), Y3, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y8, Y5, Y3
 	VPXOR          Y3, Y4, Y4
 	VMOVDQU        (DI), Y3
-	VPAND          928(R8), Y3, Y3
+	VPAND          1024(R8), Y3, Y3
 	VPXOR          Y5, Y5, Y5
 	VPCMPEQB       Y3, Y5, Y5
 	VPANDN         Y9, Y5, Y3
@@ -2971,8 +2971,8 @@ store3:
 	ADDQ    CX, AX
 	ADDQ    $+8, DX
 	ADDQ    $-1, R9
-	CMPQ    R9, $+1
-	JGE     loop1
+	CMPQ    R9, $+0
+	JNE     loop1
 
 done2:
 	MOVQ     state+8(FP), AX
@@ -2995,8 +2995,8 @@ TEXT ·forneyFFTAVX2GFNI(SB), NOSPLIT, $0-104
 	MOVQ offsets+24(FP), CX
 	MOVQ maps+40(FP), DX
 	MOVQ blocks+32(FP), BX
-	CMPQ BX, $+1
-	JLT  done2
+	CMPQ BX, $+0
+	JEQ  done2
 
 loop1:
 	LEAQ    64(DX), SI
@@ -3419,8 +3419,8 @@ done16:
 	ADDQ    SI, DX
 	ADDQ    SI, DX
 	ADDQ    $-1, BX
-	CMPQ    BX, $+1
-	JGE     loop1
+	CMPQ    BX, $+0
+	JNE     loop1
 
 done2:
 	MOVQ     state+8(FP), AX
@@ -3444,16 +3444,16 @@ TEXT ·discardAVX2GFNI(SB), NOSPLIT, $0-32
 	VPXOR    Y1, Y1, Y1
 	VPCMPEQB Y0, Y1, Y1
 	MOVQ     count+16(FP), DX
-	CMPQ     DX, $+1
-	JLT      done2
+	CMPQ     DX, $+0
+	JEQ      done2
 
 loop1:
 	VPAND   (AX), Y1, Y0
 	VMOVDQU Y0, (AX)
 	ADDQ    CX, AX
 	ADDQ    $-1, DX
-	CMPQ    DX, $+1
-	JGE     loop1
+	CMPQ    DX, $+0
+	JNE     loop1
 
 done2:
 	VZEROUPPER
@@ -3469,8 +3469,8 @@ TEXT ·pairAVX2GFNI(SB), NOSPLIT, $0-72
 	MOVQ         pitch+24(FP), DX
 	SHLQ         $0x06, DX
 	MOVQ         count+40(FP), BX
-	CMPQ         BX, $+1
-	JLT          done3
+	CMPQ         BX, $+0
+	JEQ          done3
 
 loop2:
 	LEAQ 64(AX), SI
@@ -3508,7 +3508,7 @@ two7:
 	VGF2P8MULB        Y2, Y1, Y2
 	VMOVDQU           (CX)(DX*1), Y3
 	MOVQ              field+0(FP), DI
-	VPBROADCASTQ      128(DI), Y4
+	VPBROADCASTQ      224(DI), Y4
 	VGF2P8AFFINEQB    $0x00, Y4, Y3, Y3
 	VPXOR             Y3, Y2, Y2
 	VMOVDQU           Y2, (AX)
@@ -3530,7 +3530,7 @@ two7:
 	LEAQ              (CX)(DX*1), DI
 	VMOVDQU           (DI)(DX*1), Y2
 	MOVQ              field+0(FP), DI
-	VPBROADCASTQ      128(DI), Y3
+	VPBROADCASTQ      224(DI), Y3
 	VGF2P8AFFINEQB    $0x00, Y3, Y2, Y2
 	VPXOR             Y2, Y1, Y1
 	VMOVDQU           Y1, Y2
@@ -3581,20 +3581,20 @@ done6:
 	MOVQ CX, R9
 	ADDQ $-2, DI
 	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JLT  done11
+	CMPQ R8, $+0
+	JEQ  done11
 
 loop10:
 	ADDQ $-2, DI
 	ADDQ DX, R9
 	ADDQ DX, R9
 	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JGE  loop10
+	CMPQ R8, $+0
+	JNE  loop10
 
 done11:
-	CMPQ DI, $+1
-	JLT  done13
+	CMPQ DI, $+0
+	JEQ  done13
 
 loop12:
 	VPXOR      Y3, Y3, Y3
@@ -3616,8 +3616,8 @@ single14:
 
 fine15:
 	ADDQ $-1, DI
-	CMPQ DI, $+1
-	JGE  loop12
+	CMPQ DI, $+0
+	JNE  loop12
 
 done13:
 	VPXOR             Y3, Y3, Y3
@@ -3629,11 +3629,11 @@ done13:
 	VMOVDQU           Y1, 192(AX)
 	VMOVDQU           192(AX), Y1
 	MOVQ              field+0(FP), DI
-	VPBROADCASTQ      128(DI), Y3
+	VPBROADCASTQ      224(DI), Y3
 	VGF2P8AFFINEQB    $0x00, Y3, Y1, Y1
 	VGF2P8MULB        Y2, Y1, Y1
 	MOVQ              field+0(FP), DI
-	VPBROADCASTQ      192(DI), Y2
+	VPBROADCASTQ      288(DI), Y2
 	VGF2P8AFFINEQB    $0x00, Y2, Y1, Y2
 	VPTEST            Y2, Y2
 	JEQ               fine17
@@ -3641,7 +3641,7 @@ done13:
 
 fine17:
 	MOVQ           field+0(FP), DI
-	VPBROADCASTQ   160(DI), Y2
+	VPBROADCASTQ   256(DI), Y2
 	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
 	VMOVDQU        (AX), Y2
 	VGF2P8MULB     Y2, Y1, Y1
@@ -3711,1016 +3711,12 @@ fine18:
 done5:
 	ADDQ $+192, AX
 	ADDQ $-1, BX
-	CMPQ BX, $+1
-	JGE  loop2
+	CMPQ BX, $+0
+	JNE  loop2
 
 done3:
 stop1:
 	MOVQ BX, ret+64(FP)
-	VZEROUPPER
-	RET
-
-// func pairAVX2GFNIOdd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
-// Requires: AVX, AVX2, GFNI
-TEXT ·pairAVX2GFNIOdd(SB), NOSPLIT, $0-72
-	MOVQ field+0(FP), AX
-	MOVQ pairs+8(FP), CX
-	MOVQ syndromes+16(FP), DX
-	MOVQ pitch+24(FP), BX
-	SHLQ $0x06, BX
-	MOVQ count+40(FP), SI
-	CMPQ SI, $+1
-	JLT  done3
-
-loop2:
-	LEAQ 64(CX), DI
-	CMPQ CX, DI
-	JGE  done5
-
-loop4:
-	VPXOR          Y0, Y0, Y0
-	VPXOR          Y1, Y1, Y1
-	MOVQ           errors+48(FP), R8
-	CMPQ           R8, $+2
-	JEQ            two7
-	VMOVDQU        (DX), Y0
-	MOVQ           $0x0000000f, R8
-	VMOVQ          R8, X2
-	VPBROADCASTB   X2, Y2
-	MOVQ           $0x00000001, R8
-	VMOVQ          R8, X3
-	VPBROADCASTB   X3, Y3
-	VPAND          Y2, Y0, Y4
-	VPSRLW         $0x04, Y0, Y0
-	VPAND          Y2, Y0, Y0
-	VPXOR          Y2, Y2, Y2
-	VBROADCASTI128 416(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 432(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 448(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 464(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 480(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 496(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 512(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 528(AX), Y5
-	VPSHUFB        Y4, Y5, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y0, Y5, Y5
-	VPAND          Y4, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VMOVDQU        (DX)(BX*1), Y0
-	VPBROADCASTQ   224(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPBROADCASTQ   232(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   240(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   248(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   256(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   264(AX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
-	VPAND          544(AX), Y0, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y2, Y10, Y2
-	VPAND          608(AX), Y0, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y3, Y10, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          672(AX), Y0, Y3
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y3, Y9, Y9
-	VPANDN         Y4, Y9, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          736(AX), Y0, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y5, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          800(AX), Y0, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y6, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          864(AX), Y0, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y7, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          928(AX), Y0, Y0
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y0, Y3, Y3
-	VPANDN         Y8, Y3, Y0
-	VPXOR          Y0, Y2, Y2
-	VMOVDQU        Y2, Y0
-	VPXOR          Y2, Y2, Y2
-	VPCMPEQB       Y0, Y2, Y2
-	VMOVDQU        (DX), Y3
-	VMOVDQU        (DX)(BX*1), Y4
-	VPOR           Y4, Y3, Y3
-	VPAND          Y3, Y2, Y2
-	VPTEST         Y2, Y2
-	JEQ            fine8
-	JMP            stop1
-
-fine8:
-	JMP done6
-
-two7:
-	VMOVDQU        (DX), Y0
-	VPBROADCASTQ   224(AX), Y1
-	VGF2P8AFFINEQB $0x00, Y1, Y0, Y1
-	VPBROADCASTQ   232(AX), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
-	VPBROADCASTQ   240(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPBROADCASTQ   248(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
-	VPBROADCASTQ   256(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
-	VPBROADCASTQ   264(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
-	LEAQ           (DX)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y7
-	VPAND          544(AX), Y7, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y0, Y9, Y8
-	VPAND          608(AX), Y7, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y1, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          672(AX), Y7, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y2, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          736(AX), Y7, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y3, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          800(AX), Y7, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y4, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          864(AX), Y7, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y5, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          928(AX), Y7, Y7
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y7, Y9, Y9
-	VPANDN         Y6, Y9, Y7
-	VPXOR          Y7, Y8, Y8
-	VMOVDQU        (DX)(BX*1), Y7
-	MOVQ           field+0(FP), R8
-	VPBROADCASTQ   128(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y9, Y7, Y7
-	VPXOR          Y7, Y8, Y7
-	VMOVDQU        Y7, (CX)
-	LEAQ           (DX)(BX*1), R8
-	LEAQ           (R8)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y7
-	VPAND          544(AX), Y7, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y0, Y9, Y0
-	VPAND          608(AX), Y7, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y1, Y9, Y1
-	VPXOR          Y1, Y0, Y0
-	VPAND          672(AX), Y7, Y1
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y1, Y8, Y8
-	VPANDN         Y2, Y8, Y1
-	VPXOR          Y1, Y0, Y0
-	VPAND          736(AX), Y7, Y1
-	VPXOR          Y2, Y2, Y2
-	VPCMPEQB       Y1, Y2, Y2
-	VPANDN         Y3, Y2, Y1
-	VPXOR          Y1, Y0, Y0
-	VPAND          800(AX), Y7, Y1
-	VPXOR          Y2, Y2, Y2
-	VPCMPEQB       Y1, Y2, Y2
-	VPANDN         Y4, Y2, Y1
-	VPXOR          Y1, Y0, Y0
-	VPAND          864(AX), Y7, Y1
-	VPXOR          Y2, Y2, Y2
-	VPCMPEQB       Y1, Y2, Y2
-	VPANDN         Y5, Y2, Y1
-	VPXOR          Y1, Y0, Y0
-	VPAND          928(AX), Y7, Y1
-	VPXOR          Y2, Y2, Y2
-	VPCMPEQB       Y1, Y2, Y2
-	VPANDN         Y6, Y2, Y1
-	VPXOR          Y1, Y0, Y0
-	VMOVDQU        Y0, Y0
-	VMOVDQU        (DX)(BX*1), Y1
-	VPBROADCASTQ   224(AX), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y1, Y2
-	VPBROADCASTQ   232(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
-	VPBROADCASTQ   240(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y1, Y4
-	VPBROADCASTQ   248(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y1, Y5
-	VPBROADCASTQ   256(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y1, Y6
-	VPBROADCASTQ   264(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y1, Y7
-	LEAQ           (DX)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y8
-	VPAND          544(AX), Y8, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y1, Y10, Y9
-	VPAND          608(AX), Y8, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y2, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          672(AX), Y8, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y3, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          736(AX), Y8, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y4, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          800(AX), Y8, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y5, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          864(AX), Y8, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y6, Y11, Y10
-	VPXOR          Y10, Y9, Y9
-	VPAND          928(AX), Y8, Y8
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y8, Y10, Y10
-	VPANDN         Y7, Y10, Y8
-	VPXOR          Y8, Y9, Y9
-	VPXOR          Y0, Y9, Y0
-	VMOVDQU        Y0, 64(CX)
-	LEAQ           (DX)(BX*1), R8
-	LEAQ           (R8)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y0
-	VPAND          544(AX), Y0, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y1, Y9, Y1
-	VPAND          608(AX), Y0, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y2, Y9, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          672(AX), Y0, Y2
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y2, Y8, Y8
-	VPANDN         Y3, Y8, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          736(AX), Y0, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y4, Y3, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          800(AX), Y0, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y5, Y3, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          864(AX), Y0, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y6, Y3, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          928(AX), Y0, Y0
-	VPXOR          Y2, Y2, Y2
-	VPCMPEQB       Y0, Y2, Y2
-	VPANDN         Y7, Y2, Y0
-	VPXOR          Y0, Y1, Y1
-	LEAQ           (DX)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y0
-	MOVQ           field+0(FP), R8
-	VPBROADCASTQ   128(R8), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y0, Y0
-	VPXOR          Y0, Y1, Y0
-	VMOVDQU        Y0, Y1
-	VPXOR          Y0, Y0, Y0
-	VPCMPEQB       (CX), Y0, Y0
-	VMOVDQU        (DX), Y2
-	VMOVDQU        (CX), Y3
-	VPBLENDVB      Y0, Y2, Y3, Y0
-	MOVQ           $0x0000000f, R8
-	VMOVQ          R8, X2
-	VPBROADCASTB   X2, Y2
-	MOVQ           $0x00000001, R8
-	VMOVQ          R8, X3
-	VPBROADCASTB   X3, Y3
-	VPAND          Y2, Y0, Y4
-	VPSRLW         $0x04, Y0, Y0
-	VPAND          Y2, Y0, Y0
-	VPXOR          Y2, Y2, Y2
-	VBROADCASTI128 416(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 432(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 448(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 464(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 480(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 496(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 512(AX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VBROADCASTI128 528(AX), Y5
-	VPSHUFB        Y4, Y5, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y0, Y5, Y5
-	VPAND          Y4, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VPSUBB         Y3, Y0, Y0
-	VPBROADCASTQ   224(AX), Y0
-	VGF2P8AFFINEQB $0x00, Y0, Y2, Y0
-	VPBROADCASTQ   232(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPBROADCASTQ   240(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   248(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   256(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   264(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPAND          544(AX), Y1, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y2, Y9, Y8
-	VPAND          608(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y0, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          672(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y3, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          736(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y4, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          800(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y5, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          864(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y6, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	VPAND          928(AX), Y1, Y1
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y1, Y9, Y9
-	VPANDN         Y7, Y9, Y1
-	VPXOR          Y1, Y8, Y8
-	VMOVDQU        Y8, Y1
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       (CX), Y8, Y8
-	VMOVDQU        (DX)(BX*1), Y9
-	VMOVDQU        64(CX), Y10
-	VPBLENDVB      Y8, Y9, Y10, Y8
-	VPAND          544(AX), Y8, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y2, Y10, Y2
-	VPAND          608(AX), Y8, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y0, Y10, Y0
-	VPXOR          Y0, Y2, Y2
-	VPAND          672(AX), Y8, Y0
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y0, Y9, Y9
-	VPANDN         Y3, Y9, Y0
-	VPXOR          Y0, Y2, Y2
-	VPAND          736(AX), Y8, Y0
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y0, Y3, Y3
-	VPANDN         Y4, Y3, Y0
-	VPXOR          Y0, Y2, Y2
-	VPAND          800(AX), Y8, Y0
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y0, Y3, Y3
-	VPANDN         Y5, Y3, Y0
-	VPXOR          Y0, Y2, Y2
-	VPAND          864(AX), Y8, Y0
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y0, Y3, Y3
-	VPANDN         Y6, Y3, Y0
-	VPXOR          Y0, Y2, Y2
-	VPAND          928(AX), Y8, Y0
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y0, Y3, Y3
-	VPANDN         Y7, Y3, Y0
-	VPXOR          Y0, Y2, Y2
-	VMOVDQU        Y2, Y0
-	VPXOR          Y2, Y2, Y2
-	VPCMPEQB       Y0, Y2, Y2
-	VMOVDQU        (DX), Y3
-	VMOVDQU        (DX)(BX*1), Y4
-	VPOR           Y4, Y3, Y3
-	LEAQ           (DX)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y4
-	LEAQ           (DX)(BX*1), R8
-	LEAQ           (R8)(BX*1), R8
-	VMOVDQU        (R8)(BX*1), Y5
-	VPOR           Y5, Y4, Y4
-	VPOR           Y4, Y3, Y3
-	VPAND          Y3, Y2, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       (CX), Y3, Y3
-	VPAND          64(CX), Y3, Y3
-	VPOR           Y3, Y2, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y1, Y3, Y3
-	VPAND          (CX), Y3, Y3
-	VPOR           Y3, Y2, Y2
-	VPTEST         Y2, Y2
-	JEQ            fine9
-	JMP            stop1
-
-fine9:
-done6:
-	MOVQ checks+32(FP), R8
-	MOVQ errors+48(FP), R9
-	MOVQ DX, R10
-	ADDQ $-2, R8
-	ADDQ $-1, R9
-	CMPQ R9, $+1
-	JLT  done11
-
-loop10:
-	ADDQ $-2, R8
-	ADDQ BX, R10
-	ADDQ BX, R10
-	ADDQ $-1, R9
-	CMPQ R9, $+1
-	JGE  loop10
-
-done11:
-	CMPQ R8, $+1
-	JLT  done13
-
-loop12:
-	VPXOR          Y2, Y2, Y2
-	VPTEST         Y1, Y1
-	JEQ            single14
-	VMOVDQU        (R10), Y2
-	VPBROADCASTQ   224(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPBROADCASTQ   232(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   240(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   248(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   256(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   264(AX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
-	VPAND          544(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y2, Y10, Y2
-	VPAND          608(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y3, Y10, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          672(AX), Y1, Y3
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y3, Y9, Y9
-	VPANDN         Y4, Y9, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          736(AX), Y1, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y5, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          800(AX), Y1, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y6, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          864(AX), Y1, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y7, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          928(AX), Y1, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y8, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VMOVDQU        Y2, Y2
-
-single14:
-	ADDQ           BX, R10
-	VMOVDQU        (R10), Y3
-	VPBROADCASTQ   224(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y4
-	VPBROADCASTQ   232(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y3, Y5
-	VPBROADCASTQ   240(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y3, Y6
-	VPBROADCASTQ   248(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y3, Y7
-	VPBROADCASTQ   256(AX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
-	VPBROADCASTQ   264(AX), Y9
-	VGF2P8AFFINEQB $0x00, Y9, Y3, Y9
-	VPAND          544(AX), Y0, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y3, Y11, Y3
-	VPAND          608(AX), Y0, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y4, Y11, Y4
-	VPXOR          Y4, Y3, Y3
-	VPAND          672(AX), Y0, Y4
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y4, Y10, Y10
-	VPANDN         Y5, Y10, Y4
-	VPXOR          Y4, Y3, Y3
-	VPAND          736(AX), Y0, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y6, Y5, Y4
-	VPXOR          Y4, Y3, Y3
-	VPAND          800(AX), Y0, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y7, Y5, Y4
-	VPXOR          Y4, Y3, Y3
-	VPAND          864(AX), Y0, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y8, Y5, Y4
-	VPXOR          Y4, Y3, Y3
-	VPAND          928(AX), Y0, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y9, Y5, Y4
-	VPXOR          Y4, Y3, Y3
-	VPXOR          Y3, Y2, Y2
-	VPXOR          (R10)(BX*1), Y2, Y2
-	VPTEST         Y2, Y2
-	JEQ            fine15
-	JMP            stop1
-
-fine15:
-	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JGE  loop12
-
-done13:
-	VPXOR          Y2, Y2, Y2
-	VMOVDQU        (DX), Y3
-	VMOVDQU        Y0, (CX)
-	VPTEST         Y1, Y1
-	JEQ            single16
-	MOVQ           $0x0000000f, R8
-	VMOVQ          R8, X2
-	VPBROADCASTB   X2, Y2
-	MOVQ           $0x00000001, R8
-	VMOVQ          R8, X4
-	VPBROADCASTB   X4, Y4
-	VPAND          Y2, Y0, Y5
-	VPSRLW         $0x04, Y0, Y0
-	VPAND          Y2, Y0, Y0
-	VPXOR          Y2, Y2, Y2
-	VBROADCASTI128 416(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y0, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y2, Y2
-	VPSUBB         Y4, Y0, Y0
-	VBROADCASTI128 432(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y0, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y2, Y2
-	VPSUBB         Y4, Y0, Y0
-	VBROADCASTI128 448(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y0, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y2, Y2
-	VPSUBB         Y4, Y0, Y0
-	VBROADCASTI128 464(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y0, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y2, Y2
-	VPSUBB         Y4, Y0, Y0
-	VBROADCASTI128 480(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y0, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y2, Y2
-	VPSUBB         Y4, Y0, Y0
-	VBROADCASTI128 496(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y0, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y2, Y2
-	VPSUBB         Y4, Y0, Y0
-	VBROADCASTI128 512(AX), Y6
-	VPSHUFB        Y5, Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y0, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y2, Y2
-	VPSUBB         Y4, Y0, Y0
-	VBROADCASTI128 528(AX), Y6
-	VPSHUFB        Y5, Y6, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y0, Y6, Y6
-	VPAND          Y5, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPSUBB         Y4, Y0, Y0
-	VMOVDQU        Y2, 192(CX)
-	VMOVDQU        192(CX), Y0
-	MOVQ           field+0(FP), R8
-	VPBROADCASTQ   128(R8), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y0, Y0
-	VPBROADCASTQ   224(AX), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
-	VPBROADCASTQ   232(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
-	VPBROADCASTQ   240(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
-	VPBROADCASTQ   248(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
-	VPBROADCASTQ   256(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y0, Y7
-	VPBROADCASTQ   264(AX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
-	VPAND          544(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y0, Y10, Y0
-	VPAND          608(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y2, Y10, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          672(AX), Y1, Y2
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y2, Y9, Y9
-	VPANDN         Y4, Y9, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          736(AX), Y1, Y2
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y2, Y4, Y4
-	VPANDN         Y5, Y4, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          800(AX), Y1, Y2
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y2, Y4, Y4
-	VPANDN         Y6, Y4, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          864(AX), Y1, Y2
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y2, Y4, Y4
-	VPANDN         Y7, Y4, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          928(AX), Y1, Y1
-	VPXOR          Y2, Y2, Y2
-	VPCMPEQB       Y1, Y2, Y2
-	VPANDN         Y8, Y2, Y1
-	VPXOR          Y1, Y0, Y0
-	MOVQ           field+0(FP), R8
-	VPBROADCASTQ   192(R8), Y1
-	VGF2P8AFFINEQB $0x00, Y1, Y0, Y1
-	VPTEST         Y1, Y1
-	JEQ            fine17
-	JMP            stop1
-
-fine17:
-	MOVQ           field+0(FP), R8
-	VPBROADCASTQ   160(R8), Y1
-	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
-	VMOVDQU        (CX), Y1
-	VPBROADCASTQ   224(AX), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
-	VPBROADCASTQ   232(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
-	VPBROADCASTQ   240(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
-	VPBROADCASTQ   248(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
-	VPBROADCASTQ   256(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y0, Y7
-	VPBROADCASTQ   264(AX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
-	VPAND          544(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y0, Y10, Y0
-	VPAND          608(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y2, Y10, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          672(AX), Y1, Y2
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y2, Y9, Y9
-	VPANDN         Y4, Y9, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          736(AX), Y1, Y2
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y2, Y4, Y4
-	VPANDN         Y5, Y4, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          800(AX), Y1, Y2
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y2, Y4, Y4
-	VPANDN         Y6, Y4, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          864(AX), Y1, Y2
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y2, Y4, Y4
-	VPANDN         Y7, Y4, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          928(AX), Y1, Y1
-	VPXOR          Y2, Y2, Y2
-	VPCMPEQB       Y1, Y2, Y2
-	VPANDN         Y8, Y2, Y1
-	VPXOR          Y1, Y0, Y0
-	VMOVDQU        Y0, Y2
-	VPXOR          (CX), Y2, Y0
-	VMOVDQU        Y0, (CX)
-	VPBROADCASTQ   224(AX), Y0
-	VGF2P8AFFINEQB $0x00, Y0, Y2, Y0
-	VPBROADCASTQ   232(AX), Y1
-	VGF2P8AFFINEQB $0x00, Y1, Y2, Y1
-	VPBROADCASTQ   240(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   248(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   256(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   264(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPAND          544(AX), Y3, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y8, Y9, Y9
-	VPANDN         Y2, Y9, Y8
-	VPAND          608(AX), Y3, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y0, Y10, Y0
-	VPXOR          Y0, Y8, Y8
-	VPAND          672(AX), Y3, Y0
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y0, Y9, Y9
-	VPANDN         Y1, Y9, Y0
-	VPXOR          Y0, Y8, Y8
-	VPAND          736(AX), Y3, Y0
-	VPXOR          Y1, Y1, Y1
-	VPCMPEQB       Y0, Y1, Y1
-	VPANDN         Y4, Y1, Y0
-	VPXOR          Y0, Y8, Y8
-	VPAND          800(AX), Y3, Y0
-	VPXOR          Y1, Y1, Y1
-	VPCMPEQB       Y0, Y1, Y1
-	VPANDN         Y5, Y1, Y0
-	VPXOR          Y0, Y8, Y8
-	VPAND          864(AX), Y3, Y0
-	VPXOR          Y1, Y1, Y1
-	VPCMPEQB       Y0, Y1, Y1
-	VPANDN         Y6, Y1, Y0
-	VPXOR          Y0, Y8, Y8
-	VPAND          928(AX), Y3, Y0
-	VPXOR          Y1, Y1, Y1
-	VPCMPEQB       Y0, Y1, Y1
-	VPANDN         Y7, Y1, Y0
-	VPXOR          Y0, Y8, Y8
-	VMOVDQU        (DX)(BX*1), Y0
-	VPXOR          Y0, Y8, Y0
-	VMOVDQU        192(CX), Y1
-	VPBROADCASTQ   224(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPBROADCASTQ   232(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
-	VPBROADCASTQ   240(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
-	VPBROADCASTQ   248(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
-	VPBROADCASTQ   256(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y0, Y7
-	VPBROADCASTQ   264(AX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
-	VPAND          544(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y0, Y10, Y0
-	VPAND          608(AX), Y1, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y3, Y10, Y3
-	VPXOR          Y3, Y0, Y0
-	VPAND          672(AX), Y1, Y3
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y3, Y9, Y9
-	VPANDN         Y4, Y9, Y3
-	VPXOR          Y3, Y0, Y0
-	VPAND          736(AX), Y1, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y5, Y4, Y3
-	VPXOR          Y3, Y0, Y0
-	VPAND          800(AX), Y1, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y6, Y4, Y3
-	VPXOR          Y3, Y0, Y0
-	VPAND          864(AX), Y1, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y7, Y4, Y3
-	VPXOR          Y3, Y0, Y0
-	VPAND          928(AX), Y1, Y1
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y1, Y3, Y3
-	VPANDN         Y8, Y3, Y1
-	VPXOR          Y1, Y0, Y0
-	VMOVDQU        Y0, Y3
-
-single16:
-	VMOVDQU        Y2, 64(CX)
-	VMOVDQU        Y3, 128(CX)
-	VMOVDQU        (DX), Y0
-	VPXOR          Y0, Y3, Y0
-	VMOVDQU        Y0, 192(CX)
-	MOVQ           members+56(FP), R8
-	MOVQ           $0x0000000f, R9
-	VMOVQ          R9, X0
-	VPBROADCASTB   X0, Y0
-	VPXOR          Y1, Y1, Y1
-	VMOVDQU        (CX), Y2
-	VPAND          Y0, Y2, Y3
-	VPSRLW         $0x04, Y2, Y2
-	VPAND          Y0, Y2, Y2
-	VBROADCASTI128 (R8), Y4
-	VPSHUFB        Y3, Y4, Y4
-	VBROADCASTI128 16(R8), Y5
-	VPSHUFB        Y2, Y5, Y5
-	VPAND          Y5, Y4, Y4
-	VPOR           Y4, Y1, Y1
-	VBROADCASTI128 32(R8), Y4
-	VPSHUFB        Y3, Y4, Y3
-	VBROADCASTI128 48(R8), Y4
-	VPSHUFB        Y2, Y4, Y2
-	VPAND          Y2, Y3, Y3
-	VPOR           Y3, Y1, Y1
-	VMOVDQU        64(CX), Y2
-	VPAND          Y0, Y2, Y3
-	VPSRLW         $0x04, Y2, Y2
-	VPAND          Y0, Y2, Y2
-	VBROADCASTI128 (R8), Y0
-	VPSHUFB        Y3, Y0, Y0
-	VBROADCASTI128 16(R8), Y4
-	VPSHUFB        Y2, Y4, Y4
-	VPAND          Y4, Y0, Y0
-	VPOR           Y0, Y1, Y1
-	VBROADCASTI128 32(R8), Y0
-	VPSHUFB        Y3, Y0, Y0
-	VBROADCASTI128 48(R8), Y3
-	VPSHUFB        Y2, Y3, Y2
-	VPAND          Y2, Y0, Y0
-	VPOR           Y0, Y1, Y1
-	VPTEST         Y1, Y1
-	JEQ            fine18
-	JMP            stop1
-
-fine18:
-	ADDQ $+32, DX
-	ADDQ $+32, CX
-	CMPQ CX, DI
-	JLT  loop4
-
-done5:
-	ADDQ $+192, CX
-	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop2
-
-done3:
-stop1:
-	MOVQ SI, ret+64(FP)
 	VZEROUPPER
 	RET
 
@@ -4736,8 +3732,8 @@ TEXT ·pickAVX2GFNI(SB), NOSPLIT, $0-48
 	MOVQ         maps+40(FP), BX
 	VPBROADCASTQ (BX), Y1
 	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+1
-	JLT          done2
+	CMPQ         BX, $+0
+	JEQ          done2
 
 loop1:
 	LEAQ 64(DX), SI
@@ -4771,8 +3767,8 @@ loop3:
 done4:
 	ADDQ $+192, DX
 	ADDQ $-1, BX
-	CMPQ BX, $+1
-	JGE  loop1
+	CMPQ BX, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -4909,8 +3905,8 @@ loop1:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
-	CMPQ  R9, $+1
-	JLT   done4
+	CMPQ  R9, $+0
+	JEQ   done4
 
 loop3:
 	MOVBQZX        (R8), R10
@@ -4931,8 +3927,8 @@ loop3:
 	ADDQ           BX, DI
 	ADDQ           $+1, R8
 	ADDQ           $-1, R9
-	CMPQ           R9, $+1
-	JGE            loop3
+	CMPQ           R9, $+0
+	JNE            loop3
 
 done4:
 	VMOVDQU Y0, (AX)
@@ -4999,8 +3995,8 @@ done10:
 	VPXOR Y1, Y0, Y0
 	VPXOR Y3, Y2, Y1
 	VPXOR Y1, Y0, Y0
-	CMPQ  R9, $+1
-	JLT   done12
+	CMPQ  R9, $+0
+	JEQ   done12
 
 loop11:
 	MOVBQZX        (R8), R10
@@ -5012,8 +4008,8 @@ loop11:
 	ADDQ           BX, DI
 	ADDQ           $+1, R8
 	ADDQ           $-1, R9
-	CMPQ           R9, $+1
-	JGE            loop11
+	CMPQ           R9, $+0
+	JNE            loop11
 
 done12:
 	VMOVDQU Y0, (AX)
@@ -5045,8 +4041,8 @@ TEXT ·wordMasseyAVX2GFNI(SB), NOSPLIT, $0-88
 	MOVQ size+16(FP), DX
 	MOVQ erased+40(FP), BX
 	MOVQ erasures+48(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
+	CMPQ SI, $+0
+	JEQ  done2
 
 loop1:
 	MOVBQZX      (BX), DI
@@ -5069,8 +4065,8 @@ loop3:
 done4:
 	ADDQ $+1, BX
 	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop1
+	CMPQ SI, $+0
+	JNE  loop1
 
 done2:
 	MOVQ DX, BX
@@ -5183,8 +4179,8 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done5
+	CMPQ  DI, $+0
+	JEQ   done5
 
 loop4:
 	MOVQ           (BX), R8
@@ -5200,8 +4196,8 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+8, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop4
+	CMPQ           DI, $+0
+	JNE            loop4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -5241,8 +4237,8 @@ loop8:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done11
+	CMPQ  DI, $+0
+	JEQ   done11
 
 loop10:
 	MOVQ           (BX), R8
@@ -5254,8 +4250,8 @@ loop10:
 	ADDQ           $+24, BX
 	ADDQ           $+8, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop10
+	CMPQ           DI, $+0
+	JNE            loop10
 
 done11:
 	MOVQ   dst+0(FP), BX
@@ -5306,8 +4302,8 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done5
+	CMPQ  DI, $+0
+	JEQ   done5
 
 loop4:
 	MOVQ           (BX), R8
@@ -5328,8 +4324,8 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+16, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop4
+	CMPQ           DI, $+0
+	JNE            loop4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -5380,8 +4376,8 @@ loop8:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done11
+	CMPQ  DI, $+0
+	JEQ   done11
 
 loop10:
 	MOVQ           (BX), R8
@@ -5396,8 +4392,8 @@ loop10:
 	ADDQ           $+24, BX
 	ADDQ           $+16, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop10
+	CMPQ           DI, $+0
+	JNE            loop10
 
 done11:
 	MOVQ   dst+0(FP), BX
@@ -5457,8 +4453,8 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done5
+	CMPQ  DI, $+0
+	JEQ   done5
 
 loop4:
 	MOVQ           (BX), R8
@@ -5484,8 +4480,8 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+24, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop4
+	CMPQ           DI, $+0
+	JNE            loop4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -5547,8 +4543,8 @@ loop8:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done11
+	CMPQ  DI, $+0
+	JEQ   done11
 
 loop10:
 	MOVQ           (BX), R8
@@ -5566,8 +4562,8 @@ loop10:
 	ADDQ           $+24, BX
 	ADDQ           $+24, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop10
+	CMPQ           DI, $+0
+	JNE            loop10
 
 done11:
 	MOVQ   dst+0(FP), BX
@@ -5636,8 +4632,8 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done5
+	CMPQ  DI, $+0
+	JEQ   done5
 
 loop4:
 	MOVQ           (BX), R8
@@ -5668,8 +4664,8 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop4
+	CMPQ           DI, $+0
+	JNE            loop4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -5742,8 +4738,8 @@ loop8:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+1
-	JLT   done11
+	CMPQ  DI, $+0
+	JEQ   done11
 
 loop10:
 	MOVQ           (BX), R8
@@ -5764,8 +4760,8 @@ loop10:
 	ADDQ           $+24, BX
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop10
+	CMPQ           DI, $+0
+	JNE            loop10
 
 done11:
 	MOVQ   dst+0(FP), BX

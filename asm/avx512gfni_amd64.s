@@ -324,8 +324,8 @@ loop1:
 	JGE             loop1
 
 done2:
-	CMPQ BX, $+1
-	JLT  done4
+	CMPQ BX, $+0
+	JEQ  done4
 
 loop3:
 	MOVQ            CX, R10
@@ -491,8 +491,8 @@ loop3:
 	ADDQ            $+16, CX
 	ADDQ            $+1024, AX
 	ADDQ            $-1, BX
-	CMPQ            BX, $+1
-	JGE             loop3
+	CMPQ            BX, $+0
+	JNE             loop3
 
 done4:
 	VZEROUPPER
@@ -513,8 +513,8 @@ TEXT ·scatterAVX512GFNI(SB), NOSPLIT, $0-40
 	LEAQ (SI)(SI*1), R9
 	ADDQ R8, R9
 	MOVQ spare+32(FP), R10
-	CMPQ BX, $+1
-	JLT  done2
+	CMPQ BX, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ            CX, R10
@@ -760,8 +760,8 @@ loop1:
 	ADDQ            $+16, CX
 	ADDQ            $+1024, AX
 	ADDQ            $-1, BX
-	CMPQ            BX, $+1
-	JGE             loop1
+	CMPQ            BX, $+0
+	JNE             loop1
 
 done2:
 	VZEROUPPER
@@ -775,8 +775,8 @@ TEXT ·scatterWideAVX512GFNI(SB), NOSPLIT, $0-40
 	MOVQ span+16(FP), DX
 	MOVQ spare+32(FP), BX
 	MOVQ chunks+24(FP), BX
-	CMPQ BX, $+1
-	JLT  done2
+	CMPQ BX, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ            CX, SI
@@ -959,8 +959,8 @@ loop1:
 	ADDQ            $+64, CX
 	ADDQ            $+4096, AX
 	ADDQ            $-1, BX
-	CMPQ            BX, $+1
-	JGE             loop1
+	CMPQ            BX, $+0
+	JNE             loop1
 
 done2:
 	VZEROUPPER
@@ -972,8 +972,8 @@ TEXT ·nonZeroAVX512GFNI(SB), NOSPLIT, $0-24
 	MOVQ bits+0(FP), AX
 	MOVQ rows+8(FP), CX
 	MOVQ count+16(FP), DX
-	CMPQ DX, $+1
-	JLT  done2
+	CMPQ DX, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU64 (CX), Z0
@@ -982,8 +982,8 @@ loop1:
 	ADDQ      $+8, AX
 	ADDQ      $+64, CX
 	ADDQ      $-1, DX
-	CMPQ      DX, $+1
-	JGE       loop1
+	CMPQ      DX, $+0
+	JNE       loop1
 
 done2:
 	VZEROUPPER
@@ -1015,15 +1015,15 @@ loop1:
 	JGE   loop1
 
 done2:
-	CMPQ CX, $+1
-	JLT  done4
+	CMPQ CX, $+0
+	JEQ  done4
 
 loop3:
 	VPORD (AX), Z0, Z0
 	ADDQ  $+64, AX
 	ADDQ  $-1, CX
-	CMPQ  CX, $+1
-	JGE   loop3
+	CMPQ  CX, $+0
+	JNE   loop3
 
 done4:
 	MOVQ     bits+0(FP), AX
@@ -1047,8 +1047,8 @@ TEXT ·momentsAVX512GFNI(SB), NOSPLIT, $0-72
 	MOVQ shift+24(FP), R8
 	ADDQ R8, DX
 	MOVQ blocks+40(FP), R8
-	CMPQ R8, $+1
-	JLT  done2
+	CMPQ R8, $+0
+	JEQ  done2
 
 loop1:
 	LEAQ                256(SI), R9
@@ -1951,8 +1951,8 @@ done21:
 
 done5:
 	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JGE  loop1
+	CMPQ R8, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -1963,8 +1963,8 @@ done2:
 TEXT ·rebaseAVX512GFNI(SB), NOSPLIT, $0-16
 	MOVQ rows+0(FP), AX
 	MOVQ blocks+8(FP), CX
-	CMPQ CX, $+1
-	JLT  done2
+	CMPQ CX, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU64  64(AX), Z0
@@ -2028,8 +2028,8 @@ loop1:
 	VMOVDQU64  Z14, 960(AX)
 	ADDQ       $+1024, AX
 	ADDQ       $-1, CX
-	CMPQ       CX, $+1
-	JGE        loop1
+	CMPQ       CX, $+0
+	JNE        loop1
 
 done2:
 	VZEROUPPER
@@ -2040,8 +2040,8 @@ done2:
 TEXT ·rebaseMomentsAVX512GFNI(SB), NOSPLIT, $0-16
 	MOVQ rows+0(FP), AX
 	MOVQ blocks+8(FP), CX
-	CMPQ CX, $+1
-	JLT  done2
+	CMPQ CX, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU64  64(AX), Z0
@@ -2108,8 +2108,8 @@ loop1:
 	VMOVDQU64  Z14, 960(AX)
 	ADDQ       $+1024, AX
 	ADDQ       $-1, CX
-	CMPQ       CX, $+1
-	JGE        loop1
+	CMPQ       CX, $+0
+	JNE        loop1
 
 done2:
 	VZEROUPPER
@@ -2121,8 +2121,8 @@ TEXT ·addRowsAVX512GFNI(SB), NOSPLIT, $0-24
 	MOVQ rows+0(FP), AX
 	MOVQ pairs+8(FP), CX
 	MOVQ count+16(FP), DX
-	CMPQ DX, $+1
-	JLT  done2
+	CMPQ DX, $+0
+	JEQ  done2
 
 loop1:
 	MOVWQZX   (CX), BX
@@ -2132,8 +2132,8 @@ loop1:
 	VMOVDQU64 Z0, (AX)(BX*1)
 	ADDQ      $+4, CX
 	ADDQ      $-1, DX
-	CMPQ      DX, $+1
-	JGE       loop1
+	CMPQ      DX, $+0
+	JNE       loop1
 
 done2:
 	VZEROUPPER
@@ -2148,8 +2148,8 @@ TEXT ·productAVX512GFNI(SB), NOSPLIT, $0-56
 	MOVQ maps+40(FP), DX
 	MOVQ pitch+48(FP), BX
 	MOVQ groups+8(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
+	CMPQ SI, $+0
+	JEQ  done2
 
 loop1:
 	MOVQ   src+16(FP), DI
@@ -2194,8 +2194,8 @@ loop3:
 	JGE            loop3
 
 done4:
-	CMPQ R9, $+1
-	JLT  done6
+	CMPQ R9, $+0
+	JEQ  done6
 
 loop5:
 	VMOVDQU64      (DI), Z4
@@ -2214,8 +2214,8 @@ loop5:
 	ADDQ           CX, DI
 	ADDQ           $+32, R8
 	ADDQ           $-1, R9
-	CMPQ           R9, $+1
-	JGE            loop5
+	CMPQ           R9, $+0
+	JNE            loop5
 
 done6:
 	VMOVDQU64 Z0, (AX)
@@ -2225,8 +2225,8 @@ done6:
 	ADDQ      $+256, AX
 	ADDQ      BX, DX
 	ADDQ      $-1, SI
-	CMPQ      SI, $+1
-	JGE       loop1
+	CMPQ      SI, $+0
+	JNE       loop1
 
 done2:
 	VZEROUPPER
@@ -2241,8 +2241,8 @@ TEXT ·erasureLocatorAVX512GFNI(SB), NOSPLIT, $0-32
 	MOVQ         erased+16(FP), CX
 	MOVQ         AX, DX
 	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+1
-	JLT          done2
+	CMPQ         BX, $+0
+	JEQ          done2
 
 loop1:
 	VMOVDQU64 (CX), Z0
@@ -2265,8 +2265,8 @@ done4:
 	ADDQ $+64, CX
 	ADDQ $+64, DX
 	ADDQ $-1, BX
-	CMPQ BX, $+1
-	JGE  loop1
+	CMPQ BX, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -2280,22 +2280,22 @@ TEXT ·erasureLocatorAVX512GFNIOdd(SB), NOSPLIT, $0-32
 	MOVQ erased+16(FP), DX
 	MOVQ CX, BX
 	MOVQ count+24(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
+	CMPQ SI, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU64      (DX), Z0
-	VPBROADCASTQ   224(AX), Z1
+	VPBROADCASTQ   320(AX), Z1
 	VGF2P8AFFINEQB $0x00, Z1, Z0, Z1
-	VPBROADCASTQ   232(AX), Z2
+	VPBROADCASTQ   328(AX), Z2
 	VGF2P8AFFINEQB $0x00, Z2, Z0, Z2
-	VPBROADCASTQ   240(AX), Z3
+	VPBROADCASTQ   336(AX), Z3
 	VGF2P8AFFINEQB $0x00, Z3, Z0, Z3
-	VPBROADCASTQ   248(AX), Z4
+	VPBROADCASTQ   344(AX), Z4
 	VGF2P8AFFINEQB $0x00, Z4, Z0, Z4
-	VPBROADCASTQ   256(AX), Z5
+	VPBROADCASTQ   352(AX), Z5
 	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPBROADCASTQ   264(AX), Z6
+	VPBROADCASTQ   360(AX), Z6
 	VGF2P8AFFINEQB $0x00, Z6, Z0, Z6
 	MOVQ           BX, DI
 	VPXORD         Z7, Z7, Z7
@@ -2304,33 +2304,33 @@ loop1:
 
 loop3:
 	VMOVDQU64  (DI), Z8
-	VPANDD     544(AX), Z8, Z9
+	VPANDD     640(AX), Z8, Z9
 	VPTESTNMB  Z9, Z9, K1
 	VPXORD     Z9, Z9, Z9
 	VPBLENDMB  Z9, Z0, K1, Z9
-	VPANDD     608(AX), Z8, Z10
+	VPANDD     704(AX), Z8, Z10
 	VPTESTNMB  Z10, Z10, K1
 	VPXORD     Z10, Z10, Z10
 	VPBLENDMB  Z10, Z1, K1, Z10
-	VPANDD     672(AX), Z8, Z11
+	VPANDD     768(AX), Z8, Z11
 	VPTESTNMB  Z11, Z11, K1
 	VPXORD     Z11, Z11, Z11
 	VPBLENDMB  Z11, Z2, K1, Z11
 	VPTERNLOGD $0x96, Z11, Z10, Z9
-	VPANDD     736(AX), Z8, Z10
+	VPANDD     832(AX), Z8, Z10
 	VPTESTNMB  Z10, Z10, K1
 	VPXORD     Z10, Z10, Z10
 	VPBLENDMB  Z10, Z3, K1, Z10
-	VPANDD     800(AX), Z8, Z11
+	VPANDD     896(AX), Z8, Z11
 	VPTESTNMB  Z11, Z11, K1
 	VPXORD     Z11, Z11, Z11
 	VPBLENDMB  Z11, Z4, K1, Z11
 	VPTERNLOGD $0x96, Z11, Z10, Z9
-	VPANDD     864(AX), Z8, Z10
+	VPANDD     960(AX), Z8, Z10
 	VPTESTNMB  Z10, Z10, K1
 	VPXORD     Z10, Z10, Z10
 	VPBLENDMB  Z10, Z5, K1, Z10
-	VPANDD     928(AX), Z8, Z11
+	VPANDD     1024(AX), Z8, Z11
 	VPTESTNMB  Z11, Z11, K1
 	VPXORD     Z11, Z11, Z11
 	VPBLENDMB  Z11, Z6, K1, Z11
@@ -2346,8 +2346,8 @@ done4:
 	ADDQ $+64, DX
 	ADDQ $+64, BX
 	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop1
+	CMPQ SI, $+0
+	JNE  loop1
 
 done2:
 	VZEROUPPER
@@ -2574,46 +2574,46 @@ loop5:
 	ADDQ           $+64, R11
 	ADDQ           $-64, R12
 	VMOVDQU64      (R11), Z2
-	VPBROADCASTQ   224(AX), Z3
+	VPBROADCASTQ   320(AX), Z3
 	VGF2P8AFFINEQB $0x00, Z3, Z2, Z3
-	VPBROADCASTQ   232(AX), Z4
+	VPBROADCASTQ   328(AX), Z4
 	VGF2P8AFFINEQB $0x00, Z4, Z2, Z4
-	VPBROADCASTQ   240(AX), Z5
+	VPBROADCASTQ   336(AX), Z5
 	VGF2P8AFFINEQB $0x00, Z5, Z2, Z5
-	VPBROADCASTQ   248(AX), Z6
+	VPBROADCASTQ   344(AX), Z6
 	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
-	VPBROADCASTQ   256(AX), Z7
+	VPBROADCASTQ   352(AX), Z7
 	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
-	VPBROADCASTQ   264(AX), Z8
+	VPBROADCASTQ   360(AX), Z8
 	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
 	VMOVDQU64      (R12), Z9
-	VPANDD         544(AX), Z9, Z10
+	VPANDD         640(AX), Z9, Z10
 	VPTESTNMB      Z10, Z10, K1
 	VPXORD         Z10, Z10, Z10
 	VPBLENDMB      Z10, Z2, K1, Z2
-	VPANDD         608(AX), Z9, Z10
+	VPANDD         704(AX), Z9, Z10
 	VPTESTNMB      Z10, Z10, K1
 	VPXORD         Z10, Z10, Z10
 	VPBLENDMB      Z10, Z3, K1, Z3
-	VPANDD         672(AX), Z9, Z10
+	VPANDD         768(AX), Z9, Z10
 	VPTESTNMB      Z10, Z10, K1
 	VPXORD         Z10, Z10, Z10
 	VPBLENDMB      Z10, Z4, K1, Z4
 	VPTERNLOGD     $0x96, Z4, Z3, Z2
-	VPANDD         736(AX), Z9, Z3
+	VPANDD         832(AX), Z9, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z5, K1, Z3
-	VPANDD         800(AX), Z9, Z4
+	VPANDD         896(AX), Z9, Z4
 	VPTESTNMB      Z4, Z4, K1
 	VPXORD         Z4, Z4, Z4
 	VPBLENDMB      Z4, Z6, K1, Z4
 	VPTERNLOGD     $0x96, Z4, Z3, Z2
-	VPANDD         864(AX), Z9, Z3
+	VPANDD         960(AX), Z9, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z7, K1, Z3
-	VPANDD         928(AX), Z9, Z4
+	VPANDD         1024(AX), Z9, Z4
 	VPTESTNMB      Z4, Z4, K1
 	VPXORD         Z4, Z4, Z4
 	VPBLENDMB      Z4, Z8, K1, Z4
@@ -2673,45 +2673,45 @@ enough7:
 	VPORD           Z2, Z3, Z2
 	VPTESTNMB       Z2, Z2, K2
 	VMOVDQU64       512(CX), Z2
-	VPBROADCASTQ    224(AX), Z3
+	VPBROADCASTQ    320(AX), Z3
 	VGF2P8AFFINEQB  $0x00, Z3, Z2, Z3
-	VPBROADCASTQ    232(AX), Z4
+	VPBROADCASTQ    328(AX), Z4
 	VGF2P8AFFINEQB  $0x00, Z4, Z2, Z4
-	VPBROADCASTQ    240(AX), Z5
+	VPBROADCASTQ    336(AX), Z5
 	VGF2P8AFFINEQB  $0x00, Z5, Z2, Z5
-	VPBROADCASTQ    248(AX), Z6
+	VPBROADCASTQ    344(AX), Z6
 	VGF2P8AFFINEQB  $0x00, Z6, Z2, Z6
-	VPBROADCASTQ    256(AX), Z7
+	VPBROADCASTQ    352(AX), Z7
 	VGF2P8AFFINEQB  $0x00, Z7, Z2, Z7
-	VPBROADCASTQ    264(AX), Z8
+	VPBROADCASTQ    360(AX), Z8
 	VGF2P8AFFINEQB  $0x00, Z8, Z2, Z8
-	VPANDD          544(AX), Z1, Z9
+	VPANDD          640(AX), Z1, Z9
 	VPTESTNMB       Z9, Z9, K3
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z2, K3, Z2
-	VPANDD          608(AX), Z1, Z9
+	VPANDD          704(AX), Z1, Z9
 	VPTESTNMB       Z9, Z9, K3
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z3, K3, Z3
-	VPANDD          672(AX), Z1, Z9
+	VPANDD          768(AX), Z1, Z9
 	VPTESTNMB       Z9, Z9, K3
 	VPXORD          Z9, Z9, Z9
 	VPBLENDMB       Z9, Z4, K3, Z4
 	VPTERNLOGD      $0x96, Z4, Z3, Z2
-	VPANDD          736(AX), Z1, Z3
+	VPANDD          832(AX), Z1, Z3
 	VPTESTNMB       Z3, Z3, K3
 	VPXORD          Z3, Z3, Z3
 	VPBLENDMB       Z3, Z5, K3, Z3
-	VPANDD          800(AX), Z1, Z4
+	VPANDD          896(AX), Z1, Z4
 	VPTESTNMB       Z4, Z4, K3
 	VPXORD          Z4, Z4, Z4
 	VPBLENDMB       Z4, Z6, K3, Z4
 	VPTERNLOGD      $0x96, Z4, Z3, Z2
-	VPANDD          864(AX), Z1, Z3
+	VPANDD          960(AX), Z1, Z3
 	VPTESTNMB       Z3, Z3, K3
 	VPXORD          Z3, Z3, Z3
 	VPBLENDMB       Z3, Z7, K3, Z3
-	VPANDD          928(AX), Z1, Z4
+	VPANDD          1024(AX), Z1, Z4
 	VPTESTNMB       Z4, Z4, K3
 	VPXORD          Z4, Z4, Z4
 	VPBLENDMB       Z4, Z8, K3, Z4
@@ -2725,45 +2725,45 @@ enough7:
 	VPSRLW          $0x04, Z1, Z1
 	VPANDD          Z4, Z1, Z1
 	VPXORD          Z4, Z4, Z4
-	VBROADCASTI32X4 416(AX), Z7
-	VPSHUFB         Z6, Z7, Z7
-	VPTESTNMB       Z1, Z1, K3
-	VMOVDQU8.Z      Z7, K3, Z7
-	VPSUBB          Z5, Z1, Z1
-	VBROADCASTI32X4 432(AX), Z8
-	VPSHUFB         Z6, Z8, Z8
-	VPTESTNMB       Z1, Z1, K3
-	VMOVDQU8.Z      Z8, K3, Z8
-	VPTERNLOGD      $0x96, Z8, Z7, Z4
-	VPSUBB          Z5, Z1, Z1
-	VBROADCASTI32X4 448(AX), Z7
-	VPSHUFB         Z6, Z7, Z7
-	VPTESTNMB       Z1, Z1, K3
-	VMOVDQU8.Z      Z7, K3, Z7
-	VPSUBB          Z5, Z1, Z1
-	VBROADCASTI32X4 464(AX), Z8
-	VPSHUFB         Z6, Z8, Z8
-	VPTESTNMB       Z1, Z1, K3
-	VMOVDQU8.Z      Z8, K3, Z8
-	VPTERNLOGD      $0x96, Z8, Z7, Z4
-	VPSUBB          Z5, Z1, Z1
-	VBROADCASTI32X4 480(AX), Z7
-	VPSHUFB         Z6, Z7, Z7
-	VPTESTNMB       Z1, Z1, K3
-	VMOVDQU8.Z      Z7, K3, Z7
-	VPSUBB          Z5, Z1, Z1
-	VBROADCASTI32X4 496(AX), Z8
-	VPSHUFB         Z6, Z8, Z8
-	VPTESTNMB       Z1, Z1, K3
-	VMOVDQU8.Z      Z8, K3, Z8
-	VPTERNLOGD      $0x96, Z8, Z7, Z4
-	VPSUBB          Z5, Z1, Z1
 	VBROADCASTI32X4 512(AX), Z7
 	VPSHUFB         Z6, Z7, Z7
 	VPTESTNMB       Z1, Z1, K3
 	VMOVDQU8.Z      Z7, K3, Z7
 	VPSUBB          Z5, Z1, Z1
 	VBROADCASTI32X4 528(AX), Z8
+	VPSHUFB         Z6, Z8, Z8
+	VPTESTNMB       Z1, Z1, K3
+	VMOVDQU8.Z      Z8, K3, Z8
+	VPTERNLOGD      $0x96, Z8, Z7, Z4
+	VPSUBB          Z5, Z1, Z1
+	VBROADCASTI32X4 544(AX), Z7
+	VPSHUFB         Z6, Z7, Z7
+	VPTESTNMB       Z1, Z1, K3
+	VMOVDQU8.Z      Z7, K3, Z7
+	VPSUBB          Z5, Z1, Z1
+	VBROADCASTI32X4 560(AX), Z8
+	VPSHUFB         Z6, Z8, Z8
+	VPTESTNMB       Z1, Z1, K3
+	VMOVDQU8.Z      Z8, K3, Z8
+	VPTERNLOGD      $0x96, Z8, Z7, Z4
+	VPSUBB          Z5, Z1, Z1
+	VBROADCASTI32X4 576(AX), Z7
+	VPSHUFB         Z6, Z7, Z7
+	VPTESTNMB       Z1, Z1, K3
+	VMOVDQU8.Z      Z7, K3, Z7
+	VPSUBB          Z5, Z1, Z1
+	VBROADCASTI32X4 592(AX), Z8
+	VPSHUFB         Z6, Z8, Z8
+	VPTESTNMB       Z1, Z1, K3
+	VMOVDQU8.Z      Z8, K3, Z8
+	VPTERNLOGD      $0x96, Z8, Z7, Z4
+	VPSUBB          Z5, Z1, Z1
+	VBROADCASTI32X4 608(AX), Z7
+	VPSHUFB         Z6, Z7, Z7
+	VPTESTNMB       Z1, Z1, K3
+	VMOVDQU8.Z      Z7, K3, Z7
+	VPSUBB          Z5, Z1, Z1
+	VBROADCASTI32X4 624(AX), Z8
 	VPSHUFB         Z6, Z8, Z6
 	VPTESTNMB       Z1, Z1, K3
 	VMOVDQU8.Z      Z6, K3, Z6
@@ -2771,17 +2771,17 @@ enough7:
 	VPSUBB          Z5, Z1, Z1
 	VPBLENDMB       Z3, Z4, K1, Z1
 	VMOVDQU64       Z1, 512(CX)
-	VPBROADCASTQ    224(AX), Z1
+	VPBROADCASTQ    320(AX), Z1
 	VGF2P8AFFINEQB  $0x00, Z1, Z2, Z1
-	VPBROADCASTQ    232(AX), Z3
+	VPBROADCASTQ    328(AX), Z3
 	VGF2P8AFFINEQB  $0x00, Z3, Z2, Z3
-	VPBROADCASTQ    240(AX), Z4
+	VPBROADCASTQ    336(AX), Z4
 	VGF2P8AFFINEQB  $0x00, Z4, Z2, Z4
-	VPBROADCASTQ    248(AX), Z5
+	VPBROADCASTQ    344(AX), Z5
 	VGF2P8AFFINEQB  $0x00, Z5, Z2, Z5
-	VPBROADCASTQ    256(AX), Z6
+	VPBROADCASTQ    352(AX), Z6
 	VGF2P8AFFINEQB  $0x00, Z6, Z2, Z6
-	VPBROADCASTQ    264(AX), Z7
+	VPBROADCASTQ    360(AX), Z7
 	VGF2P8AFFINEQB  $0x00, Z7, Z2, Z7
 	VPXORD          Z8, Z8, Z8
 	VPBLENDMB       Z8, Z0, K2, Z8
@@ -2795,33 +2795,33 @@ loop10:
 	ADDQ       $+64, R11
 	ADDQ       $+64, R12
 	VMOVDQU64  (R12), Z8
-	VPANDD     544(AX), Z8, Z9
+	VPANDD     640(AX), Z8, Z9
 	VPTESTNMB  Z9, Z9, K1
 	VPXORD     Z9, Z9, Z9
 	VPBLENDMB  Z9, Z2, K1, Z9
-	VPANDD     608(AX), Z8, Z10
+	VPANDD     704(AX), Z8, Z10
 	VPTESTNMB  Z10, Z10, K1
 	VPXORD     Z10, Z10, Z10
 	VPBLENDMB  Z10, Z1, K1, Z10
-	VPANDD     672(AX), Z8, Z11
+	VPANDD     768(AX), Z8, Z11
 	VPTESTNMB  Z11, Z11, K1
 	VPXORD     Z11, Z11, Z11
 	VPBLENDMB  Z11, Z3, K1, Z11
 	VPTERNLOGD $0x96, Z11, Z10, Z9
-	VPANDD     736(AX), Z8, Z10
+	VPANDD     832(AX), Z8, Z10
 	VPTESTNMB  Z10, Z10, K1
 	VPXORD     Z10, Z10, Z10
 	VPBLENDMB  Z10, Z4, K1, Z10
-	VPANDD     800(AX), Z8, Z11
+	VPANDD     896(AX), Z8, Z11
 	VPTESTNMB  Z11, Z11, K1
 	VPXORD     Z11, Z11, Z11
 	VPBLENDMB  Z11, Z5, K1, Z11
 	VPTERNLOGD $0x96, Z11, Z10, Z9
-	VPANDD     864(AX), Z8, Z10
+	VPANDD     960(AX), Z8, Z10
 	VPTESTNMB  Z10, Z10, K1
 	VPXORD     Z10, Z10, Z10
 	VPBLENDMB  Z10, Z6, K1, Z10
-	VPANDD     928(AX), Z8, Z11
+	VPANDD     1024(AX), Z8, Z11
 	VPTESTNMB  Z11, Z11, K1
 	VPXORD     Z11, Z11, Z11
 	VPBLENDMB  Z11, Z7, K1, Z11
@@ -2853,8 +2853,8 @@ TEXT ·evaluatorAVX512GFNI(SB), NOSPLIT, $0-40
 	MOVQ         CX, BX
 	MOVQ         DX, SI
 	MOVQ         count+32(FP), DI
-	CMPQ         DI, $+1
-	JLT          done2
+	CMPQ         DI, $+0
+	JEQ          done2
 
 loop1:
 	VMOVDQU64 (SI), Z0
@@ -2882,8 +2882,8 @@ exhausted3:
 	ADDQ      $+64, BX
 	ADDQ      $+64, SI
 	ADDQ      $-1, DI
-	CMPQ      DI, $+1
-	JGE       loop1
+	CMPQ      DI, $+0
+	JNE       loop1
 
 done2:
 	VZEROUPPER
@@ -2899,8 +2899,8 @@ TEXT ·evaluatorAVX512GFNIOdd(SB), NOSPLIT, $0-40
 	MOVQ DX, SI
 	MOVQ BX, DI
 	MOVQ count+32(FP), R8
-	CMPQ R8, $+1
-	JLT  done2
+	CMPQ R8, $+0
+	JEQ  done2
 
 loop1:
 	VMOVDQU64 (DI), Z0
@@ -2915,46 +2915,46 @@ loop4:
 	ADDQ           $+64, R9
 	ADDQ           $-64, R10
 	VMOVDQU64      (R9), Z1
-	VPBROADCASTQ   224(AX), Z2
+	VPBROADCASTQ   320(AX), Z2
 	VGF2P8AFFINEQB $0x00, Z2, Z1, Z2
-	VPBROADCASTQ   232(AX), Z3
+	VPBROADCASTQ   328(AX), Z3
 	VGF2P8AFFINEQB $0x00, Z3, Z1, Z3
-	VPBROADCASTQ   240(AX), Z4
+	VPBROADCASTQ   336(AX), Z4
 	VGF2P8AFFINEQB $0x00, Z4, Z1, Z4
-	VPBROADCASTQ   248(AX), Z5
+	VPBROADCASTQ   344(AX), Z5
 	VGF2P8AFFINEQB $0x00, Z5, Z1, Z5
-	VPBROADCASTQ   256(AX), Z6
+	VPBROADCASTQ   352(AX), Z6
 	VGF2P8AFFINEQB $0x00, Z6, Z1, Z6
-	VPBROADCASTQ   264(AX), Z7
+	VPBROADCASTQ   360(AX), Z7
 	VGF2P8AFFINEQB $0x00, Z7, Z1, Z7
 	VMOVDQU64      (R10), Z8
-	VPANDD         544(AX), Z8, Z9
+	VPANDD         640(AX), Z8, Z9
 	VPTESTNMB      Z9, Z9, K1
 	VPXORD         Z9, Z9, Z9
 	VPBLENDMB      Z9, Z1, K1, Z1
-	VPANDD         608(AX), Z8, Z9
+	VPANDD         704(AX), Z8, Z9
 	VPTESTNMB      Z9, Z9, K1
 	VPXORD         Z9, Z9, Z9
 	VPBLENDMB      Z9, Z2, K1, Z2
-	VPANDD         672(AX), Z8, Z9
+	VPANDD         768(AX), Z8, Z9
 	VPTESTNMB      Z9, Z9, K1
 	VPXORD         Z9, Z9, Z9
 	VPBLENDMB      Z9, Z3, K1, Z3
 	VPTERNLOGD     $0x96, Z3, Z2, Z1
-	VPANDD         736(AX), Z8, Z2
+	VPANDD         832(AX), Z8, Z2
 	VPTESTNMB      Z2, Z2, K1
 	VPXORD         Z2, Z2, Z2
 	VPBLENDMB      Z2, Z4, K1, Z2
-	VPANDD         800(AX), Z8, Z3
+	VPANDD         896(AX), Z8, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z5, K1, Z3
 	VPTERNLOGD     $0x96, Z3, Z2, Z1
-	VPANDD         864(AX), Z8, Z2
+	VPANDD         960(AX), Z8, Z2
 	VPTESTNMB      Z2, Z2, K1
 	VPXORD         Z2, Z2, Z2
 	VPBLENDMB      Z2, Z6, K1, Z2
-	VPANDD         928(AX), Z8, Z3
+	VPANDD         1024(AX), Z8, Z3
 	VPTESTNMB      Z3, Z3, K1
 	VPXORD         Z3, Z3, Z3
 	VPBLENDMB      Z3, Z7, K1, Z3
@@ -2970,8 +2970,8 @@ exhausted3:
 	ADDQ      $+64, SI
 	ADDQ      $+64, DI
 	ADDQ      $-1, R8
-	CMPQ      R8, $+1
-	JGE       loop1
+	CMPQ      R8, $+0
+	JNE       loop1
 
 done2:
 	VZEROUPPER
@@ -2995,8 +2995,8 @@ TEXT ·forneyAVX512GFNI(SB), NOSPLIT, $0-72
 	VMOVDQU64    256(R8), Z2
 	VMOVDQU64    320(R8), Z3
 	MOVQ         count+32(FP), R8
-	CMPQ         R8, $+1
-	JLT          done2
+	CMPQ         R8, $+0
+	JEQ          done2
 
 loop1:
 	VMOVDQU64           (BX), Z4
@@ -3016,8 +3016,8 @@ loop1:
 	ADDQ                CX, AX
 	ADDQ                $+8, DX
 	ADDQ                $-1, R8
-	CMPQ                R8, $+1
-	JGE                 loop1
+	CMPQ                R8, $+0
+	JNE                 loop1
 
 done2:
 	MOVQ      state+8(FP), AX
@@ -3050,8 +3050,8 @@ TEXT ·forneyAVX512GFNIOdd(SB), NOSPLIT, $0-72
 	VMOVDQU64    256(R9), Z1
 	VMOVDQU64    320(R9), Z2
 	MOVQ         count+32(FP), R9
-	CMPQ         R9, $+1
-	JLT          done2
+	CMPQ         R9, $+0
+	JEQ          done2
 
 loop1:
 	VMOVDQU64           (BX), Z3
@@ -3070,96 +3070,96 @@ loop1:
 	VPSRLW              $0x04, Z3, Z3
 	VPANDD              Z4, Z3, Z3
 	VPXORD              Z4, Z4, Z4
-	VBROADCASTI32X4     416(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     432(R8), Z8
-	VPSHUFB             Z6, Z8, Z8
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z8, K1, Z8
-	VPTERNLOGD          $0x96, Z8, Z7, Z4
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     448(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     464(R8), Z8
-	VPSHUFB             Z6, Z8, Z8
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z8, K1, Z8
-	VPTERNLOGD          $0x96, Z8, Z7, Z4
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     480(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     496(R8), Z8
-	VPSHUFB             Z6, Z8, Z8
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z8, K1, Z8
-	VPTERNLOGD          $0x96, Z8, Z7, Z4
-	VPSUBB              Z5, Z3, Z3
 	VBROADCASTI32X4     512(R8), Z7
 	VPSHUFB             Z6, Z7, Z7
 	VPTESTNMB           Z3, Z3, K1
 	VMOVDQU8.Z          Z7, K1, Z7
 	VPSUBB              Z5, Z3, Z3
 	VBROADCASTI32X4     528(R8), Z8
+	VPSHUFB             Z6, Z8, Z8
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z8, K1, Z8
+	VPTERNLOGD          $0x96, Z8, Z7, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     544(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     560(R8), Z8
+	VPSHUFB             Z6, Z8, Z8
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z8, K1, Z8
+	VPTERNLOGD          $0x96, Z8, Z7, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     576(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     592(R8), Z8
+	VPSHUFB             Z6, Z8, Z8
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z8, K1, Z8
+	VPTERNLOGD          $0x96, Z8, Z7, Z4
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     608(R8), Z7
+	VPSHUFB             Z6, Z7, Z7
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU8.Z          Z7, K1, Z7
+	VPSUBB              Z5, Z3, Z3
+	VBROADCASTI32X4     624(R8), Z8
 	VPSHUFB             Z6, Z8, Z6
 	VPTESTNMB           Z3, Z3, K1
 	VMOVDQU8.Z          Z6, K1, Z6
 	VPTERNLOGD          $0x96, Z6, Z7, Z4
 	VPSUBB              Z5, Z3, Z3
-	VPBROADCASTQ        224(R8), Z3
+	VPBROADCASTQ        320(R8), Z3
 	VGF2P8AFFINEQB      $0x00, Z3, Z4, Z3
-	VPBROADCASTQ        232(R8), Z5
+	VPBROADCASTQ        328(R8), Z5
 	VGF2P8AFFINEQB      $0x00, Z5, Z4, Z5
-	VPBROADCASTQ        240(R8), Z6
+	VPBROADCASTQ        336(R8), Z6
 	VGF2P8AFFINEQB      $0x00, Z6, Z4, Z6
-	VPBROADCASTQ        248(R8), Z7
+	VPBROADCASTQ        344(R8), Z7
 	VGF2P8AFFINEQB      $0x00, Z7, Z4, Z7
-	VPBROADCASTQ        256(R8), Z8
+	VPBROADCASTQ        352(R8), Z8
 	VGF2P8AFFINEQB      $0x00, Z8, Z4, Z8
-	VPBROADCASTQ        264(R8), Z9
+	VPBROADCASTQ        360(R8), Z9
 	VGF2P8AFFINEQB      $0x00, Z9, Z4, Z9
 	VMOVDQU64           (DI), Z10
-	VPANDD              544(R8), Z10, Z10
+	VPANDD              640(R8), Z10, Z10
 	VPTESTNMB           Z10, Z10, K1
 	VPXORD              Z10, Z10, Z10
 	VPBLENDMB           Z10, Z4, K1, Z4
 	VMOVDQU64           (DI), Z10
-	VPANDD              608(R8), Z10, Z10
+	VPANDD              704(R8), Z10, Z10
 	VPTESTNMB           Z10, Z10, K1
 	VPXORD              Z10, Z10, Z10
 	VPBLENDMB           Z10, Z3, K1, Z3
 	VMOVDQU64           (DI), Z10
-	VPANDD              672(R8), Z10, Z10
+	VPANDD              768(R8), Z10, Z10
 	VPTESTNMB           Z10, Z10, K1
 	VPXORD              Z10, Z10, Z10
 	VPBLENDMB           Z10, Z5, K1, Z5
 	VPTERNLOGD          $0x96, Z5, Z3, Z4
 	VMOVDQU64           (DI), Z3
-	VPANDD              736(R8), Z3, Z3
+	VPANDD              832(R8), Z3, Z3
 	VPTESTNMB           Z3, Z3, K1
 	VPXORD              Z3, Z3, Z3
 	VPBLENDMB           Z3, Z6, K1, Z3
 	VMOVDQU64           (DI), Z5
-	VPANDD              800(R8), Z5, Z5
+	VPANDD              896(R8), Z5, Z5
 	VPTESTNMB           Z5, Z5, K1
 	VPXORD              Z5, Z5, Z5
 	VPBLENDMB           Z5, Z7, K1, Z5
 	VPTERNLOGD          $0x96, Z5, Z3, Z4
 	VMOVDQU64           (DI), Z3
-	VPANDD              864(R8), Z3, Z3
+	VPANDD              960(R8), Z3, Z3
 	VPTESTNMB           Z3, Z3, K1
 	VPXORD              Z3, Z3, Z3
 	VPBLENDMB           Z3, Z8, K1, Z3
 	VMOVDQU64           (DI), Z5
-	VPANDD              928(R8), Z5, Z5
+	VPANDD              1024(R8), Z5, Z5
 	VPTESTNMB           Z5, Z5, K1
 	VPXORD              Z5, Z5, Z5
 	VPBLENDMB           Z5, Z9, K1, Z5
@@ -3177,8 +3177,8 @@ store3:
 	ADDQ      CX, AX
 	ADDQ      $+8, DX
 	ADDQ      $-1, R9
-	CMPQ      R9, $+1
-	JGE       loop1
+	CMPQ      R9, $+0
+	JNE       loop1
 
 done2:
 	MOVQ      state+8(FP), AX
@@ -3208,8 +3208,8 @@ TEXT ·forneyFFTAVX512GFNI(SB), NOSPLIT, $0-104
 	VMOVDQU64    256(BX), Z2
 	VMOVDQU64    320(BX), Z3
 	MOVQ         blocks+32(FP), BX
-	CMPQ         BX, $+1
-	JLT          done2
+	CMPQ         BX, $+0
+	JEQ          done2
 
 loop1:
 	LEAQ      64(DX), SI
@@ -3686,8 +3686,8 @@ unused29:
 	ADDQ SI, DX
 	ADDQ SI, DX
 	ADDQ $-1, BX
-	CMPQ BX, $+1
-	JGE  loop1
+	CMPQ BX, $+0
+	JNE  loop1
 
 done2:
 	MOVQ      state+8(FP), AX
@@ -3713,16 +3713,16 @@ TEXT ·discardAVX512GFNI(SB), NOSPLIT, $0-32
 	VMOVDQU64 (DX), Z0
 	VPTESTNMB Z0, Z0, K1
 	MOVQ      count+16(FP), DX
-	CMPQ      DX, $+1
-	JLT       done2
+	CMPQ      DX, $+0
+	JEQ       done2
 
 loop1:
 	VMOVDQU8.Z (AX), K1, Z0
 	VMOVDQU64  Z0, (AX)
 	ADDQ       CX, AX
 	ADDQ       $-1, DX
-	CMPQ       DX, $+1
-	JGE        loop1
+	CMPQ       DX, $+0
+	JNE        loop1
 
 done2:
 	VZEROUPPER
@@ -3738,8 +3738,8 @@ TEXT ·pairAVX512GFNI(SB), NOSPLIT, $0-72
 	MOVQ         pitch+24(FP), DX
 	SHLQ         $0x06, DX
 	MOVQ         count+40(FP), BX
-	CMPQ         BX, $+1
-	JLT          done3
+	CMPQ         BX, $+0
+	JEQ          done3
 
 loop2:
 	VPXORD            Z1, Z1, Z1
@@ -3772,7 +3772,7 @@ two5:
 	VGF2P8MULB        Z2, Z1, Z2
 	VMOVDQU64         (CX)(DX*1), Z3
 	MOVQ              field+0(FP), SI
-	VPBROADCASTQ      128(SI), Z4
+	VPBROADCASTQ      224(SI), Z4
 	VGF2P8AFFINEQB    $0x00, Z4, Z3, Z3
 	VPXORD            Z3, Z2, Z2
 	VMOVDQU64         Z2, (AX)
@@ -3794,7 +3794,7 @@ two5:
 	LEAQ              (CX)(DX*1), SI
 	VMOVDQU64         (SI)(DX*1), Z2
 	MOVQ              field+0(FP), SI
-	VPBROADCASTQ      128(SI), Z3
+	VPBROADCASTQ      224(SI), Z3
 	VGF2P8AFFINEQB    $0x00, Z3, Z2, Z2
 	VPXORD            Z2, Z1, Z1
 	VMOVDQU64         Z1, Z2
@@ -3844,20 +3844,20 @@ done4:
 	MOVQ CX, R8
 	ADDQ $-2, SI
 	ADDQ $-1, DI
-	CMPQ DI, $+1
-	JLT  done9
+	CMPQ DI, $+0
+	JEQ  done9
 
 loop8:
 	ADDQ $-2, SI
 	ADDQ DX, R8
 	ADDQ DX, R8
 	ADDQ $-1, DI
-	CMPQ DI, $+1
-	JGE  loop8
+	CMPQ DI, $+0
+	JNE  loop8
 
 done9:
-	CMPQ SI, $+1
-	JLT  done11
+	CMPQ SI, $+0
+	JEQ  done11
 
 loop10:
 	VPXORD     Z3, Z3, Z3
@@ -3881,8 +3881,8 @@ single12:
 
 fine13:
 	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop10
+	CMPQ SI, $+0
+	JNE  loop10
 
 done11:
 	VPXORD            Z3, Z3, Z3
@@ -3895,11 +3895,11 @@ done11:
 	VMOVDQU64         Z1, 192(AX)
 	VMOVDQU64         192(AX), Z1
 	MOVQ              field+0(FP), SI
-	VPBROADCASTQ      128(SI), Z3
+	VPBROADCASTQ      224(SI), Z3
 	VGF2P8AFFINEQB    $0x00, Z3, Z1, Z1
 	VGF2P8MULB        Z2, Z1, Z1
 	MOVQ              field+0(FP), SI
-	VPBROADCASTQ      192(SI), Z2
+	VPBROADCASTQ      288(SI), Z2
 	VGF2P8AFFINEQB    $0x00, Z2, Z1, Z2
 	VPTESTMB          Z2, Z2, K1
 	KORTESTQ          K1, K1
@@ -3908,7 +3908,7 @@ done11:
 
 fine15:
 	MOVQ           field+0(FP), SI
-	VPBROADCASTQ   160(SI), Z2
+	VPBROADCASTQ   256(SI), Z2
 	VGF2P8AFFINEQB $0x00, Z2, Z1, Z1
 	VMOVDQU64      (AX), Z2
 	VGF2P8MULB     Z2, Z1, Z1
@@ -3974,929 +3974,12 @@ fine16:
 	ADDQ $+64, AX
 	ADDQ $+192, AX
 	ADDQ $-1, BX
-	CMPQ BX, $+1
-	JGE  loop2
+	CMPQ BX, $+0
+	JNE  loop2
 
 done3:
 stop1:
 	MOVQ BX, ret+64(FP)
-	VZEROUPPER
-	RET
-
-// func pairAVX512GFNIOdd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
-// Requires: AVX, AVX512BW, AVX512F, GFNI
-TEXT ·pairAVX512GFNIOdd(SB), NOSPLIT, $0-72
-	MOVQ field+0(FP), AX
-	MOVQ pairs+8(FP), CX
-	MOVQ syndromes+16(FP), DX
-	MOVQ pitch+24(FP), BX
-	SHLQ $0x06, BX
-	MOVQ count+40(FP), SI
-	CMPQ SI, $+1
-	JLT  done3
-
-loop2:
-	VPXORD          Z0, Z0, Z0
-	VPXORD          Z1, Z1, Z1
-	MOVQ            errors+48(FP), DI
-	CMPQ            DI, $+2
-	JEQ             two5
-	VMOVDQU64       (DX), Z0
-	MOVQ            $0x0000000f, DI
-	VPBROADCASTB    DI, Z2
-	MOVQ            $0x00000001, DI
-	VPBROADCASTB    DI, Z3
-	VPANDD          Z2, Z0, Z4
-	VPSRLW          $0x04, Z0, Z0
-	VPANDD          Z2, Z0, Z0
-	VPXORD          Z2, Z2, Z2
-	VBROADCASTI32X4 416(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 432(AX), Z6
-	VPSHUFB         Z4, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPTERNLOGD      $0x96, Z6, Z5, Z2
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 448(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 464(AX), Z6
-	VPSHUFB         Z4, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPTERNLOGD      $0x96, Z6, Z5, Z2
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 480(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 496(AX), Z6
-	VPSHUFB         Z4, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPTERNLOGD      $0x96, Z6, Z5, Z2
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 512(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 528(AX), Z6
-	VPSHUFB         Z4, Z6, Z4
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z4, K1, Z4
-	VPTERNLOGD      $0x96, Z4, Z5, Z2
-	VPSUBB          Z3, Z0, Z0
-	VMOVDQU64       (DX)(BX*1), Z0
-	VPBROADCASTQ    224(AX), Z3
-	VGF2P8AFFINEQB  $0x00, Z3, Z2, Z3
-	VPBROADCASTQ    232(AX), Z4
-	VGF2P8AFFINEQB  $0x00, Z4, Z2, Z4
-	VPBROADCASTQ    240(AX), Z5
-	VGF2P8AFFINEQB  $0x00, Z5, Z2, Z5
-	VPBROADCASTQ    248(AX), Z6
-	VGF2P8AFFINEQB  $0x00, Z6, Z2, Z6
-	VPBROADCASTQ    256(AX), Z7
-	VGF2P8AFFINEQB  $0x00, Z7, Z2, Z7
-	VPBROADCASTQ    264(AX), Z8
-	VGF2P8AFFINEQB  $0x00, Z8, Z2, Z8
-	VPANDD          544(AX), Z0, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z2, K1, Z2
-	VPANDD          608(AX), Z0, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z3, K1, Z3
-	VPANDD          672(AX), Z0, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z4, K1, Z4
-	VPTERNLOGD      $0x96, Z4, Z3, Z2
-	VPANDD          736(AX), Z0, Z3
-	VPTESTNMB       Z3, Z3, K1
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z5, K1, Z3
-	VPANDD          800(AX), Z0, Z4
-	VPTESTNMB       Z4, Z4, K1
-	VPXORD          Z4, Z4, Z4
-	VPBLENDMB       Z4, Z6, K1, Z4
-	VPTERNLOGD      $0x96, Z4, Z3, Z2
-	VPANDD          864(AX), Z0, Z3
-	VPTESTNMB       Z3, Z3, K1
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z7, K1, Z3
-	VPANDD          928(AX), Z0, Z0
-	VPTESTNMB       Z0, Z0, K1
-	VPXORD          Z0, Z0, Z0
-	VPBLENDMB       Z0, Z8, K1, Z0
-	VPTERNLOGD      $0x96, Z0, Z3, Z2
-	VMOVDQU64       Z2, Z0
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU64       (DX), Z2
-	VMOVDQU64       (DX)(BX*1), Z3
-	VPORD           Z3, Z2, Z2
-	VMOVDQU8.Z      Z2, K1, Z2
-	VPTESTMB        Z2, Z2, K1
-	KORTESTQ        K1, K1
-	JEQ             fine6
-	JMP             stop1
-
-fine6:
-	JMP done4
-
-two5:
-	VMOVDQU64       (DX), Z0
-	VPBROADCASTQ    224(AX), Z1
-	VGF2P8AFFINEQB  $0x00, Z1, Z0, Z1
-	VPBROADCASTQ    232(AX), Z2
-	VGF2P8AFFINEQB  $0x00, Z2, Z0, Z2
-	VPBROADCASTQ    240(AX), Z3
-	VGF2P8AFFINEQB  $0x00, Z3, Z0, Z3
-	VPBROADCASTQ    248(AX), Z4
-	VGF2P8AFFINEQB  $0x00, Z4, Z0, Z4
-	VPBROADCASTQ    256(AX), Z5
-	VGF2P8AFFINEQB  $0x00, Z5, Z0, Z5
-	VPBROADCASTQ    264(AX), Z6
-	VGF2P8AFFINEQB  $0x00, Z6, Z0, Z6
-	LEAQ            (DX)(BX*1), DI
-	VMOVDQU64       (DI)(BX*1), Z7
-	VPANDD          544(AX), Z7, Z8
-	VPTESTNMB       Z8, Z8, K1
-	VPXORD          Z8, Z8, Z8
-	VPBLENDMB       Z8, Z0, K1, Z8
-	VPANDD          608(AX), Z7, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z1, K1, Z9
-	VPANDD          672(AX), Z7, Z10
-	VPTESTNMB       Z10, Z10, K1
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z2, K1, Z10
-	VPTERNLOGD      $0x96, Z10, Z9, Z8
-	VPANDD          736(AX), Z7, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z3, K1, Z9
-	VPANDD          800(AX), Z7, Z10
-	VPTESTNMB       Z10, Z10, K1
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z4, K1, Z10
-	VPTERNLOGD      $0x96, Z10, Z9, Z8
-	VPANDD          864(AX), Z7, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z5, K1, Z9
-	VPANDD          928(AX), Z7, Z7
-	VPTESTNMB       Z7, Z7, K1
-	VPXORD          Z7, Z7, Z7
-	VPBLENDMB       Z7, Z6, K1, Z7
-	VPTERNLOGD      $0x96, Z7, Z9, Z8
-	VMOVDQU64       (DX)(BX*1), Z7
-	MOVQ            field+0(FP), DI
-	VPBROADCASTQ    128(DI), Z9
-	VGF2P8AFFINEQB  $0x00, Z9, Z7, Z7
-	VPXORD          Z7, Z8, Z7
-	VMOVDQU64       Z7, (CX)
-	LEAQ            (DX)(BX*1), DI
-	LEAQ            (DI)(BX*1), DI
-	VMOVDQU64       (DI)(BX*1), Z7
-	VPANDD          544(AX), Z7, Z8
-	VPTESTNMB       Z8, Z8, K1
-	VPXORD          Z8, Z8, Z8
-	VPBLENDMB       Z8, Z0, K1, Z0
-	VPANDD          608(AX), Z7, Z8
-	VPTESTNMB       Z8, Z8, K1
-	VPXORD          Z8, Z8, Z8
-	VPBLENDMB       Z8, Z1, K1, Z1
-	VPANDD          672(AX), Z7, Z8
-	VPTESTNMB       Z8, Z8, K1
-	VPXORD          Z8, Z8, Z8
-	VPBLENDMB       Z8, Z2, K1, Z2
-	VPTERNLOGD      $0x96, Z2, Z1, Z0
-	VPANDD          736(AX), Z7, Z1
-	VPTESTNMB       Z1, Z1, K1
-	VPXORD          Z1, Z1, Z1
-	VPBLENDMB       Z1, Z3, K1, Z1
-	VPANDD          800(AX), Z7, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z4, K1, Z2
-	VPTERNLOGD      $0x96, Z2, Z1, Z0
-	VPANDD          864(AX), Z7, Z1
-	VPTESTNMB       Z1, Z1, K1
-	VPXORD          Z1, Z1, Z1
-	VPBLENDMB       Z1, Z5, K1, Z1
-	VPANDD          928(AX), Z7, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z6, K1, Z2
-	VPTERNLOGD      $0x96, Z2, Z1, Z0
-	VMOVDQU64       Z0, Z0
-	VMOVDQU64       (DX)(BX*1), Z1
-	VPBROADCASTQ    224(AX), Z2
-	VGF2P8AFFINEQB  $0x00, Z2, Z1, Z2
-	VPBROADCASTQ    232(AX), Z3
-	VGF2P8AFFINEQB  $0x00, Z3, Z1, Z3
-	VPBROADCASTQ    240(AX), Z4
-	VGF2P8AFFINEQB  $0x00, Z4, Z1, Z4
-	VPBROADCASTQ    248(AX), Z5
-	VGF2P8AFFINEQB  $0x00, Z5, Z1, Z5
-	VPBROADCASTQ    256(AX), Z6
-	VGF2P8AFFINEQB  $0x00, Z6, Z1, Z6
-	VPBROADCASTQ    264(AX), Z7
-	VGF2P8AFFINEQB  $0x00, Z7, Z1, Z7
-	LEAQ            (DX)(BX*1), DI
-	VMOVDQU64       (DI)(BX*1), Z8
-	VPANDD          544(AX), Z8, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z1, K1, Z9
-	VPANDD          608(AX), Z8, Z10
-	VPTESTNMB       Z10, Z10, K1
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z2, K1, Z10
-	VPANDD          672(AX), Z8, Z11
-	VPTESTNMB       Z11, Z11, K1
-	VPXORD          Z11, Z11, Z11
-	VPBLENDMB       Z11, Z3, K1, Z11
-	VPTERNLOGD      $0x96, Z11, Z10, Z9
-	VPANDD          736(AX), Z8, Z10
-	VPTESTNMB       Z10, Z10, K1
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z4, K1, Z10
-	VPANDD          800(AX), Z8, Z11
-	VPTESTNMB       Z11, Z11, K1
-	VPXORD          Z11, Z11, Z11
-	VPBLENDMB       Z11, Z5, K1, Z11
-	VPTERNLOGD      $0x96, Z11, Z10, Z9
-	VPANDD          864(AX), Z8, Z10
-	VPTESTNMB       Z10, Z10, K1
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z6, K1, Z10
-	VPANDD          928(AX), Z8, Z8
-	VPTESTNMB       Z8, Z8, K1
-	VPXORD          Z8, Z8, Z8
-	VPBLENDMB       Z8, Z7, K1, Z8
-	VPTERNLOGD      $0x96, Z8, Z10, Z9
-	VPXORD          Z0, Z9, Z0
-	VMOVDQU64       Z0, 64(CX)
-	LEAQ            (DX)(BX*1), DI
-	LEAQ            (DI)(BX*1), DI
-	VMOVDQU64       (DI)(BX*1), Z0
-	VPANDD          544(AX), Z0, Z8
-	VPTESTNMB       Z8, Z8, K1
-	VPXORD          Z8, Z8, Z8
-	VPBLENDMB       Z8, Z1, K1, Z1
-	VPANDD          608(AX), Z0, Z8
-	VPTESTNMB       Z8, Z8, K1
-	VPXORD          Z8, Z8, Z8
-	VPBLENDMB       Z8, Z2, K1, Z2
-	VPANDD          672(AX), Z0, Z8
-	VPTESTNMB       Z8, Z8, K1
-	VPXORD          Z8, Z8, Z8
-	VPBLENDMB       Z8, Z3, K1, Z3
-	VPTERNLOGD      $0x96, Z3, Z2, Z1
-	VPANDD          736(AX), Z0, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z4, K1, Z2
-	VPANDD          800(AX), Z0, Z3
-	VPTESTNMB       Z3, Z3, K1
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z5, K1, Z3
-	VPTERNLOGD      $0x96, Z3, Z2, Z1
-	VPANDD          864(AX), Z0, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z6, K1, Z2
-	VPANDD          928(AX), Z0, Z0
-	VPTESTNMB       Z0, Z0, K1
-	VPXORD          Z0, Z0, Z0
-	VPBLENDMB       Z0, Z7, K1, Z0
-	VPTERNLOGD      $0x96, Z0, Z2, Z1
-	LEAQ            (DX)(BX*1), DI
-	VMOVDQU64       (DI)(BX*1), Z0
-	MOVQ            field+0(FP), DI
-	VPBROADCASTQ    128(DI), Z2
-	VGF2P8AFFINEQB  $0x00, Z2, Z0, Z0
-	VPXORD          Z0, Z1, Z0
-	VMOVDQU64       Z0, Z1
-	VMOVDQU64       (CX), Z0
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU64       (DX), Z0
-	VMOVDQU64       (CX), Z2
-	VPBLENDMB       Z0, Z2, K1, Z0
-	MOVQ            $0x0000000f, DI
-	VPBROADCASTB    DI, Z2
-	MOVQ            $0x00000001, DI
-	VPBROADCASTB    DI, Z3
-	VPANDD          Z2, Z0, Z4
-	VPSRLW          $0x04, Z0, Z0
-	VPANDD          Z2, Z0, Z0
-	VPXORD          Z2, Z2, Z2
-	VBROADCASTI32X4 416(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 432(AX), Z6
-	VPSHUFB         Z4, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPTERNLOGD      $0x96, Z6, Z5, Z2
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 448(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 464(AX), Z6
-	VPSHUFB         Z4, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPTERNLOGD      $0x96, Z6, Z5, Z2
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 480(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 496(AX), Z6
-	VPSHUFB         Z4, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPTERNLOGD      $0x96, Z6, Z5, Z2
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 512(AX), Z5
-	VPSHUFB         Z4, Z5, Z5
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPSUBB          Z3, Z0, Z0
-	VBROADCASTI32X4 528(AX), Z6
-	VPSHUFB         Z4, Z6, Z4
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z4, K1, Z4
-	VPTERNLOGD      $0x96, Z4, Z5, Z2
-	VPSUBB          Z3, Z0, Z0
-	VPBROADCASTQ    224(AX), Z0
-	VGF2P8AFFINEQB  $0x00, Z0, Z2, Z0
-	VPBROADCASTQ    232(AX), Z3
-	VGF2P8AFFINEQB  $0x00, Z3, Z2, Z3
-	VPBROADCASTQ    240(AX), Z4
-	VGF2P8AFFINEQB  $0x00, Z4, Z2, Z4
-	VPBROADCASTQ    248(AX), Z5
-	VGF2P8AFFINEQB  $0x00, Z5, Z2, Z5
-	VPBROADCASTQ    256(AX), Z6
-	VGF2P8AFFINEQB  $0x00, Z6, Z2, Z6
-	VPBROADCASTQ    264(AX), Z7
-	VGF2P8AFFINEQB  $0x00, Z7, Z2, Z7
-	VPANDD          544(AX), Z1, Z8
-	VPTESTNMB       Z8, Z8, K1
-	VPXORD          Z8, Z8, Z8
-	VPBLENDMB       Z8, Z2, K1, Z8
-	VPANDD          608(AX), Z1, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z0, K1, Z9
-	VPANDD          672(AX), Z1, Z10
-	VPTESTNMB       Z10, Z10, K1
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z3, K1, Z10
-	VPTERNLOGD      $0x96, Z10, Z9, Z8
-	VPANDD          736(AX), Z1, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z4, K1, Z9
-	VPANDD          800(AX), Z1, Z10
-	VPTESTNMB       Z10, Z10, K1
-	VPXORD          Z10, Z10, Z10
-	VPBLENDMB       Z10, Z5, K1, Z10
-	VPTERNLOGD      $0x96, Z10, Z9, Z8
-	VPANDD          864(AX), Z1, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z6, K1, Z9
-	VPANDD          928(AX), Z1, Z1
-	VPTESTNMB       Z1, Z1, K1
-	VPXORD          Z1, Z1, Z1
-	VPBLENDMB       Z1, Z7, K1, Z1
-	VPTERNLOGD      $0x96, Z1, Z9, Z8
-	VMOVDQU64       Z8, Z1
-	VMOVDQU64       (CX), Z8
-	VPTESTNMB       Z8, Z8, K1
-	VMOVDQU64       (DX)(BX*1), Z8
-	VMOVDQU64       64(CX), Z9
-	VPBLENDMB       Z8, Z9, K1, Z8
-	VPANDD          544(AX), Z8, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z2, K1, Z2
-	VPANDD          608(AX), Z8, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z0, K1, Z0
-	VPANDD          672(AX), Z8, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z3, K1, Z3
-	VPTERNLOGD      $0x96, Z3, Z0, Z2
-	VPANDD          736(AX), Z8, Z0
-	VPTESTNMB       Z0, Z0, K1
-	VPXORD          Z0, Z0, Z0
-	VPBLENDMB       Z0, Z4, K1, Z0
-	VPANDD          800(AX), Z8, Z3
-	VPTESTNMB       Z3, Z3, K1
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z5, K1, Z3
-	VPTERNLOGD      $0x96, Z3, Z0, Z2
-	VPANDD          864(AX), Z8, Z0
-	VPTESTNMB       Z0, Z0, K1
-	VPXORD          Z0, Z0, Z0
-	VPBLENDMB       Z0, Z6, K1, Z0
-	VPANDD          928(AX), Z8, Z3
-	VPTESTNMB       Z3, Z3, K1
-	VPXORD          Z3, Z3, Z3
-	VPBLENDMB       Z3, Z7, K1, Z3
-	VPTERNLOGD      $0x96, Z3, Z0, Z2
-	VMOVDQU64       Z2, Z0
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU64       (DX), Z2
-	VMOVDQU64       (DX)(BX*1), Z3
-	VPORD           Z3, Z2, Z2
-	LEAQ            (DX)(BX*1), DI
-	VMOVDQU64       (DI)(BX*1), Z3
-	LEAQ            (DX)(BX*1), DI
-	LEAQ            (DI)(BX*1), DI
-	VMOVDQU64       (DI)(BX*1), Z4
-	VPORD           Z4, Z3, Z3
-	VPORD           Z3, Z2, Z2
-	VMOVDQU8.Z      Z2, K1, Z2
-	VMOVDQU64       (CX), Z3
-	VPTESTNMB       Z3, Z3, K1
-	VMOVDQU8.Z      64(CX), K1, Z3
-	VPORD           Z3, Z2, Z2
-	VPTESTNMB       Z1, Z1, K1
-	VMOVDQU8.Z      (CX), K1, Z3
-	VPORD           Z3, Z2, Z2
-	VPTESTMB        Z2, Z2, K1
-	KORTESTQ        K1, K1
-	JEQ             fine7
-	JMP             stop1
-
-fine7:
-done4:
-	MOVQ checks+32(FP), DI
-	MOVQ errors+48(FP), R8
-	MOVQ DX, R9
-	ADDQ $-2, DI
-	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JLT  done9
-
-loop8:
-	ADDQ $-2, DI
-	ADDQ BX, R9
-	ADDQ BX, R9
-	ADDQ $-1, R8
-	CMPQ R8, $+1
-	JGE  loop8
-
-done9:
-	CMPQ DI, $+1
-	JLT  done11
-
-loop10:
-	VPXORD         Z2, Z2, Z2
-	VPTESTMB       Z1, Z1, K1
-	KORTESTQ       K1, K1
-	JEQ            single12
-	VMOVDQU64      (R9), Z2
-	VPBROADCASTQ   224(AX), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z3
-	VPBROADCASTQ   232(AX), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z4
-	VPBROADCASTQ   240(AX), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z2, Z5
-	VPBROADCASTQ   248(AX), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
-	VPBROADCASTQ   256(AX), Z7
-	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
-	VPBROADCASTQ   264(AX), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
-	VPANDD         544(AX), Z1, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z2, K1, Z2
-	VPANDD         608(AX), Z1, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z3, K1, Z3
-	VPANDD         672(AX), Z1, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z4, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z3, Z2
-	VPANDD         736(AX), Z1, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z5, K1, Z3
-	VPANDD         800(AX), Z1, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z6, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z3, Z2
-	VPANDD         864(AX), Z1, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z7, K1, Z3
-	VPANDD         928(AX), Z1, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z8, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z3, Z2
-	VMOVDQU64      Z2, Z2
-
-single12:
-	ADDQ           BX, R9
-	VMOVDQU64      (R9), Z3
-	VPBROADCASTQ   224(AX), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z3, Z4
-	VPBROADCASTQ   232(AX), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z3, Z5
-	VPBROADCASTQ   240(AX), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z3, Z6
-	VPBROADCASTQ   248(AX), Z7
-	VGF2P8AFFINEQB $0x00, Z7, Z3, Z7
-	VPBROADCASTQ   256(AX), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z3, Z8
-	VPBROADCASTQ   264(AX), Z9
-	VGF2P8AFFINEQB $0x00, Z9, Z3, Z9
-	VPANDD         544(AX), Z0, Z10
-	VPTESTNMB      Z10, Z10, K1
-	VPXORD         Z10, Z10, Z10
-	VPBLENDMB      Z10, Z3, K1, Z3
-	VPANDD         608(AX), Z0, Z10
-	VPTESTNMB      Z10, Z10, K1
-	VPXORD         Z10, Z10, Z10
-	VPBLENDMB      Z10, Z4, K1, Z4
-	VPANDD         672(AX), Z0, Z10
-	VPTESTNMB      Z10, Z10, K1
-	VPXORD         Z10, Z10, Z10
-	VPBLENDMB      Z10, Z5, K1, Z5
-	VPTERNLOGD     $0x96, Z5, Z4, Z3
-	VPANDD         736(AX), Z0, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z6, K1, Z4
-	VPANDD         800(AX), Z0, Z5
-	VPTESTNMB      Z5, Z5, K1
-	VPXORD         Z5, Z5, Z5
-	VPBLENDMB      Z5, Z7, K1, Z5
-	VPTERNLOGD     $0x96, Z5, Z4, Z3
-	VPANDD         864(AX), Z0, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z8, K1, Z4
-	VPANDD         928(AX), Z0, Z5
-	VPTESTNMB      Z5, Z5, K1
-	VPXORD         Z5, Z5, Z5
-	VPBLENDMB      Z5, Z9, K1, Z5
-	VPTERNLOGD     $0x96, Z5, Z4, Z3
-	VPXORD         Z3, Z2, Z2
-	VPXORD         (R9)(BX*1), Z2, Z2
-	VPTESTMB       Z2, Z2, K1
-	KORTESTQ       K1, K1
-	JEQ            fine13
-	JMP            stop1
-
-fine13:
-	ADDQ $-1, DI
-	CMPQ DI, $+1
-	JGE  loop10
-
-done11:
-	VPXORD          Z2, Z2, Z2
-	VMOVDQU64       (DX), Z3
-	VMOVDQU64       Z0, (CX)
-	VPTESTMB        Z1, Z1, K1
-	KORTESTQ        K1, K1
-	JEQ             single14
-	MOVQ            $0x0000000f, DI
-	VPBROADCASTB    DI, Z2
-	MOVQ            $0x00000001, DI
-	VPBROADCASTB    DI, Z4
-	VPANDD          Z2, Z0, Z5
-	VPSRLW          $0x04, Z0, Z0
-	VPANDD          Z2, Z0, Z0
-	VPXORD          Z2, Z2, Z2
-	VBROADCASTI32X4 416(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 432(AX), Z7
-	VPSHUFB         Z5, Z7, Z7
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z7, K1, Z7
-	VPTERNLOGD      $0x96, Z7, Z6, Z2
-	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 448(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 464(AX), Z7
-	VPSHUFB         Z5, Z7, Z7
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z7, K1, Z7
-	VPTERNLOGD      $0x96, Z7, Z6, Z2
-	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 480(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 496(AX), Z7
-	VPSHUFB         Z5, Z7, Z7
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z7, K1, Z7
-	VPTERNLOGD      $0x96, Z7, Z6, Z2
-	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 512(AX), Z6
-	VPSHUFB         Z5, Z6, Z6
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z6, K1, Z6
-	VPSUBB          Z4, Z0, Z0
-	VBROADCASTI32X4 528(AX), Z7
-	VPSHUFB         Z5, Z7, Z5
-	VPTESTNMB       Z0, Z0, K1
-	VMOVDQU8.Z      Z5, K1, Z5
-	VPTERNLOGD      $0x96, Z5, Z6, Z2
-	VPSUBB          Z4, Z0, Z0
-	VMOVDQU64       Z2, 192(CX)
-	VMOVDQU64       192(CX), Z0
-	MOVQ            field+0(FP), DI
-	VPBROADCASTQ    128(DI), Z2
-	VGF2P8AFFINEQB  $0x00, Z2, Z0, Z0
-	VPBROADCASTQ    224(AX), Z2
-	VGF2P8AFFINEQB  $0x00, Z2, Z0, Z2
-	VPBROADCASTQ    232(AX), Z4
-	VGF2P8AFFINEQB  $0x00, Z4, Z0, Z4
-	VPBROADCASTQ    240(AX), Z5
-	VGF2P8AFFINEQB  $0x00, Z5, Z0, Z5
-	VPBROADCASTQ    248(AX), Z6
-	VGF2P8AFFINEQB  $0x00, Z6, Z0, Z6
-	VPBROADCASTQ    256(AX), Z7
-	VGF2P8AFFINEQB  $0x00, Z7, Z0, Z7
-	VPBROADCASTQ    264(AX), Z8
-	VGF2P8AFFINEQB  $0x00, Z8, Z0, Z8
-	VPANDD          544(AX), Z1, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z0, K1, Z0
-	VPANDD          608(AX), Z1, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z2, K1, Z2
-	VPANDD          672(AX), Z1, Z9
-	VPTESTNMB       Z9, Z9, K1
-	VPXORD          Z9, Z9, Z9
-	VPBLENDMB       Z9, Z4, K1, Z4
-	VPTERNLOGD      $0x96, Z4, Z2, Z0
-	VPANDD          736(AX), Z1, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z5, K1, Z2
-	VPANDD          800(AX), Z1, Z4
-	VPTESTNMB       Z4, Z4, K1
-	VPXORD          Z4, Z4, Z4
-	VPBLENDMB       Z4, Z6, K1, Z4
-	VPTERNLOGD      $0x96, Z4, Z2, Z0
-	VPANDD          864(AX), Z1, Z2
-	VPTESTNMB       Z2, Z2, K1
-	VPXORD          Z2, Z2, Z2
-	VPBLENDMB       Z2, Z7, K1, Z2
-	VPANDD          928(AX), Z1, Z1
-	VPTESTNMB       Z1, Z1, K1
-	VPXORD          Z1, Z1, Z1
-	VPBLENDMB       Z1, Z8, K1, Z1
-	VPTERNLOGD      $0x96, Z1, Z2, Z0
-	MOVQ            field+0(FP), DI
-	VPBROADCASTQ    192(DI), Z1
-	VGF2P8AFFINEQB  $0x00, Z1, Z0, Z1
-	VPTESTMB        Z1, Z1, K1
-	KORTESTQ        K1, K1
-	JEQ             fine15
-	JMP             stop1
-
-fine15:
-	MOVQ           field+0(FP), DI
-	VPBROADCASTQ   160(DI), Z1
-	VGF2P8AFFINEQB $0x00, Z1, Z0, Z0
-	VMOVDQU64      (CX), Z1
-	VPBROADCASTQ   224(AX), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z0, Z2
-	VPBROADCASTQ   232(AX), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z0, Z4
-	VPBROADCASTQ   240(AX), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPBROADCASTQ   248(AX), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z0, Z6
-	VPBROADCASTQ   256(AX), Z7
-	VGF2P8AFFINEQB $0x00, Z7, Z0, Z7
-	VPBROADCASTQ   264(AX), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z0, Z8
-	VPANDD         544(AX), Z1, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z0, K1, Z0
-	VPANDD         608(AX), Z1, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z2, K1, Z2
-	VPANDD         672(AX), Z1, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z4, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z2, Z0
-	VPANDD         736(AX), Z1, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z5, K1, Z2
-	VPANDD         800(AX), Z1, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z6, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z2, Z0
-	VPANDD         864(AX), Z1, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z7, K1, Z2
-	VPANDD         928(AX), Z1, Z1
-	VPTESTNMB      Z1, Z1, K1
-	VPXORD         Z1, Z1, Z1
-	VPBLENDMB      Z1, Z8, K1, Z1
-	VPTERNLOGD     $0x96, Z1, Z2, Z0
-	VMOVDQU64      Z0, Z2
-	VPXORD         (CX), Z2, Z0
-	VMOVDQU64      Z0, (CX)
-	VPBROADCASTQ   224(AX), Z0
-	VGF2P8AFFINEQB $0x00, Z0, Z2, Z0
-	VPBROADCASTQ   232(AX), Z1
-	VGF2P8AFFINEQB $0x00, Z1, Z2, Z1
-	VPBROADCASTQ   240(AX), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z4
-	VPBROADCASTQ   248(AX), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z2, Z5
-	VPBROADCASTQ   256(AX), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
-	VPBROADCASTQ   264(AX), Z7
-	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
-	VPANDD         544(AX), Z3, Z8
-	VPTESTNMB      Z8, Z8, K1
-	VPXORD         Z8, Z8, Z8
-	VPBLENDMB      Z8, Z2, K1, Z8
-	VPANDD         608(AX), Z3, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z0, K1, Z0
-	VPANDD         672(AX), Z3, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z1, K1, Z1
-	VPTERNLOGD     $0x96, Z1, Z0, Z8
-	VPANDD         736(AX), Z3, Z0
-	VPTESTNMB      Z0, Z0, K1
-	VPXORD         Z0, Z0, Z0
-	VPBLENDMB      Z0, Z4, K1, Z0
-	VPANDD         800(AX), Z3, Z1
-	VPTESTNMB      Z1, Z1, K1
-	VPXORD         Z1, Z1, Z1
-	VPBLENDMB      Z1, Z5, K1, Z1
-	VPTERNLOGD     $0x96, Z1, Z0, Z8
-	VPANDD         864(AX), Z3, Z0
-	VPTESTNMB      Z0, Z0, K1
-	VPXORD         Z0, Z0, Z0
-	VPBLENDMB      Z0, Z6, K1, Z0
-	VPANDD         928(AX), Z3, Z1
-	VPTESTNMB      Z1, Z1, K1
-	VPXORD         Z1, Z1, Z1
-	VPBLENDMB      Z1, Z7, K1, Z1
-	VPTERNLOGD     $0x96, Z1, Z0, Z8
-	VMOVDQU64      (DX)(BX*1), Z0
-	VPXORD         Z0, Z8, Z0
-	VMOVDQU64      192(CX), Z1
-	VPBROADCASTQ   224(AX), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z0, Z3
-	VPBROADCASTQ   232(AX), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z0, Z4
-	VPBROADCASTQ   240(AX), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPBROADCASTQ   248(AX), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z0, Z6
-	VPBROADCASTQ   256(AX), Z7
-	VGF2P8AFFINEQB $0x00, Z7, Z0, Z7
-	VPBROADCASTQ   264(AX), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z0, Z8
-	VPANDD         544(AX), Z1, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z0, K1, Z0
-	VPANDD         608(AX), Z1, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z3, K1, Z3
-	VPANDD         672(AX), Z1, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z4, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z3, Z0
-	VPANDD         736(AX), Z1, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z5, K1, Z3
-	VPANDD         800(AX), Z1, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z6, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z3, Z0
-	VPANDD         864(AX), Z1, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z7, K1, Z3
-	VPANDD         928(AX), Z1, Z1
-	VPTESTNMB      Z1, Z1, K1
-	VPXORD         Z1, Z1, Z1
-	VPBLENDMB      Z1, Z8, K1, Z1
-	VPTERNLOGD     $0x96, Z1, Z3, Z0
-	VMOVDQU64      Z0, Z3
-
-single14:
-	VMOVDQU64       Z2, 64(CX)
-	VMOVDQU64       Z3, 128(CX)
-	VMOVDQU64       (DX), Z0
-	VPXORD          Z0, Z3, Z0
-	VMOVDQU64       Z0, 192(CX)
-	MOVQ            members+56(FP), DI
-	MOVQ            $0x0000000f, R8
-	VPBROADCASTB    R8, Z0
-	VPXORD          Z1, Z1, Z1
-	VMOVDQU64       (CX), Z2
-	VPANDD          Z0, Z2, Z3
-	VPSRLW          $0x04, Z2, Z2
-	VPANDD          Z0, Z2, Z2
-	VBROADCASTI32X4 (DI), Z4
-	VPSHUFB         Z3, Z4, Z4
-	VBROADCASTI32X4 16(DI), Z5
-	VPSHUFB         Z2, Z5, Z5
-	VPANDD          Z5, Z4, Z4
-	VPORD           Z4, Z1, Z1
-	VBROADCASTI32X4 32(DI), Z4
-	VPSHUFB         Z3, Z4, Z3
-	VBROADCASTI32X4 48(DI), Z4
-	VPSHUFB         Z2, Z4, Z2
-	VPANDD          Z2, Z3, Z3
-	VPORD           Z3, Z1, Z1
-	VMOVDQU64       64(CX), Z2
-	VPANDD          Z0, Z2, Z3
-	VPSRLW          $0x04, Z2, Z2
-	VPANDD          Z0, Z2, Z2
-	VBROADCASTI32X4 (DI), Z0
-	VPSHUFB         Z3, Z0, Z0
-	VBROADCASTI32X4 16(DI), Z4
-	VPSHUFB         Z2, Z4, Z4
-	VPANDD          Z4, Z0, Z0
-	VPORD           Z0, Z1, Z1
-	VBROADCASTI32X4 32(DI), Z0
-	VPSHUFB         Z3, Z0, Z0
-	VBROADCASTI32X4 48(DI), Z3
-	VPSHUFB         Z2, Z3, Z2
-	VPANDD          Z2, Z0, Z0
-	VPORD           Z0, Z1, Z1
-	VPTESTMB        Z1, Z1, K1
-	KORTESTQ        K1, K1
-	JEQ             fine16
-	JMP             stop1
-
-fine16:
-	ADDQ $+64, DX
-	ADDQ $+64, CX
-	ADDQ $+192, CX
-	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop2
-
-done3:
-stop1:
-	MOVQ SI, ret+64(FP)
 	VZEROUPPER
 	RET
 
@@ -4911,8 +3994,8 @@ TEXT ·pickAVX512GFNI(SB), NOSPLIT, $0-48
 	MOVQ         maps+40(FP), BX
 	VPBROADCASTQ (BX), Z1
 	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+1
-	JLT          done2
+	CMPQ         BX, $+0
+	JEQ          done2
 
 loop1:
 	VPXORD         (DX), Z0, Z2
@@ -4932,8 +4015,8 @@ loop1:
 	ADDQ           $+64, DX
 	ADDQ           $+192, DX
 	ADDQ           $-1, BX
-	CMPQ           BX, $+1
-	JGE            loop1
+	CMPQ           BX, $+0
+	JNE            loop1
 
 done2:
 	VZEROUPPER
@@ -5070,8 +4153,8 @@ loop1:
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
 	VPXORD Z3, Z3, Z3
-	CMPQ   R9, $+1
-	JLT    done4
+	CMPQ   R9, $+0
+	JEQ    done4
 
 loop3:
 	MOVBQZX        (R8), R10
@@ -5092,8 +4175,8 @@ loop3:
 	ADDQ           BX, DI
 	ADDQ           $+1, R8
 	ADDQ           $-1, R9
-	CMPQ           R9, $+1
-	JGE            loop3
+	CMPQ           R9, $+0
+	JNE            loop3
 
 done4:
 	VMOVDQU64 Z0, (AX)
@@ -5160,8 +4243,8 @@ done10:
 	VPXORD Z1, Z0, Z0
 	VPXORD Z3, Z2, Z1
 	VPXORD Z1, Z0, Z0
-	CMPQ   R9, $+1
-	JLT    done12
+	CMPQ   R9, $+0
+	JEQ    done12
 
 loop11:
 	MOVBQZX        (R8), R10
@@ -5173,8 +4256,8 @@ loop11:
 	ADDQ           BX, DI
 	ADDQ           $+1, R8
 	ADDQ           $-1, R9
-	CMPQ           R9, $+1
-	JGE            loop11
+	CMPQ           R9, $+0
+	JNE            loop11
 
 done12:
 	VMOVDQU64 Z0, (AX)
@@ -5206,8 +4289,8 @@ TEXT ·wordMasseyAVX512GFNI(SB), NOSPLIT, $0-88
 	MOVQ size+16(FP), DX
 	MOVQ erased+40(FP), BX
 	MOVQ erasures+48(FP), SI
-	CMPQ SI, $+1
-	JLT  done2
+	CMPQ SI, $+0
+	JEQ  done2
 
 loop1:
 	MOVBQZX      (BX), DI
@@ -5230,8 +4313,8 @@ loop3:
 done4:
 	ADDQ $+1, BX
 	ADDQ $-1, SI
-	CMPQ SI, $+1
-	JGE  loop1
+	CMPQ SI, $+0
+	JNE  loop1
 
 done2:
 	MOVQ DX, BX
@@ -5391,8 +4474,8 @@ loop4:
 	JGE            loop4
 
 done5:
-	CMPQ DI, $+1
-	JLT  done7
+	CMPQ DI, $+0
+	JEQ  done7
 
 loop6:
 	MOVQ           (BX), R8
@@ -5417,8 +4500,8 @@ loop6:
 	ADDQ           $+24, BX
 	ADDQ           $+8, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop6
+	CMPQ           DI, $+0
+	JNE            loop6
 
 done7:
 	MOVQ     dst+0(FP), BX
@@ -5497,8 +4580,8 @@ loop12:
 	JGE            loop12
 
 done13:
-	CMPQ DI, $+1
-	JLT  done15
+	CMPQ DI, $+0
+	JEQ  done15
 
 loop14:
 	MOVQ           (BX), R8
@@ -5515,8 +4598,8 @@ loop14:
 	ADDQ           $+24, BX
 	ADDQ           $+8, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop14
+	CMPQ           DI, $+0
+	JNE            loop14
 
 done15:
 	MOVQ     dst+0(FP), BX
@@ -5581,8 +4664,8 @@ loop20:
 	JGE            loop20
 
 done21:
-	CMPQ DI, $+1
-	JLT  done23
+	CMPQ DI, $+0
+	JEQ  done23
 
 loop22:
 	MOVQ           (BX), R8
@@ -5595,8 +4678,8 @@ loop22:
 	ADDQ           $+24, BX
 	ADDQ           $+8, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop22
+	CMPQ           DI, $+0
+	JNE            loop22
 
 done23:
 	MOVQ     dst+0(FP), BX
@@ -5711,8 +4794,8 @@ loop4:
 	JGE            loop4
 
 done5:
-	CMPQ DI, $+1
-	JLT  done7
+	CMPQ DI, $+0
+	JEQ  done7
 
 loop6:
 	MOVQ           (BX), R8
@@ -5746,8 +4829,8 @@ loop6:
 	ADDQ           $+24, BX
 	ADDQ           $+16, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop6
+	CMPQ           DI, $+0
+	JNE            loop6
 
 done7:
 	MOVQ     dst+0(FP), BX
@@ -5852,8 +4935,8 @@ loop12:
 	JGE            loop12
 
 done13:
-	CMPQ DI, $+1
-	JLT  done15
+	CMPQ DI, $+0
+	JEQ  done15
 
 loop14:
 	MOVQ           (BX), R8
@@ -5875,8 +4958,8 @@ loop14:
 	ADDQ           $+24, BX
 	ADDQ           $+16, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop14
+	CMPQ           DI, $+0
+	JNE            loop14
 
 done15:
 	MOVQ     dst+0(FP), BX
@@ -5957,8 +5040,8 @@ loop20:
 	JGE            loop20
 
 done21:
-	CMPQ DI, $+1
-	JLT  done23
+	CMPQ DI, $+0
+	JEQ  done23
 
 loop22:
 	MOVQ           (BX), R8
@@ -5974,8 +5057,8 @@ loop22:
 	ADDQ           $+24, BX
 	ADDQ           $+16, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop22
+	CMPQ           DI, $+0
+	JNE            loop22
 
 done23:
 	MOVQ     dst+0(FP), BX
@@ -6115,8 +5198,8 @@ loop4:
 	JGE            loop4
 
 done5:
-	CMPQ DI, $+1
-	JLT  done7
+	CMPQ DI, $+0
+	JEQ  done7
 
 loop6:
 	MOVQ           (BX), R8
@@ -6159,8 +5242,8 @@ loop6:
 	ADDQ           $+24, BX
 	ADDQ           $+24, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop6
+	CMPQ           DI, $+0
+	JNE            loop6
 
 done7:
 	MOVQ     dst+0(FP), BX
@@ -6291,8 +5374,8 @@ loop12:
 	JGE            loop12
 
 done13:
-	CMPQ DI, $+1
-	JLT  done15
+	CMPQ DI, $+0
+	JEQ  done15
 
 loop14:
 	MOVQ           (BX), R8
@@ -6319,8 +5402,8 @@ loop14:
 	ADDQ           $+24, BX
 	ADDQ           $+24, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop14
+	CMPQ           DI, $+0
+	JNE            loop14
 
 done15:
 	MOVQ     dst+0(FP), BX
@@ -6417,8 +5500,8 @@ loop20:
 	JGE            loop20
 
 done21:
-	CMPQ DI, $+1
-	JLT  done23
+	CMPQ DI, $+0
+	JEQ  done23
 
 loop22:
 	MOVQ           (BX), R8
@@ -6437,8 +5520,8 @@ loop22:
 	ADDQ           $+24, BX
 	ADDQ           $+24, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop22
+	CMPQ           DI, $+0
+	JNE            loop22
 
 done23:
 	MOVQ     dst+0(FP), BX
@@ -6603,8 +5686,8 @@ loop4:
 	JGE            loop4
 
 done5:
-	CMPQ DI, $+1
-	JLT  done7
+	CMPQ DI, $+0
+	JEQ  done7
 
 loop6:
 	MOVQ           (BX), R8
@@ -6656,8 +5739,8 @@ loop6:
 	ADDQ           $+24, BX
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop6
+	CMPQ           DI, $+0
+	JNE            loop6
 
 done7:
 	MOVQ     dst+0(FP), BX
@@ -6814,8 +5897,8 @@ loop12:
 	JGE            loop12
 
 done13:
-	CMPQ DI, $+1
-	JLT  done15
+	CMPQ DI, $+0
+	JEQ  done15
 
 loop14:
 	MOVQ           (BX), R8
@@ -6847,8 +5930,8 @@ loop14:
 	ADDQ           $+24, BX
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop14
+	CMPQ           DI, $+0
+	JNE            loop14
 
 done15:
 	MOVQ     dst+0(FP), BX
@@ -6961,8 +6044,8 @@ loop20:
 	JGE            loop20
 
 done21:
-	CMPQ DI, $+1
-	JLT  done23
+	CMPQ DI, $+0
+	JEQ  done23
 
 loop22:
 	MOVQ           (BX), R8
@@ -6984,8 +6067,8 @@ loop22:
 	ADDQ           $+24, BX
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+1
-	JGE            loop22
+	CMPQ           DI, $+0
+	JNE            loop22
 
 done23:
 	MOVQ     dst+0(FP), BX

@@ -470,18 +470,12 @@ func discardAVX512GFNI(rows *byte, stride int, count int, lanes *byte)
 // Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
 //
 //go:noinline
-func Pair(isa ISA, oddField bool, field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int {
+func Pair(isa ISA, field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int {
 	switch {
-	case isa == AVX2 && oddField:
-		return pairAVX2Odd(field, pairs, syndromes, pitch, checks, count, errors, members)
 	case isa == AVX2:
 		return pairAVX2(field, pairs, syndromes, pitch, checks, count, errors, members)
-	case isa == AVX2GFNI && oddField:
-		return pairAVX2GFNIOdd(field, pairs, syndromes, pitch, checks, count, errors, members)
 	case isa == AVX2GFNI:
 		return pairAVX2GFNI(field, pairs, syndromes, pitch, checks, count, errors, members)
-	case isa == AVX512GFNI && oddField:
-		return pairAVX512GFNIOdd(field, pairs, syndromes, pitch, checks, count, errors, members)
 	case isa == AVX512GFNI:
 		return pairAVX512GFNI(field, pairs, syndromes, pitch, checks, count, errors, members)
 	default:
@@ -490,19 +484,10 @@ func Pair(isa ISA, oddField bool, field *byte, pairs *byte, syndromes *byte, pit
 }
 
 //go:noescape
-func pairAVX2Odd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
-
-//go:noescape
 func pairAVX2(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
 
 //go:noescape
-func pairAVX2GFNIOdd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
-
-//go:noescape
 func pairAVX2GFNI(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
-
-//go:noescape
-func pairAVX512GFNIOdd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
 
 //go:noescape
 func pairAVX512GFNI(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int

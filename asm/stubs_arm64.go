@@ -270,19 +270,14 @@ func discardNEON(rows *byte, stride int, count int, lanes *byte)
 // Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
 //
 //go:noinline
-func Pair(isa ISA, oddField bool, field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int {
+func Pair(isa ISA, field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int {
 	switch {
-	case isa == NEON && oddField:
-		return pairNEONOdd(field, pairs, syndromes, pitch, checks, count, errors, members)
 	case isa == NEON:
 		return pairNEON(field, pairs, syndromes, pitch, checks, count, errors, members)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
-
-//go:noescape
-func pairNEONOdd(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int
 
 //go:noescape
 func pairNEON(field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int

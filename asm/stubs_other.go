@@ -170,7 +170,7 @@ func Discard(isa ISA, rows *byte, stride int, count int, lanes *byte) {
 // Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
 //
 //go:noinline
-func Pair(isa ISA, oddField bool, field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int {
+func Pair(isa ISA, field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte) int {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")

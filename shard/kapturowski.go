@@ -9,6 +9,7 @@ package shard
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rsmend/rsmend/internal/vec"
 )
@@ -31,7 +32,7 @@ func (b *burstFinder) name(column int) (bad set, last int, ok bool) {
 		known := span{field: b.spec.Field}
 		for x := lent.Start; x < lent.End; x++ {
 			if b.look(x).dirty {
-				known = known.with(b.syndromes(x))
+				known.add(b.syndromes(x))
 			}
 		}
 		if bad, last, ok = b.nameBeyond(known, column); ok {
@@ -44,18 +45,27 @@ func (b *burstFinder) name(column int) (bad set, last int, ok bool) {
 // nameBeyond adds failed columns to what is known until it is the span of some
 // shards, beyond reasonable doubt.
 func (b *burstFinder) nameBeyond(known span, first int) (bad set, last int, ok bool) {
-	all, witnesses := known, 0
+	// rests holds each h_i, less its share of the first few vectors of the span.
+	all, rests, reduced := known, make([][]byte, len(b.present)), 0
+	for position := range rests {
+		rests[position] = slices.Clone(b.code().CheckColumn(position))
+	}
 	end := first + min(horizon, b.size-first)
-	for x := first; x < end; x = b.nextFailure(x+1, end) {
+	for x, witnesses := first, 0; x < end; x = b.nextFailure(x+1, end) {
 		syndromes := b.syndromes(x)
 		if known.contains(syndromes) {
 			continue
 		}
-		if witnesses++; !all.contains(syndromes) {
-			if all = all.with(syndromes); all.rank() > b.mostBad {
+		if witnesses++; all.add(syndromes) {
+			if all.rank() > b.mostBad {
 				break
 			}
-			bad = b.shardsIn(all)
+			for position, rest := range rests {
+				if all.reduce(rest, reduced) < 0 {
+					bad.add(b.view.present[position])
+				}
+			}
+			reduced = all.rank()
 		}
 		if bad.size() == all.rank() && b.convincing(all.rank(), known.rank(), witnesses) {
 			return bad, x, true
@@ -64,20 +74,11 @@ func (b *burstFinder) nameBeyond(known span, first int) (bad set, last int, ok b
 	return set{}, 0, false
 }
 
-func (b *burstFinder) shardsIn(s span) (shards set) {
-	for position, i := range b.view.present {
-		if s.contains(b.code().CheckColumn(position)) {
-			shards.add(i)
-		}
-	}
-	return shards
-}
-
 func (b *burstFinder) spanOf(shards set) span {
 	s := span{field: b.spec.Field}
 	for position, i := range b.view.present {
 		if shards.has(i) {
-			s = s.with(b.code().CheckColumn(position))
+			s.add(b.code().CheckColumn(position))
 		}
 	}
 	return s

@@ -13,14 +13,14 @@ type span struct {
 	pivots []int    // where; no later vector has anything there
 }
 
-func (s span) rank() int { return len(s.basis) }
+func (s *span) rank() int { return len(s.basis) }
 
-// reduce takes the span's share out of v, and returns the first place where
-// anything is left, or −1.
-func (s span) reduce(v []byte) int {
-	for k, b := range s.basis {
+// reduce takes out of v its share of the basis, from vector first on, and returns the
+// first place where anything is left, or −1.
+func (s *span) reduce(v []byte, first int) int {
+	for k := first; k < len(s.basis); k++ {
 		if c := v[s.pivots[k]]; c != 0 {
-			for j, x := range b {
+			for j, x := range s.basis[k] {
 				v[j] ^= s.field.Mul(c, x)
 			}
 		}
@@ -28,21 +28,23 @@ func (s span) reduce(v []byte) int {
 	return slices.IndexFunc(v, func(x byte) bool { return x != 0 })
 }
 
-func (s span) contains(v []byte) bool {
+func (s *span) contains(v []byte) bool {
 	var copied [maxShards]byte
-	return s.reduce(append(copied[:0], v...)) < 0
+	return s.reduce(append(copied[:0], v...), 0) < 0
 }
 
-// with returns the span of s and v. s itself stays as it is.
-func (s span) with(v []byte) span {
-	v = slices.Clone(v)
-	pivot := s.reduce(v)
+// add extends the span to v, and reports whether that made it grow.
+func (s *span) add(v []byte) bool {
+	var copied [maxShards]byte
+	v = append(copied[:0], v...)
+	pivot := s.reduce(v, 0)
 	if pivot < 0 {
-		return s
+		return false
 	}
-	scale := s.field.Inv(v[pivot])
+	scaled := make([]byte, len(v))
 	for j, x := range v {
-		v[j] = s.field.Mul(scale, x)
+		scaled[j] = s.field.Div(x, v[pivot])
 	}
-	return span{s.field, append(slices.Clip(s.basis), v), append(slices.Clip(s.pivots), pivot)}
+	s.basis, s.pivots = append(s.basis, scaled), append(s.pivots, pivot)
+	return true
 }

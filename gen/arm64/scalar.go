@@ -92,6 +92,13 @@ func (e *emitter) JumpIf(a machine.Reg, c machine.Cond, b machine.Reg, l machine
 }
 
 func (e *emitter) JumpIfConst(a machine.Reg, c machine.Cond, n int, l machine.Label) {
-	e.emit(fmt.Sprintf("CMP $%d, R%%d", n), virtual(a))
-	e.branch(branches[c], l)
+	switch {
+	case n == 0 && c == machine.Equal:
+		e.branch("CBZ R%d, ", l, virtual(a))
+	case n == 0 && c == machine.NotEqual:
+		e.branch("CBNZ R%d, ", l, virtual(a))
+	default:
+		e.emit(fmt.Sprintf("CMP $%d, R%%d", n), virtual(a))
+		e.branch(branches[c], l)
+	}
 }

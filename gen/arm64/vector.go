@@ -9,15 +9,39 @@ import (
 // A vector is one block of 16 lanes, and a mask is a vector of 0x00 and 0xff.
 
 func (e *emitter) Load(m machine.Mem) machine.Vec {
-	operand, base := e.address(m)
 	v := e.fresh(true)
-	e.emit("FMOVQ "+operand+", F%d", base, v)
+	if m.Index != 0 && m.Disp == 0 {
+		e.word(0x3ce06800, "ldr q%d, [x%d, x%d]", v, virtual(m.Base), virtual(m.Index))
+	} else {
+		operand, base := e.address(m)
+		e.emit("FMOVQ "+operand+", F%d", base, v)
+	}
 	return machine.Vec(v)
 }
 
 func (e *emitter) Store(m machine.Mem, v machine.Vec) {
+	if m.Index != 0 && m.Disp == 0 {
+		e.word(0x3ca06800, "str q%d, [x%d, x%d]", virtual(v), virtual(m.Base), virtual(m.Index))
+		return
+	}
 	operand, base := e.address(m)
 	e.emit("FMOVQ F%d, "+operand, virtual(v), base)
+}
+
+func (e *emitter) LoadTables(m machine.Mem) (machine.Vec, machine.Vec) {
+	operand, base := e.address(m)
+	first, second := e.fresh(true), e.fresh(true)
+	e.emit("FLDPQ "+operand+", (F%d, F%d)", base, first, second)
+	return machine.Vec(first), machine.Vec(second)
+}
+
+func (e *emitter) MulWide(a, b machine.Vec) (low, high machine.Vec) {
+	lower, upper, odd, even := e.fresh(true), e.fresh(true), e.fresh(true), e.fresh(true)
+	e.emit("VPMULL V%d.B8, V%d.B8, V%d.H8", virtual(b), virtual(a), lower)
+	e.emit("VPMULL2 V%d.B16, V%d.B16, V%d.H8", virtual(b), virtual(a), upper)
+	e.emit("VUZP2 V%d.B16, V%d.B16, V%d.B16", upper, lower, odd)
+	e.emit("VUZP1 V%d.B16, V%d.B16, V%d.B16", upper, lower, even)
+	return machine.Vec(even), machine.Vec(odd)
 }
 
 func (e *emitter) Operand(m machine.Mem) machine.Vec           { return e.Load(m) }

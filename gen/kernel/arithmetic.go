@@ -29,6 +29,9 @@ func (b *builder) arithmetic() arithmetic {
 	for i := range t.exp {
 		t.exp[i] = b.LoadTable(at(field, fieldExp+16*i))
 	}
+	if m, ok := b.Machine.(machine.Carryless); ok {
+		return carryless{t, m, t.loadFrom(at(field, fieldReduce))}
+	}
 	return t
 }
 
@@ -87,6 +90,25 @@ func (t tower) invert(v vec) vec {
 	t.accumulate(norm, t.power(exp, log[0], log[2]))
 	scale := t.Do(machine.Lookup, t.LoadTable(at(t.field, fieldNegLog)), norm)
 	return t.xor(t.power(exp, log[2], scale), t.power(t.exp[2], log[1], scale))
+}
+
+// carryless is GF(256) modulo 0x11b, by multiplying polynomials and reducing the
+// high byte with a map. It borrows the tower's inverse.
+type carryless struct {
+	tower
+	wide   machine.Carryless
+	reduce loadedMap
+}
+
+func (carryless) prepare(v vec) factor { return factor{v} }
+
+func (c carryless) mul(f factor, v vec) vec {
+	low, high := c.wide.MulWide(f[0], v)
+	return c.xor(low, c.apply(c.reduce, c.split(high)))
+}
+
+func (c carryless) invert(v vec) vec {
+	return c.applyOnce(at(c.field, fieldFromTower), c.tower.invert(c.applyOnce(at(c.field, fieldToTower), v)))
 }
 
 // shiftAndAdd is any field of at most oddBits bits, in its own representation.

@@ -133,13 +133,17 @@ func (b *builder) reduce(op machine.Op, vs []vec) vec {
 	return b.Do(op, b.reduce(op, vs[:len(vs)/2]), b.reduce(op, vs[len(vs)/2:]))
 }
 
-// countDown emits: for ; count >= step; count -= step { body }.
+// countDown emits: for ; count >= step; count -= step { body }. count is not negative.
 func (b *builder) countDown(count reg, step int, body func()) {
+	enough, limit := machine.GreaterOrEqual, step
+	if step == 1 {
+		enough, limit = machine.NotEqual, 0
+	}
 	top, done := b.NewLabel("loop"), b.NewLabel("done")
-	b.JumpIfConst(count, machine.Less, step, done)
+	b.JumpIfConst(count, enough.Not(), limit, done)
 	b.Place(top)
 	body()
 	b.Advance(count, -step)
-	b.JumpIfConst(count, machine.GreaterOrEqual, step, top)
+	b.JumpIfConst(count, enough, limit, top)
 	b.Place(done)
 }

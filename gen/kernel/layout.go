@@ -35,6 +35,9 @@ func Constants() []Constant {
 		{"FieldNegLog", fieldNegLog, "is the offset of the logarithms of the inverses in GF(16)."},
 		{"FieldExp", fieldExp, "is the offset of four tables of powers, times 1+y, λ, y and 1."},
 		{"FieldSquare", fieldSquare, "is the offset of the table of λ·a²."},
+		{"FieldReduce", fieldReduce, "is the offset of the map that multiplies by x⁸ modulo 0x11b."},
+		{"FieldToTower", fieldToTower, "is the offset of the map from that field to the tower."},
+		{"FieldFromTower", fieldFromTower, "is the offset of its inverse."},
 		{"FieldSquaring", fieldSquaring, "is the offset of the map that squares."},
 		{"FieldSolution", fieldSolution, "is the offset of the map from c to a y with y² + y = c."},
 		{"FieldUnsolvable", fieldUnsolvable, "is the offset of a map that is not zero where there is no such y."},
@@ -66,7 +69,10 @@ const (
 	fieldNegLog     = fieldLog + 16
 	fieldExp        = fieldNegLog + 16
 	fieldSquare     = fieldExp + 4*16
-	fieldSquaring   = fieldSquare + 16
+	fieldReduce     = fieldSquare + 16
+	fieldToTower    = fieldReduce + 32
+	fieldFromTower  = fieldToTower + 32
+	fieldSquaring   = fieldFromTower + 32
 	fieldSolution   = fieldSquaring + 32
 	fieldUnsolvable = fieldSolution + 32
 	fieldShifts     = fieldUnsolvable + 32

@@ -43,9 +43,8 @@ func (m *mapper) loadFrom(address machine.Mem) loadedMap {
 	if m.galois != nil {
 		return loadedMap{m.galois.LoadMatrix(address)}
 	}
-	low := m.LoadTable(address)
-	address.Disp += 16
-	return loadedMap{low, m.LoadTable(address)}
+	low, high := m.LoadTables(address)
+	return loadedMap{low, high}
 }
 
 func (m *mapper) split(v vec) operand {

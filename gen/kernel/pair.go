@@ -47,7 +47,6 @@ var pair = Kernel{
 		"and returns how many rows remain at the first where it cannot",
 	Params:  "field *byte, pairs *byte, syndromes *byte, pitch int, checks int, count int, errors int, members *byte",
 	Returns: true,
-	OddForm: true,
 	body: func(b *builder) {
 		p := pairBuilder{mapper: b.mapper(), field: b.arithmetic(), stop: b.NewLabel("stop")}
 		p.pairs, p.syndromes, p.pitch = b.Arg("pairs"), b.Arg("syndromes"), b.rowsArg("pitch")

@@ -100,6 +100,7 @@ type Machine interface {
 	Operand(m Mem) Vec // Load, for a value used once, before m or its contents change
 	Store(m Mem, v Vec)
 	LoadTable(m Mem) Vec           // 16 bytes, repeated in every block
+	LoadTables(m Mem) (Vec, Vec)   // two of them
 	LoadBlocks(blocks []Mem) Vec   // 16 bytes from each of Width/16 places
 	StoreBlocks(at []Mem, v Vec)   // the reverse
 	StoreNonZeroBits(m Mem, v Vec) // Width/8 bytes, one bit per lane
@@ -125,6 +126,12 @@ type Galois interface {
 	Affine(v, matrix Vec) Vec
 	Mul(a, b Vec) Vec
 	Invert(v, identityMatrix Vec) Vec
+}
+
+// Carryless is a Machine that multiplies bytes as polynomials over GF(2).
+type Carryless interface {
+	Machine
+	MulWide(a, b Vec) (low, high Vec)
 }
 
 // Quad is a Machine whose vectors have four blocks.

@@ -57,6 +57,12 @@ func (e *emitter) LoadTable(m machine.Mem) machine.Vec {
 	return v
 }
 
+func (e *emitter) LoadTables(m machine.Mem) (first, second machine.Vec) {
+	first = e.LoadTable(m)
+	m.Disp += 16
+	return first, e.LoadTable(m)
+}
+
 func (e *emitter) LoadBlocks(blocks []machine.Mem) machine.Vec {
 	v := e.LoadTable(blocks[0])
 	r := e.vec(v)

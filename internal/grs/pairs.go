@@ -26,7 +26,7 @@ type pairStripes struct {
 
 func (c *Code) preparePairs() {
 	p, locators := &c.pairs, c.tile.workLocators[:c.n]
-	if c.position[0] < 0 { // a Pair cannot name the locator 0
+	if c.position[0] < 0 && !c.unit.Odd() { // a Pair cannot name the locator 0
 		p.errors = min(2, c.allowed(0))
 	}
 	p.members = vec.NewMembers(locators)

@@ -151,7 +151,7 @@ func TestForneyFFT(t *testing.T) {
 }
 
 func TestPairs(t *testing.T) {
-	agree(t, allFields, 2, 7, func(b *bench, checks int) {
+	agree(t, []int{0x7, 0x13, 0x11d, 0x187}, 2, 7, func(b *bench, checks int) {
 		f, errors, count := b.Field, min(checks/2, 1+b.IntN(4), 2), 1+b.IntN(4)
 		locators := b.Perm(f.Size() - 1)[:f.Size()-2] // one is no member
 		var members []byte

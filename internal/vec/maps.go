@@ -22,7 +22,8 @@ func Times(f *gf256.Field, c byte) (m Map) {
 }
 
 // Of returns m(b).
-func (m Map) Of(b byte) (image byte) {
+func (m Map) Of(b byte) byte {
+	var image byte
 	for ; b != 0; b &= b - 1 {
 		image ^= m[bits.TrailingZeros8(b)&7]
 	}
@@ -30,25 +31,27 @@ func (m Map) Of(b byte) (image byte) {
 }
 
 // Then returns the map that applies m and then next.
-func (m Map) Then(next Map) Map {
-	for i, image := range m {
-		m[i] = next.Of(image)
+func (m Map) Then(next Map) (both Map) {
+	const ones = 0x0101010101010101
+	images, sum := binary.LittleEndian.Uint64(m[:]), uint64(0)
+	for bit, image := range next {
+		sum ^= images >> bit & ones * uint64(image)
 	}
-	return m
+	binary.LittleEndian.PutUint64(both[:], sum)
+	return both
 }
 
 // Inverse undoes m on the bytes below 2^n, where m must be one-to-one. What it
 // does with bytes that are not images of those is unspecified.
 func (m Map) Inverse(n int) (inverse Map) {
-	source := map[byte]byte{0: 0}
+	var source [256]byte
+	known, spanned := [256]bool{0: true}, append(make([]byte, 0, 256), 0)
 	extend := func(image, from byte) {
-		if _, known := source[image]; known {
+		if known[image] {
 			return
 		}
-		for b := range 256 {
-			if s, known := source[byte(b)]; known {
-				source[byte(b)^image] = s ^ from
-			}
+		for _, b := range spanned {
+			known[b^image], source[b^image], spanned = true, source[b]^from, append(spanned, b^image)
 		}
 	}
 	for i := range n {

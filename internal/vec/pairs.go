@@ -35,14 +35,14 @@ func (m *Members) has(x byte) bool { return m[x>>7][0][x&15]&m[x>>7][1][x>>4] ==
 // SolvePairs explains syndromes by at most errors (1 or 2) non-zero members in each
 // lane. Syndrome j of pairs[k] is syndromes[j·pitch + k], for j < checks, and
 // there are at least 2·errors of them. It returns how many of the pairs it solved
-// before the first with a lane that cannot be so explained.
+// before the first with a lane that cannot be so explained. The field must not be Odd.
 func (u *Unit) SolvePairs(pairs []Pair, syndromes []Row, pitch, checks, errors int, m *Members) int {
 	need(checks, 2*errors)
 	need(len(syndromes), (checks-1)*pitch+len(pairs))
 	if u.generic() || len(pairs) == 0 {
 		return u.solvePairsGeneric(pairs, syndromes, pitch, checks, errors, m)
 	}
-	return len(pairs) - asm.Pair(u.isa, u.oddField, &u.constants[0], &pairs[0].Locators[0][0], &syndromes[0][0],
+	return len(pairs) - asm.Pair(u.isa, &u.constants[0], &pairs[0].Locators[0][0], &syndromes[0][0],
 		pitch, checks, len(pairs), errors, &m[0][0][0])
 }
 

@@ -32,12 +32,14 @@ func newWorkField(bits int, mul func(a, b byte) byte) *workField {
 	return w
 }
 
-// rijndael is GF(256) modulo 0x11b, the field of GFNI.
+const rijndaelPoly = 0x11b
+
+// rijndael is the field of GFNI.
 var rijndael = sync.OnceValue(func() *workField {
 	return newWorkField(8, func(a, b byte) (product byte) {
 		for ; b != 0; b >>= 1 {
 			product ^= a * (b & 1)
-			a = a<<1 ^ 0x1b*(a>>7)
+			a = a<<1 ^ (rijndaelPoly&0xff)*(a>>7)
 		}
 		return product
 	})
@@ -79,17 +81,24 @@ func (u *Unit) chooseRepresentation(isa ISA) {
 	case hasGFNI(isa):
 		u.work = rijndael()
 		Identity.pack(u.constants[asm.FieldIdentity:][:8])
+	case isa == asm.NEON:
+		u.work = rijndael()
+		u.towerConstants()
+		toTower := tower().embed(rijndaelPoly)
+		u.work.times(rijndaelPoly & 0xff).pack(u.constants[asm.FieldReduce:][:32])
+		toTower.pack(u.constants[asm.FieldToTower:][:32])
+		toTower.Inverse(8).pack(u.constants[asm.FieldFromTower:][:32])
 	default:
 		u.work = tower()
 		u.towerConstants()
 	}
-	u.ToWork = u.work.embed(u.Field)
+	u.ToWork = u.work.embed(u.Field.Poly())
 	u.FromWork = u.ToWork.Inverse(u.Field.Bits())
 }
 
-// embed returns the isomorphism from f into w that sends x to a root of f's
-// polynomial. There is one whenever the size of f is 4, 16 or 256.
-func (w *workField) embed(f *gf256.Field) Map {
+// embed returns the isomorphism from the field modulo poly into w that sends x to a
+// root of poly. There is one whenever the degree is 2, 4 or 8.
+func (w *workField) embed(poly int) Map {
 	for root := range 256 {
 		var powers Map
 		var sum byte
@@ -97,7 +106,7 @@ func (w *workField) embed(f *gf256.Field) Map {
 			if i < 8 {
 				powers[i] = power
 			}
-			sum ^= power * byte(f.Poly()>>i&1)
+			sum ^= power * byte(poly>>i&1)
 		}
 		if sum == 0 {
 			return powers
@@ -153,10 +162,11 @@ func (u *Unit) quadraticConstants(mapSize int) {
 
 // WorkTimes returns the map that multiplies by the field's element c, within
 // the working representation.
-func (u *Unit) WorkTimes(c byte) (m Map) {
-	times := &u.work.product[u.ToWork.Of(c)]
+func (u *Unit) WorkTimes(c byte) Map { return u.work.times(u.ToWork.Of(c)) }
+
+func (w *workField) times(c byte) (m Map) {
 	for i := range m {
-		m[i] = times[1<<i]
+		m[i] = w.product[c][1<<i]
 	}
 	return m
 }

@@ -111,7 +111,7 @@ func (u *Unit) Forney(s *State, dst []Row, stride int, values Polynomials, maps 
 
 // ForneyFFT is Forney at the points of a transform, from the coefficients, in the
 // FFT's basis, for a locator of the given length. It pads each to a block with zeros.
-// The field must not be an odd one.
+// The field must not be Odd.
 func (u *Unit) ForneyFFT(s *State, dst []Row, points *Points, t *Transform, p Polynomials, length int, spare *Spare) {
 	blocks, constants, odd := len(points.offsets)/EvaluateBlock, EvaluateBlock+t.groups-2, (length+1)/2
 	need(len(dst), points.rows)

@@ -71,7 +71,9 @@ func For(f *gf256.Field, isa ISA) *Unit {
 func newUnit(f *gf256.Field, isa, like ISA) *Unit {
 	u := &Unit{Field: f, isa: isa, width: like.Width(), oddField: 8%f.Bits() != 0, word: newWordTables(f)}
 	u.chooseRepresentation(like)
-	u.quadraticConstants(packedSize(like))
+	if !u.oddField {
+		u.quadraticConstants(packedSize(like))
+	}
 	multiples := make([]Map, 256)
 	for c := range multiples {
 		multiples[c] = Times(f, byte(c))
@@ -87,6 +89,10 @@ func (u *Unit) Width() int {
 	}
 	return u.width
 }
+
+// Odd reports whether the field is none of GF(4), GF(16) and GF(256). Its codes are
+// short, so the kernels that only pay on long ones leave it out.
+func (u *Unit) Odd() bool { return u.oddField }
 
 // Cost returns the rough time of one product of rows, where the quickest
 // instruction set takes 1. It decides between tiles and single words.
