@@ -3,9 +3,11 @@ package rsmend_test
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/decode/list"
 	"github.com/rsmend/rsmend/internal/rstest"
 	"github.com/rsmend/rsmend/kernels"
 )
@@ -61,6 +63,59 @@ func FuzzArguments(f *testing.F) {
 		}
 		if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) && !bytes.Equal(frames, input) {
 			t.Fatalf("%v, but the frames changed", err)
+		}
+	})
+}
+
+// FuzzDecodeList checks that the backends give one list, that each entry is a
+// codeword within the radius, and that the sent word is there whenever it should be.
+func FuzzDecodeList(f *testing.F) {
+	f.Add(byte(6), byte(60), byte(50), byte(6), []byte{1, 9, 7, 3, 20, 1, 33, 200, 40, 5, 59, 77}, []byte{})
+	f.Add(byte(2), byte(13), byte(2), byte(8), []byte{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13}, []byte{14})
+	f.Add(byte(8), byte(30), byte(5), byte(15), []byte{}, []byte{0, 0, 3})
+	f.Fuzz(func(t *testing.T, field, n, k, radius byte, damage, marks []byte) {
+		p := rsmend.Params{Poly: rstest.Polys[int(field)%len(rstest.Polys)], FirstRoot: int(k)}
+		size := symbolCount(p.Poly)
+		p.N = 2 + int(n%64)%(size-2)
+		p.K, p.DualBasis = 1+int(k)%(p.N-1), p.Poly == 0x187
+		c := newCode(t, p)
+		sent := randomFrames(t, c, rstest.NewRand(uint64(n)), 1)
+		word := bytes.Clone(sent)
+		for ; len(damage) >= 2; damage = damage[2:] {
+			word[int(damage[0])%p.N] ^= damage[1] & byte(size-1)
+		}
+		var erasures []int
+		for _, mark := range marks {
+			erasures = append(erasures, int(mark)%p.N)
+		}
+		within := func(codeword []byte) bool {
+			differ := 0
+			for i := range word {
+				if codeword[i] != word[i] && !slices.Contains(erasures, i) {
+					differ++
+				}
+			}
+			return differ <= int(radius)
+		}
+		kept := p.N - len(slices.Compact(slices.Sorted(slices.Values(erasures))))
+		if kept < p.K+3 || int(radius) > max(list.GuruswamiSudanRadius(kept, p.K, 3), (kept-p.K)/2+1) {
+			return // refused, or too slow to fuzz
+		}
+
+		var first [][]byte
+		for i, b := range kernels.Available() {
+			got, err := newCode(t, p, rsmend.WithBackend(b)).DecodeList(word, erasures, int(radius))
+			if i == 0 {
+				first = got
+			}
+			if err != nil || !slices.EqualFunc(got, first, bytes.Equal) {
+				t.Fatalf("%v: %v, or a different list", b, err)
+			}
+		}
+		oracle := oracleOf(c.Params())
+		if slices.ContainsFunc(first, func(w []byte) bool { return !within(w) || !oracle.IsCodeword(w) }) ||
+			within(sent) != slices.ContainsFunc(first, func(w []byte) bool { return bytes.Equal(w, sent) }) {
+			t.Fatalf("%+v: the list is wrong: %d", p, first)
 		}
 	})
 }

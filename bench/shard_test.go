@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/subtle"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/klauspost/reedsolomon"
@@ -56,14 +57,18 @@ func (s shape) time(b *testing.B, m shard.Matrix, prepare, run func(shards [][]b
 	timeOnly(b, len(each)*s.data*s.size, forAll(prepare), forAll(run), func() bool { return bytes.Equal(all, want) })
 }
 
-// eachLevel runs on the best instructions of each library, and then on AVX2 alone.
+// eachLevel runs on the best instructions of each library, then on AVX2 alone, and
+// then on none.
 func eachLevel(b *testing.B, run func(*testing.B, kernels.Backend, []reedsolomon.Option)) {
-	one := reedsolomon.WithMaxGoroutines(1)
-	b.Run("level=best", func(b *testing.B) { run(b, kernels.Available()[0], []reedsolomon.Option{one}) })
+	best := []reedsolomon.Option{reedsolomon.WithMaxGoroutines(1)}
+	avx2 := append(best, reedsolomon.WithAVX512(false), reedsolomon.WithGFNI(false), reedsolomon.WithAVXGFNI(false))
+	none := slices.Concat(avx2, []reedsolomon.Option{
+		reedsolomon.WithAVX2(false), reedsolomon.WithSSSE3(false), reedsolomon.WithSSE2(false),
+	})
+	b.Run("level=best", func(b *testing.B) { run(b, kernels.Available()[0], best) })
 	if kernels.AVX2.Check() == nil {
-		b.Run("level=avx2", func(b *testing.B) {
-			run(b, kernels.AVX2, []reedsolomon.Option{one, reedsolomon.WithAVX512(false), reedsolomon.WithGFNI(false), reedsolomon.WithAVXGFNI(false)})
-		})
+		b.Run("level=avx2", func(b *testing.B) { run(b, kernels.AVX2, avx2) })
+		b.Run("level=go", func(b *testing.B) { run(b, kernels.Generic, none) })
 	}
 }
 

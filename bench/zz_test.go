@@ -7,7 +7,7 @@ import ("testing";"time";"fmt";"os";"regexp"
 "slices")
 func TestZ(t *testing.T){ type it struct{name string; n int; f func(); ts []float64}; var its []*it; re:=regexp.MustCompile(os.Getenv("P"))
  add:=func(name string,n int,f func()){ if re.MatchString(name){its=append(its,&it{name,n,f,nil})}}
- for _,s:=range []shape{{10,4,4096},{10,4,65536},{10,4,1<<20},{10,4,16<<20},{223,32,4096}} { for _,al:=range []string{"al","mk"} {
+ for _,s:=range []shape{{10,4,4096},{10,4,65536},{10,4,1<<20},{10,4,16<<20},{223,32,4096},{223,32,1024+64}} { for _,al:=range []string{"al","mk"} {
   sh:=shardsOf(reedsolomon.AllocAligned(1,(s.data+s.parity)*s.size)[0],s.data+s.parity); if al=="mk" {for i:=range sh {sh[i]=make([]byte,s.size+1000*i)[1000*i:]}}
   for i:=range sh { for j:=range sh[i] {sh[i][j]=byte(i+j)}}
   rep:=max(1,200000/s.size/s.data); one:=reedsolomon.WithMaxGoroutines(1)

@@ -17,13 +17,7 @@ type transform struct {
 // A transformKey asks for the outputs, from the first shards that are not excluded.
 type transformKey struct{ excluded, outputs set }
 
-// An entry of a table takes at most 32 bytes, or a pointer to one of 256 shared
-// tables of 256.
-func tableWeight(entries int) int { return 32*entries + 256*min(entries, 256) }
-
-func (t *transform) weight() int {
-	return 512 + 16*len(t.inputs) + tableWeight(len(t.inputs)*len(t.outputs))
-}
+func (t *transform) weight() int { return 512 + 8*(cap(t.inputs)+cap(t.outputs)) + t.matrix.Size() }
 
 // rebuilding returns the transform to outputs, which are among the excluded.
 func (c *Codec) rebuilding(excluded, outputs set) *transform {
@@ -63,8 +57,12 @@ type view struct {
 	wide    bool // whether code is quicker than check
 }
 
+// weight allows for the code's tables whether they have been built or not. There are
+// a few, with an entry of 32 bytes for each symbol and check, or a pointer to one of
+// at most 256 shared entries of 256 bytes.
 func (v *view) weight() int {
-	return 16<<10 + v.check.weight() + 4*tableWeight(len(v.present)*(v.checks+4))
+	entries := len(v.present) * (v.checks + 4)
+	return 16<<10 + 2*v.check.weight() + 4*(32*entries+256*min(entries, 256))
 }
 
 func (c *Codec) view(missing set) *view {

@@ -45,22 +45,56 @@ func (u *Unit) combineGeneric(dst, coefficients, rows []byte, pitch int) {
 	}
 }
 
-func matrixGeneric(mode int, dst, src [][]byte, maps []*[256]byte, from, to int) int {
-	var buffer [256]byte
-	for from < to {
-		sum := buffer[:min(len(buffer), to-from)]
+// A fanOut gives an input's share of a whole group of outputs in one look-up, a byte
+// for each.
+type fanOut [256]uint32
+
+func newFanOut(maps []Map) (f fanOut) {
+	for j, m := range maps {
+		for b, image := range m.Tabulate() {
+			f[b] |= uint32(image) << (8 * j)
+		}
+	}
+	return f
+}
+
+func matrixGeneric(mode int, dst, src [][]byte, tables []fanOut, from, to int) int {
+	const columns = 256
+	var packed [columns]uint32
+	var unpacked [columns]byte
+	for ; from < to; from += min(columns, to-from) {
+		sums := packed[:min(columns, to-from)]
+		clear(sums)
+		i := 0
+		for ; i+2 <= len(src); i += 2 {
+			addFannedOut(sums, &tables[i], &tables[i+1], src[i][from:], src[i+1][from:])
+		}
+		if i < len(src) {
+			addFannedOut(sums, &tables[i], &noFanOut, src[i][from:], src[i][from:])
+		}
 		for j, d := range dst {
-			clear(sum)
-			for i, s := range src {
-				addMappedSlice(sum, maps[i*len(dst)+j], s[from:])
+			for c, sum := range sums {
+				unpacked[c] = byte(sum >> (8 * j & 31))
 			}
-			if !deliver(mode, d[from:][:len(sum)], sum) {
+			if !deliver(mode, d[from:][:len(sums)], unpacked[:]) {
 				return from
 			}
 		}
-		from += len(sum)
 	}
 	return to
+}
+
+var noFanOut fanOut
+
+// addFannedOut stays out of line to have the registers to itself.
+//
+//go:noinline
+func addFannedOut(sums []uint32, f, g *fanOut, x, y []byte) {
+	x, y = x[:len(sums)], y[:len(sums)]
+	_, _ = f[0], g[0] // one check for nil
+	for c := range sums {
+		sums[c] ^= f[x[c]] ^ g[y[c]]
+	}
 }
 
 // deliver stores sum in dst, adds it to dst, or reports whether it equals dst.

@@ -10,27 +10,36 @@ import (
 // inputs: dst[j] = Σ entry(j, i)(src[i]). It is immutable.
 type Matrix struct {
 	unit            *Unit
-	maps            Table // by group of outputs, then input, then output
+	maps            Table    // by group of outputs, then input, then output
+	fanOuts         []fanOut // instead, for pure Go: by group, then input
 	outputs, inputs int
 	piece           int // bytes of each slice per assembly call
 }
 
 // NewMatrix prepares the matrix whose entries are entry(output, input).
 func (u *Unit) NewMatrix(outputs, inputs int, entry func(output, input int) Map) *Matrix {
+	budget := callBytes
+	if outputs > asm.MatrixOutputs || u.generic() {
+		budget = 24 << 10 // the inputs are read again, so keep them in the first-level cache
+	}
+	m := &Matrix{unit: u, outputs: outputs, inputs: inputs, piece: max(256, budget/inputs&^255)}
 	maps := make([]Map, 0, outputs*inputs)
 	for first := 0; first < outputs; first += asm.MatrixOutputs {
 		for i := range inputs {
 			for j := first; j < min(first+asm.MatrixOutputs, outputs); j++ {
 				maps = append(maps, entry(j, i))
 			}
+			if u.generic() {
+				m.fanOuts, maps = append(m.fanOuts, newFanOut(maps)), maps[:0]
+			}
 		}
 	}
-	budget := callBytes
-	if outputs > asm.MatrixOutputs || u.generic() {
-		budget = 24 << 10 // the inputs are read again, so keep them in the first-level cache
-	}
-	return &Matrix{u, u.NewTable(maps), outputs, inputs, max(256, budget/inputs&^255)}
+	m.maps = u.NewTable(maps)
+	return m
 }
+
+// Size returns the bytes that the tables take.
+func (m *Matrix) Size() int { return len(m.maps.packed) + 4*len(fanOut{})*cap(m.fanOuts) }
 
 // Mul computes bytes from to to−1 of each of dst.
 func (m *Matrix) Mul(dst, src [][]byte, from, to int) {
@@ -89,12 +98,11 @@ func (m *Matrix) run(mode int, dst, src [][]byte, first, from, to int) int {
 func (m *Matrix) vectors(mode int, dst, src [][]byte, first, from, to int) int {
 	for j := 0; j < len(dst); j += asm.MatrixOutputs {
 		group := dst[j:min(j+asm.MatrixOutputs, len(dst))]
-		index := j*m.inputs + first*len(group)
 		if m.unit.generic() {
-			to = matrixGeneric(mode, group, src, m.maps.whole[index:], from, to)
+			to = matrixGeneric(mode, group, src, m.fanOuts[j/asm.MatrixOutputs*m.inputs+first:], from, to)
 			continue
 		}
-		isa, maps := m.unit.isa, m.maps.at(index)
+		isa, maps := m.unit.isa, m.maps.at(j*m.inputs+first*len(group))
 		switch len(group) {
 		case 1:
 			to = asm.Matrix1(isa, &group[0], &src[0], len(src), maps, from, to-from, mode)
