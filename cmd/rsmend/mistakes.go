@@ -160,3 +160,20 @@ func (m *mistakeFinder) explain(matrix shard.Matrix, order []int) error {
 	}
 	return errors.New(strings.Join(faults, ", and "))
 }
+
+// findStranger returns an error if a file has both the wrong size and mostly
+// wrong bytes. Damage seldom does both, and a slip in a file name does.
+func findStranger(r *scrubReport) error {
+	for _, s := range r.Shards {
+		compared := min(s.Size, r.end()) - r.Offset
+		if s.File != whole && compared > 0 && s.CorruptBytes > compared/2 {
+			return fmt.Errorf("%s does not look like a shard of this stripe: its size and most of its bytes are wrong", s.Path)
+		}
+	}
+	return nil
+}
+
+// overridable completes the message about a likely mistake.
+func overridable(mistake error) error {
+	return fmt.Errorf("%w; nothing was written, and --force overrides this check", mistake)
+}

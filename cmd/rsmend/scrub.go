@@ -37,7 +37,8 @@ Name all K+M files in order, the data first, including any that are missing.
 
 Nothing is written without --repair. With it, scrub first reads the whole range,
 and writes nothing if it finds damage beyond repair or signs of a mistake: the
-wrong --matrix, or files out of order. Then it writes what is wrong, and syncs.`,
+wrong --matrix, files out of order, or a file that is not a shard. Then it writes
+what is wrong, and syncs.`,
 		Example: `  rsmend scrub --data 10 --parity 4 file.{0..13}
   rsmend scrub --data 10 --parity 4 --matrix cauchy --repair file.{0..13}
   rsmend scrub --data 4 --parity 2 --offset 1GiB --length 1GiB --json disk{0..5}/x`,
@@ -54,7 +55,7 @@ wrong --matrix, or files out of order. Then it writes what is wrong, and syncs.`
 	set.StringVar(&flags.matrix, "matrix", names[0], "`name` of the matrix that wrote the parity: "+strings.Join(names, ", "))
 	set.BoolVar(&flags.repair, "repair", false, "write the repairs")
 	set.BoolVar(&flags.salvage, "salvage", false, "with --repair, repair the rest even if some ranges are beyond repair")
-	set.BoolVar(&flags.force, "force", false, "go on even if the matrix or the order of the files looks wrong")
+	set.BoolVar(&flags.force, "force", false, "go on even if the flags or the list of files look mistaken")
 	set.Var(&flags.offset, "offset", "start at this byte of each shard")
 	set.Var(&flags.length, "length", "stop after this many bytes of each shard (default all)")
 	set.IntVar(&flags.maxErrors, "max-errors", 0, "correct no more shards than this at one offset, to detect more")
@@ -115,6 +116,9 @@ func runScrub(cmd *cobra.Command, paths []string, flags *scrubFlags) error {
 		return err
 	}
 	if flags.repair && (s.report.Uncorrectable == nil || flags.salvage) {
+		if err := findStranger(s.report); err != nil && !flags.force {
+			return overridable(err)
+		}
 		if err := s.repair(); err != nil {
 			return err
 		}
@@ -200,7 +204,7 @@ func (s *scrubber) survey() error {
 	return s.examine("scrub", extents{s.task}, s.codec.Locate, func(f finding) error {
 		if s.mistakes != nil {
 			if err := s.mistakes.consider(f); err != nil {
-				return fmt.Errorf("%w; nothing was written, and --force overrides this check", err)
+				return overridable(err)
 			}
 		}
 		s.report.add(f, s.codec.ParityShards())
