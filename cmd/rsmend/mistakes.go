@@ -1,8 +1,8 @@
 package main
 
-// The wrong matrix, or files in the wrong order, look like corrupt shards, and a
-// repair would then overwrite good ones. So before damage is believed, samples
-// of it are tried under the other matrices and the likely other orders.
+// The wrong matrix or counts, or files in the wrong order, look like corrupt
+// shards, and a repair would then overwrite good ones. So before damage is
+// believed, samples of it are tried under the likely alternatives.
 
 import (
 	"bytes"
@@ -27,9 +27,10 @@ const (
 )
 
 type mistakeFinder struct {
-	paths  []string
-	matrix shard.Matrix
-	codecs map[shard.Matrix]*shard.Codec
+	paths     []string
+	matrix    shard.Matrix
+	codecs    map[shard.Matrix]*shard.Codec
+	exchanged *shard.Codec // with the counts of data and parity exchanged
 
 	// The given order, and those that the numbers in the names suggest.
 	given, byPath, byName []int
@@ -45,6 +46,10 @@ func newMistakeFinder(paths []string, data int, matrix shard.Matrix) (*mistakeFi
 			return nil, err
 		}
 		m.codecs[other] = codec
+	}
+	var err error
+	if m.exchanged, err = shard.New(len(paths)-data, data, shard.WithMatrix(matrix)); err != nil {
+		return nil, err
 	}
 	m.given = sortedBy(paths, func(string) string { return "" })
 	m.byPath = sortedBy(paths, padNumbers)
@@ -88,6 +93,9 @@ func (m *mistakeFinder) consider(f finding) error {
 	*samples++
 
 	sample := columns(f.shards, at, min(sector, int(f.Length)-at))
+	if err := m.considerCounts(sample); err != nil {
+		return err
+	}
 	given := m.given
 	inSample, inAll := m.corrupt(sample, m.matrix, given), m.corrupt(f.shards, m.matrix, given)
 	better := func(matrix shard.Matrix, order []int) bool {
@@ -119,6 +127,18 @@ func (m *mistakeFinder) consider(f finding) error {
 				return fmt.Errorf("the files are out of order: they fit better with %s and %s swapped", m.paths[j], m.paths[i])
 			}
 		}
+	}
+	return nil
+}
+
+// considerCounts looks for --data and --parity exchanged. Too much parity takes
+// a column that is mostly zeros for a damaged column of zeros. Only a perfect fit
+// counts, because a code with less parity fits real damage more easily too.
+func (m *mistakeFinder) considerCounts(sample [][]byte) error {
+	data, parity := m.exchanged.DataShards(), m.exchanged.ParityShards()
+	report, err := m.exchanged.Locate(sample)
+	if err == nil && len(report.Corrupt) == 0 && len(report.Rebuilt) < parity {
+		return fmt.Errorf("the shards fit --data %d --parity %d, not the reverse", data, parity)
 	}
 	return nil
 }
