@@ -105,7 +105,8 @@ func (r *scrubReport) print(w io.Writer, flags *scrubFlags) error {
 	case r.Uncorrectable != nil:
 		r.Status, summary = uncorrectable, fmt.Sprintf("bytes %v; %s", r.Uncorrectable, r.advice(flags, written))
 	case tooLong > 0:
-		r.Status, summary = uncorrectable, "scrub never shortens a file; cut it yourself if the extra bytes are junk"
+		r.Status = uncorrectable
+		summary = fmt.Sprintf("either the extra bytes are junk or the other files are truncated; wrote %s, and shortened nothing", counted(written, "byte"))
 	case unrepaired > 0 && flags.repair:
 		r.Status, summary = repairable, "a file can be rebuilt only from its end; scrub the earlier ranges first"
 	case unrepaired > 0:

@@ -59,13 +59,14 @@ func openStripe(paths []string, data int) (_ *stripeFiles, err error) {
 }
 
 // shardSize judges how long the shards should be: as long as most are, or longer
-// if there are enough long ones to rebuild the rest from.
+// if there are enough long ones to rebuild the rest from. Empty files have no
+// vote, because a crash or a full disk leaves many of them at once.
 func shardSize(sizes []int64, data int) int64 {
 	slices.Sort(sizes)
 	var commonest int64
 	counts := make(map[int64]int)
 	for _, size := range sizes {
-		if counts[size]++; counts[size] >= counts[commonest] {
+		if counts[size]++; commonest == 0 || counts[size] >= counts[commonest] {
 			commonest = size
 		}
 	}
