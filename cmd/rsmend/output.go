@@ -54,7 +54,12 @@ func openOutput(path string, force bool, in *input) (output, error) {
 		}
 		return openDirect(f, force, in)
 	}
-	return replacePending(path, info.Mode().Perm())
+	// Replacing the target keeps any symbolic link to it.
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		return nil, err
+	}
+	return createPendingLike(target, info, true)
 }
 
 func existsError(path string) error {
@@ -64,22 +69,6 @@ func existsError(path string) error {
 func isStdout(info fs.FileInfo) bool {
 	stdout, err := os.Stdout.Stat()
 	return err == nil && os.SameFile(info, stdout)
-}
-
-// replacePending prepares to replace the file that path leads to, keeping its
-// permissions and any symbolic link to it.
-func replacePending(path string, perm fs.FileMode) (output, error) {
-	target, err := filepath.EvalSymlinks(path)
-	if err != nil {
-		return nil, err
-	}
-	p, err := createPending(target, perm, true)
-	if err != nil {
-		return nil, err
-	}
-	// Creation applied the umask. A file system without permissions refuses this.
-	_ = p.file.Chmod(perm)
-	return p, nil
 }
 
 // A direct output is a stream or a device, whose writes cannot be taken back.

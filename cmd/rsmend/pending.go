@@ -44,6 +44,17 @@ func createPending(path string, perm fs.FileMode, replace bool) (*pending, error
 	return p, nil
 }
 
+// createPendingLike makes a file that is open to the same users as model.
+func createPendingLike(path string, model fs.FileInfo, replace bool) (*pending, error) {
+	p, err := createPending(path, model.Mode().Perm()&0o700, replace)
+	if err != nil {
+		return nil, err
+	}
+	copyOwner(p.file, model)
+	_ = p.file.Chmod(model.Mode().Perm()) // a file system without permissions refuses
+	return p, nil
+}
+
 // blame makes err speak of the path that the user knows.
 func (p *pending) blame(op string, err error) error {
 	if cause := errors.Unwrap(err); cause != nil {

@@ -19,7 +19,7 @@ type stripeFiles struct {
 	shards []shardFile
 	size   int64 // that every shard should have
 	chunk  int64
-	perm   fs.FileMode // for a shard that is rebuilt
+	model  fs.FileInfo // for the owner and permissions of a shard that is rebuilt
 }
 
 type shardFile struct {
@@ -48,7 +48,7 @@ func openStripe(paths []string, data int) (_ *stripeFiles, err error) {
 			return nil, fmt.Errorf("one file is given twice: as shard %d (%s) and as shard %d (%s)", j, paths[j], i, path)
 		}
 		if f.file != nil {
-			sizes, s.perm = append(sizes, f.size), f.info.Mode().Perm()
+			sizes, s.model = append(sizes, f.size), f.info
 		}
 	}
 	if len(sizes) == 0 {
@@ -163,7 +163,7 @@ func (s *stripeFiles) writer(i int) (w *shardWriter, err error) {
 		if _, err := os.Lstat(f.path); err == nil {
 			return nil, fmt.Errorf("%s is a link to a missing file; name that file instead", f.path)
 		}
-		w.pending, err = createPending(f.path, s.perm, false)
+		w.pending, err = createPendingLike(f.path, s.model, false)
 		return w, err
 	}
 	if w.file, err = os.OpenFile(f.path, os.O_WRONLY, 0); err != nil {
