@@ -154,7 +154,7 @@ func (d *decoding) decodeRaw(code *rsmend.Code) error {
 	interleave := code.Params().Interleave
 	var data []byte
 	var counts []int
-	return d.eachFrames(frameSize, func(frames []byte, offset int64) error {
+	err := d.eachFrames(frameSize, func(frames []byte, offset int64) error {
 		counts = append(counts[:0], make([]int, len(frames)/frameSize*interleave)...)
 		_, err := code.DecodeBatch(frames, nil, counts)
 		if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
@@ -183,6 +183,14 @@ func (d *decoding) decodeRaw(code *rsmend.Code) error {
 		}
 		return stop
 	})
+	if errors.Is(err, errPartialFrame) && d.salvage && !d.verifying {
+		leftover := d.InputBytes % int64(frameSize)
+		return d.lose(&stream.DamageError{
+			Cause: stream.Truncated, Offset: d.OutputBytes,
+			InputOffset: d.InputBytes - leftover, InputLength: leftover,
+		})
+	}
+	return err
 }
 
 // lose reports damage beyond repair.
@@ -209,7 +217,10 @@ func (d *decoding) conclude(finished bool) error {
 		r.Status, summary = uncorrectable, "stopped; --salvage would recover what is left"
 	case r.lossCount > 0:
 		r.Status = uncorrectable
-		summary = fmt.Sprintf("beyond repair in %s, with at least %s of data lost", counted(r.lossCount, "place"), counted(r.LostBytes, "byte"))
+		summary = "beyond repair in " + counted(r.lossCount, "place")
+		if r.LostBytes > 0 {
+			summary += fmt.Sprintf(", with at least %s of data lost", counted(r.LostBytes, "byte"))
+		}
 	case r.Repaired > 0 && d.verifying:
 		r.Status, summary = repairable, "repairable: "+corrections
 	case r.Repaired > 0:

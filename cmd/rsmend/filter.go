@@ -172,11 +172,13 @@ func eachChunk(r io.Reader, unit int, do func(chunk []byte, offset int64) error)
 	}
 }
 
+var errPartialFrame = errors.New("ends in a partial frame")
+
 // eachFrames is eachChunk for an input that must be whole frames of size bytes.
 func (f *filter) eachFrames(size int, do func(frames []byte, offset int64) error) error {
 	leftover, err := eachChunk(f, size, do)
 	if err == nil && leftover > 0 {
-		err = fmt.Errorf("%s: ends in a partial frame: %s make %s of %s, with %s left over", f.in.name,
+		err = fmt.Errorf("%s: %w: %s make %s of %s, with %s left over", f.in.name, errPartialFrame,
 			counted(f.InputBytes, "byte"), counted(f.InputBytes/int64(size), "frame"), counted(size, "byte"), counted(leftover, "byte"))
 	}
 	return err
