@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -18,13 +19,18 @@ const maxByteCount = 1 << 60
 func (b *byteCount) Type() string   { return "size" }
 func (b *byteCount) String() string { return strconv.FormatInt(int64(*b), 10) }
 
+// sizeSyntax leaves out what would be misread: a decimal comma, and a point with
+// no unit, which may separate thousands.
+var sizeSyntax = regexp.MustCompile(`^(\d+|\d{1,3}(,\d{3})+)( ?[bB]|(\.\d+)? ?[a-zA-Z]{2,3})?$`)
+
 func (b *byteCount) Set(s string) error {
+	s = strings.TrimSpace(s)
 	// To dd, 64K is 65,536, and to others it is 64,000.
 	if s != "" && strings.ContainsAny(s[len(s)-1:], "kKmMgGtTpPeE") {
 		return fmt.Errorf("write %siB for powers of 1024, or %sB for powers of 1000", s, s)
 	}
 	n, err := humanize.ParseBytes(s)
-	if err != nil || n > maxByteCount {
+	if err != nil || n > maxByteCount || !sizeSyntax.MatchString(s) {
 		return errors.New("want a size such as 4096 or 64KiB, of at most 1EiB")
 	}
 	*b = byteCount(n)

@@ -116,3 +116,20 @@ func TestFullListStillCoversEveryLoss(t *testing.T) {
 		t.Errorf("%d losses of %d bytes, the last %+v", len(r.Losses), r.LostBytes, got)
 	}
 }
+
+func TestSizes(t *testing.T) {
+	for text, want := range map[string]byteCount{
+		"0": 0, "4096": 4096, "7B": 7, "1,048,576": 1 << 20, "64KiB": 64 << 10, "1.5 mib": 3 << 19, "1GB": 1e9,
+	} {
+		var got byteCount
+		if err := got.Set(text); err != nil || got != want {
+			t.Errorf("%q is %d, with error %v; want %d", text, got, err, want)
+		}
+	}
+	for _, text := range []string{"", "-1", "64K", "64K ", "1,5KiB", "4.096", "0x10", "2EiB"} {
+		var got byteCount
+		if err := got.Set(text); err == nil {
+			t.Errorf("%q is taken for %d", text, got)
+		}
+	}
+}
