@@ -70,7 +70,7 @@ func (e *explanation) run(cmd *cobra.Command, args []string) error {
 	if err := refuseFlags(cmd, "does not apply to one codeword", "interleave"); err != nil {
 		return err
 	}
-	if e.solver != berlekampMassey && e.solver != sugiyama {
+	if e.solver = strings.ToLower(e.solver); e.solver != berlekampMassey && e.solver != sugiyama {
 		return fmt.Errorf("unknown solver %q; the solvers are %s and %s", e.solver, berlekampMassey, sugiyama)
 	}
 	p, err := e.code.params()
@@ -118,6 +118,7 @@ func (e *explanation) readWord(stdin io.Reader, args []string) ([]byte, error) {
 	if len(text) > maxWordText {
 		return nil, fmt.Errorf("the word is more than %s of text", counted(maxWordText, "byte"))
 	}
+	text = decodeMarked(text)
 	var word []byte
 	for token := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) }) {
 		symbols, ok := parseSymbols(token, e.hex)

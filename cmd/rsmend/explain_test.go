@@ -103,3 +103,11 @@ func TestExplainRefusals(t *testing.T) {
 		expectExplanation(t, args, "", exitTrouble, cause)
 	}
 }
+
+func TestExplainReadsTextFromWindows(t *testing.T) {
+	const word = "1 5 4 6 2 1 4\r\n"
+	wide := strings.Join(strings.Split(word, ""), "\x00")
+	for _, text := range []string{"\ufeff" + word, "\xff\xfe" + wide + "\x00", "\xfe\xff\x00" + wide} {
+		expectExplanation(t, gf8Code+"--solver Sugiyama", text, exitOK, "received   1 5 4 6 2 1 4\n", "solver     Sugiyama")
+	}
+}

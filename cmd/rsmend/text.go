@@ -1,9 +1,11 @@
 package main
 
 import (
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -57,6 +59,25 @@ func printJSON(w io.Writer, report any) error {
 	}
 	_, err = fmt.Fprintln(w, b.String())
 	return err
+}
+
+// decodeMarked removes a byte-order mark, and turns the UTF-16 that it may
+// announce into UTF-8. Windows editors and PowerShell write both.
+func decodeMarked(text string) string {
+	var order binary.ByteOrder
+	switch {
+	case len(text)%2 == 0 && strings.HasPrefix(text, "\xff\xfe"):
+		order = binary.LittleEndian
+	case len(text)%2 == 0 && strings.HasPrefix(text, "\xfe\xff"):
+		order = binary.BigEndian
+	default:
+		return strings.TrimPrefix(text, "\ufeff")
+	}
+	var units []uint16
+	for pair := range slices.Chunk([]byte(text[2:]), 2) {
+		units = append(units, order.Uint16(pair))
+	}
+	return string(utf16.Decode(units))
 }
 
 // counted returns, say, "1 byte" or "4,096 bytes".
