@@ -58,9 +58,6 @@ func runDemo(stdout io.Writer, args []string, flags demoFlags) error {
 	if flags.errors < 0 || flags.errors > demoParams.N {
 		return fmt.Errorf("--errors %d is not from 0 to %d", flags.errors, demoParams.N)
 	}
-	if flags.png == "-" {
-		return errors.New("--png needs a file, because the report goes to standard output")
-	}
 	code, err := rsmend.New(demoParams)
 	if err != nil {
 		return err
@@ -75,6 +72,9 @@ func runDemo(stdout io.Writer, args []string, flags demoFlags) error {
 			return err
 		}
 		defer picture.abandon()
+		if usesStdout(picture) {
+			return errors.New("--png needs a file, because the report goes to standard output")
+		}
 	}
 
 	size := len(subject.data)

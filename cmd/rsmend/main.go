@@ -57,6 +57,11 @@ RSMEND_BACKEND forces one of the backends that "rsmend info" lists.`,
 		newScrubCommand(),
 		newExplainCommand(),
 	)
+	// Left alone, an unknown shell gets the help text as its script, and status 0.
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Args, completion.RunE = root.Args, root.RunE
+	}
 	return root
 }
 
