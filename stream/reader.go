@@ -29,6 +29,7 @@ type Reader struct {
 
 	previous header // the latest block accepted; zero at first
 	open     bool   // previous is not the last of its stream
+	torn     bool   // previous failed, and its end was not found
 	expected int64  // where in the input the next block should start
 	produced int64  // bytes of output, including those not yet returned
 
@@ -167,7 +168,7 @@ func (r *Reader) readInPlace(p placement) (bool, error) {
 	r.count(result, p.start != r.expected)
 	r.accept(p.header)
 
-	r.expected = p.end()
+	r.expected, r.torn = p.end(), false
 	claimed := r.expected
 	if f, ok := r.in.at(p.end() - headerSize); !ok || f.placement != p {
 		// Bytes inserted or deleted near the end look like a burst there.
@@ -196,6 +197,7 @@ func (r *Reader) readTraced(p placement) error {
 	r.count(result, true)
 	from := max(p.start, r.in.floor)
 	r.pass(&l, &t)
+	r.torn = !result.ok && !t.complete
 	if !result.ok {
 		cause, lost := Corrupt, []span{{0, p.length}}
 		if r.expected > r.in.end() {

@@ -135,6 +135,10 @@ func (r *Reader) admit(p placement) (bool, error) {
 
 	case same && (gap < 0 || !r.open && p.start <= r.expected):
 		return false, r.skip(p, Repeated)
+	case r.torn && p.header == r.previous && gap > 0:
+		// This is the rest of a last block, after a long insertion. Taking it for
+		// a second stream would add as many zeros as the first had data.
+		return false, r.skip(p, Repeated)
 	case r.open && (!same || gap == 0):
 		return false, r.skip(p, Foreign)
 	case gap > maxGap:

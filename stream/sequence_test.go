@@ -123,6 +123,13 @@ func TestJoinedStreams(t *testing.T) {
 	})
 }
 
+func TestLongInsertionInLastBlock(t *testing.T) {
+	data := randomBytes(27, 3*shortData)
+	stored := encodeInBlocks(t, data, shortData)
+	at := len(stored) - shortStored/2
+	wantSalvaged(t, join(stored[:at], randomBytes(28, 2*shortStored), stored[at:]), data)
+}
+
 func TestNestedStreams(t *testing.T) {
 	for name, inner := range map[string][]byte{
 		"large": encode(t, randomBytes(25, 3*shortData)),
