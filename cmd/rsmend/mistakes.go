@@ -137,7 +137,8 @@ func (m *mistakeFinder) consider(f finding) error {
 func (m *mistakeFinder) considerCounts(sample [][]byte) error {
 	data, parity := m.exchanged.DataShards(), m.exchanged.ParityShards()
 	report, err := m.exchanged.Locate(sample)
-	if err == nil && len(report.Corrupt) == 0 && len(report.Rebuilt) < parity {
+	// Past either count's limit of missing shards, a few runs of zeros would fit.
+	if err == nil && len(report.Corrupt) == 0 && len(report.Rebuilt) < parity && len(report.Rebuilt) <= data {
 		return fmt.Errorf("the shards fit --data %d --parity %d, not the reverse", data, parity)
 	}
 	return nil

@@ -217,7 +217,7 @@ func (s *scrubber) survey() error {
 
 // repair leaves things no worse if it is killed: it writes only right bytes, and
 // lengthens a file only from its end, because a hole would turn known losses
-// into errors, which cost twice the parity.
+// into errors, which cost twice the parity and which other programs cannot see.
 func (s *scrubber) repair() error {
 	writers := make([]*shardWriter, len(s.files.shards))
 	for i, r := range s.report.Shards {
