@@ -160,7 +160,8 @@ func (s *stripeFiles) writer(i int) (w *shardWriter, err error) {
 	f := &s.shards[i]
 	w = &shardWriter{size: f.size}
 	if f.file == nil {
-		if _, err := os.Lstat(f.path); err == nil {
+		// A plain file may be there by now, from the task that has the first range.
+		if info, err := os.Lstat(f.path); err == nil && info.Mode().Type() == fs.ModeSymlink {
 			return nil, fmt.Errorf("%s is a link to a missing file; name that file instead", f.path)
 		}
 		w.pending, err = createPendingLike(f.path, s.model, false)
