@@ -29,7 +29,8 @@ import (
 // changed. erasures are offsets in it; if they outnumber the parity, the error
 // matches [ErrUncorrectable]. [WithMaxErrors] does not limit the radius.
 //
-// With e erasures, a radius up to (N−K−e)/2 + 1 is quick for any code. The
+// With e erasures, a radius up to (N−K−e)/2 + 1 is quick for any code,
+// though with little parity left the list has tens of thousands of entries. The
 // largest is that or [list.MaxRadius](N−e, K), whichever is more, and past it the
 // error is a [*list.RadiusError].
 func (c *Code) DecodeList(word []byte, erasures []int, radius int) ([][]byte, error) {

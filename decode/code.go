@@ -9,7 +9,7 @@ import (
 )
 
 // A Code is any generalized Reed-Solomon code, on the same vector kernels as
-// package rsmend and with the same contract. Make one with [NewCode]. It is
+// package rsmend. Make one with [NewCode]. It is
 // immutable and safe to share, and does not allocate once warm.
 type Code struct{ frames *grs.Frames }
 
@@ -50,14 +50,14 @@ func prefixed(err error) error {
 // Encode overwrites the parity of any number of words that lie back to back.
 func (c *Code) Encode(words []byte) error { return prefixed(c.frames.Encode(words)) }
 
-// Decode repairs any number of words that lie back to back, in place, and returns
+// DecodeBatch repairs any number of words that lie back to back, in place, and returns
 // the number of bytes that it changed. erasures are offsets in words. counts is
 // nil, or has a slot for each word, which receives the number of symbols changed
 // in it, or −1.
 //
 // A word with no codeword within 2·errors + erasures ≤ parity is left as it came.
 // The others are still repaired, and the error is [ErrUncorrectable].
-func (c *Code) Decode(words []byte, erasures, counts []int) (changed int, err error) {
+func (c *Code) DecodeBatch(words []byte, erasures, counts []int) (changed int, err error) {
 	stats, err := c.frames.Decode(words, erasures, counts)
 	if stats.Failed > 0 {
 		return stats.Changed, ErrUncorrectable

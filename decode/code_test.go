@@ -61,7 +61,7 @@ func TestCodeOnAnyLocators(t *testing.T) {
 				}
 				want = append(want, codeword...)
 			}
-			if _, err := c.Decode(got, erasures, nil); !bytes.Equal(got, want) || hopeless != errors.Is(err, decode.ErrUncorrectable) {
+			if _, err := c.DecodeBatch(got, erasures, nil); !bytes.Equal(got, want) || hopeless != errors.Is(err, decode.ErrUncorrectable) {
 				t.Fatalf("%v, (%d,%d) over %#x: %v, or wrong bytes", b, n, n-r, f.Poly(), err)
 			}
 		}
@@ -105,7 +105,7 @@ func ExampleCode() {
 		log.Fatal(err)
 	}
 	word[0], word[2] = 7, 7
-	changed, err := code.Decode(word, nil, nil)
+	changed, err := code.DecodeBatch(word, nil, nil)
 	fmt.Printf("%d %d %v\n", word[:4], changed, err)
 	// Output: [3 1 4 1] 2 <nil>
 }

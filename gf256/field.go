@@ -6,7 +6,7 @@
 // polynomial, written the same way: 0x11d is x^8 + x^4 + x^3 + x^2 + 1. The
 // element x, the byte 2, is called α; its powers are all the non-zero elements.
 //
-// No method panics. In a field smaller than 256, a byte that is too large
+// No method of a Field from [New] panics. In a field smaller than 256, a byte that is too large
 // stands for its remainder modulo the field polynomial.
 //
 // The arithmetic uses table look-ups, so it does not run in constant time.

@@ -50,7 +50,7 @@ func TestBurstPatterns(t *testing.T) {
 				flip(rng, s, column, rng.Perm(14)[:2]...)
 			}
 		}},
-		"two sectors of the same shards": {0, func(rng rstest.Rand, s stripe, order []int) {
+		"two sectors of the same shards": {15, func(rng rstest.Rand, s stripe, order []int) {
 			garble(rng, s, 0, 200, order[:3]...)
 			garble(rng, s, 350, size, order[:3]...)
 			flip(rng, s, 270, order[3:5]...)
@@ -61,7 +61,7 @@ func TestBurstPatterns(t *testing.T) {
 			garble(rng, s, 300, 500, order[2])
 			garble(rng, s, 500, 1200, order[3])
 		}},
-		"four bytes amid two bad shards": {0, func(rng rstest.Rand, s stripe, order []int) {
+		"four bytes amid two bad shards": {2, func(rng rstest.Rand, s stripe, order []int) {
 			garble(rng, s, 0, size, order[:2]...)
 			garble(rng, s, 700, 704, order[2])
 		}},
@@ -107,6 +107,67 @@ func TestSparseDamageToThreeShards(t *testing.T) {
 			}
 		}
 		mustRepair(t, c, sent, damaged)
+	}
+}
+
+// Zeroing the one data shard that holds anything, and two of parity, leaves a column
+// two errors away from all zeros. Only the rest of the sector shows otherwise.
+func TestZeroedSectorOfSparseData(t *testing.T) {
+	c, rng := newCodec(t, 10, 4), rstest.NewRand(6)
+	for gap, want := range map[int]outcome{0: repaired, 1000: refused} {
+		sent := newStripe(t, c, rng, 4096, 1)
+		garble(rng, sent, 0, 2000, 0, 1, 2, 3)
+		copy(sent[0][2000+gap:], "text that only the first shard holds")
+		if err := c.Encode(sent); err != nil {
+			t.Fatal(err)
+		}
+		damaged := clone(sent)
+		for _, i := range []int{0, 10, 11} {
+			clear(damaged[i])
+		}
+		if got, report := correct(t, c, sent, damaged); got != want {
+			t.Errorf("gap %d: outcome %d, want %d; %+v", gap, got, want, report)
+		}
+	}
+}
+
+func TestZeroedRecordsAreNeverRepairedWrongly(t *testing.T) {
+	c, rng := newCodec(t, 10, 4), rstest.NewRand(7)
+	var counts [3]int
+	for range rstest.Rounds(400) {
+		sent := newStripe(t, c, rng, 2048, 1)
+		for _, s := range sent[:10] {
+			for at := 0; at < len(s); at += 128 {
+				copy(s[at:], rng.Bytes(rng.IntN(90)))
+			}
+		}
+		if err := c.Encode(sent); err != nil {
+			t.Fatal(err)
+		}
+		damaged := clone(sent)
+		for _, i := range rng.Perm(14)[:3] {
+			clear(damaged[i])
+		}
+		got, _ := correct(t, c, sent, damaged)
+		counts[got]++
+	}
+	if counts[wrong] > 0 || counts[repaired] < 4*counts[refused] {
+		t.Errorf("%d repaired, %d refused, %d wrong", counts[repaired], counts[refused], counts[wrong])
+	}
+}
+
+// The column is two errors from a wrong codeword, but it lies inside a burst.
+func TestFourthShardInsideABurst(t *testing.T) {
+	c, rng := newCodec(t, 10, 4), rstest.NewRand(8)
+	sent := newStripe(t, c, rng, 200, 256)
+	damaged := clone(sent)
+	garble(rng, damaged, 0, 200, 0, 1, 2)
+	for i := range 3 {
+		damaged[i][100] = sent[i][100]
+	}
+	flip(rng, damaged, 100, 7, 8)
+	if got, _ := correct(t, c, sent, damaged); got != refused {
+		t.Errorf("outcome %d, want a refusal", got)
 	}
 }
 

@@ -19,7 +19,8 @@ var (
 	// ErrTooFewShards reports that a shard that is needed is missing. If that
 	// puts the stripe beyond repair, the error also matches ErrUncorrectable.
 	ErrTooFewShards = errors.New("too few shards")
-	// ErrShardSize reports shards of different lengths.
+	// ErrShardSize reports shards of different lengths. For Encode and Verify,
+	// which need every shard, that includes an empty one.
 	ErrShardSize = errors.New("shard sizes do not match")
 	// ErrShortData reports that Split or Join has too few bytes.
 	ErrShortData = errors.New("not enough data")
@@ -71,6 +72,7 @@ func NewCyclic(p rsmend.Params, opts ...Option) (*Codec, error) {
 	if o.hasMatrix {
 		return nil, errors.New("shard: WithMatrix does not apply to NewCyclic")
 	}
+	p.Interleave = 0
 	spec, err := cyclic.Params(p).Spec()
 	if err != nil {
 		return nil, fmt.Errorf("shard: %w", err)
@@ -98,7 +100,7 @@ func (c *Codec) total() int { return c.data + c.parity }
 // measure returns the length of a stripe's shards, and those that are missing.
 func (c *Codec) measure(shards [][]byte) (size int, missing set, err error) {
 	if len(shards) != c.total() {
-		return 0, missing, fmt.Errorf("shard: %d shards given, but a %d+%d stripe has %d", len(shards), c.data, c.parity, c.total())
+		return 0, missing, c.countError(len(shards))
 	}
 	for i, s := range shards {
 		switch {
@@ -111,6 +113,14 @@ func (c *Codec) measure(shards [][]byte) (size int, missing set, err error) {
 		}
 	}
 	return size, missing, nil
+}
+
+func (c *Codec) countError(given int) error {
+	detail := fmt.Sprintf("%d shards given, but a %d+%d stripe has %d", given, c.data, c.parity, c.total())
+	if given < c.total() {
+		return fmt.Errorf("shard: %w: %s", ErrTooFewShards, detail)
+	}
+	return errors.New("shard: " + detail)
 }
 
 // sizeError blames the first shard that lacks the commonest length.
@@ -138,7 +148,7 @@ func (c *Codec) complete(shards [][]byte, inputs int) (size int, err error) {
 	case err != nil:
 		return 0, err
 	case !missing.empty():
-		return 0, fmt.Errorf("shard: %w: shards %v are empty", ErrShardSize, missing.list())
+		return 0, fmt.Errorf("shard: %w: shards %v are empty, so %w", ErrTooFewShards, missing.list(), ErrShardSize)
 	}
 	return size, c.checkSymbols(shards[:inputs])
 }

@@ -47,7 +47,7 @@ func (c *Codec) correct(shards [][]byte, write bool) (Report, error) {
 	if found.dirty.empty() && missing.empty() {
 		return Report{}, nil
 	}
-	if err := checkApart(shards, size); err != nil {
+	if err := checkApart(shards, size, between(0, c.total())); err != nil {
 		return Report{}, err
 	}
 	var bursts []burst
@@ -59,6 +59,9 @@ func (c *Codec) correct(shards [][]byte, write bool) (Report, error) {
 	}
 
 	if !found.dirty.empty() {
+		if err := c.checkOrder(shards, v, found.dirty, size); err != nil {
+			return Report{}, err
+		}
 		j := c.newJob((*job).mend, shards, v, found.dirty.Start, found.dirty.End)
 		j.bursts, j.write = bursts, write
 		found = j.run()
@@ -71,13 +74,16 @@ func (c *Codec) correct(shards [][]byte, write bool) (Report, error) {
 	return report, nil
 }
 
-// checkApart refuses shards that share memory, counting the capacity that a
-// missing one would be rebuilt in: repairing one would spoil the other.
-func checkApart(shards [][]byte, size int) error {
-	for i, a := range shards {
-		for k, b := range shards[:i] {
-			if cap(a) >= size && cap(b) >= size && vec.Overlap(a[:size], b[:size]) {
-				return fmt.Errorf("shard: shards %d and %d share memory", k, i)
+// checkApart refuses shards to be written that share memory with any other, counting
+// the capacity that a missing one would be rebuilt in.
+func checkApart(shards [][]byte, size int, written set) error {
+	for i := range written.all {
+		for k, other := range shards {
+			if k == i || cap(shards[i]) < size || cap(other) < size || len(other) == 0 && !written.has(k) {
+				continue
+			}
+			if vec.Overlap(shards[i][:size], other[:size]) {
+				return fmt.Errorf("shard: shards %d and %d share memory", i, k)
 			}
 		}
 	}

@@ -165,11 +165,25 @@ func TestRepetitiveData(t *testing.T) {
 		damaged[0][at], damaged[12][at] = 0xff, 0xff
 	}
 	mustRepair(t, c, sent, damaged)
+}
 
-	// Three shards with the same errors are not independent.
-	copy(damaged[5], damaged[0])
-	if got, _ := correct(t, c, sent, damaged); got != refused {
-		t.Errorf("outcome %d, want a refusal", got)
+func TestSwappedShardsAreNeverRepairedWrongly(t *testing.T) {
+	rng := rstest.NewRand(10)
+	for _, m := range matrices {
+		for _, shape := range [][3]int{{4, 2, 0}, {10, 2, 0}, {5, 3, 0}, {5, 3, 1}, {10, 4, 2}} {
+			c := newCodec(t, shape[0], shape[1], shard.WithMatrix(m))
+			sent := newStripe(t, c, rng, 100, 256)
+			for i := range len(sent) - shape[2] {
+				for k := range i {
+					damaged := clone(sent)
+					damaged[i], damaged[k] = damaged[k], damaged[i]
+					clear(damaged[len(sent)-shape[2]:])
+					if got, report := correct(t, c, sent, damaged); got != refused {
+						t.Fatalf("%v %v, shards %d and %d: %+v", m, shape, k, i, report)
+					}
+				}
+			}
+		}
 	}
 }
 

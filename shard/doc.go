@@ -28,8 +28,9 @@
 // # What a repair means
 //
 // Damage past these bounds is usually refused, with the stripe untouched. But a
-// single column that is past them can look like lesser damage to other shards,
-// and then the repair is wrong: for 10+4, about one such column in a thousand.
-// Damaged sectors are far safer. docs/shards.md has the measured rates, and
-// [WithMaxErrors] lowers them.
+// column that is past them can look like lesser damage to other shards, and then
+// the repair is wrong: for 10+4, about one such column in a thousand. A sector of
+// garbage is far safer, as all its columns would have to mislead. Damage that is
+// alike in every column is not: a constant fill, or sparse data zeroed or stale.
+// docs/shards.md has the measured rates, and [WithMaxErrors] lowers them.
 package shard

@@ -40,6 +40,9 @@ func (c *Codec) reconstruct(shards [][]byte, wanted set) error {
 	if err := c.recoverable(shards, missing); err != nil {
 		return err
 	}
+	if err := checkApart(shards, size, wanted); err != nil {
+		return err
+	}
 	c.rebuild(shards, size, missing, wanted)
 	return nil
 }

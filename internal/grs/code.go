@@ -20,7 +20,7 @@ import (
 )
 
 // ErrUncorrectable is the one value behind every public error of that name.
-var ErrUncorrectable = errors.New("rsmend: damage is beyond repair")
+var ErrUncorrectable = errors.New("damage is beyond repair")
 
 // A Code is a Spec with its tables. It is immutable and safe to share.
 type Code struct {

@@ -26,7 +26,7 @@ func (s Spec) Check() error {
 	case len(s.Multipliers) != n:
 		return fmt.Errorf("there are %d locators but %d multipliers", n, len(s.Multipliers))
 	case s.Checks < 1 || s.Checks >= n:
-		return fmt.Errorf("the number of checks is %d; it must be at least 1 and less than the length, %d", s.Checks, n)
+		return fmt.Errorf("the parity is %d symbols; it must be at least 1 and less than the length, %d", s.Checks, n)
 	}
 	for i, x := range s.Locators {
 		if v := s.Multipliers[i]; v == 0 || int(v) >= s.Field.Size() {

@@ -47,6 +47,7 @@ func main() {
 		fmt.Printf("| %d+%d | %d | %s | %.2g | %.2g (%d) | %d | %d | %d |\n", e.data, e.parity, e.bad, limit, e.theory(),
 			float64(one.wrong)/float64(*byteTrials), one.wrong, many.repaired, many.refused, many.wrong)
 	}
+	printCorrelated()
 }
 
 type outcomes struct{ repaired, refused, wrong int }
