@@ -171,7 +171,7 @@ func (b *batch) flush() {
 		return
 	}
 	errors := b.packedErrors[:]
-	failed := b.solveTile(b.Scratch, &t, errors, &b.Code.tile.adjacent)
+	failed := b.solveTile(b.Scratch, &t, errors, &b.tile.adjacent)
 	for lane, word := range words {
 		if failed>>lane&1 != 0 {
 			b.fail(word)
