@@ -109,11 +109,3 @@ func Default() (Backend, error) {
 	}
 	return b, nil
 }
-
-// Processor returns the processor's name, or its architecture if it gives none.
-func Processor() string {
-	if name := strings.TrimSpace(cpuid.CPU.BrandName); name != "" {
-		return name
-	}
-	return runtime.GOARCH
-}

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/processor"
 	"github.com/rsmend/rsmend/kernels"
 )
 
@@ -62,7 +63,7 @@ func gatherInfo() (infoReport, error) {
 	}
 	report := infoReport{
 		Version:   version(),
-		Processor: kernels.Processor(),
+		Processor: processor.Name(),
 		Cores:     runtime.GOMAXPROCS(0),
 		Backend:   backend.String(),
 	}

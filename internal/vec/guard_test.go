@@ -104,6 +104,9 @@ func agree(t *testing.T, polys []int, least, most int, run trial) {
 			units := [2]*vec.Unit{unit, unit.Specification()}
 			for n := least; n <= most; n++ {
 				for variant := range 4 {
+					if rstest.Race && variant != n%4 {
+						continue // the detector makes these slow, and has nothing to find
+					}
 					var watched [2][]byte
 					for i, u := range units {
 						b := &bench{Unit: u, Rand: rstest.NewRand(uint64(4*n + variant)), t: t, regions: &regions[i], atEnd: variant%2 == 1}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/rsmend/rsmend/bench/internal/chart"
+	"github.com/rsmend/rsmend/internal/processor"
 	"github.com/rsmend/rsmend/kernels"
 )
 
@@ -34,7 +35,7 @@ func (r *results) draw(file string) error {
 		return errors.New("the chart needs BenchmarkDecode")
 	}
 
-	c := chart.New("Decoding RS(255,223) on one core of "+kernels.Processor(), "errors in every codeword", "data per second")
+	c := chart.New("Decoding RS(255,223) on one core of "+processor.Name(), "errors in every codeword", "data per second")
 	for _, name := range slices.Concat(backends, peers) {
 		label, isPeer := name, slices.Contains(peers, name)
 		if !isPeer {

@@ -19,7 +19,7 @@ import (
 	"path/filepath"
 	"runtime"
 
-	"github.com/rsmend/rsmend/kernels"
+	"github.com/rsmend/rsmend/internal/processor"
 )
 
 var (
@@ -61,7 +61,7 @@ func run() (err error) {
 	if len(all.cases) == 0 {
 		return fmt.Errorf("no benchmark matches %q", *pattern)
 	}
-	fmt.Printf("%s, %s %s/%s, %d rounds\n%s", kernels.Processor(), runtime.Version(), runtime.GOOS, runtime.GOARCH, *rounds, all.tables())
+	fmt.Printf("%s, %s %s/%s, %d rounds\n%s", processor.Name(), runtime.Version(), runtime.GOOS, runtime.GOARCH, *rounds, all.tables())
 	if *chartFile == "" {
 		return nil
 	}
