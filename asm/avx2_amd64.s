@@ -3860,11 +3860,10 @@ TEXT ·forneyAVX2(SB), NOSPLIT, $0-72
 loop1:
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       (BX), Y8, Y8
+	VPSUBB         Y8, Y6, Y6
 	VPAND          (SI), Y8, Y8
 	VPTEST         Y8, Y8
 	JEQ            store3
-	VPMINUB        Y5, Y8, Y9
-	VPADDB         Y9, Y6, Y6
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
@@ -3985,11 +3984,10 @@ TEXT ·forneyAVX2Odd(SB), NOSPLIT, $0-72
 loop1:
 	VPXOR          Y4, Y4, Y4
 	VPCMPEQB       (BX), Y4, Y4
+	VPSUBB         Y4, Y2, Y2
 	VPAND          (SI), Y4, Y4
 	VPTEST         Y4, Y4
 	JEQ            store3
-	VPMINUB        Y1, Y4, Y5
-	VPADDB         Y5, Y2, Y2
 	MOVQ           $0x0000000f, R10
 	VMOVQ          R10, X5
 	VPBROADCASTB   X5, Y5
@@ -4902,11 +4900,10 @@ loop15:
 	JLT            unused17
 	VPXOR          Y8, Y8, Y8
 	VPCMPEQB       (DI), Y8, Y8
+	VPSUBB         Y8, Y6, Y6
 	VPAND          256(DI), Y8, Y8
 	VPTEST         Y8, Y8
 	JEQ            store18
-	VPMINUB        Y5, Y8, Y9
-	VPADDB         Y9, Y6, Y6
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
@@ -6354,7 +6351,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
-	PREFETCHT0     512(R8)
+	PREFETCHT0     768(R8)
 	VMOVDQU        (R8), Y3
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y3
@@ -6497,7 +6494,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
-	PREFETCHT0     512(R8)
+	PREFETCHT0     768(R8)
 	VMOVDQU        (R8), Y5
 	VPAND          Y0, Y5, Y6
 	VPSRLW         $0x04, Y5, Y5
@@ -6676,7 +6673,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
-	PREFETCHT0     512(R8)
+	PREFETCHT0     768(R8)
 	VMOVDQU        (R8), Y7
 	VPAND          Y0, Y7, Y8
 	VPSRLW         $0x04, Y7, Y7
@@ -6891,7 +6888,7 @@ loop2:
 loop4:
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
-	PREFETCHT0     512(R8)
+	PREFETCHT0     768(R8)
 	VMOVDQU        (R8), Y9
 	VPAND          Y0, Y9, Y10
 	VPSRLW         $0x04, Y9, Y9

@@ -2776,9 +2776,8 @@ TEXT ·forneyAVX2GFNI(SB), NOSPLIT, $0-72
 loop1:
 	VPXOR             Y4, Y4, Y4
 	VPCMPEQB          (BX), Y4, Y4
+	VPSUBB            Y4, Y2, Y2
 	VPAND             (SI), Y4, Y4
-	VPMINUB           Y1, Y4, Y5
-	VPADDB            Y5, Y2, Y2
 	VGF2P8AFFINEINVQB $0x00, Y0, Y4, Y4
 	VGF2P8MULB        (DI), Y4, Y4
 	VPMINUB           Y1, Y4, Y5
@@ -2833,11 +2832,10 @@ TEXT ·forneyAVX2GFNIOdd(SB), NOSPLIT, $0-72
 loop1:
 	VPXOR          Y3, Y3, Y3
 	VPCMPEQB       (BX), Y3, Y3
+	VPSUBB         Y3, Y1, Y1
 	VPAND          (SI), Y3, Y3
 	VPTEST         Y3, Y3
 	JEQ            store3
-	VPMINUB        Y0, Y3, Y4
-	VPADDB         Y4, Y1, Y1
 	MOVQ           $0x0000000f, R10
 	VMOVQ          R10, X4
 	VPBROADCASTB   X4, Y4
@@ -3393,9 +3391,8 @@ loop15:
 	JLT               unused17
 	VPXOR             Y4, Y4, Y4
 	VPCMPEQB          (SI), Y4, Y4
+	VPSUBB            Y4, Y2, Y2
 	VPAND             256(SI), Y4, Y4
-	VPMINUB           Y1, Y4, Y5
-	VPADDB            Y5, Y2, Y2
 	VGF2P8AFFINEINVQB $0x00, Y0, Y4, Y4
 	VGF2P8MULB        512(SI), Y4, Y4
 	VPMINUB           Y1, Y4, Y5
@@ -4179,13 +4176,13 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+0
-	JEQ   done5
 
-loop4:
+again4:
+	CMPQ           DI, $+1
+	JLT            done5
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
-	PREFETCHT0     512(R8)
+	PREFETCHT0     768(R8)
 	VMOVDQU        (R8), Y2
 	VMOVDQU        32(R8), Y3
 	VPBROADCASTQ   (SI), Y4
@@ -4196,8 +4193,172 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+8, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+0
-	JNE            loop4
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y2
+	VMOVDQU        32(R8), Y3
+	VPBROADCASTQ   (SI), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y2
+	VPXOR          Y2, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+24, BX
+	ADDQ           $+8, SI
+	ADDQ           $-1, DI
+	JMP            again4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -4302,13 +4463,13 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+0
-	JEQ   done5
 
-loop4:
+again4:
+	CMPQ           DI, $+1
+	JLT            done5
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
-	PREFETCHT0     512(R8)
+	PREFETCHT0     768(R8)
 	VMOVDQU        (R8), Y4
 	VMOVDQU        32(R8), Y5
 	VPBROADCASTQ   (SI), Y6
@@ -4324,8 +4485,227 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+16, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+0
-	JNE            loop4
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y4
+	VMOVDQU        32(R8), Y5
+	VPBROADCASTQ   (SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y7
+	VPXOR          Y7, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y6
+	VPXOR          Y6, Y1, Y1
+	VPBROADCASTQ   8(SI), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y6, Y5, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+24, BX
+	ADDQ           $+16, SI
+	ADDQ           $-1, DI
+	JMP            again4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -4453,13 +4833,13 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+0
-	JEQ   done5
 
-loop4:
+again4:
+	CMPQ           DI, $+1
+	JLT            done5
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
-	PREFETCHT0     512(R8)
+	PREFETCHT0     768(R8)
 	VMOVDQU        (R8), Y6
 	VMOVDQU        32(R8), Y7
 	VPBROADCASTQ   (SI), Y8
@@ -4480,8 +4860,282 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+24, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+0
-	JNE            loop4
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y6
+	VMOVDQU        32(R8), Y7
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VPXOR          Y6, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y6
+	VPXOR          Y6, Y5, Y5
+	ADDQ           $+24, BX
+	ADDQ           $+24, SI
+	ADDQ           $-1, DI
+	JMP            again4
 
 done5:
 	MOVQ   dst+0(FP), BX
@@ -4632,13 +5286,13 @@ loop2:
 	MOVQ  src+8(FP), BX
 	MOVQ  maps+24(FP), SI
 	MOVQ  inputs+16(FP), DI
-	CMPQ  DI, $+0
-	JEQ   done5
 
-loop4:
+again4:
+	CMPQ           DI, $+1
+	JLT            done5
 	MOVQ           (BX), R8
 	ADDQ           AX, R8
-	PREFETCHT0     512(R8)
+	PREFETCHT0     768(R8)
 	VMOVDQU        (R8), Y8
 	VMOVDQU        32(R8), Y9
 	VPBROADCASTQ   (SI), Y10
@@ -4664,8 +5318,337 @@ loop4:
 	ADDQ           $+24, BX
 	ADDQ           $+32, SI
 	ADDQ           $-1, DI
-	CMPQ           DI, $+0
-	JNE            loop4
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	CMPQ           DI, $+1
+	JLT            done5
+	MOVQ           (BX), R8
+	ADDQ           AX, R8
+	PREFETCHT0     768(R8)
+	VMOVDQU        (R8), Y8
+	VMOVDQU        32(R8), Y9
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y11
+	VPXOR          Y11, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+24, BX
+	ADDQ           $+32, SI
+	ADDQ           $-1, DI
+	JMP            again4
 
 done5:
 	MOVQ   dst+0(FP), BX

@@ -130,6 +130,10 @@ func (e *emitter) Drop(k machine.Mask, x machine.Vec) machine.Vec {
 	return machine.Vec(v)
 }
 
+func (e *emitter) Count(k machine.Mask, sum, _ machine.Vec) {
+	e.Update(machine.Sub, sum, machine.Vec(k))
+}
+
 func (e *emitter) JumpIfAllZero(x machine.Vec, l machine.Label) {
 	folded, r := e.fresh(true), e.fresh(false)
 	e.word(0x6e20a400, "umaxp v%d.16b, v%d.16b, v%d.16b", folded, virtual(x), virtual(x))

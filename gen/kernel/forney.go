@@ -36,12 +36,12 @@ func (b *builder) search(body func(s search)) {
 
 // visit writes the error at one position, from the three values there.
 func (s search) visit(dst, valueMap machine.Mem, valueOf func(polynomial) vec) {
-	// A repeated root has derivative 0, and so does not count.
-	value, store := s.Keep(s.IsZero(valueOf(theLocator)), valueOf(theDerivative)), s.NewLabel("store")
+	isRoot, store := s.IsZero(valueOf(theLocator)), s.NewLabel("store")
+	s.Count(isRoot, s.roots, s.one)
+	value := s.Keep(isRoot, valueOf(theDerivative))
 	if !s.cheap {
 		s.JumpIfAllZero(value, store)
 	}
-	s.Update(machine.Add, s.roots, s.Do(machine.Min, value, s.one))
 	quotient := s.field.mul(s.field.prepare(s.field.invert(value)), valueOf(theEvaluator))
 	s.Update(machine.Add, s.changed, s.Do(machine.Min, quotient, s.one))
 	mapped := s.applyOnce(valueMap, quotient)

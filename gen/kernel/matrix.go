@@ -24,7 +24,8 @@ func matrix(outputs int) Kernel {
 		m, width := b.mapper(), b.Shape().Width
 		offset, length, mode := b.Arg("offset"), b.Arg("length"), b.Arg("mode")
 		stop := b.NewLabel("stop")
-		for vectors := b.Shape().Registers / 8; vectors >= 1; vectors /= 2 {
+		widest := b.Shape().Registers / 8
+		for vectors := widest; vectors >= 1; vectors /= 2 {
 			if vectors > 1 && vectors*width < row {
 				continue // too short a step to repay its code
 			}
@@ -33,7 +34,7 @@ func matrix(outputs int) Kernel {
 				for j := range sums {
 					sums[j] = b.zeros(vectors)
 				}
-				m.sumInputs(sums, offset)
+				m.sumInputs(sums, offset, m.galois != nil && vectors == widest)
 				b.deliver(sums, offset, mode, stop)
 				b.Advance(offset, vectors*width)
 			})
@@ -57,10 +58,9 @@ func (b *builder) slice(slices reg, i int, offset reg) reg {
 	return address
 }
 
-// loadInput returns so many vectors of a slice. It also prefetches, as the
-// processor cannot when one instruction serves every slice in turn.
+// loadInput returns so many vectors of a slice, and prefetches those to come.
 func (m *mapper) loadInput(address reg, vectors int) []operand {
-	const distance = 512
+	const distance = 768
 	width, xs := m.Shape().Width, make([]operand, vectors)
 	for line := 0; line+row <= vectors*width; line += row {
 		m.Prefetch(at(address, distance+line))
@@ -71,27 +71,45 @@ func (m *mapper) loadInput(address reg, vectors int) []operand {
 	return xs
 }
 
-func (m *mapper) sumInputs(sums [][]vec, offset reg) {
+// unrolledInputs is how many slices get instructions of their own where memory is
+// the limit. A processor's prefetcher follows each load instruction separately.
+const unrolledInputs = 12
+
+func (m *mapper) sumInputs(sums [][]vec, offset reg, unroll bool) {
 	src, maps, inputs := m.Arg("src"), m.Arg("maps"), m.Arg("inputs")
-	for together := m.termsPerAdd(); together >= 1; together-- {
-		m.countDown(inputs, together, func() {
-			xs, fs := make([][]operand, together), make([]loadedMap, together)
-			for k := range xs {
-				xs[k] = m.loadInput(m.slice(src, k, offset), len(sums[0]))
+	add := func(count int) {
+		xs, fs := make([][]operand, count), make([]loadedMap, count)
+		for k := range xs {
+			xs[k] = m.loadInput(m.slice(src, k, offset), len(sums[0]))
+		}
+		for j := range sums {
+			for k := range fs {
+				fs[k] = m.load(maps, k*len(sums)+j)
 			}
-			for j := range sums {
-				for k := range fs {
-					fs[k] = m.load(maps, k*len(sums)+j)
-				}
-				for i, sum := range sums[j] {
-					for k, f := range fs {
-						m.applyInto(sum, f, xs[k][i])
-					}
+			for i, sum := range sums[j] {
+				for k, f := range fs {
+					m.applyInto(sum, f, xs[k][i])
 				}
 			}
-			m.Advance(src, together*sliceHeader)
-			m.Advance(maps, together*len(sums)*m.size)
-		})
+		}
+		m.Advance(src, count*sliceHeader)
+		m.Advance(maps, count*len(sums)*m.size)
+	}
+	together := m.termsPerAdd()
+	if unroll {
+		again, done := m.NewLabel("again"), m.NewLabel("done")
+		m.Place(again)
+		for range unrolledInputs / together {
+			m.JumpIfConst(inputs, machine.Less, together, done)
+			add(together)
+			m.Advance(inputs, -together)
+		}
+		m.Jump(again)
+		m.Place(done)
+		together--
+	}
+	for ; together >= 1; together-- {
+		m.countDown(inputs, together, func() { add(together) })
 	}
 }
 

@@ -114,8 +114,9 @@ type Machine interface {
 
 	IsZero(v Vec) Mask
 	Select(k Mask, ifTrue, ifFalse Vec) Vec
-	Keep(k Mask, v Vec) Vec // v where k holds, 0 elsewhere
-	Drop(k Mask, v Vec) Vec // 0 where k holds, v elsewhere
+	Keep(k Mask, v Vec) Vec     // v where k holds, 0 elsewhere
+	Drop(k Mask, v Vec) Vec     // 0 where k holds, v elsewhere
+	Count(k Mask, sum, one Vec) // sum += 1 where k holds, in place
 	JumpIfAllZero(v Vec, l Label)
 }
 

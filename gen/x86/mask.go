@@ -50,6 +50,14 @@ func (e *emitter) Drop(k machine.Mask, x machine.Vec) machine.Vec {
 	return v
 }
 
+func (e *emitter) Count(k machine.Mask, sum, one machine.Vec) {
+	if r := e.vec(sum); e.AVX512 {
+		e.avo.VPADDB(e.vectors[one], r, e.masks[k], r)
+	} else {
+		e.avo.VPSUBB(e.masks[k], r, r)
+	}
+}
+
 func (e *emitter) JumpIfAllZero(v machine.Vec, l machine.Label) {
 	r := e.vec(v)
 	if e.AVX512 {

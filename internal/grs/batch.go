@@ -160,7 +160,10 @@ func (b *batch) run(first, end int) {
 
 const (
 	bytesPerWorker = 128 << 10 // less does not repay waking a goroutine
-	bytesPerPart   = 64 << 10
+
+	// Several parts each even out the load. Long ones keep the prefetching going.
+	partsPerWorker          = 8
+	leastPart, greatestPart = 64 << 10, 4 << 20
 )
 
 // A sharedBatch is a batch on its way through a team.
@@ -178,7 +181,8 @@ var sharedBatches = sync.Pool{New: func() any { return new(sharedBatch) }}
 func (b *batch) share(workers int) {
 	shared := sharedBatches.Get().(*sharedBatch)
 	shared.template, shared.stats, shared.positions = *b, Stats{}, shared.positions[:0]
-	shared.partWords = max(1, bytesPerPart/b.groupBytes()) * b.groupWords()
+	part := min(max(len(b.frames)/workers/partsPerWorker, leastPart), greatestPart)
+	shared.partWords = max(1, part/b.groupBytes()) * b.groupWords()
 	team.Run(shared, (b.stats.Words-1)/shared.partWords+1, workers)
 	b.stats.add(shared.stats)
 	b.positions = append(b.positions, shared.positions...)

@@ -57,12 +57,8 @@ func (c *Code) prepareDense() {
 	f, u, t := c.spec.Field, c.unit, &c.tile
 	t.denseChecks = u.NewProduct(c.r, c.n, func(j, i int) vec.Map { return c.intoWork(c.check(j, i)) })
 	powers := func(step, count int) *vec.Product {
-		return u.NewProduct(c.n, count, func(i, j int) vec.Map {
-			if c.spec.Locators[i] == 0 {
-				return vec.Map{} // a derivative of 0 keeps it from being a root
-			}
-			return u.WorkTimes(f.Pow(c.spec.Locators[i], -step*j))
-		})
+		// The locator 0 sees only constant terms, so it is never a root.
+		return u.NewProduct(c.n, count, func(i, j int) vec.Map { return u.WorkTimes(f.Pow(c.spec.Locators[i], -step*j)) })
 	}
 	t.densePowers, t.denseSquares = powers(1, c.r+1), powers(2, c.r/2+1)
 	forney := make([]vec.Map, c.n)

@@ -79,7 +79,7 @@ func (u *Unit) evaluatorGeneric(dst, locator, syndromes []Row) {
 // visitGeneric writes the errors at one position, from the three values there.
 func (u *Unit) visitGeneric(s *State, dst *Row, valueMap *[256]byte, locator, derivative, evaluator *Row) {
 	*dst = Row{}
-	for roots := nonZeroLanes(derivative) &^ nonZeroLanes(locator); roots != 0; roots &= roots - 1 {
+	for roots := ^nonZeroLanes(locator); roots != 0; roots &= roots - 1 {
 		l := Lowest(roots)
 		quotient := u.work.product[evaluator[l]][u.work.inverse[derivative[l]]]
 		s[Roots][l]++

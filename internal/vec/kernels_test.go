@@ -262,7 +262,7 @@ func TestMatrix(t *testing.T) {
 			}
 			return all
 		}
-		dst, src, from := slices(outputs), slices(1+b.IntN(3)), b.IntN(2)*b.IntN(n+1)
+		dst, src, from := slices(outputs), slices(1+b.IntN(3)+b.IntN(8)/7*b.IntN(24)), b.IntN(2)*b.IntN(n+1)
 		m := b.NewMatrix(len(dst), len(src), b.randomMap)
 		m.Table().Place(b.scratch)
 		first := b.IntN(len(src))

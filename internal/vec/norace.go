@@ -2,5 +2,7 @@
 
 package vec
 
+const raceEnabled = false
+
 func raceRead([]byte)  {}
 func raceWrite([]byte) {}

@@ -13,7 +13,7 @@ const (
 	Erased  = asm.StateErased  // input: the number of erasures
 	Allowed = asm.StateAllowed // input: the most errors to accept
 	Errors  = asm.StateErrors  // from BerlekampMassey: the register's length, less the erasures
-	Roots   = asm.StateRoots   // Forney adds the locator's simple roots
+	Roots   = asm.StateRoots   // Forney adds the locator's distinct roots
 	Failed  = asm.StateFailed  // from Forney: non-zero if the word is beyond repair
 	Changed = asm.StateChanged // Forney adds the non-zero errors
 )
@@ -93,8 +93,8 @@ func (u *Unit) Evaluator(dst, locator, syndromes []Row) {
 type Polynomials struct{ Locator, Derivative, Evaluator []Row }
 
 // Forney takes the polynomials' values at as many positions as there are maps. It
-// sets dst[i·stride] to map i of evaluator/derivative where the locator has a simple
-// root, and otherwise to 0. It adds to Roots and Changed, and sets Failed where Roots
+// sets dst[i·stride] to map i of evaluator/derivative where the locator is 0 and the
+// derivative is not, and otherwise to 0. It adds to Roots and Changed, and sets Failed where Roots
 // is not Errors + Erased, or Errors exceeds Allowed.
 func (u *Unit) Forney(s *State, dst []Row, stride int, values Polynomials, maps *Table) {
 	need(min(len(values.Locator), len(values.Derivative), len(values.Evaluator)), maps.count)

@@ -42,7 +42,7 @@ func (u *Unit) Scatter(units []byte, span int, rows []Row, spare *Spare) {
 		scatterGeneric(units, span, rows)
 		return
 	}
-	for lane := range Lanes {
+	for lane := 0; raceEnabled && lane < Lanes; lane++ {
 		raceWrite(units[lane*span:][:count])
 	}
 	for done := 0; done < count; {

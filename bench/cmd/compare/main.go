@@ -26,6 +26,7 @@ var (
 	pattern   = flag.String("bench", ".", "run only the benchmarks that match this `pattern`, as for go test")
 	rounds    = flag.Int("rounds", 5, "how many times to run each")
 	benchtime = flag.String("benchtime", "50ms", "how long to run each, as for go test")
+	best      = flag.Bool("best", false, "give the best round of each instead of the median, for a machine that others share")
 	chartFile = flag.String("chart", "", "draw speed against errors in this SVG or PNG `file`")
 )
 

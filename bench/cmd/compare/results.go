@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/perf/benchfmt"
+
+	"github.com/rsmend/rsmend/kernels"
 )
 
 // results holds the cases in the order that they ran.
@@ -17,6 +19,7 @@ type results struct{ cases []*benchCase }
 type benchCase struct {
 	benchmark, name string
 	impls           []*impl
+	timed           bool // too little data for a speed to mean much
 }
 
 // An impl has a figure of each kind for every round.
@@ -66,6 +69,7 @@ func (c *benchCase) add(i *impl, result *benchfmt.Result) {
 	if data, ok := result.Value("data-B/op"); ok {
 		bytesPerSecond = data / seconds // MB/s has too few digits for a slow peer
 	}
+	c.timed = bytesPerSecond*seconds < 1024
 	i.times, i.speeds = append(i.times, seconds*1e9), append(i.speeds, bytesPerSecond/1e6)
 
 	// Speeds are comparable even where the two do different amounts of work.
@@ -95,14 +99,26 @@ func (c *benchCase) cell(name string) string {
 		return ""
 	}
 	i := c.impls[k]
-	text := figure(median(i.speeds))
-	if median(i.speeds) == 0 {
-		text = figure(median(i.times)/1e3) + " µs"
+	text := figure(pick(i.speeds, slices.Max))
+	if c.timed {
+		text = figure(pick(i.times, slices.Min) / 1e3)
 	}
-	if k > 0 {
-		text += " (" + figure(median(i.ratio)) + "×)"
+	if _, err := kernels.ParseBackend(c.impls[0].name); k == 0 || err == nil {
+		return text // there is no peer
 	}
-	return text
+	ratio := median(i.ratio)
+	if *best {
+		ratio = slices.Max(i.speeds) / slices.Max(c.impls[0].speeds)
+	}
+	return text + " (" + figure(ratio) + "×)"
+}
+
+// pick returns the median, or under -best the extreme.
+func pick(values []float64, extreme func([]float64) float64) float64 {
+	if *best {
+		return extreme(values)
+	}
+	return median(values)
 }
 
 // tables returns one table for each benchmark.
@@ -118,7 +134,11 @@ func (r *results) tables() string {
 				}
 			}
 		}
-		fmt.Fprintf(&out, "\n| %s, MB/s | %s |\n|---|%s\n", rest[0].benchmark, strings.Join(names, " | "), strings.Repeat("--:|", len(names)))
+		unit := "MB/s"
+		if rest[0].timed {
+			unit = "µs"
+		}
+		fmt.Fprintf(&out, "\n| %s, %s | %s |\n|---|%s\n", rest[0].benchmark, unit, strings.Join(names, " | "), strings.Repeat("--:|", len(names)))
 		for _, c := range rest[:count] {
 			out.WriteString("| " + c.name + " |")
 			for _, name := range names {
