@@ -2982,13 +2982,13 @@ TEXT ·berlekampMasseyAVX2(SB), NOSPLIT, $0-80
 	VBROADCASTI128 48(AX), Y2
 	VBROADCASTI128 64(AX), Y3
 	VBROADCASTI128 80(AX), Y4
+	MOVQ           $0x00000001, CX
+	VMOVQ          CX, X5
+	VPBROADCASTB   X5, Y5
 	MOVQ           state+8(FP), CX
 	MOVQ           locator+16(FP), DX
 	MOVQ           previous+24(FP), BX
 	MOVQ           syndromes+32(FP), SI
-	MOVQ           $0x00000001, DI
-	VMOVQ          DI, X5
-	VPBROADCASTB   X5, Y5
 	VPXOR          Y6, Y6, Y6
 	VMOVDQU        Y6, 128(CX)
 	VPXOR          Y6, Y6, Y6
@@ -3063,10 +3063,10 @@ loop5:
 done6:
 exhausted4:
 	VMOVDQU   Y6, Y6
+	ADDQ      $+64, R9
 	ADDQ      $-64, BX
 	VPXOR     Y7, Y7, Y7
 	VMOVDQU   Y7, (BX)
-	ADDQ      $+64, R9
 	VMOVDQU   448(CX), Y7
 	VMOVDQU   384(CX), Y8
 	VPXOR     Y9, Y9, Y9
@@ -3233,13 +3233,13 @@ TEXT ·berlekampMasseyAVX2Odd(SB), NOSPLIT, $0-80
 	MOVQ         $0x0000000f, CX
 	VMOVQ        CX, X0
 	VPBROADCASTB X0, Y0
+	MOVQ         $0x00000001, CX
+	VMOVQ        CX, X1
+	VPBROADCASTB X1, Y1
 	MOVQ         state+8(FP), CX
 	MOVQ         locator+16(FP), DX
 	MOVQ         previous+24(FP), BX
 	MOVQ         syndromes+32(FP), SI
-	MOVQ         $0x00000001, DI
-	VMOVQ        DI, X1
-	VPBROADCASTB X1, Y1
 	VPXOR        Y2, Y2, Y2
 	VMOVDQU      Y2, 128(CX)
 	VPXOR        Y2, Y2, Y2
@@ -3353,10 +3353,10 @@ loop5:
 done6:
 exhausted4:
 	VMOVDQU   Y2, Y2
+	ADDQ      $+64, R9
 	ADDQ      $-64, BX
 	VPXOR     Y3, Y3, Y3
 	VMOVDQU   Y3, (BX)
-	ADDQ      $+64, R9
 	VMOVDQU   448(CX), Y3
 	VMOVDQU   384(CX), Y4
 	VPXOR     Y5, Y5, Y5

@@ -2098,13 +2098,13 @@ done2:
 TEXT ·berlekampMasseyAVX2GFNI(SB), NOSPLIT, $0-80
 	MOVQ         field+0(FP), AX
 	VPBROADCASTQ (AX), Y0
+	MOVQ         $0x00000001, AX
+	VMOVQ        AX, X1
+	VPBROADCASTB X1, Y1
 	MOVQ         state+8(FP), AX
 	MOVQ         locator+16(FP), CX
 	MOVQ         previous+24(FP), DX
 	MOVQ         syndromes+32(FP), BX
-	MOVQ         $0x00000001, SI
-	VMOVQ        SI, X1
-	VPBROADCASTB X1, Y1
 	VPXOR        Y2, Y2, Y2
 	VMOVDQU      Y2, 128(AX)
 	VPXOR        Y2, Y2, Y2
@@ -2154,10 +2154,10 @@ exhausted4:
 	VMOVDQU Y2, Y2
 
 step2:
+	ADDQ      $+64, R8
 	ADDQ      $-64, DX
 	VPXOR     Y3, Y3, Y3
 	VMOVDQU   Y3, (DX)
-	ADDQ      $+64, R8
 	VMOVDQU   448(AX), Y3
 	VMOVDQU   384(AX), Y4
 	VPXOR     Y5, Y5, Y5
@@ -2275,13 +2275,13 @@ done3:
 // Requires: AVX, AVX2, GFNI
 TEXT ·berlekampMasseyAVX2GFNIOdd(SB), NOSPLIT, $0-80
 	MOVQ         field+0(FP), AX
+	MOVQ         $0x00000001, CX
+	VMOVQ        CX, X0
+	VPBROADCASTB X0, Y0
 	MOVQ         state+8(FP), CX
 	MOVQ         locator+16(FP), DX
 	MOVQ         previous+24(FP), BX
 	MOVQ         syndromes+32(FP), SI
-	MOVQ         $0x00000001, DI
-	VMOVQ        DI, X0
-	VPBROADCASTB X0, Y0
 	VPXOR        Y1, Y1, Y1
 	VMOVDQU      Y1, 128(CX)
 	VPXOR        Y1, Y1, Y1
@@ -2374,10 +2374,10 @@ loop5:
 done6:
 exhausted4:
 	VMOVDQU   Y1, Y1
+	ADDQ      $+64, R9
 	ADDQ      $-64, BX
 	VPXOR     Y2, Y2, Y2
 	VMOVDQU   Y2, (BX)
-	ADDQ      $+64, R9
 	VMOVDQU   448(CX), Y2
 	VMOVDQU   384(CX), Y3
 	VPXOR     Y4, Y4, Y4

@@ -2358,12 +2358,12 @@ done2:
 TEXT ·berlekampMasseyAVX512GFNI(SB), NOSPLIT, $0-80
 	MOVQ         field+0(FP), AX
 	VPBROADCASTQ (AX), Z0
+	MOVQ         $0x00000001, AX
+	VPBROADCASTB AX, Z1
 	MOVQ         state+8(FP), AX
 	MOVQ         locator+16(FP), CX
 	MOVQ         previous+24(FP), DX
 	MOVQ         syndromes+32(FP), BX
-	MOVQ         $0x00000001, SI
-	VPBROADCASTB SI, Z1
 	VPXORD       Z2, Z2, Z2
 	VMOVDQU64    Z2, 128(AX)
 	VPXORD       Z2, Z2, Z2
@@ -2412,10 +2412,10 @@ exhausted4:
 	VMOVDQU64 Z2, Z2
 
 step2:
+	ADDQ       $+64, R8
 	ADDQ       $-64, DX
 	VPXORD     Z3, Z3, Z3
 	VMOVDQU64  Z3, (DX)
-	ADDQ       $+64, R8
 	VMOVDQU64  448(AX), Z3
 	VMOVDQU64  384(AX), Z4
 	VPTESTNMB  Z3, Z3, K1
@@ -2531,12 +2531,12 @@ done3:
 // Requires: AVX, AVX512BW, AVX512F, GFNI
 TEXT ·berlekampMasseyAVX512GFNIOdd(SB), NOSPLIT, $0-80
 	MOVQ         field+0(FP), AX
+	MOVQ         $0x00000001, CX
+	VPBROADCASTB CX, Z0
 	MOVQ         state+8(FP), CX
 	MOVQ         locator+16(FP), DX
 	MOVQ         previous+24(FP), BX
 	MOVQ         syndromes+32(FP), SI
-	MOVQ         $0x00000001, DI
-	VPBROADCASTB DI, Z0
 	VPXORD       Z1, Z1, Z1
 	VMOVDQU64    Z1, 128(CX)
 	VPXORD       Z1, Z1, Z1
@@ -2625,10 +2625,10 @@ loop5:
 done6:
 exhausted4:
 	VMOVDQU64  Z1, Z1
+	ADDQ       $+64, R9
 	ADDQ       $-64, BX
 	VPXORD     Z2, Z2, Z2
 	VMOVDQU64  Z2, (BX)
-	ADDQ       $+64, R9
 	VMOVDQU64  448(CX), Z2
 	VMOVDQU64  384(CX), Z3
 	VPTESTNMB  Z2, Z2, K1

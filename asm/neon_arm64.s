@@ -2516,11 +2516,11 @@ TEXT ·berlekampMasseyNEON(SB), NOSPLIT, $0-80
 	FMOVQ 64(R0), F2
 	FMOVQ 80(R0), F2
 	FLDPQ 128(R0), (F3, F4)
+	VMOVI $1, V5.B16
 	MOVD state+8(FP), R1
 	MOVD locator+16(FP), R2
 	MOVD previous+24(FP), R3
 	MOVD syndromes+32(FP), R4
-	VMOVI $1, V5.B16
 	VMOVI $0, V6.B16
 	FMOVQ F6, 128(R1)
 	VMOVI $0, V6.B16
@@ -2574,10 +2574,10 @@ done6:
 exhausted4:
 	VMOV V7.B16, V6.B16
 step2:
+	ADD $64, R7
 	SUB $64, R3
 	VMOVI $0, V7.B16
 	FMOVQ F7, 0(R3)
-	ADD $64, R7
 	FMOVQ 448(R1), F7
 	FMOVQ 384(R1), F8
 	WORD $0x4e2098e9 // cmeq v9.16b, v7.16b, #0
@@ -2712,11 +2712,11 @@ done3:
 TEXT ·berlekampMasseyNEONOdd(SB), NOSPLIT, $0-80
 	MOVD field+0(FP), R0
 	VMOVI $15, V0.B16
+	VMOVI $1, V1.B16
 	MOVD state+8(FP), R1
 	MOVD locator+16(FP), R2
 	MOVD previous+24(FP), R3
 	MOVD syndromes+32(FP), R4
-	VMOVI $1, V1.B16
 	VMOVI $0, V2.B16
 	FMOVQ F2, 128(R1)
 	VMOVI $0, V2.B16
@@ -2820,10 +2820,10 @@ done6:
 exhausted4:
 	VMOV V3.B16, V2.B16
 step2:
+	ADD $64, R7
 	SUB $64, R3
 	VMOVI $0, V3.B16
 	FMOVQ F3, 0(R3)
-	ADD $64, R7
 	FMOVQ 448(R1), F3
 	FMOVQ 384(R1), F4
 	WORD $0x4e209865 // cmeq v5.16b, v3.16b, #0

@@ -1,6 +1,6 @@
 // Package shard finds and repairs silent corruption in storage stripes, from
 // their parity alone: no checksums, and no re-encoding of stripes that
-// klauspost/reedsolomon, ISA-L, Jerasure, zfec or storj.io/infectious wrote.
+// klauspost/reedsolomon, ISA-L or storj.io/infectious wrote.
 //
 // A stripe is a [][]byte of equally long shards that do not overlap, the data
 // first and then the parity. A missing shard has length 0. A column is the bytes
