@@ -1,6 +1,8 @@
 package shard_test
 
 import (
+	"errors"
+	"strings"
 	"testing"
 
 	"github.com/rsmend/rsmend/internal/rstest"
@@ -168,6 +170,20 @@ func TestFourthShardInsideABurst(t *testing.T) {
 	flip(rng, damaged, 100, 7, 8)
 	if got, _ := correct(t, c, sent, damaged); got != refused {
 		t.Errorf("outcome %d, want a refusal", got)
+	}
+}
+
+func TestLimitOnSetsOfShards(t *testing.T) {
+	c, rng := newCodec(t, 70, 4), rstest.NewRand(9)
+	sent := newStripe(t, c, rng, 65*100, 256)
+	damaged := clone(sent)
+	for k := range 64 {
+		garble(rng, damaged, 100*k, 100*k+50, k, 70, 71)
+	}
+	mustRepair(t, c, sent, damaged)
+	garble(rng, damaged, 6400, 6450, 64, 70, 71)
+	if _, err := c.Locate(damaged); !errors.Is(err, shard.ErrUncorrectable) || !strings.Contains(err.Error(), "64 sets") {
+		t.Errorf("65 sets: %v", err)
 	}
 }
 
