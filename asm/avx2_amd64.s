@@ -2809,52 +2809,52 @@ TEXT ·erasureLocatorAVX2(SB), NOSPLIT, $0-32
 	JEQ            done2
 
 loop1:
-	VMOVDQU (CX), Y5
-	VPAND   Y0, Y5, Y6
-	VPSRLW  $0x04, Y5, Y5
-	VPAND   Y0, Y5, Y5
-	VPXOR   Y5, Y6, Y7
+	VPXOR   Y5, Y5, Y5
+	VMOVDQU (CX), Y6
+	VPAND   Y0, Y6, Y7
+	VPSRLW  $0x04, Y6, Y6
+	VPAND   Y0, Y6, Y6
+	VPXOR   Y6, Y7, Y8
+	VPSHUFB Y8, Y1, Y8
 	VPSHUFB Y7, Y1, Y7
 	VPSHUFB Y6, Y1, Y6
-	VPSHUFB Y5, Y1, Y5
-	MOVQ    DX, SI
-	VPXOR   Y8, Y8, Y8
-	CMPQ    SI, AX
-	JLT     done4
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	MOVQ    AX, SI
+	CMPQ    SI, DX
+	JGT     done4
 
 loop3:
 	VMOVDQU  (SI), Y9
-	VPAND    Y0, Y9, Y10
-	VPSRLW   $0x04, Y9, Y11
-	VPAND    Y0, Y11, Y11
-	VPXOR    Y11, Y10, Y12
-	VPSHUFB  Y12, Y1, Y12
-	VPSHUFB  Y10, Y1, Y10
+	VPAND    Y0, Y5, Y10
+	VPSRLW   $0x04, Y5, Y5
+	VPAND    Y0, Y5, Y5
+	VPXOR    Y5, Y10, Y11
 	VPSHUFB  Y11, Y1, Y11
-	VPADDUSB Y10, Y6, Y10
-	VPSUBB   Y0, Y10, Y13
-	VPMINUB  Y13, Y10, Y10
+	VPSHUFB  Y10, Y1, Y10
+	VPSHUFB  Y5, Y1, Y5
+	VPADDUSB Y10, Y7, Y10
+	VPSUBB   Y0, Y10, Y12
+	VPMINUB  Y12, Y10, Y10
 	VPSHUFB  Y10, Y2, Y10
-	VPADDUSB Y11, Y5, Y11
-	VPSUBB   Y0, Y11, Y13
-	VPMINUB  Y13, Y11, Y11
-	VPSHUFB  Y11, Y3, Y11
-	VPXOR    Y11, Y10, Y10
-	VPADDUSB Y12, Y7, Y11
-	VPSUBB   Y0, Y11, Y12
-	VPMINUB  Y12, Y11, Y11
-	VPSHUFB  Y11, Y4, Y11
-	VPXOR    Y11, Y10, Y10
-	VPXOR    Y10, Y8, Y8
-	VMOVDQU  Y8, 64(SI)
-	VMOVDQU  Y9, Y8
-	ADDQ     $-64, SI
-	CMPQ     SI, AX
-	JGE      loop3
+	VPADDUSB Y5, Y6, Y5
+	VPSUBB   Y0, Y5, Y12
+	VPMINUB  Y12, Y5, Y5
+	VPSHUFB  Y5, Y3, Y5
+	VPXOR    Y5, Y10, Y10
+	VPADDUSB Y11, Y8, Y5
+	VPSUBB   Y0, Y5, Y11
+	VPMINUB  Y11, Y5, Y5
+	VPSHUFB  Y5, Y4, Y5
+	VPXOR    Y5, Y10, Y10
+	VPXOR    Y10, Y9, Y10
+	VMOVDQU  Y9, Y5
+	VMOVDQU  Y10, (SI)
+	ADDQ     $+64, SI
+	CMPQ     SI, DX
+	JLE      loop3
 
 done4:
-	ADDQ $+64, CX
-	ADDQ $+64, DX
 	ADDQ $-1, BX
 	CMPQ BX, $+0
 	JNE  loop1
@@ -2878,91 +2878,91 @@ TEXT ·erasureLocatorAVX2Odd(SB), NOSPLIT, $0-32
 	JEQ          done2
 
 loop1:
-	VMOVDQU        (DX), Y1
-	VPAND          Y0, Y1, Y2
-	VPSRLW         $0x04, Y1, Y3
-	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 320(AX), Y4
-	VBROADCASTI128 336(AX), Y5
-	VPSHUFB        Y2, Y4, Y4
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        (DX), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y4
+	VPAND          Y0, Y4, Y4
+	VBROADCASTI128 320(AX), Y5
+	VBROADCASTI128 336(AX), Y6
 	VPSHUFB        Y3, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VBROADCASTI128 352(AX), Y5
-	VBROADCASTI128 368(AX), Y6
-	VPSHUFB        Y2, Y5, Y5
-	VPSHUFB        Y3, Y6, Y6
+	VPSHUFB        Y4, Y6, Y6
 	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 384(AX), Y6
-	VBROADCASTI128 400(AX), Y7
-	VPSHUFB        Y2, Y6, Y6
-	VPSHUFB        Y3, Y7, Y7
+	VBROADCASTI128 352(AX), Y6
+	VBROADCASTI128 368(AX), Y7
+	VPSHUFB        Y3, Y6, Y6
+	VPSHUFB        Y4, Y7, Y7
 	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 416(AX), Y7
-	VBROADCASTI128 432(AX), Y8
-	VPSHUFB        Y2, Y7, Y7
-	VPSHUFB        Y3, Y8, Y8
+	VBROADCASTI128 384(AX), Y7
+	VBROADCASTI128 400(AX), Y8
+	VPSHUFB        Y3, Y7, Y7
+	VPSHUFB        Y4, Y8, Y8
 	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 448(AX), Y8
-	VBROADCASTI128 464(AX), Y9
-	VPSHUFB        Y2, Y8, Y8
-	VPSHUFB        Y3, Y9, Y9
+	VBROADCASTI128 416(AX), Y8
+	VBROADCASTI128 432(AX), Y9
+	VPSHUFB        Y3, Y8, Y8
+	VPSHUFB        Y4, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 480(AX), Y9
-	VBROADCASTI128 496(AX), Y10
-	VPSHUFB        Y2, Y9, Y2
+	VBROADCASTI128 448(AX), Y9
+	VBROADCASTI128 464(AX), Y10
+	VPSHUFB        Y3, Y9, Y9
+	VPSHUFB        Y4, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 480(AX), Y10
+	VBROADCASTI128 496(AX), Y11
 	VPSHUFB        Y3, Y10, Y3
-	VPXOR          Y3, Y2, Y2
-	MOVQ           BX, DI
-	VPXOR          Y3, Y3, Y3
-	CMPQ           DI, CX
-	JLT            done4
+	VPSHUFB        Y4, Y11, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+64, DX
+	ADDQ           $+64, BX
+	MOVQ           CX, DI
+	CMPQ           DI, BX
+	JGT            done4
 
 loop3:
-	VMOVDQU  (DI), Y9
-	VPAND    640(AX), Y9, Y10
+	VMOVDQU  (DI), Y4
+	VPAND    640(AX), Y1, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
-	VPANDN   Y1, Y11, Y10
-	VPAND    704(AX), Y9, Y11
-	VPXOR    Y12, Y12, Y12
-	VPCMPEQB Y11, Y12, Y12
-	VPANDN   Y4, Y12, Y11
-	VPXOR    Y11, Y10, Y10
-	VPAND    768(AX), Y9, Y11
+	VPANDN   Y2, Y11, Y10
+	VPAND    704(AX), Y1, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y5, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    832(AX), Y9, Y11
+	VPAND    768(AX), Y1, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y6, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    896(AX), Y9, Y11
+	VPAND    832(AX), Y1, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y7, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    960(AX), Y9, Y11
+	VPAND    896(AX), Y1, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
 	VPANDN   Y8, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPAND    1024(AX), Y9, Y11
+	VPAND    960(AX), Y1, Y11
 	VPXOR    Y12, Y12, Y12
 	VPCMPEQB Y11, Y12, Y12
-	VPANDN   Y2, Y12, Y11
+	VPANDN   Y9, Y12, Y11
 	VPXOR    Y11, Y10, Y10
-	VPXOR    Y10, Y3, Y3
-	VMOVDQU  Y3, 64(DI)
-	VMOVDQU  Y9, Y3
-	ADDQ     $-64, DI
-	CMPQ     DI, CX
-	JGE      loop3
+	VPAND    1024(AX), Y1, Y1
+	VPXOR    Y11, Y11, Y11
+	VPCMPEQB Y1, Y11, Y11
+	VPANDN   Y3, Y11, Y1
+	VPXOR    Y1, Y10, Y10
+	VPXOR    Y10, Y4, Y10
+	VMOVDQU  Y4, Y1
+	VMOVDQU  Y10, (DI)
+	ADDQ     $+64, DI
+	CMPQ     DI, BX
+	JLE      loop3
 
 done4:
-	ADDQ $+64, DX
-	ADDQ $+64, BX
 	ADDQ $-1, SI
 	CMPQ SI, $+0
 	JNE  loop1
@@ -3648,22 +3648,135 @@ TEXT ·evaluatorAVX2(SB), NOSPLIT, $0-40
 	MOVQ           dst+8(FP), AX
 	MOVQ           locator+16(FP), CX
 	MOVQ           syndromes+24(FP), DX
-	MOVQ           CX, BX
+	MOVQ           count+32(FP), BX
 	MOVQ           DX, SI
-	MOVQ           count+32(FP), DI
-	CMPQ           DI, $+0
-	JEQ            done2
+	CMPQ           BX, $+2
+	JLT            done2
 
 loop1:
 	VMOVDQU (SI), Y5
+	VMOVDQU 64(SI), Y6
+	LEAQ    64(CX), DI
+	MOVQ    SI, R8
+	CMPQ    R8, DX
+	JLE     done4
+
+loop3:
+	VMOVDQU  (DI), Y7
+	VPAND    Y0, Y7, Y8
+	VPSRLW   $0x04, Y7, Y7
+	VPAND    Y0, Y7, Y7
+	VPXOR    Y7, Y8, Y9
+	VPSHUFB  Y9, Y1, Y9
+	VPSHUFB  Y8, Y1, Y8
+	VPSHUFB  Y7, Y1, Y7
+	VMOVDQU  -64(R8), Y10
+	VPAND    Y0, Y10, Y11
+	VPSRLW   $0x04, Y10, Y10
+	VPAND    Y0, Y10, Y10
+	VPXOR    Y10, Y11, Y12
+	VPSHUFB  Y12, Y1, Y12
+	VPSHUFB  Y11, Y1, Y11
+	VPSHUFB  Y10, Y1, Y10
+	VPADDUSB Y11, Y8, Y11
+	VPSUBB   Y0, Y11, Y13
+	VPMINUB  Y13, Y11, Y11
+	VPSHUFB  Y11, Y2, Y11
+	VPADDUSB Y10, Y7, Y10
+	VPSUBB   Y0, Y10, Y13
+	VPMINUB  Y13, Y10, Y10
+	VPSHUFB  Y10, Y3, Y10
+	VPXOR    Y10, Y11, Y11
+	VPADDUSB Y12, Y9, Y10
+	VPSUBB   Y0, Y10, Y12
+	VPMINUB  Y12, Y10, Y10
+	VPSHUFB  Y10, Y4, Y10
+	VPXOR    Y10, Y11, Y11
+	VPXOR    Y11, Y5, Y5
+	VMOVDQU  (R8), Y10
+	VPAND    Y0, Y10, Y11
+	VPSRLW   $0x04, Y10, Y10
+	VPAND    Y0, Y10, Y10
+	VPXOR    Y10, Y11, Y12
+	VPSHUFB  Y12, Y1, Y12
+	VPSHUFB  Y11, Y1, Y11
+	VPSHUFB  Y10, Y1, Y10
+	VPADDUSB Y11, Y8, Y8
+	VPSUBB   Y0, Y8, Y11
+	VPMINUB  Y11, Y8, Y8
+	VPSHUFB  Y8, Y2, Y8
+	VPADDUSB Y10, Y7, Y7
+	VPSUBB   Y0, Y7, Y10
+	VPMINUB  Y10, Y7, Y7
+	VPSHUFB  Y7, Y3, Y7
+	VPXOR    Y7, Y8, Y8
+	VPADDUSB Y12, Y9, Y7
+	VPSUBB   Y0, Y7, Y9
+	VPMINUB  Y9, Y7, Y7
+	VPSHUFB  Y7, Y4, Y7
+	VPXOR    Y7, Y8, Y8
+	VPXOR    Y8, Y6, Y6
+	ADDQ     $+64, DI
+	ADDQ     $-64, R8
+	CMPQ     R8, DX
+	JGT      loop3
+
+done4:
+	VMOVDQU  Y5, (AX)
+	VMOVDQU  (DI), Y5
+	VPAND    Y0, Y5, Y7
+	VPSRLW   $0x04, Y5, Y5
+	VPAND    Y0, Y5, Y5
+	VPXOR    Y5, Y7, Y8
+	VPSHUFB  Y8, Y1, Y8
+	VPSHUFB  Y7, Y1, Y7
+	VPSHUFB  Y5, Y1, Y5
+	VMOVDQU  (R8), Y9
+	VPAND    Y0, Y9, Y10
+	VPSRLW   $0x04, Y9, Y9
+	VPAND    Y0, Y9, Y9
+	VPXOR    Y9, Y10, Y11
+	VPSHUFB  Y11, Y1, Y11
+	VPSHUFB  Y10, Y1, Y10
+	VPSHUFB  Y9, Y1, Y9
+	VPADDUSB Y10, Y7, Y7
+	VPSUBB   Y0, Y7, Y10
+	VPMINUB  Y10, Y7, Y7
+	VPSHUFB  Y7, Y2, Y7
+	VPADDUSB Y9, Y5, Y5
+	VPSUBB   Y0, Y5, Y9
+	VPMINUB  Y9, Y5, Y5
+	VPSHUFB  Y5, Y3, Y5
+	VPXOR    Y5, Y7, Y7
+	VPADDUSB Y11, Y8, Y5
+	VPSUBB   Y0, Y5, Y8
+	VPMINUB  Y8, Y5, Y5
+	VPSHUFB  Y5, Y4, Y5
+	VPXOR    Y5, Y7, Y7
+	VPXOR    Y7, Y6, Y5
+	VMOVDQU  Y5, 64(AX)
+	ADDQ     $+128, AX
+	ADDQ     $+128, SI
+	ADDQ     $-2, BX
+	CMPQ     BX, $+2
+	JGE      loop1
+
+done2:
+	CMPQ BX, $+0
+	JEQ  done6
+
+loop5:
+	LEAQ    (CX)(SI*1), DI
+	SUBQ    DX, DI
+	VMOVDQU (SI), Y5
 	MOVQ    CX, R8
 	MOVQ    SI, R9
-	CMPQ    R8, BX
-	JGE     done5
+	CMPQ    R8, DI
+	JGE     done9
 
-loop4:
+loop8:
 	CMPQ     R9, DX
-	JEQ      exhausted3
+	JEQ      exhausted7
 	ADDQ     $+64, R8
 	ADDQ     $-64, R9
 	VMOVDQU  (R8), Y6
@@ -3697,20 +3810,17 @@ loop4:
 	VPSHUFB  Y6, Y4, Y6
 	VPXOR    Y6, Y7, Y7
 	VPXOR    Y7, Y5, Y5
-	CMPQ     R8, BX
-	JLT      loop4
+	CMPQ     R8, DI
+	JLT      loop8
 
-done5:
-exhausted3:
+done9:
+exhausted7:
 	VMOVDQU Y5, (AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $+64, SI
-	ADDQ    $-1, DI
-	CMPQ    DI, $+0
-	JNE     loop1
+	ADDQ    $-1, BX
+	CMPQ    BX, $+0
+	JNE     loop5
 
-done2:
+done6:
 	VZEROUPPER
 	RET
 
@@ -3724,22 +3834,226 @@ TEXT ·evaluatorAVX2Odd(SB), NOSPLIT, $0-40
 	MOVQ         dst+8(FP), CX
 	MOVQ         locator+16(FP), DX
 	MOVQ         syndromes+24(FP), BX
-	MOVQ         DX, SI
+	MOVQ         count+32(FP), SI
 	MOVQ         BX, DI
-	MOVQ         count+32(FP), R8
-	CMPQ         R8, $+0
-	JEQ          done2
+	CMPQ         SI, $+2
+	JLT          done2
 
 loop1:
 	VMOVDQU (DI), Y1
+	VMOVDQU 64(DI), Y2
+	LEAQ    64(DX), R8
+	MOVQ    DI, R9
+	CMPQ    R9, BX
+	JLE     done4
+
+loop3:
+	VMOVDQU        (R8), Y3
+	VPAND          Y0, Y3, Y4
+	VPSRLW         $0x04, Y3, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 320(AX), Y6
+	VBROADCASTI128 336(AX), Y7
+	VPSHUFB        Y4, Y6, Y6
+	VPSHUFB        Y5, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 352(AX), Y7
+	VBROADCASTI128 368(AX), Y8
+	VPSHUFB        Y4, Y7, Y7
+	VPSHUFB        Y5, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 384(AX), Y8
+	VBROADCASTI128 400(AX), Y9
+	VPSHUFB        Y4, Y8, Y8
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 416(AX), Y9
+	VBROADCASTI128 432(AX), Y10
+	VPSHUFB        Y4, Y9, Y9
+	VPSHUFB        Y5, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 448(AX), Y10
+	VBROADCASTI128 464(AX), Y11
+	VPSHUFB        Y4, Y10, Y10
+	VPSHUFB        Y5, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 480(AX), Y11
+	VBROADCASTI128 496(AX), Y12
+	VPSHUFB        Y4, Y11, Y4
+	VPSHUFB        Y5, Y12, Y5
+	VPXOR          Y5, Y4, Y4
+	VMOVDQU        -64(R9), Y5
+	VPAND          640(AX), Y5, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y3, Y12, Y11
+	VPAND          704(AX), Y5, Y12
+	VPXOR          Y13, Y13, Y13
+	VPCMPEQB       Y12, Y13, Y13
+	VPANDN         Y6, Y13, Y12
+	VPXOR          Y12, Y11, Y11
+	VPAND          768(AX), Y5, Y12
+	VPXOR          Y13, Y13, Y13
+	VPCMPEQB       Y12, Y13, Y13
+	VPANDN         Y7, Y13, Y12
+	VPXOR          Y12, Y11, Y11
+	VPAND          832(AX), Y5, Y12
+	VPXOR          Y13, Y13, Y13
+	VPCMPEQB       Y12, Y13, Y13
+	VPANDN         Y8, Y13, Y12
+	VPXOR          Y12, Y11, Y11
+	VPAND          896(AX), Y5, Y12
+	VPXOR          Y13, Y13, Y13
+	VPCMPEQB       Y12, Y13, Y13
+	VPANDN         Y9, Y13, Y12
+	VPXOR          Y12, Y11, Y11
+	VPAND          960(AX), Y5, Y12
+	VPXOR          Y13, Y13, Y13
+	VPCMPEQB       Y12, Y13, Y13
+	VPANDN         Y10, Y13, Y12
+	VPXOR          Y12, Y11, Y11
+	VPAND          1024(AX), Y5, Y5
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y5, Y12, Y12
+	VPANDN         Y4, Y12, Y5
+	VPXOR          Y5, Y11, Y11
+	VPXOR          Y11, Y1, Y1
+	VMOVDQU        (R9), Y5
+	VPAND          640(AX), Y5, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y3, Y12, Y3
+	VPAND          704(AX), Y5, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y6, Y12, Y6
+	VPXOR          Y6, Y3, Y3
+	VPAND          768(AX), Y5, Y6
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y6, Y11, Y11
+	VPANDN         Y7, Y11, Y6
+	VPXOR          Y6, Y3, Y3
+	VPAND          832(AX), Y5, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y8, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPAND          896(AX), Y5, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y9, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPAND          960(AX), Y5, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y10, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPAND          1024(AX), Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y4, Y6, Y4
+	VPXOR          Y4, Y3, Y3
+	VPXOR          Y3, Y2, Y2
+	ADDQ           $+64, R8
+	ADDQ           $-64, R9
+	CMPQ           R9, BX
+	JGT            loop3
+
+done4:
+	VMOVDQU        Y1, (CX)
+	VMOVDQU        (R8), Y1
+	VPAND          Y0, Y1, Y3
+	VPSRLW         $0x04, Y1, Y4
+	VPAND          Y0, Y4, Y4
+	VBROADCASTI128 320(AX), Y5
+	VBROADCASTI128 336(AX), Y6
+	VPSHUFB        Y3, Y5, Y5
+	VPSHUFB        Y4, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 352(AX), Y6
+	VBROADCASTI128 368(AX), Y7
+	VPSHUFB        Y3, Y6, Y6
+	VPSHUFB        Y4, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 384(AX), Y7
+	VBROADCASTI128 400(AX), Y8
+	VPSHUFB        Y3, Y7, Y7
+	VPSHUFB        Y4, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 416(AX), Y8
+	VBROADCASTI128 432(AX), Y9
+	VPSHUFB        Y3, Y8, Y8
+	VPSHUFB        Y4, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 448(AX), Y9
+	VBROADCASTI128 464(AX), Y10
+	VPSHUFB        Y3, Y9, Y9
+	VPSHUFB        Y4, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 480(AX), Y10
+	VBROADCASTI128 496(AX), Y11
+	VPSHUFB        Y3, Y10, Y3
+	VPSHUFB        Y4, Y11, Y4
+	VPXOR          Y4, Y3, Y3
+	VMOVDQU        (R9), Y4
+	VPAND          640(AX), Y4, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y1, Y11, Y1
+	VPAND          704(AX), Y4, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y5, Y11, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          768(AX), Y4, Y5
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y5, Y10, Y10
+	VPANDN         Y6, Y10, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          832(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          896(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          960(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y1, Y1
+	VPAND          1024(AX), Y4, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y3, Y5, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y1, Y2, Y1
+	VMOVDQU        Y1, 64(CX)
+	ADDQ           $+128, CX
+	ADDQ           $+128, DI
+	ADDQ           $-2, SI
+	CMPQ           SI, $+2
+	JGE            loop1
+
+done2:
+	CMPQ SI, $+0
+	JEQ  done6
+
+loop5:
+	LEAQ    (DX)(DI*1), R8
+	SUBQ    BX, R8
+	VMOVDQU (DI), Y1
 	MOVQ    DX, R9
 	MOVQ    DI, R10
-	CMPQ    R9, SI
-	JGE     done5
+	CMPQ    R9, R8
+	JGE     done9
 
-loop4:
+loop8:
 	CMPQ           R10, BX
-	JEQ            exhausted3
+	JEQ            exhausted7
 	ADDQ           $+64, R9
 	ADDQ           $-64, R10
 	VMOVDQU        (R9), Y2
@@ -3812,20 +4126,17 @@ loop4:
 	VPANDN         Y3, Y5, Y3
 	VPXOR          Y3, Y2, Y2
 	VPXOR          Y2, Y1, Y1
-	CMPQ           R9, SI
-	JLT            loop4
+	CMPQ           R9, R8
+	JLT            loop8
 
-done5:
-exhausted3:
+done9:
+exhausted7:
 	VMOVDQU Y1, (CX)
-	ADDQ    $+64, CX
-	ADDQ    $+64, SI
-	ADDQ    $+64, DI
-	ADDQ    $-1, R8
-	CMPQ    R8, $+0
-	JNE     loop1
+	ADDQ    $-1, SI
+	CMPQ    SI, $+0
+	JNE     loop5
 
-done2:
+done6:
 	VZEROUPPER
 	RET
 

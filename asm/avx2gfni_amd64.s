@@ -1978,34 +1978,67 @@ TEXT ·erasureLocatorAVX2GFNI(SB), NOSPLIT, $0-32
 	MOVQ         erased+16(FP), CX
 	MOVQ         AX, DX
 	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+0
-	JEQ          done2
+	CMPQ         BX, $+2
+	JLT          done2
 
 loop1:
-	VMOVDQU (CX), Y0
-	MOVQ    DX, SI
+	VPXOR   Y0, Y0, Y0
 	VPXOR   Y1, Y1, Y1
-	CMPQ    SI, AX
-	JLT     done4
+	VMOVDQU (CX), Y2
+	VMOVDQU 64(CX), Y3
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	MOVQ    AX, SI
+	CMPQ    SI, DX
+	JGT     done4
 
 loop3:
-	VMOVDQU    (SI), Y2
-	VGF2P8MULB Y2, Y0, Y3
-	VPXOR      Y3, Y1, Y1
-	VMOVDQU    Y1, 64(SI)
-	VMOVDQU    Y2, Y1
-	ADDQ       $-64, SI
-	CMPQ       SI, AX
-	JGE        loop3
+	VMOVDQU    (SI), Y4
+	VGF2P8MULB Y0, Y2, Y0
+	VPXOR      Y0, Y4, Y5
+	VMOVDQU    Y4, Y0
+	VGF2P8MULB Y1, Y3, Y1
+	VPXOR      Y1, Y5, Y4
+	VMOVDQU    Y5, Y1
+	VMOVDQU    Y4, (SI)
+	ADDQ       $+64, SI
+	CMPQ       SI, DX
+	JLE        loop3
 
 done4:
-	ADDQ $+64, CX
-	ADDQ $+64, DX
-	ADDQ $-1, BX
-	CMPQ BX, $+0
-	JNE  loop1
+	ADDQ $-2, BX
+	CMPQ BX, $+2
+	JGE  loop1
 
 done2:
+	CMPQ BX, $+0
+	JEQ  done6
+
+loop5:
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU (CX), Y1
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	MOVQ    AX, SI
+	CMPQ    SI, DX
+	JGT     done8
+
+loop7:
+	VMOVDQU    (SI), Y2
+	VGF2P8MULB Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y3
+	VMOVDQU    Y2, Y0
+	VMOVDQU    Y3, (SI)
+	ADDQ       $+64, SI
+	CMPQ       SI, DX
+	JLE        loop7
+
+done8:
+	ADDQ $-1, BX
+	CMPQ BX, $+0
+	JNE  loop5
+
+done6:
 	VZEROUPPER
 	RET
 
@@ -2021,70 +2054,70 @@ TEXT ·erasureLocatorAVX2GFNIOdd(SB), NOSPLIT, $0-32
 	JEQ  done2
 
 loop1:
-	VMOVDQU        (DX), Y0
-	VPBROADCASTQ   320(AX), Y1
-	VGF2P8AFFINEQB $0x00, Y1, Y0, Y1
-	VPBROADCASTQ   328(AX), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
-	VPBROADCASTQ   336(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPBROADCASTQ   344(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
-	VPBROADCASTQ   352(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
-	VPBROADCASTQ   360(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
-	MOVQ           BX, DI
-	VPXOR          Y7, Y7, Y7
-	CMPQ           DI, CX
-	JLT            done4
+	VPXOR          Y0, Y0, Y0
+	VMOVDQU        (DX), Y1
+	VPBROADCASTQ   320(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y1, Y2
+	VPBROADCASTQ   328(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
+	VPBROADCASTQ   336(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y1, Y4
+	VPBROADCASTQ   344(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y1, Y5
+	VPBROADCASTQ   352(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y1, Y6
+	VPBROADCASTQ   360(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y1, Y7
+	ADDQ           $+64, DX
+	ADDQ           $+64, BX
+	MOVQ           CX, DI
+	CMPQ           DI, BX
+	JGT            done4
 
 loop3:
 	VMOVDQU  (DI), Y8
-	VPAND    640(AX), Y8, Y9
+	VPAND    640(AX), Y0, Y9
 	VPXOR    Y10, Y10, Y10
 	VPCMPEQB Y9, Y10, Y10
-	VPANDN   Y0, Y10, Y9
-	VPAND    704(AX), Y8, Y10
-	VPXOR    Y11, Y11, Y11
-	VPCMPEQB Y10, Y11, Y11
-	VPANDN   Y1, Y11, Y10
-	VPXOR    Y10, Y9, Y9
-	VPAND    768(AX), Y8, Y10
+	VPANDN   Y1, Y10, Y9
+	VPAND    704(AX), Y0, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y2, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    832(AX), Y8, Y10
+	VPAND    768(AX), Y0, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y3, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    896(AX), Y8, Y10
+	VPAND    832(AX), Y0, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y4, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    960(AX), Y8, Y10
+	VPAND    896(AX), Y0, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y5, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPAND    1024(AX), Y8, Y10
+	VPAND    960(AX), Y0, Y10
 	VPXOR    Y11, Y11, Y11
 	VPCMPEQB Y10, Y11, Y11
 	VPANDN   Y6, Y11, Y10
 	VPXOR    Y10, Y9, Y9
-	VPXOR    Y9, Y7, Y7
-	VMOVDQU  Y7, 64(DI)
-	VMOVDQU  Y8, Y7
-	ADDQ     $-64, DI
-	CMPQ     DI, CX
-	JGE      loop3
+	VPAND    1024(AX), Y0, Y0
+	VPXOR    Y10, Y10, Y10
+	VPCMPEQB Y0, Y10, Y10
+	VPANDN   Y7, Y10, Y0
+	VPXOR    Y0, Y9, Y9
+	VPXOR    Y9, Y8, Y9
+	VMOVDQU  Y8, Y0
+	VMOVDQU  Y9, (DI)
+	ADDQ     $+64, DI
+	CMPQ     DI, BX
+	JLE      loop3
 
 done4:
-	ADDQ $+64, DX
-	ADDQ $+64, BX
 	ADDQ $-1, SI
 	CMPQ SI, $+0
 	JNE  loop1
@@ -2621,42 +2654,78 @@ TEXT ·evaluatorAVX2GFNI(SB), NOSPLIT, $0-40
 	MOVQ         dst+8(FP), AX
 	MOVQ         locator+16(FP), CX
 	MOVQ         syndromes+24(FP), DX
-	MOVQ         CX, BX
+	MOVQ         count+32(FP), BX
 	MOVQ         DX, SI
-	MOVQ         count+32(FP), DI
-	CMPQ         DI, $+0
-	JEQ          done2
+	CMPQ         BX, $+2
+	JLT          done2
 
 loop1:
 	VMOVDQU (SI), Y0
+	VMOVDQU 64(SI), Y1
+	LEAQ    64(CX), DI
+	MOVQ    SI, R8
+	CMPQ    R8, DX
+	JLE     done4
+
+loop3:
+	VMOVDQU    (DI), Y2
+	VMOVDQU    -64(R8), Y3
+	VGF2P8MULB Y3, Y2, Y3
+	VPXOR      Y3, Y0, Y0
+	VMOVDQU    (R8), Y3
+	VGF2P8MULB Y3, Y2, Y2
+	VPXOR      Y2, Y1, Y1
+	ADDQ       $+64, DI
+	ADDQ       $-64, R8
+	CMPQ       R8, DX
+	JGT        loop3
+
+done4:
+	VMOVDQU    Y0, (AX)
+	VMOVDQU    (DI), Y0
+	VMOVDQU    (R8), Y2
+	VGF2P8MULB Y2, Y0, Y0
+	VPXOR      Y0, Y1, Y0
+	VMOVDQU    Y0, 64(AX)
+	ADDQ       $+128, AX
+	ADDQ       $+128, SI
+	ADDQ       $-2, BX
+	CMPQ       BX, $+2
+	JGE        loop1
+
+done2:
+	CMPQ BX, $+0
+	JEQ  done6
+
+loop5:
+	LEAQ    (CX)(SI*1), DI
+	SUBQ    DX, DI
+	VMOVDQU (SI), Y0
 	MOVQ    CX, R8
 	MOVQ    SI, R9
-	CMPQ    R8, BX
-	JGE     done5
+	CMPQ    R8, DI
+	JGE     done9
 
-loop4:
+loop8:
 	CMPQ       R9, DX
-	JEQ        exhausted3
+	JEQ        exhausted7
 	ADDQ       $+64, R8
 	ADDQ       $-64, R9
 	VMOVDQU    (R8), Y1
 	VMOVDQU    (R9), Y2
 	VGF2P8MULB Y2, Y1, Y1
 	VPXOR      Y1, Y0, Y0
-	CMPQ       R8, BX
-	JLT        loop4
+	CMPQ       R8, DI
+	JLT        loop8
 
-done5:
-exhausted3:
+done9:
+exhausted7:
 	VMOVDQU Y0, (AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $+64, SI
-	ADDQ    $-1, DI
-	CMPQ    DI, $+0
-	JNE     loop1
+	ADDQ    $-1, BX
+	CMPQ    BX, $+0
+	JNE     loop5
 
-done2:
+done6:
 	VZEROUPPER
 	RET
 
@@ -2667,22 +2736,184 @@ TEXT ·evaluatorAVX2GFNIOdd(SB), NOSPLIT, $0-40
 	MOVQ dst+8(FP), CX
 	MOVQ locator+16(FP), DX
 	MOVQ syndromes+24(FP), BX
-	MOVQ DX, SI
+	MOVQ count+32(FP), SI
 	MOVQ BX, DI
-	MOVQ count+32(FP), R8
-	CMPQ R8, $+0
-	JEQ  done2
+	CMPQ SI, $+2
+	JLT  done2
 
 loop1:
 	VMOVDQU (DI), Y0
+	VMOVDQU 64(DI), Y1
+	LEAQ    64(DX), R8
+	MOVQ    DI, R9
+	CMPQ    R9, BX
+	JLE     done4
+
+loop3:
+	VMOVDQU        (R8), Y2
+	VPBROADCASTQ   320(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
+	VPBROADCASTQ   328(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
+	VPBROADCASTQ   336(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
+	VPBROADCASTQ   344(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
+	VPBROADCASTQ   352(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
+	VPBROADCASTQ   360(AX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VMOVDQU        -64(R9), Y9
+	VPAND          640(AX), Y9, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y2, Y11, Y10
+	VPAND          704(AX), Y9, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y3, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          768(AX), Y9, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y4, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          832(AX), Y9, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y5, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          896(AX), Y9, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y6, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          960(AX), Y9, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y7, Y12, Y11
+	VPXOR          Y11, Y10, Y10
+	VPAND          1024(AX), Y9, Y9
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y9, Y11, Y11
+	VPANDN         Y8, Y11, Y9
+	VPXOR          Y9, Y10, Y10
+	VPXOR          Y10, Y0, Y0
+	VMOVDQU        (R9), Y9
+	VPAND          640(AX), Y9, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y2, Y11, Y2
+	VPAND          704(AX), Y9, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y3, Y11, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          768(AX), Y9, Y3
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y3, Y10, Y10
+	VPANDN         Y4, Y10, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          832(AX), Y9, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y5, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          896(AX), Y9, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y6, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          960(AX), Y9, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y7, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPAND          1024(AX), Y9, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y8, Y4, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          Y2, Y1, Y1
+	ADDQ           $+64, R8
+	ADDQ           $-64, R9
+	CMPQ           R9, BX
+	JGT            loop3
+
+done4:
+	VMOVDQU        Y0, (CX)
+	VMOVDQU        (R8), Y0
+	VPBROADCASTQ   320(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
+	VPBROADCASTQ   328(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPBROADCASTQ   336(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
+	VPBROADCASTQ   344(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
+	VPBROADCASTQ   352(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
+	VPBROADCASTQ   360(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y0, Y7
+	VMOVDQU        (R9), Y8
+	VPAND          640(AX), Y8, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y0, Y10, Y0
+	VPAND          704(AX), Y8, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y2, Y10, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          768(AX), Y8, Y2
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPANDN         Y3, Y9, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          832(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y4, Y3, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          896(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y5, Y3, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          960(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y6, Y3, Y2
+	VPXOR          Y2, Y0, Y0
+	VPAND          1024(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y7, Y3, Y2
+	VPXOR          Y2, Y0, Y0
+	VPXOR          Y0, Y1, Y0
+	VMOVDQU        Y0, 64(CX)
+	ADDQ           $+128, CX
+	ADDQ           $+128, DI
+	ADDQ           $-2, SI
+	CMPQ           SI, $+2
+	JGE            loop1
+
+done2:
+	CMPQ SI, $+0
+	JEQ  done6
+
+loop5:
+	LEAQ    (DX)(DI*1), R8
+	SUBQ    BX, R8
+	VMOVDQU (DI), Y0
 	MOVQ    DX, R9
 	MOVQ    DI, R10
-	CMPQ    R9, SI
-	JGE     done5
+	CMPQ    R9, R8
+	JGE     done9
 
-loop4:
+loop8:
 	CMPQ           R10, BX
-	JEQ            exhausted3
+	JEQ            exhausted7
 	ADDQ           $+64, R9
 	ADDQ           $-64, R10
 	VMOVDQU        (R9), Y1
@@ -2734,20 +2965,17 @@ loop4:
 	VPANDN         Y7, Y3, Y2
 	VPXOR          Y2, Y1, Y1
 	VPXOR          Y1, Y0, Y0
-	CMPQ           R9, SI
-	JLT            loop4
+	CMPQ           R9, R8
+	JLT            loop8
 
-done5:
-exhausted3:
+done9:
+exhausted7:
 	VMOVDQU Y0, (CX)
-	ADDQ    $+64, CX
-	ADDQ    $+64, SI
-	ADDQ    $+64, DI
-	ADDQ    $-1, R8
-	CMPQ    R8, $+0
-	JNE     loop1
+	ADDQ    $-1, SI
+	CMPQ    SI, $+0
+	JNE     loop5
 
-done2:
+done6:
 	VZEROUPPER
 	RET
 

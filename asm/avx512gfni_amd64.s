@@ -2241,34 +2241,67 @@ TEXT ·erasureLocatorAVX512GFNI(SB), NOSPLIT, $0-32
 	MOVQ         erased+16(FP), CX
 	MOVQ         AX, DX
 	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+0
-	JEQ          done2
+	CMPQ         BX, $+2
+	JLT          done2
 
 loop1:
-	VMOVDQU64 (CX), Z0
-	MOVQ      DX, SI
+	VPXORD    Z0, Z0, Z0
 	VPXORD    Z1, Z1, Z1
-	CMPQ      SI, AX
-	JLT       done4
+	VMOVDQU64 (CX), Z2
+	VMOVDQU64 64(CX), Z3
+	ADDQ      $+128, CX
+	ADDQ      $+128, DX
+	MOVQ      AX, SI
+	CMPQ      SI, DX
+	JGT       done4
 
 loop3:
-	VMOVDQU64  (SI), Z2
-	VGF2P8MULB Z2, Z0, Z3
-	VPXORD     Z3, Z1, Z1
-	VMOVDQU64  Z1, 64(SI)
-	VMOVDQU64  Z2, Z1
-	ADDQ       $-64, SI
-	CMPQ       SI, AX
-	JGE        loop3
+	VMOVDQU64  (SI), Z4
+	VGF2P8MULB Z0, Z2, Z0
+	VPXORD     Z0, Z4, Z5
+	VMOVDQU64  Z4, Z0
+	VGF2P8MULB Z1, Z3, Z1
+	VPXORD     Z1, Z5, Z4
+	VMOVDQU64  Z5, Z1
+	VMOVDQU64  Z4, (SI)
+	ADDQ       $+64, SI
+	CMPQ       SI, DX
+	JLE        loop3
 
 done4:
-	ADDQ $+64, CX
-	ADDQ $+64, DX
-	ADDQ $-1, BX
-	CMPQ BX, $+0
-	JNE  loop1
+	ADDQ $-2, BX
+	CMPQ BX, $+2
+	JGE  loop1
 
 done2:
+	CMPQ BX, $+0
+	JEQ  done6
+
+loop5:
+	VPXORD    Z0, Z0, Z0
+	VMOVDQU64 (CX), Z1
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	MOVQ      AX, SI
+	CMPQ      SI, DX
+	JGT       done8
+
+loop7:
+	VMOVDQU64  (SI), Z2
+	VGF2P8MULB Z0, Z1, Z0
+	VPXORD     Z0, Z2, Z3
+	VMOVDQU64  Z2, Z0
+	VMOVDQU64  Z3, (SI)
+	ADDQ       $+64, SI
+	CMPQ       SI, DX
+	JLE        loop7
+
+done8:
+	ADDQ $-1, BX
+	CMPQ BX, $+0
+	JNE  loop5
+
+done6:
 	VZEROUPPER
 	RET
 
@@ -2284,67 +2317,67 @@ TEXT ·erasureLocatorAVX512GFNIOdd(SB), NOSPLIT, $0-32
 	JEQ  done2
 
 loop1:
-	VMOVDQU64      (DX), Z0
-	VPBROADCASTQ   320(AX), Z1
-	VGF2P8AFFINEQB $0x00, Z1, Z0, Z1
-	VPBROADCASTQ   328(AX), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z0, Z2
-	VPBROADCASTQ   336(AX), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z0, Z3
-	VPBROADCASTQ   344(AX), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z0, Z4
-	VPBROADCASTQ   352(AX), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPBROADCASTQ   360(AX), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z0, Z6
-	MOVQ           BX, DI
-	VPXORD         Z7, Z7, Z7
-	CMPQ           DI, CX
-	JLT            done4
+	VPXORD         Z0, Z0, Z0
+	VMOVDQU64      (DX), Z1
+	VPBROADCASTQ   320(AX), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z1, Z2
+	VPBROADCASTQ   328(AX), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z1, Z3
+	VPBROADCASTQ   336(AX), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z1, Z4
+	VPBROADCASTQ   344(AX), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z1, Z5
+	VPBROADCASTQ   352(AX), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z1, Z6
+	VPBROADCASTQ   360(AX), Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z1, Z7
+	ADDQ           $+64, DX
+	ADDQ           $+64, BX
+	MOVQ           CX, DI
+	CMPQ           DI, BX
+	JGT            done4
 
 loop3:
 	VMOVDQU64  (DI), Z8
-	VPANDD     640(AX), Z8, Z9
+	VPANDD     640(AX), Z0, Z9
 	VPTESTNMB  Z9, Z9, K1
 	VPXORD     Z9, Z9, Z9
-	VPBLENDMB  Z9, Z0, K1, Z9
-	VPANDD     704(AX), Z8, Z10
+	VPBLENDMB  Z9, Z1, K1, Z9
+	VPANDD     704(AX), Z0, Z10
 	VPTESTNMB  Z10, Z10, K1
 	VPXORD     Z10, Z10, Z10
-	VPBLENDMB  Z10, Z1, K1, Z10
-	VPANDD     768(AX), Z8, Z11
+	VPBLENDMB  Z10, Z2, K1, Z10
+	VPANDD     768(AX), Z0, Z11
 	VPTESTNMB  Z11, Z11, K1
 	VPXORD     Z11, Z11, Z11
-	VPBLENDMB  Z11, Z2, K1, Z11
+	VPBLENDMB  Z11, Z3, K1, Z11
 	VPTERNLOGD $0x96, Z11, Z10, Z9
-	VPANDD     832(AX), Z8, Z10
+	VPANDD     832(AX), Z0, Z10
 	VPTESTNMB  Z10, Z10, K1
 	VPXORD     Z10, Z10, Z10
-	VPBLENDMB  Z10, Z3, K1, Z10
-	VPANDD     896(AX), Z8, Z11
+	VPBLENDMB  Z10, Z4, K1, Z10
+	VPANDD     896(AX), Z0, Z11
 	VPTESTNMB  Z11, Z11, K1
 	VPXORD     Z11, Z11, Z11
-	VPBLENDMB  Z11, Z4, K1, Z11
+	VPBLENDMB  Z11, Z5, K1, Z11
 	VPTERNLOGD $0x96, Z11, Z10, Z9
-	VPANDD     960(AX), Z8, Z10
+	VPANDD     960(AX), Z0, Z10
 	VPTESTNMB  Z10, Z10, K1
 	VPXORD     Z10, Z10, Z10
-	VPBLENDMB  Z10, Z5, K1, Z10
-	VPANDD     1024(AX), Z8, Z11
-	VPTESTNMB  Z11, Z11, K1
-	VPXORD     Z11, Z11, Z11
-	VPBLENDMB  Z11, Z6, K1, Z11
-	VPTERNLOGD $0x96, Z11, Z10, Z9
-	VPXORD     Z9, Z7, Z7
-	VMOVDQU64  Z7, 64(DI)
-	VMOVDQU64  Z8, Z7
-	ADDQ       $-64, DI
-	CMPQ       DI, CX
-	JGE        loop3
+	VPBLENDMB  Z10, Z6, K1, Z10
+	VPANDD     1024(AX), Z0, Z0
+	VPTESTNMB  Z0, Z0, K1
+	VPXORD     Z0, Z0, Z0
+	VPBLENDMB  Z0, Z7, K1, Z0
+	VPTERNLOGD $0x96, Z0, Z10, Z9
+	VPXORD     Z9, Z8, Z9
+	VMOVDQU64  Z8, Z0
+	VMOVDQU64  Z9, (DI)
+	ADDQ       $+64, DI
+	CMPQ       DI, BX
+	JLE        loop3
 
 done4:
-	ADDQ $+64, DX
-	ADDQ $+64, BX
 	ADDQ $-1, SI
 	CMPQ SI, $+0
 	JNE  loop1
@@ -2850,42 +2883,78 @@ TEXT ·evaluatorAVX512GFNI(SB), NOSPLIT, $0-40
 	MOVQ         dst+8(FP), AX
 	MOVQ         locator+16(FP), CX
 	MOVQ         syndromes+24(FP), DX
-	MOVQ         CX, BX
+	MOVQ         count+32(FP), BX
 	MOVQ         DX, SI
-	MOVQ         count+32(FP), DI
-	CMPQ         DI, $+0
-	JEQ          done2
+	CMPQ         BX, $+2
+	JLT          done2
 
 loop1:
 	VMOVDQU64 (SI), Z0
+	VMOVDQU64 64(SI), Z1
+	LEAQ      64(CX), DI
+	MOVQ      SI, R8
+	CMPQ      R8, DX
+	JLE       done4
+
+loop3:
+	VMOVDQU64  (DI), Z2
+	VMOVDQU64  -64(R8), Z3
+	VGF2P8MULB Z3, Z2, Z3
+	VPXORD     Z3, Z0, Z0
+	VMOVDQU64  (R8), Z3
+	VGF2P8MULB Z3, Z2, Z2
+	VPXORD     Z2, Z1, Z1
+	ADDQ       $+64, DI
+	ADDQ       $-64, R8
+	CMPQ       R8, DX
+	JGT        loop3
+
+done4:
+	VMOVDQU64  Z0, (AX)
+	VMOVDQU64  (DI), Z0
+	VMOVDQU64  (R8), Z2
+	VGF2P8MULB Z2, Z0, Z0
+	VPXORD     Z0, Z1, Z0
+	VMOVDQU64  Z0, 64(AX)
+	ADDQ       $+128, AX
+	ADDQ       $+128, SI
+	ADDQ       $-2, BX
+	CMPQ       BX, $+2
+	JGE        loop1
+
+done2:
+	CMPQ BX, $+0
+	JEQ  done6
+
+loop5:
+	LEAQ      (CX)(SI*1), DI
+	SUBQ      DX, DI
+	VMOVDQU64 (SI), Z0
 	MOVQ      CX, R8
 	MOVQ      SI, R9
-	CMPQ      R8, BX
-	JGE       done5
+	CMPQ      R8, DI
+	JGE       done9
 
-loop4:
+loop8:
 	CMPQ       R9, DX
-	JEQ        exhausted3
+	JEQ        exhausted7
 	ADDQ       $+64, R8
 	ADDQ       $-64, R9
 	VMOVDQU64  (R8), Z1
 	VMOVDQU64  (R9), Z2
 	VGF2P8MULB Z2, Z1, Z1
 	VPXORD     Z1, Z0, Z0
-	CMPQ       R8, BX
-	JLT        loop4
+	CMPQ       R8, DI
+	JLT        loop8
 
-done5:
-exhausted3:
+done9:
+exhausted7:
 	VMOVDQU64 Z0, (AX)
-	ADDQ      $+64, AX
-	ADDQ      $+64, BX
-	ADDQ      $+64, SI
-	ADDQ      $-1, DI
-	CMPQ      DI, $+0
-	JNE       loop1
+	ADDQ      $-1, BX
+	CMPQ      BX, $+0
+	JNE       loop5
 
-done2:
+done6:
 	VZEROUPPER
 	RET
 
@@ -2896,22 +2965,175 @@ TEXT ·evaluatorAVX512GFNIOdd(SB), NOSPLIT, $0-40
 	MOVQ dst+8(FP), CX
 	MOVQ locator+16(FP), DX
 	MOVQ syndromes+24(FP), BX
-	MOVQ DX, SI
+	MOVQ count+32(FP), SI
 	MOVQ BX, DI
-	MOVQ count+32(FP), R8
-	CMPQ R8, $+0
-	JEQ  done2
+	CMPQ SI, $+2
+	JLT  done2
 
 loop1:
 	VMOVDQU64 (DI), Z0
+	VMOVDQU64 64(DI), Z1
+	LEAQ      64(DX), R8
+	MOVQ      DI, R9
+	CMPQ      R9, BX
+	JLE       done4
+
+loop3:
+	VMOVDQU64      (R8), Z2
+	VPBROADCASTQ   320(AX), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z2, Z3
+	VPBROADCASTQ   328(AX), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z4
+	VPBROADCASTQ   336(AX), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z2, Z5
+	VPBROADCASTQ   344(AX), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
+	VPBROADCASTQ   352(AX), Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
+	VPBROADCASTQ   360(AX), Z8
+	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
+	VMOVDQU64      -64(R9), Z9
+	VPANDD         640(AX), Z9, Z10
+	VPTESTNMB      Z10, Z10, K1
+	VPXORD         Z10, Z10, Z10
+	VPBLENDMB      Z10, Z2, K1, Z10
+	VPANDD         704(AX), Z9, Z11
+	VPTESTNMB      Z11, Z11, K1
+	VPXORD         Z11, Z11, Z11
+	VPBLENDMB      Z11, Z3, K1, Z11
+	VPANDD         768(AX), Z9, Z12
+	VPTESTNMB      Z12, Z12, K1
+	VPXORD         Z12, Z12, Z12
+	VPBLENDMB      Z12, Z4, K1, Z12
+	VPTERNLOGD     $0x96, Z12, Z11, Z10
+	VPANDD         832(AX), Z9, Z11
+	VPTESTNMB      Z11, Z11, K1
+	VPXORD         Z11, Z11, Z11
+	VPBLENDMB      Z11, Z5, K1, Z11
+	VPANDD         896(AX), Z9, Z12
+	VPTESTNMB      Z12, Z12, K1
+	VPXORD         Z12, Z12, Z12
+	VPBLENDMB      Z12, Z6, K1, Z12
+	VPTERNLOGD     $0x96, Z12, Z11, Z10
+	VPANDD         960(AX), Z9, Z11
+	VPTESTNMB      Z11, Z11, K1
+	VPXORD         Z11, Z11, Z11
+	VPBLENDMB      Z11, Z7, K1, Z11
+	VPANDD         1024(AX), Z9, Z9
+	VPTESTNMB      Z9, Z9, K1
+	VPXORD         Z9, Z9, Z9
+	VPBLENDMB      Z9, Z8, K1, Z9
+	VPTERNLOGD     $0x96, Z9, Z11, Z10
+	VPXORD         Z10, Z0, Z0
+	VMOVDQU64      (R9), Z9
+	VPANDD         640(AX), Z9, Z10
+	VPTESTNMB      Z10, Z10, K1
+	VPXORD         Z10, Z10, Z10
+	VPBLENDMB      Z10, Z2, K1, Z2
+	VPANDD         704(AX), Z9, Z10
+	VPTESTNMB      Z10, Z10, K1
+	VPXORD         Z10, Z10, Z10
+	VPBLENDMB      Z10, Z3, K1, Z3
+	VPANDD         768(AX), Z9, Z10
+	VPTESTNMB      Z10, Z10, K1
+	VPXORD         Z10, Z10, Z10
+	VPBLENDMB      Z10, Z4, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
+	VPANDD         832(AX), Z9, Z3
+	VPTESTNMB      Z3, Z3, K1
+	VPXORD         Z3, Z3, Z3
+	VPBLENDMB      Z3, Z5, K1, Z3
+	VPANDD         896(AX), Z9, Z4
+	VPTESTNMB      Z4, Z4, K1
+	VPXORD         Z4, Z4, Z4
+	VPBLENDMB      Z4, Z6, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
+	VPANDD         960(AX), Z9, Z3
+	VPTESTNMB      Z3, Z3, K1
+	VPXORD         Z3, Z3, Z3
+	VPBLENDMB      Z3, Z7, K1, Z3
+	VPANDD         1024(AX), Z9, Z4
+	VPTESTNMB      Z4, Z4, K1
+	VPXORD         Z4, Z4, Z4
+	VPBLENDMB      Z4, Z8, K1, Z4
+	VPTERNLOGD     $0x96, Z4, Z3, Z2
+	VPXORD         Z2, Z1, Z1
+	ADDQ           $+64, R8
+	ADDQ           $-64, R9
+	CMPQ           R9, BX
+	JGT            loop3
+
+done4:
+	VMOVDQU64      Z0, (CX)
+	VMOVDQU64      (R8), Z0
+	VPBROADCASTQ   320(AX), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z0, Z2
+	VPBROADCASTQ   328(AX), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z0, Z3
+	VPBROADCASTQ   336(AX), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z0, Z4
+	VPBROADCASTQ   344(AX), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
+	VPBROADCASTQ   352(AX), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z0, Z6
+	VPBROADCASTQ   360(AX), Z7
+	VGF2P8AFFINEQB $0x00, Z7, Z0, Z7
+	VMOVDQU64      (R9), Z8
+	VPANDD         640(AX), Z8, Z9
+	VPTESTNMB      Z9, Z9, K1
+	VPXORD         Z9, Z9, Z9
+	VPBLENDMB      Z9, Z0, K1, Z0
+	VPANDD         704(AX), Z8, Z9
+	VPTESTNMB      Z9, Z9, K1
+	VPXORD         Z9, Z9, Z9
+	VPBLENDMB      Z9, Z2, K1, Z2
+	VPANDD         768(AX), Z8, Z9
+	VPTESTNMB      Z9, Z9, K1
+	VPXORD         Z9, Z9, Z9
+	VPBLENDMB      Z9, Z3, K1, Z3
+	VPTERNLOGD     $0x96, Z3, Z2, Z0
+	VPANDD         832(AX), Z8, Z2
+	VPTESTNMB      Z2, Z2, K1
+	VPXORD         Z2, Z2, Z2
+	VPBLENDMB      Z2, Z4, K1, Z2
+	VPANDD         896(AX), Z8, Z3
+	VPTESTNMB      Z3, Z3, K1
+	VPXORD         Z3, Z3, Z3
+	VPBLENDMB      Z3, Z5, K1, Z3
+	VPTERNLOGD     $0x96, Z3, Z2, Z0
+	VPANDD         960(AX), Z8, Z2
+	VPTESTNMB      Z2, Z2, K1
+	VPXORD         Z2, Z2, Z2
+	VPBLENDMB      Z2, Z6, K1, Z2
+	VPANDD         1024(AX), Z8, Z3
+	VPTESTNMB      Z3, Z3, K1
+	VPXORD         Z3, Z3, Z3
+	VPBLENDMB      Z3, Z7, K1, Z3
+	VPTERNLOGD     $0x96, Z3, Z2, Z0
+	VPXORD         Z0, Z1, Z0
+	VMOVDQU64      Z0, 64(CX)
+	ADDQ           $+128, CX
+	ADDQ           $+128, DI
+	ADDQ           $-2, SI
+	CMPQ           SI, $+2
+	JGE            loop1
+
+done2:
+	CMPQ SI, $+0
+	JEQ  done6
+
+loop5:
+	LEAQ      (DX)(DI*1), R8
+	SUBQ      BX, R8
+	VMOVDQU64 (DI), Z0
 	MOVQ      DX, R9
 	MOVQ      DI, R10
-	CMPQ      R9, SI
-	JGE       done5
+	CMPQ      R9, R8
+	JGE       done9
 
-loop4:
+loop8:
 	CMPQ           R10, BX
-	JEQ            exhausted3
+	JEQ            exhausted7
 	ADDQ           $+64, R9
 	ADDQ           $-64, R10
 	VMOVDQU64      (R9), Z1
@@ -2960,20 +3182,17 @@ loop4:
 	VPBLENDMB      Z3, Z7, K1, Z3
 	VPTERNLOGD     $0x96, Z3, Z2, Z1
 	VPXORD         Z1, Z0, Z0
-	CMPQ           R9, SI
-	JLT            loop4
+	CMPQ           R9, R8
+	JLT            loop8
 
-done5:
-exhausted3:
+done9:
+exhausted7:
 	VMOVDQU64 Z0, (CX)
-	ADDQ      $+64, CX
-	ADDQ      $+64, SI
-	ADDQ      $+64, DI
-	ADDQ      $-1, R8
-	CMPQ      R8, $+0
-	JNE       loop1
+	ADDQ      $-1, SI
+	CMPQ      SI, $+0
+	JNE       loop5
 
-done2:
+done6:
 	VZEROUPPER
 	RET
 

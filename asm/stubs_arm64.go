@@ -157,7 +157,7 @@ func Product(isa ISA, dst *byte, groups int, src *byte, stride int, inputs int, 
 //go:noescape
 func productNEON(dst *byte, groups int, src *byte, stride int, inputs int, maps *byte, pitch int)
 
-// ErasureLocator multiplies the locator, which must be 1, by one linear factor per row of erased.
+// ErasureLocator multiplies the locator, which must be 1 and then zeros, by one linear factor per row of erased.
 //
 //go:noinline
 func ErasureLocator(isa ISA, oddField bool, field *byte, locator *byte, erased *byte, count int) {

@@ -107,7 +107,7 @@ func Product(isa ISA, dst *byte, groups int, src *byte, stride int, inputs int, 
 	}
 }
 
-// ErasureLocator multiplies the locator, which must be 1, by one linear factor per row of erased.
+// ErasureLocator multiplies the locator, which must be 1 and then zeros, by one linear factor per row of erased.
 //
 //go:noinline
 func ErasureLocator(isa ISA, oddField bool, field *byte, locator *byte, erased *byte, count int) {

@@ -7,25 +7,37 @@ import "github.com/rsmend/rsmend/gen/machine"
 // locator = Π (1 + erased[k]·x)
 var erasureLocator = Kernel{
 	Name:    "ErasureLocator",
-	Doc:     "multiplies the locator, which must be 1, by one linear factor per row of erased",
+	Doc:     "multiplies the locator, which must be 1 and then zeros, by one linear factor per row of erased",
 	Params:  "field *byte, locator *byte, erased *byte, count int",
 	OddForm: true,
 	body: func(b *builder) {
 		field := b.arithmetic()
 		locator, erased := b.Arg("locator"), b.Arg("erased")
-		top := b.copyInt(locator)
-		b.countDown(b.Arg("count"), 1, func() {
-			x := field.prepare(b.Load(at(erased, 0)))
-			term, carry := b.copyInt(top), b.Splat(0)
-			b.while(term, machine.GreaterOrEqual, locator, func() {
-				coefficient := b.Load(at(term, 0))
-				b.Store(at(term, row), b.xor(carry, field.mul(x, coefficient)))
-				b.Set(carry, coefficient)
-				b.Advance(term, -row)
+		top, count, most := b.copyInt(locator), b.Arg("count"), 1
+		if _, cheap := field.(native); cheap {
+			most = 2 // stores are the limit, so each pass takes two factors
+		}
+		for factors := most; factors >= 1; factors-- {
+			b.countDown(count, factors, func() {
+				xs, below := make([]factor, factors), b.zeros(factors)
+				for k := range xs {
+					xs[k] = field.prepare(b.Load(at(erased, k*row)))
+				}
+				b.Advance(erased, factors*row)
+				b.Advance(top, factors*row)
+				term := b.copyInt(locator)
+				b.while(term, machine.LessOrEqual, top, func() {
+					coefficient := b.Load(at(term, 0))
+					for k, x := range xs {
+						next := b.xor(coefficient, field.mul(x, below[k]))
+						b.Set(below[k], coefficient)
+						coefficient = next
+					}
+					b.Store(at(term, 0), coefficient)
+					b.Advance(term, row)
+				})
 			})
-			b.Advance(erased, row)
-			b.Advance(top, row)
-		})
+		}
 	},
 }
 
@@ -179,13 +191,30 @@ var evaluator = Kernel{
 	OddForm: true,
 	body: func(b *builder) {
 		field := b.arithmetic()
-		dst, locator, syndromes := b.Arg("dst"), b.Arg("locator"), b.Arg("syndromes")
-		top, syndrome := b.copyInt(locator), b.copyInt(syndromes)
-		b.countDown(b.Arg("count"), 1, func() {
+		dst, locator, syndromes, count := b.Arg("dst"), b.Arg("locator"), b.Arg("syndromes"), b.Arg("count")
+		syndrome := b.copyInt(syndromes)
+
+		// Two coefficients at a time share each factor.
+		b.countDown(count, 2, func() {
+			sums := []vec{b.Load(at(syndrome, 0)), b.Load(at(syndrome, row))}
+			term, s := b.Address(at(locator, row)), b.copyInt(syndrome)
+			b.while(s, machine.Greater, syndromes, func() {
+				f := field.prepare(b.Load(at(term, 0)))
+				for i, sum := range sums {
+					b.accumulate(sum, field.mul(f, b.Load(at(s, (i-1)*row))))
+				}
+				b.Advance(term, row)
+				b.Advance(s, -row)
+			})
+			b.Store(at(dst, 0), sums[0])
+			b.Store(at(dst, row), b.xor(sums[1], field.mul(field.prepare(b.Load(at(term, 0))), b.Load(at(s, 0)))))
+			b.Advance(dst, 2*row)
+			b.Advance(syndrome, 2*row)
+		})
+		b.countDown(count, 1, func() {
+			top := b.Address(machine.Mem{Base: locator, Index: syndrome})
+			b.SubInt(top, syndromes)
 			b.Store(at(dst, 0), b.convolve(field, locator, top, syndrome, syndromes))
-			b.Advance(dst, row)
-			b.Advance(top, row)
-			b.Advance(syndrome, row)
 		})
 	},
 }

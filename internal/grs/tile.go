@@ -57,10 +57,10 @@ func (c *Code) findLocators(s *Scratch, t *tile) (length int) {
 		s.state[vec.Erased], s.state[vec.Allowed] = row{}, c.tile.allowed
 	} else {
 		s.state[vec.Erased] = *t.erased.counts
+		allowed, dirty := &s.state[vec.Allowed], t.dirty
 		for l, count := range t.erased.counts {
-			s.state[vec.Allowed][l] = byte(c.allowed(int(count)))
-			if t.dirty>>l&1 != 0 {
-				fewest = min(fewest, int(count))
+			if allowed[l] = c.tile.allowedBeside[count]; int(count) < fewest && dirty>>l&1 != 0 {
+				fewest = int(count)
 			}
 		}
 	}

@@ -16,9 +16,10 @@ type tileTables struct {
 	densePowers, denseSquares *vec.Product // of 1/X_i
 	denseForney               vec.Table
 
-	workLocators [maxWord]byte
-	allowed      row // errors, where there are no erasures
-	adjacent     spacing
+	workLocators  [maxWord]byte
+	allowed       row           // errors, where there are no erasures
+	allowedBeside [maxWord]byte // and by their number
+	adjacent      spacing
 }
 
 func (c *Code) prepareTile() {
@@ -32,6 +33,9 @@ func (c *Code) prepareTile() {
 	}
 	for i, x := range c.spec.Locators {
 		t.workLocators[i] = u.ToWork.Of(x)
+	}
+	for erasures := range c.r + 1 {
+		t.allowedBeside[erasures] = byte(c.allowed(erasures))
 	}
 	t.allowed, t.adjacent = vec.Splat(byte(c.allowed(0))), c.newSpacing(1)
 }

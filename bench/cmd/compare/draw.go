@@ -54,6 +54,6 @@ func (r *results) draw(file string) error {
 	for errors := 0; errors <= 16; errors += 2 {
 		ticks = append(ticks, plot.Tick{Value: float64(errors), Label: fmt.Sprint(errors)})
 	}
-	c.X.Tick.Marker, c.X.Max = ticks, 22 // room for the legend
+	c.X.Tick.Marker, c.X.Max = ticks, 23 // room for the legend
 	return c.Write(file)
 }

@@ -1,7 +1,7 @@
 // Compare runs the benchmarks and prints each as a ratio to its peer, in Markdown
 // tables. From the repository's root:
 //
-//	go run -C bench ./cmd/compare -chart ../docs/speed.svg
+//	go run -C bench ./cmd/compare -chart ../docs/speed.png
 //
 // A round runs every benchmark once, so each is timed within a second or two of its
 // peer, which is the first of its /impl= siblings. The tables give the median speed
@@ -27,7 +27,7 @@ var (
 	rounds    = flag.Int("rounds", 5, "how many times to run each")
 	benchtime = flag.String("benchtime", "50ms", "how long to run each, as for go test")
 	best      = flag.Bool("best", false, "give the best round of each instead of the median, for a machine that others share")
-	chartFile = flag.String("chart", "", "draw speed against errors in this SVG or PNG `file`")
+	chartFile = flag.String("chart", "", "draw speed against errors in this PNG `file`")
 )
 
 func main() {

@@ -1,7 +1,7 @@
 // Radius draws the reach of each decoder against the rate, for codes of length
 // 255. From the repository's root:
 //
-//	go run -C bench ./cmd/radius ../docs/radius.svg
+//	go run -C bench ./cmd/radius ../docs/radius.png
 package main
 
 import (
@@ -31,7 +31,7 @@ var curves = []struct {
 func main() {
 	log.SetFlags(0)
 	if len(os.Args) != 2 {
-		log.Fatal("usage: radius FILE.svg")
+		log.Fatal("usage: radius FILE.png")
 	}
 	c := chart.New("Errors within reach, n = 255", "rate k/n", "errors")
 	for _, curve := range curves {

@@ -2,12 +2,16 @@
 package chart
 
 import (
+	"bytes"
 	"image/color"
+	"os"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
 )
 
 // The palette of Okabe and Ito, which colour-blind readers can tell apart.
@@ -27,6 +31,7 @@ func New(title, x, y string) *Chart {
 	plot.DefaultFont = font.Font{Typeface: "Liberation", Variant: "Sans"}
 	p, grid := plot.New(), plotter.NewGrid()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = title, x, y, true
+	p.Legend.Padding, p.Legend.YOffs = 3, -24
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 0xe0}, color.Gray{Y: 0xe0}
 	p.Add(grid)
 	return &Chart{Plot: p}
@@ -48,5 +53,15 @@ func (c *Chart) Curve(name string, points plotter.XYs, dashed bool) error {
 	return nil
 }
 
-// Write saves the chart in the format that the file's extension names.
-func (c *Chart) Write(file string) error { return c.Save(7.5*vg.Inch, 4.2*vg.Inch, file) }
+// Write saves the chart as a PNG image, which looks the same whatever fonts the
+// reader has.
+func (c *Chart) Write(file string) error {
+	const margin = 10
+	canvas := vgimg.NewWith(vgimg.UseWH(7.5*vg.Inch, 4.2*vg.Inch), vgimg.UseDPI(128))
+	c.Draw(draw.Crop(draw.New(canvas), margin, -margin, margin, -margin))
+	var image bytes.Buffer
+	if _, err := (vgimg.PngCanvas{Canvas: canvas}).WriteTo(&image); err != nil {
+		return err
+	}
+	return os.WriteFile(file, image.Bytes(), 0o666)
+}
