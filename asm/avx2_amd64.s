@@ -716,6 +716,27 @@ loop1:
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
+	MOVQ           src+16(FP), R10
+	CMPQ           R10, $+0
+	JNE            inTile3
+	MOVQ           (BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           8(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           16(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           24(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           32(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           40(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           48(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           56(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+
+inTile3:
 	VBROADCASTI128 480(R9), Y9
 	VBROADCASTI128 496(R9), Y10
 	VPXOR          Y2, Y1, Y1
@@ -918,6 +939,27 @@ loop1:
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
+	MOVQ           src+16(FP), R10
+	CMPQ           R10, $+0
+	JNE            inTile4
+	MOVQ           64(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           72(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           80(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           88(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           96(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           104(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           112(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           120(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+
+inTile4:
 	VBROADCASTI128 608(R9), Y9
 	VBROADCASTI128 624(R9), Y10
 	VPXOR          Y2, Y1, Y1
@@ -1120,6 +1162,27 @@ loop1:
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
+	MOVQ           src+16(FP), R10
+	CMPQ           R10, $+0
+	JNE            inTile5
+	MOVQ           128(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           136(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           144(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           152(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           160(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           168(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           176(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           184(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+
+inTile5:
 	VBROADCASTI128 736(R9), Y9
 	VBROADCASTI128 752(R9), Y10
 	VPXOR          Y2, Y1, Y1
@@ -1322,6 +1385,27 @@ loop1:
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
+	MOVQ           src+16(FP), R10
+	CMPQ           R10, $+0
+	JNE            inTile6
+	MOVQ           192(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           200(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           208(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           216(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           224(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           232(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           240(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           248(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+
+inTile6:
 	VBROADCASTI128 864(R9), Y9
 	VBROADCASTI128 880(R9), Y10
 	VPXOR          Y2, Y1, Y1
@@ -1437,10 +1521,10 @@ loop1:
 	ADDQ           $+2016, SI
 	MOVQ           groups+8(FP), R10
 	CMPQ           R10, $+1
-	JLT            half3
-	JMP            more4
+	JLT            half7
+	JMP            more8
 
-half3:
+half7:
 	VMOVDQU        (AX), Y9
 	VMOVDQU        256(AX), Y10
 	VMOVDQU        512(AX), Y11
@@ -1673,9 +1757,9 @@ half3:
 	VPXOR          Y8, Y2, Y2
 	VPXOR          960(CX), Y2, Y2
 	VMOVDQU        Y2, 960(CX)
-	JMP            done5
+	JMP            done9
 
-more4:
+more8:
 	MOVQ           SI, R11
 	ADDQ           $-1, R10
 	SHLQ           $0x05, R10
@@ -1726,9 +1810,9 @@ more4:
 	MOVQ           CX, R10
 	MOVQ           R11, R12
 	CMPQ           R12, SI
-	JGE            done7
+	JGE            done11
 
-loop6:
+loop10:
 	ADDQ           $+2048, R10
 	VPAND          Y0, Y9, Y12
 	VPSRLW         $0x04, Y9, Y13
@@ -1772,9 +1856,9 @@ loop6:
 	VMOVDQU        Y12, 1536(R10)
 	ADDQ           $+32, R12
 	CMPQ           R12, SI
-	JLT            loop6
+	JLT            loop10
 
-done7:
+done11:
 	VPXOR          (CX), Y9, Y9
 	VMOVDQU        Y9, (CX)
 	VPXOR          512(CX), Y10, Y10
@@ -1829,9 +1913,9 @@ done7:
 	MOVQ           CX, R10
 	MOVQ           R11, R12
 	CMPQ           R12, SI
-	JGE            done9
+	JGE            done13
 
-loop8:
+loop12:
 	ADDQ           $+2048, R10
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1875,9 +1959,9 @@ loop8:
 	VMOVDQU        Y11, 1600(R10)
 	ADDQ           $+32, R12
 	CMPQ           R12, SI
-	JLT            loop8
+	JLT            loop12
 
-done9:
+done13:
 	VPXOR          64(CX), Y1, Y1
 	VMOVDQU        Y1, 64(CX)
 	VPXOR          576(CX), Y9, Y9
@@ -1932,9 +2016,9 @@ done9:
 	MOVQ           CX, R10
 	MOVQ           R11, R12
 	CMPQ           R12, SI
-	JGE            done11
+	JGE            done15
 
-loop10:
+loop14:
 	ADDQ           $+2048, R10
 	VPAND          Y0, Y1, Y10
 	VPSRLW         $0x04, Y1, Y11
@@ -1978,9 +2062,9 @@ loop10:
 	VMOVDQU        Y10, 1664(R10)
 	ADDQ           $+32, R12
 	CMPQ           R12, SI
-	JLT            loop10
+	JLT            loop14
 
-done11:
+done15:
 	VPXOR          128(CX), Y1, Y1
 	VMOVDQU        Y1, 128(CX)
 	VPXOR          640(CX), Y2, Y2
@@ -2035,9 +2119,9 @@ done11:
 	MOVQ           CX, R10
 	MOVQ           R11, R12
 	CMPQ           R12, SI
-	JGE            done13
+	JGE            done17
 
-loop12:
+loop16:
 	ADDQ           $+2048, R10
 	VPAND          Y0, Y1, Y9
 	VPSRLW         $0x04, Y1, Y10
@@ -2081,9 +2165,9 @@ loop12:
 	VMOVDQU        Y9, 1728(R10)
 	ADDQ           $+32, R12
 	CMPQ           R12, SI
-	JLT            loop12
+	JLT            loop16
 
-done13:
+done17:
 	VPXOR          192(CX), Y1, Y1
 	VMOVDQU        Y1, 192(CX)
 	VPXOR          704(CX), Y2, Y2
@@ -2138,9 +2222,9 @@ done13:
 	MOVQ           CX, R10
 	MOVQ           R11, R12
 	CMPQ           R12, SI
-	JGE            done15
+	JGE            done19
 
-loop14:
+loop18:
 	ADDQ           $+2048, R10
 	VPAND          Y0, Y1, Y4
 	VPSRLW         $0x04, Y1, Y9
@@ -2184,9 +2268,9 @@ loop14:
 	VMOVDQU        Y4, 1792(R10)
 	ADDQ           $+32, R12
 	CMPQ           R12, SI
-	JLT            loop14
+	JLT            loop18
 
-done15:
+done19:
 	VPXOR          256(CX), Y1, Y1
 	VMOVDQU        Y1, 256(CX)
 	VPXOR          768(CX), Y2, Y2
@@ -2241,9 +2325,9 @@ done15:
 	MOVQ           CX, R10
 	MOVQ           R11, R12
 	CMPQ           R12, SI
-	JGE            done17
+	JGE            done21
 
-loop16:
+loop20:
 	ADDQ           $+2048, R10
 	VPAND          Y0, Y1, Y4
 	VPSRLW         $0x04, Y1, Y5
@@ -2287,9 +2371,9 @@ loop16:
 	VMOVDQU        Y4, 1856(R10)
 	ADDQ           $+32, R12
 	CMPQ           R12, SI
-	JLT            loop16
+	JLT            loop20
 
-done17:
+done21:
 	VPXOR          320(CX), Y1, Y1
 	VMOVDQU        Y1, 320(CX)
 	VPXOR          832(CX), Y2, Y2
@@ -2344,9 +2428,9 @@ done17:
 	MOVQ           CX, R10
 	MOVQ           R11, R12
 	CMPQ           R12, SI
-	JGE            done19
+	JGE            done23
 
-loop18:
+loop22:
 	ADDQ           $+2048, R10
 	VPAND          Y0, Y1, Y4
 	VPSRLW         $0x04, Y1, Y5
@@ -2390,9 +2474,9 @@ loop18:
 	VMOVDQU        Y4, 1920(R10)
 	ADDQ           $+32, R12
 	CMPQ           R12, SI
-	JLT            loop18
+	JLT            loop22
 
-done19:
+done23:
 	VPXOR          384(CX), Y1, Y1
 	VMOVDQU        Y1, 384(CX)
 	VPXOR          896(CX), Y2, Y2
@@ -2447,9 +2531,9 @@ done19:
 	MOVQ           CX, R9
 	MOVQ           R11, R10
 	CMPQ           R10, SI
-	JGE            done21
+	JGE            done25
 
-loop20:
+loop24:
 	ADDQ           $+2048, R9
 	VPAND          Y0, Y1, Y4
 	VPSRLW         $0x04, Y1, Y5
@@ -2493,9 +2577,9 @@ loop20:
 	VMOVDQU        Y4, 1984(R9)
 	ADDQ           $+32, R10
 	CMPQ           R10, SI
-	JLT            loop20
+	JLT            loop24
 
-done21:
+done25:
 	VPXOR   448(CX), Y1, Y1
 	VMOVDQU Y1, 448(CX)
 	VPXOR   960(CX), Y2, Y2
@@ -2505,7 +2589,7 @@ done21:
 	VPXOR   1984(CX), Y8, Y8
 	VMOVDQU Y8, 1984(CX)
 
-done5:
+done9:
 	ADDQ $-1, R8
 	CMPQ R8, $+0
 	JNE  loop1

@@ -665,6 +665,27 @@ loop1:
 	VMOVDQU        (DX)(R10*1), Y7
 	VPBROADCASTQ   56(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
+	MOVQ           src+16(FP), R10
+	CMPQ           R10, $+0
+	JNE            inTile3
+	MOVQ           (BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           8(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           16(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           24(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           32(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           40(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           48(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           56(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+
+inTile3:
 	VPBROADCASTQ   120(R9), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
@@ -752,6 +773,27 @@ loop1:
 	VMOVDQU        (DX)(R10*1), Y7
 	VPBROADCASTQ   120(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
+	MOVQ           src+16(FP), R10
+	CMPQ           R10, $+0
+	JNE            inTile4
+	MOVQ           64(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           72(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           80(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           88(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           96(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           104(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           112(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           120(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+
+inTile4:
 	VPBROADCASTQ   152(R9), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
@@ -839,6 +881,27 @@ loop1:
 	VMOVDQU        (DX)(R10*1), Y7
 	VPBROADCASTQ   184(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
+	MOVQ           src+16(FP), R10
+	CMPQ           R10, $+0
+	JNE            inTile5
+	MOVQ           128(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           136(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           144(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           152(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           160(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           168(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           176(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           184(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+
+inTile5:
 	VPBROADCASTQ   184(R9), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
@@ -926,6 +989,27 @@ loop1:
 	VMOVDQU        (DX)(R10*1), Y7
 	VPBROADCASTQ   248(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
+	MOVQ           src+16(FP), R10
+	CMPQ           R10, $+0
+	JNE            inTile6
+	MOVQ           192(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           200(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           208(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           216(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           224(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           232(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           240(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+	MOVQ           248(BX), R10
+	PREFETCHT0     128(DX)(R10*1)
+
+inTile6:
 	VPBROADCASTQ   216(R9), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
@@ -977,9 +1061,9 @@ loop1:
 	VPBROADCASTQ   16(R9), Y10
 	MOVQ           groups+8(FP), R9
 	CMPQ           R9, $+1
-	JLT            half3
+	JLT            half7
 	CMPQ           R9, $+1
-	JGT            more4
+	JGT            more8
 	VMOVDQU        (AX), Y11
 	VMOVDQU        256(AX), Y12
 	VMOVDQU        512(AX), Y13
@@ -1164,9 +1248,9 @@ loop1:
 	VMOVDQU        Y1, 960(CX)
 	VPXOR          1984(CX), Y7, Y7
 	VMOVDQU        Y7, 1984(CX)
-	JMP            done5
+	JMP            done9
 
-half3:
+half7:
 	VMOVDQU        (AX), Y8
 	VMOVDQU        256(AX), Y11
 	VMOVDQU        512(AX), Y12
@@ -1287,9 +1371,9 @@ half3:
 	VPXOR          Y7, Y1, Y1
 	VPXOR          960(CX), Y1, Y1
 	VMOVDQU        Y1, 960(CX)
-	JMP            done5
+	JMP            done9
 
-more4:
+more8:
 	MOVQ           SI, R10
 	ADDQ           $-1, R9
 	SHLQ           $0x03, R9
@@ -1312,9 +1396,9 @@ more4:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done7
+	JGE            done11
 
-loop6:
+loop10:
 	ADDQ           $+2048, R9
 	VPBROADCASTQ   (R11), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y11, Y14
@@ -1334,9 +1418,9 @@ loop6:
 	VMOVDQU        Y14, 1536(R9)
 	ADDQ           $+8, R11
 	CMPQ           R11, SI
-	JLT            loop6
+	JLT            loop10
 
-done7:
+done11:
 	VPXOR          (CX), Y11, Y11
 	VMOVDQU        Y11, (CX)
 	VPXOR          512(CX), Y12, Y12
@@ -1363,9 +1447,9 @@ done7:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done9
+	JGE            done13
 
-loop8:
+loop12:
 	ADDQ           $+2048, R9
 	VPBROADCASTQ   (R11), Y13
 	VGF2P8AFFINEQB $0x00, Y13, Y0, Y13
@@ -1385,9 +1469,9 @@ loop8:
 	VMOVDQU        Y13, 1600(R9)
 	ADDQ           $+8, R11
 	CMPQ           R11, SI
-	JLT            loop8
+	JLT            loop12
 
-done9:
+done13:
 	VPXOR          64(CX), Y0, Y0
 	VMOVDQU        Y0, 64(CX)
 	VPXOR          576(CX), Y11, Y11
@@ -1414,9 +1498,9 @@ done9:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done11
+	JGE            done15
 
-loop10:
+loop14:
 	ADDQ           $+2048, R9
 	VPBROADCASTQ   (R11), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y0, Y12
@@ -1436,9 +1520,9 @@ loop10:
 	VMOVDQU        Y12, 1664(R9)
 	ADDQ           $+8, R11
 	CMPQ           R11, SI
-	JLT            loop10
+	JLT            loop14
 
-done11:
+done15:
 	VPXOR          128(CX), Y0, Y0
 	VMOVDQU        Y0, 128(CX)
 	VPXOR          640(CX), Y1, Y1
@@ -1465,9 +1549,9 @@ done11:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done13
+	JGE            done17
 
-loop12:
+loop16:
 	ADDQ           $+2048, R9
 	VPBROADCASTQ   (R11), Y11
 	VGF2P8AFFINEQB $0x00, Y11, Y0, Y11
@@ -1487,9 +1571,9 @@ loop12:
 	VMOVDQU        Y11, 1728(R9)
 	ADDQ           $+8, R11
 	CMPQ           R11, SI
-	JLT            loop12
+	JLT            loop16
 
-done13:
+done17:
 	VPXOR          192(CX), Y0, Y0
 	VMOVDQU        Y0, 192(CX)
 	VPXOR          704(CX), Y1, Y1
@@ -1516,9 +1600,9 @@ done13:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done15
+	JGE            done19
 
-loop14:
+loop18:
 	ADDQ           $+2048, R9
 	VPBROADCASTQ   (R11), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
@@ -1538,9 +1622,9 @@ loop14:
 	VMOVDQU        Y3, 1792(R9)
 	ADDQ           $+8, R11
 	CMPQ           R11, SI
-	JLT            loop14
+	JLT            loop18
 
-done15:
+done19:
 	VPXOR          256(CX), Y0, Y0
 	VMOVDQU        Y0, 256(CX)
 	VPXOR          768(CX), Y1, Y1
@@ -1567,9 +1651,9 @@ done15:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done17
+	JGE            done21
 
-loop16:
+loop20:
 	ADDQ           $+2048, R9
 	VPBROADCASTQ   (R11), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
@@ -1589,9 +1673,9 @@ loop16:
 	VMOVDQU        Y3, 1856(R9)
 	ADDQ           $+8, R11
 	CMPQ           R11, SI
-	JLT            loop16
+	JLT            loop20
 
-done17:
+done21:
 	VPXOR          320(CX), Y0, Y0
 	VMOVDQU        Y0, 320(CX)
 	VPXOR          832(CX), Y1, Y1
@@ -1618,9 +1702,9 @@ done17:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done19
+	JGE            done23
 
-loop18:
+loop22:
 	ADDQ           $+2048, R9
 	VPBROADCASTQ   (R11), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
@@ -1640,9 +1724,9 @@ loop18:
 	VMOVDQU        Y3, 1920(R9)
 	ADDQ           $+8, R11
 	CMPQ           R11, SI
-	JLT            loop18
+	JLT            loop22
 
-done19:
+done23:
 	VPXOR          384(CX), Y0, Y0
 	VMOVDQU        Y0, 384(CX)
 	VPXOR          896(CX), Y1, Y1
@@ -1668,9 +1752,9 @@ done19:
 	VPXOR          Y3, Y7, Y7
 	MOVQ           CX, R9
 	CMPQ           R10, SI
-	JGE            done21
+	JGE            done25
 
-loop20:
+loop24:
 	ADDQ           $+2048, R9
 	VPBROADCASTQ   (R10), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
@@ -1690,9 +1774,9 @@ loop20:
 	VMOVDQU        Y3, 1984(R9)
 	ADDQ           $+8, R10
 	CMPQ           R10, SI
-	JLT            loop20
+	JLT            loop24
 
-done21:
+done25:
 	VPXOR   448(CX), Y0, Y0
 	VMOVDQU Y0, 448(CX)
 	VPXOR   960(CX), Y1, Y1
@@ -1702,7 +1786,7 @@ done21:
 	VPXOR   1984(CX), Y7, Y7
 	VMOVDQU Y7, 1984(CX)
 
-done5:
+done9:
 	ADDQ $-1, R8
 	CMPQ R8, $+0
 	JNE  loop1

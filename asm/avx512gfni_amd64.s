@@ -1084,6 +1084,27 @@ loop1:
 	VMOVDQU64           (DX)(R10*1), Z7
 	VGF2P8AFFINEQB.BCST $0x00, 56(SI), Z7, Z7
 	PREFETCHT0          448(DI)
+	MOVQ                src+16(FP), R10
+	CMPQ                R10, $+0
+	JNE                 inTile3
+	MOVQ                (BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                8(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                16(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                24(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                32(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                40(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                48(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                56(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+
+inTile3:
 	VPBROADCASTQ        120(R9), Z8
 	VPXORD              Z1, Z0, Z0
 	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z8
@@ -1163,6 +1184,27 @@ loop1:
 	VMOVDQU64           (DX)(R10*1), Z7
 	VGF2P8AFFINEQB.BCST $0x00, 120(SI), Z7, Z7
 	PREFETCHT0          960(DI)
+	MOVQ                src+16(FP), R10
+	CMPQ                R10, $+0
+	JNE                 inTile4
+	MOVQ                64(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                72(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                80(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                88(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                96(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                104(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                112(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                120(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+
+inTile4:
 	VPBROADCASTQ        152(R9), Z8
 	VPXORD              Z1, Z0, Z0
 	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z8
@@ -1234,6 +1276,27 @@ loop1:
 	VMOVDQU64           (DX)(R10*1), Z15
 	VGF2P8AFFINEQB.BCST $0x00, 184(SI), Z15, Z15
 	PREFETCHT0          1472(DI)
+	MOVQ                src+16(FP), R10
+	CMPQ                R10, $+0
+	JNE                 inTile5
+	MOVQ                128(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                136(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                144(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                152(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                160(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                168(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                176(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                184(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+
+inTile5:
 	VPBROADCASTQ        184(R9), Z16
 	VPXORD              Z9, Z8, Z8
 	VGF2P8AFFINEQB      $0x00, Z16, Z8, Z16
@@ -1305,203 +1368,224 @@ loop1:
 	VMOVDQU64           (DX)(R10*1), Z23
 	VGF2P8AFFINEQB.BCST $0x00, 248(SI), Z23, Z23
 	PREFETCHT0          1984(DI)
-	VPBROADCASTQ        216(R9), Z24
-	VPXORD              Z17, Z16, Z16
-	VGF2P8AFFINEQB      $0x00, Z24, Z16, Z24
-	VPBROADCASTQ        224(R9), Z25
-	VPXORD              Z19, Z18, Z18
-	VGF2P8AFFINEQB      $0x00, Z25, Z18, Z25
-	VPXORD              Z25, Z19, Z19
-	VPBROADCASTQ        232(R9), Z25
-	VPXORD              Z21, Z20, Z20
-	VGF2P8AFFINEQB      $0x00, Z25, Z20, Z25
-	VPBROADCASTQ        240(R9), Z26
-	VPXORD              Z23, Z22, Z22
-	VGF2P8AFFINEQB      $0x00, Z26, Z22, Z26
-	VPXORD              Z26, Z23, Z23
-	VPBROADCASTQ        104(R9), Z26
-	VPXORD              Z18, Z16, Z16
-	VGF2P8AFFINEQB      $0x00, Z26, Z16, Z27
-	VPTERNLOGD          $0x96, Z19, Z24, Z17
-	VGF2P8AFFINEQB      $0x00, Z26, Z17, Z24
-	VPBROADCASTQ        112(R9), Z26
-	VPXORD              Z22, Z20, Z20
-	VGF2P8AFFINEQB      $0x00, Z26, Z20, Z28
-	VPXORD              Z28, Z22, Z22
-	VPTERNLOGD          $0x96, Z23, Z25, Z21
-	VGF2P8AFFINEQB      $0x00, Z26, Z21, Z25
-	VPXORD              Z25, Z23, Z23
-	VPBROADCASTQ        48(R9), Z25
-	VPXORD              Z20, Z16, Z16
-	VGF2P8AFFINEQB      $0x00, Z25, Z16, Z26
-	VPXORD              Z26, Z20, Z20
-	VPXORD              Z21, Z17, Z17
-	VGF2P8AFFINEQB      $0x00, Z25, Z17, Z26
-	VPXORD              Z26, Z21, Z21
-	VPTERNLOGD          $0x96, Z22, Z27, Z18
-	VGF2P8AFFINEQB      $0x00, Z25, Z18, Z26
-	VPXORD              Z26, Z22, Z22
-	VPTERNLOGD          $0x96, Z23, Z24, Z19
-	VGF2P8AFFINEQB      $0x00, Z25, Z19, Z24
-	VPXORD              Z24, Z23, Z23
-	ADDQ                $+2048, DI
-	ADDQ                $+256, BX
-	ADDQ                $+504, SI
-	VPBROADCASTQ        (R9), Z24
-	VPBROADCASTQ        8(R9), Z25
-	VPBROADCASTQ        16(R9), Z26
-	MOVQ                groups+8(FP), R9
-	CMPQ                R9, $+1
-	JLT                 half3
-	CMPQ                R9, $+1
-	JGT                 more4
-	VMOVDQU64           (AX), Z27
-	VPXORD              Z0, Z27, Z27
-	VGF2P8AFFINEQB      $0x00, Z25, Z27, Z28
-	VPXORD              Z16, Z8, Z8
-	VGF2P8AFFINEQB      $0x00, Z26, Z8, Z29
-	VPXORD              Z29, Z16, Z16
-	VPXORD              Z8, Z27, Z27
-	VGF2P8AFFINEQB      $0x00, Z24, Z27, Z29
-	VPXORD              (CX), Z27, Z27
-	VMOVDQU64           Z27, (CX)
-	VPTERNLOGD          $0x96, 1024(CX), Z29, Z8
-	VMOVDQU64           Z8, 1024(CX)
-	VPTERNLOGD          $0x96, Z16, Z28, Z0
-	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z8
-	VPXORD              512(CX), Z0, Z0
-	VMOVDQU64           Z0, 512(CX)
-	VPTERNLOGD          $0x96, 1536(CX), Z8, Z16
-	VMOVDQU64           Z16, 1536(CX)
-	VMOVDQU64           64(AX), Z0
-	VPXORD              Z1, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z8
-	VPXORD              Z17, Z9, Z9
-	VGF2P8AFFINEQB      $0x00, Z26, Z9, Z16
-	VPXORD              Z16, Z17, Z17
-	VPXORD              Z9, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z16
-	VPXORD              64(CX), Z0, Z0
-	VMOVDQU64           Z0, 64(CX)
-	VPTERNLOGD          $0x96, 1088(CX), Z16, Z9
-	VMOVDQU64           Z9, 1088(CX)
-	VPTERNLOGD          $0x96, Z17, Z8, Z1
-	VGF2P8AFFINEQB      $0x00, Z24, Z1, Z0
-	VPXORD              576(CX), Z1, Z1
-	VMOVDQU64           Z1, 576(CX)
-	VPTERNLOGD          $0x96, 1600(CX), Z0, Z17
-	VMOVDQU64           Z17, 1600(CX)
-	VMOVDQU64           128(AX), Z0
-	VPXORD              Z2, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
-	VPXORD              Z18, Z10, Z10
-	VGF2P8AFFINEQB      $0x00, Z26, Z10, Z8
-	VPXORD              Z8, Z18, Z18
-	VPXORD              Z10, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z8
-	VPXORD              128(CX), Z0, Z0
-	VMOVDQU64           Z0, 128(CX)
-	VPTERNLOGD          $0x96, 1152(CX), Z8, Z10
-	VMOVDQU64           Z10, 1152(CX)
-	VPTERNLOGD          $0x96, Z18, Z1, Z2
-	VGF2P8AFFINEQB      $0x00, Z24, Z2, Z0
-	VPXORD              640(CX), Z2, Z2
-	VMOVDQU64           Z2, 640(CX)
-	VPTERNLOGD          $0x96, 1664(CX), Z0, Z18
-	VMOVDQU64           Z18, 1664(CX)
-	VMOVDQU64           192(AX), Z0
-	VPXORD              Z3, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
-	VPXORD              Z19, Z11, Z11
-	VGF2P8AFFINEQB      $0x00, Z26, Z11, Z2
-	VPXORD              Z2, Z19, Z19
-	VPXORD              Z11, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
-	VPXORD              192(CX), Z0, Z0
-	VMOVDQU64           Z0, 192(CX)
-	VPTERNLOGD          $0x96, 1216(CX), Z2, Z11
-	VMOVDQU64           Z11, 1216(CX)
-	VPTERNLOGD          $0x96, Z19, Z1, Z3
-	VGF2P8AFFINEQB      $0x00, Z24, Z3, Z0
-	VPXORD              704(CX), Z3, Z3
-	VMOVDQU64           Z3, 704(CX)
-	VPTERNLOGD          $0x96, 1728(CX), Z0, Z19
-	VMOVDQU64           Z19, 1728(CX)
-	VMOVDQU64           256(AX), Z0
-	VPXORD              Z4, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
-	VPXORD              Z20, Z12, Z12
-	VGF2P8AFFINEQB      $0x00, Z26, Z12, Z2
-	VPXORD              Z2, Z20, Z20
-	VPXORD              Z12, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
-	VPXORD              256(CX), Z0, Z0
-	VMOVDQU64           Z0, 256(CX)
-	VPTERNLOGD          $0x96, 1280(CX), Z2, Z12
-	VMOVDQU64           Z12, 1280(CX)
-	VPTERNLOGD          $0x96, Z20, Z1, Z4
-	VGF2P8AFFINEQB      $0x00, Z24, Z4, Z0
-	VPXORD              768(CX), Z4, Z4
-	VMOVDQU64           Z4, 768(CX)
-	VPTERNLOGD          $0x96, 1792(CX), Z0, Z20
-	VMOVDQU64           Z20, 1792(CX)
-	VMOVDQU64           320(AX), Z0
-	VPXORD              Z5, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
-	VPXORD              Z21, Z13, Z13
-	VGF2P8AFFINEQB      $0x00, Z26, Z13, Z2
-	VPXORD              Z2, Z21, Z21
-	VPXORD              Z13, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
-	VPXORD              320(CX), Z0, Z0
-	VMOVDQU64           Z0, 320(CX)
-	VPTERNLOGD          $0x96, 1344(CX), Z2, Z13
-	VMOVDQU64           Z13, 1344(CX)
-	VPTERNLOGD          $0x96, Z21, Z1, Z5
-	VGF2P8AFFINEQB      $0x00, Z24, Z5, Z0
-	VPXORD              832(CX), Z5, Z5
-	VMOVDQU64           Z5, 832(CX)
-	VPTERNLOGD          $0x96, 1856(CX), Z0, Z21
-	VMOVDQU64           Z21, 1856(CX)
-	VMOVDQU64           384(AX), Z0
-	VPXORD              Z6, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
-	VPXORD              Z22, Z14, Z14
-	VGF2P8AFFINEQB      $0x00, Z26, Z14, Z2
-	VPXORD              Z2, Z22, Z22
-	VPXORD              Z14, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
-	VPXORD              384(CX), Z0, Z0
-	VMOVDQU64           Z0, 384(CX)
-	VPTERNLOGD          $0x96, 1408(CX), Z2, Z14
-	VMOVDQU64           Z14, 1408(CX)
-	VPTERNLOGD          $0x96, Z22, Z1, Z6
-	VGF2P8AFFINEQB      $0x00, Z24, Z6, Z0
-	VPXORD              896(CX), Z6, Z6
-	VMOVDQU64           Z6, 896(CX)
-	VPTERNLOGD          $0x96, 1920(CX), Z0, Z22
-	VMOVDQU64           Z22, 1920(CX)
-	VMOVDQU64           448(AX), Z0
-	VPXORD              Z7, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z25, Z0, Z1
-	VPXORD              Z23, Z15, Z15
-	VGF2P8AFFINEQB      $0x00, Z26, Z15, Z2
-	VPXORD              Z2, Z23, Z23
-	VPXORD              Z15, Z0, Z0
-	VGF2P8AFFINEQB      $0x00, Z24, Z0, Z2
-	VPXORD              448(CX), Z0, Z0
-	VMOVDQU64           Z0, 448(CX)
-	VPTERNLOGD          $0x96, 1472(CX), Z2, Z15
-	VMOVDQU64           Z15, 1472(CX)
-	VPTERNLOGD          $0x96, Z23, Z1, Z7
-	VGF2P8AFFINEQB      $0x00, Z24, Z7, Z0
-	VPXORD              960(CX), Z7, Z7
-	VMOVDQU64           Z7, 960(CX)
-	VPTERNLOGD          $0x96, 1984(CX), Z0, Z23
-	VMOVDQU64           Z23, 1984(CX)
-	JMP                 done5
+	MOVQ                src+16(FP), R10
+	CMPQ                R10, $+0
+	JNE                 inTile6
+	MOVQ                192(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                200(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                208(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                216(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                224(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                232(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                240(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
+	MOVQ                248(BX), R10
+	PREFETCHT0          128(DX)(R10*1)
 
-half3:
+inTile6:
+	VPBROADCASTQ   216(R9), Z24
+	VPXORD         Z17, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z24, Z16, Z24
+	VPBROADCASTQ   224(R9), Z25
+	VPXORD         Z19, Z18, Z18
+	VGF2P8AFFINEQB $0x00, Z25, Z18, Z25
+	VPXORD         Z25, Z19, Z19
+	VPBROADCASTQ   232(R9), Z25
+	VPXORD         Z21, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z25, Z20, Z25
+	VPBROADCASTQ   240(R9), Z26
+	VPXORD         Z23, Z22, Z22
+	VGF2P8AFFINEQB $0x00, Z26, Z22, Z26
+	VPXORD         Z26, Z23, Z23
+	VPBROADCASTQ   104(R9), Z26
+	VPXORD         Z18, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z26, Z16, Z27
+	VPTERNLOGD     $0x96, Z19, Z24, Z17
+	VGF2P8AFFINEQB $0x00, Z26, Z17, Z24
+	VPBROADCASTQ   112(R9), Z26
+	VPXORD         Z22, Z20, Z20
+	VGF2P8AFFINEQB $0x00, Z26, Z20, Z28
+	VPXORD         Z28, Z22, Z22
+	VPTERNLOGD     $0x96, Z23, Z25, Z21
+	VGF2P8AFFINEQB $0x00, Z26, Z21, Z25
+	VPXORD         Z25, Z23, Z23
+	VPBROADCASTQ   48(R9), Z25
+	VPXORD         Z20, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z25, Z16, Z26
+	VPXORD         Z26, Z20, Z20
+	VPXORD         Z21, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z25, Z17, Z26
+	VPXORD         Z26, Z21, Z21
+	VPTERNLOGD     $0x96, Z22, Z27, Z18
+	VGF2P8AFFINEQB $0x00, Z25, Z18, Z26
+	VPXORD         Z26, Z22, Z22
+	VPTERNLOGD     $0x96, Z23, Z24, Z19
+	VGF2P8AFFINEQB $0x00, Z25, Z19, Z24
+	VPXORD         Z24, Z23, Z23
+	ADDQ           $+2048, DI
+	ADDQ           $+256, BX
+	ADDQ           $+504, SI
+	VPBROADCASTQ   (R9), Z24
+	VPBROADCASTQ   8(R9), Z25
+	VPBROADCASTQ   16(R9), Z26
+	MOVQ           groups+8(FP), R9
+	CMPQ           R9, $+1
+	JLT            half7
+	CMPQ           R9, $+1
+	JGT            more8
+	VMOVDQU64      (AX), Z27
+	VPXORD         Z0, Z27, Z27
+	VGF2P8AFFINEQB $0x00, Z25, Z27, Z28
+	VPXORD         Z16, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z26, Z8, Z29
+	VPXORD         Z29, Z16, Z16
+	VPXORD         Z8, Z27, Z27
+	VGF2P8AFFINEQB $0x00, Z24, Z27, Z29
+	VPXORD         (CX), Z27, Z27
+	VMOVDQU64      Z27, (CX)
+	VPTERNLOGD     $0x96, 1024(CX), Z29, Z8
+	VMOVDQU64      Z8, 1024(CX)
+	VPTERNLOGD     $0x96, Z16, Z28, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z8
+	VPXORD         512(CX), Z0, Z0
+	VMOVDQU64      Z0, 512(CX)
+	VPTERNLOGD     $0x96, 1536(CX), Z8, Z16
+	VMOVDQU64      Z16, 1536(CX)
+	VMOVDQU64      64(AX), Z0
+	VPXORD         Z1, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z8
+	VPXORD         Z17, Z9, Z9
+	VGF2P8AFFINEQB $0x00, Z26, Z9, Z16
+	VPXORD         Z16, Z17, Z17
+	VPXORD         Z9, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z16
+	VPXORD         64(CX), Z0, Z0
+	VMOVDQU64      Z0, 64(CX)
+	VPTERNLOGD     $0x96, 1088(CX), Z16, Z9
+	VMOVDQU64      Z9, 1088(CX)
+	VPTERNLOGD     $0x96, Z17, Z8, Z1
+	VGF2P8AFFINEQB $0x00, Z24, Z1, Z0
+	VPXORD         576(CX), Z1, Z1
+	VMOVDQU64      Z1, 576(CX)
+	VPTERNLOGD     $0x96, 1600(CX), Z0, Z17
+	VMOVDQU64      Z17, 1600(CX)
+	VMOVDQU64      128(AX), Z0
+	VPXORD         Z2, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z18, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z26, Z10, Z8
+	VPXORD         Z8, Z18, Z18
+	VPXORD         Z10, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z8
+	VPXORD         128(CX), Z0, Z0
+	VMOVDQU64      Z0, 128(CX)
+	VPTERNLOGD     $0x96, 1152(CX), Z8, Z10
+	VMOVDQU64      Z10, 1152(CX)
+	VPTERNLOGD     $0x96, Z18, Z1, Z2
+	VGF2P8AFFINEQB $0x00, Z24, Z2, Z0
+	VPXORD         640(CX), Z2, Z2
+	VMOVDQU64      Z2, 640(CX)
+	VPTERNLOGD     $0x96, 1664(CX), Z0, Z18
+	VMOVDQU64      Z18, 1664(CX)
+	VMOVDQU64      192(AX), Z0
+	VPXORD         Z3, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z19, Z11, Z11
+	VGF2P8AFFINEQB $0x00, Z26, Z11, Z2
+	VPXORD         Z2, Z19, Z19
+	VPXORD         Z11, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         192(CX), Z0, Z0
+	VMOVDQU64      Z0, 192(CX)
+	VPTERNLOGD     $0x96, 1216(CX), Z2, Z11
+	VMOVDQU64      Z11, 1216(CX)
+	VPTERNLOGD     $0x96, Z19, Z1, Z3
+	VGF2P8AFFINEQB $0x00, Z24, Z3, Z0
+	VPXORD         704(CX), Z3, Z3
+	VMOVDQU64      Z3, 704(CX)
+	VPTERNLOGD     $0x96, 1728(CX), Z0, Z19
+	VMOVDQU64      Z19, 1728(CX)
+	VMOVDQU64      256(AX), Z0
+	VPXORD         Z4, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z20, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z26, Z12, Z2
+	VPXORD         Z2, Z20, Z20
+	VPXORD         Z12, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         256(CX), Z0, Z0
+	VMOVDQU64      Z0, 256(CX)
+	VPTERNLOGD     $0x96, 1280(CX), Z2, Z12
+	VMOVDQU64      Z12, 1280(CX)
+	VPTERNLOGD     $0x96, Z20, Z1, Z4
+	VGF2P8AFFINEQB $0x00, Z24, Z4, Z0
+	VPXORD         768(CX), Z4, Z4
+	VMOVDQU64      Z4, 768(CX)
+	VPTERNLOGD     $0x96, 1792(CX), Z0, Z20
+	VMOVDQU64      Z20, 1792(CX)
+	VMOVDQU64      320(AX), Z0
+	VPXORD         Z5, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z21, Z13, Z13
+	VGF2P8AFFINEQB $0x00, Z26, Z13, Z2
+	VPXORD         Z2, Z21, Z21
+	VPXORD         Z13, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         320(CX), Z0, Z0
+	VMOVDQU64      Z0, 320(CX)
+	VPTERNLOGD     $0x96, 1344(CX), Z2, Z13
+	VMOVDQU64      Z13, 1344(CX)
+	VPTERNLOGD     $0x96, Z21, Z1, Z5
+	VGF2P8AFFINEQB $0x00, Z24, Z5, Z0
+	VPXORD         832(CX), Z5, Z5
+	VMOVDQU64      Z5, 832(CX)
+	VPTERNLOGD     $0x96, 1856(CX), Z0, Z21
+	VMOVDQU64      Z21, 1856(CX)
+	VMOVDQU64      384(AX), Z0
+	VPXORD         Z6, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z22, Z14, Z14
+	VGF2P8AFFINEQB $0x00, Z26, Z14, Z2
+	VPXORD         Z2, Z22, Z22
+	VPXORD         Z14, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         384(CX), Z0, Z0
+	VMOVDQU64      Z0, 384(CX)
+	VPTERNLOGD     $0x96, 1408(CX), Z2, Z14
+	VMOVDQU64      Z14, 1408(CX)
+	VPTERNLOGD     $0x96, Z22, Z1, Z6
+	VGF2P8AFFINEQB $0x00, Z24, Z6, Z0
+	VPXORD         896(CX), Z6, Z6
+	VMOVDQU64      Z6, 896(CX)
+	VPTERNLOGD     $0x96, 1920(CX), Z0, Z22
+	VMOVDQU64      Z22, 1920(CX)
+	VMOVDQU64      448(AX), Z0
+	VPXORD         Z7, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z25, Z0, Z1
+	VPXORD         Z23, Z15, Z15
+	VGF2P8AFFINEQB $0x00, Z26, Z15, Z2
+	VPXORD         Z2, Z23, Z23
+	VPXORD         Z15, Z0, Z0
+	VGF2P8AFFINEQB $0x00, Z24, Z0, Z2
+	VPXORD         448(CX), Z0, Z0
+	VMOVDQU64      Z0, 448(CX)
+	VPTERNLOGD     $0x96, 1472(CX), Z2, Z15
+	VMOVDQU64      Z15, 1472(CX)
+	VPTERNLOGD     $0x96, Z23, Z1, Z7
+	VGF2P8AFFINEQB $0x00, Z24, Z7, Z0
+	VPXORD         960(CX), Z7, Z7
+	VMOVDQU64      Z7, 960(CX)
+	VPTERNLOGD     $0x96, 1984(CX), Z0, Z23
+	VMOVDQU64      Z23, 1984(CX)
+	JMP            done9
+
+half7:
 	VMOVDQU64      (AX), Z24
 	VPXORD         Z0, Z24, Z24
 	VGF2P8AFFINEQB $0x00, Z25, Z24, Z27
@@ -1590,9 +1674,9 @@ half3:
 	VPTERNLOGD     $0x96, Z23, Z1, Z7
 	VPXORD         960(CX), Z7, Z7
 	VMOVDQU64      Z7, 960(CX)
-	JMP            done5
+	JMP            done9
 
-more4:
+more8:
 	MOVQ           SI, R10
 	ADDQ           $-1, R9
 	SHLQ           $0x03, R9
@@ -1612,9 +1696,9 @@ more4:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done7
+	JGE            done11
 
-loop6:
+loop10:
 	ADDQ                $+2048, R9
 	VGF2P8AFFINEQB.BCST $0x00, (R11), Z27, Z28
 	VPXORD              (R9), Z28, Z28
@@ -1630,9 +1714,9 @@ loop6:
 	VMOVDQU64           Z28, 1536(R9)
 	ADDQ                $+8, R11
 	CMPQ                R11, SI
-	JLT                 loop6
+	JLT                 loop10
 
-done7:
+done11:
 	VPXORD         (CX), Z27, Z27
 	VMOVDQU64      Z27, (CX)
 	VPXORD         512(CX), Z0, Z0
@@ -1656,9 +1740,9 @@ done7:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done9
+	JGE            done13
 
-loop8:
+loop12:
 	ADDQ                $+2048, R9
 	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z8
 	VPXORD              64(R9), Z8, Z8
@@ -1674,9 +1758,9 @@ loop8:
 	VMOVDQU64           Z8, 1600(R9)
 	ADDQ                $+8, R11
 	CMPQ                R11, SI
-	JLT                 loop8
+	JLT                 loop12
 
-done9:
+done13:
 	VPXORD         64(CX), Z0, Z0
 	VMOVDQU64      Z0, 64(CX)
 	VPXORD         576(CX), Z1, Z1
@@ -1700,9 +1784,9 @@ done9:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done11
+	JGE            done15
 
-loop10:
+loop14:
 	ADDQ                $+2048, R9
 	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
 	VPXORD              128(R9), Z1, Z1
@@ -1718,9 +1802,9 @@ loop10:
 	VMOVDQU64           Z1, 1664(R9)
 	ADDQ                $+8, R11
 	CMPQ                R11, SI
-	JLT                 loop10
+	JLT                 loop14
 
-done11:
+done15:
 	VPXORD         128(CX), Z0, Z0
 	VMOVDQU64      Z0, 128(CX)
 	VPXORD         640(CX), Z2, Z2
@@ -1744,9 +1828,9 @@ done11:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done13
+	JGE            done17
 
-loop12:
+loop16:
 	ADDQ                $+2048, R9
 	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
 	VPXORD              192(R9), Z1, Z1
@@ -1762,9 +1846,9 @@ loop12:
 	VMOVDQU64           Z1, 1728(R9)
 	ADDQ                $+8, R11
 	CMPQ                R11, SI
-	JLT                 loop12
+	JLT                 loop16
 
-done13:
+done17:
 	VPXORD         192(CX), Z0, Z0
 	VMOVDQU64      Z0, 192(CX)
 	VPXORD         704(CX), Z3, Z3
@@ -1788,9 +1872,9 @@ done13:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done15
+	JGE            done19
 
-loop14:
+loop18:
 	ADDQ                $+2048, R9
 	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
 	VPXORD              256(R9), Z1, Z1
@@ -1806,9 +1890,9 @@ loop14:
 	VMOVDQU64           Z1, 1792(R9)
 	ADDQ                $+8, R11
 	CMPQ                R11, SI
-	JLT                 loop14
+	JLT                 loop18
 
-done15:
+done19:
 	VPXORD         256(CX), Z0, Z0
 	VMOVDQU64      Z0, 256(CX)
 	VPXORD         768(CX), Z4, Z4
@@ -1832,9 +1916,9 @@ done15:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done17
+	JGE            done21
 
-loop16:
+loop20:
 	ADDQ                $+2048, R9
 	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
 	VPXORD              320(R9), Z1, Z1
@@ -1850,9 +1934,9 @@ loop16:
 	VMOVDQU64           Z1, 1856(R9)
 	ADDQ                $+8, R11
 	CMPQ                R11, SI
-	JLT                 loop16
+	JLT                 loop20
 
-done17:
+done21:
 	VPXORD         320(CX), Z0, Z0
 	VMOVDQU64      Z0, 320(CX)
 	VPXORD         832(CX), Z5, Z5
@@ -1876,9 +1960,9 @@ done17:
 	MOVQ           CX, R9
 	MOVQ           R10, R11
 	CMPQ           R11, SI
-	JGE            done19
+	JGE            done23
 
-loop18:
+loop22:
 	ADDQ                $+2048, R9
 	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
 	VPXORD              384(R9), Z1, Z1
@@ -1894,9 +1978,9 @@ loop18:
 	VMOVDQU64           Z1, 1920(R9)
 	ADDQ                $+8, R11
 	CMPQ                R11, SI
-	JLT                 loop18
+	JLT                 loop22
 
-done19:
+done23:
 	VPXORD         384(CX), Z0, Z0
 	VMOVDQU64      Z0, 384(CX)
 	VPXORD         896(CX), Z6, Z6
@@ -1919,9 +2003,9 @@ done19:
 	VPXORD         Z1, Z23, Z23
 	MOVQ           CX, R9
 	CMPQ           R10, SI
-	JGE            done21
+	JGE            done25
 
-loop20:
+loop24:
 	ADDQ                $+2048, R9
 	VGF2P8AFFINEQB.BCST $0x00, (R10), Z0, Z1
 	VPXORD              448(R9), Z1, Z1
@@ -1937,9 +2021,9 @@ loop20:
 	VMOVDQU64           Z1, 1984(R9)
 	ADDQ                $+8, R10
 	CMPQ                R10, SI
-	JLT                 loop20
+	JLT                 loop24
 
-done21:
+done25:
 	VPXORD    448(CX), Z0, Z0
 	VMOVDQU64 Z0, 448(CX)
 	VPXORD    960(CX), Z7, Z7
@@ -1949,7 +2033,7 @@ done21:
 	VPXORD    1984(CX), Z23, Z23
 	VMOVDQU64 Z23, 1984(CX)
 
-done5:
+done9:
 	ADDQ $-1, R8
 	CMPQ R8, $+0
 	JNE  loop1

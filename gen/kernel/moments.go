@@ -33,6 +33,17 @@ func (t transposed) butterfly(twiddle loadedMap, low, high vec) {
 	t.accumulate(high, t.apply(twiddle, t.split(low)))
 }
 
+// prefetchSlices looks two rows ahead of a quarter's points, if those are in separate
+// slices: there are too many for the processor to follow.
+func (t transposed) prefetchSlices(first int) {
+	inTile := t.NewLabel("inTile")
+	t.JumpIfConst(t.Arg("src"), machine.NotEqual, 0, inTile)
+	for i := first; i < first+quarter; i++ {
+		t.Prefetch(machine.Mem{Base: t.src, Index: t.LoadInt(at(t.offsets, 8*i), 8), Disp: 2 * row})
+	}
+	t.Place(inTile)
+}
+
 func (t transposed) block() {
 	width, twiddles := t.Shape().Width, t.Address(at(t.maps, momentsBlock*t.size))
 	parked := momentsBlock + quarter - t.Shape().Registers // the points that wait in memory
@@ -45,6 +56,7 @@ func (t transposed) block() {
 				t.Prefetch(at(t.ahead, i*width))
 			}
 		}
+		t.prefetchSlices(first)
 		for half := 1; half < quarter; half *= 2 {
 			t.butterflies(points[first:], first, momentsBlock, half, twiddles, t.butterfly)
 		}
