@@ -7,6 +7,7 @@ package shard
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/rsmend/rsmend/internal/vec"
 )
@@ -54,7 +55,7 @@ func differVariously(a, b []byte) bool {
 }
 
 func (c *Codec) intactWithSwap(shards [][]byte, v *view, i, k, size int) bool {
-	swapped := append([][]byte(nil), shards...)
+	swapped := slices.Clone(shards)
 	swapped[i], swapped[k] = swapped[k], swapped[i]
 	return !c.newJob((*job).verify, swapped, v, 0, size).run().failed
 }

@@ -38,7 +38,7 @@ func (c *Code) preparePairs() {
 		for i := range values {
 			values[i] = c.outOfWork(c.word.unweight[i])
 		}
-		checks := c.unit.NewMatrix(c.r, c.n, func(j, i int) vec.Map { return c.intoWork(c.check(j, i)) })
+		checks := c.unit.NewMatrix(c.r, c.n, func(j, i int) vec.Map { return c.intoWork(c.CheckColumn(i)[j]) })
 		return &pairStripes{checks, c.unit.NewTable(values)}
 	})
 }

@@ -103,9 +103,6 @@ func (b *batch) solveInPlace(t *tile, word int, symbols []row) bool {
 	}
 	changed := &b.state[vec.Changed]
 	b.stats.Repaired += vec.Count(t.dirty &^ failed)
-	for rest := failed; rest != 0; rest &= rest - 1 {
-		changed[vec.Lowest(rest)] = 0
-	}
 	b.stats.Changed += vec.Sum(changed)
 	if b.counts != nil {
 		for rest := t.dirty &^ failed; rest != 0; rest &= rest - 1 {
@@ -175,7 +172,6 @@ func (b *batch) flush() {
 	for lane, word := range words {
 		if failed>>lane&1 != 0 {
 			b.fail(word)
-			b.state[vec.Changed][lane] = 0
 		} else {
 			b.repaired(word, int(b.state[vec.Changed][lane]))
 		}

@@ -27,7 +27,7 @@ type erasedRows struct {
 
 // solveTile follows syndromes. It returns the dirty lanes that are beyond repair.
 // Unless those are all of them, it sets the rows of errors to what must be added to
-// each symbol, zero in lanes that failed, and counts them in s.state.
+// each symbol, and counts them in s.state; both are zero in lanes that failed.
 func (c *Code) solveTile(s *Scratch, t *tile, errors []row, at *spacing) (failed uint64) {
 	length := c.findLocators(s, t)
 	if length == 0 {
@@ -44,6 +44,7 @@ func (c *Code) solveTile(s *Scratch, t *tile, errors []row, at *spacing) (failed
 	}
 	if failed = c.unit.Union(s.state[vec.Failed:][:1]) & t.dirty; failed != 0 && failed != t.dirty {
 		c.unit.Discard(errors, at.stride, c.n, &s.state[vec.Failed])
+		c.unit.Discard(s.state[vec.Changed:], 1, 1, &s.state[vec.Failed])
 	}
 	return failed
 }

@@ -59,7 +59,7 @@ func (c *Code) outOfWork(multiple byte) vec.Map {
 
 func (c *Code) prepareDense() {
 	f, u, t := c.spec.Field, c.unit, &c.tile
-	t.denseChecks = u.NewProduct(c.r, c.n, func(j, i int) vec.Map { return c.intoWork(c.check(j, i)) })
+	t.denseChecks = u.NewProduct(c.r, c.n, func(j, i int) vec.Map { return c.intoWork(c.CheckColumn(i)[j]) })
 	powers := func(step, count int) *vec.Product {
 		// The locator 0 sees only constant terms, so it is never a root.
 		return u.NewProduct(c.n, count, func(i, j int) vec.Map { return u.WorkTimes(f.Pow(c.spec.Locators[i], -step*j)) })
@@ -70,12 +70,6 @@ func (c *Code) prepareDense() {
 		forney[i] = c.forneyMap(i)
 	}
 	t.denseForney = u.NewTable(forney)
-}
-
-// check returns the entry of the check matrix for syndrome j and position i.
-func (c *Code) check(j, i int) byte {
-	f := c.spec.Field
-	return f.Mul(c.spec.Multipliers[i], f.Pow(c.spec.Locators[i], j))
 }
 
 func (c *Code) prepareFFT() {

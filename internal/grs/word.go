@@ -67,8 +67,8 @@ func (c *Code) syndromesOf(s *Scratch, word []byte, stride int) []byte {
 
 var noSyndromes [maxWord]byte
 
-// solveWord returns the fixes, by ascending position, for syndromes that are not
-// all zero. They hold until the next use of s.
+// solveWord returns the fixes for syndromes that are not all zero. They hold until
+// the next use of s.
 func (c *Code) solveWord(s *Scratch, syndromes, erased []byte) (fixes []fix, ok bool) {
 	var locator, evaluator []byte
 	if c.sugiyama {
@@ -113,7 +113,6 @@ func (c *Code) twoErrors(s *Scratch, sum, product, s0, s1 byte) (fixes []fix, ok
 	if roots < 2 || i < 0 || j < 0 {
 		return nil, false
 	}
-	i, j = min(i, j), max(i, j)
 	first := f.Div(s1^f.Mul(c.spec.Locators[j], s0), sum)
 	return c.appendFix(c.appendFix(s.fixes[:0], i, first), j, s0^first), true
 }
@@ -157,9 +156,6 @@ func (c *Code) search(s *Scratch, locator, evaluator []byte, s0 byte) (fixes []f
 	if s0 != 0 {
 		// What the others leave of S_0 is the error at the locator 0.
 		fixes = c.appendFix(fixes, zero, s0)
-		for k := len(fixes) - 1; k > 0 && fixes[k-1].position > fixes[k].position; k-- {
-			fixes[k-1], fixes[k] = fixes[k], fixes[k-1]
-		}
 	}
 	return fixes, true
 }
