@@ -130,29 +130,39 @@ func BenchmarkShardCorrectClean(b *testing.B) {
 	})
 }
 
+// A damageKind says which shards are bad in a column.
+type damageKind struct {
+	name string
+	bad  func(rng rstest.Rand, column int) []int
+}
+
+var (
+	twoShards   = damageKind{"two-shards", func(rstest.Rand, int) []int { return []int{2, 7} }}
+	twoChanging = damageKind{"two-changing", func(rng rstest.Rand, _ int) []int { return rng.Perm(14)[:2] }}
+	threeShards = damageKind{"three-shards", func(rstest.Rand, int) []int { return []int{2, 7, 11} }}
+)
+
+// damage returns a function that adds the same errors every time.
+func (k damageKind) damage(s shape) func([][]byte) {
+	errors, rng := shardsOf(make([]byte, 14*s.size), 14), rstest.NewRand(2)
+	for column := range s.size {
+		for _, i := range k.bad(rng, column) {
+			errors[i][column] = byte(1 + rng.IntN(255))
+		}
+	}
+	return func(shards [][]byte) {
+		for i := range shards {
+			subtle.XORBytes(shards[i], shards[i], errors[i])
+		}
+	}
+}
+
 func BenchmarkShardCorrect(b *testing.B) {
 	s := shape{10, 4, 64 << 10}
-	for _, kind := range []struct {
-		name string
-		bad  func(rstest.Rand) []int // in one column
-	}{
-		{"two-shards", func(rstest.Rand) []int { return []int{2, 7} }},
-		{"two-changing", func(rng rstest.Rand) []int { return rng.Perm(14)[:2] }},
-		{"three-shards", func(rstest.Rand) []int { return []int{2, 7, 11} }},
-	} {
-		errors, rng := shardsOf(make([]byte, 14*s.size), 14), rstest.NewRand(2)
-		for column := range s.size {
-			for _, i := range kind.bad(rng) {
-				errors[i][column] = byte(1 + rng.IntN(255))
-			}
-		}
-		damage := func(shards [][]byte) {
-			for i := range shards {
-				subtle.XORBytes(shards[i], shards[i], errors[i])
-			}
-		}
+	for _, kind := range []damageKind{twoShards, twoChanging, threeShards} {
+		damage := kind.damage(s)
 		b.Run("damage="+kind.name, func(b *testing.B) {
-			if len(kind.bad(rng)) <= s.parity/2 {
+			if kind.name != threeShards.name {
 				b.Run("impl=infectious", func(b *testing.B) { s.time(b, shard.Zfec, damage, infectiousCorrect(b, s)) })
 			}
 			eachBackend(b, func(b *testing.B, backend kernels.Backend) {
@@ -162,6 +172,41 @@ func BenchmarkShardCorrect(b *testing.B) {
 					must(b, err)
 				})
 			})
+		})
+	}
+}
+
+// BenchmarkShardRepair sets Repair beside Correct, on the best backend.
+func BenchmarkShardRepair(b *testing.B) {
+	where := func(name string, hit func(rstest.Rand, int) bool) damageKind {
+		return damageKind{name, func(rng rstest.Rand, column int) []int {
+			if !hit(rng, column) {
+				return nil
+			}
+			return []int{rng.IntN(14)}
+		}}
+	}
+	s := shape{10, 4, 64 << 10}
+	c := newCodec(b, s.data, s.parity)
+	for _, kind := range []damageKind{
+		where("none", func(rstest.Rand, int) bool { return false }),
+		where("one-byte", func(_ rstest.Rand, column int) bool { return column == 30000 }),
+		where("1-column-in-1000", func(rng rstest.Rand, _ int) bool { return rng.IntN(1000) == 0 }),
+		where("1-column-in-50", func(rng rstest.Rand, _ int) bool { return rng.IntN(50) == 0 }),
+		{"one-sector", func(_ rstest.Rand, column int) []int { return map[int][]int{5: {3}}[column/4096] }},
+		twoShards, twoChanging, threeShards,
+	} {
+		b.Run("damage="+kind.name, func(b *testing.B) {
+			time := func(name string, mend func([][]byte) (shard.Report, error)) {
+				b.Run("impl="+name, func(b *testing.B) {
+					s.time(b, shard.Vandermonde, kind.damage(s), func(shards [][]byte) {
+						_, err := mend(shards)
+						must(b, err)
+					})
+				})
+			}
+			time("Correct", c.Correct)
+			time("Repair", func(shards [][]byte) (shard.Report, error) { return c.Repair(shards, shard.Hints{}) })
 		})
 	}
 }

@@ -29,7 +29,8 @@ type burst struct {
 }
 
 type burstFinder struct {
-	*worker
+	worker        *worker
+	origin        int // the offset in the stripe of column 0
 	size, mostBad int
 	bursts        []burst
 	named         []set
@@ -45,13 +46,14 @@ type burstFinder struct {
 }
 
 // findBursts explains every failed column, from the first, or returns an error.
-func (c *Codec) findBursts(shards [][]byte, v *view, column, size int) ([]burst, error) {
-	b := burstFinder{size: size, mostBad: min(v.checks-1, c.options.MaxErrors), tileAt: -1}
+func (c *Codec) findBursts(shards [][]byte, v *view, column int, within Extent) ([]burst, error) {
+	size := within.length()
+	b := burstFinder{origin: within.Start, size: size, mostBad: min(v.checks-1, c.options.MaxErrors), tileAt: -1}
 	if c.options.noBursts || b.mostBad <= v.checks/2 {
-		return nil, refusal(column, "too many shards are corrupt")
+		return nil, b.refusal(column, "too many shards are corrupt")
 	}
 	b.worker = c.newWorker(shards, v)
-	defer b.release()
+	defer b.worker.release()
 	for column < size {
 		if err := b.explain(column); err != nil {
 			return nil, err
@@ -76,12 +78,12 @@ func (c *Codec) findBursts(shards [][]byte, v *view, column, size int) ([]burst,
 	return b.bursts, nil
 }
 
-func tooManyBursts(column int) error {
-	return refusal(column, fmt.Sprintf("there are more than %d bursts, or they are in more than %d sets of shards", maxBursts, maxSets))
+func (b *burstFinder) tooManyBursts(column int) error {
+	return b.refusal(column, fmt.Sprintf("there are more than %d bursts, or they are in more than %d sets of shards", maxBursts, maxSets))
 }
 
-func refusal(column int, reason string) error {
-	return fmt.Errorf("shard: at offset %d, %s: %w", column, reason, ErrUncorrectable)
+func (b *burstFinder) refusal(column int, reason string) error {
+	return fmt.Errorf("shard: at offset %d, %s: %w", b.origin+column, reason, ErrUncorrectable)
 }
 
 // explain adds the burst that starts with a failed column.
@@ -90,7 +92,7 @@ func (b *burstFinder) explain(column int) error {
 	if column-b.territory.End >= b.territory.End-b.territory.Start || b.look(column).foreign {
 		bad, last, ok := b.name(column)
 		if b.bad, b.territory, b.tileAt = bad, (Extent{column, last + 1}), -1; !ok || b.look(column).foreign {
-			return refusal(column, "too many shards are corrupt")
+			return b.refusal(column, "too many shards are corrupt")
 		}
 	}
 	if !slices.Contains(b.named, b.bad) {
@@ -102,9 +104,9 @@ func (b *burstFinder) explain(column int) error {
 	case same && b.uncontested(previous.End, column):
 		b.bursts[len(b.bursts)-1].End = found.End
 	case same && b.interrupted(previous.End, column), b.rivals(previous, column):
-		return inDoubt(column)
+		return b.inDoubt(column)
 	case len(b.bursts) == maxBursts || len(b.named) > maxSets:
-		return tooManyBursts(column)
+		return b.tooManyBursts(column)
 	default:
 		b.bursts = append(b.bursts, found)
 	}
@@ -147,10 +149,10 @@ func (b *burstFinder) latest() burst {
 // rivals reports whether the previous burst ends in a column that the new one,
 // which starts at first, would repair differently.
 func (b *burstFinder) rivals(previous burst, first int) bool {
-	if previous.shards.plus(b.bad).size() <= b.checks {
+	if previous.shards.plus(b.bad).size() <= b.worker.view.checks {
 		return false // two explanations would differ by a codeword of too little weight
 	}
-	shared := b.spanOf(previous.shards.within(b.bad))
+	shared := b.worker.spanOf(previous.shards.within(b.bad))
 	for x := first - 1; x >= max(previous.Start, first-near) && !b.look(x).foreign; x-- {
 		if x < previous.End && b.look(x).dirty && !shared.contains(b.syndromes(x)) {
 			return true

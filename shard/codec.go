@@ -16,6 +16,9 @@ import (
 var (
 	// ErrUncorrectable reports damage beyond repair. It is rsmend.ErrUncorrectable.
 	ErrUncorrectable = rsmend.ErrUncorrectable
+	// ErrAmbiguous reports damage that has more than one explanation. Such an error
+	// is an [*AmbiguousError], and matches ErrUncorrectable too.
+	ErrAmbiguous = errors.New("the damage has more than one explanation")
 	// ErrTooFewShards reports that a shard that is needed is missing. If that
 	// puts the stripe beyond repair, the error also matches ErrUncorrectable.
 	ErrTooFewShards = errors.New("too few shards")
@@ -51,8 +54,9 @@ func New(data, parity int, opts ...Option) (*Codec, error) {
 	case data < 1 || parity < 1 || data > maxShards-parity:
 		return nil, fmt.Errorf("shard: %d data and %d parity shards: there must be at least 1 of each, and at most %d in all",
 			data, parity, maxShards)
-	case !o.matrix.known():
-		return nil, fmt.Errorf("shard: unknown %v", o.matrix)
+	}
+	if err := o.matrix.check(data, parity); err != nil {
+		return nil, err
 	}
 	f, err := gf256.New(0x11d)
 	if err != nil {

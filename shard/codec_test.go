@@ -125,6 +125,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		}
 		return shards
 	}
+	long := make([]byte, 11)
 	twice := stripe(3, 3, 3, 3)
 	twice[1][0], twice[3] = 1, twice[0]
 	var out bytes.Buffer
@@ -152,6 +153,18 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{second(c.Correct(stripe(0, 3, 0, 0))), "[0 2 3] are missing", shard.ErrUncorrectable},
 		{second(c.Correct(nil)), "0 shards given", nil},
 		{second(c.Correct(twice)), "shards 0 and 3 share memory", nil},
+		{c.Encode(twice), "shards 3 and 0 share memory", nil},
+		{c.Encode([][]byte{long[3:6], long[6:9], long[:3], long[8:11]}), "shards 3 and 1 share memory", nil},
+		{c.Update(twice, stripe(3, 0)), "shards 3 and 0 share memory", nil},
+		{c.Update([][]byte{long[:3], nil, long[3:6], long[6:9]}, [][]byte{long[8:11], nil}), "shard 3 and new shard 0 share memory", nil},
+		{second(c.Repair(twice, shard.Hints{Check: func([][]byte) bool { return true }})), "share memory", nil},
+		{second(c.Repair(stripe(3, 3, 3, 3), shard.Hints{Good: []int{4}})), "good shard 4", nil},
+		{second(c.Repair(stripe(3, 0, 3, 3), shard.Hints{Good: []int{1}})), "good shard 1", nil},
+		{second(c.Repair(stripe(3, 3, 3, 3), shard.Hints{Bad: []shard.Range{{1, 2, 4}}})), "not within 4 shards of 3 bytes", nil},
+		{second(c.Repair(stripe(3, 3, 3, 3), shard.Hints{Bad: []shard.Range{{1, 0, 1}}, Good: []int{1}})), "both good and bad", nil},
+		{second(c.Repair(stripe(0, 3, 3, 3), shard.Hints{Bad: []shard.Range{{1, 0, 2}, {2, 1, 3}}})), "at offset 1, shards [0 1 2]", shard.ErrUncorrectable},
+		{second(shard.New(4, 3, shard.WithMatrix(shard.RAID6))), "at most 2 parity", nil},
+		{second(shard.New(252, 2, shard.WithMatrix(shard.SnapRAID))), "at most 251 data", nil},
 		{c.Reconstruct([][]byte{twice[0], twice[1], twice[1][:0], twice[2]}), "shards 2 and 1 share memory", nil},
 		{second(small.Correct([][]byte{{0, 0}, {0, 4}, {0, 0}})), "shard 1: the byte at offset 1 is 4", nil},
 		{c.ReconstructSome(stripe(3, 3, 3, 3), []bool{true}), "required has 1", nil},
@@ -182,7 +195,8 @@ func TestNoAllocation(t *testing.T) {
 		shards := newStripe(t, c, rstest.NewRand(6), shape[2], 256)
 		rstest.NoAllocs(t, "a round of calls on an intact stripe", func() {
 			shards[1] = shards[1][:0]
-			if errors.Join(c.Reconstruct(shards), c.Encode(shards), second(c.Verify(shards)), second(c.Correct(shards))) != nil {
+			if errors.Join(c.Reconstruct(shards), c.Encode(shards), second(c.Verify(shards)), second(c.Correct(shards)),
+				second(c.Repair(shards, shard.Hints{}))) != nil {
 				t.Fatal("failed")
 			}
 		})

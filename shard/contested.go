@@ -86,7 +86,7 @@ func (b *burstFinder) settle() error {
 			switch b.weigh(start, x) {
 			case claimed:
 				if claims = append(claims, burst{Extent{start, x}, b.bad}); len(b.bursts)+len(claims) > maxBursts {
-					return tooManyBursts(start)
+					return b.tooManyBursts(start)
 				}
 			case isolated:
 				if lone == 0 {
@@ -94,13 +94,13 @@ func (b *burstFinder) settle() error {
 				}
 				lone += x - start
 			case doubtful:
-				return inDoubt(start)
+				return b.inDoubt(start)
 			}
 		}
 		x = next.End
 	}
 	if precedents < 2*lone {
-		return inDoubt(firstLone)
+		return b.inDoubt(firstLone)
 	}
 	b.bursts = append(b.bursts, claims...)
 	slices.SortFunc(b.bursts, func(p, q burst) int { return cmp.Compare(p.Start, q.Start) })
@@ -113,6 +113,6 @@ func (b *burstFinder) isPrecedent(column int) bool {
 	return b.look(column).foreign && b.multiple>>(column%vec.Lanes)&1 != 0 && vec.Count(b.tile.Dirty) <= vec.Lanes/4
 }
 
-func inDoubt(column int) error {
-	return refusal(column, "the damage could be part of a burst or not, and the repair depends on which")
+func (b *burstFinder) inDoubt(column int) error {
+	return b.refusal(column, "the damage could be part of a burst or not, and the repair depends on which")
 }

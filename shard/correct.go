@@ -4,16 +4,15 @@ package shard
 // with no log of changes: first to judge that every column can be repaired, and
 // then to count and mend.
 
-import (
-	"fmt"
+import "github.com/rsmend/rsmend/internal/vec"
 
-	"github.com/rsmend/rsmend/internal/vec"
-)
-
-// Correct repairs the corrupt shards in place, rebuilds the missing ones as
-// [Codec.Reconstruct] does, and reports both. The package comment says how much
-// damage it can bear. With as many shards missing as there is parity, nothing is
-// left to check the others with, and they are trusted.
+// Correct replaces every column by the nearest codeword, in place, rebuilds the
+// missing shards as [Codec.Reconstruct] does, and reports both. The package comment
+// says how much damage it can bear. With as many shards missing as there is parity,
+// nothing is left to check the others with, and they are trusted.
+//
+// The nearest codeword is the right one when shards fail independently and at
+// random. Disks do not, so for stored data use [Codec.Repair].
 //
 // It is all or nothing: a stripe beyond repair comes back untouched, with an
 // error that matches [ErrUncorrectable] and gives the offset. On an intact stripe
@@ -24,68 +23,135 @@ func (c *Codec) Correct(shards [][]byte) (Report, error) { return c.correct(shar
 func (c *Codec) Locate(shards [][]byte) (Report, error) { return c.correct(shards, false) }
 
 func (c *Codec) correct(shards [][]byte, write bool) (Report, error) {
+	s, err := c.newStripe(shards)
+	if err != nil {
+		return Report{}, err
+	}
+	regions := [1]region{s.whole()}
+	if err := s.judge(&regions[0], false); err != nil {
+		return Report{}, err
+	}
+	return s.mend(regions[:], write)
+}
+
+// A stripe is the shards of one call, which have been found fit to work on.
+type stripe struct {
+	codec   *Codec
+	shards  [][]byte
+	size    int
+	missing set
+	good    set // the shards that the caller vouches for
+}
+
+func (c *Codec) newStripe(shards [][]byte) (stripe, error) {
 	size, missing, err := c.measure(shards)
 	if err == nil {
 		err = c.recoverable(shards, missing)
 	}
-	if err != nil {
-		return Report{}, err
-	}
-	from := 0
-	if missing.empty() && c.direct(size) {
-		if from = c.whole.check.matrix.Compare(shards[c.data:], shards, 0, size); from == size {
-			return Report{}, nil
-		}
-	}
-
-	var v *view
-	var found findings
-	if missing.size() < c.parity {
-		v = c.view(missing)
-		found = c.newJob((*job).judge, shards, v, from, size).run()
-	}
-	if found.dirty.empty() && missing.empty() {
-		return Report{}, nil
-	}
-	if err := checkApart(shards, size, between(0, c.total())); err != nil {
-		return Report{}, err
-	}
-	var bursts []burst
-	if found.failed {
-		if bursts, err = c.findBursts(shards, v, found.failedAt, size); err != nil {
-			return Report{}, err
-		}
-		found.dirty.End = size
-	}
-
-	if !found.dirty.empty() {
-		if err := c.checkOrder(shards, v, found.dirty, size); err != nil {
-			return Report{}, err
-		}
-		j := c.newJob((*job).mend, shards, v, found.dirty.Start, found.dirty.End)
-		j.bursts, j.write = bursts, write
-		found = j.run()
-	}
-	if write && !missing.empty() {
-		c.rebuild(shards, size, missing, missing)
-	}
-	report := newReport(found.tally, len(shards), size, missing)
-	report.BurstRepair = len(bursts) > 0
-	return report, nil
+	return stripe{codec: c, shards: shards, size: size, missing: missing}, err
 }
 
-// checkApart refuses shards to be written that share memory with any other, counting
-// the capacity that a missing one would be rebuilt in.
-func checkApart(shards [][]byte, size int, written set) error {
-	for i := range written.all {
-		for k, other := range shards {
-			if k == i || cap(shards[i]) < size || cap(other) < size || len(other) == 0 && !written.has(k) {
-				continue
-			}
-			if vec.Overlap(shards[i][:size], other[:size]) {
-				return fmt.Errorf("shard: shards %d and %d share memory", i, k)
-			}
+// A region is a range of columns in which the same shards are known to be bad. It
+// is worked on as a stripe of its own, so what is found in it counts from its Start.
+type region struct {
+	Extent
+	stripeSize int
+	erased     set // present, but known to be bad
+
+	dirty  Extent
+	bursts []burst
+	doubts []doubt
+}
+
+func (s *stripe) whole() region { return region{Extent: Extent{0, s.size}, stripeSize: s.size} }
+
+// columns returns some columns of a stripe. Its missing shards stay missing.
+func (s *stripe) columns(e Extent) [][]byte {
+	if e.length() == s.size {
+		return s.shards
+	}
+	part := make([][]byte, len(s.shards))
+	for i, shard := range s.shards {
+		if len(shard) > 0 {
+			part[i] = shard[e.Start:e.End]
 		}
 	}
-	return nil
+	return part
+}
+
+// judge finds where a region is damaged, and returns an error if it is beyond
+// repair. With weigh, it also finds the sectors that have rival explanations.
+func (s *stripe) judge(r *region, weigh bool) error {
+	c, shards, size, lost := s.codec, s.columns(r.Extent), r.length(), s.missing.plus(r.erased)
+	if lost.size() == c.parity {
+		return nil
+	}
+	from := 0
+	if lost.empty() && c.direct(size) {
+		if from = c.whole.check.matrix.Compare(shards[c.data:], shards, 0, size); from == size {
+			return nil
+		}
+	}
+	v := c.view(lost)
+	scan := func(from int) findings {
+		j := c.newJob((*job).judge, shards, v, from&^(vec.Lanes-1), size)
+		j.region.bursts, j.weigh, j.good = r.bursts, weigh, s.good
+		return j.run()
+	}
+	found := scan(from)
+	if found.dirty.empty() {
+		return nil
+	}
+	if err := checkApart(s.shards, s.size, between(0, c.total())); err != nil {
+		return err
+	}
+	if r.dirty = found.dirty; found.failed {
+		var err error
+		if r.bursts, err = c.findBursts(shards, v, found.failedAt, r.Extent); err != nil {
+			return err
+		}
+		if r.dirty.End = size; weigh {
+			found = scan(r.dirty.Start)
+		}
+	}
+	r.doubts = found.weighed.standing(size)
+	return c.checkOrder(shards, v, r.dirty, size)
+}
+
+// mend follows judge. Only with write does it count the errors in erased shards.
+func (s *stripe) mend(regions []region, write bool) (Report, error) {
+	c, written := s.codec, s.missing
+	for i := range regions {
+		written = written.plus(regions[i].erased)
+	}
+	if !written.empty() {
+		if err := checkApart(s.shards, s.size, between(0, c.total())); err != nil {
+			return Report{}, err
+		}
+	}
+	var all *tally
+	var burstRepair bool
+	for i := range regions {
+		r := &regions[i]
+		lost := s.missing.plus(r.erased)
+		if !r.dirty.empty() {
+			j := c.newJob((*job).mend, s.columns(r.Extent), c.view(lost), r.dirty.Start, r.dirty.End)
+			j.region, j.write = *r, write
+			all, burstRepair = all.merge(j.run().tally), burstRepair || len(r.bursts) > 0
+		}
+		if !r.erased.empty() && write {
+			j := c.newJob((*job).mendErased, s.columns(r.Extent), nil, 0, r.length())
+			j.region, j.write, j.transform = *r, true, c.rebuilding(lost, r.erased)
+			all = all.merge(j.run().tally)
+		}
+	}
+	if all == nil && s.missing.empty() {
+		return Report{}, nil
+	}
+	if write && !s.missing.empty() {
+		c.rebuild(s.shards, s.size, s.missing, s.missing)
+	}
+	report := newReport(all, len(s.shards), s.size, s.missing)
+	report.BurstRepair = burstRepair
+	return report, nil
 }

@@ -6,8 +6,8 @@
 // first and then the parity. A missing shard has length 0. A column is the bytes
 // at one offset of every shard, and each column is a Reed-Solomon codeword.
 //
-// [Codec.Encode], [Codec.Verify], [Codec.Reconstruct] and their relatives mean
-// what they do in klauspost/reedsolomon. [Codec.Correct] goes further. It
+// [Codec.Encode], [Codec.Verify], [Codec.Reconstruct] and their relatives do
+// what they do in klauspost/reedsolomon. [Codec.Repair] goes further. It
 // repairs a stripe if every column has
 //
 //	2·corrupt + missing ≤ parity,
@@ -19,7 +19,7 @@
 // When the same shards are bad over a range of columns, a sector or the whole
 // length, that range is a burst. Its columns together give away which shards are
 // bad even when no one column can, provided that the shards' errors are linearly
-// independent, as garbage is. Correct then repairs up to
+// independent, as garbage is. That repairs up to
 //
 //	parity − missing − 1
 //
@@ -27,10 +27,12 @@
 //
 // # What a repair means
 //
-// Damage past these bounds is usually refused, with the stripe untouched. But a
-// column that is past them can look like lesser damage to other shards, and then
-// the repair is wrong: for 10+4, about one such column in a thousand. A sector of
-// garbage is far safer, as all its columns would have to mislead. Damage that is
-// alike in every column is not: a constant fill, or sparse data zeroed or stale.
-// docs/shards.md has the measured rates, and [WithMaxErrors] lowers them.
+// Damage past these bounds is usually refused, with the stripe untouched. But it can
+// look like lesser damage to other shards, and what disks do often does: zeroed parity
+// over sparse data, a half-written update, a rebuild from a rotten shard. Repair looks
+// for those, and refuses with [ErrAmbiguous] where two explanations fit; [Hints] settle
+// that. [Codec.Correct] takes the nearest codeword regardless, which suits random noise.
+//
+// No decoder can tell new data whose parity was never written from rot. That takes a
+// checksum. docs/shards.md has the measured rates of wrong repairs.
 package shard

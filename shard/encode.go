@@ -11,10 +11,13 @@ import (
 // That spares small stripes the cost of a job.
 func (c *Codec) direct(size int) bool { return !c.whole.wide && c.goroutines(size) <= 1 }
 
-// Encode overwrites the parity shards, which must be as long as the data shards.
-// It only reads the data, and does not allocate once warm.
+// Encode overwrites the parity shards, which must be as long as the data shards
+// and share no memory with another shard. It only reads the data, and does not allocate once warm.
 func (c *Codec) Encode(shards [][]byte) error {
 	size, err := c.complete(shards, c.data)
+	if err == nil {
+		err = checkApart(shards, size, between(c.data, c.total()))
+	}
 	switch {
 	case err != nil:
 		return err
@@ -29,7 +32,7 @@ func (c *Codec) Encode(shards [][]byte) error {
 }
 
 func (j *job) encodeWide(w *worker, from, to int) bool {
-	w.code().EncodeColumns(w.scratch, w.shards, from, to)
+	w.view.code().EncodeColumns(w.scratch, w.shards, from, to)
 	return true
 }
 
@@ -96,18 +99,21 @@ func (c *Codec) Update(shards, newData [][]byte) error {
 			return err
 		}
 	}
+	if err := c.checkUpdate(shards, newData, size); err != nil {
+		return err
+	}
 	c.update(shards, newData, size)
 	return nil
 }
 
-// update adds the parity of old + new, a chunk at a time.
+// update adds the parity of old + new, a sector at a time.
 func (c *Codec) update(shards, newData [][]byte, size int) {
 	w := c.newWorker(shards, nil)
 	defer w.release()
-	change := vec.Bytes(w.rows(chunk / vec.Lanes))
+	change := vec.Bytes(w.rows(sector / vec.Lanes))
 	w.inputs = append(w.inputs, change)
-	for at := 0; at < size; at += chunk {
-		n := min(chunk, size-at)
+	for at := 0; at < size; at += sector {
+		n := min(sector, size-at)
 		w.outputs = w.pick(w.outputs, c.whole.check.outputs, at)
 		for i, s := range newData {
 			if len(s) > 0 {

@@ -1,7 +1,10 @@
 package shard_test
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
+	"hash/crc32"
 	"log"
 	"os"
 
@@ -25,7 +28,7 @@ func Example() {
 	copy(shards[3][2:], "???") // silently corrupt
 	shards[8] = nil            // known to be missing
 
-	report, err := codec.Correct(shards)
+	report, err := codec.Repair(shards, shard.Hints{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -36,6 +39,31 @@ func Example() {
 	// Output:
 	// corrupt [3] rebuilt [8]
 	// Parity can tell which shard is lying, and what it should have said.
+}
+
+// Where most of a stripe is zeros, lost parity makes the data look like the damage.
+func ExampleCodec_Repair() {
+	codec, err := shard.New(4, 2)
+	if err != nil {
+		log.Fatal(err)
+	}
+	shards, err := codec.Split(append([]byte("the only copy"), make([]byte, 4000)...))
+	if err != nil {
+		log.Fatal(err)
+	}
+	sum := crc32.ChecksumIEEE(bytes.Join(shards[:4], nil)) // and the parity is never written
+
+	_, err = codec.Repair(shards, shard.Hints{})
+	if doubt, ok := errors.AsType[*shard.AmbiguousError](err); ok {
+		fmt.Println(doubt.Explanations, "in", doubt.Extent)
+	}
+	report, err := codec.Repair(shards, shard.Hints{Check: func(shards [][]byte) bool {
+		return crc32.ChecksumIEEE(bytes.Join(shards[:4], nil)) == sum
+	}})
+	fmt.Println(report.Corrupt, err)
+	// Output:
+	// [[0] [4 5]] in {0 13}
+	// [4 5] <nil>
 }
 
 // Three bad shards are past half the distance of a 10+4 stripe, but a sector of

@@ -43,10 +43,16 @@ func FuzzCorrect(f *testing.F) {
 		}
 
 		var first shard.Report
+		var firstRepair [][]byte
 		for i, b := range kernels.Available() {
-			got, report := correct(t, newCodec(t, k, r, withMatrix, shard.WithBackend(b)), sent, damaged)
+			c := newCodec(t, k, r, withMatrix, shard.WithBackend(b))
+			got, report := correct(t, c, sent, damaged)
+			weighed, err := repair(t, c, damaged, shard.Hints{})
 			if i == 0 {
-				first = report
+				first, firstRepair = report, weighed
+			}
+			if !equal(weighed, firstRepair) || err == nil && equal(weighed, sent) != (got == repaired) {
+				t.Fatalf("%v: Repair differs from Correct, or among the backends: %v", b, err)
 			}
 			if withinBound && got != repaired || !reflect.DeepEqual(report, first) {
 				t.Fatalf("%v: outcome %d, within the bound: %v\n%+v\n%+v", b, got, withinBound, report, first)

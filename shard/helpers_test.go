@@ -11,7 +11,7 @@ import (
 	"github.com/rsmend/rsmend/shard"
 )
 
-var matrices = []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec}
+var matrices = []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec} // those that take any shape
 
 func newCodec(t testing.TB, data, parity int, opts ...shard.Option) *shard.Codec {
 	t.Helper()

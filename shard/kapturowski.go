@@ -29,7 +29,7 @@ const (
 // wrong amid a long stretch of others. Then the columns on either side lend their span.
 func (b *burstFinder) name(column int) (bad set, last int, ok bool) {
 	for _, lent := range [...]Extent{{}, {max(0, column-vec.Lanes), column}, {column + 1, min(column+1+vec.Lanes, b.size)}} {
-		known := span{field: b.spec.Field}
+		known := span{field: b.worker.codec.spec.Field}
 		for x := lent.Start; x < lent.End; x++ {
 			if b.look(x).dirty {
 				known.add(b.syndromes(x))
@@ -46,9 +46,9 @@ func (b *burstFinder) name(column int) (bad set, last int, ok bool) {
 // shards, beyond reasonable doubt.
 func (b *burstFinder) nameBeyond(known span, first int) (bad set, last int, ok bool) {
 	// rests holds each h_i, less its share of the first few vectors of the span.
-	all, rests, reduced := known, make([][]byte, len(b.present)), 0
+	all, rests, reduced := known.clone(), make([][]byte, len(b.worker.present)), 0
 	for position := range rests {
-		rests[position] = slices.Clone(b.code().CheckColumn(position))
+		rests[position] = slices.Clone(b.worker.view.code().CheckColumn(position))
 	}
 	end := first + min(horizon, b.size-first)
 	for x, witnesses := first, 0; x < end; x = b.nextFailure(x+1, end) {
@@ -62,7 +62,7 @@ func (b *burstFinder) nameBeyond(known span, first int) (bad set, last int, ok b
 			}
 			for position, rest := range rests {
 				if all.reduce(rest, reduced) < 0 {
-					bad.add(b.view.present[position])
+					bad.add(b.worker.view.present[position])
 				}
 			}
 			reduced = all.rank()
@@ -74,22 +74,12 @@ func (b *burstFinder) nameBeyond(known span, first int) (bad set, last int, ok b
 	return set{}, 0, false
 }
 
-func (b *burstFinder) spanOf(shards set) span {
-	s := span{field: b.spec.Field}
-	for position, i := range b.view.present {
-		if shards.has(i) {
-			s.add(b.code().CheckColumn(position))
-		}
-	}
-	return s
-}
-
 // convincing weighs the ways to choose the shards that were not known against the
 // checks that each witness had to spare.
 func (b *burstFinder) convincing(bad, known, witnesses int) bool {
 	choices := 0.0
 	for k := range bad - known {
-		choices += math.Log2(float64(len(b.present)-known-k) / float64(k+1))
+		choices += math.Log2(float64(len(b.worker.present)-known-k) / float64(k+1))
 	}
-	return float64(witnesses*(b.checks-bad)*b.spec.Field.Bits()) >= choices+evidenceBits
+	return float64(witnesses*(b.worker.view.checks-bad)*b.worker.codec.spec.Field.Bits()) >= choices+evidenceBits
 }

@@ -18,17 +18,25 @@ import (
 type Matrix int
 
 const (
-	// Vandermonde is the default of klauspost/reedsolomon, Backblaze and MinIO.
+	// Vandermonde is the default of klauspost/reedsolomon, which SeaweedFS uses.
 	Vandermonde Matrix = iota
 	// Cauchy is klauspost's WithCauchyMatrix, and ISA-L's gf_gen_cauchy1_matrix.
 	Cauchy
-	// Jerasure is klauspost's WithJerasureMatrix.
+	// Jerasure is that library's reed_sol_van, and klauspost's WithJerasureMatrix.
 	Jerasure
 	// Zfec is the matrix of zfec and storj.io/infectious.
 	Zfec
+	// RAID6 is the P and Q of Linux md, and Jerasure's reed_sol_r6_op. It has at most
+	// two parity shards.
+	RAID6
+	// SnapRAID is that program's matrix, without z-parity. It has at most 251 data and
+	// six parity shards. Up to two it is RAID6.
+	SnapRAID
 )
 
-var matrixNames = [...]string{Vandermonde: "vandermonde", Cauchy: "cauchy", Jerasure: "jerasure", Zfec: "zfec"}
+var matrixNames = [...]string{
+	Vandermonde: "vandermonde", Cauchy: "cauchy", Jerasure: "jerasure", Zfec: "zfec", RAID6: "raid6", SnapRAID: "snapraid",
+}
 
 func (m Matrix) known() bool { return m >= 0 && int(m) < len(matrixNames) }
 
@@ -50,13 +58,23 @@ func ParseMatrix(name string) (Matrix, error) {
 	return 0, fmt.Errorf("shard: unknown matrix %q; the names are %s", name, strings.Join(matrixNames[:], ", "))
 }
 
+// check returns an error if m has no such shape, which is otherwise valid.
+func (m Matrix) check(data, parity int) error {
+	switch {
+	case !m.known():
+		return fmt.Errorf("shard: unknown %v", m)
+	case m == RAID6 && parity > 2:
+		return fmt.Errorf("shard: the raid6 matrix has at most 2 parity shards, not %d", parity)
+	case m == SnapRAID && (parity > 6 || data > 251):
+		return fmt.Errorf("shard: the snapraid matrix has at most 251 data and 6 parity shards, not %d and %d", data, parity)
+	}
+	return nil
+}
+
 func (m Matrix) spec(f *gf256.Field, data, parity int) grs.Spec {
 	n := data + parity
-	s := grs.Spec{Field: f, Checks: parity, Locators: make([]byte, n), Multipliers: slices.Repeat([]byte{1}, n)}
-	for i := range n {
-		s.Locators[i] = m.locator(f, i, n)
-	}
-	if m == Jerasure {
+	s := grs.Spec{Field: f, Checks: parity, Locators: finite(f, m.points(f, data, n)), Multipliers: slices.Repeat([]byte{1}, n)}
+	if m == Jerasure || m == RAID6 || m == SnapRAID {
 		normalize(s)
 		return s
 	}
@@ -75,17 +93,47 @@ func (m Matrix) spec(f *gf256.Field, data, parity int) grs.Spec {
 	return s
 }
 
-func (m Matrix) locator(f *gf256.Field, i, n int) byte {
-	switch {
-	case m == Zfec && i > 0:
-		return f.Exp(i - 1)
-	case m == Jerasure && i < n-1:
-		// Its points are 0 to n−2 and then ∞, which 1/(x+255) makes finite.
-		return f.Inv(byte(i) ^ 255)
-	case m == Jerasure:
-		return 0
+// A point is an element of the field, or infinity.
+type point int
+
+const infinity point = 256
+
+// points returns the locators of n shards.
+func (m Matrix) points(f *gf256.Field, data, n int) []point {
+	points := make([]point, n)
+	for i := range points {
+		switch raid := m == RAID6 || m == SnapRAID; {
+		case m == Zfec && i > 0:
+			points[i] = point(f.Exp(i - 1))
+		case m == Jerasure && i == n-1, raid && i == data:
+			points[i] = infinity
+		case raid && i < data:
+			points[i] = point(f.Exp(-i))
+		case raid && i == data+1:
+			points[i] = 0
+		case raid:
+			points[i] = point(f.Exp(i - data - 1))
+		default:
+			points[i] = point(i)
+		}
 	}
-	return byte(i)
+	return points
+}
+
+// finite returns the points as locators. If infinity is among them, it takes each x
+// to 1/(x+a), for an a that is not. That changes only the code's multipliers.
+func finite(f *gf256.Field, points []point) []byte {
+	spare, move := point(255), slices.Contains(points, infinity)
+	for move && slices.Contains(points, spare) {
+		spare--
+	}
+	locators := make([]byte, len(points))
+	for i, x := range points {
+		if locators[i] = byte(x); move && x != infinity {
+			locators[i] = f.Inv(byte(x ^ spare))
+		}
+	}
+	return locators
 }
 
 // normalize rescales the multipliers, from all ones, so that the first parity

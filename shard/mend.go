@@ -1,88 +1,80 @@
 package shard
 
+// Counting the errors of a stripe that has been judged and, if asked, removing them.
+
 import (
 	"crypto/subtle"
-	"slices"
 
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// A mender counts the errors in a judged stripe and, if asked, removes them.
 type mender struct {
-	*worker
-	write bool
+	worker *worker
+	origin int // the offset in the stripe of the worker's column 0
+	write  bool
+}
+
+func (j *job) newMender(w *worker) mender {
+	if w.tally == nil {
+		w.tally = newTally(len(w.shards), j.region.stripeSize)
+	}
+	return mender{w, j.region.Start, j.write}
 }
 
 func (j *job) mend(w *worker, from, to int) bool {
-	if w.tally == nil {
-		w.tally = newTally(len(w.shards), len(w.present[0]))
-	}
-	m := mender{w, j.write}
-	first, _ := slices.BinarySearchFunc(j.bursts, from+1, func(b burst, end int) int { return b.End - end })
-	for _, b := range j.bursts[first:] {
-		if b.Start >= to {
-			break
-		}
-		m.mendColumns(from, b.Start)
-		for from = max(from, b.Start); from < min(b.End, to); {
-			end := from + min(chunk, b.End-from, to-from)
-			m.mendShards(b.shards, from, end)
-			from = end
+	m := j.newMender(w)
+	for s := w.newScan(from, to, j.region.bursts); s.next(); {
+		switch p := &s.piece; p.way {
+		case suspecting:
+			m.mendShards(w.rebuilding(p.suspects), p.Start, p.End)
+		case pairing:
+			m.mendPairs(p)
+		default:
+			m.mendTile(p)
 		}
 	}
-	m.mendColumns(from, to)
 	return true
 }
 
-// mendColumns takes columns that can each be repaired on their own.
-func (m *mender) mendColumns(from, to int) {
-	s := scan{worker: m.worker}
-	for from < to {
-		next := s.advance(from, to)
-		switch {
-		case next == from:
-		case s.way == suspecting:
-			m.mendShards(s.suspects, from, next)
-		case s.way == pairing:
-			m.mendPairs(from, next)
-		}
-		if next > from && s.holds(next, to) {
-			from = next
+// mendErased takes the shards that the caller knows to be bad, once the rest are right.
+func (j *job) mendErased(w *worker, from, to int) bool {
+	for m := j.newMender(w); from < to; from = sectorEnd(from, to) {
+		m.mendShards(j.transform, from, sectorEnd(from, to))
+	}
+	return true
+}
+
+func (m *mender) mendTile(p *piece) {
+	w := m.worker
+	for position, wrong := range p.tile.Wrong {
+		if wrong == 0 {
 			continue
 		}
-		from = next + min(vec.Lanes, to-next)
-		found := m.code().SolveColumns(m.scratch, m.present, next, to)
-		for position, wrong := range found.Wrong {
-			if wrong == 0 {
-				continue
-			}
-			m.tally.add(m.view.present[position], next, found.Wrong[position:][:1])
-			if shard := m.present[position][next:from]; m.write {
-				subtle.XORBytes(shard, shard, found.Errors[position][:])
-			}
+		w.tally.add(w.view.present[position], m.origin+p.Start, p.tile.Wrong[position:][:1])
+		if shard := w.present[position][p.Start:p.End]; m.write {
+			subtle.XORBytes(shard, shard, p.tile.Errors[position][:])
 		}
-		s.learn(found, to-from)
 	}
 }
 
-// mendPairs takes the columns that SolvePairColumns has just solved.
-func (m *mender) mendPairs(from, to int) {
-	for position, shard := range m.present {
-		if shard = shard[from:to]; !m.write {
+func (m *mender) mendPairs(p *piece) {
+	w := m.worker
+	for position, shard := range w.present {
+		if shard = shard[p.Start:p.End]; !m.write {
 			shard = nil
 		}
-		m.tally.add(m.view.present[position], from, m.code().PickErrors(m.scratch, shard, position, to-from))
+		w.tally.add(w.view.present[position], m.origin+p.Start, w.view.code().PickErrors(w.scratch, shard, position, p.End-p.Start))
 	}
 }
 
-// mendShards takes at most a chunk of columns in which only the given shards can be bad.
-func (m *mender) mendShards(bad set, from, to int) {
-	t := m.rebuilding(m.missing.plus(bad), bad)
-	rows, each := m.residues(t, from, to)
+// mendShards takes at most a sector of columns, in which t's inputs are right.
+func (m *mender) mendShards(t *transform, from, to int) {
+	w := m.worker
+	rows, each := w.residues(t, from, to)
 	for j, i := range t.outputs {
 		errors := rows[j*each:][:each]
-		m.unit.NonZero(m.masks[:], errors)
-		if shard := m.shards[i][from:to]; m.tally.add(i, from, m.masks[:each]) && m.write {
+		w.codec.unit.NonZero(w.masks[:], errors)
+		if shard := w.shards[i][from:to]; w.tally.add(i, m.origin+from, w.masks[:each]) && m.write {
 			subtle.XORBytes(shard, shard, vec.Bytes(errors))
 		}
 	}

@@ -7,7 +7,7 @@ import (
 
 // Reconstruct rebuilds the missing shards. A missing shard has length 0, and its
 // capacity is reused if it is enough. The other shards are trusted: if they may
-// be corrupt, use [Codec.Correct].
+// be corrupt, use [Codec.Repair].
 func (c *Codec) Reconstruct(shards [][]byte) error {
 	return c.reconstruct(shards, between(0, c.total()))
 }

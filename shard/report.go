@@ -1,6 +1,7 @@
 package shard
 
 import (
+	"cmp"
 	"math/bits"
 
 	"github.com/rsmend/rsmend/internal/vec"
@@ -32,6 +33,7 @@ type Damage struct {
 type Extent struct{ Start, End int }
 
 func (e Extent) empty() bool { return e.End == 0 }
+func (e Extent) length() int { return e.End - e.Start }
 
 // cover extends e over f, which is not empty.
 func (e *Extent) cover(f Extent) {
@@ -105,7 +107,11 @@ func bitsBelow(words []uint64, end int) int {
 	}
 }
 
-func (t *tally) merge(other *tally) {
+// merge returns the sum of two tallies, either of which may be nil.
+func (t *tally) merge(other *tally) *tally {
+	if t == nil || other == nil {
+		return cmp.Or(t, other)
+	}
 	for i, theirs := range other.shards {
 		ours := t.shards[i]
 		switch {
@@ -120,6 +126,7 @@ func (t *tally) merge(other *tally) {
 			}
 		}
 	}
+	return t
 }
 
 // newReport describes a stripe. t is nil if no shard is corrupt.

@@ -1,45 +1,124 @@
 package shard
 
+// Dividing columns into pieces, by the quickest way to find their errors.
+
 import (
+	"slices"
+
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/vec"
 )
+
+// A way is how the errors of some columns are found.
+type way int
+
+const (
+	skipping   way = iota // there are none
+	suspecting            // they are all in a few shards, so the others agree
+	pairing               // they are in at most two shards of each column
+	decoding              // by the general method, a tile at a time
+)
+
+// A piece is some columns within one sector, which may be dirty.
+type piece struct {
+	Extent
+	way      way
+	suspects set         // when suspecting
+	tile     grs.Columns // when decoding; some of its columns may have failed
+}
 
 // A scan walks over columns. Decoding them a tile at a time is the slow way, so it
 // guesses from the last tiles what the damage is like, and keeps to a quicker way
 // for as long as that fits. Whatever fits a column within half the distance is
 // what decoding would have found.
 type scan struct {
-	*worker
+	worker *worker
+	at, to int
+	bursts []burst // those that end after at
+	piece  piece   // the latest; what it leaves in the scratch lasts until the next
+
 	way      way
-	suspects set // the shards that were bad in the last tile
+	suspects set  // the shards that were bad in the last tile
+	stalled  bool // the next tile is to be decoded, whatever the way
 	advances int
 }
 
-type way int
+// newScan returns a scan of the columns from from to to−1, of which some are
+// known to be bursts.
+func (w *worker) newScan(from, to int, bursts []burst) scan {
+	first, _ := slices.BinarySearchFunc(bursts, from+1, func(b burst, end int) int { return b.End - end })
+	return scan{worker: w, at: from, to: to, bursts: bursts[first:]}
+}
 
-const (
-	skipping   way = iota // there is no damage
-	suspecting            // it is all in the suspects, so the other shards agree
-	pairing               // it is at most two shards in each column
-	decoding
-)
+// next sets s.piece, and reports whether there was one.
+func (s *scan) next() bool {
+	for s.at < s.to {
+		from, to := s.at, s.to
+		if len(s.bursts) > 0 {
+			b := s.bursts[0]
+			if b.Start <= from {
+				if s.at = sectorEnd(from, min(b.End, to)); s.at == b.End {
+					s.bursts = s.bursts[1:]
+				}
+				s.piece = piece{Extent: Extent{from, s.at}, way: suspecting, suspects: b.shards}
+				return true
+			}
+			to = min(to, b.Start)
+		}
+		if s.stalled || from%vec.Lanes != 0 {
+			if s.decode(from, to); s.piece.tile.Dirty != 0 {
+				return true
+			}
+			continue
+		}
+		// Damage ends unannounced, so each sector's first tile is looked at for that.
+		if end := from + min(vec.Lanes, to-from); s.way != skipping && from%sector == 0 && s.worker.skipClean(from, end) == end {
+			s.way = skipping
+		}
+		// And now and then a tile is decoded regardless, in case a quicker way fits.
+		s.at, s.advances = s.advance(from, to), s.advances+1
+		s.stalled = s.at == from || s.way == skipping || s.way == pairing && s.advances%16 == 0
+		if s.at > from && s.way != skipping {
+			s.piece = piece{Extent: Extent{from, s.at}, way: s.way, suspects: s.suspects}
+			return true
+		}
+	}
+	return false
+}
 
-// learn chooses the way after a decoded tile, with so many columns still to come.
-func (s *scan) learn(found grs.Columns, left int) {
+// advance returns how far the way holds.
+func (s *scan) advance(from, to int) int {
+	switch w := s.worker; s.way {
+	case skipping:
+		return w.skipClean(from, to)
+	case suspecting:
+		return w.skipConsistent(w.checking(s.suspects), from, sectorEnd(from, to))
+	case pairing:
+		return w.view.code().SolvePairColumns(w.scratch, w.present, from, sectorEnd(from, to))
+	}
+	return from
+}
+
+// decode takes the columns to the end of a tile, and chooses the way after it.
+func (s *scan) decode(from, to int) {
+	w := s.worker
+	s.at, s.stalled = from+min(vec.Lanes-from%vec.Lanes, to-from), false
+	tile := w.solve(from, s.at)
+	s.piece = piece{Extent: Extent{from, s.at}, way: decoding, tile: tile}
+
 	var bad set
 	var once, twice, thrice uint64
-	for position, wrong := range found.Wrong {
+	for position, wrong := range tile.Wrong {
 		if wrong != 0 {
-			bad.add(s.view.present[position])
+			bad.add(w.view.present[position])
 			once, twice, thrice = once|wrong, twice|once&wrong, thrice|twice&wrong
 		}
 	}
-	few := bad.size() <= min(s.checks/2, s.options.MaxErrors)
+	few := bad.size() <= min(w.view.checks/2, w.codec.options.MaxErrors)
 	switch {
-	case found.Dirty == 0 || vec.Count(found.Dirty) == 1 && s.way == skipping:
+	case tile.Dirty == 0 || vec.Count(tile.Dirty) == 1 && s.way == skipping:
 		s.way = skipping
-	case s.wide || left < 8*vec.Lanes:
+	case w.view.wide || to-s.at < 8*vec.Lanes:
 		s.way = decoding
 	case few && bad == s.suspects:
 		s.way = suspecting
@@ -51,61 +130,38 @@ func (s *scan) learn(found grs.Columns, left int) {
 	s.suspects = bad
 }
 
-// advance returns how far the way holds, up to about a chunk if there is damage.
-func (s *scan) advance(from, to int) int {
-	switch s.way {
-	case skipping:
-		return s.skipClean(from, to)
-	case suspecting:
-		return s.skipConsistent(s.checking(s.missing.plus(s.suspects)), from, from+min(chunk, to-from))
-	case pairing:
-		return s.code().SolvePairColumns(s.scratch, s.present, from, to)
+// firstFailure returns the first column of the scan that cannot be repaired on its
+// own, or its end, and an extent that covers the damage up to there. The weigher,
+// if there is one, sees every piece before that column.
+func (s *scan) firstFailure(g *weigher) (column int, dirty Extent) {
+	for s.next() {
+		dirty.cover(s.piece.Extent)
+		if failed := s.piece.tile.Failed; failed != 0 {
+			return s.piece.Start + vec.Lowest(failed), dirty
+		}
+		if g != nil {
+			g.observe(&s.piece)
+		}
 	}
-	return from
-}
-
-// firstFailure returns the first column from from to to−1 that cannot be repaired
-// on its own, or to, and an extent that covers the damage up to there.
-func (w *worker) firstFailure(from, to int) (column int, dirty Extent) {
-	s := scan{worker: w}
-	for from < to {
-		next := s.advance(from, to)
-		if next > from && s.way != skipping {
-			dirty.cover(Extent{from, next})
-		}
-		if next > from && s.holds(next, to) {
-			from = next
-			continue
-		}
-		from = next + min(vec.Lanes, to-next)
-		found := w.code().SolveColumns(w.scratch, w.present, next, to)
-		if found.Dirty != 0 {
-			dirty.cover(Extent{next, from})
-		}
-		if found.Failed != 0 {
-			return next + vec.Lowest(found.Failed), dirty
-		}
-		s.learn(found, to-from)
-	}
-	return to, dirty
-}
-
-// holds reports whether to keep to the way after it has advanced to a column. Now
-// and then a tile is decoded regardless, to notice that the damage has ended.
-func (s *scan) holds(column, to int) bool {
-	s.advances++
-	return column == to || s.way != skipping && s.advances%16 != 0
+	return s.to, dirty
 }
 
 func (j *job) judge(w *worker, from, to int) bool {
-	column, dirty := w.firstFailure(from, to)
+	var g *weigher
+	if j.weigh {
+		g = w.weigher.start(w, j.good, j.region.bursts)
+	}
+	s := w.newScan(from, to, j.region.bursts)
+	column, dirty := s.firstFailure(g)
+	weighed := g.finish()
 	if column < to {
 		j.fail(column)
 	}
 	if !dirty.empty() {
-		j.Lock()
-		defer j.Unlock()
-		j.dirty.cover(dirty)
+		j.mu.Lock()
+		defer j.mu.Unlock()
+		j.found.dirty.cover(dirty)
+		j.found.weighed.merge(weighed)
 	}
 	return column == to
 }

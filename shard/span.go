@@ -9,18 +9,25 @@ import (
 // A span is a subspace of the syndromes, as a basis in echelon form.
 type span struct {
 	field  *gf256.Field
-	basis  [][]byte // each starts, after zeros, with 1
-	pivots []int    // where; no later vector has anything there
+	basis  []byte // vector after vector; each starts, after zeros, with 1
+	pivots []int  // where; no later vector has anything there
 }
 
-func (s *span) rank() int { return len(s.basis) }
+func (s *span) rank() int { return len(s.pivots) }
+
+// truncate keeps the first few vectors that were added.
+func (s *span) truncate(rank int) {
+	if rank < s.rank() {
+		s.basis, s.pivots = s.basis[:len(s.basis)/s.rank()*rank], s.pivots[:rank]
+	}
+}
 
 // reduce takes out of v its share of the basis, from vector first on, and returns the
 // first place where anything is left, or −1.
 func (s *span) reduce(v []byte, first int) int {
-	for k := first; k < len(s.basis); k++ {
+	for k := first; k < s.rank(); k++ {
 		if c := v[s.pivots[k]]; c != 0 {
-			for j, x := range s.basis[k] {
+			for j, x := range s.basis[k*len(v):][:len(v)] {
 				v[j] ^= s.field.Mul(c, x)
 			}
 		}
@@ -33,18 +40,46 @@ func (s *span) contains(v []byte) bool {
 	return s.reduce(append(copied[:0], v...), 0) < 0
 }
 
+// includes reports whether t is a subspace of s.
+func (s *span) includes(t *span) bool {
+	for v := range slices.Chunk(t.basis, max(1, len(t.basis)/max(1, t.rank()))) {
+		if !s.contains(v) {
+			return false
+		}
+	}
+	return true
+}
+
 // add extends the span to v, and reports whether that made it grow.
 func (s *span) add(v []byte) bool {
-	var copied [maxShards]byte
-	v = append(copied[:0], v...)
+	start := len(s.basis)
+	s.basis = append(s.basis, v...)
+	v = s.basis[start:]
 	pivot := s.reduce(v, 0)
 	if pivot < 0 {
+		s.basis = s.basis[:start]
 		return false
 	}
-	scaled := make([]byte, len(v))
+	scale := s.field.Inv(v[pivot])
 	for j, x := range v {
-		scaled[j] = s.field.Div(x, v[pivot])
+		v[j] = s.field.Mul(x, scale)
 	}
-	s.basis, s.pivots = append(s.basis, scaled), append(s.pivots, pivot)
+	s.pivots = append(s.pivots, pivot)
 	return true
+}
+
+func (s *span) clone() span { return span{s.field, slices.Clone(s.basis), slices.Clone(s.pivots)} }
+
+// checkColumn returns the syndromes of an error of 1 in a shard that is present.
+func (w *worker) checkColumn(shard int) []byte {
+	return w.view.code().CheckColumn(w.view.position[shard])
+}
+
+// spanOf returns the syndromes that errors in some shards can have.
+func (w *worker) spanOf(shards set) span {
+	s := span{field: w.codec.spec.Field}
+	for i := range shards.all {
+		s.add(w.checkColumn(i))
+	}
+	return s
 }

@@ -23,15 +23,15 @@ func (c *Codec) checkOrder(shards [][]byte, v *view, dirty Extent, size int) err
 		return nil
 	}
 	b := burstFinder{worker: c.newWorker(shards, v), size: size, tileAt: -1}
-	defer b.release()
+	defer b.worker.release()
 	column := b.nextDirty(dirty.Start, dirty.End)
 	if column == dirty.End {
 		return nil
 	}
-	f, code, s := c.spec.Field, b.code(), [2]byte(b.syndromes(column))
+	f, code, s := c.spec.Field, b.worker.view.code(), [2]byte(b.syndromes(column))
 	toField, _ := c.spec.Maps()
-	for p, first := range b.present {
-		for q, second := range b.present[:p] {
+	for p, first := range b.worker.present {
+		for q, second := range b.worker.present[:p] {
 			difference, g, h := toField.Of(first[column]^second[column]), code.CheckColumn(p), code.CheckColumn(q)
 			if s != [2]byte{f.Mul(difference, g[0]^h[0]), f.Mul(difference, g[1]^h[1])} || !differVariously(first, second) {
 				continue

@@ -49,12 +49,13 @@ func (c *Codec) newTransform(key transformKey) *transform {
 // A view is the code of the shards that are present, when fewer than the parity
 // are missing. Its positions number those shards in order.
 type view struct {
-	missing set
-	present []int
-	checks  int
-	check   *transform
-	code    func() *grs.Code
-	wide    bool // whether code is quicker than check
+	missing  set
+	present  []int
+	position []int // by shard
+	checks   int
+	check    *transform
+	code     func() *grs.Code
+	wide     bool // whether code is quicker than check
 }
 
 // weight allows for the code's tables whether they have been built or not. There are
@@ -74,7 +75,7 @@ func (c *Codec) view(missing set) *view {
 
 func (c *Codec) newView(missing set) *view {
 	spec := c.spec.Puncture(missing.list())
-	return &view{
+	v := &view{
 		missing: missing,
 		present: between(0, c.total()).minus(missing).list(),
 		checks:  spec.Checks,
@@ -82,4 +83,9 @@ func (c *Codec) newView(missing set) *view {
 		code:    sync.OnceValue(func() *grs.Code { return grs.New(spec, c.options.Options) }),
 		wide:    spec.Wide(),
 	}
+	v.position = make([]int, c.total())
+	for position, i := range v.present {
+		v.position[i] = position
+	}
+	return v
 }

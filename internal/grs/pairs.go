@@ -104,3 +104,27 @@ func (c *Code) PickErrors(s *Scratch, dst []byte, position, columns int) []uint6
 	c.unit.Pick(dst, s.masks[:], s.pairs[:count], c.tile.workLocators[position], &c.pairs.stripes().values, position)
 	return s.masks[:count]
 }
+
+// PairColumns follows SolvePairColumns, and returns one of its tiles as SolveColumns
+// would, except that only the Errors of the shards that are Wrong are set.
+func (c *Code) PairColumns(s *Scratch, tile int) (found Columns) {
+	pair := &s.pairs[tile]
+	var present [2]uint64
+	if c.unit.NonZero(present[:], pair.Locators[:]); present[0] == 0 {
+		return found
+	}
+	found = Columns{Dirty: present[0], Errors: s.values[:c.n], Wrong: s.masks[:c.n]}
+	clear(found.Wrong)
+	for k, rest := range present {
+		for ; rest != 0; rest &= rest - 1 {
+			lane := vec.Lowest(rest)
+			i := c.pairs.position[pair.Locators[k][lane]]
+			if found.Wrong[i] == 0 {
+				found.Errors[i] = row{}
+			}
+			found.Wrong[i] |= 1 << lane
+			found.Errors[i][lane] = c.stored[c.spec.Field.Mul(c.word.unweight[i], c.fromWork[pair.Values[k][lane]])]
+		}
+	}
+	return found
+}

@@ -85,3 +85,20 @@ func Overlap(a, b []byte) bool {
 		uintptr(unsafe.Pointer(&a[0])) <= uintptr(unsafe.Pointer(&b[len(b)-1])) &&
 		uintptr(unsafe.Pointer(&b[0])) <= uintptr(unsafe.Pointer(&a[len(a)-1]))
 }
+
+// Ascending reports whether runs of size bytes from the start of each slice lie one
+// after another in memory. It is a quick proof that none overlap.
+func Ascending(slices [][]byte, size int) bool {
+	var end uintptr
+	for _, s := range slices {
+		if cap(s) < size {
+			continue
+		}
+		start := uintptr(unsafe.Pointer(unsafe.SliceData(s)))
+		if start < end {
+			return false
+		}
+		end = start + uintptr(size)
+	}
+	return true
+}

@@ -1,5 +1,7 @@
 package shard
 
+// A shard's residue is what it holds plus what the others say that it should.
+
 import (
 	"sync"
 
@@ -10,27 +12,32 @@ import (
 // A worker is one goroutine's memory for work on a stripe. None of it grows with
 // the shards' length.
 type worker struct {
-	*Codec
-	*view
+	codec   *Codec
+	view    *view
 	shards  [][]byte
 	present [][]byte // the shards of the view
 	scratch *grs.Scratch
 	tally   *tally // of its part of a job that mends
+	weigher weigher
 
 	inputs, outputs [][]byte
 	residue         []vec.Row
-	masks           [chunk / vec.Lanes]uint64
+	masks           [sector / vec.Lanes]uint64
 }
 
-// chunk is the most columns whose residue is held at once.
-const chunk = 4096
+// A sector is the columns that are weighed together, and the most whose residue
+// is held at once.
+const sector = 4096
+
+// sectorEnd returns the end of a column's sector, or limit if that comes first.
+func sectorEnd(column, limit int) int { return column + min(sector-column%sector, limit-column) }
 
 var workers = sync.Pool{New: func() any { return new(worker) }}
 
 // newWorker returns a worker, to be released. v may be nil if only transforms are used.
 func (c *Codec) newWorker(shards [][]byte, v *view) *worker {
 	w := workers.Get().(*worker)
-	w.Codec, w.view, w.shards = c, v, shards
+	w.codec, w.view, w.shards = c, v, shards
 	if v != nil {
 		w.present, w.scratch = w.pick(w.present, v.present, 0), grs.GetScratch()
 	}
@@ -43,7 +50,7 @@ func (w *worker) release() {
 	}
 	// A pooled worker must not keep the caller's stripe alive.
 	w.present, w.inputs, w.outputs = emptied(w.present), emptied(w.inputs), emptied(w.outputs)
-	w.Codec, w.view, w.shards, w.scratch, w.tally = nil, nil, nil, nil, nil
+	w.codec, w.view, w.shards, w.scratch, w.tally = nil, nil, nil, nil, nil
 	workers.Put(w)
 }
 
@@ -67,19 +74,36 @@ func (w *worker) bind(t *transform) {
 }
 
 // skipConsistent returns to if t reproduces its outputs in all the columns from
-// from to to−1. Otherwise it stops at most a few hundred before the first where
-// it does not.
+// from to to−1. Otherwise it stops at the start of a tile, at most a few hundred
+// columns before the first where it does not.
 func (w *worker) skipConsistent(t *transform, from, to int) int {
 	w.bind(t)
-	return t.matrix.Compare(w.outputs, w.inputs, from, to)
+	at := t.matrix.Compare(w.outputs, w.inputs, from, to)
+	if at == to {
+		return to
+	}
+	return max(from, at&^(vec.Lanes-1))
 }
 
 // skipClean is skipConsistent for all the shards that are present.
 func (w *worker) skipClean(from, to int) int {
-	if w.wide {
-		return w.code().SkipClean(w.scratch, w.present, from, to)
+	if w.view.wide {
+		return w.view.code().SkipClean(w.scratch, w.present, from, to)
 	}
-	return w.skipConsistent(w.check, from, to)
+	return w.skipConsistent(w.view.check, from, to)
+}
+
+// solve decodes the tile that starts at a column, each column on its own.
+func (w *worker) solve(at, end int) grs.Columns {
+	return w.view.code().SolveColumns(w.scratch, w.present, at, end)
+}
+
+// checking returns the transform that tells whether only some shards are bad.
+func (w *worker) checking(bad set) *transform { return w.codec.checking(w.view.missing.plus(bad)) }
+
+// rebuilding returns the transform whose residues are the errors of the bad shards.
+func (w *worker) rebuilding(bad set) *transform {
+	return w.codec.rebuilding(w.view.missing.plus(bad), bad)
 }
 
 // rows returns n rows with arbitrary contents.
@@ -90,8 +114,8 @@ func (w *worker) rows(n int) []vec.Row {
 	return w.residue[:n]
 }
 
-// residues returns the difference between each output of t and its shard, over at
-// most a chunk of columns. Output j has the rows from j·each, padded with zeros.
+// residues returns the residue of each output of t, over at most a sector of
+// columns. Output j has the rows from j·each, padded with zeros.
 func (w *worker) residues(t *transform, from, to int) (rows []vec.Row, each int) {
 	each = (to - from + vec.Lanes - 1) / vec.Lanes
 	rows = w.rows(each * len(t.outputs))

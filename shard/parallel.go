@@ -1,5 +1,7 @@
 package shard
 
+// Dividing a stripe's columns among goroutines.
+
 import (
 	"sync"
 
@@ -15,11 +17,13 @@ type job struct {
 	shards    [][]byte
 	from, to  int
 	transform *transform
-	bursts    []burst
+	region    region // for judging and mending
+	weigh     bool
+	good      set
 	write     bool
 
-	sync.Mutex
-	findings
+	mu    sync.Mutex
+	found findings
 }
 
 // findings are what the workers of a job report.
@@ -27,9 +31,11 @@ type findings struct {
 	dirty    Extent // holds every column that is not a codeword
 	failed   bool
 	failedAt int // the first column that cannot be repaired on its own
+	weighed  weighed
 	tally    *tally
 }
 
+// BenchmarkShardVerify sets these, under WithConcurrency.
 const (
 	bytesPerWorker = 256 << 10 // less does not repay waking a goroutine
 	bytesPerPart   = 128 << 10
@@ -52,18 +58,19 @@ func (c *Codec) goroutines(columns int) int {
 	return min(c.options.Workers, columns/(bytesPerWorker/c.total()))
 }
 
-func (j *job) partColumns() int { return max(chunk, bytesPerPart/j.codec.total()&^(chunk-1)) }
+// partColumns is a whole number of sectors.
+func (j *job) partColumns() int { return max(sector, bytesPerPart/j.codec.total()&^(sector-1)) }
 
 // run does the job and disposes of it.
 func (j *job) run() findings {
 	if goroutines := j.codec.goroutines(j.to - j.from); goroutines > 1 {
-		team.Run(j, (j.to-j.from-1)/j.partColumns()+1, goroutines)
+		team.Run(j, (j.to-1)/j.partColumns()-j.from/j.partColumns()+1, goroutines)
 	} else {
 		w := j.codec.newWorker(j.shards, j.view)
 		j.do(j, w, j.from, j.to)
 		j.dismiss(w)
 	}
-	found := j.findings
+	found := j.found
 	*j = job{}
 	jobs.Put(j)
 	return found
@@ -72,9 +79,10 @@ func (j *job) run() findings {
 func (j *job) Work(parts *team.Parts) {
 	w := j.codec.newWorker(j.shards, j.view)
 	defer j.dismiss(w)
+	each := j.partColumns()
 	for part, ok := parts.Next(); ok; part, ok = parts.Next() {
-		from := j.from + part*j.partColumns()
-		if !j.do(j, w, from, from+min(j.partColumns(), j.to-from)) {
+		start := (j.from/each + part) * each
+		if !j.do(j, w, max(start, j.from), start+min(each, j.to-start)) {
 			parts.Abandon()
 		}
 	}
@@ -83,22 +91,18 @@ func (j *job) Work(parts *team.Parts) {
 // dismiss takes over a worker's tally, and releases it.
 func (j *job) dismiss(w *worker) {
 	if w.tally != nil {
-		j.Lock()
-		defer j.Unlock()
-		if j.tally == nil {
-			j.tally = w.tally
-		} else {
-			j.tally.merge(w.tally)
-		}
+		j.mu.Lock()
+		defer j.mu.Unlock()
+		j.found.tally = j.found.tally.merge(w.tally)
 	}
 	w.release()
 }
 
 // fail records a column at or before which the job cannot go on.
 func (j *job) fail(column int) {
-	j.Lock()
-	defer j.Unlock()
-	if !j.failed || column < j.failedAt {
-		j.failed, j.failedAt = true, column
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if !j.found.failed || column < j.found.failedAt {
+		j.found.failed, j.found.failedAt = true, column
 	}
 }

@@ -1,0 +1,75 @@
+package shard
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Repair finds the corrupt shards and repairs them in place, rebuilds the missing
+// ones as [Codec.Reconstruct] does, and reports both. It bears the damage that
+// [Codec.Correct] does, but it weighs rival explanations for every 4,096 columns, and
+// where two fit it refuses with an [*AmbiguousError]. Hints can settle that.
+//
+// It is all or nothing: with any error the stripe comes back untouched. On an intact
+// stripe with no hints it writes nothing, does not allocate once warm, and is as
+// quick as Verify.
+//
+// Without [Hints.Check], two things escape it. New data whose parity was never
+// written looks exactly like rot, and is rolled back. And where as many shards are
+// missing or known to be bad as there is parity, the others are trusted.
+func (c *Codec) Repair(shards [][]byte, h Hints) (Report, error) {
+	s, err := c.newStripe(shards)
+	if err != nil {
+		return Report{}, err
+	}
+	if len(h.Bad) > 0 || len(h.Good) > 0 || h.Check != nil {
+		return s.repairWith(h)
+	}
+	regions := [1]region{s.whole()}
+	if err := s.judge(&regions[0], true); err != nil {
+		return Report{}, err
+	}
+	if disputes := s.disputes(&regions[0], false); disputes != nil {
+		return Report{}, disputes[0].error()
+	}
+	return s.mend(regions[:], true)
+}
+
+// An AmbiguousError is the first range of columns whose damage has more than one
+// explanation. It matches [ErrAmbiguous] and [ErrUncorrectable].
+type AmbiguousError struct {
+	Extent Extent
+
+	// Each explanation lists the shards that would be wrong within the extent. The first
+	// is what [Codec.Correct] takes, unless a hint rules that out. There may be others.
+	Explanations [][]int
+
+	Reason string // for people
+}
+
+func (e *AmbiguousError) Error() string {
+	const shown = 3
+	var stories []string
+	for _, shards := range e.Explanations[:min(shown, len(e.Explanations))] {
+		stories = append(stories, fmt.Sprint(shards))
+	}
+	if len(stories) < len(e.Explanations) || len(stories) < 2 {
+		stories = append(stories, "others")
+	}
+	return fmt.Sprintf("shard: at offsets %d to %d, the wrong shards are either %s (%s): %v",
+		e.Extent.Start, e.Extent.End-1, strings.Join(stories, " or "), e.Reason, ErrAmbiguous)
+}
+
+// Unwrap returns ErrAmbiguous and ErrUncorrectable.
+func (e *AmbiguousError) Unwrap() []error { return []error{ErrAmbiguous, ErrUncorrectable} }
+
+func (d *dispute) error() error {
+	if len(d.stories) == 0 {
+		return fmt.Errorf("shard: at offset %d, the shards that are known to be good disagree: %w", d.Start, ErrUncorrectable)
+	}
+	e := &AmbiguousError{Extent: d.Extent, Reason: d.reason.String()}
+	for _, story := range d.stories {
+		e.Explanations = append(e.Explanations, story.list())
+	}
+	return e
+}
