@@ -18,6 +18,9 @@ import (
 // A command runs rsmend, requires an exit status, and returns its output.
 type command func(t *testing.T, status int, stdin []byte, args ...string) []byte
 
+// anyStatus accepts all but a crash.
+const anyStatus = -1
+
 func TestCommandBesidePeers(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds and executes the command")
@@ -30,13 +33,15 @@ func TestCommandBesidePeers(t *testing.T) {
 		t.Helper()
 		var stderr bytes.Buffer
 		cmd := exec.Command(path, args...)
+		cmd.Env = append(os.Environ(), "XDG_STATE_HOME="+filepath.Dir(path))
 		cmd.Stdin, cmd.Stderr = bytes.NewReader(stdin), &stderr
 		out, err := cmd.Output()
-		if cmd.ProcessState.ExitCode() != status {
+		if got := cmd.ProcessState.ExitCode(); got != status && (status != anyStatus || got < 0 || bytes.Contains(stderr.Bytes(), []byte("panic"))) {
 			t.Fatalf("rsmend %v: %v, want status %d\n%s%s", args, err, status, &stderr, out[:min(len(out), 500)])
 		}
 		return out
 	}
+	t.Run("systems", func(t *testing.T) { testSystems(t, run) })
 	t.Run("libfec", func(t *testing.T) { testRawAsLibfec(t, run) })
 	t.Run("klauspost", func(t *testing.T) { testScrubOfKlauspost(t, run) })
 }

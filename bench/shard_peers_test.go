@@ -56,6 +56,12 @@ func TestStripesOfPeers(t *testing.T) {
 		{"klauspost", shard.Vandermonde, klauspostEncoder()},
 		{"klauspost-cauchy", shard.Cauchy, klauspostEncoder(reedsolomon.WithCauchyMatrix())},
 		{"klauspost-jerasure", shard.Jerasure, klauspostEncoder(reedsolomon.WithJerasureMatrix())},
+		{"klauspost-xor", shard.Jerasure, func(t *testing.T, stripe []byte, data, parity int) {
+			if parity > 1 {
+				t.Skip("the option is for one parity shard")
+			}
+			klauspostEncoder(reedsolomon.WithFastOneParityMatrix())(t, stripe, data, parity)
+		}},
 		{"isa-l", shard.Cauchy, func(t *testing.T, stripe []byte, data, parity int) {
 			must(t, cpeer.ISALCauchy(stripe, data, parity))
 		}},

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"errors"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -40,7 +41,7 @@ func repairs(t testing.TB, c *shard.Codec, sent, damaged [][]byte, h shard.Hints
 }
 
 // refuses requires Repair to find the nearest explanation, and a rival among the others.
-func refuses(t testing.TB, c *shard.Codec, damaged [][]byte, h shard.Hints, nearest, rival []int) *shard.AmbiguousError {
+func refuses(t testing.TB, c *shard.Codec, damaged [][]byte, h shard.Hints, nearest, rival []int) (within shard.Extent) {
 	t.Helper()
 	_, err := repair(t, c, damaged, h)
 	e, ok := errors.AsType[*shard.AmbiguousError](err)
@@ -48,7 +49,7 @@ func refuses(t testing.TB, c *shard.Codec, damaged [][]byte, h shard.Hints, near
 		!slices.ContainsFunc(e.Explanations, func(shards []int) bool { return slices.Equal(shards, rival) }) {
 		t.Fatalf("got %v, %+v; want %v or %v", err, e, nearest, rival)
 	}
-	return e
+	return e.Extent
 }
 
 func checksumOf(c *shard.Codec, sent [][]byte) shard.Hints {
@@ -86,8 +87,8 @@ func TestTheOnlyCopyIsNotErased(t *testing.T) {
 	c := newCodec(t, 6, 3)
 	sent := sparseStripe(t, c, 5*sector, sector, strings.Repeat("the only copy...", 512))
 	damaged := zero(sent, 0, 5*sector, 6, 7, 8)
-	e := refuses(t, c, damaged, shard.Hints{}, []int{0}, []int{6, 7, 8})
-	if want := "at offsets 4096 to 12287, the wrong shards are either [0] or [6 7 8] (only blank parity"; !strings.Contains(e.Error(), want) {
+	_, e := repair(t, c, damaged, shard.Hints{})
+	if want := "at offsets 4096 to 12287, the wrong shards are either [0] or [6 7 8] (only blank parity"; !strings.Contains(fmt.Sprint(e), want) {
 		t.Errorf("got %q, want %q", e, want)
 	}
 	repairs(t, c, sent, damaged, shard.Hints{Good: []int{0}})
@@ -122,8 +123,8 @@ func TestRebuildFromARottenShard(t *testing.T) {
 		if err := c.Reconstruct(damaged); err != nil {
 			t.Fatal(err)
 		}
-		if e := refuses(t, c, damaged, shard.Hints{}, []int{12, 13}, []int{1, 2, 10}); e.Extent != rot {
-			t.Errorf("the range is %v, not %v", e.Extent, rot)
+		if e := refuses(t, c, damaged, shard.Hints{}, []int{12, 13}, []int{1, 2, 10}); e != rot {
+			t.Errorf("the range is %v, not %v", e, rot)
 		}
 		repairs(t, c, sent, damaged, whole(4*sector, 1, 2))
 		repairs(t, c, sent, damaged, checksumOf(c, sent))

@@ -24,13 +24,13 @@ func (f *codeFlags) register(cmd *cobra.Command) {
 	f.set = pflag.NewFlagSet("code", pflag.ContinueOnError)
 	f.set.SortFlags = false
 	f.set.StringVar(&f.preset, "code", "", "`name` of a preset: "+strings.Join(rsmend.Presets(), ", "))
-	f.set.IntVarP(&f.explicit.N, "symbols", "n", 0, "symbols per codeword")
-	f.set.IntVarP(&f.explicit.K, "data-symbols", "k", 0, "data symbols per codeword")
+	intFlag(f.set, &f.explicit.N, "symbols", "n", 0, "symbols per codeword")
+	intFlag(f.set, &f.explicit.K, "data-symbols", "k", 0, "data symbols per codeword")
 	f.set.Var((*polynomial)(&f.explicit.Poly), "poly", "field polynomial, in hex or decimal (default 0x11d)")
-	f.set.IntVar(&f.explicit.FirstRoot, "first-root", 0, "index of the generator's first root (libfec's fcr)")
-	f.set.IntVar(&f.explicit.RootStep, "root-step", 1, "step between the generator's roots (libfec's prim)")
+	intFlag(f.set, &f.explicit.FirstRoot, "first-root", "", 0, "index of the generator's first root (libfec's fcr)")
+	intFlag(f.set, &f.explicit.RootStep, "root-step", "", 1, "step between the generator's roots (libfec's prim)")
 	f.set.BoolVar(&f.explicit.DualBasis, "dual-basis", false, "symbols are in the CCSDS dual basis")
-	f.set.IntVar(&f.explicit.Interleave, "interleave", 1, "codewords per frame")
+	intFlag(f.set, &f.explicit.Interleave, "interleave", "", 1, "codewords per frame")
 	cmd.Flags().AddFlagSet(f.set)
 	completeFrom(cmd, "code", rsmend.Presets())
 }

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/stream"
 )
 
@@ -63,7 +63,7 @@ and 1 if some is beyond repair.`,
 func (f *decodeFlags) register(cmd *cobra.Command, writes bool) {
 	registerConcurrency(cmd, &f.concurrency)
 	f.filterFlags.register(cmd, writes)
-	cmd.Flags().IntVar(&f.maxErrors, "max-errors", 0, "correct no more errors than this in a codeword, to detect more")
+	intFlag(cmd.Flags(), &f.maxErrors, "max-errors", "", 0, "correct no more errors than this in a codeword, to detect more")
 }
 
 func runDecode(cmd *cobra.Command, args []string, flags *decodeFlags) error {
@@ -208,7 +208,7 @@ func (d *decoding) conclude(finished bool) error {
 	}
 	r := &d.result
 	r.totals = d.totals
-	corrections := fmt.Sprintf("%s in %s of %s", counted(r.Changed, "wrong byte"), humanize.Comma(r.Repaired), counted(r.Units, r.Unit))
+	corrections := fmt.Sprintf("%s in %s of %s", words.Counted(r.Changed, "wrong byte"), words.Comma(r.Repaired), words.Counted(r.Units, r.Unit))
 	var summary string
 	switch {
 	case !finished && d.salvage:
@@ -217,16 +217,16 @@ func (d *decoding) conclude(finished bool) error {
 		r.Status, summary = uncorrectable, "stopped; --salvage would recover what is left"
 	case r.lossCount > 0:
 		r.Status = uncorrectable
-		summary = "beyond repair in " + counted(r.lossCount, "place")
+		summary = "beyond repair in " + words.Counted(r.lossCount, "place")
 		if r.LostBytes > 0 {
-			summary += fmt.Sprintf(", with at least %s of data lost", counted(r.LostBytes, "byte"))
+			summary += fmt.Sprintf(", with at least %s of data lost", words.Counted(r.LostBytes, "byte"))
 		}
 	case r.Repaired > 0 && d.verifying:
 		r.Status, summary = repairable, "repairable: "+corrections
 	case r.Repaired > 0:
 		r.Status, summary = repaired, "repaired "+corrections
 	default:
-		r.Status, summary = clean, fmt.Sprintf("clean: %s of data in %s", counted(r.OutputBytes, "byte"), counted(r.Units, r.Unit))
+		r.Status, summary = clean, fmt.Sprintf("clean: %s of data in %s", words.Counted(r.OutputBytes, "byte"), words.Counted(r.Units, r.Unit))
 	}
 	leftWrong := r.Status.exit() != nil
 	if leftWrong || !d.quiet && (d.verifying || r.Status != clean) {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/kernels"
 )
 
@@ -48,7 +49,7 @@ Without FILE it draws a picture and uses that. Of a large file it uses the first
 		Args: atMostOneFile,
 		RunE: func(cmd *cobra.Command, args []string) error { return runDemo(cmd.OutOrStdout(), args, flags) },
 	}
-	cmd.Flags().IntVar(&flags.errors, "errors", 16, "errors to put in every codeword")
+	intFlag(cmd.Flags(), &flags.errors, "errors", "", 16, "errors to put in every codeword")
 	cmd.Flags().StringVar(&flags.png, "png", "", "write the original, damaged and repaired bytes side by side to this `file`")
 	cmd.Flags().BoolVarP(&flags.force, "force", "f", false, "replace the PNG file if it exists")
 	return cmd
@@ -71,7 +72,7 @@ func runDemo(stdout io.Writer, args []string, flags demoFlags) error {
 		if picture, err = openOutput(flags.png, flags.force, in); err != nil {
 			return err
 		}
-		defer picture.abandon()
+		defer picture.Abandon()
 		if usesStdout(picture) {
 			return errors.New("--png needs a file, because the report goes to standard output")
 		}
@@ -100,11 +101,11 @@ func runDemo(stdout io.Writer, args []string, flags demoFlags) error {
 	}
 
 	lines := []string{
-		fmt.Sprintf("input     %s, %s", subject.name, counted(size, "byte")),
-		fmt.Sprintf("encoded   %s of RS(%d,%d)", counted(stats.Words, "codeword"), demoParams.N, demoParams.K),
-		fmt.Sprintf("damaged   %s, %d in every codeword", counted(stats.Words*flags.errors, "byte"), flags.errors),
-		fmt.Sprintf("repaired  %s in %s; %s beyond repair", counted(stats.Changed, "byte"),
-			counted(stats.Repaired, "codeword"), humanize.Comma(int64(stats.Failed))),
+		fmt.Sprintf("input     %s, %s", subject.name, words.Counted(size, "byte")),
+		fmt.Sprintf("encoded   %s of RS(%d,%d)", words.Counted(stats.Words, "codeword"), demoParams.N, demoParams.K),
+		fmt.Sprintf("damaged   %s, %d in every codeword", words.Counted(stats.Words*flags.errors, "byte"), flags.errors),
+		fmt.Sprintf("repaired  %s in %s; %s beyond repair", words.Counted(stats.Changed, "byte"),
+			words.Counted(stats.Repaired, "codeword"), humanize.Comma(int64(stats.Failed))),
 		"result    " + outcome,
 		"backend   " + code.Backend().String(),
 		"speed     " + speed,
@@ -155,7 +156,7 @@ func writeDemoPicture(out output, code *rsmend.Code, s subject, damaged, decoded
 	if err := s.writeTriptych(out, before[:len(s.data)], after[:len(s.data)]); err != nil {
 		return err
 	}
-	return out.commit()
+	return out.Commit()
 }
 
 // compareSpeeds times code and its pure-Go form, and describes the result.

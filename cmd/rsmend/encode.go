@@ -33,7 +33,7 @@ the input must fill a whole number of frames.`,
 		Args: atMostOneFile,
 		RunE: func(cmd *cobra.Command, args []string) error { return runEncode(cmd, args, &flags) },
 	}
-	cmd.Flags().IntVar(&flags.parity, "parity", stream.DefaultParity, "parity bytes in every 255 of a stream, from 2 to 128")
+	intFlag(cmd.Flags(), &flags.parity, "parity", "", stream.DefaultParity, "parity bytes in every 255 of a stream, from 2 to 128")
 	registerConcurrency(cmd, &flags.concurrency)
 	flags.register(cmd, true)
 	return cmd

@@ -16,6 +16,8 @@ import (
 	"github.com/rsmend/rsmend/internal/cyclic"
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/keyeq"
+
+	"github.com/rsmend/rsmend/internal/words"
 )
 
 const (
@@ -116,7 +118,7 @@ func (e *explanation) readWord(stdin io.Reader, args []string) ([]byte, error) {
 		text = string(input)
 	}
 	if len(text) > maxWordText {
-		return nil, fmt.Errorf("the word is more than %s of text", counted(maxWordText, "byte"))
+		return nil, fmt.Errorf("the word is more than %s of text", words.Counted(maxWordText, "byte"))
 	}
 	text = decodeMarked(text)
 	var word []byte
@@ -128,7 +130,7 @@ func (e *explanation) readWord(stdin io.Reader, args []string) ([]byte, error) {
 		word = append(word, symbols...)
 	}
 	if n := len(e.spec.Locators); len(word) != n {
-		return nil, fmt.Errorf("the word has %s, and a codeword has %d", counted(len(word), "symbol"), n)
+		return nil, fmt.Errorf("the word has %s, and a codeword has %d", words.Counted(len(word), "symbol"), n)
 	}
 	return word, grs.CheckSymbols(e.spec.Field, word, 0)
 }
@@ -185,7 +187,7 @@ func (e *explanation) decode(word []byte, dualBasis bool) (verdict, error) {
 
 	positions, values, err := decode.Forney(f, locator, evaluator, locators)
 	if err != nil {
-		return e.stop(err, "the locator does not have "+counted(len(evaluator), "distinct root")+" in the word")
+		return e.stop(err, "the locator does not have "+words.Counted(len(evaluator), "distinct root")+" in the word")
 	}
 	degrees, changed := slices.Clone(positions), 0
 	for j, i := range positions {
@@ -206,7 +208,7 @@ func (e *explanation) decode(word []byte, dualBasis bool) (verdict, error) {
 		e.show("result", string(clean))
 		return clean, nil
 	}
-	e.show("result", string(repaired)+": "+counted(changed, "symbol")+" changed")
+	e.show("result", string(repaired)+": "+words.Counted(changed, "symbol")+" changed")
 	return repaired, nil
 }
 
@@ -224,7 +226,7 @@ func (e *explanation) showBerlekampMassey(syndromes, erased []byte) error {
 	if err != nil {
 		return err
 	}
-	e.show("solver", "Berlekamp-Massey, "+counted(len(steps), "step"))
+	e.show("solver", "Berlekamp-Massey, "+words.Counted(len(steps), "step"))
 	for _, step := range steps {
 		e.show(fmt.Sprintf("  step %d", step.Index+1-len(erased)), fmt.Sprintf("syndrome %s; discrepancy %s; length %d; locator %s",
 			e.symbols(syndromes[step.Index]), e.symbols(step.Discrepancy), len(step.Locator)-1, e.symbols(step.Locator...)))
@@ -237,7 +239,7 @@ func (e *explanation) showSugiyama(syndromes, erased []byte) error {
 	if err != nil {
 		return err
 	}
-	e.show("solver", "Sugiyama, "+counted(len(steps), "step"))
+	e.show("solver", "Sugiyama, "+words.Counted(len(steps), "step"))
 	for i, step := range steps {
 		e.show(fmt.Sprintf("  step %d", i+1), fmt.Sprintf("quotient %s; remainder %s; locator %s",
 			e.symbols(step.Quotient...), e.symbols(step.Remainder...), e.symbols(step.Locator...)))

@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/replace"
+	"github.com/rsmend/rsmend/internal/words"
 )
 
 // filterFlags are common to the commands that read one input from end to end.
@@ -48,6 +50,8 @@ type filter struct {
 	in       *input
 	out      output
 	progress *progress
+	label    string
+	size     int64 // of the input, or −1
 	totals
 }
 
@@ -66,7 +70,7 @@ func (f *filterFlags) open(cmd *cobra.Command, args []string) (*filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	run := &filter{reportFlags: f.reportFlags, in: in, out: discard{}}
+	run := &filter{reportFlags: f.reportFlags, in: in, out: discard{}, label: cmd.Name(), size: in.size()}
 	if isTerminal(in.file) && len(args) == 0 {
 		err = usageError(cmd, errors.New("no input: name a file, or pipe something in"))
 	} else if f.writes {
@@ -77,30 +81,30 @@ func (f *filterFlags) open(cmd *cobra.Command, args []string) (*filter, error) {
 		return nil, err
 	}
 	sharesTerminal := usesStdout(run.out) && isTerminal(os.Stdout)
-	run.progress = newProgress(!f.quiet && !sharesTerminal, cmd.Name(), in.size())
+	run.progress = newProgress(!f.quiet && !sharesTerminal)
 	return run, nil
 }
 
 // commit keeps the output.
 func (f *filter) commit() error {
-	if _, ok := f.out.(*pending); ok && !stores(f.in.info) {
+	if _, ok := f.out.(*replace.File); ok && !f.in.stores() {
 		// Ctrl-C also kills the program that feeds a pipe, which looks like the end
 		// of the input. Our own signal must have time to be seen first.
 		time.Sleep(50 * time.Millisecond)
 	}
-	return f.out.commit()
+	return f.out.Commit()
 }
 
 func (f *filter) close() {
 	f.progress.hide()
-	f.out.abandon()
+	f.out.Abandon()
 	f.in.close()
 }
 
 func (f *filter) Read(p []byte) (int, error) {
 	n, err := f.in.file.Read(p)
 	f.InputBytes += int64(n)
-	f.progress.add(int64(n))
+	f.progress.set(f.label, f.InputBytes, f.size)
 	return n, err
 }
 
@@ -141,8 +145,8 @@ func (f *filter) report(report any) error {
 type discard struct{}
 
 func (discard) Write(p []byte) (int, error) { return len(p), nil }
-func (discard) commit() error               { return nil }
-func (discard) abandon()                    {}
+func (discard) Commit() error               { return nil }
+func (discard) Abandon()                    {}
 
 // chunkSize is large enough to share among cores and small enough for their caches.
 const chunkSize = 1 << 20
@@ -179,7 +183,7 @@ func (f *filter) eachFrames(size int, do func(frames []byte, offset int64) error
 	leftover, err := eachChunk(f, size, do)
 	if err == nil && leftover > 0 {
 		err = fmt.Errorf("%s: %w: %s make %s of %s, with %s left over", f.in.name, errPartialFrame,
-			counted(f.InputBytes, "byte"), counted(f.InputBytes/int64(size), "frame"), counted(size, "byte"), counted(leftover, "byte"))
+			words.Counted(f.InputBytes, "byte"), words.Counted(f.InputBytes/int64(size), "frame"), words.Counted(size, "byte"), words.Counted(leftover, "byte"))
 	}
 	return err
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 // A byteCount is a flag such as 4096, 64KiB or 1GB.
@@ -34,6 +35,54 @@ func (b *byteCount) Set(s string) error {
 		return errors.New("want a size such as 4096 or 64KiB, of at most 1EiB")
 	}
 	*b = byteCount(n)
+	return nil
+}
+
+// An integer is a flag in decimal. A leading 0 does not mean octal.
+type integer int
+
+func intFlag(set *pflag.FlagSet, p *int, name, short string, value int, usage string) {
+	*p = value
+	set.VarP((*integer)(p), name, short, usage)
+}
+
+func (n *integer) Type() string   { return "int" }
+func (n *integer) String() string { return strconv.Itoa(int(*n)) }
+
+func (n *integer) Set(s string) error {
+	x, err := parseInteger(s, strconv.IntSize)
+	*n = integer(x)
+	return err
+}
+
+// parseInteger also takes the prefixes 0x, 0o and 0b, and _ between digits.
+func parseInteger(s string, bits int) (int64, error) {
+	x, err := strconv.ParseInt(leadingZeros.ReplaceAllString(s, "$1$2"), 0, bits)
+	switch {
+	case errors.Is(err, strconv.ErrRange):
+		return 0, errors.New("the number is too large")
+	case err != nil:
+		return 0, errors.New("want a whole number")
+	}
+	return x, nil
+}
+
+var leadingZeros = regexp.MustCompile(`^([-+]?)0[0_]*(\d)`)
+
+// An integers is a flag that may be repeated, or list several with commas.
+type integers []int
+
+func (list *integers) Type() string   { return "int" }
+func (list *integers) String() string { return strings.Trim(fmt.Sprint(*list), "[]") }
+
+func (list *integers) Set(s string) error {
+	for word := range strings.SplitSeq(s, ",") {
+		var n integer
+		if err := n.Set(strings.TrimSpace(word)); err != nil {
+			return err
+		}
+		*list = append(*list, int(n))
+	}
 	return nil
 }
 
@@ -68,7 +117,7 @@ func (f *reportFlags) register(cmd *cobra.Command) {
 }
 
 func registerConcurrency(cmd *cobra.Command, n *int) {
-	cmd.Flags().IntVarP(n, "concurrency", "j", 0, "cores to use (default all)")
+	intFlag(cmd.Flags(), n, "concurrency", "j", 0, "cores to use (default all)")
 }
 
 // refuseFlags returns an error if the user set one of the flags.

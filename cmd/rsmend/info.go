@@ -9,6 +9,7 @@ import (
 
 	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/internal/processor"
+	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/kernels"
 )
 
@@ -84,7 +85,7 @@ func (r infoReport) lines() []string {
 	const row = "%-12s%4v%5v%7v%12v%11v%12v  %s"
 	lines := []string{
 		"version    " + r.Version,
-		"processor  " + r.Processor + ", " + counted(r.Cores, "core"),
+		"processor  " + r.Processor + ", " + words.Counted(r.Cores, "core"),
 		"backend    " + r.Backend,
 		"available  " + strings.Join(r.Available, ", "),
 		"",

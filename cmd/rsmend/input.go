@@ -7,6 +7,9 @@ import (
 	"os"
 
 	"golang.org/x/term"
+
+	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/internal/replace"
 )
 
 // An input is the file that a command reads, or its standard input.
@@ -52,14 +55,17 @@ func (in *input) size() int64 {
 }
 
 // is reports whether writing to the file described by info would change the input.
-func (in *input) is(info fs.FileInfo) bool {
-	return stores(info) && os.SameFile(in.info, info)
-}
+func (in *input) is(info fs.FileInfo) bool { return in.stores() && disk.Same(in.info, info) }
 
-// stores reports whether info describes a file or a disk, as opposed to a pipe,
-// a terminal or the like, which have no contents to harm.
-func stores(info fs.FileInfo) bool {
-	return info.Mode().IsRegular() || info.Mode().Type() == fs.ModeDevice
+// stores reports whether the input is a file or a disk.
+func (in *input) stores() bool { return disk.Stores(in.info) && !isTerminal(in.file) }
+
+// access returns who may read the input.
+func (in *input) access() replace.Access {
+	if in.file == os.Stdin {
+		return replace.AccessOf("/dev/stdin", in.info)
+	}
+	return replace.AccessOf(in.name, in.info)
 }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }

@@ -55,6 +55,7 @@ RSMEND_BACKEND forces one of the backends that "rsmend info" lists.`,
 		newVerifyCommand(),
 		newNoiseCommand(),
 		newScrubCommand(),
+		newUndoCommand(),
 		newExplainCommand(),
 	)
 	// Left alone, an unknown shell gets the help text as its script, and status 0.

@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/hex"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -30,12 +31,15 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			// The race detector otherwise lingers for a second at every exit.
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
+			env.Setenv("XDG_STATE_HOME", filepath.Join(env.WorkDir, "state"))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"status":  scriptStatus,
 			"random":  scriptRandom,
 			"spoil":   scriptSpoil,
+			"zero":    scriptZero,
+			"unhex":   scriptUnhex,
 			"cut":     scriptCut,
 			"join":    scriptJoin,
 			"size":    scriptSize,
@@ -92,6 +96,22 @@ func scriptSpoil(ts *testscript.TestScript, _ bool, args []string) {
 	for i := range number(ts, args[2]) {
 		data[number(ts, args[1])+i] ^= byte(1 + rng.IntN(255))
 	}
+	write(ts, args[0], data)
+}
+
+// zero OFFSET N FILE... clears N bytes of each file.
+func scriptZero(ts *testscript.TestScript, _ bool, args []string) {
+	for _, name := range args[2:] {
+		data := read(ts, name)
+		clear(data[number(ts, args[0]):][:number(ts, args[1])])
+		write(ts, name, data)
+	}
+}
+
+// unhex FILE HEX writes the bytes given.
+func scriptUnhex(ts *testscript.TestScript, _ bool, args []string) {
+	data, err := hex.DecodeString(args[1])
+	ts.Check(err)
 	write(ts, args[0], data)
 }
 

@@ -1,14 +1,16 @@
 package main
 
 import (
+	"bytes"
+	"crypto/subtle"
 	"errors"
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/words"
 )
 
 type noiseFlags struct {
@@ -23,6 +25,20 @@ type noiseReport struct {
 	totals
 	Changed int64  `json:"changed_bytes"`
 	Seed    uint32 `json:"seed"`
+}
+
+// A seed is a flag of 32 bits.
+type seed uint32
+
+func (s *seed) Type() string   { return "int" }
+func (s *seed) String() string { return fmt.Sprint(uint32(*s)) }
+
+func (s *seed) Set(text string) error {
+	n, err := parseInteger(text, 64)
+	if *s = seed(n); err == nil && n != int64(*s) {
+		return errors.New("want a number from 0 to 4294967295")
+	}
+	return err
 }
 
 func newNoiseCommand() *cobra.Command {
@@ -43,8 +59,8 @@ It never changes IN itself. The kinds of damage can be combined.`,
 	cmd.Flags().Var(&flags.burst, "burst", "change runs of this many bytes")
 	cmd.Flags().Var(&flags.every, "every", "put one run at a random place in each interval of this size")
 	cmd.Flags().Var(&flags.at, "at", "put just one run, at this offset")
-	cmd.Flags().IntVar(&flags.errors, "errors", 0, "with --raw, change this many symbols in every codeword")
-	cmd.Flags().Uint32Var(&flags.seed, "seed", 0, "make the same damage as another run with this seed (default random)")
+	intFlag(cmd.Flags(), &flags.errors, "errors", "", 0, "with --raw, change this many symbols in every codeword")
+	cmd.Flags().Var((*seed)(&flags.seed), "seed", "make the same damage as another run with this seed (default random)")
 	flags.register(cmd, true)
 	return cmd
 }
@@ -78,9 +94,8 @@ func runNoise(cmd *cobra.Command, args []string, flags *noiseFlags) error {
 		for _, d := range damagers {
 			d.apply(chunk)
 		}
-		for run := range differences(original, chunk) {
-			report.Changed += run.Length
-		}
+		subtle.XORBytes(original, original, chunk)
+		report.Changed += int64(len(chunk) - bytes.Count(original, []byte{0}))
 		_, err := f.Write(chunk)
 		return err
 	})
@@ -92,7 +107,7 @@ func runNoise(cmd *cobra.Command, args []string, flags *noiseFlags) error {
 	}
 	report.totals = f.totals
 	if !f.quiet {
-		if err := f.tell("copied %s, changing %s (--seed %d)", counted(f.InputBytes, "byte"), humanize.Comma(report.Changed), flags.seed); err != nil {
+		if err := f.tell("copied %s, changing %s (--seed %d)", words.Counted(f.InputBytes, "byte"), words.Comma(report.Changed), flags.seed); err != nil {
 			return err
 		}
 	}
@@ -109,7 +124,7 @@ func (f *noiseFlags) damagers(cmd *cobra.Command, code *rsmend.Code) ([]damager,
 	case given("at") && given("every"):
 		return nil, errors.New("use --at or --every, not both")
 	case !given("at") && (f.burst > f.every || f.every == 0):
-		return nil, fmt.Errorf("a burst of %s does not fit --every %d", counted(int64(f.burst), "byte"), f.every)
+		return nil, fmt.Errorf("a burst of %s does not fit --every %d", words.Counted(int64(f.burst), "byte"), f.every)
 	case given("errors") && code == nil:
 		return nil, errors.New("--errors needs --raw")
 	case given("errors") && (f.errors < 0 || f.errors > code.Params().N):

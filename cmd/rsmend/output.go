@@ -7,14 +7,17 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/internal/replace"
 )
 
-// An output is where a command's data goes. Exactly one of commit and abandon
+// An output is where a command's data goes. Exactly one of Commit and Abandon
 // takes effect, whichever is called first.
 type output interface {
 	io.Writer
-	commit() error
-	abandon()
+	Commit() error
+	Abandon()
 }
 
 // openOutput prepares to write what is made from in to path. An empty path, or
@@ -23,19 +26,18 @@ func openOutput(path string, force bool, in *input) (output, error) {
 	if path == "" || path == "-" {
 		return openDirect(os.Stdout, force, in)
 	}
-	perm := fs.FileMode(0o666)
-	if in != nil && in.info.Mode().IsRegular() {
-		// What is made from a private file is private too.
-		perm = in.info.Mode()&0o666 | 0o600
-	}
-
+	cleanUpOnSignal()
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		if _, err := os.Lstat(path); err == nil && !force {
 			return nil, existsError(path)
 		}
-		return createPending(path, perm, force)
+		if in != nil && in.stores() {
+			// What is made from a private file is private too.
+			return replace.CreateFrom(path, in.access(), force)
+		}
+		return replace.Create(path, force)
 	case err != nil:
 		return nil, err
 	case info.IsDir():
@@ -44,7 +46,7 @@ func openOutput(path string, force bool, in *input) (output, error) {
 		return nil, fmt.Errorf("%s is both the input and the output", path)
 	case isStdout(info):
 		return openDirect(os.Stdout, force, in)
-	case stores(info) && !force:
+	case disk.Stores(info) && !force:
 		return nil, existsError(path)
 	case !info.Mode().IsRegular():
 		// Renaming would replace the device or the named pipe itself.
@@ -59,7 +61,7 @@ func openOutput(path string, force bool, in *input) (output, error) {
 	if err != nil {
 		return nil, err
 	}
-	return createPendingLike(target, info, true)
+	return replace.CreateLike(target, replace.AccessOf(target, info), true)
 }
 
 func existsError(path string) error {
@@ -87,19 +89,19 @@ func openDirect(f *os.File, force bool, in *input) (output, error) {
 	case isTerminal(f) && !force:
 		return nil, errors.New("not writing binary data to a terminal; redirect it, or use -o FILE or --force")
 	}
-	return direct{file: f, disk: info.Mode().Type() == fs.ModeDevice}, nil
+	return direct{file: f, disk: !info.Mode().IsRegular() && disk.Stores(info) && !isTerminal(f)}, nil
 }
 
 func (d direct) Write(p []byte) (int, error) { return d.file.Write(p) }
 
-func (d direct) commit() error {
+func (d direct) Commit() error {
 	if d.disk {
 		return d.file.Sync()
 	}
 	return nil
 }
 
-func (d direct) abandon() {}
+func (d direct) Abandon() {}
 
 // usesStdout reports whether data written to out would mix with a report.
 func usesStdout(out output) bool {

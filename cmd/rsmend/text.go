@@ -10,8 +10,6 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
-
-	"github.com/dustin/go-humanize"
 )
 
 // printable escapes whatever a terminal would act on instead of showing. File
@@ -78,12 +76,4 @@ func decodeMarked(text string) string {
 		units = append(units, order.Uint16(pair))
 	}
 	return string(utf16.Decode(units))
-}
-
-// counted returns, say, "1 byte" or "4,096 bytes".
-func counted[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return humanize.Comma(int64(n)) + " " + noun
 }

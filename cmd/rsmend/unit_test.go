@@ -95,17 +95,6 @@ func TestWordNoise(t *testing.T) {
 	}
 }
 
-func TestDifferences(t *testing.T) {
-	a, b := make([]byte, 300), make([]byte, 300)
-	want := []extent{{0, 1}, {63, 2}, {128, 64}, {299, 1}}
-	for _, e := range want {
-		copy(b[e.Offset:], bytes.Repeat([]byte{1}, int(e.Length)))
-	}
-	if got := slices.Collect(differences(a, b)); !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
-	}
-}
-
 func TestFullListStillCoversEveryLoss(t *testing.T) {
 	var r decodeReport
 	for i := range int64(maxListed + 5) {

@@ -27,7 +27,7 @@ func TestNewFilesKeepTheOwner(t *testing.T) {
 	}
 	for path, args := range map[string][]string{
 		replaced: {"encode", sibling, "--force", "-o", replaced},
-		rebuilt:  {"scrub", "--data", "1", "--parity", "1", "--repair", sibling, rebuilt},
+		rebuilt:  {"scrub", "--data", "1", "--parity", "1", "--repair", "--no-undo", sibling, rebuilt},
 	} {
 		root := newRootCommand()
 		root.SetOut(io.Discard)

@@ -1,0 +1,71 @@
+// Package disk tells files and disks apart from other things, and reads around
+// their bad sectors.
+package disk
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"runtime"
+)
+
+// Stores reports whether info describes a file or a disk, as opposed to a pipe or
+// the like, which has no contents to harm. Where disks are character devices, a
+// terminal passes for one.
+func Stores(info fs.FileInfo) bool { return stores(info, runtime.GOOS) }
+
+func stores(info fs.FileInfo, system string) bool {
+	switch info.Mode().Type() {
+	case 0, fs.ModeDevice:
+		return true
+	case fs.ModeDevice | fs.ModeCharDevice:
+		return system != "linux" && system != "android" && system != "windows" && !harmless(info)
+	}
+	return false
+}
+
+func harmless(info fs.FileInfo) bool {
+	for _, name := range []string{os.DevNull, "/dev/zero", "/dev/full", "/dev/random", "/dev/urandom"} {
+		if other, err := os.Stat(name); err == nil && Same(info, other) {
+			return true
+		}
+	}
+	return false
+}
+
+// Same reports whether a and b are one file, or two nodes of one device.
+func Same(a, b fs.FileInfo) bool {
+	return os.SameFile(a, b) || a.Mode().Type() == b.Mode().Type() && a.Mode()&fs.ModeDevice != 0 && sameDevice(a, b)
+}
+
+// Size returns the size of a file or a disk, and moves its offset.
+func Size(f *os.File, info fs.FileInfo) (int64, error) {
+	if info.Mode().IsRegular() {
+		return info.Size(), nil
+	}
+	size, err := f.Seek(0, io.SeekEnd)
+	if err == nil && size == 0 {
+		err = fmt.Errorf("%s: the system does not give the size of this device", f.Name())
+	}
+	return size, err
+}
+
+// Open opens a file or a disk for reading, and returns its size.
+func Open(path string) (f *os.File, info fs.FileInfo, size int64, err error) {
+	// Opening a named pipe would wait for a writer.
+	if info, err = os.Stat(path); err != nil {
+		return nil, nil, 0, err
+	}
+	if !Stores(info) {
+		return nil, nil, 0, fmt.Errorf("%s is neither a file nor a disk", path)
+	}
+	if f, err = os.Open(path); err != nil {
+		return nil, nil, 0, err
+	}
+	if size, err = Size(f, info); err != nil {
+		_ = f.Close()
+		return nil, nil, 0, err
+	}
+	return f, info, size, nil
+}

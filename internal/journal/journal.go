@@ -1,0 +1,120 @@
+// Package journal records what a repair overwrites, and puts it back.
+// docs/journal-format.md specifies the format.
+package journal
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"os"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/rsmend/rsmend/internal/replace"
+)
+
+const (
+	magic   = "\x89RSUNDO\n"
+	version = 1
+
+	// MaxEdit is the most bytes in one Edit.
+	MaxEdit = 1 << 20
+
+	headSize   = 17
+	maxPayload = 2 * MaxEdit
+	maxFiles   = 1 << 16
+)
+
+// Absent is the size of a file that does not exist.
+const Absent = -1
+
+// A File is one of a stripe's, as it was before the repair.
+type File struct {
+	Path   string // absolute
+	Size   int64
+	Digest uint64 // XXH3 of what it has of the range, with zeros for what is unreadable
+}
+
+// A Kind is a kind of record.
+type Kind byte
+
+const (
+	rangeRecord Kind = 1 + iota
+	fileRecord
+	Overwrite  // bytes of the file change
+	Unreadable // bytes that could not be read are written
+	Append     // the file is created or lengthened
+)
+
+// An Edit is a write to a file. Those of each file come in ascending order.
+type Edit struct {
+	Kind     Kind
+	File     int
+	Offset   int64
+	Old, New []byte // Old is for Overwrite alone
+}
+
+var (
+	order      = binary.LittleEndian
+	castagnoli = crc32.MakeTable(crc32.Castagnoli)
+)
+
+// A Writer writes a journal.
+type Writer struct {
+	file *os.File
+	out  *bufio.Writer // holds the first error
+}
+
+// Create starts the journal of a repair of the bytes from start to end−1 of some files.
+// The path must be free. Only its owner can read the journal.
+func Create(path string, start, end int64, files []File) (*Writer, error) {
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	w := &Writer{f, bufio.NewWriterSize(f, 64<<10)}
+	_, _ = w.out.Write(order.AppendUint32([]byte(magic), version))
+	w.record(rangeRecord, len(files), start, order.AppendUint64(nil, uint64(end)))
+	for i, file := range files {
+		w.record(fileRecord, i, file.Size, order.AppendUint64(nil, file.Digest), []byte(file.Path))
+	}
+	if err := errors.Join(w.Save(nil), replace.SyncDir(path)); err != nil {
+		w.Close()
+		_ = os.Remove(path) // it guards nothing yet
+		return nil, err
+	}
+	return w, nil
+}
+
+// Save returns when some edits, which are still to be made, are on the disk.
+func (w *Writer) Save(edits []Edit) error {
+	for _, e := range edits {
+		if e.Kind == Overwrite {
+			w.record(e.Kind, e.File, e.Offset, e.Old, e.New)
+		} else {
+			w.record(e.Kind, e.File, e.Offset, order.AppendUint64(order.AppendUint32(nil, uint32(len(e.New))), xxh3.Hash(e.New)))
+		}
+	}
+	if err := w.out.Flush(); err != nil {
+		return err
+	}
+	return w.file.Sync()
+}
+
+// Close cannot lose anything that Save has accepted.
+func (w *Writer) Close() { _ = w.file.Close() }
+
+func (w *Writer) record(kind Kind, file int, offset int64, payload ...[]byte) {
+	size := 0
+	for _, part := range payload {
+		size += len(part)
+	}
+	head := order.AppendUint32(order.AppendUint64(order.AppendUint32([]byte{byte(kind)}, uint32(file)), uint64(offset)), uint32(size))
+	var sum uint32
+	for _, part := range append([][]byte{head}, payload...) {
+		_, _ = w.out.Write(part)
+		sum = crc32.Update(sum, castagnoli, part)
+	}
+	_, _ = w.out.Write(order.AppendUint32(nil, sum))
+}

@@ -1,0 +1,8 @@
+//go:build !unix
+
+package replace
+
+import "os"
+
+func (Access) giveGroup(*os.File) bool { return true }
+func (Access) giveOwner(*os.File)      {}

@@ -1,0 +1,19 @@
+//go:build unix
+
+package replace
+
+import (
+	"os"
+	"syscall"
+)
+
+func (a Access) giveGroup(f *os.File) bool {
+	stat, ok := a.info.Sys().(*syscall.Stat_t)
+	return ok && f.Chown(-1, int(stat.Gid)) == nil
+}
+
+func (a Access) giveOwner(f *os.File) {
+	if stat, ok := a.info.Sys().(*syscall.Stat_t); ok {
+		_ = f.Chown(int(stat.Uid), -1) // only root may
+	}
+}

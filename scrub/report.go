@@ -1,0 +1,241 @@
+package scrub
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/rsmend/rsmend/internal/words"
+)
+
+// A Status is the state in which a scrub left its range.
+type Status string
+
+// The command exits with 0, 0, 3 and 1 for these.
+const (
+	Clean         Status = "clean"
+	Repaired      Status = "repaired"
+	Repairable    Status = "repairable"    // damage was found, and not repaired
+	Uncorrectable Status = "uncorrectable" // some is beyond repair, or in doubt
+)
+
+// A Report is the outcome of a scrub. As JSON it is what "rsmend scrub --json" prints.
+// A list has at most 1,000 ranges, and the last then grows to cover the rest.
+type Report struct {
+	Status    Status `json:"status"`
+	ShardSize int64  `json:"shard_size"` // that every shard should have
+	Range            // that was scrubbed
+
+	Shards        []ShardReport `json:"shards"`
+	Uncorrectable []Range       `json:"uncorrectable,omitempty"` // all that was refused, exact to 4 KiB
+	Ambiguous     []Doubt       `json:"ambiguous,omitempty"`     // the first 1,000 of those that are in doubt
+	Unchecked     []Range       `json:"unchecked,omitempty"`     // no parity was left to check these with
+	BurstRepair   bool          `json:"burst_repair"`            // as in shard.Report
+
+	Journal string `json:"journal,omitempty"` // the path for Undo, if anything was written
+	Warning string `json:"warning,omitempty"` // why the journal is missing or incomplete
+	Summary string `json:"summary"`           // for people: what was done, and what would do more
+
+	_ struct{} // so that fields can be added
+}
+
+// A Doubt is damage that has more than one explanation.
+type Doubt struct {
+	Range
+	Explanations [][]int `json:"explanations"` // the wrong shards in each; Options.Force takes the first
+	Reason       string  `json:"reason"`
+
+	_ struct{} // so that fields can be added
+}
+
+// A ShardReport describes one shard as it was found.
+type ShardReport struct {
+	Path            string  `json:"path"`
+	State           State   `json:"file"`
+	Size            int64   `json:"size"`
+	CorruptBytes    int64   `json:"corrupt_bytes"`
+	Corrupt         []Range `json:"corrupt,omitempty"` // these cover the wrong bytes
+	UnreadableBytes int64   `json:"unreadable_bytes,omitempty"`
+	Unreadable      []Range `json:"unreadable,omitempty"`
+	Written         int64   `json:"written_bytes"`
+	Repaired        bool    `json:"repaired"` // it was damaged, and all of the range is now right
+
+	_ struct{} // so that fields can be added
+}
+
+// A State says how a shard's size compares with the others'.
+type State string
+
+// An oversized shard is never shortened.
+const (
+	Whole     State = "whole"
+	Missing   State = "missing"
+	Truncated State = "truncated"
+	Oversized State = "oversized"
+	Padded    State = "padded" // short or absent, as Options.ZeroPad allows
+)
+
+func (s *scrubber) newReport() *Report {
+	r := &Report{ShardSize: s.stripe.size, Range: s.task}
+	for _, m := range s.stripe.members {
+		state := Whole
+		switch {
+		case m.padded && (m.Size < r.ShardSize || m.Reader == nil):
+			state = Padded
+		case m.Reader == nil:
+			state = Missing
+		case m.Size < r.ShardSize:
+			state = Truncated
+		case m.Size > r.ShardSize:
+			state = Oversized
+		}
+		r.Shards = append(r.Shards, ShardReport{Path: m.Name, State: state, Size: m.Size})
+	}
+	return r
+}
+
+// damaged reports whether a shard was wrong in the range, or without some of it.
+func (r *Report) damaged(shard int) bool {
+	s := &r.Shards[shard]
+	return s.CorruptBytes > 0 || s.UnreadableBytes > 0 || s.State == Missing || s.State == Truncated && s.Size < r.end()
+}
+
+// headless returns a damaged shard that ends before an offset, or nil.
+func (r *Report) headless(offset int64) *ShardReport {
+	for i := range r.Shards {
+		if r.damaged(i) && r.Shards[i].Size < offset {
+			return &r.Shards[i]
+		}
+	}
+	return nil
+}
+
+// conclude settles the status and the summary.
+func (s *scrubber) conclude(why obstacles) {
+	r := s.report
+	var damaged, unrepaired, oversized int
+	var written int64
+	for i, shard := range r.Shards {
+		if r.damaged(i) {
+			if damaged++; !shard.Repaired {
+				unrepaired++
+			}
+		}
+		if shard.State == Oversized {
+			oversized++
+		}
+		written += shard.Written
+	}
+	start := s.options.Header
+	if start == 0 {
+		start = min(r.Offset, 1)
+	}
+	r.Status = Uncorrectable
+	switch headless := r.headless(start); {
+	case why.stop != "":
+		r.Summary = why.stop
+	case r.Uncorrectable != nil:
+		r.Summary = fmt.Sprintf("bytes %s; %s", describe(r.Uncorrectable...), s.advice(written))
+	case oversized > 0:
+		r.Summary = fmt.Sprintf("either the extra bytes are junk or the other files are truncated; wrote %s, and shortened nothing", words.Counted(written, "byte"))
+	case headless != nil && why.headless != "":
+		r.Summary = fmt.Sprintf("%s: %s", headless.Path, why.headless)
+	case unrepaired > 0 && s.options.Repair:
+		r.Status, r.Summary = Repairable, "a file can be rebuilt only from its end; scrub the earlier ranges first"
+	case unrepaired > 0:
+		r.Status, r.Summary = Repairable, words.Counted(damaged, "damaged shard")+"; --repair would write the repairs"
+	case damaged > 0:
+		r.Status, r.Summary = Repaired, fmt.Sprintf("wrote %s to %s", words.Counted(written, "byte"), words.Counted(damaged, "shard"))
+	default:
+		r.Status, r.Summary = Clean, fmt.Sprintf("%s of each of %d shards", words.Counted(r.Length, "byte"), len(r.Shards))
+	}
+	if r.Unchecked != nil && r.Status != Uncorrectable {
+		r.Summary += ", on trust where unchecked"
+	}
+}
+
+// advice follows the ranges that were refused.
+func (s *scrubber) advice(written int64) string {
+	r, done := s.report, "nothing was written"
+	if written > 0 {
+		done = fmt.Sprintf("wrote %s elsewhere", words.Counted(written, "byte"))
+	}
+	short := 0
+	for _, shard := range r.Shards[:s.options.Data] {
+		if shard.State == Missing || shard.State == Truncated {
+			short++
+		}
+	}
+	switch {
+	case r.Ambiguous != nil:
+		d := r.Ambiguous[0]
+		return fmt.Sprintf("%s. If you know which shards are wrong, name them, as with %s; --force takes the nearest codeword, which is the first explanation",
+			done, suspectFlags(d.Explanations[min(1, len(d.Explanations)-1)]))
+	case r.Unchecked != nil && s.options.Strict:
+		return done + "; without --strict, what is unchecked would be rebuilt on trust"
+	case short > s.options.Parity:
+		return done + "; if short or absent data files stand for zeros, use --zero-pad"
+	case r.Uncorrectable[0] == r.Range && written == 0:
+		return "that is all of it, so check --data, --parity and the file names"
+	case s.options.Salvage:
+		return done
+	}
+	return done + "; --repair --salvage would repair the rest"
+}
+
+func suspectFlags(shards []int) string { return "--suspect " + numbers(shards, " --suspect ") }
+
+func numbers(list []int, separator string) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(list), "[]"), " ", separator)
+}
+
+// Lines returns the report for people: a line for each fault, and then the status and
+// the summary. They hold the shards' names as given, which may need escaping.
+func (r *Report) Lines() (lines []string) {
+	for i, s := range r.Shards {
+		add := func(fault string) { lines = append(lines, fmt.Sprintf("%s (shard %d): %s", s.Path, i, fault)) }
+		switch s.State {
+		case Missing:
+			add("missing")
+		case Truncated, Oversized:
+			add(fmt.Sprintf("%s: %s instead of %s", s.State, words.Counted(s.Size, "byte"), words.Counted(r.ShardSize, "byte")))
+		}
+		if s.UnreadableBytes > 0 {
+			add(fmt.Sprintf("unreadable: %s in %s", words.Counted(s.UnreadableBytes, "byte"), describe(s.Unreadable...)))
+		}
+		if s.CorruptBytes > 0 {
+			add(fmt.Sprintf("corrupt: %s in %s", words.Counted(s.CorruptBytes, "wrong byte"), describe(s.Corrupt...)))
+		}
+	}
+	const shown = 8
+	for _, d := range r.Ambiguous[:min(shown, len(r.Ambiguous))] {
+		lines = append(lines, fmt.Sprintf("ambiguous: bytes %s: %s: %s", describe(d.Range), d.stories(), d.Reason))
+	}
+	if len(r.Ambiguous) > shown {
+		lines = append(lines, "ambiguous: more ranges, which --json lists")
+	}
+	if r.Unchecked != nil {
+		lines = append(lines, fmt.Sprintf("unchecked: bytes %s, where no parity is left to check the other shards or the matrix with", describe(r.Unchecked...)))
+	}
+	if r.Journal != "" {
+		lines = append(lines, "to undo: rsmend undo "+words.ShellQuote(r.Journal))
+	}
+	return append(lines, string(r.Status)+": "+r.Summary)
+}
+
+func (d *Doubt) stories() string {
+	const shown = 4
+	var stories []string
+	for _, shards := range d.Explanations[:min(shown, len(d.Explanations))] {
+		if len(shards) == 1 {
+			stories = append(stories, fmt.Sprintf("shard %d is wrong", shards[0]))
+		} else {
+			stories = append(stories, fmt.Sprintf("shards %s are wrong", numbers(shards, ", ")))
+		}
+	}
+	if len(stories) < len(d.Explanations) {
+		stories = append(stories, "others are")
+	} else if len(stories) == 1 {
+		stories = append(stories, "not")
+	}
+	return "either " + strings.Join(stories, ", or ")
+}

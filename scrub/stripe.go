@@ -1,0 +1,191 @@
+package scrub
+
+// Reading a stripe in chunks: how long its shards should be, and what each lacks.
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/internal/journal"
+)
+
+const (
+	sector = disk.Sector
+
+	// stripeMemory is the most that is read from all the shards together at a time.
+	stripeMemory = 16 << 20
+
+	// maxBadRuns bounds the memory for a shard's runs of unreadable sectors.
+	maxBadRuns = 1 << 16
+)
+
+type stripe struct {
+	members   []member
+	size      int64 // that every shard should have
+	chunkSize int64
+}
+
+type member struct {
+	Shard
+	padded     bool    // past its end it stands for zeros
+	unreadable []Range // all that have been met, in order; they are not tried again
+}
+
+func newStripe(shards []Shard, o *Options) (*stripe, error) {
+	s := &stripe{chunkSize: int64(min(journal.MaxEdit, stripeMemory/(len(shards)+len(o.Suspects))/sector*sector))}
+	var sizes, paritySizes []int64
+	for i, shard := range shards {
+		if shard.Reader == nil {
+			shard.Size = 0
+		} else if sizes = append(sizes, shard.Size); i >= o.Data && shard.Size > o.Header {
+			paritySizes = append(paritySizes, shard.Size)
+		}
+		if shard.Size < 0 {
+			return nil, fmt.Errorf("the size of shard %d is negative", i)
+		}
+		shard.Name = cmp.Or(shard.Name, fmt.Sprint("shard ", i))
+		s.members = append(s.members, member{Shard: shard, padded: o.ZeroPad && i < o.Data})
+	}
+	switch {
+	case len(sizes) == 0:
+		return nil, fmt.Errorf("none of the files exists, from %s to %s", s.members[0].Name, s.members[len(shards)-1].Name)
+	case o.ZeroPad && len(paritySizes) > 0:
+		s.size = slices.Max(paritySizes)
+	case o.ZeroPad:
+		s.size = slices.Max(sizes)
+	default:
+		s.size = shardSize(sizes, o.Data)
+	}
+	return s, nil
+}
+
+// shardSize judges how long the shards should be: as long as most are, or longer
+// if there are enough long ones to rebuild the rest from. Empty files have no
+// vote, because a crash or a full disk leaves many of them at once.
+func shardSize(sizes []int64, data int) int64 {
+	slices.Sort(sizes)
+	var commonest int64
+	counts := make(map[int64]int)
+	for _, size := range sizes {
+		if counts[size]++; commonest == 0 || counts[size] >= counts[commonest] {
+			commonest = size
+		}
+	}
+	return max(commonest, sizes[max(0, len(sizes)-data)])
+}
+
+// badWithin returns the known runs of unreadable sectors that meet r.
+func (m *member) badWithin(r Range) []Range {
+	first, _ := slices.BinarySearchFunc(m.unreadable, r.Offset+1, func(bad Range, end int64) int { return cmp.Compare(bad.end(), end) })
+	last := first
+	for last < len(m.unreadable) && m.unreadable[last].Offset < r.end() {
+		last++
+	}
+	return m.unreadable[first:last]
+}
+
+func (m *member) noteBad(offset int64, n int) {
+	at, _ := slices.BinarySearchFunc(m.unreadable, offset, func(bad Range, start int64) int { return cmp.Compare(bad.Offset, start) })
+	if at > 0 && m.unreadable[at-1].end() == offset {
+		m.unreadable[at-1].Length += int64(n)
+	} else {
+		m.unreadable = slices.Insert(m.unreadable, at, Range{offset, int64(n)})
+	}
+}
+
+// read fills b from an offset, with zeros for what is unreadable or past the end.
+func (m *member) read(b []byte, offset int64) error {
+	stored := between(offset, max(offset, min(offset+int64(len(b)), m.Size)))
+	clear(b[stored.Length:])
+	at := offset
+	for _, bad := range append(slices.Clone(m.badWithin(stored)), Range{stored.end(), 0}) {
+		bad = bad.within(stored)
+		_, err := disk.ReadAt(m.Reader, b[at-offset:bad.Offset-offset], at, m.noteBad)
+		if errors.Is(err, io.EOF) {
+			return errStripeChanged
+		} else if err != nil {
+			return err
+		}
+		clear(b[bad.Offset-offset:][:bad.Length])
+		at = bad.end()
+	}
+	if len(m.unreadable) > maxBadRuns {
+		return fmt.Errorf("%s is unreadable in more than %d places; take it for missing, or scrub a shorter range", m.Name, maxBadRuns)
+	}
+	return nil
+}
+
+// lacks reports whether the shard has nothing to offer at an offset.
+func (m *member) lacks(offset int64) bool {
+	return offset >= m.Size && !m.padded || len(m.badWithin(Range{offset, 1})) > 0
+}
+
+// A chunk is the same bytes of every shard.
+type chunk struct {
+	Range
+	bytes [][]byte
+}
+
+func (c *chunk) of(shard int, r Range) []byte {
+	return c.bytes[shard][r.Offset-c.Offset : r.end()-c.Offset : r.end()-c.Offset]
+}
+
+// read makes c hold a range, in the memory that it has if that is enough.
+func (s *stripe) read(c *chunk, r Range) error {
+	if c.Range = r; c.bytes == nil {
+		c.bytes = make([][]byte, len(s.members))
+	}
+	for i := range s.members {
+		c.bytes[i] = slices.Grow(c.bytes[i][:0], int(r.Length))[:r.Length]
+		if err := s.members[i].read(c.bytes[i], r.Offset); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// parts divides a range that has been read wherever a shard ends or turns unreadable
+// or readable.
+func (s *stripe) parts(r Range) (parts []Range) {
+	edges := []int64{r.end()}
+	for i := range s.members {
+		edges = append(edges, s.members[i].Size)
+		for _, bad := range s.members[i].badWithin(r) {
+			edges = append(edges, bad.Offset, bad.end())
+		}
+	}
+	slices.Sort(edges)
+	at := r.Offset
+	for _, edge := range edges {
+		if edge > at && edge <= r.end() {
+			parts, at = append(parts, between(at, edge)), edge
+		}
+	}
+	return parts
+}
+
+// columns returns some of a chunk as a stripe. A shard that lacks any of it is empty,
+// with room to rebuild it.
+func (s *stripe) columns(c *chunk, r Range) [][]byte {
+	shards := make([][]byte, len(s.members))
+	for i := range s.members {
+		m := &s.members[i]
+		if shards[i] = c.of(i, r); m.lacks(r.end()-1) || len(m.badWithin(r)) > 0 {
+			shards[i] = shards[i][:0]
+		}
+	}
+	return shards
+}
+
+// sample reads a range into memory of its own, and returns its columns.
+func (s *stripe) sample(r Range) ([][]byte, error) {
+	var c chunk
+	if err := s.read(&c, r); err != nil {
+		return nil, err
+	}
+	return s.columns(&c, r), nil
+}

@@ -1,0 +1,194 @@
+package scrub
+
+// Keeping the journal of a repair, and taking a repair back.
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/rsmend/rsmend/internal/journal"
+)
+
+// A Journal says where [Files] saves the bytes that it overwrites. The zero value
+// is a new file in the user's state directory; if that cannot be written, the repair
+// goes on, and the report has a warning.
+type Journal struct {
+	Path string // instead: a file that does not exist yet, without which there is no repair
+	Off  bool   // keep none
+
+	_ struct{} // so that fields can be added
+}
+
+// ErrChanged reports that [Undo] did nothing, because a file of the stripe is neither
+// as the repair found it nor as it left it.
+var ErrChanged = journal.ErrChanged
+
+// Undone says what [Undo] did to one file.
+type Undone struct {
+	Path       string `json:"path"`
+	Restored   int64  `json:"restored_bytes"`
+	Unreadable int64  `json:"unreadable_bytes"` // these stay repaired: the old ones could not be read
+	Shortened  bool   `json:"shortened"`
+	Removed    bool   `json:"removed"`
+
+	_ struct{} // so that fields can be added
+}
+
+// Undo puts the files of a stripe back as they were before the repair whose journal is
+// at path, even if that repair, or an earlier Undo, was killed. With force it does so
+// although they have changed since. A journal names the files to write, so trust it as
+// you would a script.
+func Undo(ctx context.Context, path string, force bool) ([]Undone, error) {
+	files, err := journal.Undo(ctx, path, force)
+	var undone []Undone
+	for _, f := range files {
+		undone = append(undone, Undone{Path: f.Path, Restored: f.Restored, Unreadable: f.Unreadable, Shortened: f.Shortened, Removed: f.Removed})
+	}
+	return undone, err
+}
+
+// A recorder keeps a journal, which it starts with the first write. A nil one does nothing.
+type recorder struct {
+	path     string // empty until the default is chosen
+	optional bool
+	files    []journal.File
+	digests  []*xxh3.Hasher
+	writer   *journal.Writer
+	warning  string // why it was given up
+}
+
+func newRecorder(j Journal, shards []Shard) (*recorder, error) {
+	r := &recorder{path: j.Path, optional: j.Path == ""}
+	for _, s := range shards {
+		f := journal.File{Path: s.Name, Size: s.Size}
+		if s.Reader == nil {
+			f.Size = journal.Absent
+		}
+		var err error
+		if f.Path, err = absolute(s.Name); err != nil {
+			return nil, err
+		}
+		r.files, r.digests = append(r.files, f), append(r.digests, xxh3.New())
+	}
+	return r, nil
+}
+
+// absolute does not clean a path where "link/.." is not "."
+func absolute(path string) (string, error) {
+	if runtime.GOOS == "windows" {
+		return filepath.Abs(path)
+	}
+	if filepath.IsAbs(path) {
+		return path, nil
+	}
+	dir, err := os.Getwd()
+	return dir + "/" + path, err
+}
+
+// digest takes the chunks of the survey.
+func (r *recorder) digest(c *chunk) {
+	if r == nil {
+		return
+	}
+	for i, b := range c.bytes {
+		_, _ = r.digests[i].Write(b[:max(0, min(c.Length, r.files[i].Size-c.Offset))])
+	}
+}
+
+// save returns when it is safe to make some edits.
+func (r *recorder) save(s *scrubber, edits []journal.Edit) error {
+	if r == nil || r.warning != "" || len(edits) == 0 {
+		return nil
+	}
+	// The chunk holds the new bytes by now. Some shards at a time keeps the memory small.
+	var batch []journal.Edit
+	size := 0
+	for k, e := range edits {
+		if e.Kind == journal.Overwrite {
+			e.Old = make([]byte, len(e.New))
+			if err := s.stripe.members[e.File].read(e.Old, e.Offset); err != nil {
+				return err
+			}
+		}
+		if batch, size = append(batch, e), size+len(e.Old); size < 4*journal.MaxEdit && k < len(edits)-1 {
+			continue
+		}
+		switch err := r.append(s.task, batch); {
+		case err == nil:
+			batch, size = nil, 0
+		case !r.optional:
+			return fmt.Errorf("the journal cannot be written: %w", err)
+		default:
+			r.warning = fmt.Sprint("this repair cannot be undone, because the journal cannot be written: ", err)
+			return nil
+		}
+	}
+	return nil
+}
+
+func (r *recorder) append(task Range, edits []journal.Edit) (err error) {
+	if r.path == "" {
+		if r.path, err = defaultJournal(); err != nil {
+			return err
+		}
+	}
+	if r.writer == nil {
+		for i := range r.files {
+			r.files[i].Digest = r.digests[i].Sum64()
+		}
+		if r.writer, err = journal.Create(r.path, task.Offset, task.end(), r.files); err != nil {
+			return err
+		}
+	}
+	return r.writer.Save(edits)
+}
+
+// close names the journal in the report, or in the error that ended the repair.
+func (r *recorder) close(report *Report, err error) error {
+	if r == nil {
+		return err
+	}
+	if report.Warning = r.warning; r.writer == nil {
+		return err
+	}
+	r.writer.Close()
+	if report.Journal = r.path; err != nil {
+		return fmt.Errorf("%w; what was written is in the journal %s", err, r.path)
+	}
+	return nil
+}
+
+func defaultJournal() (string, error) {
+	dir, err := stateDir()
+	if err != nil {
+		return "", err
+	}
+	dir = filepath.Join(dir, "rsmend")
+	name := time.Now().UTC().Format("20060102-150405-") + rand.Text()[:8] + ".undo"
+	return filepath.Join(dir, name), os.MkdirAll(dir, 0o700)
+}
+
+func stateDir() (string, error) {
+	if dir := os.Getenv("XDG_STATE_HOME"); filepath.IsAbs(dir) {
+		return dir, nil
+	}
+	switch runtime.GOOS {
+	case "windows":
+		return os.UserCacheDir() // %LocalAppData%
+	case "darwin":
+		return os.UserConfigDir() // Library/Application Support
+	}
+	home, err := os.UserHomeDir()
+	if err == nil && !filepath.IsAbs(home) {
+		err = errors.New("$HOME is not an absolute path")
+	}
+	return filepath.Join(home, ".local", "state"), err
+}
