@@ -2,9 +2,12 @@ package bench
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"io"
 	"testing"
 
+	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/internal/rstest"
 	"github.com/rsmend/rsmend/kernels"
 	"github.com/rsmend/rsmend/stream"
@@ -72,5 +75,54 @@ func BenchmarkStream(b *testing.B) {
 					func() bool { return bytes.Equal(out.Bytes(), c.want) })
 			})
 		})
+	}
+}
+
+// BenchmarkJunk salvages inputs that are all wrong, at three sizes. Time is linear in the
+// input if their speeds are alike.
+func BenchmarkJunk(b *testing.B) {
+	rng := rstest.NewRand(2)
+	encoded := func(n int) []byte {
+		var out bytes.Buffer
+		encodeStream(b, &out, rng.Bytes(n))
+		return out.Bytes()
+	}
+	long, single := encoded(7<<20), encoded(1<<20)
+	const segment = 64 + 64*1028
+	headerCode := newCode(b, rsmend.Params{N: 64, K: 48})
+	distinct := func(header []byte) []byte {
+		header = bytes.Clone(header[:64])
+		copy(header[32:], rng.Bytes(16))
+		copy(header[32:40], header[40:48])
+		must(b, headerCode.Encode(header))
+		return header
+	}
+	for _, kind := range []struct {
+		name string
+		next func() []byte
+	}{
+		{"random", func() []byte { return rng.Bytes(4096) }},
+		{"magics", func() []byte { return long[:8] }},
+		{"first-header", func() []byte { return long[:64] }},
+		{"second-header", func() []byte { return long[segment:][:64] }},
+		{"header-of-one-block", func() []byte { return single[:64] }},
+		{"distinct-headers", func() []byte { return distinct(long) }},
+		{"starts-of-a-block", func() []byte { return single[:segment+64] }},
+		{"tiny-streams-and-newlines", func() []byte { return append(encoded(1+rng.IntN(100)), '\n') }},
+		{"torn-tiny-streams", func() []byte { return encoded(100)[:200] }},
+	} {
+		for _, size := range []int{300_000, 3_000_000, 30_000_000} {
+			b.Run(fmt.Sprintf("junk=%s/size=%d", kind.name, size), func(b *testing.B) {
+				input := bytes.Clone(long[:64])
+				for len(input) < size {
+					input = append(input, kind.next()...)
+				}
+				var err error
+				timeOnly(b, len(input), func() {}, func() {
+					r, _ := stream.NewReader(bytes.NewReader(input), stream.WithSalvage(func(*stream.DamageError) {}))
+					_, err = r.WriteTo(io.Discard)
+				}, func() bool { return errors.Is(err, rsmend.ErrUncorrectable) })
+			})
+		}
 	}
 }

@@ -3,8 +3,8 @@
 //
 // The best [Backend] for the processor is found at run time. The environment
 // variable RSMEND_BACKEND names another, for every package of this module, and
-// each package also has an option for it. The build tag purego leaves out all
-// assembly. Every backend gives the same bytes.
+// each package also has an option for it. The build tags purego and noasm leave out
+// all assembly. Every backend gives the same bytes.
 package kernels
 
 import (

@@ -16,6 +16,7 @@ type coder struct {
 	backend    kernels.Backend
 	headerCode *rsmend.Code
 	copies     []byte // the copies of the current block's header
+	words      []byte // the columns of a narrow block
 	workers    []worker
 }
 

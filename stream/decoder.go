@@ -21,7 +21,7 @@ type decoder struct {
 	coder
 
 	// A codec that rebuilds collects megabytes of tables, so only one is kept.
-	rebuilders cache[*shard.Codec]
+	rebuilders *cache[*shard.Codec]
 
 	// These describe the latest attempt.
 	header   header
@@ -55,17 +55,21 @@ func (d *decoder) decode(h header, block []byte) (outcome, error) {
 	clear(d.failures[:])
 	d.changed.Store(0)
 
-	if err := d.compareHeaders(); err != nil {
-		return outcome{}, err
+	err := d.compareHeaders()
+	if err == nil && l.check > 0 {
+		err = d.decodeChecked()
+	} else if err == nil && h.length > 0 {
+		err = d.decodeNarrow()
 	}
-	d.eachPiece(l, l.rows, d.unpack)
-	if err := d.rebuildStrips(h.parity < trustyParity); err != nil {
-		return outcome{}, err
+	return outcome{ok: err == nil && h.sum(d.data()) == h.digest, changed: int(d.changed.Load())}, err
+}
+
+func (d *decoder) decodeChecked() error {
+	d.eachPiece(&d.layout, d.layout.rows, d.unpack)
+	if err := d.rebuildStrips(d.header.parity < trustyParity); err != nil {
+		return err
 	}
-	if err := d.decodeErrors(); err != nil {
-		return outcome{}, err
-	}
-	return outcome{ok: h.sum(d.data()) == h.digest, changed: int(d.changed.Load())}, nil
+	return d.decodeErrors()
 }
 
 // compareHeaders counts the wrong bytes in all copies of the header.
@@ -110,7 +114,7 @@ func (d *decoder) unpack(row, strip int) {
 	copy(d.piece(row, strip), stored)
 	// Under noise nearly every check fails, and the first few tell as much.
 	if !d.tooMany(strip) {
-		d.mark(row, strip, d.layout.check == 0 || d.checkErrors(row, strip) > 0)
+		d.mark(row, strip, d.checkErrors(row, strip) > 0)
 	}
 }
 
@@ -196,12 +200,6 @@ func (d *decoder) decodeErrors() error {
 		return err
 	}
 	d.changed.Add(int32(stats.Changed))
-	if l.check == 0 {
-		// If all of a hopeless codeword's damage is in its parity, the digest
-		// matches, and this is the only sign of it.
-		d.changed.Add(int32(stats.Failed))
-		return nil
-	}
 
 	clear(d.failures[:])
 	var unsettled [maxStrips]atomic.Int32 // wrong bytes in the checks that fail

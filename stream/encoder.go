@@ -23,15 +23,16 @@ func (e *encoder) encode(h *header, data []byte) ([]byte, error) {
 	if len(data) == 0 {
 		return e.block, nil
 	}
+	if l.check == 0 {
+		return e.block, e.encodeNarrow(&l, data)
+	}
 	codec, err := encodingCodecs.get(e.stripShape(&l), newCodec)
 	if err != nil {
 		return nil, err
 	}
 
 	seal := func(piece, check []byte, row, strip int) {
-		if l.check > 0 {
-			binary.LittleEndian.PutUint32(check, pieceCheck(piece, h.digest, l.index(row, strip)))
-		}
+		binary.LittleEndian.PutUint32(check, pieceCheck(piece, h.digest, l.index(row, strip)))
 	}
 	e.eachPiece(&l, l.dataRows, func(row, strip int) {
 		piece, check := l.piece(e.block, row, strip)

@@ -44,6 +44,9 @@ type header struct {
 	digest  uint64
 }
 
+// begins reports whether h is of a stream's first block.
+func (h *header) begins() bool { return h.version == version && h.offset == 0 }
+
 func (h *header) layout() layout { return newLayout(h.length, h.parity) }
 
 // putFields writes all of copy n except its parity.

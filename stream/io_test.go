@@ -86,11 +86,11 @@ func TestWriteToResumes(t *testing.T) {
 }
 
 func TestStreamDoesNotDependOnWriteSizes(t *testing.T) {
-	data := randomBytes(33, 3*shortData+17)
+	data := randomBytes(33, 15*shortData+17)
 	want := encodeInBlocks(t, data, shortData)
-	for _, size := range []int{1, 4097, shortData, shortData + 1, 2 * shortData} {
+	for round, size := range []int{1, 4097, shortData, shortData + 1, 2 * shortData, 3 * shortData, 3 * shortData, 8 * shortData} {
 		var out bytes.Buffer
-		w := must(NewWriter(&out))
+		w := must(NewWriter(&out, WithConcurrency(1+round%3)))
 		w.full = shortData
 		for i := 0; i < len(data); i += size {
 			part := data[i:min(i+size, len(data))]
@@ -107,9 +107,9 @@ func TestStreamDoesNotDependOnWriteSizes(t *testing.T) {
 }
 
 func TestWriterPassesOnErrors(t *testing.T) {
-	for _, c := range []struct{ returned, want error }{{errDisk, errDisk}, {nil, io.ErrShortWrite}} {
+	for i, c := range []struct{ returned, want error }{{errDisk, errDisk}, {nil, io.ErrShortWrite}, {errDisk, errDisk}} {
 		calls := 0
-		w := must(NewWriter(writerFunc(func([]byte) (int, error) { calls++; return 1, c.returned })))
+		w := must(NewWriter(writerFunc(func([]byte) (int, error) { calls++; return 1, c.returned }), WithConcurrency(1+i)))
 		w.full = 100
 		_, first := w.Write(make([]byte, 1000))
 		_, second := w.Write(nil)
@@ -132,6 +132,11 @@ func TestClose(t *testing.T) {
 	}
 	if n, err := w.Write([]byte("x")); n != 0 || err == nil {
 		t.Errorf("Write after Close = %d, %v", n, err)
+	}
+	outer := must(NewWriter(w))
+	outer.full = 100
+	if _, err := outer.Write(make([]byte, 1000)); err == nil || outer.Close() == nil || w.Close() == nil {
+		t.Errorf("a failed Write gave %v, or Close after it nothing", err)
 	}
 }
 

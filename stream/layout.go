@@ -7,6 +7,7 @@ package stream
 
 import (
 	"encoding/binary"
+	"sort"
 
 	"github.com/zeebo/xxh3"
 )
@@ -79,6 +80,19 @@ func (l *layout) pieceOffset(row, strip int) int {
 	return headers*headerSize + row*l.rowSize() + strip*(stripColumns+l.check)
 }
 
+// offsetOf returns where piece i starts, or for one past the last, the last copy.
+func (l *layout) offsetOf(i int) int {
+	if i == l.pieces() {
+		return l.size() - headerSize
+	}
+	return l.pieceOffset(i/l.strips, i%l.strips)
+}
+
+// copiesWithin returns how many copies lie wholly in a block's first n bytes, or 1 if none.
+func (l *layout) copiesWithin(n int) int {
+	return max(1, sort.Search(l.copies(), func(k int) bool { return l.copyOffset(k)+headerSize > n }))
+}
+
 func (l *layout) matrixOffset(row, strip int) int { return row*l.columns + strip*stripColumns }
 
 func (l *layout) copyOffset(n int) int {
@@ -88,8 +102,7 @@ func (l *layout) copyOffset(n int) int {
 	case l.copies() - 1:
 		return l.size() - headerSize
 	}
-	first := n * segmentPieces
-	return l.pieceOffset(first/l.strips, first%l.strips) - headerSize
+	return l.offsetOf(n*segmentPieces) - headerSize
 }
 
 // piece returns the parts of a stored block that hold one piece and its check.

@@ -39,7 +39,8 @@ func WithParity(n int) Option {
 
 // WithConcurrency shares the work on each block among up to n goroutines; 0
 // means one for each core. The default is 1, the caller's own. No goroutine
-// outlives the call that started it, and the result does not depend on n.
+// outlives the call that started it, and the result does not depend on n. With
+// more than 1, a Writer may call its underlying writer from any of them, one at a time.
 func WithConcurrency(n int) Option {
 	return Option{func(c *config) error {
 		if n < 0 {

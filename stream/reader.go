@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/shard"
 )
 
@@ -23,15 +24,25 @@ type Stats struct {
 // It uses about 10 MiB, and no input can make it hold more than 48 MiB.
 type Reader struct {
 	in        scanner
-	decoder   decoder
+	decoder   *decoder
 	assembled []byte
 	onLoss    func(*DamageError)
+	picky     bool // input that does not soon show a header is not a stream
 
-	previous header // the latest block accepted; zero at first
-	open     bool   // previous is not the last of its stream
-	torn     bool   // previous failed, and its end was not found
-	expected int64  // where in the input the next block should start
-	produced int64  // bytes of output, including those not yet returned
+	previous header    // the latest block accepted; zero at first
+	open     bool      // previous is not the last of its stream
+	torn     bool      // previous failed, and its end was not found
+	loose    placement // previous, if it was repaired and its end is yet to be confirmed
+	expected int64     // where in the input the next block should start
+	produced int64     // bytes of output, including those not yet returned
+	opening  []byte    // the input's first bytes, if they are no header
+
+	latest  attempt   // what the decoder holds, if that is of use
+	broken  error     // of the decoder itself
+	credit  int64     // see lookahead.go
+	sound   placement // a block ahead that is known to decode
+	hasty   bool      // something was not waited for
+	patient bool      // everything is to be waited for
 
 	// What is yet to be returned, in this order.
 	zeros int64
@@ -44,6 +55,9 @@ type Reader struct {
 
 // NewReader returns a Reader that reads from r. It reads nothing yet, and fails
 // only if its arguments are invalid.
+//
+// If r can seek, a sector that the medium cannot deliver is damage like any other.
+// The Reader gives up after 64 MiB of them in a row.
 func NewReader(r io.Reader, opts ...Option) (*Reader, error) {
 	if r == nil {
 		return nil, errors.New("stream: nil io.Reader")
@@ -52,11 +66,15 @@ func NewReader(r io.Reader, opts ...Option) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Reader{
-		in:      scanner{window: window{src: r}, code: c.headerCode},
-		decoder: decoder{coder: c, rebuilders: cache[*shard.Codec]{limit: 1}},
-		onLoss:  cfg.onLoss,
-	}, nil
+	return newReader(r, readStep, &decoder{coder: c, rebuilders: newRebuilders()}, cfg.onLoss), nil
+}
+
+func newRebuilders() *cache[*shard.Codec] { return &cache[*shard.Codec]{limit: 1} }
+
+func newReader(src io.Reader, slack int, d *decoder, onLoss func(*DamageError)) *Reader {
+	r := &Reader{in: scanner{code: d.headerCode}, decoder: d, onLoss: onLoss, picky: onLoss == nil, credit: maxCredit}
+	r.in.open(src, slack)
+	return r
 }
 
 // Read reads repaired data. It returns io.EOF only after the whole input has
@@ -112,13 +130,7 @@ func (r *Reader) peek() ([]byte, error) {
 		case r.in.src == nil:
 			return nil, errors.New("stream: Reader was not made by NewReader")
 		}
-		if r.err = r.advance(); r.err != nil {
-			r.in.held = nil
-			release(&r.in.store, &r.assembled, &r.decoder.matrix)
-		}
-		if isEOF(r.err) && r.firstLoss != nil {
-			r.err = fmt.Errorf("stream: not everything was salvaged; the first loss: %w", r.firstLoss)
-		}
+		r.advance()
 	}
 }
 
@@ -131,113 +143,36 @@ func (r *Reader) consume(n int) {
 }
 
 // advance deals with the next block of the input, or with its end.
-func (r *Reader) advance() error {
-	if f, ok := r.in.at(r.expected); ok && f.copy == 0 && r.follows(&f.header) {
-		if done, err := r.readInPlace(f.placement); done || err != nil {
-			return err
-		}
+func (r *Reader) advance() {
+	p, err := r.find()
+	if err == nil {
+		err = r.read(p)
 	}
-	p, found, err := r.locate()
-	if err != nil {
-		return err
+	switch r.err = err; {
+	case err == nil:
+		return
+	case isEOF(err) && !isEOF(r.in.err):
+		r.err = r.in.err
+	case isEOF(err) && r.firstLoss != nil:
+		r.err = fmt.Errorf("stream: not everything was salvaged; the first loss: %w", r.firstLoss)
 	}
-	if !found {
-		return r.finish()
-	}
-	if admitted, err := r.admit(p); !admitted || err != nil {
-		return err
-	}
-	if done, err := r.readInPlace(p); done || err != nil {
-		return err
-	}
-	return r.readTraced(p)
+	r.data = nil
+	r.releaseInput()
+	release(&r.decoder.matrix)
 }
 
-// readInPlace reads a block on the assumption that none of it has shifted, and
-// reports whether that worked.
-func (r *Reader) readInPlace(p placement) (bool, error) {
-	l := p.layout()
-	block := r.in.bytes(p.start, l.size())
-	if block == nil {
-		return false, nil
-	}
-	result, err := r.decoder.decode(p.header, block)
-	if !result.ok {
-		return false, err
-	}
-	r.count(result, p.start != r.expected)
-	r.accept(p.header)
-
-	r.expected, r.torn = p.end(), false
-	claimed := r.expected
-	if f, ok := r.in.at(p.end() - headerSize); !ok || f.placement != p {
-		// Bytes inserted or deleted near the end look like a burst there.
-		t := r.in.trace(p)
-		if t.complete {
-			r.expected = t.claimed
-		}
-		claimed = min(t.claimed, r.expected)
-	}
-	r.in.discard(claimed)
-	return true, nil
+func (r *Reader) releaseInput() {
+	r.in.held = nil
+	release(&r.in.store, &r.assembled)
 }
 
-// readTraced reads a block that is shifted, cut short or beyond repair.
-func (r *Reader) readTraced(p placement) error {
-	l := p.layout()
-	t := r.in.trace(p)
-	r.assembled = r.in.assemble(r.assembled, &l, &t)
-	if err := r.in.failure(); err != nil {
+// failure returns what ended the input, unless it was a plain end. To salvage, a medium's
+// error that cannot be read around is an end too, and is returned when all is delivered.
+func (r *Reader) failure() error {
+	if err := r.in.err; r.broken == nil && !isEOF(err) && (r.onLoss == nil || !disk.Unreadable(err)) {
 		return err
 	}
-	result, err := r.decoder.decode(p.header, r.assembled)
-	if err != nil {
-		return err
-	}
-	r.count(result, true)
-	from := max(p.start, r.in.floor)
-	r.pass(&l, &t)
-	r.torn = !result.ok && !t.complete
-	if !result.ok {
-		cause, lost := Corrupt, []span{{0, p.length}}
-		if r.expected > r.in.end() {
-			cause = Truncated
-		}
-		if r.onLoss != nil {
-			lost = r.decoder.salvage()
-		}
-		for _, s := range lost {
-			if err := r.lose(cause, int64(s.start), int64(s.end-s.start), from, r.expected); err != nil {
-				return err
-			}
-		}
-	}
-	r.accept(p.header)
-	return nil
-}
-
-// pass moves beyond a block that has been traced.
-func (r *Reader) pass(l *layout, t *trail) {
-	r.expected = t.starts[len(t.starts)-1] + int64(l.size())
-	r.in.discard(t.claimed)
-}
-
-func (r *Reader) count(result outcome, displaced bool) {
-	r.stats.Blocks++
-	switch {
-	case !result.ok:
-		r.stats.Failed++
-	case result.changed > 0 || displaced:
-		r.stats.Repaired++
-		r.stats.Changed += int64(result.changed)
-	}
-}
-
-// accept releases the decoder's data as the block with header h.
-func (r *Reader) accept(h header) {
-	r.previous, r.open = h, !h.last
-	r.data = r.decoder.data()
-	r.produced += int64(h.length)
+	return r.broken
 }
 
 // damage describes the loss of length bytes, skip bytes into the output that is

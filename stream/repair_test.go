@@ -271,8 +271,11 @@ func TestSalvageFindsBlocksAfterAShift(t *testing.T) {
 			t.Errorf("lost %d bytes to a deletion of %d", lost, n)
 		}
 	}
-	if !testing.Short() {
-		sizes = append(sizes, 3*maxBlockSize)
+	for _, n := range sizes {
+		wantRepaired(t, join(stored[:at], randomBytes(17, n), stored[at:]), data)
+	}
+	if sizes = nil; !testing.Short() {
+		sizes = []int{maxRepeat, 3 * maxBlockSize}
 	}
 	for _, n := range sizes {
 		if lost := wantSalvaged(t, join(stored[:at], randomBytes(17, n), stored[at:]), data); lost > shortData {

@@ -22,7 +22,7 @@ const (
 // follows reports whether h describes the block that is due.
 func (r *Reader) follows(h *header) bool {
 	if !r.open {
-		return h.version == version && h.offset == 0
+		return h.begins()
 	}
 	return r.sameStream(h) && h.offset == r.dueOffset() && h.link == r.previous.digest
 }
@@ -41,27 +41,90 @@ func (r *Reader) dueOffset() int64 {
 	return r.previous.offset + int64(r.previous.length)
 }
 
+// dueInPlace returns the block that is due, if its first header is where it should be.
+func (r *Reader) dueInPlace() (placement, bool) {
+	r.in.reach(r.expected + headerSize)
+	f, ok := r.in.at(r.expected)
+	return f.placement, ok && f.copy == 0 && r.follows(&f.header)
+}
+
+// find returns the next block that has a place in the output, or io.EOF.
+func (r *Reader) find() (placement, error) {
+	for r.settle(); ; {
+		// The rest of a torn block may never come.
+		if r.expected <= r.in.end() {
+			if p, ok := r.dueInPlace(); ok && r.try(p).ok {
+				return p, nil
+			}
+		}
+		p, found, err := r.locate()
+		if err != nil {
+			return p, err
+		}
+		if !found {
+			return p, r.finish()
+		}
+		if admitted, err := r.admit(p); admitted || err != nil {
+			return p, err
+		}
+	}
+}
+
 // locate finds the next block, or else reads to the end of the input.
 func (r *Reader) locate() (p placement, found bool, err error) {
-	if !r.open && !r.in.reach(r.expected+1) && r.in.end() == r.expected {
-		return placement{}, false, r.in.failure()
+	if !r.open && r.in.end() == r.expected && !r.in.reach(r.expected+1) {
+		return p, false, r.failure()
+	}
+	if r.in.floor == 0 && r.opening == nil {
+		r.opening = slices.Clone(r.in.held[:min(len(r.in.held), headerSize)])
 	}
 	for {
-		sightings := r.in.scan(r.in.floor, max(r.expected, r.in.floor)+maxBlockSize)
-		if err := r.in.failure(); err != nil {
-			return placement{}, false, err
+		horizon := max(r.expected, r.in.floor) + maxBlockSize
+		sightings, due := r.gather(horizon)
+		if err := r.failure(); err != nil {
+			return p, false, err
 		}
-		if f, ok := r.in.at(r.expected); ok && !slices.Contains(sightings, f) {
-			sightings = append([]sighting{f}, sightings...)
+		if due {
+			return sightings[len(sightings)-1].placement, true, nil
 		}
-		if p, found = r.choose(sightings); found || !r.in.reach(r.in.scanned+1) {
-			return p, found, r.in.failure()
+		if p, found = r.choose(sightings); found {
+			return p, true, nil
 		}
-		if !r.started() && r.onLoss == nil {
-			return placement{}, false, fmt.Errorf("%w: no header in its first %d bytes", ErrFormat, r.in.scanned)
+		// Some is kept, so as not to part a block's first header from its second.
+		switch n := len(sightings); {
+		case n >= shortHorizon && sightings[n/2].pos > r.in.floor:
+			r.discard(sightings[n/2].pos)
+		case r.in.scanned < horizon && !r.in.read(r.in.end()+readStep):
+			return p, false, r.failure()
+		case r.in.scanned < horizon:
+		case !r.started() && r.picky:
+			return p, false, r.notAStream(fmt.Sprintf(": no header in its first %d bytes", r.in.scanned))
+		default:
+			r.discard(horizon - 2*segmentPieces*stripColumns)
 		}
-		r.in.discard(r.in.scanned)
 	}
+}
+
+// gather collects sightings up to a position. It stops at one of the block that is due,
+// if that proves sound and has no rival, so that a damaged header holds nothing up.
+func (r *Reader) gather(to int64) (sightings []sighting, due bool) {
+	there, isThere := r.in.at(r.expected)
+	if isThere && string(r.in.bytes(there.pos, len(magic))) != magic {
+		sightings = append(sightings, there)
+	}
+	contested := isThere && !r.follows(&there.header)
+	for f := range r.sightings(r.in.floor, to, r.previous.id) {
+		sightings = append(sightings, f)
+		due = r.follows(&f.header) && (r.open || f.start == r.expected || r.editedStart(f.placement, r.expected))
+		if due && !contested && r.credit > 0 && r.try(f.placement).ok {
+			return sightings, true
+		}
+		contested = contested || due || f.start == r.expected || r.open && r.sameStream(&f.header) && f.begins() && f.copy == 0
+		if r.open && r.sameStream(&f.header) && f.start == r.expected && f.isLast() {
+			break // nothing can outvote that any more
+		}
+	}
+	return sightings, false
 }
 
 // choose picks the next block. A false sighting seldom agrees with the expected
@@ -99,13 +162,18 @@ func (r *Reader) choose(sightings []sighting) (placement, bool) {
 		}
 		return outermost(f), true
 	}
+	// Bytes that were repeated bring back headers whose turn has passed. They count
+	// only if the whole stream starts again.
+	stale := func(f *sighting) bool {
+		return r.open && r.sameStream(&f.header) && f.offset < r.dueOffset() && (!f.begins() || f.copy > 0 || votes[f.placement] == 1)
+	}
 	for _, f := range sightings {
-		if r.open && r.sameStream(&f.header) {
+		if r.open && r.sameStream(&f.header) && !stale(&f) {
 			return f.placement, true
 		}
 	}
 	for _, f := range sightings {
-		if votes[f.placement] > 1 || f.version != version {
+		if votes[f.placement] > 1 && !stale(&f) || f.version != version {
 			return outermost(f), true
 		}
 	}
@@ -121,7 +189,11 @@ func (r *Reader) admit(p placement) (bool, error) {
 	}
 	same, gap := r.sameStream(&p.header), p.offset-r.dueOffset()
 	switch {
-	case r.follows(&p.header) && (r.open || p.start == r.expected):
+	case r.torn && p.header == r.previous && (gap > 0 || gap == 0 && !r.try(p).ok):
+		// This is the rest of a last block, after a long insertion. Taking it for
+		// a second stream would add as many zeros as the first had data.
+		return false, r.skip(p, Repeated)
+	case r.follows(&p.header) && (r.open || p.start == r.expected || r.editedStart(p, r.expected)):
 		return true, nil
 
 	// Nothing vouches for what lay at the edge of a stream, where other streams
@@ -134,10 +206,6 @@ func (r *Reader) admit(p placement) (bool, error) {
 		return true, r.lose(Truncated, 0, 0, r.expected, p.start)
 
 	case same && (gap < 0 || !r.open && p.start <= r.expected):
-		return false, r.skip(p, Repeated)
-	case r.torn && p.header == r.previous && gap > 0:
-		// This is the rest of a last block, after a long insertion. Taking it for
-		// a second stream would add as many zeros as the first had data.
 		return false, r.skip(p, Repeated)
 	case r.open && (!same || gap == 0):
 		return false, r.skip(p, Foreign)
@@ -155,16 +223,19 @@ func (r *Reader) admit(p placement) (bool, error) {
 
 // resumesAfter reports whether the current stream goes on soon after p.
 func (r *Reader) resumesAfter(p placement) bool {
-	return slices.ContainsFunc(r.in.scan(r.in.floor, p.end()+spliceLookahead), func(f sighting) bool {
-		return f.pos > p.start && f.pos < p.end()+spliceLookahead && r.sameStream(&f.header)
-	})
+	for f := range r.sightings(p.start+1, p.end()+spliceLookahead, r.previous.id) {
+		if r.sameStream(&f.header) {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *Reader) skip(p placement, cause Cause) error {
-	l := p.layout()
-	t := r.in.trace(p)
-	from := max(p.start, r.in.floor)
-	r.pass(&l, &t)
+	t, from := r.trace(p), max(p.start, r.in.floor)
+	ending := t.ending(p.header)
+	r.expected = ending.end()
+	r.discard(max(t.claimed, r.in.floor+1))
 	return r.lose(cause, 0, 0, from, r.expected)
 }
 
@@ -177,8 +248,10 @@ func (r *Reader) finish() error {
 	case end == r.expected && r.started():
 		return io.EOF
 	case r.endsInHeader():
+	case !r.started() && !isEOF(r.in.err):
+		return r.in.err
 	case !r.started():
-		return ErrFormat
+		return r.notAStream("")
 	default:
 		cause = Unrecognized
 	}
@@ -193,4 +266,21 @@ func (r *Reader) finish() error {
 func (r *Reader) endsInHeader() bool {
 	n := r.in.end() - r.expected
 	return n < headerSize && strings.HasPrefix(magic, string(r.in.bytes(r.expected, min(int(n), len(magic)))))
+}
+
+// notAStream returns ErrFormat with some detail, or with the cause if the magic shows it.
+func (r *Reader) notAStream(detail string) error {
+	start := strings.ReplaceAll(string(r.opening), "\x00", "")
+	before, after, found := strings.Cut(start, magic[1:len(magic)-1])
+	switch {
+	case !found || len(before) > len("\xff\xfe\xef\xbf\xbd") || strings.HasPrefix(string(r.opening), magic):
+	case before == magic[:1] && strings.HasPrefix(after, "\r"):
+		detail = ": it was one, but its line ends have been converted as if it were text; copy it again in binary mode"
+	case before != magic[:1] && before != "":
+		detail = ": it was one, but its character set has been converted as if it were text; copy it again in binary mode"
+	}
+	if detail == "" {
+		return ErrFormat
+	}
+	return fmt.Errorf("%w%s", ErrFormat, detail)
 }

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"errors"
 	"io"
+
+	"github.com/rsmend/rsmend/internal/disk"
 )
 
 var (
@@ -16,14 +18,14 @@ var (
 // [Writer.Close] to complete the stream. It is not safe for concurrent use.
 //
 // It holds back up to two blocks of data, about 4 MiB, so that the last block
-// is never short. The same data and parity always give the same stream.
+// is never short. The same data, parity and flushes always give the same stream.
 type Writer struct {
-	dst     io.Writer
-	encoder encoder
+	blocks  blockWriter
 	next    header // what the blocks written so far settle about the next
-	full    int    // bytes of data in every block but the last
+	full    int    // bytes of data in a block, unless it is the last or is flushed
 	held    []byte // empty, or a full block that waits to learn if it is the last
 	filling []byte // the data after held; shorter than full between calls
+	closed  bool
 	err     error
 }
 
@@ -38,10 +40,9 @@ func NewWriter(w io.Writer, opts ...Option) (*Writer, error) {
 		return nil, err
 	}
 	return &Writer{
-		dst:     w,
-		encoder: encoder{coder: c},
-		next:    header{version: version, parity: cfg.parity},
-		full:    (maxRows - cfg.parity) * fullColumns,
+		blocks: newBlockWriter(w, c),
+		next:   header{version: version, parity: cfg.parity},
+		full:   (maxRows - cfg.parity) * fullColumns,
 	}, nil
 }
 
@@ -49,12 +50,13 @@ func NewWriter(w io.Writer, opts ...Option) (*Writer, error) {
 // as it is, by this call or a later one, and by every call after that.
 func (w *Writer) Write(p []byte) (int, error) {
 	written := 0
+	w.overlap(len(p)/3 >= w.full)
 	for w.usable() && written < len(p) {
 		rest := p[written:]
 		if len(w.filling) == 0 && len(rest)/2 >= w.full {
 			// A whole block follows this one, so it need not be held back.
-			if w.flushHeld(); w.err == nil {
-				w.err = w.writeBlock(rest[:w.full])
+			if w.writeHeld(); w.err == nil {
+				w.writeBlock(rest[:w.full], nil)
 				written += w.full
 			}
 			continue
@@ -63,53 +65,68 @@ func (w *Writer) Write(p []byte) (int, error) {
 		w.commit(n)
 		written += n
 	}
+	w.overlap(false)
 	return written, w.err
 }
 
-// ReadFrom adds everything in r to the stream. It saves [io.Copy] a copy.
-func (w *Writer) ReadFrom(r io.Reader) (int64, error) {
-	var total int64
-	for w.usable() {
-		n, err := readSome(r, w.room(bytes.MinRead))
+// ReadFrom adds everything in r to the stream. It saves [io.Copy] a copy, and with
+// [WithConcurrency] it reads, codes and writes at the same time.
+func (w *Writer) ReadFrom(r io.Reader) (total int64, err error) {
+	w.overlap(true)
+	defer func() {
+		if w.overlap(false); err == nil || isEOF(err) {
+			err = w.err
+		}
+	}()
+	for w.usable() && err == nil {
+		var n int
+		n, err = disk.ReadSome(r, w.room(bytes.MinRead))
 		w.commit(n)
 		total += int64(n)
-		if isEOF(err) {
-			break
-		}
-		if err != nil {
-			return total, err
-		}
 	}
-	return total, w.err
+	return total, err
+}
+
+// Flush writes all the data that is held back, as one block, which a [Reader] delivers
+// as soon as it has it. It does nothing if there is none, and does not flush the
+// underlying writer.
+//
+// A short block is costly and weak: one of 100 bytes takes 388, and survives 16 wrong
+// bytes. From about 14 kB the cost is under a quarter, and a block survives a burst
+// of a ninth of its size.
+func (w *Writer) Flush() error {
+	if w.usable() && len(w.held)+len(w.filling) > 0 {
+		w.writeRest()
+	}
+	return w.err
 }
 
 // Close writes the last block. Without it the stream reads as truncated. It
-// does not close the underlying writer. Calling it again has no effect.
+// does not close the underlying writer. Calling it again has no effect. It returns an
+// error if any write has failed.
 func (w *Writer) Close() error {
-	if errors.Is(w.err, errClosed) {
-		return nil
+	if !w.closed && w.usable() {
+		w.next.last = true
+		w.writeRest()
 	}
-	if !w.usable() {
-		return w.err
-	}
-	w.next.last = true
-	if len(w.held) == 0 {
-		w.held, w.filling = w.filling, w.held
-	}
-	w.held = append(reserve(w.held, len(w.held)+len(w.filling)), w.filling...)
-	err := w.writeBlock(w.held)
-	release(&w.held, &w.filling, &w.encoder.block)
-	w.err = cmp.Or(err, errClosed)
-	return err
+	w.closed = true
+	w.blocks.release()
+	release(&w.held, &w.filling)
+	return w.err
 }
 
 // usable reports whether w can take more, and if not leaves the reason in w.err.
 func (w *Writer) usable() bool {
-	if w.dst == nil && w.err == nil {
+	if w.blocks.dst == nil {
 		w.err = errZeroWriter
+	} else if w.closed {
+		w.err = cmp.Or(w.err, errClosed)
 	}
 	return w.err == nil
 }
+
+// overlap says whether blocks may be written in the background. To stop that waits for them.
+func (w *Writer) overlap(on bool) { w.err = cmp.Or(w.err, w.blocks.overlap(on)) }
 
 // room returns the free end of the block being filled, first growing it if it
 // is short of want bytes.
@@ -123,33 +140,38 @@ func (w *Writer) room(want int) []byte {
 func (w *Writer) commit(n int) {
 	w.filling = w.filling[:len(w.filling)+n]
 	if len(w.filling) == w.full {
-		w.flushHeld()
+		w.writeHeld()
 		w.held, w.filling = w.filling, w.held
 	}
 }
 
-func (w *Writer) flushHeld() {
+func (w *Writer) writeHeld() {
 	if len(w.held) > 0 {
-		w.err = w.writeBlock(w.held)
+		w.writeBlock(w.held, &w.held)
 		w.held = w.held[:0]
 	}
 }
 
-func (w *Writer) writeBlock(data []byte) error {
+// writeRest writes what is held back as one block.
+func (w *Writer) writeRest() {
+	if len(w.held) == 0 {
+		w.held, w.filling = w.filling, w.held
+	}
+	w.held = append(reserve(w.held, len(w.held)+len(w.filling)), w.filling...)
+	w.writeBlock(w.held, nil)
+	w.held, w.filling = w.held[:0], w.filling[:0]
+}
+
+func (w *Writer) writeBlock(data []byte, buffer *[]byte) {
 	h := &w.next
 	h.length = len(data)
 	h.digest = h.sum(data)
 	if h.offset == 0 {
 		h.id = h.digest
 	}
-	block, err := w.encoder.encode(h, data)
-	if err != nil {
-		return err
-	}
+	w.err = w.blocks.write(*h, data, buffer)
 	h.offset += int64(len(data))
 	h.link = h.digest
-	_, err = writeAll(w.dst, block)
-	return err
 }
 
 // writeAll is w.Write, holding w to its promise to explain a short write.

@@ -177,3 +177,7 @@ func (l *Labels) NewLabel(name string) Label {
 	l.count++
 	return Label(fmt.Sprintf("%s%d", name, l.count))
 }
+
+// Assembly is the build constraint of the generated code. Other compilers than gc
+// cannot assemble it, and TinyGo claims to be gc.
+const Assembly = "gc && !tinygo && !purego && !noasm"

@@ -5,6 +5,7 @@ package x86
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -30,7 +31,7 @@ func (t Target) Shape() machine.Shape {
 // Emit returns an assembly file that holds funcs.
 func (t Target) Emit(funcs []machine.Func) ([]byte, error) {
 	ctx := build.NewContext()
-	ctx.ConstraintExpr("!purego")
+	ctx.ConstraintExpr(strings.ReplaceAll(machine.Assembly, " && ", ","))
 	for _, f := range funcs {
 		ctx.Function(f.Name)
 		ctx.Attributes(attr.NOSPLIT)

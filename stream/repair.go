@@ -1,0 +1,38 @@
+package stream
+
+import (
+	"cmp"
+	"errors"
+	"io"
+)
+
+// Repair reads protected streams from src, and writes to dst the very bytes that their
+// Writers wrote: the same blocks, with the same parity. It stops with the error that a
+// [Reader] would return, and what it has written is then incomplete.
+func Repair(dst io.Writer, src io.Reader, opts ...Option) (Stats, error) {
+	r, err := NewReader(src, opts...)
+	switch {
+	case err != nil:
+		return Stats{}, err
+	case dst == nil:
+		return Stats{}, errors.New("stream: nil io.Writer")
+	case r.onLoss != nil:
+		return Stats{}, errors.New("stream: Repair cannot salvage, which would pass zeros off as data")
+	}
+	c, _, err := newCoder(opts)
+	e := encoder{coder: c}
+	defer release(&e.block)
+	for r.advance(); r.err == nil && err == nil; r.advance() {
+		var block []byte
+		if block, err = e.encode(&r.previous, r.data); err == nil {
+			_, err = writeAll(dst, block)
+		}
+		if err != nil {
+			break
+		}
+	}
+	if isEOF(r.err) {
+		return r.stats, nil
+	}
+	return r.stats, cmp.Or(err, r.err)
+}
