@@ -16,7 +16,7 @@ import (
 // streamBytes is larger than a processor's caches, as real streams are.
 const streamBytes = 64 << 20
 
-func encodeStream(tb testing.TB, dst *bytes.Buffer, data []byte, opts ...stream.Option) {
+func encodeStream(tb testing.TB, dst io.Writer, data []byte, opts ...stream.Option) {
 	w, err := stream.NewWriter(dst, opts...)
 	must(tb, err)
 	_, err = w.Write(data)
@@ -24,11 +24,20 @@ func encodeStream(tb testing.TB, dst *bytes.Buffer, data []byte, opts ...stream.
 	must(tb, w.Close())
 }
 
-func decodeStream(tb testing.TB, dst *bytes.Buffer, stored []byte, opts ...stream.Option) {
+func decodeStream(tb testing.TB, dst io.Writer, stored []byte, opts ...stream.Option) {
 	r, err := stream.NewReader(bytes.NewReader(stored), opts...)
 	must(tb, err)
 	_, err = io.Copy(dst, r)
 	must(tb, err)
+}
+
+type conversion func(testing.TB, io.Writer, []byte, ...stream.Option)
+
+// plainly hides that the destination is memory, as a file or a socket does.
+func plainly(convert conversion) conversion {
+	return func(tb testing.TB, dst io.Writer, input []byte, opts ...stream.Option) {
+		convert(tb, struct{ io.Writer }{dst}, input, opts...)
+	}
 }
 
 // BenchmarkStream times a whole stream from memory to memory, including the
@@ -54,11 +63,13 @@ func BenchmarkStream(b *testing.B) {
 
 	for _, c := range []struct {
 		name        string
-		convert     func(testing.TB, *bytes.Buffer, []byte, ...stream.Option)
+		convert     conversion
 		input, want []byte
 	}{
 		{"encode", encodeStream, data, stored},
 		{"decode-clean", decodeStream, stored, data},
+		{"encode-to-plain-writer", plainly(encodeStream), data, stored},
+		{"decode-clean-to-plain-writer", plainly(decodeStream), stored, data},
 		{"decode-1%-noise", decodeStream, noisy, data},
 		{"decode-64KiB-per-MiB", decodeStream, bursts, data},
 	} {

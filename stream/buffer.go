@@ -1,11 +1,14 @@
 package stream
 
-import "sync"
+import (
+	"io"
+	"sync"
+)
 
 // A fresh buffer the size of a block costs more in page faults than the block
 // costs to encode, so those are pooled. Smaller ones are simply allocated, so
 // that a small stream needs little memory.
-const smallBuffer = 256 << 10
+const smallBuffer = 512 << 10
 
 type largeBuffer [maxBlockSize]byte
 
@@ -21,7 +24,7 @@ func reserve(b []byte, n int) []byte {
 		larger = largeBuffers.Get().(*largeBuffer)[:0]
 	} else {
 		// The slack spares a growing buffer a move at every step.
-		larger = make([]byte, 0, n+min(n, 4*smallBuffer))
+		larger = make([]byte, 0, n+min(n, 2*smallBuffer))
 	}
 	larger = append(larger, b...)
 	release(&b)
@@ -43,3 +46,12 @@ func release(buffers ...*[]byte) {
 
 // copyPadded fills dst with src and then zeros.
 func copyPadded(dst, src []byte) { clear(dst[copy(dst, src):]) }
+
+// spareRoom returns memory of w's in which to put together its next write, which saves
+// a copy. A bytes.Buffer or a bufio.Writer may have some.
+func spareRoom(w io.Writer) []byte {
+	if w, ok := w.(interface{ AvailableBuffer() []byte }); ok {
+		return w.AvailableBuffer()
+	}
+	return nil
+}

@@ -23,6 +23,8 @@ type decoder struct {
 	// A codec that rebuilds collects megabytes of tables, so only one is kept.
 	rebuilders *cache[*shard.Codec]
 
+	own, loan []byte // memory for the matrix; the loan is used if it is large enough
+
 	// These describe the latest attempt.
 	header   header
 	layout   layout
@@ -39,6 +41,11 @@ type outcome struct {
 	changed int  // stored bytes that were wrong
 }
 
+func (d *decoder) release() {
+	d.matrix, d.block = nil, nil
+	release(&d.own)
+}
+
 func (d *decoder) data() []byte { return d.matrix[:d.header.length] }
 
 // decode recovers the data of block, which has the size that h calls for.
@@ -50,7 +57,12 @@ func (d *decoder) data() []byte { return d.matrix[:d.header.length] }
 func (d *decoder) decode(h header, block []byte) (outcome, error) {
 	d.header, d.layout, d.block = h, h.layout(), block
 	l := &d.layout
-	d.matrix = resize(d.matrix, l.rows*l.columns)
+	if size := l.rows * l.columns; cap(d.loan) >= size {
+		d.matrix = d.loan[:size]
+	} else {
+		d.own = resize(d.own, size)
+		d.matrix = d.own
+	}
 	d.failed = slices.Grow(d.failed[:0], l.pieces())[:l.pieces()]
 	clear(d.failures[:])
 	d.changed.Store(0)
@@ -65,7 +77,16 @@ func (d *decoder) decode(h header, block []byte) (outcome, error) {
 }
 
 func (d *decoder) decodeChecked() error {
-	d.eachPiece(&d.layout, d.layout.rows, d.unpack)
+	// The parity is unpacked only if it turns out to be needed.
+	l := &d.layout
+	d.eachPiece(l, 0, l.rows, d.unpack)
+	if !d.anyFailed() {
+		return nil
+	}
+	d.eachPiece(l, l.dataRows, l.rows, func(row, strip int) {
+		stored, _ := l.piece(d.block, row, strip)
+		copy(d.piece(row, strip), stored)
+	})
 	if err := d.rebuildStrips(d.header.parity < trustyParity); err != nil {
 		return err
 	}
@@ -110,12 +131,23 @@ func (d *decoder) mark(row, strip int, failed bool) {
 func (d *decoder) tooMany(strip int) bool { return int(d.failures[strip].Load()) > d.header.parity }
 
 func (d *decoder) unpack(row, strip int) {
-	stored, _ := d.layout.piece(d.block, row, strip)
-	copy(d.piece(row, strip), stored)
+	stored, check := d.layout.piece(d.block, row, strip)
+	if row < d.layout.dataRows {
+		copy(d.piece(row, strip), stored)
+	}
 	// Under noise nearly every check fails, and the first few tell as much.
 	if !d.tooMany(strip) {
-		d.mark(row, strip, d.checkErrors(row, strip) > 0)
+		d.mark(row, strip, checkErrors(stored, check, d.header.digest, d.layout.index(row, strip)) > 0)
 	}
+}
+
+func (d *decoder) anyFailed() bool {
+	for strip := range d.layout.strips {
+		if d.failures[strip].Load() > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // rebuildStrips repairs the strips whose failed pieces can be erased.
@@ -203,7 +235,7 @@ func (d *decoder) decodeErrors() error {
 
 	clear(d.failures[:])
 	var unsettled [maxStrips]atomic.Int32 // wrong bytes in the checks that fail
-	d.eachPiece(l, l.rows, func(row, strip int) {
+	d.eachPiece(l, 0, l.rows, func(row, strip int) {
 		if !noisy[strip] {
 			return
 		}

@@ -1,55 +1,88 @@
 package stream
 
-import "encoding/binary"
+// Encoding a block in two steps. The parity is computed from the data where it lies,
+// and the stored form is then put together a little at a time, while in the cache.
+
+import (
+	"encoding/binary"
+	"io"
+)
+
+// maxWrite is about how much is put together at a time. BenchmarkStream sets it.
+const maxWrite = 256 << 10
 
 // An encoder turns data into blocks.
 type encoder struct {
 	coder
-	block []byte
+	header header
+	layout layout
+	rows   [][]byte // of the matrix; most are the caller's data
+	own    []byte   // the others: the last data row, padded, and the parity
+	staged []byte
 }
 
-// encode returns the block with header h that holds data. The block is valid
-// until the next call.
-func (e *encoder) encode(h *header, data []byte) ([]byte, error) {
-	l := h.layout()
-	e.block = resize(e.block, l.size())
-	var err error
-	if e.copies, err = h.marshal(e.headerCode, e.copies); err != nil {
-		return nil, err
-	}
-	for n := range l.copies() {
-		copy(e.block[l.copyOffset(n):], e.copies[n*headerSize:][:headerSize])
-	}
-	if len(data) == 0 {
-		return e.block, nil
-	}
-	if l.check == 0 {
-		return e.block, e.encodeNarrow(&l, data)
-	}
-	codec, err := encodingCodecs.get(e.stripShape(&l), newCodec)
-	if err != nil {
-		return nil, err
-	}
-
-	seal := func(piece, check []byte, row, strip int) {
-		binary.LittleEndian.PutUint32(check, pieceCheck(piece, h.digest, l.index(row, strip)))
-	}
-	e.eachPiece(&l, l.dataRows, func(row, strip int) {
-		piece, check := l.piece(e.block, row, strip)
-		copyPadded(piece, data[min(l.matrixOffset(row, strip), len(data)):])
-		seal(piece, check, row, strip)
-	})
-	return e.block, e.each(l.strips, func(w *worker, strip int) error {
-		w.strip = w.strip[:0]
-		for row := range l.rows {
-			piece, _ := l.piece(e.block, row, strip)
-			w.strip = append(w.strip, piece)
-		}
-		err := codec.Encode(w.strip)
-		for row := l.dataRows; row < l.rows; row++ {
-			piece, check := l.piece(e.block, row, strip)
-			seal(piece, check, row, strip)
-		}
+// encode prepares the block with header h. The data must not change until it is written.
+func (e *encoder) encode(h header, data []byte) (err error) {
+	e.header, e.layout, e.rows = h, h.layout(), e.rows[:0]
+	l := &e.layout
+	if e.copies, err = h.marshal(e.headerCode, e.copies); err != nil || len(data) == 0 {
 		return err
-	})
+	}
+	e.own = resize(e.own, (1+h.parity)*l.columns)
+	for row := range l.rows {
+		if own := row - l.dataRows + 1; own < 0 {
+			e.rows = append(e.rows, data[row*l.columns:][:l.columns])
+		} else {
+			e.rows = append(e.rows, e.own[own*l.columns:][:l.columns])
+		}
+	}
+	copyPadded(e.rows[l.dataRows-1], data[(l.dataRows-1)*l.columns:])
+	if l.check == 0 {
+		return e.encodeNarrow()
+	}
+	s := e.stripShape(l)
+	s.workers = len(e.workers)
+	codec, err := encodingCodecs.get(s, newCodec)
+	if err != nil {
+		return err
+	}
+	return codec.Encode(e.rows)
 }
+
+// writeTo follows encode.
+func (e *encoder) writeTo(dst io.Writer) error {
+	defer clear(e.rows) // or the caller's data would be kept alive
+	l := &e.layout
+	out, copies, i := e.room(dst), e.copies, 0
+	for _, row := range e.rows {
+		for len(row) > 0 {
+			if len(out) > maxWrite-2*headerSize-stripColumns-checkSize {
+				if _, err := writeAll(dst, out); err != nil {
+					return err
+				}
+				out = e.room(dst)
+			}
+			if i%segmentPieces == 0 {
+				out, copies = append(out, copies[:headerSize]...), copies[headerSize:]
+			}
+			piece := row[:min(len(row), stripColumns)]
+			if out = append(out, piece...); l.check > 0 {
+				out = binary.LittleEndian.AppendUint32(out, pieceCheck(piece, e.header.digest, i))
+			}
+			row, i = row[len(piece):], i+1
+		}
+	}
+	_, err := writeAll(dst, append(out, copies...))
+	return err
+}
+
+func (e *encoder) room(dst io.Writer) []byte {
+	size := min(e.layout.size(), maxWrite)
+	if spare := spareRoom(dst); cap(spare) >= size {
+		return spare
+	}
+	e.staged = resize(e.staged, size)
+	return e.staged[:0]
+}
+
+func (e *encoder) release() { release(&e.own, &e.staged) }

@@ -123,7 +123,7 @@ func (r *Reader) resume(p placement, floor, output int64) {
 func (x *ReaderAt) survey() error {
 	r, spacing := x.newCursor(new(decoder)), int64(markSpacing)
 	defer r.releaseInput()
-	defer release(&r.decoder.matrix)
+	defer r.decoder.release()
 	var located bool // so that a loss is not a block's own
 	var gap *DamageError
 	r.onLoss = func(e *DamageError) {

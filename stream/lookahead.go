@@ -12,7 +12,7 @@ const (
 	maxCredit    = 8 << 20
 	earnedByByte = 16 // of input that is passed
 	attemptCost  = 2048
-	sightingCost = 128
+	sightingCost = 512
 
 	// shortHorizon is how many sightings are looked at when there is no credit.
 	shortHorizon = 8

@@ -31,14 +31,14 @@ func (c *coder) scatterWords(l *layout, i int, row []byte) {
 	}
 }
 
-func (e *encoder) encodeNarrow(l *layout, data []byte) error {
-	code, err := e.gatherWords(l, l.dataRows, func(i int) []byte { return data[i*l.columns : min((i+1)*l.columns, len(data))] })
+func (e *encoder) encodeNarrow() error {
+	l := &e.layout
+	code, err := e.gatherWords(l, l.dataRows, func(i int) []byte { return e.rows[i] })
 	if err == nil {
 		err = code.Encode(e.words)
 	}
-	for i := range l.rows {
-		piece, _ := l.piece(e.block, i, 0)
-		e.scatterWords(l, i, piece)
+	for i := l.dataRows; i < l.rows; i++ {
+		e.scatterWords(l, i, e.rows[i])
 	}
 	return err
 }

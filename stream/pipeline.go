@@ -58,11 +58,11 @@ func (b *blockWriter) overlap(on bool) error {
 func (b *blockWriter) write(h header, data []byte, buffer *[]byte) error {
 	l, before := &b.lanes[b.turn], b.lanes[1-b.turn].latest
 	work := func() error {
-		block, err := l.encoder.encode(&h, data)
+		err := l.encoder.encode(h, data)
 		if earlier := before.wait(); earlier != nil {
 			return earlier
 		} else if err == nil {
-			_, err = writeAll(b.dst, block)
+			err = l.encoder.writeTo(b.dst)
 		}
 		return err
 	}
@@ -86,6 +86,7 @@ func (b *blockWriter) write(h header, data []byte, buffer *[]byte) error {
 
 func (b *blockWriter) release() {
 	for i := range b.lanes {
-		release(&b.lanes[i].data, &b.lanes[i].encoder.block)
+		release(&b.lanes[i].data)
+		b.lanes[i].encoder.release()
 	}
 }

@@ -1,6 +1,7 @@
 package stream
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -37,12 +38,13 @@ type Reader struct {
 	produced int64     // bytes of output, including those not yet returned
 	opening  []byte    // the input's first bytes, if they are no header
 
-	latest  attempt   // what the decoder holds, if that is of use
-	broken  error     // of the decoder itself
-	credit  int64     // see lookahead.go
-	sound   placement // a block ahead that is known to decode
-	hasty   bool      // something was not waited for
-	patient bool      // everything is to be waited for
+	gathered []sighting // for reuse
+	latest   attempt    // what the decoder holds, if that is of use
+	broken   error      // of the decoder itself
+	credit   int64      // see lookahead.go
+	sound    placement  // a block ahead that is known to decode
+	hasty    bool       // something was not waited for
+	patient  bool       // everything is to be waited for
 
 	// What is yet to be returned, in this order.
 	zeros int64
@@ -95,7 +97,14 @@ func (r *Reader) Read(p []byte) (int, error) {
 func (r *Reader) WriteTo(w io.Writer) (int64, error) {
 	var total int64
 	for {
+		// A report of a loss might write to w too.
+		if r.decoder != nil && r.onLoss == nil {
+			r.decoder.loan = spareRoom(w)
+		}
 		ready, err := r.peek()
+		if r.decoder != nil {
+			r.decoder.loan = nil
+		}
 		if isEOF(err) {
 			return total, nil
 		}
@@ -106,6 +115,7 @@ func (r *Reader) WriteTo(w io.Writer) (int64, error) {
 		r.consume(n)
 		total += int64(n)
 		if err != nil {
+			r.data = bytes.Clone(r.data) // it may lie in w's memory
 			return total, err
 		}
 	}
@@ -158,7 +168,7 @@ func (r *Reader) advance() {
 	}
 	r.data = nil
 	r.releaseInput()
-	release(&r.decoder.matrix)
+	r.decoder.release()
 }
 
 func (r *Reader) releaseInput() {

@@ -1,7 +1,6 @@
 package stream
 
 import (
-	"cmp"
 	"errors"
 	"io"
 )
@@ -21,18 +20,16 @@ func Repair(dst io.Writer, src io.Reader, opts ...Option) (Stats, error) {
 	}
 	c, _, err := newCoder(opts)
 	e := encoder{coder: c}
-	defer release(&e.block)
-	for r.advance(); r.err == nil && err == nil; r.advance() {
-		var block []byte
-		if block, err = e.encode(&r.previous, r.data); err == nil {
-			_, err = writeAll(dst, block)
+	defer e.release()
+	for err == nil {
+		if r.advance(); isEOF(r.err) {
+			return r.stats, nil
+		} else if err = r.err; err == nil {
+			err = e.encode(r.previous, r.data)
 		}
-		if err != nil {
-			break
+		if err == nil {
+			err = e.writeTo(dst)
 		}
 	}
-	if isEOF(r.err) {
-		return r.stats, nil
-	}
-	return r.stats, cmp.Or(err, r.err)
+	return r.stats, err
 }

@@ -2,8 +2,7 @@ package stream
 
 import (
 	"bytes"
-	"cmp"
-	"slices"
+	"sort"
 
 	"github.com/rsmend/rsmend"
 )
@@ -28,6 +27,7 @@ type sighting struct {
 	copy   int
 	pos    int64
 	tested bool // by caughtUp
+	votes  int  // for choose: how many sightings agree on the placement
 }
 
 // isLast reports whether the sighting is of the copy that ends its block.
@@ -85,8 +85,7 @@ func (s *scanner) scan(to int64) bool {
 
 // index returns where in found the sightings from a position on start.
 func (s *scanner) index(pos int64) int {
-	i, _ := slices.BinarySearchFunc(s.found, pos, func(f sighting, pos int64) int { return cmp.Compare(f.pos, pos) })
-	return i
+	return sort.Search(len(s.found), func(i int) bool { return s.found[i].pos >= pos })
 }
 
 func (s *scanner) discard(pos int64) {

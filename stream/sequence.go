@@ -108,6 +108,8 @@ func (r *Reader) locate() (p placement, found bool, err error) {
 // gather collects sightings up to a position. It stops at one of the block that is due,
 // if that proves sound and has no rival, so that a damaged header holds nothing up.
 func (r *Reader) gather(to int64) (sightings []sighting, due bool) {
+	sightings = r.gathered[:0]
+	defer func() { r.gathered = sightings }()
 	there, isThere := r.in.at(r.expected)
 	if isThere && string(r.in.bytes(there.pos, len(magic))) != magic {
 		sightings = append(sightings, there)
@@ -131,15 +133,20 @@ func (r *Reader) gather(to int64) (sightings []sighting, due bool) {
 // position, with the current stream or with another sighting, so those are the
 // tests, in that order.
 func (r *Reader) choose(sightings []sighting) (placement, bool) {
-	votes := make(map[placement]int)
-	for _, f := range sightings {
-		votes[f.placement]++
+	// Within so short a range, a start and a digest tell blocks apart.
+	tally := make(map[[2]uint64]int, len(sightings))
+	key := func(f *sighting) [2]uint64 { return [2]uint64{uint64(f.start), f.digest ^ uint64(f.version)} }
+	for i := range sightings {
+		tally[key(&sightings[i])]++
+	}
+	for i := range sightings {
+		sightings[i].votes = tally[key(&sightings[i])]
 	}
 	// A tie goes to the later sighting: the first copy is the one that a stray
 	// write of another stream's beginning replaces.
 	mostVoted := func(eligible func(*sighting) bool) (best sighting, found bool) {
 		for i := range sightings {
-			if f := &sightings[i]; eligible(f) && votes[f.placement] >= votes[best.placement] {
+			if f := &sightings[i]; eligible(f) && f.votes >= best.votes {
 				best, found = *f, true
 			}
 		}
@@ -150,7 +157,7 @@ func (r *Reader) choose(sightings []sighting) (placement, bool) {
 		outer, _ := mostVoted(func(f *sighting) bool {
 			return f.id != inner.id && f.start <= inner.pos && inner.pos < f.end()
 		})
-		if votes[outer.placement] > votes[inner.placement] {
+		if outer.votes > inner.votes {
 			return outer.placement
 		}
 		return inner.placement
@@ -165,7 +172,7 @@ func (r *Reader) choose(sightings []sighting) (placement, bool) {
 	// Bytes that were repeated bring back headers whose turn has passed. They count
 	// only if the whole stream starts again.
 	stale := func(f *sighting) bool {
-		return r.open && r.sameStream(&f.header) && f.offset < r.dueOffset() && (!f.begins() || f.copy > 0 || votes[f.placement] == 1)
+		return r.open && r.sameStream(&f.header) && f.offset < r.dueOffset() && (!f.begins() || f.copy > 0 || f.votes == 1)
 	}
 	for _, f := range sightings {
 		if r.open && r.sameStream(&f.header) && !stale(&f) {
@@ -173,7 +180,7 @@ func (r *Reader) choose(sightings []sighting) (placement, bool) {
 		}
 	}
 	for _, f := range sightings {
-		if votes[f.placement] > 1 && !stale(&f) || f.version != version {
+		if f.votes > 1 && !stale(&f) || f.version != version {
 			return outermost(f), true
 		}
 	}

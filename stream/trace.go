@@ -155,7 +155,7 @@ func (r *Reader) decodeTraced(h header, t *trail) (result outcome) {
 // its first header or deleted from it.
 func (r *Reader) editedStart(p placement, pos int64) bool {
 	shift := p.start - pos
-	if max(shift, -shift) > maxEdge {
+	if max(shift, -shift) > maxEdge || string(r.in.bytes(pos, 1)) != magic[:1] {
 		return false
 	}
 	_, edited := compareEnds(r.headerCopy(p.header, 0), r.in.bytes(pos, headerSize+int(shift)))

@@ -17,7 +17,10 @@ type decodeReport struct {
 	LostBytes int64  `json:"lost_bytes"`
 	Losses    []loss `json:"losses"`
 
-	lossCount int64
+	Path string `json:"path,omitempty"`
+
+	lossCount    int64
+	unrecognized int64 // of those
 }
 
 type loss struct {
@@ -47,7 +50,9 @@ func (r *decodeReport) countWords(counts []int) bool {
 // addLoss lists e. When the list is full, its last entry grows to take in all
 // the rest, so that whatever lies outside the listed ranges is still right.
 func (r *decodeReport) addLoss(e *stream.DamageError) {
-	r.lossCount++
+	if r.lossCount++; e.Cause == stream.Unrecognized {
+		r.unrecognized++
+	}
 	r.LostBytes += e.Length
 	if len(r.Losses) < maxListed {
 		r.Losses = append(r.Losses, loss{e.Cause.String(), e.Offset, e.Length, e.InputOffset, e.InputLength})

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -16,7 +16,6 @@ import (
 	"github.com/rsmend/rsmend/internal/cyclic"
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/keyeq"
-
 	"github.com/rsmend/rsmend/internal/words"
 )
 
@@ -48,7 +47,8 @@ func newExplainCommand() *cobra.Command {
 		Long: `Explain decodes one codeword and shows the syndromes, each step of the solver,
 the locator and evaluator, the positions and values of the errors, and the result.
 
-The symbols are decimal, or hex after 0x, with spaces or commas between them.
+The symbols are decimal, or hex after 0x, with spaces, commas or semicolons
+between them and any brackets around; pairs between colons, as 04:1b, are hex.
 They come from standard input if there are no arguments. A word is written as it
 is stored, highest degree first, and its positions count from 0. Polynomials are
 always shown lowest degree first.`,
@@ -61,7 +61,7 @@ always shown lowest degree first.`,
 	e.code.register(cmd)
 	cmd.Flags().Lookup("interleave").Hidden = true
 	cmd.Flags().StringVar(&e.solver, "solver", berlekampMassey, "`name` of the solver: "+berlekampMassey+" or "+sugiyama)
-	cmd.Flags().IntSliceVar(&e.erasures, "erasures", nil, "`positions` of erased symbols, such as 0,5")
+	cmd.Flags().Var((*integers)(&e.erasures), "erasures", "`positions` of erased symbols, such as 0,5")
 	cmd.Flags().BoolVar(&e.hex, "hex", false, "read and show symbols in hex; pairs of digits may run together")
 	cmd.Flags().BoolVar(&e.lowestFirst, "lowest-first", false, "words are written lowest degree first, as in many textbooks")
 	completeFrom(cmd, "solver", []string{berlekampMassey, sugiyama})
@@ -122,8 +122,9 @@ func (e *explanation) readWord(stdin io.Reader, args []string) ([]byte, error) {
 	}
 	text = decodeMarked(text)
 	var word []byte
-	for token := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) }) {
-		symbols, ok := parseSymbols(token, e.hex)
+	inHex := e.hex || colonPairs.MatchString(text)
+	for token := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ':' || isSeparator(r) }) {
+		symbols, ok := parseSymbols(token, inHex)
 		if !ok {
 			return nil, fmt.Errorf("cannot read %.20q: want a symbol such as 27 or 0x1b, or with --hex, 1b or 1b2c", token)
 		}
@@ -134,6 +135,9 @@ func (e *explanation) readWord(stdin io.Reader, args []string) ([]byte, error) {
 	}
 	return word, grs.CheckSymbols(e.spec.Field, word, 0)
 }
+
+// colonPairs matches bytes written as in 04:1b:2c, which always means hex.
+var colonPairs = regexp.MustCompile(`^\s*[[:xdigit:]]{2}(:\s*[[:xdigit:]]{2})+\s*$`)
 
 func parseSymbols(token string, inHex bool) (symbols []byte, ok bool) {
 	digits, prefixed := strings.CutPrefix(strings.ToLower(token), "0x")

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/replace"
 	"github.com/rsmend/rsmend/internal/words"
 )
@@ -60,8 +61,12 @@ type totals struct {
 	OutputBytes int64 `json:"output_bytes"`
 }
 
-// open starts a run. The caller must close it.
-func (f *filterFlags) open(cmd *cobra.Command, args []string) (*filter, error) {
+// streamSuffix ends the name of a file that holds a stream.
+const streamSuffix = ".rsm"
+
+// open starts a run. The caller must close it. Where a stream's output would be refused
+// because it is a terminal, rename, unless nil, gives a file's name for the input's, or "".
+func (f *filterFlags) open(cmd *cobra.Command, args []string, rename func(string) string) (*filter, error) {
 	if cmd.Flags().Changed("output") && f.output == "" {
 		return nil, errors.New("-o needs a file name, and got an empty one")
 	}
@@ -74,7 +79,13 @@ func (f *filterFlags) open(cmd *cobra.Command, args []string) (*filter, error) {
 	if isTerminal(in.file) && len(args) == 0 {
 		err = usageError(cmd, errors.New("no input: name a file, or pipe something in"))
 	} else if f.writes {
-		run.out, err = openOutput(f.output, f.force, in)
+		output := f.output
+		if output == "" && !f.force && !f.raw && rename != nil && in.file != os.Stdin && in.info.Mode().IsRegular() && isTerminal(os.Stdout) {
+			output = rename(in.name)
+		}
+		if run.out, err = openOutput(output, f.force, in); errors.Is(err, errExists) && output != f.output {
+			err = fmt.Errorf("%s already exists; use -o %s --force to replace it", output, words.ShellQuote(output))
+		}
 	}
 	if err != nil {
 		in.close()
@@ -105,7 +116,26 @@ func (f *filter) Read(p []byte) (int, error) {
 	n, err := f.in.file.Read(p)
 	f.InputBytes += int64(n)
 	f.progress.set(f.label, f.InputBytes, f.size)
+	if disk.Unreadable(err) {
+		err = fmt.Errorf("at byte %d: %w", f.InputBytes, err)
+	}
 	return n, err
+}
+
+// Seek lets a bad sector be read around.
+func (f *filter) Seek(offset int64, whence int) (int64, error) {
+	if !f.in.stores() {
+		return 0, errors.ErrUnsupported
+	}
+	from, err := f.in.file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return 0, err
+	}
+	to, err := f.in.file.Seek(offset, whence)
+	if err == nil {
+		f.InputBytes += to - from
+	}
+	return to, err
 }
 
 func (f *filter) Write(p []byte) (int, error) {
@@ -179,8 +209,8 @@ func eachChunk(r io.Reader, unit int, do func(chunk []byte, offset int64) error)
 var errPartialFrame = errors.New("ends in a partial frame")
 
 // eachFrames is eachChunk for an input that must be whole frames of size bytes.
-func (f *filter) eachFrames(size int, do func(frames []byte, offset int64) error) error {
-	leftover, err := eachChunk(f, size, do)
+func (f *filter) eachFrames(r io.Reader, size int, do func(frames []byte, offset int64) error) error {
+	leftover, err := eachChunk(r, size, do)
 	if err == nil && leftover > 0 {
 		err = fmt.Errorf("%s: %w: %s make %s of %s, with %s left over", f.in.name, errPartialFrame,
 			words.Counted(f.InputBytes, "byte"), words.Counted(f.InputBytes/int64(size), "frame"), words.Counted(size, "byte"), words.Counted(leftover, "byte"))
@@ -191,7 +221,7 @@ func (f *filter) eachFrames(size int, do func(frames []byte, offset int64) error
 // inChunk gives the origin of the offsets in an error about one chunk.
 func (f *filter) inChunk(offset int64, err error) error {
 	if offset == 0 {
-		return fmt.Errorf("%s: %w", f.in.name, err)
+		return fmt.Errorf("%s: %s", f.in.name, withoutPackage(err))
 	}
-	return fmt.Errorf("%s, counting from byte %d: %w", f.in.name, offset, err)
+	return fmt.Errorf("%s, counting from byte %d: %s", f.in.name, offset, withoutPackage(err))
 }

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
+	"unicode"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -24,10 +26,12 @@ func (b *byteCount) String() string { return strconv.FormatInt(int64(*b), 10) }
 // no unit, which may separate thousands.
 var sizeSyntax = regexp.MustCompile(`^(\d+|\d{1,3}(,\d{3})+)( ?[bB]|(\.\d+)? ?[a-zA-Z]{2,3})?$`)
 
+var bareUnit = regexp.MustCompile(`^[\d.,]+ ?[kKmMgGtTpPeE]$`)
+
 func (b *byteCount) Set(s string) error {
 	s = strings.TrimSpace(s)
 	// To dd, 64K is 65,536, and to others it is 64,000.
-	if s != "" && strings.ContainsAny(s[len(s)-1:], "kKmMgGtTpPeE") {
+	if bareUnit.MatchString(s) {
 		return fmt.Errorf("write %siB for powers of 1024, or %sB for powers of 1000", s, s)
 	}
 	n, err := humanize.ParseBytes(s)
@@ -61,6 +65,8 @@ func parseInteger(s string, bits int) (int64, error) {
 	switch {
 	case errors.Is(err, strconv.ErrRange):
 		return 0, errors.New("the number is too large")
+	case strings.HasSuffix(s, "%"):
+		return 0, errors.New("want a count, not a percentage")
 	case err != nil:
 		return 0, errors.New("want a whole number")
 	}
@@ -69,20 +75,38 @@ func parseInteger(s string, bits int) (int64, error) {
 
 var leadingZeros = regexp.MustCompile(`^([-+]?)0[0_]*(\d)`)
 
-// An integers is a flag that may be repeated, or list several with commas.
+// An integers is a flag that may be repeated, or list several.
 type integers []int
 
 func (list *integers) Type() string   { return "int" }
 func (list *integers) String() string { return strings.Trim(fmt.Sprint(*list), "[]") }
 
 func (list *integers) Set(s string) error {
-	for word := range strings.SplitSeq(s, ",") {
+	for word := range strings.FieldsFuncSeq(s, isSeparator) {
 		var n integer
-		if err := n.Set(strings.TrimSpace(word)); err != nil {
+		if err := n.Set(word); err != nil {
 			return err
 		}
 		*list = append(*list, int(n))
 	}
+	return nil
+}
+
+// isSeparator reports whether r stands between the items of a list, or around it.
+func isSeparator(r rune) bool { return strings.ContainsRune(`,;[](){}"`, r) || unicode.IsSpace(r) }
+
+// A duration is a positive flag such as 100ms or 2s.
+type duration time.Duration
+
+func (d *duration) Type() string   { return "time" }
+func (d *duration) String() string { return strings.TrimPrefix(time.Duration(*d).String(), "0s") }
+
+func (d *duration) Set(s string) error {
+	t, err := time.ParseDuration(s)
+	if err != nil || t <= 0 {
+		return errors.New("want a time such as 100ms or 2s")
+	}
+	*d = duration(t)
 	return nil
 }
 

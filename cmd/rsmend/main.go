@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 func main() {
@@ -53,11 +54,25 @@ RSMEND_BACKEND forces one of the backends that "rsmend info" lists.`,
 		newEncodeCommand(),
 		newDecodeCommand(),
 		newVerifyCommand(),
+		newRepairCommand(),
+		newListCommand(),
 		newNoiseCommand(),
 		newScrubCommand(),
 		newUndoCommand(),
 		newExplainCommand(),
 	)
+	root.Flags().BoolP("version", "V", false, "show the version; -v does too")
+	root.Flags().AddFlag(&pflag.Flag{Name: "v", Shorthand: "v", Hidden: true, NoOptDefVal: "true", Value: root.Flags().Lookup("version").Value})
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Args = func(_ *cobra.Command, args []string) error {
+			topic, rest, _ := root.Find(args)
+			if topic.HasSubCommands() {
+				return refuseUnknownCommand(topic, rest)
+			}
+			return nil
+		}
+	}
 	// Left alone, an unknown shell gets the help text as its script, and status 0.
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
@@ -79,6 +94,13 @@ func refuseUnknownCommand(cmd *cobra.Command, args []string) error {
 
 func usageError(cmd *cobra.Command, err error) error {
 	return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
+}
+
+func someFiles(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return usageError(cmd, fmt.Errorf("%s needs the name of a file", cmd.Name()))
+	}
+	return nil
 }
 
 func atMostOneFile(cmd *cobra.Command, args []string) error {

@@ -77,7 +77,7 @@ func runNoise(cmd *cobra.Command, args []string, flags *noiseFlags) error {
 	if err != nil {
 		return usageError(cmd, err)
 	}
-	f, err := flags.open(cmd, args)
+	f, err := flags.open(cmd, args, nil)
 	if err != nil {
 		return err
 	}
@@ -89,7 +89,7 @@ func runNoise(cmd *cobra.Command, args []string, flags *noiseFlags) error {
 	}
 	report := noiseReport{Seed: flags.seed}
 	var original []byte
-	err = f.eachFrames(unit, func(chunk []byte, _ int64) error {
+	err = f.eachFrames(f, unit, func(chunk []byte, _ int64) error {
 		original = append(original[:0], chunk...)
 		for _, d := range damagers {
 			d.apply(chunk)

@@ -64,9 +64,9 @@ func openOutput(path string, force bool, in *input) (output, error) {
 	return replace.CreateLike(target, replace.AccessOf(target, info), true)
 }
 
-func existsError(path string) error {
-	return fmt.Errorf("%s already exists; use --force to replace it", path)
-}
+var errExists = errors.New("already exists; use --force to replace it")
+
+func existsError(path string) error { return fmt.Errorf("%s %w", path, errExists) }
 
 func isStdout(info fs.FileInfo) bool {
 	stdout, err := os.Stdout.Stat()

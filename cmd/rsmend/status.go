@@ -4,7 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
+
+	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
 )
@@ -56,6 +59,24 @@ func exitStatus(stderr io.Writer, err error) int {
 		return exitUncorrectable
 	}
 	return exitTrouble
+}
+
+// eachFile does something to every file, whatever befalls the others, and ends with the
+// worst exit status.
+func eachFile(cmd *cobra.Command, paths []string, do func(path string) error) error {
+	order, worst := []int{exitOK, exitRepairable, exitUncorrectable, exitTrouble}, 0
+	for _, path := range paths {
+		worst = max(worst, slices.Index(order, exitStatus(cmd.ErrOrStderr(), do(path))))
+	}
+	if worst == 0 {
+		return nil
+	}
+	return silentExit(order[worst])
+}
+
+// withoutPackage returns the text of a library's error for use within a message.
+func withoutPackage(err error) string {
+	return strings.TrimPrefix(strings.TrimPrefix(err.Error(), "stream: "), "rsmend: ")
 }
 
 // complain writes one line to stderr, where a failure has nobody left to tell.

@@ -3,9 +3,12 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
+	"io"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/stream"
@@ -120,5 +123,67 @@ func TestSizes(t *testing.T) {
 		if err := got.Set(text); err == nil {
 			t.Errorf("%q is taken for %d", text, got)
 		}
+	}
+}
+
+func TestIntegersAreDecimal(t *testing.T) {
+	for text, want := range map[string]integer{"010": 10, "0112": 112, "09": 9, "0": 0, "00": 0, "-01": -1, "0x10": 16, "1_000": 1000} {
+		var got integer
+		if err := got.Set(text); err != nil || got != want {
+			t.Errorf("%q is %d, with error %v; want %d", text, got, err, want)
+		}
+	}
+}
+
+func TestWaysToWriteAWord(t *testing.T) {
+	explain := func(args ...string) string {
+		var out bytes.Buffer
+		root := newRootCommand()
+		root.SetOut(&out)
+		root.SetArgs(append(strings.Fields("explain -n 04 -k 2"), args...))
+		if err := root.Execute(); err != nil {
+			t.Errorf("%q: %v", args, err)
+		}
+		return out.String()
+	}
+	want := explain("--erasures", "0,2", "4", "16", "2", "27")
+	for _, word := range []string{"[4, 16, 2, 27]", "04:10:02:1b", "4;16;2;27", "{0x04, 0x10, 2, 27}", "4:16:2:27"} {
+		if got := explain("--erasures", "0, 2", word); got != want {
+			t.Errorf("%s gives\n%s", word, got)
+		}
+	}
+}
+
+func TestProgressLine(t *testing.T) {
+	const want = "[#####               ] encode  25% 1.0 GiB of 4.0 GiB, 512 MiB/s, 6s left"
+	if got := progressLine("encode", 1<<30, 4<<30, 2*time.Second, 79); got != want {
+		t.Errorf("got %q", got)
+	}
+	for width := range 79 {
+		for _, total := range []int64{-1, 4 << 30} {
+			if got := progressLine("encode", 1<<30, total, time.Second, width); len(got) > width {
+				t.Errorf("%q does not fit in %d columns", got, width)
+			}
+		}
+	}
+}
+
+// Each line is sent only when the one before has come out at the far end.
+func TestFlushWhenIdle(t *testing.T) {
+	source, feed := io.Pipe()
+	link, out := io.Pipe()
+	w, _ := stream.NewWriter(out)
+	r, _ := stream.NewReader(link)
+	go func() { out.CloseWithError(errors.Join(copyAndFlush(w, source, time.Millisecond), w.Close())) }()
+	for _, line := range []string{"one", "two", "six"} {
+		got := make([]byte, len(line))
+		_, _ = feed.Write([]byte(line))
+		if _, err := io.ReadFull(r, got); err != nil || string(got) != line {
+			t.Fatalf("got %q, %v", got, err)
+		}
+	}
+	_ = feed.Close()
+	if rest, err := io.ReadAll(r); err != nil || len(rest) > 0 {
+		t.Errorf("then %q, %v", rest, err)
 	}
 }
