@@ -20,6 +20,7 @@ type system struct {
 	name         string
 	data, parity int
 	flags        string // empty if scrub has no matrix for it
+	input        []byte
 }
 
 // python has Debian's interpreter, which sees Debian's packages, run testdata/systems.py.
@@ -38,28 +39,31 @@ func (s system) python(t *testing.T, dir, action string) {
 func testSystems(t *testing.T, run command) {
 	input, err := os.ReadFile(os.Args[0]) // a real file: code, tables, text and zeros
 	must(t, err)
+	input = input[len(input)/2:][:2_000_003]
 	for _, s := range []system{
-		{"pyeclib:isa_l_rs_cauchy", 10, 4, "--matrix cauchy --header 80"},
-		{"pyeclib:isa_l_rs_vand", 6, 2, "--matrix raid6 --header 80"},
-		{"pyeclib:isa_l_rs_vand", 10, 4, ""},
-		{"pyeclib:liberasurecode_rs_vand", 10, 4, ""},
-		{"pyeclib:liberasurecode_rs_vand", 4, 2, ""},
-		{"pyeclib:jerasure_rs_vand", 10, 4, ""},
-		{"zfec", 2, 2, "--matrix zfec --header 2"},
-		{"zfec", 10, 4, "--matrix zfec --header 3"},
-		{"zfec", 20, 20, "--matrix zfec --header 4"},
-		{"jerasure:reed_sol_van", 4, 2, "--matrix jerasure"},
-		{"jerasure:reed_sol_van", 10, 4, "--matrix jerasure"},
-		{"jerasure:reed_sol_r6_op", 10, 2, "--matrix raid6"},
-		{"jerasure:reed_sol_r6_op", 254, 2, "--matrix raid6"},
-		{"jerasure:cauchy_good", 10, 4, ""},
-		{"snapraid", 4, 2, "--matrix snapraid --zero-pad"},
-		{"snapraid", 10, 4, "--matrix snapraid --zero-pad"},
-		{"snapraid", 40, 6, "--matrix snapraid --zero-pad"},
+		{"pyeclib:liberasurecode_rs_vand", 6, 3, "", []byte("an object of forty bytes, and no more...")},
+		{"pyeclib:liberasurecode_rs_vand", 4, 2, "", slices.Insert(make([]byte, 180_000), 100_000, []byte("hello world")...)},
+		{"pyeclib:isa_l_rs_cauchy", 10, 4, "--matrix cauchy --header 80", input},
+		{"pyeclib:isa_l_rs_vand", 6, 2, "--matrix raid6 --header 80", input},
+		{"pyeclib:isa_l_rs_vand", 10, 4, "", input},
+		{"pyeclib:liberasurecode_rs_vand", 10, 4, "", input},
+		{"pyeclib:liberasurecode_rs_vand", 4, 2, "", input},
+		{"pyeclib:jerasure_rs_vand", 10, 4, "", input},
+		{"zfec", 2, 2, "--matrix zfec --header 2", input},
+		{"zfec", 10, 4, "--matrix zfec --header 3", input},
+		{"zfec", 20, 20, "--matrix zfec --header 4", input},
+		{"jerasure:reed_sol_van", 4, 2, "--matrix jerasure", input},
+		{"jerasure:reed_sol_van", 10, 4, "--matrix jerasure", input},
+		{"jerasure:reed_sol_r6_op", 10, 2, "--matrix raid6", input},
+		{"jerasure:reed_sol_r6_op", 254, 2, "--matrix raid6", input},
+		{"jerasure:cauchy_good", 10, 4, "", input},
+		{"snapraid", 4, 2, "--matrix snapraid --zero-pad", input},
+		{"snapraid", 10, 4, "--matrix snapraid --zero-pad", input},
+		{"snapraid", 40, 6, "--matrix snapraid --zero-pad", input},
 	} {
 		t.Run(fmt.Sprintf("%s/%d+%d", s.name, s.data, s.parity), func(t *testing.T) {
 			dir := t.TempDir()
-			must(t, os.WriteFile(filepath.Join(dir, "input"), input[len(input)/2:][:2_000_003], 0o666))
+			must(t, os.WriteFile(filepath.Join(dir, "input"), s.input, 0o666))
 			s.python(t, dir, "write")
 			s.test(t, run, dir)
 			s.python(t, dir, "read")

@@ -46,6 +46,7 @@ func (e *examiner) try(r Range) error {
 		switch {
 		case isAmbiguous:
 			extent := between(r.Offset+int64(ambiguous.Extent.Start), r.Offset+int64(ambiguous.Extent.End))
+			extent = e.widen(extent, r)
 			sectors := between(extent.Offset&^(sector-1), (extent.end()+sector-1)&^(sector-1)).within(r)
 			if err := e.try(between(r.Offset, sectors.Offset)); err != nil {
 				return err
@@ -68,6 +69,18 @@ func (e *examiner) try(r Range) error {
 		break
 	}
 	return nil
+}
+
+// widen extends a doubt over damage that adjoins it in r. Its last few bytes may lie
+// in the next sector, and would pass there for specks.
+func (e *examiner) widen(doubt, r Range) Range {
+	const few = 8
+	for _, side := range [...]Range{{doubt.Offset - few, few}, {doubt.end(), few}} {
+		if side = side.within(r); side.Length > 0 && wrongBytes(e.scrubber.codec, e.scrubber.stripe.columns(&e.chunk, side)) > 0 {
+			doubt = between(min(doubt.Offset, side.Offset), max(doubt.end(), side.end()))
+		}
+	}
+	return doubt
 }
 
 func (e *examiner) mend(r Range) (f finding, err error) {

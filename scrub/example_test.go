@@ -32,14 +32,14 @@ func ExampleFiles() {
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
 	var paths []string
-	for i, text := range []string{"old", "new", "old"} {
+	for i, text := range []string{"new", "old", "old"} {
 		paths = append(paths, filepath.Join(dir, fmt.Sprint(i)))
 		if err := os.WriteFile(paths[i], []byte(text), 0o666); err != nil {
 			log.Fatal(err)
 		}
 	}
 	show := func() {
-		b, _ := os.ReadFile(paths[1])
+		b, _ := os.ReadFile(paths[0])
 		fmt.Println(string(b))
 	}
 

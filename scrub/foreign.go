@@ -5,14 +5,13 @@ package scrub
 // spoils a shard exactly wherever there is data.
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 )
 
 const (
-	// foreignColumns is the fewest wrong columns that raise the question.
-	foreignColumns = 16
+	// strayColumns is how many may be wrong by rot, beside those of a matrix.
+	strayColumns = 16
 	// The answer is looked for in this many damaged chunks, and so many across the stripe.
 	damagedChunks, spreadChunks = 4, 64
 )
@@ -20,7 +19,7 @@ const (
 // An agreement counts the columns with data in which a parity shard is right and wrong.
 type agreement struct{ right, wrong int }
 
-func (a agreement) allWrong() bool { return a.wrong >= foreignColumns && a.right <= a.wrong/8 }
+func (a agreement) allWrong() bool { return a.wrong > 0 && a.right <= a.wrong/8 }
 
 // A record keeps apart the columns in which only the first data shard is in use,
 // because many matrices share their first column too.
@@ -31,7 +30,7 @@ type record struct {
 }
 
 func (r *record) foreign() bool {
-	pure := func(a agreement) bool { return a.allWrong() || a.wrong < foreignColumns }
+	pure := func(a agreement) bool { return a.allWrong() || a.wrong < strayColumns }
 	return pure(r.first) && pure(r.others) && (r.first.allWrong() || r.others.allWrong())
 }
 
@@ -40,7 +39,7 @@ func (r *record) foreign() bool {
 func (s *scrubber) lookForForeignParity() (string, error) {
 	var records []*record
 	for i := s.options.Data; i < len(s.report.Shards); i++ {
-		if s.report.Shards[i].CorruptBytes >= foreignColumns && !slices.Contains(s.options.Suspects, i) {
+		if s.report.Shards[i].CorruptBytes > 0 && !slices.Contains(s.options.Suspects, i) {
 			records = append(records, &record{shard: i})
 		}
 	}
@@ -74,9 +73,9 @@ func (s *scrubber) lookForForeignParity() (string, error) {
 		s.options.Matrix, suspectFlags(d.Explanations[0])), nil
 }
 
-// chunksToSample returns chunks of the whole stripe, of which the first few are damaged.
+// chunksToSample returns a few damaged chunks of the task, and then some of the whole stripe.
 func (s *scrubber) chunksToSample(records []*record) (chunks []Range, damaged int) {
-	size, whole := s.stripe.chunkSize, between(s.options.Header, s.stripe.size)
+	size, whole := s.stripe.chunkSize, s.task
 	add := func(offset int64) {
 		if r := (Range{offset - offset%size, size}).within(whole); r.Length > 0 && !slices.Contains(chunks, r) {
 			chunks = append(chunks, r)
@@ -88,7 +87,7 @@ func (s *scrubber) chunksToSample(records []*record) (chunks []Range, damaged in
 			add(corrupt[k*len(corrupt)/damagedChunks].Offset)
 		}
 	}
-	damaged = len(chunks)
+	damaged, whole = len(chunks), between(s.options.Header, s.stripe.size)
 	for k := range int64(spreadChunks) {
 		add(k * max(size, s.stripe.size/spreadChunks))
 	}
@@ -105,9 +104,6 @@ func (s *scrubber) compare(r *record, c *chunk, found []finding) {
 		}
 		for part := range f.split(sector) {
 			was, is := r.found[part.Offset-c.Offset:][:part.Length], c.of(r.shard, part)
-			if uniform(was) && !bytes.Equal(was, is) {
-				continue // blanked, whatever the matrix
-			}
 			clear(others[:])
 			for i := 1; i < s.options.Data; i++ {
 				for x, b := range c.of(i, part) {
@@ -123,12 +119,10 @@ func (s *scrubber) compare(r *record, c *chunk, found []finding) {
 				case first|others[x] == 0:
 				case was[x] == is[x]:
 					a.right++
-				default:
+				case was[x] != 0 && was[x] != 0xff: // or it is blanked, whatever the matrix
 					a.wrong++
 				}
 			}
 		}
 	}
 }
-
-func uniform(b []byte) bool { return len(b) > 0 && bytes.Equal(b[1:], b[:len(b)-1]) }

@@ -230,6 +230,8 @@ func (s *scrubber) findMistake(damaged []Range) error {
 	return nil
 }
 
+func uniform(b []byte) bool { return len(b) > 0 && bytes.Equal(b[1:], b[:len(b)-1]) }
+
 // countsExchanged looks for --data and --parity exchanged. Too much parity takes
 // a column that is mostly zeros for a damaged column of zeros. Only a perfect fit
 // counts, because a code with less parity fits real damage more easily too.

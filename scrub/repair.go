@@ -16,6 +16,7 @@ type target struct {
 	writer  io.WriterAt
 	size    int64
 	touched bool
+	short   bool // a write past its end was left out
 }
 
 func (s *scrubber) repair() (err error) {
@@ -44,7 +45,7 @@ func (s *scrubber) repair() (err error) {
 		if syncer, ok := t.writer.(interface{ Sync() error }); ok && t.touched {
 			err = syncer.Sync()
 		}
-		s.report.Shards[i].Repaired = (t.size >= s.task.end() || s.stripe.members[i].padded) && s.report.Uncorrectable == nil
+		s.report.Shards[i].Repaired = (t.size >= s.task.end() || s.stripe.members[i].padded) && !t.short && s.report.Uncorrectable == nil
 	}
 	return err
 }
@@ -88,10 +89,13 @@ func (s *scrubber) plan(targets []*target, c *chunk, found []finding) (edits []j
 			}
 			for _, e := range d.Extents {
 				r := between(f.Offset+int64(e.Start), f.Offset+int64(e.End))
-				if r.Offset <= t.size || m.padded && t.size >= s.options.Header {
-					edits = append(edits, journal.Edit{Kind: kind, File: d.Shard, Offset: r.Offset, New: c.of(d.Shard, r)})
-					t.size = max(t.size, r.end())
+				// A hole in a padded shard is right, if all of it has been found to be zeros.
+				if r.Offset > t.size && (!m.padded || t.size < s.task.Offset || s.report.Uncorrectable != nil) {
+					t.short = true
+					continue
 				}
+				edits = append(edits, journal.Edit{Kind: kind, File: d.Shard, Offset: r.Offset, New: c.of(d.Shard, r)})
+				t.size = max(t.size, r.end())
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package scrub
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/rsmend/rsmend/internal/words"
@@ -159,20 +160,24 @@ func (s *scrubber) advice(written int64) string {
 	if written > 0 {
 		done = fmt.Sprintf("wrote %s elsewhere", words.Counted(written, "byte"))
 	}
-	short := 0
-	for _, shard := range r.Shards[:s.options.Data] {
-		if shard.State == Missing || shard.State == Truncated {
-			short++
+	var short []int
+	for i, shard := range r.Shards[:s.options.Data] {
+		if shard.State != Whole && shard.State != Oversized && !slices.Contains(s.options.Suspects, i) {
+			short = append(short, i)
 		}
 	}
 	switch {
 	case r.Ambiguous != nil:
+		// Outside the range, suspects would use up the parity that finds other damage.
 		d := r.Ambiguous[0]
-		return fmt.Sprintf("%s. If you know which shards are wrong, name them, as with %s; --force takes the nearest codeword, which is the first explanation",
-			done, suspectFlags(d.Explanations[min(1, len(d.Explanations)-1)]))
+		suspects := slices.Sorted(slices.Values(slices.Concat(s.options.Suspects, d.Explanations[min(1, len(d.Explanations)-1)])))
+		return fmt.Sprintf("%s. If you know which shards are wrong, name them for that range, as with --offset %d --length %d %s; "+
+			"--force takes the nearest codeword, which is the first explanation", done, d.Offset, d.Length, suspectFlags(suspects))
 	case r.Unchecked != nil && s.options.Strict:
 		return done + "; without --strict, what is unchecked would be rebuilt on trust"
-	case short > s.options.Parity:
+	case s.options.ZeroPad && len(short) > 0:
+		return fmt.Sprintf("%s. Shards %s are short or absent, and were taken for zeros; name any that have lost data with --suspect", done, numbers(short, ", "))
+	case len(short) > s.options.Parity:
 		return done + "; if short or absent data files stand for zeros, use --zero-pad"
 	case r.Uncorrectable[0] == r.Range && written == 0:
 		return "that is all of it, so check --data, --parity and the file names"

@@ -127,6 +127,15 @@ func TestSalvageLeavesWhatIsInDoubt(t *testing.T) {
 	}
 }
 
+func TestTheEndOfADoubtIsNoSpeck(t *testing.T) {
+	s := newStripe(t, shard.Vandermonde, 3, 5*sector, 2*sector+1, 0, 0, 0, 0, 0)
+	for _, d := range s.disks[6:] {
+		clear(d.Bytes)
+	}
+	s.options.Salvage = true
+	s.expect(t, scrub.Uncorrectable, "--offset 0 --length 8200 --suspect 6 --suspect 7 --suspect 8;")
+}
+
 func TestUnreadableSectors(t *testing.T) {
 	const size = 1<<20 + 3*sector + 10
 	s := full(t, shard.Cauchy, 4, 3, size)
@@ -148,7 +157,7 @@ func TestUnreadableSectors(t *testing.T) {
 }
 
 func TestParityOfAnotherMatrix(t *testing.T) {
-	for _, used := range [][]int{{9 * sector, 9 * sector, 9 * sector, 9 * sector}, {9 * sector, 100, 0, 0}} {
+	for _, used := range [][]int{{9 * sector, 9 * sector, 9 * sector, 9 * sector}, {9 * sector, 100, 0, 0}, {4, 4, 4, 4}} {
 		// No matrix here has these rows, though Jerasure has the first.
 		s := newStripe(t, shard.SnapRAID, 3, 9*sector, used...)
 		s.store(append(s.want[:5:5], s.want[6]))
@@ -173,6 +182,8 @@ func TestDamagedParityIsNotAnotherMatrix(t *testing.T) {
 	for _, used := range [][]int{{size, size, size, size}, {size, 0, 0, 0}, {size, 100, 0, 0}} {
 		s := newStripe(t, shard.Jerasure, 2, size, used...)
 		clear(s.disks[5].Bytes)
+		s.expect(t, scrub.Repaired, "")
+		clear(s.disks[5].Bytes[100:])
 		s.expect(t, scrub.Repaired, "")
 		s.garble(5, 0, 2*sector)
 		s.options.Length = 2 * sector
@@ -201,6 +212,25 @@ func TestShortBlocksThatStandForZeros(t *testing.T) {
 	s.disks[2].Bytes = s.disks[2].Bytes[:1000]
 	s.expect(t, scrub.Repaired, "")
 	s.disks[1].Bytes = nil
+	s.expect(t, scrub.Repaired, "")
+
+	// A later range leaves no hole.
+	s.disks[1].Bytes, s.options.Offset = s.disks[1].Bytes[:1000], sector
+	s.expect(t, scrub.Repairable, "earlier ranges first")
+	s.options.Offset = 0
+	s.expect(t, scrub.Repaired, "")
+
+	// Neither one long parity file nor short ones set the size.
+	s.disks[8].Bytes = append(s.disks[8].Bytes, make([]byte, sector)...)
+	s.expect(t, scrub.Uncorrectable, "s8 (shard 8): oversized")
+	for _, d := range s.disks[6:] {
+		d.Bytes = d.Bytes[:5000]
+	}
+	s.expect(t, scrub.Repaired, "")
+
+	s.disks[0].Bytes, s.disks[1].Bytes, s.disks[2].Bytes = nil, nil, nil
+	s.expect(t, scrub.Uncorrectable, "Shards 0, 1, 2, 3, 4, 5 are short or absent")
+	s.options.Suspects = []int{0, 1, 2}
 	s.expect(t, scrub.Repaired, "")
 }
 

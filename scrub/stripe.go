@@ -37,12 +37,12 @@ type member struct {
 
 func newStripe(shards []Shard, o *Options) (*stripe, error) {
 	s := &stripe{chunkSize: int64(min(journal.MaxEdit, stripeMemory/(len(shards)+len(o.Suspects))/sector*sector))}
-	var sizes, paritySizes []int64
+	var sizes []int64
 	for i, shard := range shards {
 		if shard.Reader == nil {
 			shard.Size = 0
-		} else if sizes = append(sizes, shard.Size); i >= o.Data && shard.Size > o.Header {
-			paritySizes = append(paritySizes, shard.Size)
+		} else {
+			sizes = append(sizes, shard.Size)
 		}
 		if shard.Size < 0 {
 			return nil, fmt.Errorf("the size of shard %d is negative", i)
@@ -53,10 +53,8 @@ func newStripe(shards []Shard, o *Options) (*stripe, error) {
 	switch {
 	case len(sizes) == 0:
 		return nil, fmt.Errorf("none of the files exists, from %s to %s", s.members[0].Name, s.members[len(shards)-1].Name)
-	case o.ZeroPad && len(paritySizes) > 0:
-		s.size = slices.Max(paritySizes)
 	case o.ZeroPad:
-		s.size = slices.Max(sizes)
+		s.size = s.paddedSize(o)
 	default:
 		s.size = shardSize(sizes, o.Data)
 	}
@@ -76,6 +74,22 @@ func shardSize(sizes []int64, data int) int64 {
 		}
 	}
 	return max(commonest, sizes[max(0, len(sizes)-data)])
+}
+
+// paddedSize is shardSize where the data may be short. The longest data votes with the
+// parity, and two long data files are no accident.
+func (s *stripe) paddedSize(o *Options) int64 {
+	data, votes := []int64{0}, []int64{0}
+	for i, m := range s.members {
+		if m.padded {
+			data = append(data, m.Size)
+		} else if m.Size > o.Header && !slices.Contains(o.Suspects, i) {
+			votes = append(votes, m.Size)
+		}
+	}
+	slices.Sort(data)
+	votes[0] = data[len(data)-1]
+	return max(shardSize(votes, len(votes)), data[len(data)-2])
 }
 
 // badWithin returns the known runs of unreadable sectors that meet r.

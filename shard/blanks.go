@@ -14,7 +14,12 @@ const blankTrials = 1 << 14
 // shard's damage, other than the nearest.
 func (g *weigher) blankRival(e *evidence) (rival set, ok bool) {
 	w, column := g.worker, e.wrong.Start
-	known := e.companions.within(g.proven) // bad in any explanation
+	var known set // bad in any explanation
+	for i := range e.companions.all {
+		if other := &g.evidence[i]; other.witnessed == enough && other.varied == enough && other.bytes > slight {
+			known.add(i)
+		}
+	}
 	if known.size() >= w.view.checks {
 		return rival, false
 	}

@@ -9,6 +9,7 @@ package shard
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math/bits"
 
 	"github.com/rsmend/rsmend/internal/vec"
@@ -35,8 +36,24 @@ type evidence struct {
 	garbled   bool // an error without a witness has more than one bit
 	varied    int  // up to enough: errors that differ from both their neighbours
 
+	run  run    // the latest
+	bare Extent // covers the long runs that have ended without witnesses
+
 	shared      Extent // the columns in which other shards are blamed too
 	sharedBytes int
+}
+
+// A run is a shard's errors in neighbouring tiles. Witnesses vouch only for their own.
+type run struct {
+	Extent
+	bytes, witnessed int
+}
+
+func (e *evidence) endRun() {
+	if e.run.witnessed < enough && e.run.bytes > 2*slight {
+		e.bare.cover(e.run.Extent)
+	}
+	e.run = run{}
 }
 
 // A weigher follows a scan.
@@ -48,17 +65,18 @@ type weigher struct {
 	ones   byte // the symbol whose bits are all set
 	result weighed
 
-	sector    Extent
-	evidence  [maxShards]evidence // valid for the blamed
-	blamed    set
-	witnessed set  // in at least one column
-	proven    set  // there is no more to learn from one's own errors
-	alone     set  // the only one blamed in some column
-	sharing   set  // blamed with others in some column
-	span      span // of the syndromes of such columns
-	named     set  // known to have their check columns in that span
-	wasted    int  // columns since the span grew
-	scattered bool // so many shards have failed separately that this is noise
+	sector             Extent
+	evidence           [maxShards]evidence // valid for the blamed
+	blamed             set
+	witnessed          set  // in at least one column
+	proven             set  // there is no more to learn from one's own errors
+	alone              set  // the only one blamed in some column
+	sharing            set  // blamed with others in some column
+	span               span // of the syndromes of such columns
+	named              set  // known to have their check columns in that span
+	wasted             int  // columns since the span grew
+	screened, isSparse bool
+	scattered          bool // so many shards have failed separately that this is noise
 
 	blame []blame           // in the tile in hand
 	wrong [maxShards]uint64 // its lanes again, by shard
@@ -94,7 +112,7 @@ func (g *weigher) observe(p *piece) {
 		g.conclude()
 		g.sector = Extent{p.Start &^ (sector - 1), sectorEnd(p.Start, len(w.present[0]))}
 		g.blamed, g.witnessed, g.proven, g.alone, g.sharing, g.named = set{}, set{}, set{}, set{}, set{}, set{}
-		g.wasted, g.scattered = 0, false
+		g.wasted, g.scattered, g.screened = 0, false, false
 		g.span.truncate(0)
 	}
 	if p.way == suspecting {
@@ -169,11 +187,17 @@ func (g *weigher) addTile(at, columns int) {
 		if g.proven.has(b.shard) {
 			continue
 		}
+		if at-e.run.End >= vec.Lanes {
+			e.endRun()
+		}
+		e.run.cover(extentOf(at, b.wrong))
+		e.run.bytes += vec.Count(b.wrong)
 		g.findWitnesses(e, b, at, columns)
 		if e.countVaried(b, columns); first && e.varied < enough {
 			e.companions = g.blamedIn(vec.Lowest(b.wrong))
 		}
-		if e.witnessed == enough && e.varied == enough && e.bytes > slight {
+		if e.witnessed == enough && e.varied == enough && e.bytes > slight && !g.sparse() {
+			e.run, e.bare = run{}, Extent{}
 			g.proven.add(b.shard)
 		}
 	}
@@ -205,11 +229,33 @@ func (g *weigher) blank(b []byte) bool {
 	return (b[0] == 0 || b[0] == g.ones) && bytes.Equal(b[1:], b[:len(b)-1])
 }
 
+// sparse reports whether half the parity is blank somewhere in the sector. Then some of
+// the damage may lack witnesses, and all must be looked at.
+func (g *weigher) sparse() bool {
+	if w := g.worker; !g.screened {
+		blank, inUse, word := 0, 0, uint64(g.ones)*0x0101010101010101
+		for i := w.codec.data; i < len(w.shards) && 2*inUse <= w.view.checks && 2*blank < w.view.checks; i++ {
+			if w.view.missing.has(i) {
+				continue
+			}
+			inUse++
+			for b := w.shards[i][g.sector.Start:g.sector.End]; len(b) >= vec.Lanes; b = b[vec.Lanes:] {
+				if x := binary.LittleEndian.Uint64(b); x == 0 || x == word {
+					blank, inUse = blank+1, inUse-1
+					break
+				}
+			}
+		}
+		g.screened, g.isSparse = true, 2*blank >= w.view.checks
+	}
+	return g.isSparse
+}
+
 // findWitnesses looks for trusted parity that holds information where a shard is
 // blamed. Blank parity proves nothing, because a fault leaves it so.
 func (g *weigher) findWitnesses(e *evidence, b blame, at, columns int) {
 	w, bare := g.worker, b.wrong
-	for i := w.codec.data; i < len(w.shards) && bare != 0 && e.witnessed < enough; i++ {
+	for i := w.codec.data; i < len(w.shards) && bare != 0 && e.run.witnessed < enough; i++ {
 		if w.view.missing.has(i) {
 			continue
 		}
@@ -219,9 +265,9 @@ func (g *weigher) findWitnesses(e *evidence, b blame, at, columns int) {
 		if 2*vec.Count(g.wrong[i]&b.wrong) > vec.Count(b.wrong) || !good && parity[0] == parity[columns-1] && g.blank(parity) {
 			continue
 		}
-		for ; trusted != 0 && e.witnessed < enough; trusted &= trusted - 1 {
+		for ; trusted != 0 && e.run.witnessed < enough; trusted &= trusted - 1 {
 			if lane := vec.Lowest(trusted); good || parity[lane] != 0 && parity[lane] != g.ones {
-				e.witnessed, bare = e.witnessed+1, bare&^(1<<lane)
+				e.witnessed, e.run.witnessed, bare = min(enough, e.witnessed+1), e.run.witnessed+1, bare&^(1<<lane)
 				g.witnessed.add(b.shard)
 			}
 		}

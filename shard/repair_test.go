@@ -106,6 +106,12 @@ func TestTheOnlyCopyIsNotErased(t *testing.T) {
 	refuses(t, c, zero(sent, 0, 5*sector, 0, 6, 8), shard.Hints{}, []int{7}, []int{0, 6, 8})
 	refuses(t, c, zero(sparseStripe(t, c, sector, 510, "\x55\xaa"), 0, sector, 6, 7, 8), shard.Hints{}, []int{0}, []int{6, 7, 8})
 
+	// Rot elsewhere in the sector is no witness.
+	damaged = zero(sent, sector+512, 2*sector, 6, 7, 8)
+	flip(rstest.NewRand(1), damaged, sector+10, 0)
+	flip(rstest.NewRand(2), damaged, sector+11, 0)
+	refuses(t, c, damaged, shard.Hints{}, []int{0}, []int{6, 7, 8})
+
 	for column := range 8 {
 		damaged = clone(zeros)
 		damaged[2][100*column] = 1 << column
@@ -192,6 +198,18 @@ func TestFillsThatMisleadTogether(t *testing.T) {
 	}
 	if misled == 0 {
 		t.Error("no case misleads Correct")
+	}
+}
+
+func TestASliverOfASector(t *testing.T) {
+	c, rng := newCodec(t, 12, 6), rstest.NewRand(8)
+	for _, size := range []int{sector + 1, sector + 2, 2*sector + 1} {
+		sent := newStripe(t, c, rng, size, 256)
+		for _, from := range []int{0, (size - 1) / 2 / sector * (sector - 1)} {
+			damaged := clone(sent)
+			garble(rng, damaged, from, size, 1, 2, 13)
+			repairs(t, c, sent, damaged, shard.Hints{})
+		}
 	}
 }
 

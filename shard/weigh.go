@@ -103,15 +103,18 @@ func (g *weigher) parity() set { return g.present().minus(between(0, g.worker.co
 func (g *weigher) trustsBlankParity() (d doubt) {
 	for i := range g.blamed.all {
 		e := &g.evidence[i]
-		if e.witnessed == enough || e.bytes-e.witnessed <= 1 || g.blankOver(i, e.wrong) {
+		if e.endRun(); e.witnessed < enough {
+			e.bare = e.wrong
+		}
+		if e.bare.empty() || e.bytes-e.witnessed <= 1 || g.blankOver(i, e.bare) {
 			continue
 		}
 		// A few bytes can be a whole record, such as a boot sector's signature.
-		if e.bytes <= slight && (!e.garbled || g.parityInUse()) || g.spillsOver(i) {
+		if e.bytes <= slight && (!e.garbled || g.parityInUse()) || g.parityInUse() && g.spillsOver(i, e.bare) {
 			continue
 		}
 		d.kept.add(i)
-		d.cover(e.wrong)
+		d.cover(e.bare)
 	}
 	if !d.kept.empty() {
 		d.reason, d.suspect = blankParity, g.present().minus(d.kept)
@@ -130,12 +133,12 @@ func (g *weigher) parityInUse() bool {
 }
 
 // spillsOver reports whether a shard's damage is the end of a fault that is beyond
-// doubt in the next sector. That does not excuse parity that is blank all over.
-func (g *weigher) spillsOver(shard int) bool {
-	wrong, size := g.evidence[shard].wrong, len(g.worker.present[0])
+// doubt in the next sector.
+func (g *weigher) spillsOver(shard int, wrong Extent) bool {
+	size := len(g.worker.present[0])
 	atStart, atEnd := wrong.Start-g.sector.Start < enough, g.sector.End-wrong.End < enough
 	switch {
-	case g.nested || atStart == atEnd || !g.parityInUse():
+	case g.nested || atStart == atEnd && (!atStart || wrong.length() > g.worker.view.checks):
 		return false
 	case atStart:
 		return g.sector.Start > 0 && g.convicts(shard, g.sector.Start-sector, g.sector.Start)
@@ -158,7 +161,7 @@ func (g *weigher) trustsOtherBlanks() (d doubt) {
 	const constantRun = 4
 	for i := range g.blamed.all {
 		if e := &g.evidence[i]; e.varied < enough && e.bytes >= constantRun {
-			if rival, ok := g.blankRival(e); ok && (!g.blankOver(i, e.wrong) || !g.spillsOver(i)) {
+			if rival, ok := g.blankRival(e); ok && (!g.blankOver(i, e.wrong) || !g.parityInUse() || !g.spillsOver(i, e.wrong)) {
 				return doubt{Extent: e.wrong, reason: otherBlanks, kept: e.companions, rival: rival}
 			}
 		}
@@ -183,7 +186,9 @@ func (g *weigher) hasDependentErrors() (d doubt) {
 	}
 	d = doubt{reason: dependent, suspect: g.present(), lone: true}
 	for i := range unnamed.all {
-		if e := &g.evidence[i]; e.sharedBytes >= w.view.checks+slight || !g.span.contains(w.checkColumn(i)) {
+		// A sliver of a sector has too few columns to show that its errors are independent.
+		if e := &g.evidence[i]; e.sharedBytes >= w.view.checks+slight ||
+			!g.span.contains(w.checkColumn(i)) && (e.sharedBytes >= g.sharing.size() || !g.spillsOver(i, e.shared)) {
 			d.kept.add(i)
 			d.cover(e.shared)
 			d.lone = d.lone && e.sharedBytes <= enough

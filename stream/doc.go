@@ -3,7 +3,8 @@
 //
 // A [Writer] adds parity to what passes through it and a [Reader] repairs and
 // removes it, in the manner of compress/gzip. The format describes itself, so
-// a Reader needs no options.
+// a Reader needs no options. [Writer.Flush] serves live streams, a [ReaderAt]
+// reads from the middle, and [Repair] restores the stored bytes themselves.
 //
 // # What survives
 //
@@ -15,8 +16,8 @@
 //
 // The default costs 15%. For that, a stream of 1 MiB of data or more
 // survives a burst of 64 KiB in each of its MiB, wherever the bursts fall, or
-// 1% of all its bytes changed at random. A few bytes inserted or deleted inside
-// a block are repaired too. [WithParity] buys more or less.
+// 1% of all its bytes changed at random. Bytes inserted, repeated or deleted inside
+// a block are repaired too, and so are sectors that cannot be read. [WithParity] buys more or less.
 //
 // # What does not
 //

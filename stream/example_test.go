@@ -1,11 +1,14 @@
 package stream_test
 
 import (
+	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"log"
+	"testing/fstest"
 
 	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/stream"
@@ -83,4 +86,29 @@ func ExampleWithSalvage() {
 	// Output:
 	// corrupt: 20205 bytes at 39512
 	// 100000 bytes; complete: false
+}
+
+func ExampleNewReaderAt() {
+	var stored bytes.Buffer
+	w, err := stream.NewWriter(&stored)
+	if err != nil {
+		log.Fatal(err)
+	}
+	zipped := zip.NewWriter(w)
+	if err := errors.Join(zipped.AddFS(fstest.MapFS{"note": {Data: []byte("still here")}}), zipped.Close(), w.Close()); err != nil {
+		log.Fatal(err)
+	}
+	copy(stored.Bytes()[70:], "????")
+
+	r, err := stream.NewReaderAt(bytes.NewReader(stored.Bytes()), int64(stored.Len()))
+	if err != nil {
+		log.Fatal(err)
+	}
+	archive, err := zip.NewReader(r, r.Size())
+	if err != nil {
+		log.Fatal(err)
+	}
+	note, err := fs.ReadFile(archive, "note")
+	fmt.Println(string(note), err)
+	// Output: still here <nil>
 }

@@ -64,5 +64,9 @@ func runUndo(cmd *cobra.Command, path string, force bool, flags reportFlags) err
 		add(f.Shortened, "cut back to its old size")
 		add(f.Removed, "removed")
 	}
-	return printLines(cmd.OutOrStdout(), append(lines, "the files are as the repair found them")...)
+	summary := "the files are as the repair found them"
+	if force {
+		summary = "the repair is taken back; any other changes since are not"
+	}
+	return printLines(cmd.OutOrStdout(), append(lines, summary)...)
 }

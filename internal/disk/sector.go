@@ -46,7 +46,9 @@ type Reader struct {
 }
 
 // NewReader returns a Reader that has not yet touched src.
-func NewReader(src io.Reader, bad func(offset int64, n int)) *Reader { return &Reader{src: src, bad: bad} }
+func NewReader(src io.Reader, bad func(offset int64, n int)) *Reader {
+	return &Reader{src: src, bad: bad}
+}
 
 // Seeks reports whether the source can seek, as a pipe or a socket cannot.
 func (r *Reader) Seeks() bool {

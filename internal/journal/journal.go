@@ -11,6 +11,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/replace"
 )
 
@@ -62,8 +63,9 @@ var (
 
 // A Writer writes a journal.
 type Writer struct {
-	file *os.File
-	out  *bufio.Writer // holds the first error
+	files []File
+	file  *os.File
+	out   *bufio.Writer // holds the first error
 }
 
 // Create starts the journal of a repair of the bytes from start to end−1 of some files.
@@ -73,7 +75,7 @@ func Create(path string, start, end int64, files []File) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &Writer{f, bufio.NewWriterSize(f, 64<<10)}
+	w := &Writer{files, f, bufio.NewWriterSize(f, 64<<10)}
 	_, _ = w.out.Write(order.AppendUint32([]byte(magic), version))
 	w.record(rangeRecord, len(files), start, order.AppendUint64(nil, uint64(end)))
 	for i, file := range files {
@@ -92,8 +94,16 @@ func (w *Writer) Save(edits []Edit) error {
 	for _, e := range edits {
 		if e.Kind == Overwrite {
 			w.record(e.Kind, e.File, e.Offset, e.Old, e.New)
-		} else {
-			w.record(e.Kind, e.File, e.Offset, order.AppendUint64(order.AppendUint32(nil, uint32(len(e.New))), xxh3.Hash(e.New)))
+			continue
+		}
+		for more := true; more; more = len(e.New) > 0 {
+			// A kill cuts a write between two pages, so each has a hash of its own.
+			n := len(e.New)
+			if e.Kind == Append && w.files[e.File].Size != Absent {
+				n = min(n, disk.Sector-int(e.Offset%disk.Sector))
+			}
+			w.record(e.Kind, e.File, e.Offset, order.AppendUint64(order.AppendUint32(nil, uint32(n)), xxh3.Hash(e.New[:n])))
+			e.Offset, e.New = e.Offset+int64(n), e.New[n:]
 		}
 	}
 	if err := w.out.Flush(); err != nil {

@@ -38,17 +38,24 @@ func golden(t testing.TB) []byte {
 	return b
 }
 
-// lay writes the journal, and the files after so many bytes of the edits.
+// lay writes the journal, and the files after so many bytes of the edits. A short
+// append is whole or not at all, and a new file is named last.
 func lay(t testing.TB, journal []byte, written int) {
 	for _, f := range files {
 		_ = os.Remove(f.Path)
 	}
 	state := maps.Clone(before)
 	for _, e := range edits {
+		if e.Kind == Append && written < len(e.New) {
+			break
+		}
 		for i := 0; i < len(e.New) && written > 0; i, written = i+1, written-1 {
 			s, at := state[files[e.File].Path], int(e.Offset)+i
 			state[files[e.File].Path] = s[:at] + string(e.New[i]) + s[min(len(s), at+1):]
 		}
+	}
+	if len(state["missing"]) < 10 {
+		delete(state, "missing")
 	}
 	state["journal"] = string(journal)
 	for name, content := range state {
@@ -112,7 +119,7 @@ func TestChangesAreRefused(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, change := range [][2]string{
 		{"rotten", "0123x56789"}, {"rotten", "x123456789"}, {"rotten", "0123456789+"}, {"rotten", "012345678"},
-		{"short", "abcdefghiX"}, {"short", "ab"}, {"missing", "xBCDEFGHIJ"}, {"missing", "ABCDEFGHIJ+"}, {"sound", "Unchanged!"},
+		{"short", "abcdefghiX"}, {"short", "ab"}, {"short", "abcX"}, {"missing", "new"}, {"missing", "ABCDEF"}, {"missing", "xBCDEFGHIJ"}, {"missing", "ABCDEFGHIJ+"}, {"sound", "Unchanged!"},
 	} {
 		lay(t, journal, 21)
 		check(t, os.WriteFile(change[0], []byte(change[1]), 0o666))

@@ -116,7 +116,7 @@ func (u *undoer) check(r *reader, force bool) error {
 	})
 	for _, s := range u.files {
 		if err == nil && !force {
-			if err = u.digestTo(s, min(r.end, s.Size)); err == nil && (s.size > s.longest || s.digest.Sum64() != s.Digest) {
+			if err = u.digestTo(s, min(r.end, s.Size)); err == nil && (!s.rightSize() || s.digest.Sum64() != s.Digest) {
 				err = s.changed()
 			}
 		}
@@ -125,6 +125,14 @@ func (u *undoer) check(r *reader, force bool) error {
 		}
 	}
 	return err
+}
+
+// rightSize knows that a new file gets its name only when it is complete.
+func (s *subject) rightSize() bool {
+	if s.Size == Absent {
+		return s.size == Absent || s.size == s.longest
+	}
+	return s.size <= s.longest
 }
 
 // read returns what a file has of some bytes, with zeros for what is unreadable.
@@ -155,7 +163,7 @@ func (u *undoer) digestTo(s *subject, end int64) error {
 func (u *undoer) checkEdit(s *subject, e *record) error {
 	if e.kind == Append {
 		now, err := u.read(s, e.offset, e.length)
-		if err == nil && int64(len(now)) == e.length && xxh3.Hash(now) != e.hash {
+		if err == nil && len(now) > 0 && xxh3.Hash(now) != e.hash {
 			return s.changed()
 		}
 		return err
