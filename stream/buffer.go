@@ -3,6 +3,8 @@ package stream
 import (
 	"io"
 	"sync"
+
+	"github.com/rsmend/rsmend/internal/memory"
 )
 
 // A fresh buffer the size of a block costs more in page faults than the block
@@ -12,7 +14,7 @@ const smallBuffer = 512 << 10
 
 type largeBuffer [maxBlockSize]byte
 
-var largeBuffers = sync.Pool{New: func() any { return new(largeBuffer) }}
+var largeBuffers = sync.Pool{New: func() any { return (*largeBuffer)(memory.Large(maxBlockSize)) }}
 
 // reserve returns b with the same contents and a capacity of at least n.
 func reserve(b []byte, n int) []byte {

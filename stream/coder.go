@@ -66,13 +66,13 @@ func (c *coder) each(n int, job func(w *worker, i int) error) error {
 	return err
 }
 
-// eachPiece calls do for the pieces of a block's rows from first to end−1. A worker takes a run
+// eachPiece calls do for the pieces of a block. A worker takes a run
 // of them in order, because memory is far quicker along a row than down a strip.
-func (c *coder) eachPiece(l *layout, first, end int, do func(row, strip int)) {
+func (c *coder) eachPiece(l *layout, do func(row, strip int)) {
 	const runPieces = 256 // enough to be worth waking a goroutine for
 	runRows := runPieces / max(l.strips, 1)
-	_ = c.each(ceilDiv(end-first, runRows), func(_ *worker, run int) error { // no job fails
-		for row := first + run*runRows; row < min(first+(run+1)*runRows, end); row++ {
+	_ = c.each(ceilDiv(l.rows, runRows), func(_ *worker, run int) error { // no job fails
+		for row := run * runRows; row < min((run+1)*runRows, l.rows); row++ {
 			for strip := range l.strips {
 				do(row, strip)
 			}

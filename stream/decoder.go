@@ -79,14 +79,18 @@ func (d *decoder) decode(h header, block []byte) (outcome, error) {
 func (d *decoder) decodeChecked() error {
 	// The parity is unpacked only if it turns out to be needed.
 	l := &d.layout
-	d.eachPiece(l, 0, l.rows, d.unpack)
+	for row := range l.rows {
+		for strip := range l.strips {
+			d.unpack(row, strip) // to share this would only move the block between caches
+		}
+	}
 	if !d.anyFailed() {
 		return nil
 	}
-	d.eachPiece(l, l.dataRows, l.rows, func(row, strip int) {
-		stored, _ := l.piece(d.block, row, strip)
-		copy(d.piece(row, strip), stored)
-	})
+	for i := l.dataRows * l.strips; i < l.pieces(); i++ {
+		stored, _ := l.piece(d.block, i/l.strips, i%l.strips)
+		copy(d.piece(i/l.strips, i%l.strips), stored)
+	}
 	if err := d.rebuildStrips(d.header.parity < trustyParity); err != nil {
 		return err
 	}
@@ -235,7 +239,7 @@ func (d *decoder) decodeErrors() error {
 
 	clear(d.failures[:])
 	var unsettled [maxStrips]atomic.Int32 // wrong bytes in the checks that fail
-	d.eachPiece(l, 0, l.rows, func(row, strip int) {
+	d.eachPiece(l, func(row, strip int) {
 		if !noisy[strip] {
 			return
 		}

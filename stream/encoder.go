@@ -14,21 +14,21 @@ const maxWrite = 256 << 10
 // An encoder turns data into blocks.
 type encoder struct {
 	coder
-	header header
+	length int
 	layout layout
 	rows   [][]byte // of the matrix; most are the caller's data
 	own    []byte   // the others: the last data row, padded, and the parity
 	staged []byte
 }
 
-// encode prepares the block with header h. The data must not change until it is written.
-func (e *encoder) encode(h header, data []byte) (err error) {
-	e.header, e.layout, e.rows = h, h.layout(), e.rows[:0]
+// encode computes a block's parity. The data must not change until it is written.
+func (e *encoder) encode(data []byte, parity int) error {
+	e.length, e.layout, e.rows = len(data), newLayout(len(data), parity), e.rows[:0]
 	l := &e.layout
-	if e.copies, err = h.marshal(e.headerCode, e.copies); err != nil || len(data) == 0 {
-		return err
+	if len(data) == 0 {
+		return nil
 	}
-	e.own = resize(e.own, (1+h.parity)*l.columns)
+	e.own = resize(e.own, (1+parity)*l.columns)
 	for row := range l.rows {
 		if own := row - l.dataRows + 1; own < 0 {
 			e.rows = append(e.rows, data[row*l.columns:][:l.columns])
@@ -49,9 +49,12 @@ func (e *encoder) encode(h header, data []byte) (err error) {
 	return codec.Encode(e.rows)
 }
 
-// writeTo follows encode.
-func (e *encoder) writeTo(dst io.Writer) error {
+// writeTo follows encode, and writes the block with header h.
+func (e *encoder) writeTo(dst io.Writer, h *header) (err error) {
 	defer clear(e.rows) // or the caller's data would be kept alive
+	if e.copies, err = h.marshal(e.headerCode, e.copies); err != nil {
+		return err
+	}
 	l := &e.layout
 	out, copies, i := e.room(dst), e.copies, 0
 	for _, row := range e.rows {
@@ -67,12 +70,12 @@ func (e *encoder) writeTo(dst io.Writer) error {
 			}
 			piece := row[:min(len(row), stripColumns)]
 			if out = append(out, piece...); l.check > 0 {
-				out = binary.LittleEndian.AppendUint32(out, pieceCheck(piece, e.header.digest, i))
+				out = binary.LittleEndian.AppendUint32(out, pieceCheck(piece, h.digest, i))
 			}
 			row, i = row[len(piece):], i+1
 		}
 	}
-	_, err := writeAll(dst, append(out, copies...))
+	_, err = writeAll(dst, append(out, copies...))
 	return err
 }
 

@@ -67,10 +67,13 @@ func (h *header) putFields(b []byte, n int) {
 }
 
 // sum returns the digest of a block that has this header and holds data.
-func (h *header) sum(data []byte) uint64 {
+func (h *header) sum(data []byte) uint64 { return h.sumOf(xxh3.Hash(data)) }
+
+// sumOf is sum, given the hash of the data.
+func (h *header) sumOf(hash uint64) uint64 {
 	var fields [fieldsEnd]byte
 	h.putFields(fields[:], 0)
-	binary.LittleEndian.PutUint64(fields[idAt:], xxh3.Hash(data))
+	binary.LittleEndian.PutUint64(fields[idAt:], hash)
 	return xxh3.Hash(fields[flagsAt:digestAt])
 }
 

@@ -94,7 +94,7 @@ func TestStreamDoesNotDependOnWriteSizes(t *testing.T) {
 		w.full = shortData
 		for i := 0; i < len(data); i += size {
 			part := data[i:min(i+size, len(data))]
-			if i/size%2 == 0 {
+			if i/size%2 != round%2 {
 				must(w.Write(part))
 			} else if n := must(w.ReadFrom(iotest.DataErrReader(bytes.NewReader(part)))); n != int64(len(part)) {
 				t.Fatalf("ReadFrom of %d bytes = %d", len(part), n)
@@ -111,7 +111,7 @@ func TestWriterPassesOnErrors(t *testing.T) {
 		calls := 0
 		w := must(NewWriter(writerFunc(func([]byte) (int, error) { calls++; return 1, c.returned }), WithConcurrency(1+i)))
 		w.full = 100
-		_, first := w.Write(make([]byte, 1000))
+		_, first := io.Copy(w, endless{})
 		_, second := w.Write(nil)
 		for _, err := range []error{first, second, w.Close(), w.Close()} {
 			if !errors.Is(err, c.want) || calls != 1 {

@@ -40,7 +40,7 @@ func WithParity(n int) Option {
 // WithConcurrency shares the work on each block among up to n goroutines; 0
 // means one for each core. The default is 1, the caller's own. No goroutine
 // outlives the call that started it, and the result does not depend on n. With
-// more than 1, a Writer may call its underlying writer from any of them, one at a time.
+// more than 1, [Writer.ReadFrom] may read and write on any of them, one call at a time.
 func WithConcurrency(n int) Option {
 	return Option{func(c *config) error {
 		if n < 0 {

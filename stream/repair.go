@@ -25,10 +25,10 @@ func Repair(dst io.Writer, src io.Reader, opts ...Option) (Stats, error) {
 		if r.advance(); isEOF(r.err) {
 			return r.stats, nil
 		} else if err = r.err; err == nil {
-			err = e.encode(r.previous, r.data)
+			err = e.encode(r.data, r.previous.parity)
 		}
 		if err == nil {
-			err = e.writeTo(dst)
+			err = e.writeTo(dst, &r.previous)
 		}
 	}
 	return r.stats, err

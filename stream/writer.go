@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/rsmend/rsmend/internal/disk"
 )
 
@@ -20,7 +22,9 @@ var (
 // It holds back up to two blocks of data, about 4 MiB, so that the last block
 // is never short. The same data, parity and flushes always give the same stream.
 type Writer struct {
-	blocks  blockWriter
+	dst     io.Writer
+	encoder encoder
+	parity  int
 	next    header // what the blocks written so far settle about the next
 	full    int    // bytes of data in a block, unless it is the last or is flushed
 	held    []byte // empty, or a full block that waits to learn if it is the last
@@ -40,9 +44,11 @@ func NewWriter(w io.Writer, opts ...Option) (*Writer, error) {
 		return nil, err
 	}
 	return &Writer{
-		blocks: newBlockWriter(w, c),
-		next:   header{version: version, parity: cfg.parity},
-		full:   (maxRows - cfg.parity) * fullColumns,
+		dst:     w,
+		encoder: encoder{coder: c},
+		parity:  cfg.parity,
+		next:    header{version: version, parity: cfg.parity},
+		full:    (maxRows - cfg.parity) * fullColumns,
 	}, nil
 }
 
@@ -50,13 +56,12 @@ func NewWriter(w io.Writer, opts ...Option) (*Writer, error) {
 // as it is, by this call or a later one, and by every call after that.
 func (w *Writer) Write(p []byte) (int, error) {
 	written := 0
-	w.overlap(len(p)/3 >= w.full)
 	for w.usable() && written < len(p) {
 		rest := p[written:]
 		if len(w.filling) == 0 && len(rest)/2 >= w.full {
 			// A whole block follows this one, so it need not be held back.
 			if w.writeHeld(); w.err == nil {
-				w.writeBlock(rest[:w.full], nil)
+				w.writeBlock(rest[:w.full])
 				written += w.full
 			}
 			continue
@@ -65,24 +70,26 @@ func (w *Writer) Write(p []byte) (int, error) {
 		w.commit(n)
 		written += n
 	}
-	w.overlap(false)
 	return written, w.err
 }
 
 // ReadFrom adds everything in r to the stream. It saves [io.Copy] a copy, and with
 // [WithConcurrency] it reads, codes and writes at the same time.
 func (w *Writer) ReadFrom(r io.Reader) (total int64, err error) {
-	w.overlap(true)
-	defer func() {
-		if w.overlap(false); err == nil || isEOF(err) {
-			err = w.err
-		}
-	}()
 	for w.usable() && err == nil {
+		if len(w.held) > 0 && len(w.filling) == 0 && len(w.encoder.workers) > 1 {
+			var more int64
+			more, err = w.overlap(r)
+			total += more
+			continue
+		}
 		var n int
 		n, err = disk.ReadSome(r, w.room(bytes.MinRead))
 		w.commit(n)
 		total += int64(n)
+	}
+	if err == nil || isEOF(err) {
+		err = w.err
 	}
 	return total, err
 }
@@ -110,14 +117,14 @@ func (w *Writer) Close() error {
 		w.writeRest()
 	}
 	w.closed = true
-	w.blocks.release()
+	w.encoder.release()
 	release(&w.held, &w.filling)
 	return w.err
 }
 
 // usable reports whether w can take more, and if not leaves the reason in w.err.
 func (w *Writer) usable() bool {
-	if w.blocks.dst == nil {
+	if w.dst == nil {
 		w.err = errZeroWriter
 	} else if w.closed {
 		w.err = cmp.Or(w.err, errClosed)
@@ -125,13 +132,13 @@ func (w *Writer) usable() bool {
 	return w.err == nil
 }
 
-// overlap says whether blocks may be written in the background. To stop that waits for them.
-func (w *Writer) overlap(on bool) { w.err = cmp.Or(w.err, w.blocks.overlap(on)) }
-
 // room returns the free end of the block being filled, first growing it if it
 // is short of want bytes.
 func (w *Writer) room(want int) []byte {
 	used := len(w.filling)
+	if used+len(w.held) > readStep {
+		want = w.full // growing by steps would touch twice the memory
+	}
 	w.filling = reserve(w.filling, used+min(want, w.full-used))
 	return w.filling[used:min(cap(w.filling), w.full, used+maxRead)]
 }
@@ -147,7 +154,7 @@ func (w *Writer) commit(n int) {
 
 func (w *Writer) writeHeld() {
 	if len(w.held) > 0 {
-		w.writeBlock(w.held, &w.held)
+		w.writeBlock(w.held)
 		w.held = w.held[:0]
 	}
 }
@@ -158,19 +165,28 @@ func (w *Writer) writeRest() {
 		w.held, w.filling = w.filling, w.held
 	}
 	w.held = append(reserve(w.held, len(w.held)+len(w.filling)), w.filling...)
-	w.writeBlock(w.held, nil)
+	w.writeBlock(w.held)
 	w.held, w.filling = w.held[:0], w.filling[:0]
 }
 
-func (w *Writer) writeBlock(data []byte, buffer *[]byte) {
+func (w *Writer) writeBlock(data []byte) {
+	// Hashing first brings the data into the cache in the quickest order.
+	hash := xxh3.Hash(data)
+	if w.err = w.encoder.encode(data, w.parity); w.err == nil {
+		w.writeEncoded(&w.encoder, hash)
+	}
+}
+
+// writeEncoded writes the block that e has encoded, whose data has the given hash.
+func (w *Writer) writeEncoded(e *encoder, hash uint64) {
 	h := &w.next
-	h.length = len(data)
-	h.digest = h.sum(data)
+	h.length = e.length
+	h.digest = h.sumOf(hash)
 	if h.offset == 0 {
 		h.id = h.digest
 	}
-	w.err = w.blocks.write(*h, data, buffer)
-	h.offset += int64(len(data))
+	w.err = e.writeTo(w.dst, h)
+	h.offset += int64(h.length)
 	h.link = h.digest
 }
 
