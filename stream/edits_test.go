@@ -91,12 +91,12 @@ func TestUnreadableSectors(t *testing.T) {
 
 	data := randomBytes(57, 300_000)
 	stored := encode(t, data)
-	d, src := onDisk(join(make([]byte, 1000), stored), 2)
+	_, src := onDisk(join(make([]byte, 1000), stored), 2)
 	must(src.Seek(1000, io.SeekStart))
 	if got, err := io.ReadAll(must(NewReader(src))); err != nil || !bytes.Equal(got, data) {
 		t.Errorf("from an offset: %v", err)
 	}
-	d, src = onDisk(stored)
+	d, src := onDisk(stored)
 	if must(io.ReadAll(must(NewReader(src)))); d.Reads > 4 {
 		t.Errorf("a sound disk took %d reads", d.Reads)
 	}

@@ -107,9 +107,9 @@ func (d *decoding) decodeRange(offset, length int64) error {
 		at += int64(n)
 		d.progress.set(d.label, at-offset, min(length, r.Size()-offset))
 	}
-	if err == io.EOF && offset > r.Size() && d.result.lossCount == 0 {
+	if errors.Is(err, io.EOF) && offset > r.Size() && d.result.lossCount == 0 {
 		return pastTheEnd(r.Size())
-	} else if err == io.EOF {
+	} else if errors.Is(err, io.EOF) {
 		err = nil
 	}
 	return run.finish(r.Stats(), err)

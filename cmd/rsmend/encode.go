@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"io"
 	"time"
 
@@ -134,7 +135,7 @@ func copyAndFlush(w *stream.Writer, r io.Reader, idle time.Duration) error {
 				waited += time.Since(since)
 			}
 			unflushed = true
-			if _, err := w.Write(a.bytes); err != nil || a.err == io.EOF {
+			if _, err := w.Write(a.bytes); err != nil || errors.Is(a.err, io.EOF) {
 				return err
 			} else if a.err != nil {
 				return a.err
