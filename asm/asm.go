@@ -39,10 +39,14 @@ const (
 	MomentsBlock = 32
 	// RebaseBlock is the number of rows in a block of Rebase.
 	RebaseBlock = 16
-	// EvaluateBlock is the number of points in a block of ForneyFFT.
+	// EvaluateBlock is the number of points in a block of Chien.
 	EvaluateBlock = 8
 	// SpareRows is the most rows that a kernel needs for its spare argument.
 	SpareRows = 12
+	// GroupRows is the number of rows of bits in a group of Roots.
+	GroupRows = 8
+	// MaxGroups is the most such groups.
+	MaxGroups = 4
 	// ProductOutputs is the number of rows that Product writes per group.
 	ProductOutputs = 4
 	// MatrixOutputs is the most slices that one Matrix kernel writes.
@@ -59,11 +63,11 @@ const (
 	StateAllowed = 1
 	// StateErrors is the state row in which BerlekampMassey counts errors.
 	StateErrors = 2
-	// StateFailed is the state row that Forney leaves non-zero in hopeless lanes.
+	// StateFailed is the state row that Settle leaves non-zero in hopeless lanes.
 	StateFailed = 3
-	// StateRoots is the state row to which Forney adds the roots.
+	// StateRoots is the state row to which Settle adds the roots.
 	StateRoots = 4
-	// StateChanged is the state row to which Forney adds the non-zero errors.
+	// StateChanged is the state row in which Settle counts the non-zero errors.
 	StateChanged = 5
 	// StateRows is the number of state rows.
 	StateRows = 9

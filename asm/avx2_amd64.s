@@ -366,177 +366,6 @@ done2:
 	VZEROUPPER
 	RET
 
-// func scatterWideAVX2(rows *byte, units *byte, span int, chunks int, spare *byte)
-// Requires: AVX, AVX2
-TEXT ·scatterWideAVX2(SB), NOSPLIT, $0-40
-	MOVQ rows+0(FP), AX
-	MOVQ units+8(FP), CX
-	MOVQ span+16(FP), DX
-	MOVQ spare+32(FP), BX
-	MOVQ chunks+24(FP), SI
-	CMPQ SI, $+0
-	JEQ  done2
-
-loop1:
-	MOVQ           CX, DI
-	VBROADCASTI128 (AX), Y0
-	VINSERTI128    $0x01, 1024(AX), Y0, Y0
-	VBROADCASTI128 512(AX), Y1
-	VINSERTI128    $0x01, 1536(AX), Y1, Y1
-	VPUNPCKLBW     Y1, Y0, Y2
-	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, (BX)
-	VBROADCASTI128 64(AX), Y0
-	VINSERTI128    $0x01, 1088(AX), Y0, Y0
-	VBROADCASTI128 576(AX), Y1
-	VINSERTI128    $0x01, 1600(AX), Y1, Y1
-	VPUNPCKLBW     Y1, Y0, Y3
-	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, 32(BX)
-	VBROADCASTI128 128(AX), Y0
-	VINSERTI128    $0x01, 1152(AX), Y0, Y0
-	VBROADCASTI128 640(AX), Y1
-	VINSERTI128    $0x01, 1664(AX), Y1, Y1
-	VPUNPCKLBW     Y1, Y0, Y4
-	VPUNPCKHBW     Y1, Y0, Y0
-	VBROADCASTI128 192(AX), Y1
-	VINSERTI128    $0x01, 1216(AX), Y1, Y1
-	VBROADCASTI128 704(AX), Y5
-	VINSERTI128    $0x01, 1728(AX), Y5, Y5
-	VPUNPCKLBW     Y5, Y1, Y6
-	VPUNPCKHBW     Y5, Y1, Y1
-	VBROADCASTI128 256(AX), Y5
-	VINSERTI128    $0x01, 1280(AX), Y5, Y5
-	VBROADCASTI128 768(AX), Y7
-	VINSERTI128    $0x01, 1792(AX), Y7, Y7
-	VPUNPCKLBW     Y7, Y5, Y8
-	VPUNPCKHBW     Y7, Y5, Y5
-	VBROADCASTI128 320(AX), Y7
-	VINSERTI128    $0x01, 1344(AX), Y7, Y7
-	VBROADCASTI128 832(AX), Y9
-	VINSERTI128    $0x01, 1856(AX), Y9, Y9
-	VPUNPCKLBW     Y9, Y7, Y10
-	VPUNPCKHBW     Y9, Y7, Y7
-	VBROADCASTI128 384(AX), Y9
-	VINSERTI128    $0x01, 1408(AX), Y9, Y9
-	VBROADCASTI128 896(AX), Y11
-	VINSERTI128    $0x01, 1920(AX), Y11, Y11
-	VPUNPCKLBW     Y11, Y9, Y12
-	VPUNPCKHBW     Y11, Y9, Y9
-	VBROADCASTI128 448(AX), Y11
-	VINSERTI128    $0x01, 1472(AX), Y11, Y11
-	VBROADCASTI128 960(AX), Y13
-	VINSERTI128    $0x01, 1984(AX), Y13, Y13
-	VPUNPCKLBW     Y13, Y11, Y14
-	VPUNPCKHBW     Y13, Y11, Y11
-	VPUNPCKLBW     Y8, Y2, Y13
-	VPUNPCKHBW     Y8, Y2, Y2
-	VPUNPCKLBW     Y10, Y3, Y8
-	VPUNPCKHBW     Y10, Y3, Y3
-	VPUNPCKLBW     Y12, Y4, Y10
-	VPUNPCKHBW     Y12, Y4, Y4
-	VPUNPCKLBW     Y14, Y6, Y12
-	VPUNPCKHBW     Y14, Y6, Y6
-	VPUNPCKLBW     Y10, Y13, Y14
-	VPUNPCKHBW     Y10, Y13, Y10
-	VPUNPCKLBW     Y4, Y2, Y13
-	VPUNPCKHBW     Y4, Y2, Y2
-	VPUNPCKLBW     Y12, Y8, Y4
-	VPUNPCKHBW     Y12, Y8, Y8
-	VPUNPCKLBW     Y6, Y3, Y12
-	VPUNPCKHBW     Y6, Y3, Y3
-	VPUNPCKLBW     Y4, Y14, Y6
-	VPUNPCKHBW     Y4, Y14, Y4
-	VPUNPCKLBW     Y8, Y10, Y14
-	VPUNPCKHBW     Y8, Y10, Y8
-	VPUNPCKLBW     Y12, Y13, Y10
-	VPUNPCKHBW     Y12, Y13, Y12
-	VPUNPCKLBW     Y3, Y2, Y13
-	VPUNPCKHBW     Y3, Y2, Y2
-	VPXOR          (DI), Y6, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y4, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y14, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y8, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y10, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y12, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y13, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y2, Y2
-	VMOVDQU        Y2, (DI)
-	ADDQ           DX, DI
-	VMOVDQU        (BX), Y2
-	VMOVDQU        32(BX), Y3
-	VPUNPCKLBW     Y5, Y2, Y4
-	VPUNPCKHBW     Y5, Y2, Y2
-	VPUNPCKLBW     Y7, Y3, Y5
-	VPUNPCKHBW     Y7, Y3, Y3
-	VPUNPCKLBW     Y9, Y0, Y6
-	VPUNPCKHBW     Y9, Y0, Y0
-	VPUNPCKLBW     Y11, Y1, Y7
-	VPUNPCKHBW     Y11, Y1, Y1
-	VPUNPCKLBW     Y6, Y4, Y8
-	VPUNPCKHBW     Y6, Y4, Y4
-	VPUNPCKLBW     Y0, Y2, Y6
-	VPUNPCKHBW     Y0, Y2, Y0
-	VPUNPCKLBW     Y7, Y5, Y2
-	VPUNPCKHBW     Y7, Y5, Y5
-	VPUNPCKLBW     Y1, Y3, Y7
-	VPUNPCKHBW     Y1, Y3, Y1
-	VPUNPCKLBW     Y2, Y8, Y3
-	VPUNPCKHBW     Y2, Y8, Y2
-	VPUNPCKLBW     Y5, Y4, Y8
-	VPUNPCKHBW     Y5, Y4, Y4
-	VPUNPCKLBW     Y7, Y6, Y5
-	VPUNPCKHBW     Y7, Y6, Y6
-	VPUNPCKLBW     Y1, Y0, Y7
-	VPUNPCKHBW     Y1, Y0, Y0
-	VPXOR          (DI), Y3, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y2, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y8, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y4, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y5, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y6, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y7, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y0, Y0
-	VMOVDQU        Y0, (DI)
-	ADDQ           DX, DI
-	ADDQ           $+32, CX
-	ADDQ           $+2048, AX
-	ADDQ           $-1, SI
-	CMPQ           SI, $+0
-	JNE            loop1
-
-done2:
-	VZEROUPPER
-	RET
-
 // func nonZeroAVX2(bits *byte, rows *byte, count int)
 // Requires: AVX, AVX2
 TEXT ·nonZeroAVX2(SB), NOSPLIT, $0-24
@@ -612,102 +441,113 @@ done4:
 	VZEROUPPER
 	RET
 
-// func momentsAVX2(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
+// func momentsAVX2(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, weighted *byte, ahead uintptr, spare *byte)
 // Requires: AVX, AVX2, MMX+
-TEXT ·momentsAVX2(SB), NOSPLIT, $0-72
+TEXT ·momentsAVX2(SB), NOSPLIT, $0-80
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         spare+64(FP), AX
+	MOVQ         spare+72(FP), AX
 	MOVQ         dst+0(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         offsets+32(FP), BX
 	MOVQ         maps+48(FP), SI
-	MOVQ         ahead+56(FP), DI
-	MOVQ         shift+24(FP), R8
-	ADDQ         R8, DX
-	MOVQ         blocks+40(FP), R8
-	CMPQ         R8, $+0
+	MOVQ         weighted+56(FP), DI
+	MOVQ         ahead+64(FP), R8
+	MOVQ         shift+24(FP), R9
+	ADDQ         R9, DX
+	MOVQ         blocks+40(FP), R9
+	CMPQ         R9, $+0
 	JEQ          done2
 
 loop1:
-	LEAQ           1024(SI), R9
-	MOVQ           (BX), R10
-	VMOVDQU        (DX)(R10*1), Y1
-	VPAND          Y0, Y1, Y2
+	LEAQ           1024(SI), R10
+	MOVQ           (BX), R11
+	VMOVDQU        (DX)(R11*1), Y1
+	PREFETCHT0     (R8)
+	MOVQ           8(BX), R11
+	VMOVDQU        (DX)(R11*1), Y2
+	MOVQ           16(BX), R11
+	VMOVDQU        (DX)(R11*1), Y3
+	PREFETCHT0     64(R8)
+	MOVQ           24(BX), R11
+	VMOVDQU        (DX)(R11*1), Y4
+	MOVQ           32(BX), R11
+	VMOVDQU        (DX)(R11*1), Y5
+	PREFETCHT0     128(R8)
+	MOVQ           40(BX), R11
+	VMOVDQU        (DX)(R11*1), Y6
+	MOVQ           48(BX), R11
+	VMOVDQU        (DX)(R11*1), Y7
+	PREFETCHT0     192(R8)
+	MOVQ           56(BX), R11
+	VMOVDQU        (DX)(R11*1), Y8
+	MOVBQZX        (DI), R11
+	CMPQ           R11, $+0
+	JEQ            plain3
+	VPAND          Y0, Y1, Y9
 	VPSRLW         $0x04, Y1, Y1
 	VPAND          Y0, Y1, Y1
-	VBROADCASTI128 (SI), Y3
-	VBROADCASTI128 16(SI), Y4
-	VPSHUFB        Y2, Y3, Y2
-	VPSHUFB        Y1, Y4, Y1
-	VPXOR          Y1, Y2, Y1
-	PREFETCHT0     (DI)
-	MOVQ           8(BX), R10
-	VMOVDQU        (DX)(R10*1), Y2
-	VPAND          Y0, Y2, Y3
+	VBROADCASTI128 (SI), Y10
+	VBROADCASTI128 16(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y1, Y11, Y1
+	VPXOR          Y1, Y9, Y1
+	VMOVDQU        Y1, Y1
+	VPAND          Y0, Y2, Y9
 	VPSRLW         $0x04, Y2, Y2
 	VPAND          Y0, Y2, Y2
-	VBROADCASTI128 32(SI), Y4
-	VBROADCASTI128 48(SI), Y5
-	VPSHUFB        Y3, Y4, Y3
-	VPSHUFB        Y2, Y5, Y2
-	VPXOR          Y2, Y3, Y2
-	MOVQ           16(BX), R10
-	VMOVDQU        (DX)(R10*1), Y3
-	VPAND          Y0, Y3, Y4
+	VBROADCASTI128 32(SI), Y10
+	VBROADCASTI128 48(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y2, Y11, Y2
+	VPXOR          Y2, Y9, Y2
+	VMOVDQU        Y2, Y2
+	VPAND          Y0, Y3, Y9
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 64(SI), Y5
-	VBROADCASTI128 80(SI), Y6
-	VPSHUFB        Y4, Y5, Y4
-	VPSHUFB        Y3, Y6, Y3
-	VPXOR          Y3, Y4, Y3
-	PREFETCHT0     64(DI)
-	MOVQ           24(BX), R10
-	VMOVDQU        (DX)(R10*1), Y4
-	VPAND          Y0, Y4, Y5
+	VBROADCASTI128 64(SI), Y10
+	VBROADCASTI128 80(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y3, Y11, Y3
+	VPXOR          Y3, Y9, Y3
+	VMOVDQU        Y3, Y3
+	VPAND          Y0, Y4, Y9
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 96(SI), Y6
-	VBROADCASTI128 112(SI), Y7
-	VPSHUFB        Y5, Y6, Y5
-	VPSHUFB        Y4, Y7, Y4
-	VPXOR          Y4, Y5, Y4
-	MOVQ           32(BX), R10
-	VMOVDQU        (DX)(R10*1), Y5
-	VPAND          Y0, Y5, Y6
+	VBROADCASTI128 96(SI), Y10
+	VBROADCASTI128 112(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y4, Y11, Y4
+	VPXOR          Y4, Y9, Y4
+	VMOVDQU        Y4, Y4
+	VPAND          Y0, Y5, Y9
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 128(SI), Y7
-	VBROADCASTI128 144(SI), Y8
-	VPSHUFB        Y6, Y7, Y6
-	VPSHUFB        Y5, Y8, Y5
-	VPXOR          Y5, Y6, Y5
-	PREFETCHT0     128(DI)
-	MOVQ           40(BX), R10
-	VMOVDQU        (DX)(R10*1), Y6
-	VPAND          Y0, Y6, Y7
+	VBROADCASTI128 128(SI), Y10
+	VBROADCASTI128 144(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y5, Y11, Y5
+	VPXOR          Y5, Y9, Y5
+	VMOVDQU        Y5, Y5
+	VPAND          Y0, Y6, Y9
 	VPSRLW         $0x04, Y6, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 160(SI), Y8
-	VBROADCASTI128 176(SI), Y9
-	VPSHUFB        Y7, Y8, Y7
-	VPSHUFB        Y6, Y9, Y6
-	VPXOR          Y6, Y7, Y6
-	MOVQ           48(BX), R10
-	VMOVDQU        (DX)(R10*1), Y7
-	VPAND          Y0, Y7, Y8
+	VBROADCASTI128 160(SI), Y10
+	VBROADCASTI128 176(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y6, Y11, Y6
+	VPXOR          Y6, Y9, Y6
+	VMOVDQU        Y6, Y6
+	VPAND          Y0, Y7, Y9
 	VPSRLW         $0x04, Y7, Y7
 	VPAND          Y0, Y7, Y7
-	VBROADCASTI128 192(SI), Y9
-	VBROADCASTI128 208(SI), Y10
-	VPSHUFB        Y8, Y9, Y8
-	VPSHUFB        Y7, Y10, Y7
-	VPXOR          Y7, Y8, Y7
-	PREFETCHT0     192(DI)
-	MOVQ           56(BX), R10
-	VMOVDQU        (DX)(R10*1), Y8
+	VBROADCASTI128 192(SI), Y10
+	VBROADCASTI128 208(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y7, Y11, Y7
+	VPXOR          Y7, Y9, Y7
+	VMOVDQU        Y7, Y7
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
@@ -716,29 +556,32 @@ loop1:
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
-	MOVQ           src+16(FP), R10
-	CMPQ           R10, $+0
-	JNE            inTile3
-	MOVQ           (BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           8(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           16(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           24(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           32(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           40(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           48(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           56(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
+	VMOVDQU        Y8, Y8
 
-inTile3:
-	VBROADCASTI128 480(R9), Y9
-	VBROADCASTI128 496(R9), Y10
+plain3:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile4
+	MOVQ       (BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       8(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       16(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       24(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       32(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       40(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       48(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       56(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile4:
+	VBROADCASTI128 480(R10), Y9
+	VBROADCASTI128 496(R10), Y10
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -747,8 +590,8 @@ inTile3:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y2, Y2
-	VBROADCASTI128 512(R9), Y9
-	VBROADCASTI128 528(R9), Y10
+	VBROADCASTI128 512(R10), Y9
+	VBROADCASTI128 528(R10), Y10
 	VPXOR          Y4, Y3, Y3
 	VPAND          Y0, Y3, Y11
 	VPSRLW         $0x04, Y3, Y12
@@ -757,8 +600,8 @@ inTile3:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 544(R9), Y9
-	VBROADCASTI128 560(R9), Y10
+	VBROADCASTI128 544(R10), Y9
+	VBROADCASTI128 560(R10), Y10
 	VPXOR          Y6, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -767,8 +610,8 @@ inTile3:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y6, Y6
-	VBROADCASTI128 576(R9), Y9
-	VBROADCASTI128 592(R9), Y10
+	VBROADCASTI128 576(R10), Y9
+	VBROADCASTI128 592(R10), Y10
 	VPXOR          Y8, Y7, Y7
 	VPAND          Y0, Y7, Y11
 	VPSRLW         $0x04, Y7, Y12
@@ -777,8 +620,8 @@ inTile3:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 224(R9), Y9
-	VBROADCASTI128 240(R9), Y10
+	VBROADCASTI128 224(R10), Y9
+	VBROADCASTI128 240(R10), Y10
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -795,8 +638,8 @@ inTile3:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 256(R9), Y9
-	VBROADCASTI128 272(R9), Y10
+	VBROADCASTI128 256(R10), Y9
+	VBROADCASTI128 272(R10), Y10
 	VPXOR          Y7, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -813,8 +656,8 @@ inTile3:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 96(R9), Y9
-	VBROADCASTI128 112(R9), Y10
+	VBROADCASTI128 96(R10), Y9
+	VBROADCASTI128 112(R10), Y10
 	VPXOR          Y5, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -855,82 +698,92 @@ inTile3:
 	VMOVDQU        Y6, 160(AX)
 	VMOVDQU        Y7, 192(AX)
 	VMOVDQU        Y8, 224(AX)
-	MOVQ           64(BX), R10
-	VMOVDQU        (DX)(R10*1), Y1
-	VPAND          Y0, Y1, Y2
+	MOVQ           64(BX), R11
+	VMOVDQU        (DX)(R11*1), Y1
+	PREFETCHT0     256(R8)
+	MOVQ           72(BX), R11
+	VMOVDQU        (DX)(R11*1), Y2
+	MOVQ           80(BX), R11
+	VMOVDQU        (DX)(R11*1), Y3
+	PREFETCHT0     320(R8)
+	MOVQ           88(BX), R11
+	VMOVDQU        (DX)(R11*1), Y4
+	MOVQ           96(BX), R11
+	VMOVDQU        (DX)(R11*1), Y5
+	PREFETCHT0     384(R8)
+	MOVQ           104(BX), R11
+	VMOVDQU        (DX)(R11*1), Y6
+	MOVQ           112(BX), R11
+	VMOVDQU        (DX)(R11*1), Y7
+	PREFETCHT0     448(R8)
+	MOVQ           120(BX), R11
+	VMOVDQU        (DX)(R11*1), Y8
+	MOVBQZX        1(DI), R11
+	CMPQ           R11, $+0
+	JEQ            plain5
+	VPAND          Y0, Y1, Y9
 	VPSRLW         $0x04, Y1, Y1
 	VPAND          Y0, Y1, Y1
-	VBROADCASTI128 256(SI), Y3
-	VBROADCASTI128 272(SI), Y4
-	VPSHUFB        Y2, Y3, Y2
-	VPSHUFB        Y1, Y4, Y1
-	VPXOR          Y1, Y2, Y1
-	PREFETCHT0     256(DI)
-	MOVQ           72(BX), R10
-	VMOVDQU        (DX)(R10*1), Y2
-	VPAND          Y0, Y2, Y3
+	VBROADCASTI128 256(SI), Y10
+	VBROADCASTI128 272(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y1, Y11, Y1
+	VPXOR          Y1, Y9, Y1
+	VMOVDQU        Y1, Y1
+	VPAND          Y0, Y2, Y9
 	VPSRLW         $0x04, Y2, Y2
 	VPAND          Y0, Y2, Y2
-	VBROADCASTI128 288(SI), Y4
-	VBROADCASTI128 304(SI), Y5
-	VPSHUFB        Y3, Y4, Y3
-	VPSHUFB        Y2, Y5, Y2
-	VPXOR          Y2, Y3, Y2
-	MOVQ           80(BX), R10
-	VMOVDQU        (DX)(R10*1), Y3
-	VPAND          Y0, Y3, Y4
+	VBROADCASTI128 288(SI), Y10
+	VBROADCASTI128 304(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y2, Y11, Y2
+	VPXOR          Y2, Y9, Y2
+	VMOVDQU        Y2, Y2
+	VPAND          Y0, Y3, Y9
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 320(SI), Y5
-	VBROADCASTI128 336(SI), Y6
-	VPSHUFB        Y4, Y5, Y4
-	VPSHUFB        Y3, Y6, Y3
-	VPXOR          Y3, Y4, Y3
-	PREFETCHT0     320(DI)
-	MOVQ           88(BX), R10
-	VMOVDQU        (DX)(R10*1), Y4
-	VPAND          Y0, Y4, Y5
+	VBROADCASTI128 320(SI), Y10
+	VBROADCASTI128 336(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y3, Y11, Y3
+	VPXOR          Y3, Y9, Y3
+	VMOVDQU        Y3, Y3
+	VPAND          Y0, Y4, Y9
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 352(SI), Y6
-	VBROADCASTI128 368(SI), Y7
-	VPSHUFB        Y5, Y6, Y5
-	VPSHUFB        Y4, Y7, Y4
-	VPXOR          Y4, Y5, Y4
-	MOVQ           96(BX), R10
-	VMOVDQU        (DX)(R10*1), Y5
-	VPAND          Y0, Y5, Y6
+	VBROADCASTI128 352(SI), Y10
+	VBROADCASTI128 368(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y4, Y11, Y4
+	VPXOR          Y4, Y9, Y4
+	VMOVDQU        Y4, Y4
+	VPAND          Y0, Y5, Y9
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 384(SI), Y7
-	VBROADCASTI128 400(SI), Y8
-	VPSHUFB        Y6, Y7, Y6
-	VPSHUFB        Y5, Y8, Y5
-	VPXOR          Y5, Y6, Y5
-	PREFETCHT0     384(DI)
-	MOVQ           104(BX), R10
-	VMOVDQU        (DX)(R10*1), Y6
-	VPAND          Y0, Y6, Y7
+	VBROADCASTI128 384(SI), Y10
+	VBROADCASTI128 400(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y5, Y11, Y5
+	VPXOR          Y5, Y9, Y5
+	VMOVDQU        Y5, Y5
+	VPAND          Y0, Y6, Y9
 	VPSRLW         $0x04, Y6, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 416(SI), Y8
-	VBROADCASTI128 432(SI), Y9
-	VPSHUFB        Y7, Y8, Y7
-	VPSHUFB        Y6, Y9, Y6
-	VPXOR          Y6, Y7, Y6
-	MOVQ           112(BX), R10
-	VMOVDQU        (DX)(R10*1), Y7
-	VPAND          Y0, Y7, Y8
+	VBROADCASTI128 416(SI), Y10
+	VBROADCASTI128 432(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y6, Y11, Y6
+	VPXOR          Y6, Y9, Y6
+	VMOVDQU        Y6, Y6
+	VPAND          Y0, Y7, Y9
 	VPSRLW         $0x04, Y7, Y7
 	VPAND          Y0, Y7, Y7
-	VBROADCASTI128 448(SI), Y9
-	VBROADCASTI128 464(SI), Y10
-	VPSHUFB        Y8, Y9, Y8
-	VPSHUFB        Y7, Y10, Y7
-	VPXOR          Y7, Y8, Y7
-	PREFETCHT0     448(DI)
-	MOVQ           120(BX), R10
-	VMOVDQU        (DX)(R10*1), Y8
+	VBROADCASTI128 448(SI), Y10
+	VBROADCASTI128 464(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y7, Y11, Y7
+	VPXOR          Y7, Y9, Y7
+	VMOVDQU        Y7, Y7
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
@@ -939,29 +792,32 @@ inTile3:
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
-	MOVQ           src+16(FP), R10
-	CMPQ           R10, $+0
-	JNE            inTile4
-	MOVQ           64(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           72(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           80(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           88(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           96(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           104(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           112(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           120(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
+	VMOVDQU        Y8, Y8
 
-inTile4:
-	VBROADCASTI128 608(R9), Y9
-	VBROADCASTI128 624(R9), Y10
+plain5:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile6
+	MOVQ       64(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       72(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       80(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       88(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       96(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       104(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       112(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       120(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile6:
+	VBROADCASTI128 608(R10), Y9
+	VBROADCASTI128 624(R10), Y10
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -970,8 +826,8 @@ inTile4:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y2, Y2
-	VBROADCASTI128 640(R9), Y9
-	VBROADCASTI128 656(R9), Y10
+	VBROADCASTI128 640(R10), Y9
+	VBROADCASTI128 656(R10), Y10
 	VPXOR          Y4, Y3, Y3
 	VPAND          Y0, Y3, Y11
 	VPSRLW         $0x04, Y3, Y12
@@ -980,8 +836,8 @@ inTile4:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 672(R9), Y9
-	VBROADCASTI128 688(R9), Y10
+	VBROADCASTI128 672(R10), Y9
+	VBROADCASTI128 688(R10), Y10
 	VPXOR          Y6, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -990,8 +846,8 @@ inTile4:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y6, Y6
-	VBROADCASTI128 704(R9), Y9
-	VBROADCASTI128 720(R9), Y10
+	VBROADCASTI128 704(R10), Y9
+	VBROADCASTI128 720(R10), Y10
 	VPXOR          Y8, Y7, Y7
 	VPAND          Y0, Y7, Y11
 	VPSRLW         $0x04, Y7, Y12
@@ -1000,8 +856,8 @@ inTile4:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 288(R9), Y9
-	VBROADCASTI128 304(R9), Y10
+	VBROADCASTI128 288(R10), Y9
+	VBROADCASTI128 304(R10), Y10
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1018,8 +874,8 @@ inTile4:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 320(R9), Y9
-	VBROADCASTI128 336(R9), Y10
+	VBROADCASTI128 320(R10), Y9
+	VBROADCASTI128 336(R10), Y10
 	VPXOR          Y7, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -1036,8 +892,8 @@ inTile4:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 128(R9), Y9
-	VBROADCASTI128 144(R9), Y10
+	VBROADCASTI128 128(R10), Y9
+	VBROADCASTI128 144(R10), Y10
 	VPXOR          Y5, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1078,82 +934,92 @@ inTile4:
 	VMOVDQU        Y6, 416(AX)
 	VMOVDQU        Y7, 448(AX)
 	VMOVDQU        Y8, 480(AX)
-	MOVQ           128(BX), R10
-	VMOVDQU        (DX)(R10*1), Y1
-	VPAND          Y0, Y1, Y2
+	MOVQ           128(BX), R11
+	VMOVDQU        (DX)(R11*1), Y1
+	PREFETCHT0     512(R8)
+	MOVQ           136(BX), R11
+	VMOVDQU        (DX)(R11*1), Y2
+	MOVQ           144(BX), R11
+	VMOVDQU        (DX)(R11*1), Y3
+	PREFETCHT0     576(R8)
+	MOVQ           152(BX), R11
+	VMOVDQU        (DX)(R11*1), Y4
+	MOVQ           160(BX), R11
+	VMOVDQU        (DX)(R11*1), Y5
+	PREFETCHT0     640(R8)
+	MOVQ           168(BX), R11
+	VMOVDQU        (DX)(R11*1), Y6
+	MOVQ           176(BX), R11
+	VMOVDQU        (DX)(R11*1), Y7
+	PREFETCHT0     704(R8)
+	MOVQ           184(BX), R11
+	VMOVDQU        (DX)(R11*1), Y8
+	MOVBQZX        2(DI), R11
+	CMPQ           R11, $+0
+	JEQ            plain7
+	VPAND          Y0, Y1, Y9
 	VPSRLW         $0x04, Y1, Y1
 	VPAND          Y0, Y1, Y1
-	VBROADCASTI128 512(SI), Y3
-	VBROADCASTI128 528(SI), Y4
-	VPSHUFB        Y2, Y3, Y2
-	VPSHUFB        Y1, Y4, Y1
-	VPXOR          Y1, Y2, Y1
-	PREFETCHT0     512(DI)
-	MOVQ           136(BX), R10
-	VMOVDQU        (DX)(R10*1), Y2
-	VPAND          Y0, Y2, Y3
+	VBROADCASTI128 512(SI), Y10
+	VBROADCASTI128 528(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y1, Y11, Y1
+	VPXOR          Y1, Y9, Y1
+	VMOVDQU        Y1, Y1
+	VPAND          Y0, Y2, Y9
 	VPSRLW         $0x04, Y2, Y2
 	VPAND          Y0, Y2, Y2
-	VBROADCASTI128 544(SI), Y4
-	VBROADCASTI128 560(SI), Y5
-	VPSHUFB        Y3, Y4, Y3
-	VPSHUFB        Y2, Y5, Y2
-	VPXOR          Y2, Y3, Y2
-	MOVQ           144(BX), R10
-	VMOVDQU        (DX)(R10*1), Y3
-	VPAND          Y0, Y3, Y4
+	VBROADCASTI128 544(SI), Y10
+	VBROADCASTI128 560(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y2, Y11, Y2
+	VPXOR          Y2, Y9, Y2
+	VMOVDQU        Y2, Y2
+	VPAND          Y0, Y3, Y9
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 576(SI), Y5
-	VBROADCASTI128 592(SI), Y6
-	VPSHUFB        Y4, Y5, Y4
-	VPSHUFB        Y3, Y6, Y3
-	VPXOR          Y3, Y4, Y3
-	PREFETCHT0     576(DI)
-	MOVQ           152(BX), R10
-	VMOVDQU        (DX)(R10*1), Y4
-	VPAND          Y0, Y4, Y5
+	VBROADCASTI128 576(SI), Y10
+	VBROADCASTI128 592(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y3, Y11, Y3
+	VPXOR          Y3, Y9, Y3
+	VMOVDQU        Y3, Y3
+	VPAND          Y0, Y4, Y9
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 608(SI), Y6
-	VBROADCASTI128 624(SI), Y7
-	VPSHUFB        Y5, Y6, Y5
-	VPSHUFB        Y4, Y7, Y4
-	VPXOR          Y4, Y5, Y4
-	MOVQ           160(BX), R10
-	VMOVDQU        (DX)(R10*1), Y5
-	VPAND          Y0, Y5, Y6
+	VBROADCASTI128 608(SI), Y10
+	VBROADCASTI128 624(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y4, Y11, Y4
+	VPXOR          Y4, Y9, Y4
+	VMOVDQU        Y4, Y4
+	VPAND          Y0, Y5, Y9
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 640(SI), Y7
-	VBROADCASTI128 656(SI), Y8
-	VPSHUFB        Y6, Y7, Y6
-	VPSHUFB        Y5, Y8, Y5
-	VPXOR          Y5, Y6, Y5
-	PREFETCHT0     640(DI)
-	MOVQ           168(BX), R10
-	VMOVDQU        (DX)(R10*1), Y6
-	VPAND          Y0, Y6, Y7
+	VBROADCASTI128 640(SI), Y10
+	VBROADCASTI128 656(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y5, Y11, Y5
+	VPXOR          Y5, Y9, Y5
+	VMOVDQU        Y5, Y5
+	VPAND          Y0, Y6, Y9
 	VPSRLW         $0x04, Y6, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 672(SI), Y8
-	VBROADCASTI128 688(SI), Y9
-	VPSHUFB        Y7, Y8, Y7
-	VPSHUFB        Y6, Y9, Y6
-	VPXOR          Y6, Y7, Y6
-	MOVQ           176(BX), R10
-	VMOVDQU        (DX)(R10*1), Y7
-	VPAND          Y0, Y7, Y8
+	VBROADCASTI128 672(SI), Y10
+	VBROADCASTI128 688(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y6, Y11, Y6
+	VPXOR          Y6, Y9, Y6
+	VMOVDQU        Y6, Y6
+	VPAND          Y0, Y7, Y9
 	VPSRLW         $0x04, Y7, Y7
 	VPAND          Y0, Y7, Y7
-	VBROADCASTI128 704(SI), Y9
-	VBROADCASTI128 720(SI), Y10
-	VPSHUFB        Y8, Y9, Y8
-	VPSHUFB        Y7, Y10, Y7
-	VPXOR          Y7, Y8, Y7
-	PREFETCHT0     704(DI)
-	MOVQ           184(BX), R10
-	VMOVDQU        (DX)(R10*1), Y8
+	VBROADCASTI128 704(SI), Y10
+	VBROADCASTI128 720(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y7, Y11, Y7
+	VPXOR          Y7, Y9, Y7
+	VMOVDQU        Y7, Y7
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
@@ -1162,29 +1028,32 @@ inTile4:
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
-	MOVQ           src+16(FP), R10
-	CMPQ           R10, $+0
-	JNE            inTile5
-	MOVQ           128(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           136(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           144(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           152(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           160(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           168(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           176(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           184(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
+	VMOVDQU        Y8, Y8
 
-inTile5:
-	VBROADCASTI128 736(R9), Y9
-	VBROADCASTI128 752(R9), Y10
+plain7:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile8
+	MOVQ       128(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       136(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       144(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       152(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       160(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       168(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       176(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       184(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile8:
+	VBROADCASTI128 736(R10), Y9
+	VBROADCASTI128 752(R10), Y10
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1193,8 +1062,8 @@ inTile5:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y2, Y2
-	VBROADCASTI128 768(R9), Y9
-	VBROADCASTI128 784(R9), Y10
+	VBROADCASTI128 768(R10), Y9
+	VBROADCASTI128 784(R10), Y10
 	VPXOR          Y4, Y3, Y3
 	VPAND          Y0, Y3, Y11
 	VPSRLW         $0x04, Y3, Y12
@@ -1203,8 +1072,8 @@ inTile5:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 800(R9), Y9
-	VBROADCASTI128 816(R9), Y10
+	VBROADCASTI128 800(R10), Y9
+	VBROADCASTI128 816(R10), Y10
 	VPXOR          Y6, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -1213,8 +1082,8 @@ inTile5:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y6, Y6
-	VBROADCASTI128 832(R9), Y9
-	VBROADCASTI128 848(R9), Y10
+	VBROADCASTI128 832(R10), Y9
+	VBROADCASTI128 848(R10), Y10
 	VPXOR          Y8, Y7, Y7
 	VPAND          Y0, Y7, Y11
 	VPSRLW         $0x04, Y7, Y12
@@ -1223,8 +1092,8 @@ inTile5:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 352(R9), Y9
-	VBROADCASTI128 368(R9), Y10
+	VBROADCASTI128 352(R10), Y9
+	VBROADCASTI128 368(R10), Y10
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1241,8 +1110,8 @@ inTile5:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 384(R9), Y9
-	VBROADCASTI128 400(R9), Y10
+	VBROADCASTI128 384(R10), Y9
+	VBROADCASTI128 400(R10), Y10
 	VPXOR          Y7, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -1259,8 +1128,8 @@ inTile5:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 160(R9), Y9
-	VBROADCASTI128 176(R9), Y10
+	VBROADCASTI128 160(R10), Y9
+	VBROADCASTI128 176(R10), Y10
 	VPXOR          Y5, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1301,82 +1170,92 @@ inTile5:
 	VMOVDQU        Y6, 672(AX)
 	VMOVDQU        Y7, 704(AX)
 	VMOVDQU        Y8, 736(AX)
-	MOVQ           192(BX), R10
-	VMOVDQU        (DX)(R10*1), Y1
-	VPAND          Y0, Y1, Y2
+	MOVQ           192(BX), R11
+	VMOVDQU        (DX)(R11*1), Y1
+	PREFETCHT0     768(R8)
+	MOVQ           200(BX), R11
+	VMOVDQU        (DX)(R11*1), Y2
+	MOVQ           208(BX), R11
+	VMOVDQU        (DX)(R11*1), Y3
+	PREFETCHT0     832(R8)
+	MOVQ           216(BX), R11
+	VMOVDQU        (DX)(R11*1), Y4
+	MOVQ           224(BX), R11
+	VMOVDQU        (DX)(R11*1), Y5
+	PREFETCHT0     896(R8)
+	MOVQ           232(BX), R11
+	VMOVDQU        (DX)(R11*1), Y6
+	MOVQ           240(BX), R11
+	VMOVDQU        (DX)(R11*1), Y7
+	PREFETCHT0     960(R8)
+	MOVQ           248(BX), R11
+	VMOVDQU        (DX)(R11*1), Y8
+	MOVBQZX        3(DI), R11
+	CMPQ           R11, $+0
+	JEQ            plain9
+	VPAND          Y0, Y1, Y9
 	VPSRLW         $0x04, Y1, Y1
 	VPAND          Y0, Y1, Y1
-	VBROADCASTI128 768(SI), Y3
-	VBROADCASTI128 784(SI), Y4
-	VPSHUFB        Y2, Y3, Y2
-	VPSHUFB        Y1, Y4, Y1
-	VPXOR          Y1, Y2, Y1
-	PREFETCHT0     768(DI)
-	MOVQ           200(BX), R10
-	VMOVDQU        (DX)(R10*1), Y2
-	VPAND          Y0, Y2, Y3
+	VBROADCASTI128 768(SI), Y10
+	VBROADCASTI128 784(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y1, Y11, Y1
+	VPXOR          Y1, Y9, Y1
+	VMOVDQU        Y1, Y1
+	VPAND          Y0, Y2, Y9
 	VPSRLW         $0x04, Y2, Y2
 	VPAND          Y0, Y2, Y2
-	VBROADCASTI128 800(SI), Y4
-	VBROADCASTI128 816(SI), Y5
-	VPSHUFB        Y3, Y4, Y3
-	VPSHUFB        Y2, Y5, Y2
-	VPXOR          Y2, Y3, Y2
-	MOVQ           208(BX), R10
-	VMOVDQU        (DX)(R10*1), Y3
-	VPAND          Y0, Y3, Y4
+	VBROADCASTI128 800(SI), Y10
+	VBROADCASTI128 816(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y2, Y11, Y2
+	VPXOR          Y2, Y9, Y2
+	VMOVDQU        Y2, Y2
+	VPAND          Y0, Y3, Y9
 	VPSRLW         $0x04, Y3, Y3
 	VPAND          Y0, Y3, Y3
-	VBROADCASTI128 832(SI), Y5
-	VBROADCASTI128 848(SI), Y6
-	VPSHUFB        Y4, Y5, Y4
-	VPSHUFB        Y3, Y6, Y3
-	VPXOR          Y3, Y4, Y3
-	PREFETCHT0     832(DI)
-	MOVQ           216(BX), R10
-	VMOVDQU        (DX)(R10*1), Y4
-	VPAND          Y0, Y4, Y5
+	VBROADCASTI128 832(SI), Y10
+	VBROADCASTI128 848(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y3, Y11, Y3
+	VPXOR          Y3, Y9, Y3
+	VMOVDQU        Y3, Y3
+	VPAND          Y0, Y4, Y9
 	VPSRLW         $0x04, Y4, Y4
 	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 864(SI), Y6
-	VBROADCASTI128 880(SI), Y7
-	VPSHUFB        Y5, Y6, Y5
-	VPSHUFB        Y4, Y7, Y4
-	VPXOR          Y4, Y5, Y4
-	MOVQ           224(BX), R10
-	VMOVDQU        (DX)(R10*1), Y5
-	VPAND          Y0, Y5, Y6
+	VBROADCASTI128 864(SI), Y10
+	VBROADCASTI128 880(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y4, Y11, Y4
+	VPXOR          Y4, Y9, Y4
+	VMOVDQU        Y4, Y4
+	VPAND          Y0, Y5, Y9
 	VPSRLW         $0x04, Y5, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 896(SI), Y7
-	VBROADCASTI128 912(SI), Y8
-	VPSHUFB        Y6, Y7, Y6
-	VPSHUFB        Y5, Y8, Y5
-	VPXOR          Y5, Y6, Y5
-	PREFETCHT0     896(DI)
-	MOVQ           232(BX), R10
-	VMOVDQU        (DX)(R10*1), Y6
-	VPAND          Y0, Y6, Y7
+	VBROADCASTI128 896(SI), Y10
+	VBROADCASTI128 912(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y5, Y11, Y5
+	VPXOR          Y5, Y9, Y5
+	VMOVDQU        Y5, Y5
+	VPAND          Y0, Y6, Y9
 	VPSRLW         $0x04, Y6, Y6
 	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 928(SI), Y8
-	VBROADCASTI128 944(SI), Y9
-	VPSHUFB        Y7, Y8, Y7
-	VPSHUFB        Y6, Y9, Y6
-	VPXOR          Y6, Y7, Y6
-	MOVQ           240(BX), R10
-	VMOVDQU        (DX)(R10*1), Y7
-	VPAND          Y0, Y7, Y8
+	VBROADCASTI128 928(SI), Y10
+	VBROADCASTI128 944(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y6, Y11, Y6
+	VPXOR          Y6, Y9, Y6
+	VMOVDQU        Y6, Y6
+	VPAND          Y0, Y7, Y9
 	VPSRLW         $0x04, Y7, Y7
 	VPAND          Y0, Y7, Y7
-	VBROADCASTI128 960(SI), Y9
-	VBROADCASTI128 976(SI), Y10
-	VPSHUFB        Y8, Y9, Y8
-	VPSHUFB        Y7, Y10, Y7
-	VPXOR          Y7, Y8, Y7
-	PREFETCHT0     960(DI)
-	MOVQ           248(BX), R10
-	VMOVDQU        (DX)(R10*1), Y8
+	VBROADCASTI128 960(SI), Y10
+	VBROADCASTI128 976(SI), Y11
+	VPSHUFB        Y9, Y10, Y9
+	VPSHUFB        Y7, Y11, Y7
+	VPXOR          Y7, Y9, Y7
+	VMOVDQU        Y7, Y7
 	VPAND          Y0, Y8, Y9
 	VPSRLW         $0x04, Y8, Y8
 	VPAND          Y0, Y8, Y8
@@ -1385,29 +1264,32 @@ inTile5:
 	VPSHUFB        Y9, Y10, Y9
 	VPSHUFB        Y8, Y11, Y8
 	VPXOR          Y8, Y9, Y8
-	MOVQ           src+16(FP), R10
-	CMPQ           R10, $+0
-	JNE            inTile6
-	MOVQ           192(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           200(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           208(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           216(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           224(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           232(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           240(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           248(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
+	VMOVDQU        Y8, Y8
 
-inTile6:
-	VBROADCASTI128 864(R9), Y9
-	VBROADCASTI128 880(R9), Y10
+plain9:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile10
+	MOVQ       192(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       200(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       208(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       216(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       224(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       232(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       240(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       248(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile10:
+	VBROADCASTI128 864(R10), Y9
+	VBROADCASTI128 880(R10), Y10
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1416,8 +1298,8 @@ inTile6:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y2, Y2
-	VBROADCASTI128 896(R9), Y9
-	VBROADCASTI128 912(R9), Y10
+	VBROADCASTI128 896(R10), Y9
+	VBROADCASTI128 912(R10), Y10
 	VPXOR          Y4, Y3, Y3
 	VPAND          Y0, Y3, Y11
 	VPSRLW         $0x04, Y3, Y12
@@ -1426,8 +1308,8 @@ inTile6:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 928(R9), Y9
-	VBROADCASTI128 944(R9), Y10
+	VBROADCASTI128 928(R10), Y9
+	VBROADCASTI128 944(R10), Y10
 	VPXOR          Y6, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -1436,8 +1318,8 @@ inTile6:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y6, Y6
-	VBROADCASTI128 960(R9), Y9
-	VBROADCASTI128 976(R9), Y10
+	VBROADCASTI128 960(R10), Y9
+	VBROADCASTI128 976(R10), Y10
 	VPXOR          Y8, Y7, Y7
 	VPAND          Y0, Y7, Y11
 	VPSRLW         $0x04, Y7, Y12
@@ -1446,8 +1328,8 @@ inTile6:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 416(R9), Y9
-	VBROADCASTI128 432(R9), Y10
+	VBROADCASTI128 416(R10), Y9
+	VBROADCASTI128 432(R10), Y10
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1464,8 +1346,8 @@ inTile6:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 448(R9), Y9
-	VBROADCASTI128 464(R9), Y10
+	VBROADCASTI128 448(R10), Y9
+	VBROADCASTI128 464(R10), Y10
 	VPXOR          Y7, Y5, Y5
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
@@ -1482,8 +1364,8 @@ inTile6:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 192(R9), Y9
-	VBROADCASTI128 208(R9), Y10
+	VBROADCASTI128 192(R10), Y9
+	VBROADCASTI128 208(R10), Y10
 	VPXOR          Y5, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1516,20 +1398,21 @@ inTile6:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	ADDQ           $+1024, DI
+	ADDQ           $+4, DI
+	ADDQ           $+1024, R8
 	ADDQ           $+256, BX
 	ADDQ           $+2016, SI
-	MOVQ           groups+8(FP), R10
-	CMPQ           R10, $+1
-	JLT            half7
-	JMP            more8
+	MOVQ           groups+8(FP), R11
+	CMPQ           R11, $+1
+	JLT            half11
+	JMP            more12
 
-half7:
+half11:
 	VMOVDQU        (AX), Y9
 	VMOVDQU        256(AX), Y10
 	VMOVDQU        512(AX), Y11
-	VBROADCASTI128 32(R9), Y12
-	VBROADCASTI128 48(R9), Y13
+	VBROADCASTI128 32(R10), Y12
+	VBROADCASTI128 48(R10), Y13
 	VPXOR          Y10, Y9, Y9
 	VPAND          Y0, Y9, Y14
 	VPSRLW         $0x04, Y9, Y15
@@ -1538,8 +1421,8 @@ half7:
 	VPSHUFB        Y15, Y13, Y13
 	VPXOR          Y13, Y12, Y12
 	VPXOR          Y12, Y10, Y10
-	VBROADCASTI128 64(R9), Y12
-	VBROADCASTI128 80(R9), Y13
+	VBROADCASTI128 64(R10), Y12
+	VBROADCASTI128 80(R10), Y13
 	VPXOR          Y1, Y11, Y11
 	VPAND          Y0, Y11, Y14
 	VPSRLW         $0x04, Y11, Y15
@@ -1557,8 +1440,8 @@ half7:
 	VMOVDQU        32(AX), Y1
 	VMOVDQU        288(AX), Y9
 	VMOVDQU        544(AX), Y10
-	VBROADCASTI128 32(R9), Y11
-	VBROADCASTI128 48(R9), Y12
+	VBROADCASTI128 32(R10), Y11
+	VBROADCASTI128 48(R10), Y12
 	VPXOR          Y9, Y1, Y1
 	VPAND          Y0, Y1, Y13
 	VPSRLW         $0x04, Y1, Y14
@@ -1567,8 +1450,8 @@ half7:
 	VPSHUFB        Y14, Y12, Y12
 	VPXOR          Y12, Y11, Y11
 	VPXOR          Y11, Y9, Y9
-	VBROADCASTI128 64(R9), Y11
-	VBROADCASTI128 80(R9), Y12
+	VBROADCASTI128 64(R10), Y11
+	VBROADCASTI128 80(R10), Y12
 	VPXOR          Y2, Y10, Y10
 	VPAND          Y0, Y10, Y13
 	VPSRLW         $0x04, Y10, Y14
@@ -1586,8 +1469,8 @@ half7:
 	VMOVDQU        64(AX), Y1
 	VMOVDQU        320(AX), Y2
 	VMOVDQU        576(AX), Y9
-	VBROADCASTI128 32(R9), Y10
-	VBROADCASTI128 48(R9), Y11
+	VBROADCASTI128 32(R10), Y10
+	VBROADCASTI128 48(R10), Y11
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y12
 	VPSRLW         $0x04, Y1, Y13
@@ -1596,8 +1479,8 @@ half7:
 	VPSHUFB        Y13, Y11, Y11
 	VPXOR          Y11, Y10, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 64(R9), Y10
-	VBROADCASTI128 80(R9), Y11
+	VBROADCASTI128 64(R10), Y10
+	VBROADCASTI128 80(R10), Y11
 	VPXOR          Y3, Y9, Y9
 	VPAND          Y0, Y9, Y12
 	VPSRLW         $0x04, Y9, Y13
@@ -1615,8 +1498,8 @@ half7:
 	VMOVDQU        96(AX), Y1
 	VMOVDQU        352(AX), Y2
 	VMOVDQU        608(AX), Y3
-	VBROADCASTI128 32(R9), Y9
-	VBROADCASTI128 48(R9), Y10
+	VBROADCASTI128 32(R10), Y9
+	VBROADCASTI128 48(R10), Y10
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -1625,8 +1508,8 @@ half7:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y2, Y2
-	VBROADCASTI128 64(R9), Y9
-	VBROADCASTI128 80(R9), Y10
+	VBROADCASTI128 64(R10), Y9
+	VBROADCASTI128 80(R10), Y10
 	VPXOR          Y4, Y3, Y3
 	VPAND          Y0, Y3, Y11
 	VPSRLW         $0x04, Y3, Y12
@@ -1644,8 +1527,8 @@ half7:
 	VMOVDQU        128(AX), Y1
 	VMOVDQU        384(AX), Y2
 	VMOVDQU        640(AX), Y3
-	VBROADCASTI128 32(R9), Y4
-	VBROADCASTI128 48(R9), Y9
+	VBROADCASTI128 32(R10), Y4
+	VBROADCASTI128 48(R10), Y9
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y10
 	VPSRLW         $0x04, Y1, Y11
@@ -1654,8 +1537,8 @@ half7:
 	VPSHUFB        Y11, Y9, Y9
 	VPXOR          Y9, Y4, Y4
 	VPXOR          Y4, Y2, Y2
-	VBROADCASTI128 64(R9), Y4
-	VBROADCASTI128 80(R9), Y9
+	VBROADCASTI128 64(R10), Y4
+	VBROADCASTI128 80(R10), Y9
 	VPXOR          Y5, Y3, Y3
 	VPAND          Y0, Y3, Y10
 	VPSRLW         $0x04, Y3, Y11
@@ -1673,8 +1556,8 @@ half7:
 	VMOVDQU        160(AX), Y1
 	VMOVDQU        416(AX), Y2
 	VMOVDQU        672(AX), Y3
-	VBROADCASTI128 32(R9), Y4
-	VBROADCASTI128 48(R9), Y5
+	VBROADCASTI128 32(R10), Y4
+	VBROADCASTI128 48(R10), Y5
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y9
 	VPSRLW         $0x04, Y1, Y10
@@ -1683,8 +1566,8 @@ half7:
 	VPSHUFB        Y10, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y2, Y2
-	VBROADCASTI128 64(R9), Y4
-	VBROADCASTI128 80(R9), Y5
+	VBROADCASTI128 64(R10), Y4
+	VBROADCASTI128 80(R10), Y5
 	VPXOR          Y6, Y3, Y3
 	VPAND          Y0, Y3, Y9
 	VPSRLW         $0x04, Y3, Y10
@@ -1702,8 +1585,8 @@ half7:
 	VMOVDQU        192(AX), Y1
 	VMOVDQU        448(AX), Y2
 	VMOVDQU        704(AX), Y3
-	VBROADCASTI128 32(R9), Y4
-	VBROADCASTI128 48(R9), Y5
+	VBROADCASTI128 32(R10), Y4
+	VBROADCASTI128 48(R10), Y5
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y6
 	VPSRLW         $0x04, Y1, Y9
@@ -1712,8 +1595,8 @@ half7:
 	VPSHUFB        Y9, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y2, Y2
-	VBROADCASTI128 64(R9), Y4
-	VBROADCASTI128 80(R9), Y5
+	VBROADCASTI128 64(R10), Y4
+	VBROADCASTI128 80(R10), Y5
 	VPXOR          Y7, Y3, Y3
 	VPAND          Y0, Y3, Y6
 	VPSRLW         $0x04, Y3, Y9
@@ -1731,8 +1614,8 @@ half7:
 	VMOVDQU        224(AX), Y1
 	VMOVDQU        480(AX), Y2
 	VMOVDQU        736(AX), Y3
-	VBROADCASTI128 32(R9), Y4
-	VBROADCASTI128 48(R9), Y5
+	VBROADCASTI128 32(R10), Y4
+	VBROADCASTI128 48(R10), Y5
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y6
 	VPSRLW         $0x04, Y1, Y7
@@ -1741,8 +1624,8 @@ half7:
 	VPSHUFB        Y7, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y2, Y2
-	VBROADCASTI128 64(R9), Y4
-	VBROADCASTI128 80(R9), Y5
+	VBROADCASTI128 64(R10), Y4
+	VBROADCASTI128 80(R10), Y5
 	VPXOR          Y8, Y3, Y3
 	VPAND          Y0, Y3, Y6
 	VPSRLW         $0x04, Y3, Y7
@@ -1757,18 +1640,18 @@ half7:
 	VPXOR          Y8, Y2, Y2
 	VPXOR          960(CX), Y2, Y2
 	VMOVDQU        Y2, 960(CX)
-	JMP            done9
+	JMP            done13
 
-more8:
-	MOVQ           SI, R11
-	ADDQ           $-1, R10
-	SHLQ           $0x05, R10
-	ADDQ           R10, SI
+more12:
+	MOVQ           SI, R12
+	ADDQ           $-1, R11
+	SHLQ           $0x05, R11
+	ADDQ           R11, SI
 	VMOVDQU        (AX), Y9
 	VMOVDQU        256(AX), Y10
 	VMOVDQU        512(AX), Y11
-	VBROADCASTI128 32(R9), Y12
-	VBROADCASTI128 48(R9), Y13
+	VBROADCASTI128 32(R10), Y12
+	VBROADCASTI128 48(R10), Y13
 	VPXOR          Y10, Y9, Y9
 	VPAND          Y0, Y9, Y14
 	VPSRLW         $0x04, Y9, Y15
@@ -1777,8 +1660,8 @@ more8:
 	VPSHUFB        Y15, Y13, Y13
 	VPXOR          Y13, Y12, Y12
 	VPXOR          Y12, Y10, Y10
-	VBROADCASTI128 64(R9), Y12
-	VBROADCASTI128 80(R9), Y13
+	VBROADCASTI128 64(R10), Y12
+	VBROADCASTI128 80(R10), Y13
 	VPXOR          Y1, Y11, Y11
 	VPAND          Y0, Y11, Y14
 	VPSRLW         $0x04, Y11, Y15
@@ -1787,8 +1670,8 @@ more8:
 	VPSHUFB        Y15, Y13, Y13
 	VPXOR          Y13, Y12, Y12
 	VPXOR          Y12, Y1, Y1
-	VBROADCASTI128 (R9), Y12
-	VBROADCASTI128 16(R9), Y13
+	VBROADCASTI128 (R10), Y12
+	VBROADCASTI128 16(R10), Y13
 	VPXOR          Y11, Y9, Y9
 	VPAND          Y0, Y9, Y14
 	VPSRLW         $0x04, Y9, Y15
@@ -1797,8 +1680,8 @@ more8:
 	VPSHUFB        Y15, Y13, Y13
 	VPXOR          Y13, Y12, Y12
 	VPXOR          Y12, Y11, Y11
-	VBROADCASTI128 (R9), Y12
-	VBROADCASTI128 16(R9), Y13
+	VBROADCASTI128 (R10), Y12
+	VBROADCASTI128 16(R10), Y13
 	VPXOR          Y1, Y10, Y10
 	VPAND          Y0, Y10, Y14
 	VPSRLW         $0x04, Y10, Y15
@@ -1807,58 +1690,58 @@ more8:
 	VPSHUFB        Y15, Y13, Y13
 	VPXOR          Y13, Y12, Y12
 	VPXOR          Y12, Y1, Y1
-	MOVQ           CX, R10
-	MOVQ           R11, R12
-	CMPQ           R12, SI
-	JGE            done11
+	MOVQ           CX, R11
+	MOVQ           R12, R13
+	CMPQ           R13, SI
+	JGE            done15
 
-loop10:
-	ADDQ           $+2048, R10
+loop14:
+	ADDQ           $+2048, R11
 	VPAND          Y0, Y9, Y12
 	VPSRLW         $0x04, Y9, Y13
 	VPAND          Y0, Y13, Y13
-	VBROADCASTI128 (R12), Y14
-	VBROADCASTI128 16(R12), Y15
+	VBROADCASTI128 (R13), Y14
+	VBROADCASTI128 16(R13), Y15
 	VPSHUFB        Y12, Y14, Y12
 	VPSHUFB        Y13, Y15, Y13
 	VPXOR          Y13, Y12, Y12
-	VPXOR          (R10), Y12, Y12
-	VMOVDQU        Y12, (R10)
+	VPXOR          (R11), Y12, Y12
+	VMOVDQU        Y12, (R11)
 	VPAND          Y0, Y10, Y12
 	VPSRLW         $0x04, Y10, Y13
 	VPAND          Y0, Y13, Y13
-	VBROADCASTI128 (R12), Y14
-	VBROADCASTI128 16(R12), Y15
+	VBROADCASTI128 (R13), Y14
+	VBROADCASTI128 16(R13), Y15
 	VPSHUFB        Y12, Y14, Y12
 	VPSHUFB        Y13, Y15, Y13
 	VPXOR          Y13, Y12, Y12
-	VPXOR          512(R10), Y12, Y12
-	VMOVDQU        Y12, 512(R10)
+	VPXOR          512(R11), Y12, Y12
+	VMOVDQU        Y12, 512(R11)
 	VPAND          Y0, Y11, Y12
 	VPSRLW         $0x04, Y11, Y13
 	VPAND          Y0, Y13, Y13
-	VBROADCASTI128 (R12), Y14
-	VBROADCASTI128 16(R12), Y15
+	VBROADCASTI128 (R13), Y14
+	VBROADCASTI128 16(R13), Y15
 	VPSHUFB        Y12, Y14, Y12
 	VPSHUFB        Y13, Y15, Y13
 	VPXOR          Y13, Y12, Y12
-	VPXOR          1024(R10), Y12, Y12
-	VMOVDQU        Y12, 1024(R10)
+	VPXOR          1024(R11), Y12, Y12
+	VMOVDQU        Y12, 1024(R11)
 	VPAND          Y0, Y1, Y12
 	VPSRLW         $0x04, Y1, Y13
 	VPAND          Y0, Y13, Y13
-	VBROADCASTI128 (R12), Y14
-	VBROADCASTI128 16(R12), Y15
+	VBROADCASTI128 (R13), Y14
+	VBROADCASTI128 16(R13), Y15
 	VPSHUFB        Y12, Y14, Y12
 	VPSHUFB        Y13, Y15, Y13
 	VPXOR          Y13, Y12, Y12
-	VPXOR          1536(R10), Y12, Y12
-	VMOVDQU        Y12, 1536(R10)
-	ADDQ           $+32, R12
-	CMPQ           R12, SI
-	JLT            loop10
+	VPXOR          1536(R11), Y12, Y12
+	VMOVDQU        Y12, 1536(R11)
+	ADDQ           $+32, R13
+	CMPQ           R13, SI
+	JLT            loop14
 
-done11:
+done15:
 	VPXOR          (CX), Y9, Y9
 	VMOVDQU        Y9, (CX)
 	VPXOR          512(CX), Y10, Y10
@@ -1870,8 +1753,8 @@ done11:
 	VMOVDQU        32(AX), Y1
 	VMOVDQU        288(AX), Y9
 	VMOVDQU        544(AX), Y10
-	VBROADCASTI128 32(R9), Y11
-	VBROADCASTI128 48(R9), Y12
+	VBROADCASTI128 32(R10), Y11
+	VBROADCASTI128 48(R10), Y12
 	VPXOR          Y9, Y1, Y1
 	VPAND          Y0, Y1, Y13
 	VPSRLW         $0x04, Y1, Y14
@@ -1880,8 +1763,8 @@ done11:
 	VPSHUFB        Y14, Y12, Y12
 	VPXOR          Y12, Y11, Y11
 	VPXOR          Y11, Y9, Y9
-	VBROADCASTI128 64(R9), Y11
-	VBROADCASTI128 80(R9), Y12
+	VBROADCASTI128 64(R10), Y11
+	VBROADCASTI128 80(R10), Y12
 	VPXOR          Y2, Y10, Y10
 	VPAND          Y0, Y10, Y13
 	VPSRLW         $0x04, Y10, Y14
@@ -1890,8 +1773,8 @@ done11:
 	VPSHUFB        Y14, Y12, Y12
 	VPXOR          Y12, Y11, Y11
 	VPXOR          Y11, Y2, Y2
-	VBROADCASTI128 (R9), Y11
-	VBROADCASTI128 16(R9), Y12
+	VBROADCASTI128 (R10), Y11
+	VBROADCASTI128 16(R10), Y12
 	VPXOR          Y10, Y1, Y1
 	VPAND          Y0, Y1, Y13
 	VPSRLW         $0x04, Y1, Y14
@@ -1900,8 +1783,8 @@ done11:
 	VPSHUFB        Y14, Y12, Y12
 	VPXOR          Y12, Y11, Y11
 	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 (R9), Y11
-	VBROADCASTI128 16(R9), Y12
+	VBROADCASTI128 (R10), Y11
+	VBROADCASTI128 16(R10), Y12
 	VPXOR          Y2, Y9, Y9
 	VPAND          Y0, Y9, Y13
 	VPSRLW         $0x04, Y9, Y14
@@ -1910,58 +1793,58 @@ done11:
 	VPSHUFB        Y14, Y12, Y12
 	VPXOR          Y12, Y11, Y11
 	VPXOR          Y11, Y2, Y2
-	MOVQ           CX, R10
-	MOVQ           R11, R12
-	CMPQ           R12, SI
-	JGE            done13
+	MOVQ           CX, R11
+	MOVQ           R12, R13
+	CMPQ           R13, SI
+	JGE            done17
 
-loop12:
-	ADDQ           $+2048, R10
+loop16:
+	ADDQ           $+2048, R11
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
 	VPAND          Y0, Y12, Y12
-	VBROADCASTI128 (R12), Y13
-	VBROADCASTI128 16(R12), Y14
+	VBROADCASTI128 (R13), Y13
+	VBROADCASTI128 16(R13), Y14
 	VPSHUFB        Y11, Y13, Y11
 	VPSHUFB        Y12, Y14, Y12
 	VPXOR          Y12, Y11, Y11
-	VPXOR          64(R10), Y11, Y11
-	VMOVDQU        Y11, 64(R10)
+	VPXOR          64(R11), Y11, Y11
+	VMOVDQU        Y11, 64(R11)
 	VPAND          Y0, Y9, Y11
 	VPSRLW         $0x04, Y9, Y12
 	VPAND          Y0, Y12, Y12
-	VBROADCASTI128 (R12), Y13
-	VBROADCASTI128 16(R12), Y14
+	VBROADCASTI128 (R13), Y13
+	VBROADCASTI128 16(R13), Y14
 	VPSHUFB        Y11, Y13, Y11
 	VPSHUFB        Y12, Y14, Y12
 	VPXOR          Y12, Y11, Y11
-	VPXOR          576(R10), Y11, Y11
-	VMOVDQU        Y11, 576(R10)
+	VPXOR          576(R11), Y11, Y11
+	VMOVDQU        Y11, 576(R11)
 	VPAND          Y0, Y10, Y11
 	VPSRLW         $0x04, Y10, Y12
 	VPAND          Y0, Y12, Y12
-	VBROADCASTI128 (R12), Y13
-	VBROADCASTI128 16(R12), Y14
+	VBROADCASTI128 (R13), Y13
+	VBROADCASTI128 16(R13), Y14
 	VPSHUFB        Y11, Y13, Y11
 	VPSHUFB        Y12, Y14, Y12
 	VPXOR          Y12, Y11, Y11
-	VPXOR          1088(R10), Y11, Y11
-	VMOVDQU        Y11, 1088(R10)
+	VPXOR          1088(R11), Y11, Y11
+	VMOVDQU        Y11, 1088(R11)
 	VPAND          Y0, Y2, Y11
 	VPSRLW         $0x04, Y2, Y12
 	VPAND          Y0, Y12, Y12
-	VBROADCASTI128 (R12), Y13
-	VBROADCASTI128 16(R12), Y14
+	VBROADCASTI128 (R13), Y13
+	VBROADCASTI128 16(R13), Y14
 	VPSHUFB        Y11, Y13, Y11
 	VPSHUFB        Y12, Y14, Y12
 	VPXOR          Y12, Y11, Y11
-	VPXOR          1600(R10), Y11, Y11
-	VMOVDQU        Y11, 1600(R10)
-	ADDQ           $+32, R12
-	CMPQ           R12, SI
-	JLT            loop12
+	VPXOR          1600(R11), Y11, Y11
+	VMOVDQU        Y11, 1600(R11)
+	ADDQ           $+32, R13
+	CMPQ           R13, SI
+	JLT            loop16
 
-done13:
+done17:
 	VPXOR          64(CX), Y1, Y1
 	VMOVDQU        Y1, 64(CX)
 	VPXOR          576(CX), Y9, Y9
@@ -1973,8 +1856,8 @@ done13:
 	VMOVDQU        64(AX), Y1
 	VMOVDQU        320(AX), Y2
 	VMOVDQU        576(AX), Y9
-	VBROADCASTI128 32(R9), Y10
-	VBROADCASTI128 48(R9), Y11
+	VBROADCASTI128 32(R10), Y10
+	VBROADCASTI128 48(R10), Y11
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y12
 	VPSRLW         $0x04, Y1, Y13
@@ -1983,8 +1866,8 @@ done13:
 	VPSHUFB        Y13, Y11, Y11
 	VPXOR          Y11, Y10, Y10
 	VPXOR          Y10, Y2, Y2
-	VBROADCASTI128 64(R9), Y10
-	VBROADCASTI128 80(R9), Y11
+	VBROADCASTI128 64(R10), Y10
+	VBROADCASTI128 80(R10), Y11
 	VPXOR          Y3, Y9, Y9
 	VPAND          Y0, Y9, Y12
 	VPSRLW         $0x04, Y9, Y13
@@ -1993,8 +1876,8 @@ done13:
 	VPSHUFB        Y13, Y11, Y11
 	VPXOR          Y11, Y10, Y10
 	VPXOR          Y10, Y3, Y3
-	VBROADCASTI128 (R9), Y10
-	VBROADCASTI128 16(R9), Y11
+	VBROADCASTI128 (R10), Y10
+	VBROADCASTI128 16(R10), Y11
 	VPXOR          Y9, Y1, Y1
 	VPAND          Y0, Y1, Y12
 	VPSRLW         $0x04, Y1, Y13
@@ -2003,8 +1886,8 @@ done13:
 	VPSHUFB        Y13, Y11, Y11
 	VPXOR          Y11, Y10, Y10
 	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 (R9), Y10
-	VBROADCASTI128 16(R9), Y11
+	VBROADCASTI128 (R10), Y10
+	VBROADCASTI128 16(R10), Y11
 	VPXOR          Y3, Y2, Y2
 	VPAND          Y0, Y2, Y12
 	VPSRLW         $0x04, Y2, Y13
@@ -2013,58 +1896,58 @@ done13:
 	VPSHUFB        Y13, Y11, Y11
 	VPXOR          Y11, Y10, Y10
 	VPXOR          Y10, Y3, Y3
-	MOVQ           CX, R10
-	MOVQ           R11, R12
-	CMPQ           R12, SI
-	JGE            done15
+	MOVQ           CX, R11
+	MOVQ           R12, R13
+	CMPQ           R13, SI
+	JGE            done19
 
-loop14:
-	ADDQ           $+2048, R10
+loop18:
+	ADDQ           $+2048, R11
 	VPAND          Y0, Y1, Y10
 	VPSRLW         $0x04, Y1, Y11
 	VPAND          Y0, Y11, Y11
-	VBROADCASTI128 (R12), Y12
-	VBROADCASTI128 16(R12), Y13
+	VBROADCASTI128 (R13), Y12
+	VBROADCASTI128 16(R13), Y13
 	VPSHUFB        Y10, Y12, Y10
 	VPSHUFB        Y11, Y13, Y11
 	VPXOR          Y11, Y10, Y10
-	VPXOR          128(R10), Y10, Y10
-	VMOVDQU        Y10, 128(R10)
+	VPXOR          128(R11), Y10, Y10
+	VMOVDQU        Y10, 128(R11)
 	VPAND          Y0, Y2, Y10
 	VPSRLW         $0x04, Y2, Y11
 	VPAND          Y0, Y11, Y11
-	VBROADCASTI128 (R12), Y12
-	VBROADCASTI128 16(R12), Y13
+	VBROADCASTI128 (R13), Y12
+	VBROADCASTI128 16(R13), Y13
 	VPSHUFB        Y10, Y12, Y10
 	VPSHUFB        Y11, Y13, Y11
 	VPXOR          Y11, Y10, Y10
-	VPXOR          640(R10), Y10, Y10
-	VMOVDQU        Y10, 640(R10)
+	VPXOR          640(R11), Y10, Y10
+	VMOVDQU        Y10, 640(R11)
 	VPAND          Y0, Y9, Y10
 	VPSRLW         $0x04, Y9, Y11
 	VPAND          Y0, Y11, Y11
-	VBROADCASTI128 (R12), Y12
-	VBROADCASTI128 16(R12), Y13
+	VBROADCASTI128 (R13), Y12
+	VBROADCASTI128 16(R13), Y13
 	VPSHUFB        Y10, Y12, Y10
 	VPSHUFB        Y11, Y13, Y11
 	VPXOR          Y11, Y10, Y10
-	VPXOR          1152(R10), Y10, Y10
-	VMOVDQU        Y10, 1152(R10)
+	VPXOR          1152(R11), Y10, Y10
+	VMOVDQU        Y10, 1152(R11)
 	VPAND          Y0, Y3, Y10
 	VPSRLW         $0x04, Y3, Y11
 	VPAND          Y0, Y11, Y11
-	VBROADCASTI128 (R12), Y12
-	VBROADCASTI128 16(R12), Y13
+	VBROADCASTI128 (R13), Y12
+	VBROADCASTI128 16(R13), Y13
 	VPSHUFB        Y10, Y12, Y10
 	VPSHUFB        Y11, Y13, Y11
 	VPXOR          Y11, Y10, Y10
-	VPXOR          1664(R10), Y10, Y10
-	VMOVDQU        Y10, 1664(R10)
-	ADDQ           $+32, R12
-	CMPQ           R12, SI
-	JLT            loop14
+	VPXOR          1664(R11), Y10, Y10
+	VMOVDQU        Y10, 1664(R11)
+	ADDQ           $+32, R13
+	CMPQ           R13, SI
+	JLT            loop18
 
-done15:
+done19:
 	VPXOR          128(CX), Y1, Y1
 	VMOVDQU        Y1, 128(CX)
 	VPXOR          640(CX), Y2, Y2
@@ -2076,8 +1959,8 @@ done15:
 	VMOVDQU        96(AX), Y1
 	VMOVDQU        352(AX), Y2
 	VMOVDQU        608(AX), Y3
-	VBROADCASTI128 32(R9), Y9
-	VBROADCASTI128 48(R9), Y10
+	VBROADCASTI128 32(R10), Y9
+	VBROADCASTI128 48(R10), Y10
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -2086,8 +1969,8 @@ done15:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y2, Y2
-	VBROADCASTI128 64(R9), Y9
-	VBROADCASTI128 80(R9), Y10
+	VBROADCASTI128 64(R10), Y9
+	VBROADCASTI128 80(R10), Y10
 	VPXOR          Y4, Y3, Y3
 	VPAND          Y0, Y3, Y11
 	VPSRLW         $0x04, Y3, Y12
@@ -2096,8 +1979,8 @@ done15:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	VBROADCASTI128 (R9), Y9
-	VBROADCASTI128 16(R9), Y10
+	VBROADCASTI128 (R10), Y9
+	VBROADCASTI128 16(R10), Y10
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y11
 	VPSRLW         $0x04, Y1, Y12
@@ -2106,8 +1989,8 @@ done15:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y3, Y3
-	VBROADCASTI128 (R9), Y9
-	VBROADCASTI128 16(R9), Y10
+	VBROADCASTI128 (R10), Y9
+	VBROADCASTI128 16(R10), Y10
 	VPXOR          Y4, Y2, Y2
 	VPAND          Y0, Y2, Y11
 	VPSRLW         $0x04, Y2, Y12
@@ -2116,58 +1999,58 @@ done15:
 	VPSHUFB        Y12, Y10, Y10
 	VPXOR          Y10, Y9, Y9
 	VPXOR          Y9, Y4, Y4
-	MOVQ           CX, R10
-	MOVQ           R11, R12
-	CMPQ           R12, SI
-	JGE            done17
+	MOVQ           CX, R11
+	MOVQ           R12, R13
+	CMPQ           R13, SI
+	JGE            done21
 
-loop16:
-	ADDQ           $+2048, R10
+loop20:
+	ADDQ           $+2048, R11
 	VPAND          Y0, Y1, Y9
 	VPSRLW         $0x04, Y1, Y10
 	VPAND          Y0, Y10, Y10
-	VBROADCASTI128 (R12), Y11
-	VBROADCASTI128 16(R12), Y12
+	VBROADCASTI128 (R13), Y11
+	VBROADCASTI128 16(R13), Y12
 	VPSHUFB        Y9, Y11, Y9
 	VPSHUFB        Y10, Y12, Y10
 	VPXOR          Y10, Y9, Y9
-	VPXOR          192(R10), Y9, Y9
-	VMOVDQU        Y9, 192(R10)
+	VPXOR          192(R11), Y9, Y9
+	VMOVDQU        Y9, 192(R11)
 	VPAND          Y0, Y2, Y9
 	VPSRLW         $0x04, Y2, Y10
 	VPAND          Y0, Y10, Y10
-	VBROADCASTI128 (R12), Y11
-	VBROADCASTI128 16(R12), Y12
+	VBROADCASTI128 (R13), Y11
+	VBROADCASTI128 16(R13), Y12
 	VPSHUFB        Y9, Y11, Y9
 	VPSHUFB        Y10, Y12, Y10
 	VPXOR          Y10, Y9, Y9
-	VPXOR          704(R10), Y9, Y9
-	VMOVDQU        Y9, 704(R10)
+	VPXOR          704(R11), Y9, Y9
+	VMOVDQU        Y9, 704(R11)
 	VPAND          Y0, Y3, Y9
 	VPSRLW         $0x04, Y3, Y10
 	VPAND          Y0, Y10, Y10
-	VBROADCASTI128 (R12), Y11
-	VBROADCASTI128 16(R12), Y12
+	VBROADCASTI128 (R13), Y11
+	VBROADCASTI128 16(R13), Y12
 	VPSHUFB        Y9, Y11, Y9
 	VPSHUFB        Y10, Y12, Y10
 	VPXOR          Y10, Y9, Y9
-	VPXOR          1216(R10), Y9, Y9
-	VMOVDQU        Y9, 1216(R10)
+	VPXOR          1216(R11), Y9, Y9
+	VMOVDQU        Y9, 1216(R11)
 	VPAND          Y0, Y4, Y9
 	VPSRLW         $0x04, Y4, Y10
 	VPAND          Y0, Y10, Y10
-	VBROADCASTI128 (R12), Y11
-	VBROADCASTI128 16(R12), Y12
+	VBROADCASTI128 (R13), Y11
+	VBROADCASTI128 16(R13), Y12
 	VPSHUFB        Y9, Y11, Y9
 	VPSHUFB        Y10, Y12, Y10
 	VPXOR          Y10, Y9, Y9
-	VPXOR          1728(R10), Y9, Y9
-	VMOVDQU        Y9, 1728(R10)
-	ADDQ           $+32, R12
-	CMPQ           R12, SI
-	JLT            loop16
+	VPXOR          1728(R11), Y9, Y9
+	VMOVDQU        Y9, 1728(R11)
+	ADDQ           $+32, R13
+	CMPQ           R13, SI
+	JLT            loop20
 
-done17:
+done21:
 	VPXOR          192(CX), Y1, Y1
 	VMOVDQU        Y1, 192(CX)
 	VPXOR          704(CX), Y2, Y2
@@ -2179,8 +2062,8 @@ done17:
 	VMOVDQU        128(AX), Y1
 	VMOVDQU        384(AX), Y2
 	VMOVDQU        640(AX), Y3
-	VBROADCASTI128 32(R9), Y4
-	VBROADCASTI128 48(R9), Y9
+	VBROADCASTI128 32(R10), Y4
+	VBROADCASTI128 48(R10), Y9
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y10
 	VPSRLW         $0x04, Y1, Y11
@@ -2189,8 +2072,8 @@ done17:
 	VPSHUFB        Y11, Y9, Y9
 	VPXOR          Y9, Y4, Y4
 	VPXOR          Y4, Y2, Y2
-	VBROADCASTI128 64(R9), Y4
-	VBROADCASTI128 80(R9), Y9
+	VBROADCASTI128 64(R10), Y4
+	VBROADCASTI128 80(R10), Y9
 	VPXOR          Y5, Y3, Y3
 	VPAND          Y0, Y3, Y10
 	VPSRLW         $0x04, Y3, Y11
@@ -2199,8 +2082,8 @@ done17:
 	VPSHUFB        Y11, Y9, Y9
 	VPXOR          Y9, Y4, Y4
 	VPXOR          Y4, Y5, Y5
-	VBROADCASTI128 (R9), Y4
-	VBROADCASTI128 16(R9), Y9
+	VBROADCASTI128 (R10), Y4
+	VBROADCASTI128 16(R10), Y9
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y10
 	VPSRLW         $0x04, Y1, Y11
@@ -2209,8 +2092,8 @@ done17:
 	VPSHUFB        Y11, Y9, Y9
 	VPXOR          Y9, Y4, Y4
 	VPXOR          Y4, Y3, Y3
-	VBROADCASTI128 (R9), Y4
-	VBROADCASTI128 16(R9), Y9
+	VBROADCASTI128 (R10), Y4
+	VBROADCASTI128 16(R10), Y9
 	VPXOR          Y5, Y2, Y2
 	VPAND          Y0, Y2, Y10
 	VPSRLW         $0x04, Y2, Y11
@@ -2219,58 +2102,58 @@ done17:
 	VPSHUFB        Y11, Y9, Y9
 	VPXOR          Y9, Y4, Y4
 	VPXOR          Y4, Y5, Y5
-	MOVQ           CX, R10
-	MOVQ           R11, R12
-	CMPQ           R12, SI
-	JGE            done19
+	MOVQ           CX, R11
+	MOVQ           R12, R13
+	CMPQ           R13, SI
+	JGE            done23
 
-loop18:
-	ADDQ           $+2048, R10
+loop22:
+	ADDQ           $+2048, R11
 	VPAND          Y0, Y1, Y4
 	VPSRLW         $0x04, Y1, Y9
 	VPAND          Y0, Y9, Y9
-	VBROADCASTI128 (R12), Y10
-	VBROADCASTI128 16(R12), Y11
+	VBROADCASTI128 (R13), Y10
+	VBROADCASTI128 16(R13), Y11
 	VPSHUFB        Y4, Y10, Y4
 	VPSHUFB        Y9, Y11, Y9
 	VPXOR          Y9, Y4, Y4
-	VPXOR          256(R10), Y4, Y4
-	VMOVDQU        Y4, 256(R10)
+	VPXOR          256(R11), Y4, Y4
+	VMOVDQU        Y4, 256(R11)
 	VPAND          Y0, Y2, Y4
 	VPSRLW         $0x04, Y2, Y9
 	VPAND          Y0, Y9, Y9
-	VBROADCASTI128 (R12), Y10
-	VBROADCASTI128 16(R12), Y11
+	VBROADCASTI128 (R13), Y10
+	VBROADCASTI128 16(R13), Y11
 	VPSHUFB        Y4, Y10, Y4
 	VPSHUFB        Y9, Y11, Y9
 	VPXOR          Y9, Y4, Y4
-	VPXOR          768(R10), Y4, Y4
-	VMOVDQU        Y4, 768(R10)
+	VPXOR          768(R11), Y4, Y4
+	VMOVDQU        Y4, 768(R11)
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y9
 	VPAND          Y0, Y9, Y9
-	VBROADCASTI128 (R12), Y10
-	VBROADCASTI128 16(R12), Y11
+	VBROADCASTI128 (R13), Y10
+	VBROADCASTI128 16(R13), Y11
 	VPSHUFB        Y4, Y10, Y4
 	VPSHUFB        Y9, Y11, Y9
 	VPXOR          Y9, Y4, Y4
-	VPXOR          1280(R10), Y4, Y4
-	VMOVDQU        Y4, 1280(R10)
+	VPXOR          1280(R11), Y4, Y4
+	VMOVDQU        Y4, 1280(R11)
 	VPAND          Y0, Y5, Y4
 	VPSRLW         $0x04, Y5, Y9
 	VPAND          Y0, Y9, Y9
-	VBROADCASTI128 (R12), Y10
-	VBROADCASTI128 16(R12), Y11
+	VBROADCASTI128 (R13), Y10
+	VBROADCASTI128 16(R13), Y11
 	VPSHUFB        Y4, Y10, Y4
 	VPSHUFB        Y9, Y11, Y9
 	VPXOR          Y9, Y4, Y4
-	VPXOR          1792(R10), Y4, Y4
-	VMOVDQU        Y4, 1792(R10)
-	ADDQ           $+32, R12
-	CMPQ           R12, SI
-	JLT            loop18
+	VPXOR          1792(R11), Y4, Y4
+	VMOVDQU        Y4, 1792(R11)
+	ADDQ           $+32, R13
+	CMPQ           R13, SI
+	JLT            loop22
 
-done19:
+done23:
 	VPXOR          256(CX), Y1, Y1
 	VMOVDQU        Y1, 256(CX)
 	VPXOR          768(CX), Y2, Y2
@@ -2282,8 +2165,8 @@ done19:
 	VMOVDQU        160(AX), Y1
 	VMOVDQU        416(AX), Y2
 	VMOVDQU        672(AX), Y3
-	VBROADCASTI128 32(R9), Y4
-	VBROADCASTI128 48(R9), Y5
+	VBROADCASTI128 32(R10), Y4
+	VBROADCASTI128 48(R10), Y5
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y9
 	VPSRLW         $0x04, Y1, Y10
@@ -2292,8 +2175,8 @@ done19:
 	VPSHUFB        Y10, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y2, Y2
-	VBROADCASTI128 64(R9), Y4
-	VBROADCASTI128 80(R9), Y5
+	VBROADCASTI128 64(R10), Y4
+	VBROADCASTI128 80(R10), Y5
 	VPXOR          Y6, Y3, Y3
 	VPAND          Y0, Y3, Y9
 	VPSRLW         $0x04, Y3, Y10
@@ -2302,8 +2185,8 @@ done19:
 	VPSHUFB        Y10, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y6, Y6
-	VBROADCASTI128 (R9), Y4
-	VBROADCASTI128 16(R9), Y5
+	VBROADCASTI128 (R10), Y4
+	VBROADCASTI128 16(R10), Y5
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y9
 	VPSRLW         $0x04, Y1, Y10
@@ -2312,8 +2195,8 @@ done19:
 	VPSHUFB        Y10, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y3, Y3
-	VBROADCASTI128 (R9), Y4
-	VBROADCASTI128 16(R9), Y5
+	VBROADCASTI128 (R10), Y4
+	VBROADCASTI128 16(R10), Y5
 	VPXOR          Y6, Y2, Y2
 	VPAND          Y0, Y2, Y9
 	VPSRLW         $0x04, Y2, Y10
@@ -2322,58 +2205,58 @@ done19:
 	VPSHUFB        Y10, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y6, Y6
-	MOVQ           CX, R10
-	MOVQ           R11, R12
-	CMPQ           R12, SI
-	JGE            done21
+	MOVQ           CX, R11
+	MOVQ           R12, R13
+	CMPQ           R13, SI
+	JGE            done25
 
-loop20:
-	ADDQ           $+2048, R10
+loop24:
+	ADDQ           $+2048, R11
 	VPAND          Y0, Y1, Y4
 	VPSRLW         $0x04, Y1, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R12), Y9
-	VBROADCASTI128 16(R12), Y10
+	VBROADCASTI128 (R13), Y9
+	VBROADCASTI128 16(R13), Y10
 	VPSHUFB        Y4, Y9, Y4
 	VPSHUFB        Y5, Y10, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          320(R10), Y4, Y4
-	VMOVDQU        Y4, 320(R10)
+	VPXOR          320(R11), Y4, Y4
+	VMOVDQU        Y4, 320(R11)
 	VPAND          Y0, Y2, Y4
 	VPSRLW         $0x04, Y2, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R12), Y9
-	VBROADCASTI128 16(R12), Y10
+	VBROADCASTI128 (R13), Y9
+	VBROADCASTI128 16(R13), Y10
 	VPSHUFB        Y4, Y9, Y4
 	VPSHUFB        Y5, Y10, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          832(R10), Y4, Y4
-	VMOVDQU        Y4, 832(R10)
+	VPXOR          832(R11), Y4, Y4
+	VMOVDQU        Y4, 832(R11)
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R12), Y9
-	VBROADCASTI128 16(R12), Y10
+	VBROADCASTI128 (R13), Y9
+	VBROADCASTI128 16(R13), Y10
 	VPSHUFB        Y4, Y9, Y4
 	VPSHUFB        Y5, Y10, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          1344(R10), Y4, Y4
-	VMOVDQU        Y4, 1344(R10)
+	VPXOR          1344(R11), Y4, Y4
+	VMOVDQU        Y4, 1344(R11)
 	VPAND          Y0, Y6, Y4
 	VPSRLW         $0x04, Y6, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R12), Y9
-	VBROADCASTI128 16(R12), Y10
+	VBROADCASTI128 (R13), Y9
+	VBROADCASTI128 16(R13), Y10
 	VPSHUFB        Y4, Y9, Y4
 	VPSHUFB        Y5, Y10, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          1856(R10), Y4, Y4
-	VMOVDQU        Y4, 1856(R10)
-	ADDQ           $+32, R12
-	CMPQ           R12, SI
-	JLT            loop20
+	VPXOR          1856(R11), Y4, Y4
+	VMOVDQU        Y4, 1856(R11)
+	ADDQ           $+32, R13
+	CMPQ           R13, SI
+	JLT            loop24
 
-done21:
+done25:
 	VPXOR          320(CX), Y1, Y1
 	VMOVDQU        Y1, 320(CX)
 	VPXOR          832(CX), Y2, Y2
@@ -2385,8 +2268,8 @@ done21:
 	VMOVDQU        192(AX), Y1
 	VMOVDQU        448(AX), Y2
 	VMOVDQU        704(AX), Y3
-	VBROADCASTI128 32(R9), Y4
-	VBROADCASTI128 48(R9), Y5
+	VBROADCASTI128 32(R10), Y4
+	VBROADCASTI128 48(R10), Y5
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y6
 	VPSRLW         $0x04, Y1, Y9
@@ -2395,8 +2278,8 @@ done21:
 	VPSHUFB        Y9, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y2, Y2
-	VBROADCASTI128 64(R9), Y4
-	VBROADCASTI128 80(R9), Y5
+	VBROADCASTI128 64(R10), Y4
+	VBROADCASTI128 80(R10), Y5
 	VPXOR          Y7, Y3, Y3
 	VPAND          Y0, Y3, Y6
 	VPSRLW         $0x04, Y3, Y9
@@ -2405,8 +2288,8 @@ done21:
 	VPSHUFB        Y9, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y7, Y7
-	VBROADCASTI128 (R9), Y4
-	VBROADCASTI128 16(R9), Y5
+	VBROADCASTI128 (R10), Y4
+	VBROADCASTI128 16(R10), Y5
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y6
 	VPSRLW         $0x04, Y1, Y9
@@ -2415,8 +2298,8 @@ done21:
 	VPSHUFB        Y9, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y3, Y3
-	VBROADCASTI128 (R9), Y4
-	VBROADCASTI128 16(R9), Y5
+	VBROADCASTI128 (R10), Y4
+	VBROADCASTI128 16(R10), Y5
 	VPXOR          Y7, Y2, Y2
 	VPAND          Y0, Y2, Y6
 	VPSRLW         $0x04, Y2, Y9
@@ -2425,58 +2308,58 @@ done21:
 	VPSHUFB        Y9, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y7, Y7
-	MOVQ           CX, R10
-	MOVQ           R11, R12
-	CMPQ           R12, SI
-	JGE            done23
+	MOVQ           CX, R11
+	MOVQ           R12, R13
+	CMPQ           R13, SI
+	JGE            done27
 
-loop22:
-	ADDQ           $+2048, R10
+loop26:
+	ADDQ           $+2048, R11
 	VPAND          Y0, Y1, Y4
 	VPSRLW         $0x04, Y1, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R12), Y6
-	VBROADCASTI128 16(R12), Y9
+	VBROADCASTI128 (R13), Y6
+	VBROADCASTI128 16(R13), Y9
 	VPSHUFB        Y4, Y6, Y4
 	VPSHUFB        Y5, Y9, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          384(R10), Y4, Y4
-	VMOVDQU        Y4, 384(R10)
+	VPXOR          384(R11), Y4, Y4
+	VMOVDQU        Y4, 384(R11)
 	VPAND          Y0, Y2, Y4
 	VPSRLW         $0x04, Y2, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R12), Y6
-	VBROADCASTI128 16(R12), Y9
+	VBROADCASTI128 (R13), Y6
+	VBROADCASTI128 16(R13), Y9
 	VPSHUFB        Y4, Y6, Y4
 	VPSHUFB        Y5, Y9, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          896(R10), Y4, Y4
-	VMOVDQU        Y4, 896(R10)
+	VPXOR          896(R11), Y4, Y4
+	VMOVDQU        Y4, 896(R11)
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R12), Y6
-	VBROADCASTI128 16(R12), Y9
+	VBROADCASTI128 (R13), Y6
+	VBROADCASTI128 16(R13), Y9
 	VPSHUFB        Y4, Y6, Y4
 	VPSHUFB        Y5, Y9, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          1408(R10), Y4, Y4
-	VMOVDQU        Y4, 1408(R10)
+	VPXOR          1408(R11), Y4, Y4
+	VMOVDQU        Y4, 1408(R11)
 	VPAND          Y0, Y7, Y4
 	VPSRLW         $0x04, Y7, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R12), Y6
-	VBROADCASTI128 16(R12), Y9
+	VBROADCASTI128 (R13), Y6
+	VBROADCASTI128 16(R13), Y9
 	VPSHUFB        Y4, Y6, Y4
 	VPSHUFB        Y5, Y9, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          1920(R10), Y4, Y4
-	VMOVDQU        Y4, 1920(R10)
-	ADDQ           $+32, R12
-	CMPQ           R12, SI
-	JLT            loop22
+	VPXOR          1920(R11), Y4, Y4
+	VMOVDQU        Y4, 1920(R11)
+	ADDQ           $+32, R13
+	CMPQ           R13, SI
+	JLT            loop26
 
-done23:
+done27:
 	VPXOR          384(CX), Y1, Y1
 	VMOVDQU        Y1, 384(CX)
 	VPXOR          896(CX), Y2, Y2
@@ -2488,8 +2371,8 @@ done23:
 	VMOVDQU        224(AX), Y1
 	VMOVDQU        480(AX), Y2
 	VMOVDQU        736(AX), Y3
-	VBROADCASTI128 32(R9), Y4
-	VBROADCASTI128 48(R9), Y5
+	VBROADCASTI128 32(R10), Y4
+	VBROADCASTI128 48(R10), Y5
 	VPXOR          Y2, Y1, Y1
 	VPAND          Y0, Y1, Y6
 	VPSRLW         $0x04, Y1, Y7
@@ -2498,8 +2381,8 @@ done23:
 	VPSHUFB        Y7, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y2, Y2
-	VBROADCASTI128 64(R9), Y4
-	VBROADCASTI128 80(R9), Y5
+	VBROADCASTI128 64(R10), Y4
+	VBROADCASTI128 80(R10), Y5
 	VPXOR          Y8, Y3, Y3
 	VPAND          Y0, Y3, Y6
 	VPSRLW         $0x04, Y3, Y7
@@ -2508,8 +2391,8 @@ done23:
 	VPSHUFB        Y7, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y8, Y8
-	VBROADCASTI128 (R9), Y4
-	VBROADCASTI128 16(R9), Y5
+	VBROADCASTI128 (R10), Y4
+	VBROADCASTI128 16(R10), Y5
 	VPXOR          Y3, Y1, Y1
 	VPAND          Y0, Y1, Y6
 	VPSRLW         $0x04, Y1, Y7
@@ -2518,8 +2401,8 @@ done23:
 	VPSHUFB        Y7, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y3, Y3
-	VBROADCASTI128 (R9), Y4
-	VBROADCASTI128 16(R9), Y5
+	VBROADCASTI128 (R10), Y4
+	VBROADCASTI128 16(R10), Y5
 	VPXOR          Y8, Y2, Y2
 	VPAND          Y0, Y2, Y6
 	VPSRLW         $0x04, Y2, Y7
@@ -2528,58 +2411,58 @@ done23:
 	VPSHUFB        Y7, Y5, Y5
 	VPXOR          Y5, Y4, Y4
 	VPXOR          Y4, Y8, Y8
-	MOVQ           CX, R9
-	MOVQ           R11, R10
-	CMPQ           R10, SI
-	JGE            done25
+	MOVQ           CX, R10
+	MOVQ           R12, R11
+	CMPQ           R11, SI
+	JGE            done29
 
-loop24:
-	ADDQ           $+2048, R9
+loop28:
+	ADDQ           $+2048, R10
 	VPAND          Y0, Y1, Y4
 	VPSRLW         $0x04, Y1, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R10), Y6
-	VBROADCASTI128 16(R10), Y7
+	VBROADCASTI128 (R11), Y6
+	VBROADCASTI128 16(R11), Y7
 	VPSHUFB        Y4, Y6, Y4
 	VPSHUFB        Y5, Y7, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          448(R9), Y4, Y4
-	VMOVDQU        Y4, 448(R9)
+	VPXOR          448(R10), Y4, Y4
+	VMOVDQU        Y4, 448(R10)
 	VPAND          Y0, Y2, Y4
 	VPSRLW         $0x04, Y2, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R10), Y6
-	VBROADCASTI128 16(R10), Y7
+	VBROADCASTI128 (R11), Y6
+	VBROADCASTI128 16(R11), Y7
 	VPSHUFB        Y4, Y6, Y4
 	VPSHUFB        Y5, Y7, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          960(R9), Y4, Y4
-	VMOVDQU        Y4, 960(R9)
+	VPXOR          960(R10), Y4, Y4
+	VMOVDQU        Y4, 960(R10)
 	VPAND          Y0, Y3, Y4
 	VPSRLW         $0x04, Y3, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R10), Y6
-	VBROADCASTI128 16(R10), Y7
+	VBROADCASTI128 (R11), Y6
+	VBROADCASTI128 16(R11), Y7
 	VPSHUFB        Y4, Y6, Y4
 	VPSHUFB        Y5, Y7, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          1472(R9), Y4, Y4
-	VMOVDQU        Y4, 1472(R9)
+	VPXOR          1472(R10), Y4, Y4
+	VMOVDQU        Y4, 1472(R10)
 	VPAND          Y0, Y8, Y4
 	VPSRLW         $0x04, Y8, Y5
 	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (R10), Y6
-	VBROADCASTI128 16(R10), Y7
+	VBROADCASTI128 (R11), Y6
+	VBROADCASTI128 16(R11), Y7
 	VPSHUFB        Y4, Y6, Y4
 	VPSHUFB        Y5, Y7, Y5
 	VPXOR          Y5, Y4, Y4
-	VPXOR          1984(R9), Y4, Y4
-	VMOVDQU        Y4, 1984(R9)
-	ADDQ           $+32, R10
-	CMPQ           R10, SI
-	JLT            loop24
+	VPXOR          1984(R10), Y4, Y4
+	VMOVDQU        Y4, 1984(R10)
+	ADDQ           $+32, R11
+	CMPQ           R11, SI
+	JLT            loop28
 
-done25:
+done29:
 	VPXOR   448(CX), Y1, Y1
 	VMOVDQU Y1, 448(CX)
 	VPXOR   960(CX), Y2, Y2
@@ -2589,9 +2472,9 @@ done25:
 	VPXOR   1984(CX), Y8, Y8
 	VMOVDQU Y8, 1984(CX)
 
-done9:
-	ADDQ $-1, R8
-	CMPQ R8, $+0
+done13:
+	ADDQ $-1, R9
+	CMPQ R9, $+0
 	JNE  loop1
 
 done2:
@@ -2874,9 +2757,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func erasureLocatorAVX2(field *byte, locator *byte, erased *byte, count int)
+// func newtonAVX2(field *byte, rows *byte, length int, locators *byte, count int)
 // Requires: AVX, AVX2
-TEXT ·erasureLocatorAVX2(SB), NOSPLIT, $0-32
+TEXT ·newtonAVX2(SB), NOSPLIT, $0-40
 	MOVQ           field+0(FP), AX
 	MOVQ           $0x0000000f, CX
 	VMOVQ          CX, X0
@@ -2885,15 +2768,17 @@ TEXT ·erasureLocatorAVX2(SB), NOSPLIT, $0-32
 	VBROADCASTI128 48(AX), Y2
 	VBROADCASTI128 64(AX), Y3
 	VBROADCASTI128 80(AX), Y4
-	MOVQ           locator+8(FP), AX
-	MOVQ           erased+16(FP), CX
-	MOVQ           AX, DX
-	MOVQ           count+24(FP), BX
-	CMPQ           BX, $+0
+	MOVQ           rows+8(FP), AX
+	MOVQ           locators+24(FP), CX
+	MOVQ           count+32(FP), DX
+	MOVQ           length+16(FP), BX
+	SHLQ           $0x06, BX
+	ADDQ           AX, BX
+	CMPQ           DX, $+0
 	JEQ            done2
 
 loop1:
-	VPXOR   Y5, Y5, Y5
+	VMOVDQU (AX), Y5
 	VMOVDQU (CX), Y6
 	VPAND   Y0, Y6, Y7
 	VPSRLW  $0x04, Y6, Y6
@@ -2903,10 +2788,10 @@ loop1:
 	VPSHUFB Y7, Y1, Y7
 	VPSHUFB Y6, Y1, Y6
 	ADDQ    $+64, CX
-	ADDQ    $+64, DX
+	ADDQ    $+64, AX
 	MOVQ    AX, SI
-	CMPQ    SI, DX
-	JGT     done4
+	CMPQ    SI, BX
+	JGE     done4
 
 loop3:
 	VMOVDQU  (SI), Y9
@@ -2935,34 +2820,36 @@ loop3:
 	VMOVDQU  Y9, Y5
 	VMOVDQU  Y10, (SI)
 	ADDQ     $+64, SI
-	CMPQ     SI, DX
-	JLE      loop3
+	CMPQ     SI, BX
+	JLT      loop3
 
 done4:
-	ADDQ $-1, BX
-	CMPQ BX, $+0
+	ADDQ $-1, DX
+	CMPQ DX, $+0
 	JNE  loop1
 
 done2:
 	VZEROUPPER
 	RET
 
-// func erasureLocatorAVX2Odd(field *byte, locator *byte, erased *byte, count int)
+// func newtonAVX2Odd(field *byte, rows *byte, length int, locators *byte, count int)
 // Requires: AVX, AVX2
-TEXT ·erasureLocatorAVX2Odd(SB), NOSPLIT, $0-32
+TEXT ·newtonAVX2Odd(SB), NOSPLIT, $0-40
 	MOVQ         field+0(FP), AX
 	MOVQ         $0x0000000f, CX
 	VMOVQ        CX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         locator+8(FP), CX
-	MOVQ         erased+16(FP), DX
-	MOVQ         CX, BX
-	MOVQ         count+24(FP), SI
-	CMPQ         SI, $+0
+	MOVQ         rows+8(FP), CX
+	MOVQ         locators+24(FP), DX
+	MOVQ         count+32(FP), BX
+	MOVQ         length+16(FP), SI
+	SHLQ         $0x06, SI
+	ADDQ         CX, SI
+	CMPQ         BX, $+0
 	JEQ          done2
 
 loop1:
-	VPXOR          Y1, Y1, Y1
+	VMOVDQU        (CX), Y1
 	VMOVDQU        (DX), Y2
 	VPAND          Y0, Y2, Y3
 	VPSRLW         $0x04, Y2, Y4
@@ -2998,10 +2885,10 @@ loop1:
 	VPSHUFB        Y4, Y11, Y4
 	VPXOR          Y4, Y3, Y3
 	ADDQ           $+64, DX
-	ADDQ           $+64, BX
+	ADDQ           $+64, CX
 	MOVQ           CX, DI
-	CMPQ           DI, BX
-	JGT            done4
+	CMPQ           DI, SI
+	JGE            done4
 
 loop3:
 	VMOVDQU  (DI), Y4
@@ -3043,12 +2930,12 @@ loop3:
 	VMOVDQU  Y4, Y1
 	VMOVDQU  Y10, (DI)
 	ADDQ     $+64, DI
-	CMPQ     DI, BX
-	JLE      loop3
+	CMPQ     DI, SI
+	JLT      loop3
 
 done4:
-	ADDQ $-1, SI
-	CMPQ SI, $+0
+	ADDQ $-1, BX
+	CMPQ BX, $+0
 	JNE  loop1
 
 done2:
@@ -3176,7 +3063,6 @@ exhausted4:
 	VMOVDQU   Y12, 384(CX)
 	VPBLENDVB Y11, Y10, Y9, Y9
 	VMOVDQU   Y9, 128(CX)
-	VPADDB    (CX), Y9, Y9
 	MOVQ      limit+64(FP), R11
 	CMPQ      DI, R11
 	JGE       done9
@@ -3244,10 +3130,11 @@ enough7:
 	VPXOR          Y10, Y12, Y12
 	VBROADCASTI128 32(AX), Y10
 	VPSHUFB        Y12, Y10, Y10
-	VPADDUSB       Y10, Y13, Y12
-	VPSUBB         Y0, Y12, Y13
-	VPMINUB        Y13, Y12, Y12
-	VPSHUFB        Y12, Y14, Y12
+	VBROADCASTI128 96(AX), Y12
+	VPADDUSB       Y10, Y13, Y13
+	VPSUBB         Y0, Y13, Y14
+	VPMINUB        Y14, Y13, Y13
+	VPSHUFB        Y13, Y12, Y12
 	VPADDUSB       Y10, Y6, Y6
 	VPSUBB         Y0, Y6, Y10
 	VPMINUB        Y10, Y6, Y6
@@ -3466,7 +3353,6 @@ exhausted4:
 	VMOVDQU   Y8, 384(CX)
 	VPBLENDVB Y7, Y6, Y5, Y5
 	VMOVDQU   Y5, 128(CX)
-	VPADDB    (CX), Y5, Y5
 	MOVQ      limit+64(FP), R11
 	CMPQ      DI, R11
 	JGE       done9
@@ -3718,885 +3604,45 @@ done3:
 	VZEROUPPER
 	RET
 
-// func evaluatorAVX2(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+// func chienAVX2(bits *byte, coefficients *byte, count int, blocks int, maps *byte, pitch int, wanted *byte)
 // Requires: AVX, AVX2
-TEXT ·evaluatorAVX2(SB), NOSPLIT, $0-40
-	MOVQ           field+0(FP), AX
-	MOVQ           $0x0000000f, CX
-	VMOVQ          CX, X0
-	VPBROADCASTB   X0, Y0
-	VBROADCASTI128 16(AX), Y1
-	VBROADCASTI128 48(AX), Y2
-	VBROADCASTI128 64(AX), Y3
-	VBROADCASTI128 80(AX), Y4
-	MOVQ           dst+8(FP), AX
-	MOVQ           locator+16(FP), CX
-	MOVQ           syndromes+24(FP), DX
-	MOVQ           count+32(FP), BX
-	MOVQ           DX, SI
-	CMPQ           BX, $+2
-	JLT            done2
-
-loop1:
-	VMOVDQU (SI), Y5
-	VMOVDQU 64(SI), Y6
-	LEAQ    64(CX), DI
-	MOVQ    SI, R8
-	CMPQ    R8, DX
-	JLE     done4
-
-loop3:
-	VMOVDQU  (DI), Y7
-	VPAND    Y0, Y7, Y8
-	VPSRLW   $0x04, Y7, Y7
-	VPAND    Y0, Y7, Y7
-	VPXOR    Y7, Y8, Y9
-	VPSHUFB  Y9, Y1, Y9
-	VPSHUFB  Y8, Y1, Y8
-	VPSHUFB  Y7, Y1, Y7
-	VMOVDQU  -64(R8), Y10
-	VPAND    Y0, Y10, Y11
-	VPSRLW   $0x04, Y10, Y10
-	VPAND    Y0, Y10, Y10
-	VPXOR    Y10, Y11, Y12
-	VPSHUFB  Y12, Y1, Y12
-	VPSHUFB  Y11, Y1, Y11
-	VPSHUFB  Y10, Y1, Y10
-	VPADDUSB Y11, Y8, Y11
-	VPSUBB   Y0, Y11, Y13
-	VPMINUB  Y13, Y11, Y11
-	VPSHUFB  Y11, Y2, Y11
-	VPADDUSB Y10, Y7, Y10
-	VPSUBB   Y0, Y10, Y13
-	VPMINUB  Y13, Y10, Y10
-	VPSHUFB  Y10, Y3, Y10
-	VPXOR    Y10, Y11, Y11
-	VPADDUSB Y12, Y9, Y10
-	VPSUBB   Y0, Y10, Y12
-	VPMINUB  Y12, Y10, Y10
-	VPSHUFB  Y10, Y4, Y10
-	VPXOR    Y10, Y11, Y11
-	VPXOR    Y11, Y5, Y5
-	VMOVDQU  (R8), Y10
-	VPAND    Y0, Y10, Y11
-	VPSRLW   $0x04, Y10, Y10
-	VPAND    Y0, Y10, Y10
-	VPXOR    Y10, Y11, Y12
-	VPSHUFB  Y12, Y1, Y12
-	VPSHUFB  Y11, Y1, Y11
-	VPSHUFB  Y10, Y1, Y10
-	VPADDUSB Y11, Y8, Y8
-	VPSUBB   Y0, Y8, Y11
-	VPMINUB  Y11, Y8, Y8
-	VPSHUFB  Y8, Y2, Y8
-	VPADDUSB Y10, Y7, Y7
-	VPSUBB   Y0, Y7, Y10
-	VPMINUB  Y10, Y7, Y7
-	VPSHUFB  Y7, Y3, Y7
-	VPXOR    Y7, Y8, Y8
-	VPADDUSB Y12, Y9, Y7
-	VPSUBB   Y0, Y7, Y9
-	VPMINUB  Y9, Y7, Y7
-	VPSHUFB  Y7, Y4, Y7
-	VPXOR    Y7, Y8, Y8
-	VPXOR    Y8, Y6, Y6
-	ADDQ     $+64, DI
-	ADDQ     $-64, R8
-	CMPQ     R8, DX
-	JGT      loop3
-
-done4:
-	VMOVDQU  Y5, (AX)
-	VMOVDQU  (DI), Y5
-	VPAND    Y0, Y5, Y7
-	VPSRLW   $0x04, Y5, Y5
-	VPAND    Y0, Y5, Y5
-	VPXOR    Y5, Y7, Y8
-	VPSHUFB  Y8, Y1, Y8
-	VPSHUFB  Y7, Y1, Y7
-	VPSHUFB  Y5, Y1, Y5
-	VMOVDQU  (R8), Y9
-	VPAND    Y0, Y9, Y10
-	VPSRLW   $0x04, Y9, Y9
-	VPAND    Y0, Y9, Y9
-	VPXOR    Y9, Y10, Y11
-	VPSHUFB  Y11, Y1, Y11
-	VPSHUFB  Y10, Y1, Y10
-	VPSHUFB  Y9, Y1, Y9
-	VPADDUSB Y10, Y7, Y7
-	VPSUBB   Y0, Y7, Y10
-	VPMINUB  Y10, Y7, Y7
-	VPSHUFB  Y7, Y2, Y7
-	VPADDUSB Y9, Y5, Y5
-	VPSUBB   Y0, Y5, Y9
-	VPMINUB  Y9, Y5, Y5
-	VPSHUFB  Y5, Y3, Y5
-	VPXOR    Y5, Y7, Y7
-	VPADDUSB Y11, Y8, Y5
-	VPSUBB   Y0, Y5, Y8
-	VPMINUB  Y8, Y5, Y5
-	VPSHUFB  Y5, Y4, Y5
-	VPXOR    Y5, Y7, Y7
-	VPXOR    Y7, Y6, Y5
-	VMOVDQU  Y5, 64(AX)
-	ADDQ     $+128, AX
-	ADDQ     $+128, SI
-	ADDQ     $-2, BX
-	CMPQ     BX, $+2
-	JGE      loop1
-
-done2:
-	CMPQ BX, $+0
-	JEQ  done6
-
-loop5:
-	LEAQ    (CX)(SI*1), DI
-	SUBQ    DX, DI
-	VMOVDQU (SI), Y5
-	MOVQ    CX, R8
-	MOVQ    SI, R9
-	CMPQ    R8, DI
-	JGE     done9
-
-loop8:
-	CMPQ     R9, DX
-	JEQ      exhausted7
-	ADDQ     $+64, R8
-	ADDQ     $-64, R9
-	VMOVDQU  (R8), Y6
-	VPAND    Y0, Y6, Y7
-	VPSRLW   $0x04, Y6, Y6
-	VPAND    Y0, Y6, Y6
-	VPXOR    Y6, Y7, Y8
-	VPSHUFB  Y8, Y1, Y8
-	VPSHUFB  Y7, Y1, Y7
-	VPSHUFB  Y6, Y1, Y6
-	VMOVDQU  (R9), Y9
-	VPAND    Y0, Y9, Y10
-	VPSRLW   $0x04, Y9, Y9
-	VPAND    Y0, Y9, Y9
-	VPXOR    Y9, Y10, Y11
-	VPSHUFB  Y11, Y1, Y11
-	VPSHUFB  Y10, Y1, Y10
-	VPSHUFB  Y9, Y1, Y9
-	VPADDUSB Y10, Y7, Y7
-	VPSUBB   Y0, Y7, Y10
-	VPMINUB  Y10, Y7, Y7
-	VPSHUFB  Y7, Y2, Y7
-	VPADDUSB Y9, Y6, Y6
-	VPSUBB   Y0, Y6, Y9
-	VPMINUB  Y9, Y6, Y6
-	VPSHUFB  Y6, Y3, Y6
-	VPXOR    Y6, Y7, Y7
-	VPADDUSB Y11, Y8, Y6
-	VPSUBB   Y0, Y6, Y8
-	VPMINUB  Y8, Y6, Y6
-	VPSHUFB  Y6, Y4, Y6
-	VPXOR    Y6, Y7, Y7
-	VPXOR    Y7, Y5, Y5
-	CMPQ     R8, DI
-	JLT      loop8
-
-done9:
-exhausted7:
-	VMOVDQU Y5, (AX)
-	ADDQ    $-1, BX
-	CMPQ    BX, $+0
-	JNE     loop5
-
-done6:
-	VZEROUPPER
-	RET
-
-// func evaluatorAVX2Odd(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
-// Requires: AVX, AVX2
-TEXT ·evaluatorAVX2Odd(SB), NOSPLIT, $0-40
-	MOVQ         field+0(FP), AX
-	MOVQ         $0x0000000f, CX
-	VMOVQ        CX, X0
-	VPBROADCASTB X0, Y0
-	MOVQ         dst+8(FP), CX
-	MOVQ         locator+16(FP), DX
-	MOVQ         syndromes+24(FP), BX
-	MOVQ         count+32(FP), SI
-	MOVQ         BX, DI
-	CMPQ         SI, $+2
-	JLT          done2
-
-loop1:
-	VMOVDQU (DI), Y1
-	VMOVDQU 64(DI), Y2
-	LEAQ    64(DX), R8
-	MOVQ    DI, R9
-	CMPQ    R9, BX
-	JLE     done4
-
-loop3:
-	VMOVDQU        (R8), Y3
-	VPAND          Y0, Y3, Y4
-	VPSRLW         $0x04, Y3, Y5
-	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 320(AX), Y6
-	VBROADCASTI128 336(AX), Y7
-	VPSHUFB        Y4, Y6, Y6
-	VPSHUFB        Y5, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 352(AX), Y7
-	VBROADCASTI128 368(AX), Y8
-	VPSHUFB        Y4, Y7, Y7
-	VPSHUFB        Y5, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 384(AX), Y8
-	VBROADCASTI128 400(AX), Y9
-	VPSHUFB        Y4, Y8, Y8
-	VPSHUFB        Y5, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 416(AX), Y9
-	VBROADCASTI128 432(AX), Y10
-	VPSHUFB        Y4, Y9, Y9
-	VPSHUFB        Y5, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 448(AX), Y10
-	VBROADCASTI128 464(AX), Y11
-	VPSHUFB        Y4, Y10, Y10
-	VPSHUFB        Y5, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 480(AX), Y11
-	VBROADCASTI128 496(AX), Y12
-	VPSHUFB        Y4, Y11, Y4
-	VPSHUFB        Y5, Y12, Y5
-	VPXOR          Y5, Y4, Y4
-	VMOVDQU        -64(R9), Y5
-	VPAND          640(AX), Y5, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y3, Y12, Y11
-	VPAND          704(AX), Y5, Y12
-	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y12, Y13, Y13
-	VPANDN         Y6, Y13, Y12
-	VPXOR          Y12, Y11, Y11
-	VPAND          768(AX), Y5, Y12
-	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y12, Y13, Y13
-	VPANDN         Y7, Y13, Y12
-	VPXOR          Y12, Y11, Y11
-	VPAND          832(AX), Y5, Y12
-	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y12, Y13, Y13
-	VPANDN         Y8, Y13, Y12
-	VPXOR          Y12, Y11, Y11
-	VPAND          896(AX), Y5, Y12
-	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y12, Y13, Y13
-	VPANDN         Y9, Y13, Y12
-	VPXOR          Y12, Y11, Y11
-	VPAND          960(AX), Y5, Y12
-	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y12, Y13, Y13
-	VPANDN         Y10, Y13, Y12
-	VPXOR          Y12, Y11, Y11
-	VPAND          1024(AX), Y5, Y5
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y5, Y12, Y12
-	VPANDN         Y4, Y12, Y5
-	VPXOR          Y5, Y11, Y11
-	VPXOR          Y11, Y1, Y1
-	VMOVDQU        (R9), Y5
-	VPAND          640(AX), Y5, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y3, Y12, Y3
-	VPAND          704(AX), Y5, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y6, Y12, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          768(AX), Y5, Y6
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y6, Y11, Y11
-	VPANDN         Y7, Y11, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          832(AX), Y5, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y8, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          896(AX), Y5, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y9, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          960(AX), Y5, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y10, Y7, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          1024(AX), Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y4, Y6, Y4
-	VPXOR          Y4, Y3, Y3
-	VPXOR          Y3, Y2, Y2
-	ADDQ           $+64, R8
-	ADDQ           $-64, R9
-	CMPQ           R9, BX
-	JGT            loop3
-
-done4:
-	VMOVDQU        Y1, (CX)
-	VMOVDQU        (R8), Y1
-	VPAND          Y0, Y1, Y3
-	VPSRLW         $0x04, Y1, Y4
-	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 320(AX), Y5
-	VBROADCASTI128 336(AX), Y6
-	VPSHUFB        Y3, Y5, Y5
-	VPSHUFB        Y4, Y6, Y6
-	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 352(AX), Y6
-	VBROADCASTI128 368(AX), Y7
-	VPSHUFB        Y3, Y6, Y6
-	VPSHUFB        Y4, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 384(AX), Y7
-	VBROADCASTI128 400(AX), Y8
-	VPSHUFB        Y3, Y7, Y7
-	VPSHUFB        Y4, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 416(AX), Y8
-	VBROADCASTI128 432(AX), Y9
-	VPSHUFB        Y3, Y8, Y8
-	VPSHUFB        Y4, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 448(AX), Y9
-	VBROADCASTI128 464(AX), Y10
-	VPSHUFB        Y3, Y9, Y9
-	VPSHUFB        Y4, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 480(AX), Y10
-	VBROADCASTI128 496(AX), Y11
-	VPSHUFB        Y3, Y10, Y3
-	VPSHUFB        Y4, Y11, Y4
-	VPXOR          Y4, Y3, Y3
-	VMOVDQU        (R9), Y4
-	VPAND          640(AX), Y4, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y1, Y11, Y1
-	VPAND          704(AX), Y4, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y5, Y11, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          768(AX), Y4, Y5
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPANDN         Y6, Y10, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          832(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y7, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          896(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y8, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          960(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y9, Y6, Y5
-	VPXOR          Y5, Y1, Y1
-	VPAND          1024(AX), Y4, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y3, Y5, Y3
-	VPXOR          Y3, Y1, Y1
-	VPXOR          Y1, Y2, Y1
-	VMOVDQU        Y1, 64(CX)
-	ADDQ           $+128, CX
-	ADDQ           $+128, DI
-	ADDQ           $-2, SI
-	CMPQ           SI, $+2
-	JGE            loop1
-
-done2:
-	CMPQ SI, $+0
-	JEQ  done6
-
-loop5:
-	LEAQ    (DX)(DI*1), R8
-	SUBQ    BX, R8
-	VMOVDQU (DI), Y1
-	MOVQ    DX, R9
-	MOVQ    DI, R10
-	CMPQ    R9, R8
-	JGE     done9
-
-loop8:
-	CMPQ           R10, BX
-	JEQ            exhausted7
-	ADDQ           $+64, R9
-	ADDQ           $-64, R10
-	VMOVDQU        (R9), Y2
-	VPAND          Y0, Y2, Y3
-	VPSRLW         $0x04, Y2, Y4
-	VPAND          Y0, Y4, Y4
-	VBROADCASTI128 320(AX), Y5
-	VBROADCASTI128 336(AX), Y6
-	VPSHUFB        Y3, Y5, Y5
-	VPSHUFB        Y4, Y6, Y6
-	VPXOR          Y6, Y5, Y5
-	VBROADCASTI128 352(AX), Y6
-	VBROADCASTI128 368(AX), Y7
-	VPSHUFB        Y3, Y6, Y6
-	VPSHUFB        Y4, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 384(AX), Y7
-	VBROADCASTI128 400(AX), Y8
-	VPSHUFB        Y3, Y7, Y7
-	VPSHUFB        Y4, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 416(AX), Y8
-	VBROADCASTI128 432(AX), Y9
-	VPSHUFB        Y3, Y8, Y8
-	VPSHUFB        Y4, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 448(AX), Y9
-	VBROADCASTI128 464(AX), Y10
-	VPSHUFB        Y3, Y9, Y9
-	VPSHUFB        Y4, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 480(AX), Y10
-	VBROADCASTI128 496(AX), Y11
-	VPSHUFB        Y3, Y10, Y3
-	VPSHUFB        Y4, Y11, Y4
-	VPXOR          Y4, Y3, Y3
-	VMOVDQU        (R10), Y4
-	VPAND          640(AX), Y4, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y2, Y11, Y2
-	VPAND          704(AX), Y4, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y5, Y11, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          768(AX), Y4, Y5
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y5, Y10, Y10
-	VPANDN         Y6, Y10, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          832(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y7, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          896(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y8, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          960(AX), Y4, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y9, Y6, Y5
-	VPXOR          Y5, Y2, Y2
-	VPAND          1024(AX), Y4, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y3, Y5, Y3
-	VPXOR          Y3, Y2, Y2
-	VPXOR          Y2, Y1, Y1
-	CMPQ           R9, R8
-	JLT            loop8
-
-done9:
-exhausted7:
-	VMOVDQU Y1, (CX)
-	ADDQ    $-1, SI
-	CMPQ    SI, $+0
-	JNE     loop5
-
-done6:
-	VZEROUPPER
-	RET
-
-// func forneyAVX2(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
-// Requires: AVX, AVX2
-TEXT ·forneyAVX2(SB), NOSPLIT, $0-72
-	MOVQ           dst+16(FP), AX
-	MOVQ           stride+24(FP), CX
-	SHLQ           $0x06, CX
-	MOVQ           maps+40(FP), DX
-	MOVQ           locator+48(FP), BX
-	MOVQ           derivative+56(FP), SI
-	MOVQ           evaluator+64(FP), DI
-	MOVQ           field+0(FP), R8
-	MOVQ           $0x0000000f, R9
-	VMOVQ          R9, X0
-	VPBROADCASTB   X0, Y0
-	VBROADCASTI128 16(R8), Y1
-	VBROADCASTI128 48(R8), Y2
-	VBROADCASTI128 64(R8), Y3
-	VBROADCASTI128 80(R8), Y4
-	MOVQ           $0x00000001, R9
-	VMOVQ          R9, X5
-	VPBROADCASTB   X5, Y5
-	MOVQ           state+8(FP), R9
-	VMOVDQU        256(R9), Y6
-	VMOVDQU        320(R9), Y7
-	MOVQ           count+32(FP), R9
-	CMPQ           R9, $+0
-	JEQ            done2
-
-loop1:
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       (BX), Y8, Y8
-	VPSUBB         Y8, Y6, Y6
-	VPAND          (SI), Y8, Y8
-	VPTEST         Y8, Y8
-	JEQ            store3
-	VPAND          Y0, Y8, Y9
-	VPSRLW         $0x04, Y8, Y8
-	VPAND          Y0, Y8, Y8
-	VBROADCASTI128 112(R8), Y10
-	VPSHUFB        Y8, Y10, Y10
-	VPXOR          Y8, Y9, Y11
-	VPSHUFB        Y11, Y1, Y11
-	VPSHUFB        Y9, Y1, Y9
-	VPSHUFB        Y8, Y1, Y8
-	VBROADCASTI128 96(R8), Y12
-	VPADDUSB       Y11, Y9, Y9
-	VPSUBB         Y0, Y9, Y13
-	VPMINUB        Y13, Y9, Y9
-	VPSHUFB        Y9, Y12, Y9
-	VPXOR          Y9, Y10, Y10
-	VBROADCASTI128 32(R8), Y9
-	VPSHUFB        Y10, Y9, Y9
-	VPADDUSB       Y9, Y11, Y10
-	VPSUBB         Y0, Y10, Y11
-	VPMINUB        Y11, Y10, Y10
-	VPSHUFB        Y10, Y12, Y10
-	VPADDUSB       Y9, Y8, Y8
-	VPSUBB         Y0, Y8, Y9
-	VPMINUB        Y9, Y8, Y8
-	VPSHUFB        Y8, Y4, Y8
-	VPXOR          Y8, Y10, Y8
-	VPAND          Y0, Y8, Y9
-	VPSRLW         $0x04, Y8, Y8
-	VPAND          Y0, Y8, Y8
-	VPXOR          Y8, Y9, Y10
-	VPSHUFB        Y10, Y1, Y10
-	VPSHUFB        Y9, Y1, Y9
-	VPSHUFB        Y8, Y1, Y8
-	VMOVDQU        (DI), Y11
-	VPAND          Y0, Y11, Y11
-	VMOVDQU        (DI), Y12
-	VPSRLW         $0x04, Y12, Y12
-	VPAND          Y0, Y12, Y12
-	VPXOR          Y12, Y11, Y13
-	VPSHUFB        Y13, Y1, Y13
-	VPSHUFB        Y11, Y1, Y11
-	VPSHUFB        Y12, Y1, Y12
-	VPADDUSB       Y11, Y9, Y9
-	VPSUBB         Y0, Y9, Y11
-	VPMINUB        Y11, Y9, Y9
-	VPSHUFB        Y9, Y2, Y9
-	VPADDUSB       Y12, Y8, Y8
-	VPSUBB         Y0, Y8, Y11
-	VPMINUB        Y11, Y8, Y8
-	VPSHUFB        Y8, Y3, Y8
-	VPXOR          Y8, Y9, Y9
-	VPADDUSB       Y13, Y10, Y8
-	VPSUBB         Y0, Y8, Y10
-	VPMINUB        Y10, Y8, Y8
-	VPSHUFB        Y8, Y4, Y8
-	VPXOR          Y8, Y9, Y9
-	VPMINUB        Y5, Y9, Y8
-	VPADDB         Y8, Y7, Y7
-	VPAND          Y0, Y9, Y8
-	VPSRLW         $0x04, Y9, Y9
-	VPAND          Y0, Y9, Y9
-	VBROADCASTI128 (DX), Y10
-	VBROADCASTI128 16(DX), Y11
-	VPSHUFB        Y8, Y10, Y8
-	VPSHUFB        Y9, Y11, Y9
-	VPXOR          Y9, Y8, Y8
-	VMOVDQU        Y8, Y8
-
-store3:
-	VMOVDQU Y8, (AX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, SI
-	ADDQ    $+64, DI
-	ADDQ    CX, AX
-	ADDQ    $+32, DX
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JNE     loop1
-
-done2:
-	MOVQ     state+8(FP), AX
-	VMOVDQU  Y6, 256(AX)
-	VMOVDQU  Y7, 320(AX)
-	MOVQ     state+8(FP), AX
-	VMOVDQU  128(AX), Y0
-	VPADDB   (AX), Y0, Y1
-	VPSUBUSB 64(AX), Y0, Y0
-	VPXOR    256(AX), Y1, Y1
-	VPOR     Y1, Y0, Y0
-	VMOVDQU  Y0, 192(AX)
-	VZEROUPPER
-	RET
-
-// func forneyAVX2Odd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
-// Requires: AVX, AVX2
-TEXT ·forneyAVX2Odd(SB), NOSPLIT, $0-72
-	MOVQ         dst+16(FP), AX
-	MOVQ         stride+24(FP), CX
-	SHLQ         $0x06, CX
-	MOVQ         maps+40(FP), DX
-	MOVQ         locator+48(FP), BX
-	MOVQ         derivative+56(FP), SI
-	MOVQ         evaluator+64(FP), DI
-	MOVQ         field+0(FP), R8
-	MOVQ         $0x0000000f, R9
-	VMOVQ        R9, X0
-	VPBROADCASTB X0, Y0
-	MOVQ         $0x00000001, R9
-	VMOVQ        R9, X1
-	VPBROADCASTB X1, Y1
-	MOVQ         state+8(FP), R9
-	VMOVDQU      256(R9), Y2
-	VMOVDQU      320(R9), Y3
-	MOVQ         count+32(FP), R9
-	CMPQ         R9, $+0
-	JEQ          done2
-
-loop1:
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       (BX), Y4, Y4
-	VPSUBB         Y4, Y2, Y2
-	VPAND          (SI), Y4, Y4
-	VPTEST         Y4, Y4
-	JEQ            store3
-	MOVQ           $0x0000000f, R10
-	VMOVQ          R10, X5
-	VPBROADCASTB   X5, Y5
-	MOVQ           $0x00000001, R10
-	VMOVQ          R10, X6
-	VPBROADCASTB   X6, Y6
-	VPAND          Y5, Y4, Y7
-	VPSRLW         $0x04, Y4, Y4
-	VPAND          Y5, Y4, Y4
-	VPXOR          Y5, Y5, Y5
-	VBROADCASTI128 512(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 528(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 544(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 560(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 576(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 592(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 608(R8), Y8
-	VPSHUFB        Y7, Y8, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y4, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VBROADCASTI128 624(R8), Y8
-	VPSHUFB        Y7, Y8, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y4, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y5, Y5
-	VPSUBB         Y6, Y4, Y4
-	VPAND          Y0, Y5, Y4
-	VPSRLW         $0x04, Y5, Y6
-	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 320(R8), Y7
-	VBROADCASTI128 336(R8), Y8
-	VPSHUFB        Y4, Y7, Y7
-	VPSHUFB        Y6, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 352(R8), Y8
-	VBROADCASTI128 368(R8), Y9
-	VPSHUFB        Y4, Y8, Y8
-	VPSHUFB        Y6, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 384(R8), Y9
-	VBROADCASTI128 400(R8), Y10
-	VPSHUFB        Y4, Y9, Y9
-	VPSHUFB        Y6, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 416(R8), Y10
-	VBROADCASTI128 432(R8), Y11
-	VPSHUFB        Y4, Y10, Y10
-	VPSHUFB        Y6, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 448(R8), Y11
-	VBROADCASTI128 464(R8), Y12
-	VPSHUFB        Y4, Y11, Y11
-	VPSHUFB        Y6, Y12, Y12
-	VPXOR          Y12, Y11, Y11
-	VBROADCASTI128 480(R8), Y12
-	VBROADCASTI128 496(R8), Y13
-	VPSHUFB        Y4, Y12, Y4
-	VPSHUFB        Y6, Y13, Y6
-	VPXOR          Y6, Y4, Y4
-	VMOVDQU        (DI), Y6
-	VPAND          640(R8), Y6, Y6
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y6, Y12, Y12
-	VPANDN         Y5, Y12, Y5
-	VMOVDQU        (DI), Y6
-	VPAND          704(R8), Y6, Y6
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y6, Y12, Y12
-	VPANDN         Y7, Y12, Y6
-	VPXOR          Y6, Y5, Y5
-	VMOVDQU        (DI), Y6
-	VPAND          768(R8), Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y8, Y7, Y6
-	VPXOR          Y6, Y5, Y5
-	VMOVDQU        (DI), Y6
-	VPAND          832(R8), Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y9, Y7, Y6
-	VPXOR          Y6, Y5, Y5
-	VMOVDQU        (DI), Y6
-	VPAND          896(R8), Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y10, Y7, Y6
-	VPXOR          Y6, Y5, Y5
-	VMOVDQU        (DI), Y6
-	VPAND          960(R8), Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y11, Y7, Y6
-	VPXOR          Y6, Y5, Y5
-	VMOVDQU        (DI), Y6
-	VPAND          1024(R8), Y6, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y6, Y7, Y7
-	VPANDN         Y4, Y7, Y4
-	VPXOR          Y4, Y5, Y5
-	VPMINUB        Y1, Y5, Y4
-	VPADDB         Y4, Y3, Y3
-	VPAND          Y0, Y5, Y4
-	VPSRLW         $0x04, Y5, Y5
-	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 (DX), Y6
-	VBROADCASTI128 16(DX), Y7
-	VPSHUFB        Y4, Y6, Y4
-	VPSHUFB        Y5, Y7, Y5
-	VPXOR          Y5, Y4, Y4
-	VMOVDQU        Y4, Y4
-
-store3:
-	VMOVDQU Y4, (AX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, SI
-	ADDQ    $+64, DI
-	ADDQ    CX, AX
-	ADDQ    $+32, DX
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
-	JNE     loop1
-
-done2:
-	MOVQ     state+8(FP), AX
-	VMOVDQU  Y2, 256(AX)
-	VMOVDQU  Y3, 320(AX)
-	MOVQ     state+8(FP), AX
-	VMOVDQU  128(AX), Y0
-	VPADDB   (AX), Y0, Y1
-	VPSUBUSB 64(AX), Y0, Y0
-	VPXOR    256(AX), Y1, Y1
-	VPOR     Y1, Y0, Y0
-	VMOVDQU  Y0, 192(AX)
-	VZEROUPPER
-	RET
-
-// func forneyFFTAVX2(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
-// Requires: AVX, AVX2
-TEXT ·forneyFFTAVX2(SB), NOSPLIT, $0-104
+TEXT ·chienAVX2(SB), NOSPLIT, $0-56
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         dst+16(FP), AX
-	MOVQ         offsets+24(FP), CX
-	MOVQ         maps+40(FP), DX
-	MOVQ         blocks+32(FP), BX
-	CMPQ         BX, $+0
-	JEQ          done2
+	MOVQ         bits+0(FP), AX
+	MOVQ         maps+32(FP), CX
+	MOVQ         wanted+48(FP), DX
+	MOVQ         pitch+40(FP), BX
+	MOVQ         coefficients+8(FP), SI
+	MOVQ         count+16(FP), DI
+	MOVQ         blocks+24(FP), R8
+	CMPQ         DI, $+4
+	JLE          short1
+	CMPQ         R8, $+0
+	JEQ          done4
 
-loop1:
-	LEAQ    256(DX), SI
-	MOVQ    length+80(FP), DI
-	MOVQ    locator+56(FP), R8
-	LEAQ    1(DI), R9
-	VMOVDQU (R8), Y1
-	VMOVDQU 64(R8), Y2
-	VMOVDQU 128(R8), Y3
-	VMOVDQU 192(R8), Y4
-	VMOVDQU 256(R8), Y5
-	VMOVDQU 320(R8), Y6
-	VMOVDQU 384(R8), Y7
-	VMOVDQU 448(R8), Y8
-	MOVQ    R9, R10
-	LEAQ    224(SI), R11
+loop3:
+	VMOVDQU (SI), Y1
+	VMOVDQU 64(SI), Y2
+	VMOVDQU 128(SI), Y3
+	VMOVDQU 192(SI), Y4
+	VMOVDQU 256(SI), Y5
+	VMOVDQU 320(SI), Y6
+	VMOVDQU 384(SI), Y7
+	VMOVDQU 448(SI), Y8
+	MOVQ    SI, R9
+	MOVQ    DI, R10
+	LEAQ    224(CX), R11
 
-group3:
+group5:
 	ADDQ           $-8, R10
 	CMPQ           R10, $+0
-	JLE            folded4
-	ADDQ           $+512, R8
+	JLE            folded6
+	ADDQ           $+512, R9
 	VBROADCASTI128 (R11), Y9
 	VBROADCASTI128 16(R11), Y10
-	VMOVDQU        (R8), Y11
+	VMOVDQU        (R9), Y11
 	VPAND          Y0, Y11, Y12
 	VPSRLW         $0x04, Y11, Y11
 	VPAND          Y0, Y11, Y11
@@ -4605,8 +3651,8 @@ group3:
 	VPSHUFB        Y11, Y10, Y11
 	VPXOR          Y11, Y1, Y1
 	CMPQ           R10, $+1
-	JEQ            folded4
-	VMOVDQU        64(R8), Y11
+	JEQ            folded6
+	VMOVDQU        64(R9), Y11
 	VPAND          Y0, Y11, Y12
 	VPSRLW         $0x04, Y11, Y11
 	VPAND          Y0, Y11, Y11
@@ -4615,8 +3661,8 @@ group3:
 	VPSHUFB        Y11, Y10, Y11
 	VPXOR          Y11, Y2, Y2
 	CMPQ           R10, $+2
-	JEQ            folded4
-	VMOVDQU        128(R8), Y11
+	JEQ            folded6
+	VMOVDQU        128(R9), Y11
 	VPAND          Y0, Y11, Y12
 	VPSRLW         $0x04, Y11, Y11
 	VPAND          Y0, Y11, Y11
@@ -4625,8 +3671,8 @@ group3:
 	VPSHUFB        Y11, Y10, Y11
 	VPXOR          Y11, Y3, Y3
 	CMPQ           R10, $+3
-	JEQ            folded4
-	VMOVDQU        192(R8), Y11
+	JEQ            folded6
+	VMOVDQU        192(R9), Y11
 	VPAND          Y0, Y11, Y12
 	VPSRLW         $0x04, Y11, Y11
 	VPAND          Y0, Y11, Y11
@@ -4635,8 +3681,8 @@ group3:
 	VPSHUFB        Y11, Y10, Y11
 	VPXOR          Y11, Y4, Y4
 	CMPQ           R10, $+4
-	JEQ            folded4
-	VMOVDQU        256(R8), Y11
+	JEQ            folded6
+	VMOVDQU        256(R9), Y11
 	VPAND          Y0, Y11, Y12
 	VPSRLW         $0x04, Y11, Y11
 	VPAND          Y0, Y11, Y11
@@ -4645,8 +3691,8 @@ group3:
 	VPSHUFB        Y11, Y10, Y11
 	VPXOR          Y11, Y5, Y5
 	CMPQ           R10, $+5
-	JEQ            folded4
-	VMOVDQU        320(R8), Y11
+	JEQ            folded6
+	VMOVDQU        320(R9), Y11
 	VPAND          Y0, Y11, Y12
 	VPSRLW         $0x04, Y11, Y11
 	VPAND          Y0, Y11, Y11
@@ -4655,8 +3701,8 @@ group3:
 	VPSHUFB        Y11, Y10, Y11
 	VPXOR          Y11, Y6, Y6
 	CMPQ           R10, $+6
-	JEQ            folded4
-	VMOVDQU        384(R8), Y11
+	JEQ            folded6
+	VMOVDQU        384(R9), Y11
 	VPAND          Y0, Y11, Y12
 	VPSRLW         $0x04, Y11, Y11
 	VPAND          Y0, Y11, Y11
@@ -4665,8 +3711,8 @@ group3:
 	VPSHUFB        Y11, Y10, Y11
 	VPXOR          Y11, Y7, Y7
 	CMPQ           R10, $+7
-	JEQ            folded4
-	VMOVDQU        448(R8), Y11
+	JEQ            folded6
+	VMOVDQU        448(R9), Y11
 	VPAND          Y0, Y11, Y12
 	VPSRLW         $0x04, Y11, Y11
 	VPAND          Y0, Y11, Y11
@@ -4675,13 +3721,11 @@ group3:
 	VPSHUFB        Y11, Y10, Y9
 	VPXOR          Y9, Y8, Y8
 	ADDQ           $+32, R11
-	JMP            group3
+	JMP            group5
 
-folded4:
-	CMPQ           R9, $+4
-	JLE            copies5
-	VBROADCASTI128 (SI), Y9
-	VBROADCASTI128 16(SI), Y10
+folded6:
+	VBROADCASTI128 (CX), Y9
+	VBROADCASTI128 16(CX), Y10
 	VPAND          Y0, Y5, Y11
 	VPSRLW         $0x04, Y5, Y12
 	VPAND          Y0, Y12, Y12
@@ -4714,711 +3758,1829 @@ folded4:
 	VPSHUFB        Y12, Y10, Y9
 	VPXOR          Y9, Y4, Y4
 	VPXOR          Y4, Y8, Y8
-	JMP            done6
+	VBROADCASTI128 32(CX), Y9
+	VBROADCASTI128 48(CX), Y10
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y2, Y4, Y4
+	VBROADCASTI128 64(CX), Y9
+	VBROADCASTI128 80(CX), Y10
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y6, Y8, Y8
+	VBROADCASTI128 96(CX), Y9
+	VBROADCASTI128 112(CX), Y10
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y1, Y1
+	VPXOR          Y1, Y2, Y2
+	VBROADCASTI128 128(CX), Y9
+	VBROADCASTI128 144(CX), Y10
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y3, Y3
+	VPXOR          Y3, Y4, Y4
+	VBROADCASTI128 160(CX), Y9
+	VBROADCASTI128 176(CX), Y10
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPXOR          Y5, Y6, Y6
+	VBROADCASTI128 192(CX), Y9
+	VBROADCASTI128 208(CX), Y10
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y8, Y10, Y10
+	VPSUBB         Y10, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y7, Y8, Y8
+	VPSUBB         Y8, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPSUBB         Y7, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPSUBB         Y6, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPSUBB         Y5, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPSUBB         Y4, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y9, Y9
+	VBROADCASTI128 (DX), Y1
+	VPAND          Y1, Y9, Y1
+	VMOVDQU        Y1, (AX)
+	ADDQ           $+64, AX
+	ADDQ           $+16, DX
+	ADDQ           BX, CX
+	ADDQ           $-1, R8
+	CMPQ           R8, $+0
+	JNE            loop3
 
-copies5:
-	VMOVDQU Y1, Y5
-	VMOVDQU Y2, Y6
-	VMOVDQU Y3, Y7
-	VMOVDQU Y4, Y8
+done4:
+	JMP done2
+
+short1:
+	CMPQ R8, $+0
+	JEQ  done8
+
+loop7:
+	VMOVDQU        (SI), Y1
+	VMOVDQU        64(SI), Y2
+	VMOVDQU        128(SI), Y3
+	VMOVDQU        192(SI), Y4
+	VMOVDQU        (SI), Y5
+	VMOVDQU        64(SI), Y6
+	VMOVDQU        128(SI), Y7
+	VMOVDQU        192(SI), Y8
+	VBROADCASTI128 32(CX), Y9
+	VBROADCASTI128 48(CX), Y10
+	VPAND          Y0, Y3, Y11
+	VPSRLW         $0x04, Y3, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y1, Y1
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y2, Y4, Y4
+	VBROADCASTI128 64(CX), Y9
+	VBROADCASTI128 80(CX), Y10
+	VPAND          Y0, Y7, Y11
+	VPSRLW         $0x04, Y7, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y11
+	VPXOR          Y11, Y5, Y5
+	VPSHUFB        Y12, Y10, Y11
+	VPXOR          Y11, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y6, Y8, Y8
+	VBROADCASTI128 96(CX), Y9
+	VBROADCASTI128 112(CX), Y10
+	VPAND          Y0, Y2, Y11
+	VPSRLW         $0x04, Y2, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y1, Y1
+	VPXOR          Y1, Y2, Y2
+	VBROADCASTI128 128(CX), Y9
+	VBROADCASTI128 144(CX), Y10
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y3, Y3
+	VPXOR          Y3, Y4, Y4
+	VBROADCASTI128 160(CX), Y9
+	VBROADCASTI128 176(CX), Y10
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y5, Y5
+	VPXOR          Y5, Y6, Y6
+	VBROADCASTI128 192(CX), Y9
+	VBROADCASTI128 208(CX), Y10
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y7, Y7
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y7, Y7
+	VPXOR          Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y8, Y10, Y10
+	VPSUBB         Y10, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y7, Y8, Y8
+	VPSUBB         Y8, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPSUBB         Y7, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPSUBB         Y6, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPSUBB         Y5, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPSUBB         Y4, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y9, Y9
+	VPADDB         Y9, Y9, Y9
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y9, Y9
+	VBROADCASTI128 (DX), Y1
+	VPAND          Y1, Y9, Y1
+	VMOVDQU        Y1, (AX)
+	ADDQ           $+64, AX
+	ADDQ           $+16, DX
+	ADDQ           BX, CX
+	ADDQ           $-1, R8
+	CMPQ           R8, $+0
+	JNE            loop7
+
+done8:
+done2:
+	VZEROUPPER
+	RET
+
+// func zeroBitsAVX2(bits *byte, rows *byte, blocks int)
+// Requires: AVX, AVX2
+TEXT ·zeroBitsAVX2(SB), NOSPLIT, $0-24
+	MOVQ bits+0(FP), AX
+	MOVQ rows+8(FP), CX
+	MOVQ blocks+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VPXOR    Y0, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  448(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  384(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  320(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  256(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  192(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  128(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  64(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  (CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VMOVDQU  Y0, (AX)
+	ADDQ     $+64, AX
+	ADDQ     $+512, CX
+	ADDQ     $-1, DX
+	CMPQ     DX, $+0
+	JNE      loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func rootsAVX2(dst *byte, count int, waits *byte, first int, bits *byte, groups int, maps *byte, starts *byte, spare *byte)
+// Requires: AVX, AVX2
+TEXT ·rootsAVX2(SB), NOSPLIT, $0-72
+	MOVQ           $0x0000000f, AX
+	VMOVQ          AX, X0
+	VPBROADCASTB   X0, Y0
+	MOVQ           bits+32(FP), AX
+	MOVQ           maps+48(FP), CX
+	MOVQ           starts+56(FP), DX
+	MOVQ           spare+64(FP), BX
+	MOVQ           groups+40(FP), SI
+	CMPQ           SI, $+1
+	JEQ            one1
+	VPXOR          Y1, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        448(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        384(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        320(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        256(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        192(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        128(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        64(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        (AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X2
+	VPBROADCASTB   X2, Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y1, (BX)
+	VPXOR          Y1, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        960(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        896(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        832(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        768(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        704(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        640(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        576(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        512(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X2
+	VPBROADCASTB   X2, Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y1, 32(BX)
+	VPXOR          Y1, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1472(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1408(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1344(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1280(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1216(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1152(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1088(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1024(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X2
+	VPBROADCASTB   X2, Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y1, 64(BX)
+	VPXOR          Y1, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1984(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1920(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1856(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1792(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1728(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1664(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1600(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        1536(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X2
+	VPBROADCASTB   X2, Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y1, 96(BX)
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        Y1, 128(BX)
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        Y1, 160(BX)
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        Y1, 192(BX)
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        Y1, 224(BX)
+	MOVQ           waits+16(FP), SI
+	VMOVDQU        (SI), Y1
+	MOVQ           first+24(FP), SI
+	VMOVQ          SI, X2
+	VPBROADCASTB   X2, Y2
+	VPSUBUSB       Y2, Y1, Y1
+	VMOVDQU        Y1, 256(BX)
+	MOVQ           $0x00000001, SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	VMOVDQU        Y1, 288(BX)
+	VMOVDQU        192(BX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VMOVDQU        (BX), Y1
+	VBROADCASTI128 (DX), Y3
+	VMOVDQU        32(BX), Y4
+	VPOR           Y4, Y1, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VMOVDQU        64(BX), Y4
+	VPBLENDVB      Y5, Y4, Y1, Y1
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y1, Y4, Y4
+	VMOVDQU        96(BX), Y6
+	VMOVDQU        32(BX), Y7
+	VPBLENDVB      Y5, Y6, Y7, Y6
+	VPBLENDVB      Y4, Y6, Y1, Y1
+	VBROADCASTI128 48(DX), Y6
+	VBROADCASTI128 16(DX), Y7
+	VPBLENDVB      Y5, Y6, Y7, Y6
+	VBROADCASTI128 32(DX), Y7
+	VPBLENDVB      Y5, Y7, Y3, Y3
+	VPBLENDVB      Y4, Y6, Y3, Y3
+	VPXOR          Y6, Y6, Y6
+	VPSUBB         Y1, Y6, Y6
+	VPAND          Y1, Y6, Y1
+	VPAND          Y0, Y1, Y6
+	VPSRLW         $0x04, Y1, Y7
+	VPAND          Y0, Y7, Y7
+	VBROADCASTI128 32(CX), Y8
+	VBROADCASTI128 48(CX), Y9
+	VPSHUFB        Y6, Y8, Y6
+	VPSHUFB        Y7, Y9, Y7
+	VPXOR          Y7, Y6, Y6
+	VPXOR          Y6, Y3, Y3
+	VMOVDQU        224(BX), Y6
+	VPBLENDVB      Y2, Y3, Y6, Y3
+	VMOVDQU        Y3, 224(BX)
+	VPAND          Y1, Y2, Y3
+	VPAND          Y3, Y5, Y6
+	VPXOR          Y6, Y3, Y3
+	VPAND          Y3, Y4, Y7
+	VPXOR          Y7, Y3, Y3
+	VMOVDQU        (BX), Y8
+	VPXOR          Y8, Y3, Y3
+	VMOVDQU        Y3, (BX)
+	VMOVDQU        32(BX), Y3
+	VPXOR          Y3, Y7, Y3
+	VMOVDQU        Y3, 32(BX)
+	VPAND          Y6, Y4, Y3
+	VPXOR          Y3, Y6, Y6
+	VMOVDQU        64(BX), Y7
+	VPXOR          Y7, Y6, Y6
+	VMOVDQU        Y6, 64(BX)
+	VMOVDQU        96(BX), Y6
+	VPXOR          Y6, Y3, Y3
+	VMOVDQU        Y3, 96(BX)
+	VBROADCASTI128 64(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y3, Y6, Y6
+	VBROADCASTI128 80(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y3, Y7, Y7
+	VBROADCASTI128 96(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VMOVDQU        64(AX), Y3
+	VPBLENDVB      Y8, (AX), Y3, Y3
+	VMOVDQU        192(AX), Y9
+	VPBLENDVB      Y8, 128(AX), Y9, Y9
+	VPBLENDVB      Y7, Y3, Y9, Y3
+	VMOVDQU        320(AX), Y9
+	VPBLENDVB      Y8, 256(AX), Y9, Y9
+	VMOVDQU        448(AX), Y10
+	VPBLENDVB      Y8, 384(AX), Y10, Y10
+	VPBLENDVB      Y7, Y9, Y10, Y9
+	VPBLENDVB      Y6, Y3, Y9, Y3
+	VMOVDQU        576(AX), Y9
+	VPBLENDVB      Y8, 512(AX), Y9, Y9
+	VMOVDQU        704(AX), Y10
+	VPBLENDVB      Y8, 640(AX), Y10, Y10
+	VPBLENDVB      Y7, Y9, Y10, Y9
+	VMOVDQU        832(AX), Y10
+	VPBLENDVB      Y8, 768(AX), Y10, Y10
+	VMOVDQU        960(AX), Y11
+	VPBLENDVB      Y8, 896(AX), Y11, Y11
+	VPBLENDVB      Y7, Y10, Y11, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VPBLENDVB      Y4, Y9, Y3, Y3
+	VMOVDQU        1088(AX), Y9
+	VPBLENDVB      Y8, 1024(AX), Y9, Y9
+	VMOVDQU        1216(AX), Y10
+	VPBLENDVB      Y8, 1152(AX), Y10, Y10
+	VPBLENDVB      Y7, Y9, Y10, Y9
+	VMOVDQU        1344(AX), Y10
+	VPBLENDVB      Y8, 1280(AX), Y10, Y10
+	VMOVDQU        1472(AX), Y11
+	VPBLENDVB      Y8, 1408(AX), Y11, Y11
+	VPBLENDVB      Y7, Y10, Y11, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VMOVDQU        1600(AX), Y10
+	VPBLENDVB      Y8, 1536(AX), Y10, Y10
+	VMOVDQU        1728(AX), Y11
+	VPBLENDVB      Y8, 1664(AX), Y11, Y11
+	VPBLENDVB      Y7, Y10, Y11, Y10
+	VMOVDQU        1856(AX), Y11
+	VPBLENDVB      Y8, 1792(AX), Y11, Y11
+	VMOVDQU        1984(AX), Y12
+	VPBLENDVB      Y8, 1920(AX), Y12, Y8
+	VPBLENDVB      Y7, Y11, Y8, Y7
+	VPBLENDVB      Y6, Y10, Y7, Y6
+	VPBLENDVB      Y4, Y6, Y9, Y4
+	VPBLENDVB      Y5, Y4, Y3, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y1, Y4, Y4
+	VPANDN         Y3, Y4, Y1
+	VMOVDQU        192(BX), Y3
+	VPBLENDVB      Y2, Y1, Y3, Y1
+	VMOVDQU        Y1, 192(BX)
+	MOVQ           dst+0(FP), SI
+	MOVQ           count+8(FP), DI
+	CMPQ           DI, $+0
+	JEQ            done4
+
+loop3:
+	VMOVDQU        128(BX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VMOVDQU        192(BX), Y3
+	VPBLENDVB      Y2, Y3, Y1, Y1
+	VMOVDQU        224(BX), Y3
+	VMOVDQU        160(BX), Y4
+	VPBLENDVB      Y2, Y3, Y4, Y3
+	VMOVDQU        Y3, 160(BX)
+	VMOVDQU        256(BX), Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPXOR          Y3, Y3, Y3
+	VPSUBB         Y1, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPAND          Y3, Y4, Y3
+	VMOVDQU        256(BX), Y4
+	VMOVDQU        288(BX), Y5
+	VPSUBUSB       Y5, Y4, Y4
+	VMOVDQU        Y4, 256(BX)
+	VPXOR          Y3, Y1, Y1
+	VMOVDQU        Y1, 128(BX)
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y3, Y1, Y1
+	VPAND          Y0, Y3, Y4
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y0, Y3, Y3
+	VBROADCASTI128 (CX), Y5
+	VBROADCASTI128 16(CX), Y6
+	VPSHUFB        Y4, Y5, Y4
+	VPSHUFB        Y3, Y6, Y3
+	VPXOR          Y3, Y4, Y3
+	VMOVDQU        160(BX), Y4
+	VPXOR          Y4, Y3, Y3
+	VPANDN         Y3, Y1, Y1
+	VMOVDQU        Y1, (SI)
+	ADDQ           $+64, SI
+	VMOVDQU        (BX), Y1
+	VBROADCASTI128 (DX), Y3
+	VMOVDQU        32(BX), Y4
+	VPOR           Y4, Y1, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VMOVDQU        64(BX), Y4
+	VPBLENDVB      Y5, Y4, Y1, Y1
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y1, Y4, Y4
+	VMOVDQU        96(BX), Y6
+	VMOVDQU        32(BX), Y7
+	VPBLENDVB      Y5, Y6, Y7, Y6
+	VPBLENDVB      Y4, Y6, Y1, Y1
+	VBROADCASTI128 48(DX), Y6
+	VBROADCASTI128 16(DX), Y7
+	VPBLENDVB      Y5, Y6, Y7, Y6
+	VBROADCASTI128 32(DX), Y7
+	VPBLENDVB      Y5, Y7, Y3, Y3
+	VPBLENDVB      Y4, Y6, Y3, Y3
+	VPXOR          Y6, Y6, Y6
+	VPSUBB         Y1, Y6, Y6
+	VPAND          Y1, Y6, Y1
+	VPAND          Y0, Y1, Y6
+	VPSRLW         $0x04, Y1, Y7
+	VPAND          Y0, Y7, Y7
+	VBROADCASTI128 32(CX), Y8
+	VBROADCASTI128 48(CX), Y9
+	VPSHUFB        Y6, Y8, Y6
+	VPSHUFB        Y7, Y9, Y7
+	VPXOR          Y7, Y6, Y6
+	VPXOR          Y6, Y3, Y3
+	VMOVDQU        224(BX), Y6
+	VPBLENDVB      Y2, Y3, Y6, Y3
+	VMOVDQU        Y3, 224(BX)
+	VPAND          Y1, Y2, Y3
+	VPAND          Y3, Y5, Y6
+	VPXOR          Y6, Y3, Y3
+	VPAND          Y3, Y4, Y7
+	VPXOR          Y7, Y3, Y3
+	VMOVDQU        (BX), Y8
+	VPXOR          Y8, Y3, Y3
+	VMOVDQU        Y3, (BX)
+	VMOVDQU        32(BX), Y3
+	VPXOR          Y3, Y7, Y3
+	VMOVDQU        Y3, 32(BX)
+	VPAND          Y6, Y4, Y3
+	VPXOR          Y3, Y6, Y6
+	VMOVDQU        64(BX), Y7
+	VPXOR          Y7, Y6, Y6
+	VMOVDQU        Y6, 64(BX)
+	VMOVDQU        96(BX), Y6
+	VPXOR          Y6, Y3, Y3
+	VMOVDQU        Y3, 96(BX)
+	VBROADCASTI128 64(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y3, Y6, Y6
+	VBROADCASTI128 80(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y3, Y7, Y7
+	VBROADCASTI128 96(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VMOVDQU        64(AX), Y3
+	VPBLENDVB      Y8, (AX), Y3, Y3
+	VMOVDQU        192(AX), Y9
+	VPBLENDVB      Y8, 128(AX), Y9, Y9
+	VPBLENDVB      Y7, Y3, Y9, Y3
+	VMOVDQU        320(AX), Y9
+	VPBLENDVB      Y8, 256(AX), Y9, Y9
+	VMOVDQU        448(AX), Y10
+	VPBLENDVB      Y8, 384(AX), Y10, Y10
+	VPBLENDVB      Y7, Y9, Y10, Y9
+	VPBLENDVB      Y6, Y3, Y9, Y3
+	VMOVDQU        576(AX), Y9
+	VPBLENDVB      Y8, 512(AX), Y9, Y9
+	VMOVDQU        704(AX), Y10
+	VPBLENDVB      Y8, 640(AX), Y10, Y10
+	VPBLENDVB      Y7, Y9, Y10, Y9
+	VMOVDQU        832(AX), Y10
+	VPBLENDVB      Y8, 768(AX), Y10, Y10
+	VMOVDQU        960(AX), Y11
+	VPBLENDVB      Y8, 896(AX), Y11, Y11
+	VPBLENDVB      Y7, Y10, Y11, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VPBLENDVB      Y4, Y9, Y3, Y3
+	VMOVDQU        1088(AX), Y9
+	VPBLENDVB      Y8, 1024(AX), Y9, Y9
+	VMOVDQU        1216(AX), Y10
+	VPBLENDVB      Y8, 1152(AX), Y10, Y10
+	VPBLENDVB      Y7, Y9, Y10, Y9
+	VMOVDQU        1344(AX), Y10
+	VPBLENDVB      Y8, 1280(AX), Y10, Y10
+	VMOVDQU        1472(AX), Y11
+	VPBLENDVB      Y8, 1408(AX), Y11, Y11
+	VPBLENDVB      Y7, Y10, Y11, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VMOVDQU        1600(AX), Y10
+	VPBLENDVB      Y8, 1536(AX), Y10, Y10
+	VMOVDQU        1728(AX), Y11
+	VPBLENDVB      Y8, 1664(AX), Y11, Y11
+	VPBLENDVB      Y7, Y10, Y11, Y10
+	VMOVDQU        1856(AX), Y11
+	VPBLENDVB      Y8, 1792(AX), Y11, Y11
+	VMOVDQU        1984(AX), Y12
+	VPBLENDVB      Y8, 1920(AX), Y12, Y8
+	VPBLENDVB      Y7, Y11, Y8, Y7
+	VPBLENDVB      Y6, Y10, Y7, Y6
+	VPBLENDVB      Y4, Y6, Y9, Y4
+	VPBLENDVB      Y5, Y4, Y3, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y1, Y4, Y4
+	VPANDN         Y3, Y4, Y1
+	VMOVDQU        192(BX), Y3
+	VPBLENDVB      Y2, Y1, Y3, Y1
+	VMOVDQU        Y1, 192(BX)
+	ADDQ           $-1, DI
+	CMPQ           DI, $+0
+	JNE            loop3
+
+done4:
+	JMP done2
+
+one1:
+	VPXOR          Y1, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        448(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        384(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        320(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        256(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        192(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        128(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        64(AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	VPADDB         Y1, Y1, Y1
+	VMOVDQU        (AX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y1, Y1
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X2
+	VPBROADCASTB   X2, Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y1, (BX)
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        Y1, 32(BX)
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        Y1, 64(BX)
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        Y1, 96(BX)
+	VPXOR          Y1, Y1, Y1
+	VMOVDQU        Y1, 128(BX)
+	MOVQ           waits+16(FP), SI
+	VMOVDQU        (SI), Y1
+	MOVQ           first+24(FP), SI
+	VMOVQ          SI, X2
+	VPBROADCASTB   X2, Y2
+	VPSUBUSB       Y2, Y1, Y1
+	VMOVDQU        Y1, 160(BX)
+	MOVQ           $0x00000001, SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	VMOVDQU        Y1, 192(BX)
+	VMOVDQU        96(BX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VMOVDQU        (BX), Y1
+	VBROADCASTI128 (DX), Y3
+	VPXOR          Y4, Y4, Y4
+	VPSUBB         Y1, Y4, Y4
+	VPAND          Y1, Y4, Y1
+	VPAND          Y0, Y1, Y4
+	VPSRLW         $0x04, Y1, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 32(CX), Y6
+	VBROADCASTI128 48(CX), Y7
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y7, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y3, Y3
+	VMOVDQU        128(BX), Y4
+	VPBLENDVB      Y2, Y3, Y4, Y3
+	VMOVDQU        Y3, 128(BX)
+	VPAND          Y1, Y2, Y3
+	VMOVDQU        (BX), Y4
+	VPXOR          Y4, Y3, Y3
+	VMOVDQU        Y3, (BX)
+	VBROADCASTI128 64(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VBROADCASTI128 80(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y3, Y5, Y5
+	VBROADCASTI128 96(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y3, Y6, Y6
+	VMOVDQU        64(AX), Y3
+	VPBLENDVB      Y6, (AX), Y3, Y3
+	VMOVDQU        192(AX), Y7
+	VPBLENDVB      Y6, 128(AX), Y7, Y7
+	VPBLENDVB      Y5, Y3, Y7, Y3
+	VMOVDQU        320(AX), Y7
+	VPBLENDVB      Y6, 256(AX), Y7, Y7
+	VMOVDQU        448(AX), Y8
+	VPBLENDVB      Y6, 384(AX), Y8, Y6
+	VPBLENDVB      Y5, Y7, Y6, Y5
+	VPBLENDVB      Y4, Y3, Y5, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y1, Y4, Y4
+	VPANDN         Y3, Y4, Y1
+	VMOVDQU        96(BX), Y3
+	VPBLENDVB      Y2, Y1, Y3, Y1
+	VMOVDQU        Y1, 96(BX)
+	MOVQ           dst+0(FP), SI
+	MOVQ           count+8(FP), DI
+	CMPQ           DI, $+0
+	JEQ            done6
+
+loop5:
+	VMOVDQU        32(BX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VMOVDQU        96(BX), Y3
+	VPBLENDVB      Y2, Y3, Y1, Y1
+	VMOVDQU        128(BX), Y3
+	VMOVDQU        64(BX), Y4
+	VPBLENDVB      Y2, Y3, Y4, Y3
+	VMOVDQU        Y3, 64(BX)
+	VMOVDQU        160(BX), Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPXOR          Y3, Y3, Y3
+	VPSUBB         Y1, Y3, Y3
+	VPAND          Y1, Y3, Y3
+	VPAND          Y3, Y4, Y3
+	VMOVDQU        160(BX), Y4
+	VMOVDQU        192(BX), Y5
+	VPSUBUSB       Y5, Y4, Y4
+	VMOVDQU        Y4, 160(BX)
+	VPXOR          Y3, Y1, Y1
+	VMOVDQU        Y1, 32(BX)
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y3, Y1, Y1
+	VPAND          Y0, Y3, Y4
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y0, Y3, Y3
+	VBROADCASTI128 (CX), Y5
+	VBROADCASTI128 16(CX), Y6
+	VPSHUFB        Y4, Y5, Y4
+	VPSHUFB        Y3, Y6, Y3
+	VPXOR          Y3, Y4, Y3
+	VMOVDQU        64(BX), Y4
+	VPXOR          Y4, Y3, Y3
+	VPANDN         Y3, Y1, Y1
+	VMOVDQU        Y1, (SI)
+	ADDQ           $+64, SI
+	VMOVDQU        (BX), Y1
+	VBROADCASTI128 (DX), Y3
+	VPXOR          Y4, Y4, Y4
+	VPSUBB         Y1, Y4, Y4
+	VPAND          Y1, Y4, Y1
+	VPAND          Y0, Y1, Y4
+	VPSRLW         $0x04, Y1, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 32(CX), Y6
+	VBROADCASTI128 48(CX), Y7
+	VPSHUFB        Y4, Y6, Y4
+	VPSHUFB        Y5, Y7, Y5
+	VPXOR          Y5, Y4, Y4
+	VPXOR          Y4, Y3, Y3
+	VMOVDQU        128(BX), Y4
+	VPBLENDVB      Y2, Y3, Y4, Y3
+	VMOVDQU        Y3, 128(BX)
+	VPAND          Y1, Y2, Y3
+	VMOVDQU        (BX), Y4
+	VPXOR          Y4, Y3, Y3
+	VMOVDQU        Y3, (BX)
+	VBROADCASTI128 64(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VBROADCASTI128 80(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y3, Y5, Y5
+	VBROADCASTI128 96(DX), Y3
+	VPAND          Y3, Y1, Y3
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y3, Y6, Y6
+	VMOVDQU        64(AX), Y3
+	VPBLENDVB      Y6, (AX), Y3, Y3
+	VMOVDQU        192(AX), Y7
+	VPBLENDVB      Y6, 128(AX), Y7, Y7
+	VPBLENDVB      Y5, Y3, Y7, Y3
+	VMOVDQU        320(AX), Y7
+	VPBLENDVB      Y6, 256(AX), Y7, Y7
+	VMOVDQU        448(AX), Y8
+	VPBLENDVB      Y6, 384(AX), Y8, Y6
+	VPBLENDVB      Y5, Y7, Y6, Y5
+	VPBLENDVB      Y4, Y3, Y5, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y1, Y4, Y4
+	VPANDN         Y3, Y4, Y1
+	VMOVDQU        96(BX), Y3
+	VPBLENDVB      Y2, Y1, Y3, Y1
+	VMOVDQU        Y1, 96(BX)
+	ADDQ           $-1, DI
+	CMPQ           DI, $+0
+	JNE            loop5
 
 done6:
-	VBROADCASTI128 32(SI), Y9
-	VBROADCASTI128 48(SI), Y10
-	VPAND          Y0, Y3, Y11
-	VPSRLW         $0x04, Y3, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y1, Y1
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y1, Y1
-	VPXOR          Y1, Y3, Y3
-	VPAND          Y0, Y4, Y11
-	VPSRLW         $0x04, Y4, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y2, Y2
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y2, Y2
-	VPXOR          Y2, Y4, Y4
-	VBROADCASTI128 64(SI), Y9
-	VBROADCASTI128 80(SI), Y10
-	VPAND          Y0, Y7, Y11
-	VPSRLW         $0x04, Y7, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y5, Y5
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y5, Y5
-	VPXOR          Y5, Y7, Y7
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPXOR          Y6, Y8, Y8
-	VBROADCASTI128 96(SI), Y9
-	VBROADCASTI128 112(SI), Y10
-	VPAND          Y0, Y2, Y11
-	VPSRLW         $0x04, Y2, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y1, Y1
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y1, Y1
-	VPXOR          Y1, Y2, Y2
-	VBROADCASTI128 128(SI), Y9
-	VBROADCASTI128 144(SI), Y10
-	VPAND          Y0, Y4, Y11
-	VPSRLW         $0x04, Y4, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y3, Y3
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y3, Y3
-	VPXOR          Y3, Y4, Y4
-	VBROADCASTI128 160(SI), Y9
-	VBROADCASTI128 176(SI), Y10
-	VPAND          Y0, Y6, Y11
-	VPSRLW         $0x04, Y6, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPXOR          Y5, Y6, Y6
-	VBROADCASTI128 192(SI), Y9
-	VBROADCASTI128 208(SI), Y10
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y7, Y7
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y7, Y7
-	VPXOR          Y7, Y8, Y8
-	MOVQ           spare+96(FP), R8
-	VMOVDQU        Y1, (R8)
-	VMOVDQU        Y2, 32(R8)
-	VMOVDQU        Y3, 64(R8)
-	VMOVDQU        Y4, 96(R8)
-	VMOVDQU        Y5, 128(R8)
-	VMOVDQU        Y6, 160(R8)
-	VMOVDQU        Y7, 192(R8)
-	VMOVDQU        Y8, 224(R8)
-	MOVQ           evaluator+72(FP), R8
-	VMOVDQU        (R8), Y1
-	VMOVDQU        64(R8), Y2
-	VMOVDQU        128(R8), Y3
-	VMOVDQU        192(R8), Y4
-	VMOVDQU        256(R8), Y5
-	VMOVDQU        320(R8), Y6
-	VMOVDQU        384(R8), Y7
-	VMOVDQU        448(R8), Y8
-	MOVQ           DI, R9
-	LEAQ           224(SI), R10
+done2:
+	VZEROUPPER
+	RET
 
-group7:
-	ADDQ           $-8, R9
-	CMPQ           R9, $+0
-	JLE            folded8
-	ADDQ           $+512, R8
-	VBROADCASTI128 (R10), Y9
-	VBROADCASTI128 16(R10), Y10
-	VMOVDQU        (R8), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y1, Y1
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y1, Y1
-	CMPQ           R9, $+1
-	JEQ            folded8
-	VMOVDQU        64(R8), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y2, Y2
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y2, Y2
-	CMPQ           R9, $+2
-	JEQ            folded8
-	VMOVDQU        128(R8), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y3, Y3
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y3, Y3
-	CMPQ           R9, $+3
-	JEQ            folded8
-	VMOVDQU        192(R8), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y4, Y4
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y4, Y4
-	CMPQ           R9, $+4
-	JEQ            folded8
-	VMOVDQU        256(R8), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y5, Y5
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y5, Y5
-	CMPQ           R9, $+5
-	JEQ            folded8
-	VMOVDQU        320(R8), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y6, Y6
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y6, Y6
-	CMPQ           R9, $+6
-	JEQ            folded8
-	VMOVDQU        384(R8), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y7, Y7
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y7, Y7
-	CMPQ           R9, $+7
-	JEQ            folded8
-	VMOVDQU        448(R8), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VPSHUFB        Y11, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	ADDQ           $+32, R10
-	JMP            group7
+// func substituteAVX2(field *byte, rows *byte, locators *byte, count int)
+// Requires: AVX, AVX2
+TEXT ·substituteAVX2(SB), NOSPLIT, $0-32
+	MOVQ           field+0(FP), AX
+	MOVQ           $0x0000000f, CX
+	VMOVQ          CX, X0
+	VPBROADCASTB   X0, Y0
+	VBROADCASTI128 16(AX), Y1
+	VBROADCASTI128 48(AX), Y2
+	VBROADCASTI128 64(AX), Y3
+	VBROADCASTI128 80(AX), Y4
+	MOVQ           rows+8(FP), CX
+	MOVQ           locators+16(FP), DX
+	MOVQ           count+24(FP), BX
+	SHLQ           $0x06, BX
+	ADDQ           $-64, BX
+	MOVQ           BX, SI
+	CMPQ           SI, $+64
+	JLT            done2
 
-folded8:
-	CMPQ           DI, $+4
-	JLE            copies9
-	VBROADCASTI128 (SI), Y9
-	VBROADCASTI128 16(SI), Y10
-	VPAND          Y0, Y5, Y11
-	VPSRLW         $0x04, Y5, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y1, Y1
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y1, Y1
-	VPXOR          Y1, Y5, Y5
-	VPAND          Y0, Y6, Y11
-	VPSRLW         $0x04, Y6, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y2, Y2
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y2, Y2
-	VPXOR          Y2, Y6, Y6
-	VPAND          Y0, Y7, Y11
-	VPSRLW         $0x04, Y7, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y3, Y3
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y3, Y3
-	VPXOR          Y3, Y7, Y7
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y4, Y4
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y4, Y4
-	VPXOR          Y4, Y8, Y8
-	JMP            done10
+loop1:
+	VMOVDQU -64(DX)(SI*1), Y5
+	VMOVDQU -64(CX)(SI*1), Y6
+	MOVQ    BX, DI
+	CMPQ    DI, SI
+	JLT     done4
 
-copies9:
-	VMOVDQU Y1, Y5
-	VMOVDQU Y2, Y6
-	VMOVDQU Y3, Y7
-	VMOVDQU Y4, Y8
-
-done10:
-	VBROADCASTI128 32(SI), Y9
-	VBROADCASTI128 48(SI), Y10
-	VPAND          Y0, Y3, Y11
-	VPSRLW         $0x04, Y3, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y1, Y1
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y1, Y1
-	VPXOR          Y1, Y3, Y3
-	VPAND          Y0, Y4, Y11
-	VPSRLW         $0x04, Y4, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y2, Y2
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y2, Y2
-	VPXOR          Y2, Y4, Y4
-	VBROADCASTI128 64(SI), Y9
-	VBROADCASTI128 80(SI), Y10
-	VPAND          Y0, Y7, Y11
-	VPSRLW         $0x04, Y7, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y5, Y5
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y5, Y5
-	VPXOR          Y5, Y7, Y7
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPXOR          Y6, Y8, Y8
-	VBROADCASTI128 96(SI), Y9
-	VBROADCASTI128 112(SI), Y10
-	VPAND          Y0, Y2, Y11
-	VPSRLW         $0x04, Y2, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y1, Y1
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y1, Y1
-	VPXOR          Y1, Y2, Y2
-	VBROADCASTI128 128(SI), Y9
-	VBROADCASTI128 144(SI), Y10
-	VPAND          Y0, Y4, Y11
-	VPSRLW         $0x04, Y4, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y3, Y3
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y3, Y3
-	VPXOR          Y3, Y4, Y4
-	VBROADCASTI128 160(SI), Y9
-	VBROADCASTI128 176(SI), Y10
-	VPAND          Y0, Y6, Y11
-	VPSRLW         $0x04, Y6, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPXOR          Y5, Y6, Y6
-	VBROADCASTI128 192(SI), Y9
-	VBROADCASTI128 208(SI), Y10
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y7, Y7
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y7, Y7
-	VPXOR          Y7, Y8, Y8
-	MOVQ           spare+96(FP), DI
-	VMOVDQU        Y1, 512(DI)
-	VMOVDQU        Y2, 544(DI)
-	VMOVDQU        Y3, 576(DI)
-	VMOVDQU        Y4, 608(DI)
-	VMOVDQU        Y5, 640(DI)
-	VMOVDQU        Y6, 672(DI)
-	VMOVDQU        Y7, 704(DI)
-	VMOVDQU        Y8, 736(DI)
-	MOVQ           pitch+48(FP), DI
-	ADDQ           DI, SI
-	MOVQ           derivative+64(FP), DI
-	MOVQ           odd+88(FP), R8
-	VMOVDQU        (DI), Y1
-	VMOVDQU        64(DI), Y2
-	VMOVDQU        128(DI), Y3
-	VMOVDQU        192(DI), Y4
-	VMOVDQU        256(DI), Y5
-	VMOVDQU        320(DI), Y6
-	VMOVDQU        384(DI), Y7
-	VMOVDQU        448(DI), Y8
-	MOVQ           R8, R9
-	LEAQ           224(SI), R10
-
-group11:
-	ADDQ           $-8, R9
-	CMPQ           R9, $+0
-	JLE            folded12
-	ADDQ           $+512, DI
-	VBROADCASTI128 (R10), Y9
-	VBROADCASTI128 16(R10), Y10
-	VMOVDQU        (DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y1, Y1
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y1, Y1
-	CMPQ           R9, $+1
-	JEQ            folded12
-	VMOVDQU        64(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y2, Y2
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y2, Y2
-	CMPQ           R9, $+2
-	JEQ            folded12
-	VMOVDQU        128(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y3, Y3
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y3, Y3
-	CMPQ           R9, $+3
-	JEQ            folded12
-	VMOVDQU        192(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y4, Y4
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y4, Y4
-	CMPQ           R9, $+4
-	JEQ            folded12
-	VMOVDQU        256(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y5, Y5
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y5, Y5
-	CMPQ           R9, $+5
-	JEQ            folded12
-	VMOVDQU        320(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y6, Y6
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y6, Y6
-	CMPQ           R9, $+6
-	JEQ            folded12
-	VMOVDQU        384(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y12
-	VPXOR          Y12, Y7, Y7
-	VPSHUFB        Y11, Y10, Y11
-	VPXOR          Y11, Y7, Y7
-	CMPQ           R9, $+7
-	JEQ            folded12
-	VMOVDQU        448(DI), Y11
-	VPAND          Y0, Y11, Y12
-	VPSRLW         $0x04, Y11, Y11
-	VPAND          Y0, Y11, Y11
-	VPSHUFB        Y12, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VPSHUFB        Y11, Y10, Y9
-	VPXOR          Y9, Y8, Y8
-	ADDQ           $+32, R10
-	JMP            group11
-
-folded12:
-	CMPQ           R8, $+4
-	JLE            copies13
-	VBROADCASTI128 (SI), Y9
-	VBROADCASTI128 16(SI), Y10
-	VPAND          Y0, Y5, Y11
-	VPSRLW         $0x04, Y5, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y1, Y1
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y1, Y1
-	VPXOR          Y1, Y5, Y5
-	VPAND          Y0, Y6, Y11
-	VPSRLW         $0x04, Y6, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y2, Y2
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y2, Y2
-	VPXOR          Y2, Y6, Y6
-	VPAND          Y0, Y7, Y11
-	VPSRLW         $0x04, Y7, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y3, Y3
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y3, Y3
-	VPXOR          Y3, Y7, Y7
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y4, Y4
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y4, Y4
-	VPXOR          Y4, Y8, Y8
-	JMP            done14
-
-copies13:
-	VMOVDQU Y1, Y5
-	VMOVDQU Y2, Y6
-	VMOVDQU Y3, Y7
-	VMOVDQU Y4, Y8
-
-done14:
-	VBROADCASTI128 32(SI), Y9
-	VBROADCASTI128 48(SI), Y10
-	VPAND          Y0, Y3, Y11
-	VPSRLW         $0x04, Y3, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y1, Y1
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y1, Y1
-	VPXOR          Y1, Y3, Y3
-	VPAND          Y0, Y4, Y11
-	VPSRLW         $0x04, Y4, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y2, Y2
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y2, Y2
-	VPXOR          Y2, Y4, Y4
-	VBROADCASTI128 64(SI), Y9
-	VBROADCASTI128 80(SI), Y10
-	VPAND          Y0, Y7, Y11
-	VPSRLW         $0x04, Y7, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y11
-	VPXOR          Y11, Y5, Y5
-	VPSHUFB        Y12, Y10, Y11
-	VPXOR          Y11, Y5, Y5
-	VPXOR          Y5, Y7, Y7
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPXOR          Y6, Y8, Y8
-	VBROADCASTI128 96(SI), Y9
-	VBROADCASTI128 112(SI), Y10
-	VPAND          Y0, Y2, Y11
-	VPSRLW         $0x04, Y2, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y1, Y1
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y1, Y1
-	VPXOR          Y1, Y2, Y2
-	VBROADCASTI128 128(SI), Y9
-	VBROADCASTI128 144(SI), Y10
-	VPAND          Y0, Y4, Y11
-	VPSRLW         $0x04, Y4, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y3, Y3
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y3, Y3
-	VPXOR          Y3, Y4, Y4
-	VBROADCASTI128 160(SI), Y9
-	VBROADCASTI128 176(SI), Y10
-	VPAND          Y0, Y6, Y11
-	VPSRLW         $0x04, Y6, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPXOR          Y5, Y6, Y6
-	VBROADCASTI128 192(SI), Y9
-	VBROADCASTI128 208(SI), Y10
-	VPAND          Y0, Y8, Y11
-	VPSRLW         $0x04, Y8, Y12
-	VPAND          Y0, Y12, Y12
-	VPSHUFB        Y11, Y9, Y9
-	VPXOR          Y9, Y7, Y7
-	VPSHUFB        Y12, Y10, Y9
-	VPXOR          Y9, Y7, Y7
-	VPXOR          Y7, Y8, Y8
-	MOVQ           spare+96(FP), SI
-	VMOVDQU        Y1, 256(SI)
-	VMOVDQU        Y2, 288(SI)
-	VMOVDQU        Y3, 320(SI)
-	VMOVDQU        Y4, 352(SI)
-	VMOVDQU        Y5, 384(SI)
-	VMOVDQU        Y6, 416(SI)
-	VMOVDQU        Y7, 448(SI)
-	VMOVDQU        Y8, 480(SI)
-	MOVQ           field+0(FP), SI
-	VBROADCASTI128 16(SI), Y1
-	VBROADCASTI128 48(SI), Y2
-	VBROADCASTI128 64(SI), Y3
-	VBROADCASTI128 80(SI), Y4
-	MOVQ           $0x00000001, DI
-	VMOVQ          DI, X5
-	VPBROADCASTB   X5, Y5
-	MOVQ           state+8(FP), DI
-	VMOVDQU        256(DI), Y6
-	VMOVDQU        320(DI), Y7
-	MOVQ           spare+96(FP), DI
-	LEAQ           256(DI), R8
-	CMPQ           DI, R8
-	JGE            done16
-
-loop15:
-	MOVQ           (CX), R9
-	CMPQ           R9, $+0
-	JLT            unused17
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       (DI), Y8, Y8
-	VPSUBB         Y8, Y6, Y6
-	VPAND          256(DI), Y8, Y8
-	VPTEST         Y8, Y8
-	JEQ            store18
-	VPAND          Y0, Y8, Y9
-	VPSRLW         $0x04, Y8, Y8
-	VPAND          Y0, Y8, Y8
-	VBROADCASTI128 112(SI), Y10
-	VPSHUFB        Y8, Y10, Y10
-	VPXOR          Y8, Y9, Y11
-	VPSHUFB        Y11, Y1, Y11
-	VPSHUFB        Y9, Y1, Y9
+loop3:
+	VPXOR          (DX)(DI*1), Y5, Y7
+	VPAND          Y0, Y7, Y8
+	VPSRLW         $0x04, Y7, Y7
+	VPAND          Y0, Y7, Y7
+	VBROADCASTI128 112(AX), Y9
+	VPSHUFB        Y7, Y9, Y9
+	VPXOR          Y7, Y8, Y10
+	VPSHUFB        Y10, Y1, Y10
 	VPSHUFB        Y8, Y1, Y8
-	VBROADCASTI128 96(SI), Y12
-	VPADDUSB       Y11, Y9, Y9
-	VPSUBB         Y0, Y9, Y13
-	VPMINUB        Y13, Y9, Y9
-	VPSHUFB        Y9, Y12, Y9
-	VPXOR          Y9, Y10, Y10
-	VBROADCASTI128 32(SI), Y9
-	VPSHUFB        Y10, Y9, Y9
-	VPADDUSB       Y9, Y11, Y10
+	VPSHUFB        Y7, Y1, Y7
+	VBROADCASTI128 96(AX), Y11
+	VPADDUSB       Y10, Y8, Y12
+	VPSUBB         Y0, Y12, Y13
+	VPMINUB        Y13, Y12, Y12
+	VPSHUFB        Y12, Y11, Y11
+	VPXOR          Y11, Y9, Y9
+	VBROADCASTI128 32(AX), Y11
+	VPSHUFB        Y9, Y11, Y9
+	VPADDUSB       Y9, Y10, Y10
 	VPSUBB         Y0, Y10, Y11
 	VPMINUB        Y11, Y10, Y10
-	VPSHUFB        Y10, Y12, Y10
+	VPADDUSB       Y9, Y7, Y7
+	VPSUBB         Y0, Y7, Y11
+	VPMINUB        Y11, Y7, Y7
 	VPADDUSB       Y9, Y8, Y8
 	VPSUBB         Y0, Y8, Y9
 	VPMINUB        Y9, Y8, Y8
-	VPSHUFB        Y8, Y4, Y8
-	VPXOR          Y8, Y10, Y8
-	VPAND          Y0, Y8, Y9
-	VPSRLW         $0x04, Y8, Y8
-	VPAND          Y0, Y8, Y8
-	VPXOR          Y8, Y9, Y10
-	VPSHUFB        Y10, Y1, Y10
-	VPSHUFB        Y9, Y1, Y9
-	VPSHUFB        Y8, Y1, Y8
-	VMOVDQU        512(DI), Y11
-	VPAND          Y0, Y11, Y11
-	VMOVDQU        512(DI), Y12
-	VPSRLW         $0x04, Y12, Y12
-	VPAND          Y0, Y12, Y12
-	VPXOR          Y12, Y11, Y13
-	VPSHUFB        Y13, Y1, Y13
-	VPSHUFB        Y11, Y1, Y11
-	VPSHUFB        Y12, Y1, Y12
-	VPADDUSB       Y11, Y9, Y9
-	VPSUBB         Y0, Y9, Y11
-	VPMINUB        Y11, Y9, Y9
-	VPSHUFB        Y9, Y2, Y9
-	VPADDUSB       Y12, Y8, Y8
-	VPSUBB         Y0, Y8, Y11
-	VPMINUB        Y11, Y8, Y8
-	VPSHUFB        Y8, Y3, Y8
-	VPXOR          Y8, Y9, Y9
-	VPADDUSB       Y13, Y10, Y8
-	VPSUBB         Y0, Y8, Y10
-	VPMINUB        Y10, Y8, Y8
-	VPSHUFB        Y8, Y4, Y8
-	VPXOR          Y8, Y9, Y9
-	VPMINUB        Y5, Y9, Y8
-	VPADDB         Y8, Y7, Y7
-	VPAND          Y0, Y9, Y8
+	VMOVDQU        (CX)(DI*1), Y9
+	VPAND          Y0, Y9, Y11
 	VPSRLW         $0x04, Y9, Y9
 	VPAND          Y0, Y9, Y9
-	VBROADCASTI128 (DX), Y10
-	VBROADCASTI128 16(DX), Y11
-	VPSHUFB        Y8, Y10, Y8
-	VPSHUFB        Y9, Y11, Y9
+	VPXOR          Y9, Y11, Y12
+	VPSHUFB        Y12, Y1, Y12
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y9, Y1, Y9
+	VPADDUSB       Y11, Y10, Y10
+	VPSUBB         Y0, Y10, Y11
+	VPMINUB        Y11, Y10, Y10
+	VPSHUFB        Y10, Y2, Y10
+	VPADDUSB       Y9, Y7, Y7
+	VPSUBB         Y0, Y7, Y9
+	VPMINUB        Y9, Y7, Y7
+	VPSHUFB        Y7, Y3, Y7
+	VPXOR          Y7, Y10, Y10
+	VPADDUSB       Y12, Y8, Y7
+	VPSUBB         Y0, Y7, Y8
+	VPMINUB        Y8, Y7, Y7
+	VPSHUFB        Y7, Y4, Y7
+	VPXOR          Y7, Y10, Y10
+	VMOVDQU        Y10, (CX)(DI*1)
+	VPXOR          Y10, Y6, Y6
+	ADDQ           $-64, DI
+	CMPQ           DI, SI
+	JGE            loop3
+
+done4:
+	VMOVDQU Y6, -64(CX)(SI*1)
+	ADDQ    $-64, SI
+	CMPQ    SI, $+64
+	JGE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func substituteAVX2Odd(field *byte, rows *byte, locators *byte, count int)
+// Requires: AVX, AVX2
+TEXT ·substituteAVX2Odd(SB), NOSPLIT, $0-32
+	MOVQ         field+0(FP), AX
+	MOVQ         $0x0000000f, CX
+	VMOVQ        CX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+8(FP), CX
+	MOVQ         locators+16(FP), DX
+	MOVQ         count+24(FP), BX
+	SHLQ         $0x06, BX
+	ADDQ         $-64, BX
+	MOVQ         BX, SI
+	CMPQ         SI, $+64
+	JLT          done2
+
+loop1:
+	VMOVDQU -64(DX)(SI*1), Y1
+	VMOVDQU -64(CX)(SI*1), Y2
+	MOVQ    BX, DI
+	CMPQ    DI, SI
+	JLT     done4
+
+loop3:
+	VPXOR          (DX)(DI*1), Y1, Y3
+	MOVQ           $0x0000000f, R8
+	VMOVQ          R8, X4
+	VPBROADCASTB   X4, Y4
+	MOVQ           $0x00000001, R8
+	VMOVQ          R8, X5
+	VPBROADCASTB   X5, Y5
+	VPAND          Y4, Y3, Y6
+	VPSRLW         $0x04, Y3, Y3
+	VPAND          Y4, Y3, Y3
+	VPXOR          Y4, Y4, Y4
+	VBROADCASTI128 512(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 528(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 544(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 560(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 576(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 592(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 608(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VBROADCASTI128 624(AX), Y7
+	VPSHUFB        Y6, Y7, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y3, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y4, Y4
+	VPSUBB         Y5, Y3, Y3
+	VPAND          Y0, Y4, Y3
+	VPSRLW         $0x04, Y4, Y5
+	VPAND          Y0, Y5, Y5
+	VBROADCASTI128 320(AX), Y6
+	VBROADCASTI128 336(AX), Y7
+	VPSHUFB        Y3, Y6, Y6
+	VPSHUFB        Y5, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 352(AX), Y7
+	VBROADCASTI128 368(AX), Y8
+	VPSHUFB        Y3, Y7, Y7
+	VPSHUFB        Y5, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 384(AX), Y8
+	VBROADCASTI128 400(AX), Y9
+	VPSHUFB        Y3, Y8, Y8
+	VPSHUFB        Y5, Y9, Y9
 	VPXOR          Y9, Y8, Y8
-	VMOVDQU        Y8, Y8
+	VBROADCASTI128 416(AX), Y9
+	VBROADCASTI128 432(AX), Y10
+	VPSHUFB        Y3, Y9, Y9
+	VPSHUFB        Y5, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 448(AX), Y10
+	VBROADCASTI128 464(AX), Y11
+	VPSHUFB        Y3, Y10, Y10
+	VPSHUFB        Y5, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 480(AX), Y11
+	VBROADCASTI128 496(AX), Y12
+	VPSHUFB        Y3, Y11, Y3
+	VPSHUFB        Y5, Y12, Y5
+	VPXOR          Y5, Y3, Y3
+	VMOVDQU        (CX)(DI*1), Y5
+	VPAND          640(AX), Y5, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y4, Y12, Y4
+	VPAND          704(AX), Y5, Y11
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPANDN         Y6, Y12, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          768(AX), Y5, Y6
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y6, Y11, Y11
+	VPANDN         Y7, Y11, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          832(AX), Y5, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y8, Y7, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          896(AX), Y5, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y9, Y7, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          960(AX), Y5, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y10, Y7, Y6
+	VPXOR          Y6, Y4, Y4
+	VPAND          1024(AX), Y5, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y3, Y6, Y3
+	VPXOR          Y3, Y4, Y4
+	VMOVDQU        Y4, (CX)(DI*1)
+	VPXOR          Y4, Y2, Y2
+	ADDQ           $-64, DI
+	CMPQ           DI, SI
+	JGE            loop3
 
-store18:
-	VMOVDQU Y8, (AX)(R9*1)
+done4:
+	VMOVDQU Y2, -64(CX)(SI*1)
+	ADDQ    $-64, SI
+	CMPQ    SI, $+64
+	JGE     loop1
 
-unused17:
-	ADDQ $+8, CX
-	ADDQ $+32, DX
-	ADDQ $+32, DI
-	CMPQ DI, R8
-	JLT  loop15
+done2:
+	VZEROUPPER
+	RET
 
-done16:
-	MOVQ    state+8(FP), SI
-	VMOVDQU Y6, 256(SI)
-	VMOVDQU Y7, 320(SI)
-	MOVQ    pitch+48(FP), SI
-	ADDQ    SI, DX
-	ADDQ    SI, DX
+// func settleAVX2(state *byte, values *byte, roots *byte, count int)
+// Requires: AVX, AVX2
+TEXT ·settleAVX2(SB), NOSPLIT, $0-32
+	MOVQ         state+0(FP), AX
+	MOVQ         $0x00000001, CX
+	VMOVQ        CX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         values+8(FP), CX
+	MOVQ         roots+16(FP), DX
+	VMOVDQU      256(AX), Y1
+	MOVQ         count+24(FP), BX
+	CMPQ         BX, $+0
+	JEQ          done2
+
+loop1:
+	VPMINUB (CX), Y0, Y2
+	VPMINUB (DX), Y2, Y2
+	VPADDB  Y2, Y1, Y1
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
 	ADDQ    $-1, BX
 	CMPQ    BX, $+0
 	JNE     loop1
 
 done2:
-	MOVQ     state+8(FP), AX
-	VMOVDQU  128(AX), Y0
-	VPADDB   (AX), Y0, Y1
-	VPSUBUSB 64(AX), Y0, Y0
-	VPXOR    256(AX), Y1, Y1
-	VPOR     Y1, Y0, Y0
-	VMOVDQU  Y0, 192(AX)
+	VMOVDQU  128(AX), Y2
+	VPSUBUSB 64(AX), Y2, Y3
+	VPXOR    Y1, Y2, Y1
+	VPOR     Y1, Y3, Y1
+	VMOVDQU  Y1, 192(AX)
+	VPXOR    Y2, Y2, Y2
+	VPXOR    Y3, Y3, Y3
+	VPCMPEQB Y1, Y3, Y3
+	MOVQ     values+8(FP), CX
+	MOVQ     count+24(FP), DX
+	CMPQ     DX, $+0
+	JEQ      done4
+
+loop3:
+	VPAND   (CX), Y3, Y1
+	VPMINUB Y0, Y1, Y4
+	VPADDB  Y4, Y2, Y2
+	VMOVDQU Y1, (CX)
+	ADDQ    $+64, CX
+	ADDQ    $-1, DX
+	CMPQ    DX, $+0
+	JNE     loop3
+
+done4:
+	VMOVDQU Y2, 320(AX)
 	VZEROUPPER
 	RET
 
-// func discardAVX2(rows *byte, stride int, count int, lanes *byte)
+// func timesRowsAVX2(field *byte, rows *byte, factors *byte, count int)
 // Requires: AVX, AVX2
-TEXT ·discardAVX2(SB), NOSPLIT, $0-32
+TEXT ·timesRowsAVX2(SB), NOSPLIT, $0-32
+	MOVQ           field+0(FP), AX
+	MOVQ           $0x0000000f, CX
+	VMOVQ          CX, X0
+	VPBROADCASTB   X0, Y0
+	VBROADCASTI128 16(AX), Y1
+	VBROADCASTI128 48(AX), Y2
+	VBROADCASTI128 64(AX), Y3
+	VBROADCASTI128 80(AX), Y4
+	MOVQ           rows+8(FP), AX
+	MOVQ           factors+16(FP), CX
+	MOVQ           count+24(FP), DX
+	CMPQ           DX, $+0
+	JEQ            done2
+
+loop1:
+	VMOVDQU  (CX), Y5
+	VPAND    Y0, Y5, Y6
+	VPSRLW   $0x04, Y5, Y5
+	VPAND    Y0, Y5, Y5
+	VPXOR    Y5, Y6, Y7
+	VPSHUFB  Y7, Y1, Y7
+	VPSHUFB  Y6, Y1, Y6
+	VPSHUFB  Y5, Y1, Y5
+	VMOVDQU  (AX), Y8
+	VPAND    Y0, Y8, Y9
+	VPSRLW   $0x04, Y8, Y8
+	VPAND    Y0, Y8, Y8
+	VPXOR    Y8, Y9, Y10
+	VPSHUFB  Y10, Y1, Y10
+	VPSHUFB  Y9, Y1, Y9
+	VPSHUFB  Y8, Y1, Y8
+	VPADDUSB Y9, Y6, Y6
+	VPSUBB   Y0, Y6, Y9
+	VPMINUB  Y9, Y6, Y6
+	VPSHUFB  Y6, Y2, Y6
+	VPADDUSB Y8, Y5, Y5
+	VPSUBB   Y0, Y5, Y8
+	VPMINUB  Y8, Y5, Y5
+	VPSHUFB  Y5, Y3, Y5
+	VPXOR    Y5, Y6, Y6
+	VPADDUSB Y10, Y7, Y5
+	VPSUBB   Y0, Y5, Y7
+	VPMINUB  Y7, Y5, Y5
+	VPSHUFB  Y5, Y4, Y5
+	VPXOR    Y5, Y6, Y6
+	VMOVDQU  Y6, (AX)
+	ADDQ     $+64, AX
+	ADDQ     $+64, CX
+	ADDQ     $-1, DX
+	CMPQ     DX, $+0
+	JNE      loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func timesRowsAVX2Odd(field *byte, rows *byte, factors *byte, count int)
+// Requires: AVX, AVX2
+TEXT ·timesRowsAVX2Odd(SB), NOSPLIT, $0-32
+	MOVQ         field+0(FP), AX
+	MOVQ         $0x0000000f, CX
+	VMOVQ        CX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+8(FP), CX
+	MOVQ         factors+16(FP), DX
+	MOVQ         count+24(FP), BX
+	CMPQ         BX, $+0
+	JEQ          done2
+
+loop1:
+	VMOVDQU        (DX), Y1
+	VPAND          Y0, Y1, Y2
+	VPSRLW         $0x04, Y1, Y3
+	VPAND          Y0, Y3, Y3
+	VBROADCASTI128 320(AX), Y4
+	VBROADCASTI128 336(AX), Y5
+	VPSHUFB        Y2, Y4, Y4
+	VPSHUFB        Y3, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VBROADCASTI128 352(AX), Y5
+	VBROADCASTI128 368(AX), Y6
+	VPSHUFB        Y2, Y5, Y5
+	VPSHUFB        Y3, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 384(AX), Y6
+	VBROADCASTI128 400(AX), Y7
+	VPSHUFB        Y2, Y6, Y6
+	VPSHUFB        Y3, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 416(AX), Y7
+	VBROADCASTI128 432(AX), Y8
+	VPSHUFB        Y2, Y7, Y7
+	VPSHUFB        Y3, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 448(AX), Y8
+	VBROADCASTI128 464(AX), Y9
+	VPSHUFB        Y2, Y8, Y8
+	VPSHUFB        Y3, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 480(AX), Y9
+	VBROADCASTI128 496(AX), Y10
+	VPSHUFB        Y2, Y9, Y2
+	VPSHUFB        Y3, Y10, Y3
+	VPXOR          Y3, Y2, Y2
+	VMOVDQU        (CX), Y3
+	VPAND          640(AX), Y3, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y1, Y10, Y1
+	VPAND          704(AX), Y3, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y4, Y10, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          768(AX), Y3, Y4
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y4, Y9, Y9
+	VPANDN         Y5, Y9, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          832(AX), Y3, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y6, Y5, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          896(AX), Y3, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y7, Y5, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          960(AX), Y3, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y8, Y5, Y4
+	VPXOR          Y4, Y1, Y1
+	VPAND          1024(AX), Y3, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPANDN         Y2, Y4, Y2
+	VPXOR          Y2, Y1, Y1
+	VMOVDQU        Y1, (CX)
+	ADDQ           $+64, CX
+	ADDQ           $+64, DX
+	ADDQ           $-1, BX
+	CMPQ           BX, $+0
+	JNE            loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func translateAVX2(dst *byte, src *byte, count int, table *byte, pages int)
+// Requires: AVX, AVX2
+TEXT ·translateAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         $0x0000000f, DX
+	VMOVQ        DX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         $0x00000001, DX
+	VMOVQ        DX, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         count+16(FP), DX
+	CMPQ         DX, $+0
+	JEQ          done2
+
+loop1:
+	VMOVDQU (CX), Y2
+	VPAND   Y0, Y2, Y3
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y0, Y2, Y2
+	MOVQ    table+24(FP), BX
+	VPXOR   Y4, Y4, Y4
+	MOVQ    pages+32(FP), SI
+	CMPQ    SI, $+4
+	JLT     done4
+
+loop3:
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	ADDQ           $-4, SI
+	CMPQ           SI, $+4
+	JGE            loop3
+
+done4:
+	CMPQ SI, $+0
+	JEQ  done6
+
+loop5:
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	ADDQ           $-1, SI
+	CMPQ           SI, $+0
+	JNE            loop5
+
+done6:
+	VMOVDQU Y4, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $-1, DX
+	CMPQ    DX, $+0
+	JNE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func patchAVX2(memory *byte, lanes *int, width int, places *int, locators *byte, values *byte, count int)
+// Requires: AVX
+TEXT ·patchAVX2(SB), NOSPLIT, $0-56
+	MOVQ places+24(FP), AX
+	MOVQ locators+32(FP), CX
+	MOVQ values+40(FP), DX
+	MOVQ count+48(FP), BX
+	CMPQ BX, $+8
+	JLT  done2
+
+loop1:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done4
+
+loop3:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 64(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 64(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 128(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 128(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 192(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 192(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 256(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 256(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 320(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 320(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 384(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 384(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 448(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 448(R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop3
+
+done4:
+	ADDQ $+512, CX
+	ADDQ $+512, DX
+	ADDQ $-8, BX
+	CMPQ BX, $+8
+	JGE  loop1
+
+done2:
+	CMPQ BX, $+4
+	JLT  done6
+
+loop5:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done8
+
+loop7:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 64(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 64(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 128(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 128(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 192(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 192(R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop7
+
+done8:
+	ADDQ $+256, CX
+	ADDQ $+256, DX
+	ADDQ $-4, BX
+	CMPQ BX, $+4
+	JGE  loop5
+
+done6:
+	CMPQ BX, $+2
+	JLT  done10
+
+loop9:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done12
+
+loop11:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 64(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 64(R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop11
+
+done12:
+	ADDQ $+128, CX
+	ADDQ $+128, DX
+	ADDQ $-2, BX
+	CMPQ BX, $+2
+	JGE  loop9
+
+done10:
+	CMPQ BX, $+0
+	JEQ  done14
+
+loop13:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done16
+
+loop15:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop15
+
+done16:
+	ADDQ $+64, CX
+	ADDQ $+64, DX
+	ADDQ $-1, BX
+	CMPQ BX, $+0
+	JNE  loop13
+
+done14:
+	VZEROUPPER
+	RET
+
+// func discardAVX2(rows *byte, count int, lanes *byte)
+// Requires: AVX, AVX2
+TEXT ·discardAVX2(SB), NOSPLIT, $0-24
 	MOVQ     rows+0(FP), AX
-	MOVQ     stride+8(FP), CX
-	SHLQ     $0x06, CX
-	MOVQ     lanes+24(FP), DX
-	VMOVDQU  (DX), Y0
+	MOVQ     lanes+16(FP), CX
+	VMOVDQU  (CX), Y0
 	VPXOR    Y1, Y1, Y1
 	VPCMPEQB Y0, Y1, Y1
-	MOVQ     count+16(FP), DX
-	CMPQ     DX, $+0
+	MOVQ     count+8(FP), CX
+	CMPQ     CX, $+0
 	JEQ      done2
 
 loop1:
 	VPAND   (AX), Y1, Y0
 	VMOVDQU Y0, (AX)
-	ADDQ    CX, AX
-	ADDQ    $-1, DX
-	CMPQ    DX, $+0
+	ADDQ    $+64, AX
+	ADDQ    $-1, CX
+	CMPQ    CX, $+0
 	JNE     loop1
 
 done2:
@@ -5473,10 +5635,11 @@ loop4:
 	VPXOR          Y7, Y8, Y8
 	VBROADCASTI128 32(AX), Y7
 	VPSHUFB        Y8, Y7, Y7
-	VPADDUSB       Y7, Y9, Y8
-	VPSUBB         Y0, Y8, Y9
-	VPMINUB        Y9, Y8, Y8
-	VPSHUFB        Y8, Y10, Y8
+	VBROADCASTI128 96(AX), Y8
+	VPADDUSB       Y7, Y9, Y9
+	VPSUBB         Y0, Y9, Y10
+	VPMINUB        Y10, Y9, Y9
+	VPSHUFB        Y9, Y8, Y8
 	VPADDUSB       Y7, Y5, Y5
 	VPSUBB         Y0, Y5, Y7
 	VPMINUB        Y7, Y5, Y5
@@ -5686,10 +5849,11 @@ two7:
 	VPXOR          Y7, Y8, Y8
 	VBROADCASTI128 32(AX), Y7
 	VPSHUFB        Y8, Y7, Y7
-	VPADDUSB       Y7, Y9, Y8
-	VPSUBB         Y0, Y8, Y9
-	VPMINUB        Y9, Y8, Y8
-	VPSHUFB        Y8, Y10, Y8
+	VBROADCASTI128 96(AX), Y8
+	VPADDUSB       Y7, Y9, Y9
+	VPSUBB         Y0, Y9, Y10
+	VPMINUB        Y10, Y9, Y9
+	VPSHUFB        Y9, Y8, Y8
 	VPADDUSB       Y7, Y5, Y5
 	VPSUBB         Y0, Y5, Y7
 	VPMINUB        Y7, Y5, Y5
@@ -5898,10 +6062,11 @@ done13:
 	VPXOR          Y7, Y9, Y9
 	VBROADCASTI128 32(AX), Y7
 	VPSHUFB        Y9, Y7, Y7
-	VPADDUSB       Y7, Y10, Y9
-	VPSUBB         Y0, Y9, Y10
-	VPMINUB        Y10, Y9, Y9
-	VPSHUFB        Y9, Y11, Y9
+	VBROADCASTI128 96(AX), Y9
+	VPADDUSB       Y7, Y10, Y10
+	VPSUBB         Y0, Y10, Y11
+	VPMINUB        Y11, Y10, Y10
+	VPSHUFB        Y10, Y9, Y9
 	VPADDUSB       Y7, Y5, Y5
 	VPSUBB         Y0, Y5, Y7
 	VPMINUB        Y7, Y5, Y5

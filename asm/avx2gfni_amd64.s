@@ -366,177 +366,6 @@ done2:
 	VZEROUPPER
 	RET
 
-// func scatterWideAVX2GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
-// Requires: AVX, AVX2
-TEXT ·scatterWideAVX2GFNI(SB), NOSPLIT, $0-40
-	MOVQ rows+0(FP), AX
-	MOVQ units+8(FP), CX
-	MOVQ span+16(FP), DX
-	MOVQ spare+32(FP), BX
-	MOVQ chunks+24(FP), SI
-	CMPQ SI, $+0
-	JEQ  done2
-
-loop1:
-	MOVQ           CX, DI
-	VBROADCASTI128 (AX), Y0
-	VINSERTI128    $0x01, 1024(AX), Y0, Y0
-	VBROADCASTI128 512(AX), Y1
-	VINSERTI128    $0x01, 1536(AX), Y1, Y1
-	VPUNPCKLBW     Y1, Y0, Y2
-	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, (BX)
-	VBROADCASTI128 64(AX), Y0
-	VINSERTI128    $0x01, 1088(AX), Y0, Y0
-	VBROADCASTI128 576(AX), Y1
-	VINSERTI128    $0x01, 1600(AX), Y1, Y1
-	VPUNPCKLBW     Y1, Y0, Y3
-	VPUNPCKHBW     Y1, Y0, Y0
-	VMOVDQU        Y0, 32(BX)
-	VBROADCASTI128 128(AX), Y0
-	VINSERTI128    $0x01, 1152(AX), Y0, Y0
-	VBROADCASTI128 640(AX), Y1
-	VINSERTI128    $0x01, 1664(AX), Y1, Y1
-	VPUNPCKLBW     Y1, Y0, Y4
-	VPUNPCKHBW     Y1, Y0, Y0
-	VBROADCASTI128 192(AX), Y1
-	VINSERTI128    $0x01, 1216(AX), Y1, Y1
-	VBROADCASTI128 704(AX), Y5
-	VINSERTI128    $0x01, 1728(AX), Y5, Y5
-	VPUNPCKLBW     Y5, Y1, Y6
-	VPUNPCKHBW     Y5, Y1, Y1
-	VBROADCASTI128 256(AX), Y5
-	VINSERTI128    $0x01, 1280(AX), Y5, Y5
-	VBROADCASTI128 768(AX), Y7
-	VINSERTI128    $0x01, 1792(AX), Y7, Y7
-	VPUNPCKLBW     Y7, Y5, Y8
-	VPUNPCKHBW     Y7, Y5, Y5
-	VBROADCASTI128 320(AX), Y7
-	VINSERTI128    $0x01, 1344(AX), Y7, Y7
-	VBROADCASTI128 832(AX), Y9
-	VINSERTI128    $0x01, 1856(AX), Y9, Y9
-	VPUNPCKLBW     Y9, Y7, Y10
-	VPUNPCKHBW     Y9, Y7, Y7
-	VBROADCASTI128 384(AX), Y9
-	VINSERTI128    $0x01, 1408(AX), Y9, Y9
-	VBROADCASTI128 896(AX), Y11
-	VINSERTI128    $0x01, 1920(AX), Y11, Y11
-	VPUNPCKLBW     Y11, Y9, Y12
-	VPUNPCKHBW     Y11, Y9, Y9
-	VBROADCASTI128 448(AX), Y11
-	VINSERTI128    $0x01, 1472(AX), Y11, Y11
-	VBROADCASTI128 960(AX), Y13
-	VINSERTI128    $0x01, 1984(AX), Y13, Y13
-	VPUNPCKLBW     Y13, Y11, Y14
-	VPUNPCKHBW     Y13, Y11, Y11
-	VPUNPCKLBW     Y8, Y2, Y13
-	VPUNPCKHBW     Y8, Y2, Y2
-	VPUNPCKLBW     Y10, Y3, Y8
-	VPUNPCKHBW     Y10, Y3, Y3
-	VPUNPCKLBW     Y12, Y4, Y10
-	VPUNPCKHBW     Y12, Y4, Y4
-	VPUNPCKLBW     Y14, Y6, Y12
-	VPUNPCKHBW     Y14, Y6, Y6
-	VPUNPCKLBW     Y10, Y13, Y14
-	VPUNPCKHBW     Y10, Y13, Y10
-	VPUNPCKLBW     Y4, Y2, Y13
-	VPUNPCKHBW     Y4, Y2, Y2
-	VPUNPCKLBW     Y12, Y8, Y4
-	VPUNPCKHBW     Y12, Y8, Y8
-	VPUNPCKLBW     Y6, Y3, Y12
-	VPUNPCKHBW     Y6, Y3, Y3
-	VPUNPCKLBW     Y4, Y14, Y6
-	VPUNPCKHBW     Y4, Y14, Y4
-	VPUNPCKLBW     Y8, Y10, Y14
-	VPUNPCKHBW     Y8, Y10, Y8
-	VPUNPCKLBW     Y12, Y13, Y10
-	VPUNPCKHBW     Y12, Y13, Y12
-	VPUNPCKLBW     Y3, Y2, Y13
-	VPUNPCKHBW     Y3, Y2, Y2
-	VPXOR          (DI), Y6, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y4, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y14, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y8, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y10, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y12, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y13, Y3
-	VMOVDQU        Y3, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y2, Y2
-	VMOVDQU        Y2, (DI)
-	ADDQ           DX, DI
-	VMOVDQU        (BX), Y2
-	VMOVDQU        32(BX), Y3
-	VPUNPCKLBW     Y5, Y2, Y4
-	VPUNPCKHBW     Y5, Y2, Y2
-	VPUNPCKLBW     Y7, Y3, Y5
-	VPUNPCKHBW     Y7, Y3, Y3
-	VPUNPCKLBW     Y9, Y0, Y6
-	VPUNPCKHBW     Y9, Y0, Y0
-	VPUNPCKLBW     Y11, Y1, Y7
-	VPUNPCKHBW     Y11, Y1, Y1
-	VPUNPCKLBW     Y6, Y4, Y8
-	VPUNPCKHBW     Y6, Y4, Y4
-	VPUNPCKLBW     Y0, Y2, Y6
-	VPUNPCKHBW     Y0, Y2, Y0
-	VPUNPCKLBW     Y7, Y5, Y2
-	VPUNPCKHBW     Y7, Y5, Y5
-	VPUNPCKLBW     Y1, Y3, Y7
-	VPUNPCKHBW     Y1, Y3, Y1
-	VPUNPCKLBW     Y2, Y8, Y3
-	VPUNPCKHBW     Y2, Y8, Y2
-	VPUNPCKLBW     Y5, Y4, Y8
-	VPUNPCKHBW     Y5, Y4, Y4
-	VPUNPCKLBW     Y7, Y6, Y5
-	VPUNPCKHBW     Y7, Y6, Y6
-	VPUNPCKLBW     Y1, Y0, Y7
-	VPUNPCKHBW     Y1, Y0, Y0
-	VPXOR          (DI), Y3, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y2, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y8, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y4, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y5, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y6, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y7, Y1
-	VMOVDQU        Y1, (DI)
-	ADDQ           DX, DI
-	VPXOR          (DI), Y0, Y0
-	VMOVDQU        Y0, (DI)
-	ADDQ           DX, DI
-	ADDQ           $+32, CX
-	ADDQ           $+2048, AX
-	ADDQ           $-1, SI
-	CMPQ           SI, $+0
-	JNE            loop1
-
-done2:
-	VZEROUPPER
-	RET
-
 // func nonZeroAVX2GFNI(bits *byte, rows *byte, count int)
 // Requires: AVX, AVX2
 TEXT ·nonZeroAVX2GFNI(SB), NOSPLIT, $0-24
@@ -612,111 +441,125 @@ done4:
 	VZEROUPPER
 	RET
 
-// func momentsAVX2GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
+// func momentsAVX2GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, weighted *byte, ahead uintptr, spare *byte)
 // Requires: AVX, AVX2, GFNI, MMX+
-TEXT ·momentsAVX2GFNI(SB), NOSPLIT, $0-72
-	MOVQ spare+64(FP), AX
+TEXT ·momentsAVX2GFNI(SB), NOSPLIT, $0-80
+	MOVQ spare+72(FP), AX
 	MOVQ dst+0(FP), CX
 	MOVQ src+16(FP), DX
 	MOVQ offsets+32(FP), BX
 	MOVQ maps+48(FP), SI
-	MOVQ ahead+56(FP), DI
-	MOVQ shift+24(FP), R8
-	ADDQ R8, DX
-	MOVQ blocks+40(FP), R8
-	CMPQ R8, $+0
+	MOVQ weighted+56(FP), DI
+	MOVQ ahead+64(FP), R8
+	MOVQ shift+24(FP), R9
+	ADDQ R9, DX
+	MOVQ blocks+40(FP), R9
+	CMPQ R9, $+0
 	JEQ  done2
 
 loop1:
-	LEAQ           256(SI), R9
-	MOVQ           (BX), R10
-	VMOVDQU        (DX)(R10*1), Y0
-	VPBROADCASTQ   (SI), Y1
-	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
-	PREFETCHT0     (DI)
-	MOVQ           8(BX), R10
-	VMOVDQU        (DX)(R10*1), Y1
-	VPBROADCASTQ   8(SI), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
-	MOVQ           16(BX), R10
-	VMOVDQU        (DX)(R10*1), Y2
-	VPBROADCASTQ   16(SI), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
-	PREFETCHT0     64(DI)
-	MOVQ           24(BX), R10
-	VMOVDQU        (DX)(R10*1), Y3
-	VPBROADCASTQ   24(SI), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
-	MOVQ           32(BX), R10
-	VMOVDQU        (DX)(R10*1), Y4
-	VPBROADCASTQ   32(SI), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
-	PREFETCHT0     128(DI)
-	MOVQ           40(BX), R10
-	VMOVDQU        (DX)(R10*1), Y5
-	VPBROADCASTQ   40(SI), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
-	MOVQ           48(BX), R10
-	VMOVDQU        (DX)(R10*1), Y6
-	VPBROADCASTQ   48(SI), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
-	PREFETCHT0     192(DI)
-	MOVQ           56(BX), R10
-	VMOVDQU        (DX)(R10*1), Y7
+	LEAQ           256(SI), R10
+	MOVQ           (BX), R11
+	VMOVDQU        (DX)(R11*1), Y0
+	PREFETCHT0     (R8)
+	MOVQ           8(BX), R11
+	VMOVDQU        (DX)(R11*1), Y1
+	MOVQ           16(BX), R11
+	VMOVDQU        (DX)(R11*1), Y2
+	PREFETCHT0     64(R8)
+	MOVQ           24(BX), R11
+	VMOVDQU        (DX)(R11*1), Y3
+	MOVQ           32(BX), R11
+	VMOVDQU        (DX)(R11*1), Y4
+	PREFETCHT0     128(R8)
+	MOVQ           40(BX), R11
+	VMOVDQU        (DX)(R11*1), Y5
+	MOVQ           48(BX), R11
+	VMOVDQU        (DX)(R11*1), Y6
+	PREFETCHT0     192(R8)
+	MOVQ           56(BX), R11
+	VMOVDQU        (DX)(R11*1), Y7
+	MOVBQZX        (DI), R11
+	CMPQ           R11, $+0
+	JEQ            plain3
+	VPBROADCASTQ   (SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y0
+	VMOVDQU        Y0, Y0
+	VPBROADCASTQ   8(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y1
+	VMOVDQU        Y1, Y1
+	VPBROADCASTQ   16(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y2
+	VMOVDQU        Y2, Y2
+	VPBROADCASTQ   24(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y3
+	VMOVDQU        Y3, Y3
+	VPBROADCASTQ   32(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y4
+	VMOVDQU        Y4, Y4
+	VPBROADCASTQ   40(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y5
+	VMOVDQU        Y5, Y5
+	VPBROADCASTQ   48(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VMOVDQU        Y6, Y6
 	VPBROADCASTQ   56(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
-	MOVQ           src+16(FP), R10
-	CMPQ           R10, $+0
-	JNE            inTile3
-	MOVQ           (BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           8(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           16(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           24(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           32(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           40(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           48(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           56(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
+	VMOVDQU        Y7, Y7
 
-inTile3:
-	VPBROADCASTQ   120(R9), Y8
+plain3:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile4
+	MOVQ       (BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       8(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       16(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       24(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       32(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       40(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       48(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       56(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile4:
+	VPBROADCASTQ   120(R10), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
 	VPXOR          Y8, Y1, Y1
-	VPBROADCASTQ   128(R9), Y8
+	VPBROADCASTQ   128(R10), Y8
 	VPXOR          Y3, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   136(R9), Y8
+	VPBROADCASTQ   136(R10), Y8
 	VPXOR          Y5, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
 	VPXOR          Y8, Y5, Y5
-	VPBROADCASTQ   144(R9), Y8
+	VPBROADCASTQ   144(R10), Y8
 	VPXOR          Y7, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   56(R9), Y8
+	VPBROADCASTQ   56(R10), Y8
 	VPXOR          Y2, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y2, Y2
 	VPXOR          Y3, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   64(R9), Y8
+	VPBROADCASTQ   64(R10), Y8
 	VPXOR          Y6, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y6, Y6
 	VPXOR          Y7, Y5, Y5
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   24(R9), Y8
+	VPBROADCASTQ   24(R10), Y8
 	VPXOR          Y4, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y4, Y4
@@ -737,94 +580,107 @@ inTile3:
 	VMOVDQU        Y5, 160(AX)
 	VMOVDQU        Y6, 192(AX)
 	VMOVDQU        Y7, 224(AX)
-	MOVQ           64(BX), R10
-	VMOVDQU        (DX)(R10*1), Y0
-	VPBROADCASTQ   64(SI), Y1
-	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
-	PREFETCHT0     256(DI)
-	MOVQ           72(BX), R10
-	VMOVDQU        (DX)(R10*1), Y1
-	VPBROADCASTQ   72(SI), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
-	MOVQ           80(BX), R10
-	VMOVDQU        (DX)(R10*1), Y2
-	VPBROADCASTQ   80(SI), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
-	PREFETCHT0     320(DI)
-	MOVQ           88(BX), R10
-	VMOVDQU        (DX)(R10*1), Y3
-	VPBROADCASTQ   88(SI), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
-	MOVQ           96(BX), R10
-	VMOVDQU        (DX)(R10*1), Y4
-	VPBROADCASTQ   96(SI), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
-	PREFETCHT0     384(DI)
-	MOVQ           104(BX), R10
-	VMOVDQU        (DX)(R10*1), Y5
-	VPBROADCASTQ   104(SI), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
-	MOVQ           112(BX), R10
-	VMOVDQU        (DX)(R10*1), Y6
-	VPBROADCASTQ   112(SI), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
-	PREFETCHT0     448(DI)
-	MOVQ           120(BX), R10
-	VMOVDQU        (DX)(R10*1), Y7
+	MOVQ           64(BX), R11
+	VMOVDQU        (DX)(R11*1), Y0
+	PREFETCHT0     256(R8)
+	MOVQ           72(BX), R11
+	VMOVDQU        (DX)(R11*1), Y1
+	MOVQ           80(BX), R11
+	VMOVDQU        (DX)(R11*1), Y2
+	PREFETCHT0     320(R8)
+	MOVQ           88(BX), R11
+	VMOVDQU        (DX)(R11*1), Y3
+	MOVQ           96(BX), R11
+	VMOVDQU        (DX)(R11*1), Y4
+	PREFETCHT0     384(R8)
+	MOVQ           104(BX), R11
+	VMOVDQU        (DX)(R11*1), Y5
+	MOVQ           112(BX), R11
+	VMOVDQU        (DX)(R11*1), Y6
+	PREFETCHT0     448(R8)
+	MOVQ           120(BX), R11
+	VMOVDQU        (DX)(R11*1), Y7
+	MOVBQZX        1(DI), R11
+	CMPQ           R11, $+0
+	JEQ            plain5
+	VPBROADCASTQ   64(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y0
+	VMOVDQU        Y0, Y0
+	VPBROADCASTQ   72(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y1
+	VMOVDQU        Y1, Y1
+	VPBROADCASTQ   80(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y2
+	VMOVDQU        Y2, Y2
+	VPBROADCASTQ   88(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y3
+	VMOVDQU        Y3, Y3
+	VPBROADCASTQ   96(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y4
+	VMOVDQU        Y4, Y4
+	VPBROADCASTQ   104(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y5
+	VMOVDQU        Y5, Y5
+	VPBROADCASTQ   112(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VMOVDQU        Y6, Y6
 	VPBROADCASTQ   120(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
-	MOVQ           src+16(FP), R10
-	CMPQ           R10, $+0
-	JNE            inTile4
-	MOVQ           64(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           72(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           80(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           88(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           96(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           104(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           112(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           120(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
+	VMOVDQU        Y7, Y7
 
-inTile4:
-	VPBROADCASTQ   152(R9), Y8
+plain5:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile6
+	MOVQ       64(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       72(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       80(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       88(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       96(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       104(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       112(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       120(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile6:
+	VPBROADCASTQ   152(R10), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
 	VPXOR          Y8, Y1, Y1
-	VPBROADCASTQ   160(R9), Y8
+	VPBROADCASTQ   160(R10), Y8
 	VPXOR          Y3, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   168(R9), Y8
+	VPBROADCASTQ   168(R10), Y8
 	VPXOR          Y5, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
 	VPXOR          Y8, Y5, Y5
-	VPBROADCASTQ   176(R9), Y8
+	VPBROADCASTQ   176(R10), Y8
 	VPXOR          Y7, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   72(R9), Y8
+	VPBROADCASTQ   72(R10), Y8
 	VPXOR          Y2, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y2, Y2
 	VPXOR          Y3, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   80(R9), Y8
+	VPBROADCASTQ   80(R10), Y8
 	VPXOR          Y6, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y6, Y6
 	VPXOR          Y7, Y5, Y5
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   32(R9), Y8
+	VPBROADCASTQ   32(R10), Y8
 	VPXOR          Y4, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y4, Y4
@@ -845,94 +701,107 @@ inTile4:
 	VMOVDQU        Y5, 416(AX)
 	VMOVDQU        Y6, 448(AX)
 	VMOVDQU        Y7, 480(AX)
-	MOVQ           128(BX), R10
-	VMOVDQU        (DX)(R10*1), Y0
-	VPBROADCASTQ   128(SI), Y1
-	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
-	PREFETCHT0     512(DI)
-	MOVQ           136(BX), R10
-	VMOVDQU        (DX)(R10*1), Y1
-	VPBROADCASTQ   136(SI), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
-	MOVQ           144(BX), R10
-	VMOVDQU        (DX)(R10*1), Y2
-	VPBROADCASTQ   144(SI), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
-	PREFETCHT0     576(DI)
-	MOVQ           152(BX), R10
-	VMOVDQU        (DX)(R10*1), Y3
-	VPBROADCASTQ   152(SI), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
-	MOVQ           160(BX), R10
-	VMOVDQU        (DX)(R10*1), Y4
-	VPBROADCASTQ   160(SI), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
-	PREFETCHT0     640(DI)
-	MOVQ           168(BX), R10
-	VMOVDQU        (DX)(R10*1), Y5
-	VPBROADCASTQ   168(SI), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
-	MOVQ           176(BX), R10
-	VMOVDQU        (DX)(R10*1), Y6
-	VPBROADCASTQ   176(SI), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
-	PREFETCHT0     704(DI)
-	MOVQ           184(BX), R10
-	VMOVDQU        (DX)(R10*1), Y7
+	MOVQ           128(BX), R11
+	VMOVDQU        (DX)(R11*1), Y0
+	PREFETCHT0     512(R8)
+	MOVQ           136(BX), R11
+	VMOVDQU        (DX)(R11*1), Y1
+	MOVQ           144(BX), R11
+	VMOVDQU        (DX)(R11*1), Y2
+	PREFETCHT0     576(R8)
+	MOVQ           152(BX), R11
+	VMOVDQU        (DX)(R11*1), Y3
+	MOVQ           160(BX), R11
+	VMOVDQU        (DX)(R11*1), Y4
+	PREFETCHT0     640(R8)
+	MOVQ           168(BX), R11
+	VMOVDQU        (DX)(R11*1), Y5
+	MOVQ           176(BX), R11
+	VMOVDQU        (DX)(R11*1), Y6
+	PREFETCHT0     704(R8)
+	MOVQ           184(BX), R11
+	VMOVDQU        (DX)(R11*1), Y7
+	MOVBQZX        2(DI), R11
+	CMPQ           R11, $+0
+	JEQ            plain7
+	VPBROADCASTQ   128(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y0
+	VMOVDQU        Y0, Y0
+	VPBROADCASTQ   136(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y1
+	VMOVDQU        Y1, Y1
+	VPBROADCASTQ   144(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y2
+	VMOVDQU        Y2, Y2
+	VPBROADCASTQ   152(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y3
+	VMOVDQU        Y3, Y3
+	VPBROADCASTQ   160(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y4
+	VMOVDQU        Y4, Y4
+	VPBROADCASTQ   168(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y5
+	VMOVDQU        Y5, Y5
+	VPBROADCASTQ   176(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VMOVDQU        Y6, Y6
 	VPBROADCASTQ   184(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
-	MOVQ           src+16(FP), R10
-	CMPQ           R10, $+0
-	JNE            inTile5
-	MOVQ           128(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           136(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           144(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           152(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           160(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           168(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           176(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           184(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
+	VMOVDQU        Y7, Y7
 
-inTile5:
-	VPBROADCASTQ   184(R9), Y8
+plain7:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile8
+	MOVQ       128(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       136(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       144(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       152(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       160(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       168(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       176(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       184(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile8:
+	VPBROADCASTQ   184(R10), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
 	VPXOR          Y8, Y1, Y1
-	VPBROADCASTQ   192(R9), Y8
+	VPBROADCASTQ   192(R10), Y8
 	VPXOR          Y3, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   200(R9), Y8
+	VPBROADCASTQ   200(R10), Y8
 	VPXOR          Y5, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
 	VPXOR          Y8, Y5, Y5
-	VPBROADCASTQ   208(R9), Y8
+	VPBROADCASTQ   208(R10), Y8
 	VPXOR          Y7, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   88(R9), Y8
+	VPBROADCASTQ   88(R10), Y8
 	VPXOR          Y2, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y2, Y2
 	VPXOR          Y3, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   96(R9), Y8
+	VPBROADCASTQ   96(R10), Y8
 	VPXOR          Y6, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y6, Y6
 	VPXOR          Y7, Y5, Y5
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   40(R9), Y8
+	VPBROADCASTQ   40(R10), Y8
 	VPXOR          Y4, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y4, Y4
@@ -953,94 +822,107 @@ inTile5:
 	VMOVDQU        Y5, 672(AX)
 	VMOVDQU        Y6, 704(AX)
 	VMOVDQU        Y7, 736(AX)
-	MOVQ           192(BX), R10
-	VMOVDQU        (DX)(R10*1), Y0
-	VPBROADCASTQ   192(SI), Y1
-	VGF2P8AFFINEQB $0x00, Y1, Y0, Y0
-	PREFETCHT0     768(DI)
-	MOVQ           200(BX), R10
-	VMOVDQU        (DX)(R10*1), Y1
-	VPBROADCASTQ   200(SI), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y1, Y1
-	MOVQ           208(BX), R10
-	VMOVDQU        (DX)(R10*1), Y2
-	VPBROADCASTQ   208(SI), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
-	PREFETCHT0     832(DI)
-	MOVQ           216(BX), R10
-	VMOVDQU        (DX)(R10*1), Y3
-	VPBROADCASTQ   216(SI), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y3, Y3
-	MOVQ           224(BX), R10
-	VMOVDQU        (DX)(R10*1), Y4
-	VPBROADCASTQ   224(SI), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y4, Y4
-	PREFETCHT0     896(DI)
-	MOVQ           232(BX), R10
-	VMOVDQU        (DX)(R10*1), Y5
-	VPBROADCASTQ   232(SI), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y5, Y5
-	MOVQ           240(BX), R10
-	VMOVDQU        (DX)(R10*1), Y6
-	VPBROADCASTQ   240(SI), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y6, Y6
-	PREFETCHT0     960(DI)
-	MOVQ           248(BX), R10
-	VMOVDQU        (DX)(R10*1), Y7
+	MOVQ           192(BX), R11
+	VMOVDQU        (DX)(R11*1), Y0
+	PREFETCHT0     768(R8)
+	MOVQ           200(BX), R11
+	VMOVDQU        (DX)(R11*1), Y1
+	MOVQ           208(BX), R11
+	VMOVDQU        (DX)(R11*1), Y2
+	PREFETCHT0     832(R8)
+	MOVQ           216(BX), R11
+	VMOVDQU        (DX)(R11*1), Y3
+	MOVQ           224(BX), R11
+	VMOVDQU        (DX)(R11*1), Y4
+	PREFETCHT0     896(R8)
+	MOVQ           232(BX), R11
+	VMOVDQU        (DX)(R11*1), Y5
+	MOVQ           240(BX), R11
+	VMOVDQU        (DX)(R11*1), Y6
+	PREFETCHT0     960(R8)
+	MOVQ           248(BX), R11
+	VMOVDQU        (DX)(R11*1), Y7
+	MOVBQZX        3(DI), R11
+	CMPQ           R11, $+0
+	JEQ            plain9
+	VPBROADCASTQ   192(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y0, Y0
+	VMOVDQU        Y0, Y0
+	VPBROADCASTQ   200(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y1
+	VMOVDQU        Y1, Y1
+	VPBROADCASTQ   208(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y2
+	VMOVDQU        Y2, Y2
+	VPBROADCASTQ   216(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y3
+	VMOVDQU        Y3, Y3
+	VPBROADCASTQ   224(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y4
+	VMOVDQU        Y4, Y4
+	VPBROADCASTQ   232(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y5
+	VMOVDQU        Y5, Y5
+	VPBROADCASTQ   240(SI), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y6
+	VMOVDQU        Y6, Y6
 	VPBROADCASTQ   248(SI), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y7, Y7
-	MOVQ           src+16(FP), R10
-	CMPQ           R10, $+0
-	JNE            inTile6
-	MOVQ           192(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           200(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           208(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           216(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           224(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           232(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           240(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
-	MOVQ           248(BX), R10
-	PREFETCHT0     128(DX)(R10*1)
+	VMOVDQU        Y7, Y7
 
-inTile6:
-	VPBROADCASTQ   216(R9), Y8
+plain9:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile10
+	MOVQ       192(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       200(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       208(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       216(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       224(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       232(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       240(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       248(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile10:
+	VPBROADCASTQ   216(R10), Y8
 	VPXOR          Y1, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y8
 	VPXOR          Y8, Y1, Y1
-	VPBROADCASTQ   224(R9), Y8
+	VPBROADCASTQ   224(R10), Y8
 	VPXOR          Y3, Y2, Y2
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   232(R9), Y8
+	VPBROADCASTQ   232(R10), Y8
 	VPXOR          Y5, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
 	VPXOR          Y8, Y5, Y5
-	VPBROADCASTQ   240(R9), Y8
+	VPBROADCASTQ   240(R10), Y8
 	VPXOR          Y7, Y6, Y6
 	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   104(R9), Y8
+	VPBROADCASTQ   104(R10), Y8
 	VPXOR          Y2, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y2, Y2
 	VPXOR          Y3, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
 	VPXOR          Y8, Y3, Y3
-	VPBROADCASTQ   112(R9), Y8
+	VPBROADCASTQ   112(R10), Y8
 	VPXOR          Y6, Y4, Y4
 	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
 	VPXOR          Y9, Y6, Y6
 	VPXOR          Y7, Y5, Y5
 	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
 	VPXOR          Y8, Y7, Y7
-	VPBROADCASTQ   48(R9), Y8
+	VPBROADCASTQ   48(R10), Y8
 	VPXOR          Y4, Y0, Y0
 	VGF2P8AFFINEQB $0x00, Y8, Y0, Y9
 	VPXOR          Y9, Y4, Y4
@@ -1053,17 +935,18 @@ inTile6:
 	VPXOR          Y7, Y3, Y3
 	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
 	VPXOR          Y8, Y7, Y7
-	ADDQ           $+1024, DI
+	ADDQ           $+4, DI
+	ADDQ           $+1024, R8
 	ADDQ           $+256, BX
 	ADDQ           $+504, SI
-	VPBROADCASTQ   (R9), Y8
-	VPBROADCASTQ   8(R9), Y9
-	VPBROADCASTQ   16(R9), Y10
-	MOVQ           groups+8(FP), R9
-	CMPQ           R9, $+1
-	JLT            half7
-	CMPQ           R9, $+1
-	JGT            more8
+	VPBROADCASTQ   (R10), Y8
+	VPBROADCASTQ   8(R10), Y9
+	VPBROADCASTQ   16(R10), Y10
+	MOVQ           groups+8(FP), R10
+	CMPQ           R10, $+1
+	JLT            half11
+	CMPQ           R10, $+1
+	JGT            more12
 	VMOVDQU        (AX), Y11
 	VMOVDQU        256(AX), Y12
 	VMOVDQU        512(AX), Y13
@@ -1248,9 +1131,9 @@ inTile6:
 	VMOVDQU        Y1, 960(CX)
 	VPXOR          1984(CX), Y7, Y7
 	VMOVDQU        Y7, 1984(CX)
-	JMP            done9
+	JMP            done13
 
-half7:
+half11:
 	VMOVDQU        (AX), Y8
 	VMOVDQU        256(AX), Y11
 	VMOVDQU        512(AX), Y12
@@ -1371,13 +1254,13 @@ half7:
 	VPXOR          Y7, Y1, Y1
 	VPXOR          960(CX), Y1, Y1
 	VMOVDQU        Y1, 960(CX)
-	JMP            done9
+	JMP            done13
 
-more8:
-	MOVQ           SI, R10
-	ADDQ           $-1, R9
-	SHLQ           $0x03, R9
-	ADDQ           R9, SI
+more12:
+	MOVQ           SI, R11
+	ADDQ           $-1, R10
+	SHLQ           $0x03, R10
+	ADDQ           R10, SI
 	VMOVDQU        (AX), Y11
 	VMOVDQU        256(AX), Y12
 	VMOVDQU        512(AX), Y13
@@ -1393,34 +1276,34 @@ more8:
 	VPXOR          Y0, Y12, Y12
 	VGF2P8AFFINEQB $0x00, Y8, Y12, Y14
 	VPXOR          Y14, Y0, Y0
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done11
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done15
 
-loop10:
-	ADDQ           $+2048, R9
-	VPBROADCASTQ   (R11), Y14
+loop14:
+	ADDQ           $+2048, R10
+	VPBROADCASTQ   (R12), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y11, Y14
-	VPXOR          (R9), Y14, Y14
-	VMOVDQU        Y14, (R9)
-	VPBROADCASTQ   (R11), Y14
+	VPXOR          (R10), Y14, Y14
+	VMOVDQU        Y14, (R10)
+	VPBROADCASTQ   (R12), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y12, Y14
-	VPXOR          512(R9), Y14, Y14
-	VMOVDQU        Y14, 512(R9)
-	VPBROADCASTQ   (R11), Y14
+	VPXOR          512(R10), Y14, Y14
+	VMOVDQU        Y14, 512(R10)
+	VPBROADCASTQ   (R12), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y13, Y14
-	VPXOR          1024(R9), Y14, Y14
-	VMOVDQU        Y14, 1024(R9)
-	VPBROADCASTQ   (R11), Y14
+	VPXOR          1024(R10), Y14, Y14
+	VMOVDQU        Y14, 1024(R10)
+	VPBROADCASTQ   (R12), Y14
 	VGF2P8AFFINEQB $0x00, Y14, Y0, Y14
-	VPXOR          1536(R9), Y14, Y14
-	VMOVDQU        Y14, 1536(R9)
-	ADDQ           $+8, R11
-	CMPQ           R11, SI
-	JLT            loop10
+	VPXOR          1536(R10), Y14, Y14
+	VMOVDQU        Y14, 1536(R10)
+	ADDQ           $+8, R12
+	CMPQ           R12, SI
+	JLT            loop14
 
-done11:
+done15:
 	VPXOR          (CX), Y11, Y11
 	VMOVDQU        Y11, (CX)
 	VPXOR          512(CX), Y12, Y12
@@ -1444,34 +1327,34 @@ done11:
 	VPXOR          Y1, Y11, Y11
 	VGF2P8AFFINEQB $0x00, Y8, Y11, Y13
 	VPXOR          Y13, Y1, Y1
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done13
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done17
 
-loop12:
-	ADDQ           $+2048, R9
-	VPBROADCASTQ   (R11), Y13
+loop16:
+	ADDQ           $+2048, R10
+	VPBROADCASTQ   (R12), Y13
 	VGF2P8AFFINEQB $0x00, Y13, Y0, Y13
-	VPXOR          64(R9), Y13, Y13
-	VMOVDQU        Y13, 64(R9)
-	VPBROADCASTQ   (R11), Y13
+	VPXOR          64(R10), Y13, Y13
+	VMOVDQU        Y13, 64(R10)
+	VPBROADCASTQ   (R12), Y13
 	VGF2P8AFFINEQB $0x00, Y13, Y11, Y13
-	VPXOR          576(R9), Y13, Y13
-	VMOVDQU        Y13, 576(R9)
-	VPBROADCASTQ   (R11), Y13
+	VPXOR          576(R10), Y13, Y13
+	VMOVDQU        Y13, 576(R10)
+	VPBROADCASTQ   (R12), Y13
 	VGF2P8AFFINEQB $0x00, Y13, Y12, Y13
-	VPXOR          1088(R9), Y13, Y13
-	VMOVDQU        Y13, 1088(R9)
-	VPBROADCASTQ   (R11), Y13
+	VPXOR          1088(R10), Y13, Y13
+	VMOVDQU        Y13, 1088(R10)
+	VPBROADCASTQ   (R12), Y13
 	VGF2P8AFFINEQB $0x00, Y13, Y1, Y13
-	VPXOR          1600(R9), Y13, Y13
-	VMOVDQU        Y13, 1600(R9)
-	ADDQ           $+8, R11
-	CMPQ           R11, SI
-	JLT            loop12
+	VPXOR          1600(R10), Y13, Y13
+	VMOVDQU        Y13, 1600(R10)
+	ADDQ           $+8, R12
+	CMPQ           R12, SI
+	JLT            loop16
 
-done13:
+done17:
 	VPXOR          64(CX), Y0, Y0
 	VMOVDQU        Y0, 64(CX)
 	VPXOR          576(CX), Y11, Y11
@@ -1495,34 +1378,34 @@ done13:
 	VPXOR          Y2, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y12
 	VPXOR          Y12, Y2, Y2
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done15
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done19
 
-loop14:
-	ADDQ           $+2048, R9
-	VPBROADCASTQ   (R11), Y12
+loop18:
+	ADDQ           $+2048, R10
+	VPBROADCASTQ   (R12), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y0, Y12
-	VPXOR          128(R9), Y12, Y12
-	VMOVDQU        Y12, 128(R9)
-	VPBROADCASTQ   (R11), Y12
+	VPXOR          128(R10), Y12, Y12
+	VMOVDQU        Y12, 128(R10)
+	VPBROADCASTQ   (R12), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y1, Y12
-	VPXOR          640(R9), Y12, Y12
-	VMOVDQU        Y12, 640(R9)
-	VPBROADCASTQ   (R11), Y12
+	VPXOR          640(R10), Y12, Y12
+	VMOVDQU        Y12, 640(R10)
+	VPBROADCASTQ   (R12), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y11, Y12
-	VPXOR          1152(R9), Y12, Y12
-	VMOVDQU        Y12, 1152(R9)
-	VPBROADCASTQ   (R11), Y12
+	VPXOR          1152(R10), Y12, Y12
+	VMOVDQU        Y12, 1152(R10)
+	VPBROADCASTQ   (R12), Y12
 	VGF2P8AFFINEQB $0x00, Y12, Y2, Y12
-	VPXOR          1664(R9), Y12, Y12
-	VMOVDQU        Y12, 1664(R9)
-	ADDQ           $+8, R11
-	CMPQ           R11, SI
-	JLT            loop14
+	VPXOR          1664(R10), Y12, Y12
+	VMOVDQU        Y12, 1664(R10)
+	ADDQ           $+8, R12
+	CMPQ           R12, SI
+	JLT            loop18
 
-done15:
+done19:
 	VPXOR          128(CX), Y0, Y0
 	VMOVDQU        Y0, 128(CX)
 	VPXOR          640(CX), Y1, Y1
@@ -1546,34 +1429,34 @@ done15:
 	VPXOR          Y3, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y11
 	VPXOR          Y11, Y3, Y3
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done17
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done21
 
-loop16:
-	ADDQ           $+2048, R9
-	VPBROADCASTQ   (R11), Y11
+loop20:
+	ADDQ           $+2048, R10
+	VPBROADCASTQ   (R12), Y11
 	VGF2P8AFFINEQB $0x00, Y11, Y0, Y11
-	VPXOR          192(R9), Y11, Y11
-	VMOVDQU        Y11, 192(R9)
-	VPBROADCASTQ   (R11), Y11
+	VPXOR          192(R10), Y11, Y11
+	VMOVDQU        Y11, 192(R10)
+	VPBROADCASTQ   (R12), Y11
 	VGF2P8AFFINEQB $0x00, Y11, Y1, Y11
-	VPXOR          704(R9), Y11, Y11
-	VMOVDQU        Y11, 704(R9)
-	VPBROADCASTQ   (R11), Y11
+	VPXOR          704(R10), Y11, Y11
+	VMOVDQU        Y11, 704(R10)
+	VPBROADCASTQ   (R12), Y11
 	VGF2P8AFFINEQB $0x00, Y11, Y2, Y11
-	VPXOR          1216(R9), Y11, Y11
-	VMOVDQU        Y11, 1216(R9)
-	VPBROADCASTQ   (R11), Y11
+	VPXOR          1216(R10), Y11, Y11
+	VMOVDQU        Y11, 1216(R10)
+	VPBROADCASTQ   (R12), Y11
 	VGF2P8AFFINEQB $0x00, Y11, Y3, Y11
-	VPXOR          1728(R9), Y11, Y11
-	VMOVDQU        Y11, 1728(R9)
-	ADDQ           $+8, R11
-	CMPQ           R11, SI
-	JLT            loop16
+	VPXOR          1728(R10), Y11, Y11
+	VMOVDQU        Y11, 1728(R10)
+	ADDQ           $+8, R12
+	CMPQ           R12, SI
+	JLT            loop20
 
-done17:
+done21:
 	VPXOR          192(CX), Y0, Y0
 	VMOVDQU        Y0, 192(CX)
 	VPXOR          704(CX), Y1, Y1
@@ -1597,34 +1480,34 @@ done17:
 	VPXOR          Y4, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y3
 	VPXOR          Y3, Y4, Y4
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done19
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done23
 
-loop18:
-	ADDQ           $+2048, R9
-	VPBROADCASTQ   (R11), Y3
+loop22:
+	ADDQ           $+2048, R10
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPXOR          256(R9), Y3, Y3
-	VMOVDQU        Y3, 256(R9)
-	VPBROADCASTQ   (R11), Y3
+	VPXOR          256(R10), Y3, Y3
+	VMOVDQU        Y3, 256(R10)
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
-	VPXOR          768(R9), Y3, Y3
-	VMOVDQU        Y3, 768(R9)
-	VPBROADCASTQ   (R11), Y3
+	VPXOR          768(R10), Y3, Y3
+	VMOVDQU        Y3, 768(R10)
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPXOR          1280(R9), Y3, Y3
-	VMOVDQU        Y3, 1280(R9)
-	VPBROADCASTQ   (R11), Y3
+	VPXOR          1280(R10), Y3, Y3
+	VMOVDQU        Y3, 1280(R10)
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
-	VPXOR          1792(R9), Y3, Y3
-	VMOVDQU        Y3, 1792(R9)
-	ADDQ           $+8, R11
-	CMPQ           R11, SI
-	JLT            loop18
+	VPXOR          1792(R10), Y3, Y3
+	VMOVDQU        Y3, 1792(R10)
+	ADDQ           $+8, R12
+	CMPQ           R12, SI
+	JLT            loop22
 
-done19:
+done23:
 	VPXOR          256(CX), Y0, Y0
 	VMOVDQU        Y0, 256(CX)
 	VPXOR          768(CX), Y1, Y1
@@ -1648,34 +1531,34 @@ done19:
 	VPXOR          Y5, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y3
 	VPXOR          Y3, Y5, Y5
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done21
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done25
 
-loop20:
-	ADDQ           $+2048, R9
-	VPBROADCASTQ   (R11), Y3
+loop24:
+	ADDQ           $+2048, R10
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPXOR          320(R9), Y3, Y3
-	VMOVDQU        Y3, 320(R9)
-	VPBROADCASTQ   (R11), Y3
+	VPXOR          320(R10), Y3, Y3
+	VMOVDQU        Y3, 320(R10)
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
-	VPXOR          832(R9), Y3, Y3
-	VMOVDQU        Y3, 832(R9)
-	VPBROADCASTQ   (R11), Y3
+	VPXOR          832(R10), Y3, Y3
+	VMOVDQU        Y3, 832(R10)
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPXOR          1344(R9), Y3, Y3
-	VMOVDQU        Y3, 1344(R9)
-	VPBROADCASTQ   (R11), Y3
+	VPXOR          1344(R10), Y3, Y3
+	VMOVDQU        Y3, 1344(R10)
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y5, Y3
-	VPXOR          1856(R9), Y3, Y3
-	VMOVDQU        Y3, 1856(R9)
-	ADDQ           $+8, R11
-	CMPQ           R11, SI
-	JLT            loop20
+	VPXOR          1856(R10), Y3, Y3
+	VMOVDQU        Y3, 1856(R10)
+	ADDQ           $+8, R12
+	CMPQ           R12, SI
+	JLT            loop24
 
-done21:
+done25:
 	VPXOR          320(CX), Y0, Y0
 	VMOVDQU        Y0, 320(CX)
 	VPXOR          832(CX), Y1, Y1
@@ -1699,34 +1582,34 @@ done21:
 	VPXOR          Y6, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y3
 	VPXOR          Y3, Y6, Y6
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done23
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done27
 
-loop22:
-	ADDQ           $+2048, R9
-	VPBROADCASTQ   (R11), Y3
+loop26:
+	ADDQ           $+2048, R10
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPXOR          384(R9), Y3, Y3
-	VMOVDQU        Y3, 384(R9)
-	VPBROADCASTQ   (R11), Y3
+	VPXOR          384(R10), Y3, Y3
+	VMOVDQU        Y3, 384(R10)
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
-	VPXOR          896(R9), Y3, Y3
-	VMOVDQU        Y3, 896(R9)
-	VPBROADCASTQ   (R11), Y3
+	VPXOR          896(R10), Y3, Y3
+	VMOVDQU        Y3, 896(R10)
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPXOR          1408(R9), Y3, Y3
-	VMOVDQU        Y3, 1408(R9)
-	VPBROADCASTQ   (R11), Y3
+	VPXOR          1408(R10), Y3, Y3
+	VMOVDQU        Y3, 1408(R10)
+	VPBROADCASTQ   (R12), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y6, Y3
-	VPXOR          1920(R9), Y3, Y3
-	VMOVDQU        Y3, 1920(R9)
-	ADDQ           $+8, R11
-	CMPQ           R11, SI
-	JLT            loop22
+	VPXOR          1920(R10), Y3, Y3
+	VMOVDQU        Y3, 1920(R10)
+	ADDQ           $+8, R12
+	CMPQ           R12, SI
+	JLT            loop26
 
-done23:
+done27:
 	VPXOR          384(CX), Y0, Y0
 	VMOVDQU        Y0, 384(CX)
 	VPXOR          896(CX), Y1, Y1
@@ -1750,33 +1633,33 @@ done23:
 	VPXOR          Y7, Y1, Y1
 	VGF2P8AFFINEQB $0x00, Y8, Y1, Y3
 	VPXOR          Y3, Y7, Y7
-	MOVQ           CX, R9
-	CMPQ           R10, SI
-	JGE            done25
+	MOVQ           CX, R10
+	CMPQ           R11, SI
+	JGE            done29
 
-loop24:
-	ADDQ           $+2048, R9
-	VPBROADCASTQ   (R10), Y3
+loop28:
+	ADDQ           $+2048, R10
+	VPBROADCASTQ   (R11), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPXOR          448(R9), Y3, Y3
-	VMOVDQU        Y3, 448(R9)
-	VPBROADCASTQ   (R10), Y3
+	VPXOR          448(R10), Y3, Y3
+	VMOVDQU        Y3, 448(R10)
+	VPBROADCASTQ   (R11), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
-	VPXOR          960(R9), Y3, Y3
-	VMOVDQU        Y3, 960(R9)
-	VPBROADCASTQ   (R10), Y3
+	VPXOR          960(R10), Y3, Y3
+	VMOVDQU        Y3, 960(R10)
+	VPBROADCASTQ   (R11), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPXOR          1472(R9), Y3, Y3
-	VMOVDQU        Y3, 1472(R9)
-	VPBROADCASTQ   (R10), Y3
+	VPXOR          1472(R10), Y3, Y3
+	VMOVDQU        Y3, 1472(R10)
+	VPBROADCASTQ   (R11), Y3
 	VGF2P8AFFINEQB $0x00, Y3, Y7, Y3
-	VPXOR          1984(R9), Y3, Y3
-	VMOVDQU        Y3, 1984(R9)
-	ADDQ           $+8, R10
-	CMPQ           R10, SI
-	JLT            loop24
+	VPXOR          1984(R10), Y3, Y3
+	VMOVDQU        Y3, 1984(R10)
+	ADDQ           $+8, R11
+	CMPQ           R11, SI
+	JLT            loop28
 
-done25:
+done29:
 	VPXOR   448(CX), Y0, Y0
 	VMOVDQU Y0, 448(CX)
 	VPXOR   960(CX), Y1, Y1
@@ -1786,9 +1669,9 @@ done25:
 	VPXOR   1984(CX), Y7, Y7
 	VMOVDQU Y7, 1984(CX)
 
-done9:
-	ADDQ $-1, R8
-	CMPQ R8, $+0
+done13:
+	ADDQ $-1, R9
+	CMPQ R9, $+0
 	JNE  loop1
 
 done2:
@@ -2053,59 +1936,65 @@ done2:
 	VZEROUPPER
 	RET
 
-// func erasureLocatorAVX2GFNI(field *byte, locator *byte, erased *byte, count int)
+// func newtonAVX2GFNI(field *byte, rows *byte, length int, locators *byte, count int)
 // Requires: AVX, AVX2, GFNI
-TEXT ·erasureLocatorAVX2GFNI(SB), NOSPLIT, $0-32
+TEXT ·newtonAVX2GFNI(SB), NOSPLIT, $0-40
 	MOVQ         field+0(FP), AX
 	VPBROADCASTQ (AX), Y0
-	MOVQ         locator+8(FP), AX
-	MOVQ         erased+16(FP), CX
-	MOVQ         AX, DX
-	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+2
+	MOVQ         rows+8(FP), AX
+	MOVQ         locators+24(FP), CX
+	MOVQ         count+32(FP), DX
+	MOVQ         length+16(FP), BX
+	SHLQ         $0x06, BX
+	ADDQ         AX, BX
+	CMPQ         DX, $+2
 	JLT          done2
 
 loop1:
-	VPXOR   Y0, Y0, Y0
-	VPXOR   Y1, Y1, Y1
-	VMOVDQU (CX), Y2
-	VMOVDQU 64(CX), Y3
-	ADDQ    $+128, CX
-	ADDQ    $+128, DX
-	MOVQ    AX, SI
-	CMPQ    SI, DX
-	JGT     done4
+	VMOVDQU    (AX), Y0
+	VMOVDQU    (CX), Y1
+	VMOVDQU    64(AX), Y2
+	VGF2P8MULB Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y3
+	VMOVDQU    Y2, Y0
+	VMOVDQU    Y3, 64(AX)
+	VMOVDQU    64(CX), Y2
+	ADDQ       $+128, CX
+	ADDQ       $+128, AX
+	MOVQ       AX, SI
+	CMPQ       SI, BX
+	JGE        done4
 
 loop3:
 	VMOVDQU    (SI), Y4
-	VGF2P8MULB Y0, Y2, Y0
+	VGF2P8MULB Y0, Y1, Y0
 	VPXOR      Y0, Y4, Y5
 	VMOVDQU    Y4, Y0
-	VGF2P8MULB Y1, Y3, Y1
-	VPXOR      Y1, Y5, Y4
-	VMOVDQU    Y5, Y1
+	VGF2P8MULB Y3, Y2, Y3
+	VPXOR      Y3, Y5, Y4
+	VMOVDQU    Y5, Y3
 	VMOVDQU    Y4, (SI)
 	ADDQ       $+64, SI
-	CMPQ       SI, DX
-	JLE        loop3
+	CMPQ       SI, BX
+	JLT        loop3
 
 done4:
-	ADDQ $-2, BX
-	CMPQ BX, $+2
+	ADDQ $-2, DX
+	CMPQ DX, $+2
 	JGE  loop1
 
 done2:
-	CMPQ BX, $+0
+	CMPQ DX, $+0
 	JEQ  done6
 
 loop5:
-	VPXOR   Y0, Y0, Y0
+	VMOVDQU (AX), Y0
 	VMOVDQU (CX), Y1
 	ADDQ    $+64, CX
-	ADDQ    $+64, DX
+	ADDQ    $+64, AX
 	MOVQ    AX, SI
-	CMPQ    SI, DX
-	JGT     done8
+	CMPQ    SI, BX
+	JGE     done8
 
 loop7:
 	VMOVDQU    (SI), Y2
@@ -2114,31 +2003,33 @@ loop7:
 	VMOVDQU    Y2, Y0
 	VMOVDQU    Y3, (SI)
 	ADDQ       $+64, SI
-	CMPQ       SI, DX
-	JLE        loop7
+	CMPQ       SI, BX
+	JLT        loop7
 
 done8:
-	ADDQ $-1, BX
-	CMPQ BX, $+0
+	ADDQ $-1, DX
+	CMPQ DX, $+0
 	JNE  loop5
 
 done6:
 	VZEROUPPER
 	RET
 
-// func erasureLocatorAVX2GFNIOdd(field *byte, locator *byte, erased *byte, count int)
+// func newtonAVX2GFNIOdd(field *byte, rows *byte, length int, locators *byte, count int)
 // Requires: AVX, AVX2, GFNI
-TEXT ·erasureLocatorAVX2GFNIOdd(SB), NOSPLIT, $0-32
+TEXT ·newtonAVX2GFNIOdd(SB), NOSPLIT, $0-40
 	MOVQ field+0(FP), AX
-	MOVQ locator+8(FP), CX
-	MOVQ erased+16(FP), DX
-	MOVQ CX, BX
-	MOVQ count+24(FP), SI
-	CMPQ SI, $+0
+	MOVQ rows+8(FP), CX
+	MOVQ locators+24(FP), DX
+	MOVQ count+32(FP), BX
+	MOVQ length+16(FP), SI
+	SHLQ $0x06, SI
+	ADDQ CX, SI
+	CMPQ BX, $+0
 	JEQ  done2
 
 loop1:
-	VPXOR          Y0, Y0, Y0
+	VMOVDQU        (CX), Y0
 	VMOVDQU        (DX), Y1
 	VPBROADCASTQ   320(AX), Y2
 	VGF2P8AFFINEQB $0x00, Y2, Y1, Y2
@@ -2153,10 +2044,10 @@ loop1:
 	VPBROADCASTQ   360(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y1, Y7
 	ADDQ           $+64, DX
-	ADDQ           $+64, BX
+	ADDQ           $+64, CX
 	MOVQ           CX, DI
-	CMPQ           DI, BX
-	JGT            done4
+	CMPQ           DI, SI
+	JGE            done4
 
 loop3:
 	VMOVDQU  (DI), Y8
@@ -2198,12 +2089,12 @@ loop3:
 	VMOVDQU  Y8, Y0
 	VMOVDQU  Y9, (DI)
 	ADDQ     $+64, DI
-	CMPQ     DI, BX
-	JLE      loop3
+	CMPQ     DI, SI
+	JLT      loop3
 
 done4:
-	ADDQ $-1, SI
-	CMPQ SI, $+0
+	ADDQ $-1, BX
+	CMPQ BX, $+0
 	JNE  loop1
 
 done2:
@@ -2300,7 +2191,6 @@ step2:
 	VMOVDQU   Y8, 384(AX)
 	VPBLENDVB Y7, Y6, Y5, Y5
 	VMOVDQU   Y5, 128(AX)
-	VPADDB    (AX), Y5, Y5
 	MOVQ      limit+64(FP), R10
 	CMPQ      SI, R10
 	JGE       done9
@@ -2520,7 +2410,6 @@ exhausted4:
 	VMOVDQU   Y7, 384(CX)
 	VPBLENDVB Y6, Y5, Y4, Y4
 	VMOVDQU   Y4, 128(CX)
-	VPADDB    (CX), Y4, Y4
 	MOVQ      limit+64(FP), R11
 	CMPQ      DI, R11
 	JGE       done9
@@ -2730,1038 +2619,1655 @@ done3:
 	VZEROUPPER
 	RET
 
-// func evaluatorAVX2GFNI(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+// func chienAVX2GFNI(bits *byte, coefficients *byte, count int, blocks int, maps *byte, pitch int, wanted *byte)
 // Requires: AVX, AVX2, GFNI
-TEXT ·evaluatorAVX2GFNI(SB), NOSPLIT, $0-40
+TEXT ·chienAVX2GFNI(SB), NOSPLIT, $0-56
+	MOVQ bits+0(FP), AX
+	MOVQ maps+32(FP), CX
+	MOVQ wanted+48(FP), DX
+	MOVQ pitch+40(FP), BX
+	MOVQ coefficients+8(FP), SI
+	MOVQ count+16(FP), DI
+	MOVQ blocks+24(FP), R8
+	CMPQ DI, $+4
+	JLE  short1
+	CMPQ R8, $+0
+	JEQ  done4
+
+loop3:
+	VMOVDQU (SI), Y0
+	VMOVDQU 64(SI), Y1
+	VMOVDQU 128(SI), Y2
+	VMOVDQU 192(SI), Y3
+	VMOVDQU 256(SI), Y4
+	VMOVDQU 320(SI), Y5
+	VMOVDQU 384(SI), Y6
+	VMOVDQU 448(SI), Y7
+	MOVQ    SI, R9
+	MOVQ    DI, R10
+	LEAQ    56(CX), R11
+
+group5:
+	ADDQ           $-8, R10
+	CMPQ           R10, $+0
+	JLE            folded6
+	ADDQ           $+512, R9
+	VPBROADCASTQ   (R11), Y8
+	VMOVDQU        (R9), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y0, Y0
+	CMPQ           R10, $+1
+	JEQ            folded6
+	VMOVDQU        64(R9), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	CMPQ           R10, $+2
+	JEQ            folded6
+	VMOVDQU        128(R9), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	CMPQ           R10, $+3
+	JEQ            folded6
+	VMOVDQU        192(R9), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y3, Y3
+	CMPQ           R10, $+4
+	JEQ            folded6
+	VMOVDQU        256(R9), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	CMPQ           R10, $+5
+	JEQ            folded6
+	VMOVDQU        320(R9), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y5, Y5
+	CMPQ           R10, $+6
+	JEQ            folded6
+	VMOVDQU        384(R9), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	CMPQ           R10, $+7
+	JEQ            folded6
+	VMOVDQU        448(R9), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+8, R11
+	JMP            group5
+
+folded6:
+	VPBROADCASTQ   (CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VPXOR          Y0, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y1, Y1
+	VPXOR          Y1, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y2, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPXOR          Y3, Y7, Y7
+	VPBROADCASTQ   8(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
+	VPXOR          Y9, Y0, Y0
+	VPXOR          Y0, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPBROADCASTQ   16(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPBROADCASTQ   24(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
+	VPXOR          Y8, Y0, Y0
+	VPXOR          Y0, Y1, Y1
+	VPBROADCASTQ   32(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y2, Y2
+	VPXOR          Y2, Y3, Y3
+	VPBROADCASTQ   40(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y4, Y4
+	VPXOR          Y4, Y5, Y5
+	VPBROADCASTQ   48(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y6, Y6
+	VPXOR          Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y7, Y9, Y9
+	VPSUBB         Y9, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPSUBB         Y7, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPSUBB         Y6, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPSUBB         Y5, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPSUBB         Y4, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VPSUBB         Y1, Y8, Y8
+	VBROADCASTI128 (DX), Y0
+	VPAND          Y0, Y8, Y0
+	VMOVDQU        Y0, (AX)
+	ADDQ           $+64, AX
+	ADDQ           $+16, DX
+	ADDQ           BX, CX
+	ADDQ           $-1, R8
+	CMPQ           R8, $+0
+	JNE            loop3
+
+done4:
+	JMP done2
+
+short1:
+	CMPQ R8, $+0
+	JEQ  done8
+
+loop7:
+	VMOVDQU        (SI), Y0
+	VMOVDQU        64(SI), Y1
+	VMOVDQU        128(SI), Y2
+	VMOVDQU        192(SI), Y3
+	VMOVDQU        (SI), Y4
+	VMOVDQU        64(SI), Y5
+	VMOVDQU        128(SI), Y6
+	VMOVDQU        192(SI), Y7
+	VPBROADCASTQ   8(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
+	VPXOR          Y9, Y0, Y0
+	VPXOR          Y0, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPBROADCASTQ   16(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y4, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y5, Y5
+	VPXOR          Y5, Y7, Y7
+	VPBROADCASTQ   24(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
+	VPXOR          Y8, Y0, Y0
+	VPXOR          Y0, Y1, Y1
+	VPBROADCASTQ   32(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y2, Y2
+	VPXOR          Y2, Y3, Y3
+	VPBROADCASTQ   40(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y4, Y4
+	VPXOR          Y4, Y5, Y5
+	VPBROADCASTQ   48(CX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y6, Y6
+	VPXOR          Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y7, Y9, Y9
+	VPSUBB         Y9, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPSUBB         Y7, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPSUBB         Y6, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPSUBB         Y5, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VPSUBB         Y4, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPSUBB         Y3, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y8, Y8
+	VPADDB         Y8, Y8, Y8
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VPSUBB         Y1, Y8, Y8
+	VBROADCASTI128 (DX), Y0
+	VPAND          Y0, Y8, Y0
+	VMOVDQU        Y0, (AX)
+	ADDQ           $+64, AX
+	ADDQ           $+16, DX
+	ADDQ           BX, CX
+	ADDQ           $-1, R8
+	CMPQ           R8, $+0
+	JNE            loop7
+
+done8:
+done2:
+	VZEROUPPER
+	RET
+
+// func zeroBitsAVX2GFNI(bits *byte, rows *byte, blocks int)
+// Requires: AVX, AVX2
+TEXT ·zeroBitsAVX2GFNI(SB), NOSPLIT, $0-24
+	MOVQ bits+0(FP), AX
+	MOVQ rows+8(FP), CX
+	MOVQ blocks+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VPXOR    Y0, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  448(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  384(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  320(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  256(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  192(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  128(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  64(CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VPADDB   Y0, Y0, Y0
+	VMOVDQU  (CX), Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQB Y1, Y2, Y2
+	VPSUBB   Y2, Y0, Y0
+	VMOVDQU  Y0, (AX)
+	ADDQ     $+64, AX
+	ADDQ     $+512, CX
+	ADDQ     $-1, DX
+	CMPQ     DX, $+0
+	JNE      loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func rootsAVX2GFNI(dst *byte, count int, waits *byte, first int, bits *byte, groups int, maps *byte, starts *byte, spare *byte)
+// Requires: AVX, AVX2, GFNI
+TEXT ·rootsAVX2GFNI(SB), NOSPLIT, $0-72
+	MOVQ           bits+32(FP), AX
+	MOVQ           maps+48(FP), CX
+	MOVQ           starts+56(FP), DX
+	MOVQ           spare+64(FP), BX
+	MOVQ           groups+40(FP), SI
+	CMPQ           SI, $+1
+	JEQ            one1
+	VPXOR          Y0, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        448(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        384(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        320(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        256(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        192(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        128(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        64(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        (AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	VPXOR          Y1, Y0, Y0
+	VMOVDQU        Y0, (BX)
+	VPXOR          Y0, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        960(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        896(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        832(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        768(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        704(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        640(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        576(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        512(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	VPXOR          Y1, Y0, Y0
+	VMOVDQU        Y0, 32(BX)
+	VPXOR          Y0, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1472(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1408(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1344(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1280(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1216(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1152(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1088(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1024(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	VPXOR          Y1, Y0, Y0
+	VMOVDQU        Y0, 64(BX)
+	VPXOR          Y0, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1984(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1920(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1856(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1792(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1728(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1664(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1600(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        1536(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	VPXOR          Y1, Y0, Y0
+	VMOVDQU        Y0, 96(BX)
+	VPXOR          Y0, Y0, Y0
+	VMOVDQU        Y0, 128(BX)
+	VPXOR          Y0, Y0, Y0
+	VMOVDQU        Y0, 160(BX)
+	VPXOR          Y0, Y0, Y0
+	VMOVDQU        Y0, 192(BX)
+	VPXOR          Y0, Y0, Y0
+	VMOVDQU        Y0, 224(BX)
+	MOVQ           waits+16(FP), SI
+	VMOVDQU        (SI), Y0
+	MOVQ           first+24(FP), SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	VPSUBUSB       Y1, Y0, Y0
+	VMOVDQU        Y0, 256(BX)
+	MOVQ           $0x00000001, SI
+	VMOVQ          SI, X0
+	VPBROADCASTB   X0, Y0
+	VMOVDQU        Y0, 288(BX)
+	VMOVDQU        192(BX), Y0
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VMOVDQU        (BX), Y0
+	VBROADCASTI128 (DX), Y2
+	VMOVDQU        32(BX), Y3
+	VPOR           Y3, Y0, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VMOVDQU        64(BX), Y3
+	VPBLENDVB      Y4, Y3, Y0, Y0
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VMOVDQU        96(BX), Y5
+	VMOVDQU        32(BX), Y6
+	VPBLENDVB      Y4, Y5, Y6, Y5
+	VPBLENDVB      Y3, Y5, Y0, Y0
+	VBROADCASTI128 48(DX), Y5
+	VBROADCASTI128 16(DX), Y6
+	VPBLENDVB      Y4, Y5, Y6, Y5
+	VBROADCASTI128 32(DX), Y6
+	VPBLENDVB      Y4, Y6, Y2, Y2
+	VPBLENDVB      Y3, Y5, Y2, Y2
+	VPXOR          Y5, Y5, Y5
+	VPSUBB         Y0, Y5, Y5
+	VPAND          Y0, Y5, Y0
+	VPBROADCASTQ   8(CX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
+	VPXOR          Y5, Y2, Y2
+	VMOVDQU        224(BX), Y5
+	VPBLENDVB      Y1, Y2, Y5, Y2
+	VMOVDQU        Y2, 224(BX)
+	VPAND          Y0, Y1, Y2
+	VPAND          Y2, Y4, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          Y2, Y3, Y6
+	VPXOR          Y6, Y2, Y2
+	VMOVDQU        (BX), Y7
+	VPXOR          Y7, Y2, Y2
+	VMOVDQU        Y2, (BX)
+	VMOVDQU        32(BX), Y2
+	VPXOR          Y2, Y6, Y2
+	VMOVDQU        Y2, 32(BX)
+	VPAND          Y5, Y3, Y2
+	VPXOR          Y2, Y5, Y5
+	VMOVDQU        64(BX), Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        Y5, 64(BX)
+	VMOVDQU        96(BX), Y5
+	VPXOR          Y5, Y2, Y2
+	VMOVDQU        Y2, 96(BX)
+	VBROADCASTI128 64(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 80(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y2, Y6, Y6
+	VBROADCASTI128 96(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y2, Y7, Y7
+	VMOVDQU        64(AX), Y2
+	VPBLENDVB      Y7, (AX), Y2, Y2
+	VMOVDQU        192(AX), Y8
+	VPBLENDVB      Y7, 128(AX), Y8, Y8
+	VPBLENDVB      Y6, Y2, Y8, Y2
+	VMOVDQU        320(AX), Y8
+	VPBLENDVB      Y7, 256(AX), Y8, Y8
+	VMOVDQU        448(AX), Y9
+	VPBLENDVB      Y7, 384(AX), Y9, Y9
+	VPBLENDVB      Y6, Y8, Y9, Y8
+	VPBLENDVB      Y5, Y2, Y8, Y2
+	VMOVDQU        576(AX), Y8
+	VPBLENDVB      Y7, 512(AX), Y8, Y8
+	VMOVDQU        704(AX), Y9
+	VPBLENDVB      Y7, 640(AX), Y9, Y9
+	VPBLENDVB      Y6, Y8, Y9, Y8
+	VMOVDQU        832(AX), Y9
+	VPBLENDVB      Y7, 768(AX), Y9, Y9
+	VMOVDQU        960(AX), Y10
+	VPBLENDVB      Y7, 896(AX), Y10, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VPBLENDVB      Y5, Y8, Y9, Y8
+	VPBLENDVB      Y3, Y8, Y2, Y2
+	VMOVDQU        1088(AX), Y8
+	VPBLENDVB      Y7, 1024(AX), Y8, Y8
+	VMOVDQU        1216(AX), Y9
+	VPBLENDVB      Y7, 1152(AX), Y9, Y9
+	VPBLENDVB      Y6, Y8, Y9, Y8
+	VMOVDQU        1344(AX), Y9
+	VPBLENDVB      Y7, 1280(AX), Y9, Y9
+	VMOVDQU        1472(AX), Y10
+	VPBLENDVB      Y7, 1408(AX), Y10, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VPBLENDVB      Y5, Y8, Y9, Y8
+	VMOVDQU        1600(AX), Y9
+	VPBLENDVB      Y7, 1536(AX), Y9, Y9
+	VMOVDQU        1728(AX), Y10
+	VPBLENDVB      Y7, 1664(AX), Y10, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VMOVDQU        1856(AX), Y10
+	VPBLENDVB      Y7, 1792(AX), Y10, Y10
+	VMOVDQU        1984(AX), Y11
+	VPBLENDVB      Y7, 1920(AX), Y11, Y7
+	VPBLENDVB      Y6, Y10, Y7, Y6
+	VPBLENDVB      Y5, Y9, Y6, Y5
+	VPBLENDVB      Y3, Y5, Y8, Y3
+	VPBLENDVB      Y4, Y3, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VPANDN         Y2, Y3, Y0
+	VMOVDQU        192(BX), Y2
+	VPBLENDVB      Y1, Y0, Y2, Y0
+	VMOVDQU        Y0, 192(BX)
+	MOVQ           dst+0(FP), SI
+	MOVQ           count+8(FP), DI
+	CMPQ           DI, $+0
+	JEQ            done4
+
+loop3:
+	VMOVDQU        128(BX), Y0
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VMOVDQU        192(BX), Y2
+	VPBLENDVB      Y1, Y2, Y0, Y0
+	VMOVDQU        224(BX), Y2
+	VMOVDQU        160(BX), Y3
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 160(BX)
+	VMOVDQU        256(BX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPXOR          Y2, Y2, Y2
+	VPSUBB         Y0, Y2, Y2
+	VPAND          Y0, Y2, Y2
+	VPAND          Y2, Y3, Y2
+	VMOVDQU        256(BX), Y3
+	VMOVDQU        288(BX), Y4
+	VPSUBUSB       Y4, Y3, Y3
+	VMOVDQU        Y3, 256(BX)
+	VPXOR          Y2, Y0, Y0
+	VMOVDQU        Y0, 128(BX)
+	VPXOR          Y0, Y0, Y0
+	VPCMPEQB       Y2, Y0, Y0
+	VPBROADCASTQ   (CX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
+	VMOVDQU        160(BX), Y3
+	VPXOR          Y3, Y2, Y2
+	VPANDN         Y2, Y0, Y0
+	VMOVDQU        Y0, (SI)
+	ADDQ           $+64, SI
+	VMOVDQU        (BX), Y0
+	VBROADCASTI128 (DX), Y2
+	VMOVDQU        32(BX), Y3
+	VPOR           Y3, Y0, Y3
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y3, Y4, Y4
+	VMOVDQU        64(BX), Y3
+	VPBLENDVB      Y4, Y3, Y0, Y0
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VMOVDQU        96(BX), Y5
+	VMOVDQU        32(BX), Y6
+	VPBLENDVB      Y4, Y5, Y6, Y5
+	VPBLENDVB      Y3, Y5, Y0, Y0
+	VBROADCASTI128 48(DX), Y5
+	VBROADCASTI128 16(DX), Y6
+	VPBLENDVB      Y4, Y5, Y6, Y5
+	VBROADCASTI128 32(DX), Y6
+	VPBLENDVB      Y4, Y6, Y2, Y2
+	VPBLENDVB      Y3, Y5, Y2, Y2
+	VPXOR          Y5, Y5, Y5
+	VPSUBB         Y0, Y5, Y5
+	VPAND          Y0, Y5, Y0
+	VPBROADCASTQ   8(CX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
+	VPXOR          Y5, Y2, Y2
+	VMOVDQU        224(BX), Y5
+	VPBLENDVB      Y1, Y2, Y5, Y2
+	VMOVDQU        Y2, 224(BX)
+	VPAND          Y0, Y1, Y2
+	VPAND          Y2, Y4, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          Y2, Y3, Y6
+	VPXOR          Y6, Y2, Y2
+	VMOVDQU        (BX), Y7
+	VPXOR          Y7, Y2, Y2
+	VMOVDQU        Y2, (BX)
+	VMOVDQU        32(BX), Y2
+	VPXOR          Y2, Y6, Y2
+	VMOVDQU        Y2, 32(BX)
+	VPAND          Y5, Y3, Y2
+	VPXOR          Y2, Y5, Y5
+	VMOVDQU        64(BX), Y6
+	VPXOR          Y6, Y5, Y5
+	VMOVDQU        Y5, 64(BX)
+	VMOVDQU        96(BX), Y5
+	VPXOR          Y5, Y2, Y2
+	VMOVDQU        Y2, 96(BX)
+	VBROADCASTI128 64(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 80(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y2, Y6, Y6
+	VBROADCASTI128 96(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y2, Y7, Y7
+	VMOVDQU        64(AX), Y2
+	VPBLENDVB      Y7, (AX), Y2, Y2
+	VMOVDQU        192(AX), Y8
+	VPBLENDVB      Y7, 128(AX), Y8, Y8
+	VPBLENDVB      Y6, Y2, Y8, Y2
+	VMOVDQU        320(AX), Y8
+	VPBLENDVB      Y7, 256(AX), Y8, Y8
+	VMOVDQU        448(AX), Y9
+	VPBLENDVB      Y7, 384(AX), Y9, Y9
+	VPBLENDVB      Y6, Y8, Y9, Y8
+	VPBLENDVB      Y5, Y2, Y8, Y2
+	VMOVDQU        576(AX), Y8
+	VPBLENDVB      Y7, 512(AX), Y8, Y8
+	VMOVDQU        704(AX), Y9
+	VPBLENDVB      Y7, 640(AX), Y9, Y9
+	VPBLENDVB      Y6, Y8, Y9, Y8
+	VMOVDQU        832(AX), Y9
+	VPBLENDVB      Y7, 768(AX), Y9, Y9
+	VMOVDQU        960(AX), Y10
+	VPBLENDVB      Y7, 896(AX), Y10, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VPBLENDVB      Y5, Y8, Y9, Y8
+	VPBLENDVB      Y3, Y8, Y2, Y2
+	VMOVDQU        1088(AX), Y8
+	VPBLENDVB      Y7, 1024(AX), Y8, Y8
+	VMOVDQU        1216(AX), Y9
+	VPBLENDVB      Y7, 1152(AX), Y9, Y9
+	VPBLENDVB      Y6, Y8, Y9, Y8
+	VMOVDQU        1344(AX), Y9
+	VPBLENDVB      Y7, 1280(AX), Y9, Y9
+	VMOVDQU        1472(AX), Y10
+	VPBLENDVB      Y7, 1408(AX), Y10, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VPBLENDVB      Y5, Y8, Y9, Y8
+	VMOVDQU        1600(AX), Y9
+	VPBLENDVB      Y7, 1536(AX), Y9, Y9
+	VMOVDQU        1728(AX), Y10
+	VPBLENDVB      Y7, 1664(AX), Y10, Y10
+	VPBLENDVB      Y6, Y9, Y10, Y9
+	VMOVDQU        1856(AX), Y10
+	VPBLENDVB      Y7, 1792(AX), Y10, Y10
+	VMOVDQU        1984(AX), Y11
+	VPBLENDVB      Y7, 1920(AX), Y11, Y7
+	VPBLENDVB      Y6, Y10, Y7, Y6
+	VPBLENDVB      Y5, Y9, Y6, Y5
+	VPBLENDVB      Y3, Y5, Y8, Y3
+	VPBLENDVB      Y4, Y3, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VPANDN         Y2, Y3, Y0
+	VMOVDQU        192(BX), Y2
+	VPBLENDVB      Y1, Y0, Y2, Y0
+	VMOVDQU        Y0, 192(BX)
+	ADDQ           $-1, DI
+	CMPQ           DI, $+0
+	JNE            loop3
+
+done4:
+	JMP done2
+
+one1:
+	VPXOR          Y0, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        448(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        384(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        320(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        256(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        192(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        128(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        64(AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	VPADDB         Y0, Y0, Y0
+	VMOVDQU        (AX), Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPSUBB         Y2, Y0, Y0
+	MOVQ           $0x000000ff, SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	VPXOR          Y1, Y0, Y0
+	VMOVDQU        Y0, (BX)
+	VPXOR          Y0, Y0, Y0
+	VMOVDQU        Y0, 32(BX)
+	VPXOR          Y0, Y0, Y0
+	VMOVDQU        Y0, 64(BX)
+	VPXOR          Y0, Y0, Y0
+	VMOVDQU        Y0, 96(BX)
+	VPXOR          Y0, Y0, Y0
+	VMOVDQU        Y0, 128(BX)
+	MOVQ           waits+16(FP), SI
+	VMOVDQU        (SI), Y0
+	MOVQ           first+24(FP), SI
+	VMOVQ          SI, X1
+	VPBROADCASTB   X1, Y1
+	VPSUBUSB       Y1, Y0, Y0
+	VMOVDQU        Y0, 160(BX)
+	MOVQ           $0x00000001, SI
+	VMOVQ          SI, X0
+	VPBROADCASTB   X0, Y0
+	VMOVDQU        Y0, 192(BX)
+	VMOVDQU        96(BX), Y0
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VMOVDQU        (BX), Y0
+	VBROADCASTI128 (DX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPSUBB         Y0, Y3, Y3
+	VPAND          Y0, Y3, Y0
+	VPBROADCASTQ   8(CX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VMOVDQU        128(BX), Y3
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 128(BX)
+	VPAND          Y0, Y1, Y2
+	VMOVDQU        (BX), Y3
+	VPXOR          Y3, Y2, Y2
+	VMOVDQU        Y2, (BX)
+	VBROADCASTI128 64(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VBROADCASTI128 80(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y2, Y4, Y4
+	VBROADCASTI128 96(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VMOVDQU        64(AX), Y2
+	VPBLENDVB      Y5, (AX), Y2, Y2
+	VMOVDQU        192(AX), Y6
+	VPBLENDVB      Y5, 128(AX), Y6, Y6
+	VPBLENDVB      Y4, Y2, Y6, Y2
+	VMOVDQU        320(AX), Y6
+	VPBLENDVB      Y5, 256(AX), Y6, Y6
+	VMOVDQU        448(AX), Y7
+	VPBLENDVB      Y5, 384(AX), Y7, Y5
+	VPBLENDVB      Y4, Y6, Y5, Y4
+	VPBLENDVB      Y3, Y2, Y4, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VPANDN         Y2, Y3, Y0
+	VMOVDQU        96(BX), Y2
+	VPBLENDVB      Y1, Y0, Y2, Y0
+	VMOVDQU        Y0, 96(BX)
+	MOVQ           dst+0(FP), SI
+	MOVQ           count+8(FP), DI
+	CMPQ           DI, $+0
+	JEQ            done6
+
+loop5:
+	VMOVDQU        32(BX), Y0
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VMOVDQU        96(BX), Y2
+	VPBLENDVB      Y1, Y2, Y0, Y0
+	VMOVDQU        128(BX), Y2
+	VMOVDQU        64(BX), Y3
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 64(BX)
+	VMOVDQU        160(BX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPXOR          Y2, Y2, Y2
+	VPSUBB         Y0, Y2, Y2
+	VPAND          Y0, Y2, Y2
+	VPAND          Y2, Y3, Y2
+	VMOVDQU        160(BX), Y3
+	VMOVDQU        192(BX), Y4
+	VPSUBUSB       Y4, Y3, Y3
+	VMOVDQU        Y3, 160(BX)
+	VPXOR          Y2, Y0, Y0
+	VMOVDQU        Y0, 32(BX)
+	VPXOR          Y0, Y0, Y0
+	VPCMPEQB       Y2, Y0, Y0
+	VPBROADCASTQ   (CX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y2, Y2
+	VMOVDQU        64(BX), Y3
+	VPXOR          Y3, Y2, Y2
+	VPANDN         Y2, Y0, Y0
+	VMOVDQU        Y0, (SI)
+	ADDQ           $+64, SI
+	VMOVDQU        (BX), Y0
+	VBROADCASTI128 (DX), Y2
+	VPXOR          Y3, Y3, Y3
+	VPSUBB         Y0, Y3, Y3
+	VPAND          Y0, Y3, Y0
+	VPBROADCASTQ   8(CX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPXOR          Y3, Y2, Y2
+	VMOVDQU        128(BX), Y3
+	VPBLENDVB      Y1, Y2, Y3, Y2
+	VMOVDQU        Y2, 128(BX)
+	VPAND          Y0, Y1, Y2
+	VMOVDQU        (BX), Y3
+	VPXOR          Y3, Y2, Y2
+	VMOVDQU        Y2, (BX)
+	VBROADCASTI128 64(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VBROADCASTI128 80(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y4, Y4, Y4
+	VPCMPEQB       Y2, Y4, Y4
+	VBROADCASTI128 96(DX), Y2
+	VPAND          Y2, Y0, Y2
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VMOVDQU        64(AX), Y2
+	VPBLENDVB      Y5, (AX), Y2, Y2
+	VMOVDQU        192(AX), Y6
+	VPBLENDVB      Y5, 128(AX), Y6, Y6
+	VPBLENDVB      Y4, Y2, Y6, Y2
+	VMOVDQU        320(AX), Y6
+	VPBLENDVB      Y5, 256(AX), Y6, Y6
+	VMOVDQU        448(AX), Y7
+	VPBLENDVB      Y5, 384(AX), Y7, Y5
+	VPBLENDVB      Y4, Y6, Y5, Y4
+	VPBLENDVB      Y3, Y2, Y4, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y0, Y3, Y3
+	VPANDN         Y2, Y3, Y0
+	VMOVDQU        96(BX), Y2
+	VPBLENDVB      Y1, Y0, Y2, Y0
+	VMOVDQU        Y0, 96(BX)
+	ADDQ           $-1, DI
+	CMPQ           DI, $+0
+	JNE            loop5
+
+done6:
+done2:
+	VZEROUPPER
+	RET
+
+// func substituteAVX2GFNI(field *byte, rows *byte, locators *byte, count int)
+// Requires: AVX, AVX2, GFNI
+TEXT ·substituteAVX2GFNI(SB), NOSPLIT, $0-32
 	MOVQ         field+0(FP), AX
 	VPBROADCASTQ (AX), Y0
-	MOVQ         dst+8(FP), AX
-	MOVQ         locator+16(FP), CX
-	MOVQ         syndromes+24(FP), DX
-	MOVQ         count+32(FP), BX
-	MOVQ         DX, SI
-	CMPQ         BX, $+2
+	MOVQ         rows+8(FP), AX
+	MOVQ         locators+16(FP), CX
+	MOVQ         count+24(FP), DX
+	SHLQ         $0x06, DX
+	ADDQ         $-64, DX
+	MOVQ         DX, BX
+	CMPQ         BX, $+64
 	JLT          done2
 
 loop1:
-	VMOVDQU (SI), Y0
-	VMOVDQU 64(SI), Y1
-	LEAQ    64(CX), DI
-	MOVQ    SI, R8
-	CMPQ    R8, DX
-	JLE     done4
+	VMOVDQU -64(CX)(BX*1), Y1
+	VMOVDQU -64(AX)(BX*1), Y2
+	MOVQ    DX, SI
+	CMPQ    SI, BX
+	JLT     done4
 
 loop3:
-	VMOVDQU    (DI), Y2
-	VMOVDQU    -64(R8), Y3
-	VGF2P8MULB Y3, Y2, Y3
-	VPXOR      Y3, Y0, Y0
-	VMOVDQU    (R8), Y3
-	VGF2P8MULB Y3, Y2, Y2
-	VPXOR      Y2, Y1, Y1
-	ADDQ       $+64, DI
-	ADDQ       $-64, R8
-	CMPQ       R8, DX
-	JGT        loop3
+	VPXOR             (CX)(SI*1), Y1, Y3
+	VGF2P8AFFINEINVQB $0x00, Y0, Y3, Y3
+	VMOVDQU           (AX)(SI*1), Y4
+	VGF2P8MULB        Y4, Y3, Y3
+	VMOVDQU           Y3, (AX)(SI*1)
+	VPXOR             Y3, Y2, Y2
+	ADDQ              $-64, SI
+	CMPQ              SI, BX
+	JGE               loop3
 
 done4:
-	VMOVDQU    Y0, (AX)
-	VMOVDQU    (DI), Y0
-	VMOVDQU    (R8), Y2
-	VGF2P8MULB Y2, Y0, Y0
-	VPXOR      Y0, Y1, Y0
-	VMOVDQU    Y0, 64(AX)
-	ADDQ       $+128, AX
-	ADDQ       $+128, SI
-	ADDQ       $-2, BX
-	CMPQ       BX, $+2
-	JGE        loop1
+	VMOVDQU Y2, -64(AX)(BX*1)
+	ADDQ    $-64, BX
+	CMPQ    BX, $+64
+	JGE     loop1
 
 done2:
-	CMPQ BX, $+0
-	JEQ  done6
-
-loop5:
-	LEAQ    (CX)(SI*1), DI
-	SUBQ    DX, DI
-	VMOVDQU (SI), Y0
-	MOVQ    CX, R8
-	MOVQ    SI, R9
-	CMPQ    R8, DI
-	JGE     done9
-
-loop8:
-	CMPQ       R9, DX
-	JEQ        exhausted7
-	ADDQ       $+64, R8
-	ADDQ       $-64, R9
-	VMOVDQU    (R8), Y1
-	VMOVDQU    (R9), Y2
-	VGF2P8MULB Y2, Y1, Y1
-	VPXOR      Y1, Y0, Y0
-	CMPQ       R8, DI
-	JLT        loop8
-
-done9:
-exhausted7:
-	VMOVDQU Y0, (AX)
-	ADDQ    $-1, BX
-	CMPQ    BX, $+0
-	JNE     loop5
-
-done6:
 	VZEROUPPER
 	RET
 
-// func evaluatorAVX2GFNIOdd(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+// func substituteAVX2GFNIOdd(field *byte, rows *byte, locators *byte, count int)
 // Requires: AVX, AVX2, GFNI
-TEXT ·evaluatorAVX2GFNIOdd(SB), NOSPLIT, $0-40
+TEXT ·substituteAVX2GFNIOdd(SB), NOSPLIT, $0-32
 	MOVQ field+0(FP), AX
-	MOVQ dst+8(FP), CX
-	MOVQ locator+16(FP), DX
-	MOVQ syndromes+24(FP), BX
-	MOVQ count+32(FP), SI
-	MOVQ BX, DI
-	CMPQ SI, $+2
+	MOVQ rows+8(FP), CX
+	MOVQ locators+16(FP), DX
+	MOVQ count+24(FP), BX
+	SHLQ $0x06, BX
+	ADDQ $-64, BX
+	MOVQ BX, SI
+	CMPQ SI, $+64
 	JLT  done2
 
 loop1:
-	VMOVDQU (DI), Y0
-	VMOVDQU 64(DI), Y1
-	LEAQ    64(DX), R8
-	MOVQ    DI, R9
-	CMPQ    R9, BX
-	JLE     done4
+	VMOVDQU -64(DX)(SI*1), Y0
+	VMOVDQU -64(CX)(SI*1), Y1
+	MOVQ    BX, DI
+	CMPQ    DI, SI
+	JLT     done4
 
 loop3:
-	VMOVDQU        (R8), Y2
-	VPBROADCASTQ   320(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
+	VPXOR          (DX)(DI*1), Y0, Y2
+	MOVQ           $0x0000000f, R8
+	VMOVQ          R8, X3
+	VPBROADCASTB   X3, Y3
+	MOVQ           $0x00000001, R8
+	VMOVQ          R8, X4
+	VPBROADCASTB   X4, Y4
+	VPAND          Y3, Y2, Y5
+	VPSRLW         $0x04, Y2, Y2
+	VPAND          Y3, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	VBROADCASTI128 512(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y2, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y2, Y2
+	VBROADCASTI128 528(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y2, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y2, Y2
+	VBROADCASTI128 544(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y2, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y2, Y2
+	VBROADCASTI128 560(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y2, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y2, Y2
+	VBROADCASTI128 576(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y2, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y2, Y2
+	VBROADCASTI128 592(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y2, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y2, Y2
+	VBROADCASTI128 608(AX), Y6
+	VPSHUFB        Y5, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y2, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y3, Y3
+	VPSUBB         Y4, Y2, Y2
+	VBROADCASTI128 624(AX), Y6
+	VPSHUFB        Y5, Y6, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y2, Y6, Y6
+	VPAND          Y5, Y6, Y5
+	VPXOR          Y5, Y3, Y3
+	VPSUBB         Y4, Y2, Y2
+	VPBROADCASTQ   320(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y3, Y2
 	VPBROADCASTQ   328(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y3, Y4
 	VPBROADCASTQ   336(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y3, Y5
 	VPBROADCASTQ   344(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y3, Y6
 	VPBROADCASTQ   352(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y3, Y7
 	VPBROADCASTQ   360(AX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
-	VMOVDQU        -64(R9), Y9
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VMOVDQU        (CX)(DI*1), Y9
 	VPAND          640(AX), Y9, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y2, Y11, Y10
-	VPAND          704(AX), Y9, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y3, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          768(AX), Y9, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y4, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          832(AX), Y9, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y5, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          896(AX), Y9, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y6, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          960(AX), Y9, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y7, Y12, Y11
-	VPXOR          Y11, Y10, Y10
-	VPAND          1024(AX), Y9, Y9
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y9, Y11, Y11
-	VPANDN         Y8, Y11, Y9
-	VPXOR          Y9, Y10, Y10
-	VPXOR          Y10, Y0, Y0
-	VMOVDQU        (R9), Y9
-	VPAND          640(AX), Y9, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y2, Y11, Y2
+	VPANDN         Y3, Y11, Y3
 	VPAND          704(AX), Y9, Y10
 	VPXOR          Y11, Y11, Y11
 	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y3, Y11, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          768(AX), Y9, Y3
+	VPANDN         Y2, Y11, Y2
+	VPXOR          Y2, Y3, Y3
+	VPAND          768(AX), Y9, Y2
 	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y3, Y10, Y10
-	VPANDN         Y4, Y10, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          832(AX), Y9, Y3
+	VPCMPEQB       Y2, Y10, Y10
+	VPANDN         Y4, Y10, Y2
+	VPXOR          Y2, Y3, Y3
+	VPAND          832(AX), Y9, Y2
 	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y5, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          896(AX), Y9, Y3
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y5, Y4, Y2
+	VPXOR          Y2, Y3, Y3
+	VPAND          896(AX), Y9, Y2
 	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y6, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          960(AX), Y9, Y3
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y6, Y4, Y2
+	VPXOR          Y2, Y3, Y3
+	VPAND          960(AX), Y9, Y2
 	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y7, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          1024(AX), Y9, Y3
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y7, Y4, Y2
+	VPXOR          Y2, Y3, Y3
+	VPAND          1024(AX), Y9, Y2
 	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y8, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPXOR          Y2, Y1, Y1
-	ADDQ           $+64, R8
-	ADDQ           $-64, R9
-	CMPQ           R9, BX
-	JGT            loop3
+	VPCMPEQB       Y2, Y4, Y4
+	VPANDN         Y8, Y4, Y2
+	VPXOR          Y2, Y3, Y3
+	VMOVDQU        Y3, (CX)(DI*1)
+	VPXOR          Y3, Y1, Y1
+	ADDQ           $-64, DI
+	CMPQ           DI, SI
+	JGE            loop3
 
 done4:
-	VMOVDQU        Y0, (CX)
-	VMOVDQU        (R8), Y0
-	VPBROADCASTQ   320(AX), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
-	VPBROADCASTQ   328(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
-	VPBROADCASTQ   336(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
-	VPBROADCASTQ   344(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
-	VPBROADCASTQ   352(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
-	VPBROADCASTQ   360(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y0, Y7
-	VMOVDQU        (R9), Y8
-	VPAND          640(AX), Y8, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y0, Y10, Y0
-	VPAND          704(AX), Y8, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y2, Y10, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          768(AX), Y8, Y2
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y2, Y9, Y9
-	VPANDN         Y3, Y9, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          832(AX), Y8, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y4, Y3, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          896(AX), Y8, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y5, Y3, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          960(AX), Y8, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y6, Y3, Y2
-	VPXOR          Y2, Y0, Y0
-	VPAND          1024(AX), Y8, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y7, Y3, Y2
-	VPXOR          Y2, Y0, Y0
-	VPXOR          Y0, Y1, Y0
-	VMOVDQU        Y0, 64(CX)
-	ADDQ           $+128, CX
-	ADDQ           $+128, DI
-	ADDQ           $-2, SI
-	CMPQ           SI, $+2
-	JGE            loop1
+	VMOVDQU Y1, -64(CX)(SI*1)
+	ADDQ    $-64, SI
+	CMPQ    SI, $+64
+	JGE     loop1
 
 done2:
-	CMPQ SI, $+0
-	JEQ  done6
-
-loop5:
-	LEAQ    (DX)(DI*1), R8
-	SUBQ    BX, R8
-	VMOVDQU (DI), Y0
-	MOVQ    DX, R9
-	MOVQ    DI, R10
-	CMPQ    R9, R8
-	JGE     done9
-
-loop8:
-	CMPQ           R10, BX
-	JEQ            exhausted7
-	ADDQ           $+64, R9
-	ADDQ           $-64, R10
-	VMOVDQU        (R9), Y1
-	VPBROADCASTQ   320(AX), Y2
-	VGF2P8AFFINEQB $0x00, Y2, Y1, Y2
-	VPBROADCASTQ   328(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
-	VPBROADCASTQ   336(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y1, Y4
-	VPBROADCASTQ   344(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y1, Y5
-	VPBROADCASTQ   352(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y1, Y6
-	VPBROADCASTQ   360(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y1, Y7
-	VMOVDQU        (R10), Y8
-	VPAND          640(AX), Y8, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y1, Y10, Y1
-	VPAND          704(AX), Y8, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y9, Y10, Y10
-	VPANDN         Y2, Y10, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          768(AX), Y8, Y2
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y2, Y9, Y9
-	VPANDN         Y3, Y9, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          832(AX), Y8, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y4, Y3, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          896(AX), Y8, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y5, Y3, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          960(AX), Y8, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y6, Y3, Y2
-	VPXOR          Y2, Y1, Y1
-	VPAND          1024(AX), Y8, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VPANDN         Y7, Y3, Y2
-	VPXOR          Y2, Y1, Y1
-	VPXOR          Y1, Y0, Y0
-	CMPQ           R9, R8
-	JLT            loop8
-
-done9:
-exhausted7:
-	VMOVDQU Y0, (CX)
-	ADDQ    $-1, SI
-	CMPQ    SI, $+0
-	JNE     loop5
-
-done6:
 	VZEROUPPER
 	RET
 
-// func forneyAVX2GFNI(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
-// Requires: AVX, AVX2, GFNI
-TEXT ·forneyAVX2GFNI(SB), NOSPLIT, $0-72
-	MOVQ         dst+16(FP), AX
-	MOVQ         stride+24(FP), CX
-	SHLQ         $0x06, CX
-	MOVQ         maps+40(FP), DX
-	MOVQ         locator+48(FP), BX
-	MOVQ         derivative+56(FP), SI
-	MOVQ         evaluator+64(FP), DI
-	MOVQ         field+0(FP), R8
-	VPBROADCASTQ (R8), Y0
-	MOVQ         $0x00000001, R8
-	VMOVQ        R8, X1
-	VPBROADCASTB X1, Y1
-	MOVQ         state+8(FP), R8
-	VMOVDQU      256(R8), Y2
-	VMOVDQU      320(R8), Y3
-	MOVQ         count+32(FP), R8
-	CMPQ         R8, $+0
-	JEQ          done2
-
-loop1:
-	VPXOR             Y4, Y4, Y4
-	VPCMPEQB          (BX), Y4, Y4
-	VPSUBB            Y4, Y2, Y2
-	VPAND             (SI), Y4, Y4
-	VGF2P8AFFINEINVQB $0x00, Y0, Y4, Y4
-	VGF2P8MULB        (DI), Y4, Y4
-	VPMINUB           Y1, Y4, Y5
-	VPADDB            Y5, Y3, Y3
-	VPBROADCASTQ      (DX), Y5
-	VGF2P8AFFINEQB    $0x00, Y5, Y4, Y4
-	VMOVDQU           Y4, (AX)
-	ADDQ              $+64, BX
-	ADDQ              $+64, SI
-	ADDQ              $+64, DI
-	ADDQ              CX, AX
-	ADDQ              $+8, DX
-	ADDQ              $-1, R8
-	CMPQ              R8, $+0
-	JNE               loop1
-
-done2:
-	MOVQ     state+8(FP), AX
-	VMOVDQU  Y2, 256(AX)
-	VMOVDQU  Y3, 320(AX)
-	MOVQ     state+8(FP), AX
-	VMOVDQU  128(AX), Y0
-	VPADDB   (AX), Y0, Y1
-	VPSUBUSB 64(AX), Y0, Y0
-	VPXOR    256(AX), Y1, Y1
-	VPOR     Y1, Y0, Y0
-	VMOVDQU  Y0, 192(AX)
-	VZEROUPPER
-	RET
-
-// func forneyAVX2GFNIOdd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
-// Requires: AVX, AVX2, GFNI
-TEXT ·forneyAVX2GFNIOdd(SB), NOSPLIT, $0-72
-	MOVQ         dst+16(FP), AX
-	MOVQ         stride+24(FP), CX
-	SHLQ         $0x06, CX
-	MOVQ         maps+40(FP), DX
-	MOVQ         locator+48(FP), BX
-	MOVQ         derivative+56(FP), SI
-	MOVQ         evaluator+64(FP), DI
-	MOVQ         field+0(FP), R8
-	MOVQ         $0x00000001, R9
-	VMOVQ        R9, X0
+// func settleAVX2GFNI(state *byte, values *byte, roots *byte, count int)
+// Requires: AVX, AVX2
+TEXT ·settleAVX2GFNI(SB), NOSPLIT, $0-32
+	MOVQ         state+0(FP), AX
+	MOVQ         $0x00000001, CX
+	VMOVQ        CX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         state+8(FP), R9
-	VMOVDQU      256(R9), Y1
-	VMOVDQU      320(R9), Y2
-	MOVQ         count+32(FP), R9
-	CMPQ         R9, $+0
+	MOVQ         values+8(FP), CX
+	MOVQ         roots+16(FP), DX
+	VMOVDQU      256(AX), Y1
+	MOVQ         count+24(FP), BX
+	CMPQ         BX, $+0
 	JEQ          done2
 
 loop1:
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       (BX), Y3, Y3
-	VPSUBB         Y3, Y1, Y1
-	VPAND          (SI), Y3, Y3
-	VPTEST         Y3, Y3
-	JEQ            store3
-	MOVQ           $0x0000000f, R10
-	VMOVQ          R10, X4
-	VPBROADCASTB   X4, Y4
-	MOVQ           $0x00000001, R10
-	VMOVQ          R10, X5
-	VPBROADCASTB   X5, Y5
-	VPAND          Y4, Y3, Y6
-	VPSRLW         $0x04, Y3, Y3
-	VPAND          Y4, Y3, Y3
-	VPXOR          Y4, Y4, Y4
-	VBROADCASTI128 512(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 528(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 544(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 560(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 576(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 592(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 608(R8), Y7
-	VPSHUFB        Y6, Y7, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y3, Y8, Y8
-	VPAND          Y7, Y8, Y7
-	VPXOR          Y7, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VBROADCASTI128 624(R8), Y7
-	VPSHUFB        Y6, Y7, Y6
-	VPXOR          Y7, Y7, Y7
-	VPCMPEQB       Y3, Y7, Y7
-	VPAND          Y6, Y7, Y6
-	VPXOR          Y6, Y4, Y4
-	VPSUBB         Y5, Y3, Y3
-	VPBROADCASTQ   320(R8), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
-	VPBROADCASTQ   328(R8), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y4, Y5
-	VPBROADCASTQ   336(R8), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y4, Y6
-	VPBROADCASTQ   344(R8), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y4, Y7
-	VPBROADCASTQ   352(R8), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
-	VPBROADCASTQ   360(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y9, Y4, Y9
-	VMOVDQU        (DI), Y10
-	VPAND          640(R8), Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y4, Y11, Y4
-	VMOVDQU        (DI), Y10
-	VPAND          704(R8), Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y3, Y11, Y3
-	VPXOR          Y3, Y4, Y4
-	VMOVDQU        (DI), Y3
-	VPAND          768(R8), Y3, Y3
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y3, Y10, Y10
-	VPANDN         Y5, Y10, Y3
-	VPXOR          Y3, Y4, Y4
-	VMOVDQU        (DI), Y3
-	VPAND          832(R8), Y3, Y3
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y3, Y5, Y5
-	VPANDN         Y6, Y5, Y3
-	VPXOR          Y3, Y4, Y4
-	VMOVDQU        (DI), Y3
-	VPAND          896(R8), Y3, Y3
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y3, Y5, Y5
-	VPANDN         Y7, Y5, Y3
-	VPXOR          Y3, Y4, Y4
-	VMOVDQU        (DI), Y3
-	VPAND          960(R8), Y3, Y3
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y3, Y5, Y5
-	VPANDN         Y8, Y5, Y3
-	VPXOR          Y3, Y4, Y4
-	VMOVDQU        (DI), Y3
-	VPAND          1024(R8), Y3, Y3
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y3, Y5, Y5
-	VPANDN         Y9, Y5, Y3
-	VPXOR          Y3, Y4, Y4
-	VPMINUB        Y0, Y4, Y3
-	VPADDB         Y3, Y2, Y2
-	VPBROADCASTQ   (DX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y4, Y3
-	VMOVDQU        Y3, Y3
-
-store3:
-	VMOVDQU Y3, (AX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, SI
-	ADDQ    $+64, DI
-	ADDQ    CX, AX
-	ADDQ    $+8, DX
-	ADDQ    $-1, R9
-	CMPQ    R9, $+0
+	VPMINUB (CX), Y0, Y2
+	VPMINUB (DX), Y2, Y2
+	VPADDB  Y2, Y1, Y1
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $-1, BX
+	CMPQ    BX, $+0
 	JNE     loop1
 
 done2:
-	MOVQ     state+8(FP), AX
-	VMOVDQU  Y1, 256(AX)
-	VMOVDQU  Y2, 320(AX)
-	MOVQ     state+8(FP), AX
-	VMOVDQU  128(AX), Y0
-	VPADDB   (AX), Y0, Y1
-	VPSUBUSB 64(AX), Y0, Y0
-	VPXOR    256(AX), Y1, Y1
-	VPOR     Y1, Y0, Y0
-	VMOVDQU  Y0, 192(AX)
+	VMOVDQU  128(AX), Y2
+	VPSUBUSB 64(AX), Y2, Y3
+	VPXOR    Y1, Y2, Y1
+	VPOR     Y1, Y3, Y1
+	VMOVDQU  Y1, 192(AX)
+	VPXOR    Y2, Y2, Y2
+	VPXOR    Y3, Y3, Y3
+	VPCMPEQB Y1, Y3, Y3
+	MOVQ     values+8(FP), CX
+	MOVQ     count+24(FP), DX
+	CMPQ     DX, $+0
+	JEQ      done4
+
+loop3:
+	VPAND   (CX), Y3, Y1
+	VPMINUB Y0, Y1, Y4
+	VPADDB  Y4, Y2, Y2
+	VMOVDQU Y1, (CX)
+	ADDQ    $+64, CX
+	ADDQ    $-1, DX
+	CMPQ    DX, $+0
+	JNE     loop3
+
+done4:
+	VMOVDQU Y2, 320(AX)
 	VZEROUPPER
 	RET
 
-// func forneyFFTAVX2GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+// func timesRowsAVX2GFNI(field *byte, rows *byte, factors *byte, count int)
 // Requires: AVX, AVX2, GFNI
-TEXT ·forneyFFTAVX2GFNI(SB), NOSPLIT, $0-104
-	MOVQ dst+16(FP), AX
-	MOVQ offsets+24(FP), CX
-	MOVQ maps+40(FP), DX
-	MOVQ blocks+32(FP), BX
+TEXT ·timesRowsAVX2GFNI(SB), NOSPLIT, $0-32
+	MOVQ         field+0(FP), AX
+	VPBROADCASTQ (AX), Y0
+	MOVQ         rows+8(FP), AX
+	MOVQ         factors+16(FP), CX
+	MOVQ         count+24(FP), DX
+	CMPQ         DX, $+0
+	JEQ          done2
+
+loop1:
+	VMOVDQU    (CX), Y0
+	VMOVDQU    (AX), Y1
+	VGF2P8MULB Y1, Y0, Y0
+	VMOVDQU    Y0, (AX)
+	ADDQ       $+64, AX
+	ADDQ       $+64, CX
+	ADDQ       $-1, DX
+	CMPQ       DX, $+0
+	JNE        loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func timesRowsAVX2GFNIOdd(field *byte, rows *byte, factors *byte, count int)
+// Requires: AVX, AVX2, GFNI
+TEXT ·timesRowsAVX2GFNIOdd(SB), NOSPLIT, $0-32
+	MOVQ field+0(FP), AX
+	MOVQ rows+8(FP), CX
+	MOVQ factors+16(FP), DX
+	MOVQ count+24(FP), BX
 	CMPQ BX, $+0
 	JEQ  done2
 
 loop1:
-	LEAQ    64(DX), SI
-	MOVQ    length+80(FP), DI
-	MOVQ    locator+56(FP), R8
-	LEAQ    1(DI), R9
-	VMOVDQU (R8), Y0
-	VMOVDQU 64(R8), Y1
-	VMOVDQU 128(R8), Y2
-	VMOVDQU 192(R8), Y3
-	VMOVDQU 256(R8), Y4
-	VMOVDQU 320(R8), Y5
-	VMOVDQU 384(R8), Y6
-	VMOVDQU 448(R8), Y7
-	MOVQ    R9, R10
-	LEAQ    56(SI), R11
-
-group3:
-	ADDQ           $-8, R10
-	CMPQ           R10, $+0
-	JLE            folded4
-	ADDQ           $+512, R8
-	VPBROADCASTQ   (R11), Y8
-	VMOVDQU        (R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y0, Y0
-	CMPQ           R10, $+1
-	JEQ            folded4
-	VMOVDQU        64(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y1, Y1
-	CMPQ           R10, $+2
-	JEQ            folded4
-	VMOVDQU        128(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y2, Y2
-	CMPQ           R10, $+3
-	JEQ            folded4
-	VMOVDQU        192(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y3, Y3
-	CMPQ           R10, $+4
-	JEQ            folded4
-	VMOVDQU        256(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y4, Y4
-	CMPQ           R10, $+5
-	JEQ            folded4
-	VMOVDQU        320(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y5, Y5
-	CMPQ           R10, $+6
-	JEQ            folded4
-	VMOVDQU        384(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y6, Y6
-	CMPQ           R10, $+7
-	JEQ            folded4
-	VMOVDQU        448(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y8
-	VPXOR          Y8, Y7, Y7
-	ADDQ           $+8, R11
-	JMP            group3
-
-folded4:
-	CMPQ           R9, $+4
-	JLE            copies5
-	VPBROADCASTQ   (SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
-	VPXOR          Y9, Y0, Y0
-	VPXOR          Y0, Y4, Y4
-	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
-	VPXOR          Y9, Y1, Y1
-	VPXOR          Y1, Y5, Y5
-	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
-	VPXOR          Y9, Y2, Y2
-	VPXOR          Y2, Y6, Y6
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y3, Y3
-	VPXOR          Y3, Y7, Y7
-	JMP            done6
-
-copies5:
-	VMOVDQU Y0, Y4
-	VMOVDQU Y1, Y5
-	VMOVDQU Y2, Y6
-	VMOVDQU Y3, Y7
-
-done6:
-	VPBROADCASTQ   8(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
-	VPXOR          Y9, Y0, Y0
-	VPXOR          Y0, Y2, Y2
-	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
-	VPXOR          Y8, Y1, Y1
-	VPXOR          Y1, Y3, Y3
-	VPBROADCASTQ   16(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
-	VPXOR          Y9, Y4, Y4
-	VPXOR          Y4, Y6, Y6
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y5, Y5
-	VPXOR          Y5, Y7, Y7
-	VPBROADCASTQ   24(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
-	VPXOR          Y8, Y0, Y0
-	VPXOR          Y0, Y1, Y1
-	VPBROADCASTQ   32(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
-	VPXOR          Y8, Y2, Y2
-	VPXOR          Y2, Y3, Y3
-	VPBROADCASTQ   40(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
-	VPXOR          Y8, Y4, Y4
-	VPXOR          Y4, Y5, Y5
-	VPBROADCASTQ   48(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y6, Y6
-	VPXOR          Y6, Y7, Y7
-	MOVQ           spare+96(FP), R8
-	VMOVDQU        Y0, (R8)
-	VMOVDQU        Y1, 32(R8)
-	VMOVDQU        Y2, 64(R8)
-	VMOVDQU        Y3, 96(R8)
-	VMOVDQU        Y4, 128(R8)
-	VMOVDQU        Y5, 160(R8)
-	VMOVDQU        Y6, 192(R8)
-	VMOVDQU        Y7, 224(R8)
-	MOVQ           evaluator+72(FP), R8
-	VMOVDQU        (R8), Y0
-	VMOVDQU        64(R8), Y1
-	VMOVDQU        128(R8), Y2
-	VMOVDQU        192(R8), Y3
-	VMOVDQU        256(R8), Y4
-	VMOVDQU        320(R8), Y5
-	VMOVDQU        384(R8), Y6
-	VMOVDQU        448(R8), Y7
-	MOVQ           DI, R9
-	LEAQ           56(SI), R10
-
-group7:
-	ADDQ           $-8, R9
-	CMPQ           R9, $+0
-	JLE            folded8
-	ADDQ           $+512, R8
-	VPBROADCASTQ   (R10), Y8
-	VMOVDQU        (R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y0, Y0
-	CMPQ           R9, $+1
-	JEQ            folded8
-	VMOVDQU        64(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y1, Y1
-	CMPQ           R9, $+2
-	JEQ            folded8
-	VMOVDQU        128(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y2, Y2
-	CMPQ           R9, $+3
-	JEQ            folded8
-	VMOVDQU        192(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y3, Y3
-	CMPQ           R9, $+4
-	JEQ            folded8
-	VMOVDQU        256(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y4, Y4
-	CMPQ           R9, $+5
-	JEQ            folded8
-	VMOVDQU        320(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y5, Y5
-	CMPQ           R9, $+6
-	JEQ            folded8
-	VMOVDQU        384(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y6, Y6
-	CMPQ           R9, $+7
-	JEQ            folded8
-	VMOVDQU        448(R8), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y8
-	VPXOR          Y8, Y7, Y7
-	ADDQ           $+8, R10
-	JMP            group7
-
-folded8:
-	CMPQ           DI, $+4
-	JLE            copies9
-	VPBROADCASTQ   (SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
-	VPXOR          Y9, Y0, Y0
-	VPXOR          Y0, Y4, Y4
-	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
-	VPXOR          Y9, Y1, Y1
-	VPXOR          Y1, Y5, Y5
-	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
-	VPXOR          Y9, Y2, Y2
-	VPXOR          Y2, Y6, Y6
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y3, Y3
-	VPXOR          Y3, Y7, Y7
-	JMP            done10
-
-copies9:
-	VMOVDQU Y0, Y4
-	VMOVDQU Y1, Y5
-	VMOVDQU Y2, Y6
-	VMOVDQU Y3, Y7
-
-done10:
-	VPBROADCASTQ   8(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
-	VPXOR          Y9, Y0, Y0
-	VPXOR          Y0, Y2, Y2
-	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
-	VPXOR          Y8, Y1, Y1
-	VPXOR          Y1, Y3, Y3
-	VPBROADCASTQ   16(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
-	VPXOR          Y9, Y4, Y4
-	VPXOR          Y4, Y6, Y6
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y5, Y5
-	VPXOR          Y5, Y7, Y7
-	VPBROADCASTQ   24(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
-	VPXOR          Y8, Y0, Y0
-	VPXOR          Y0, Y1, Y1
-	VPBROADCASTQ   32(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
-	VPXOR          Y8, Y2, Y2
-	VPXOR          Y2, Y3, Y3
-	VPBROADCASTQ   40(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
-	VPXOR          Y8, Y4, Y4
-	VPXOR          Y4, Y5, Y5
-	VPBROADCASTQ   48(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y6, Y6
-	VPXOR          Y6, Y7, Y7
-	MOVQ           spare+96(FP), DI
-	VMOVDQU        Y0, 512(DI)
-	VMOVDQU        Y1, 544(DI)
-	VMOVDQU        Y2, 576(DI)
-	VMOVDQU        Y3, 608(DI)
-	VMOVDQU        Y4, 640(DI)
-	VMOVDQU        Y5, 672(DI)
-	VMOVDQU        Y6, 704(DI)
-	VMOVDQU        Y7, 736(DI)
-	MOVQ           pitch+48(FP), DI
-	ADDQ           DI, SI
-	MOVQ           derivative+64(FP), DI
-	MOVQ           odd+88(FP), R8
-	VMOVDQU        (DI), Y0
-	VMOVDQU        64(DI), Y1
-	VMOVDQU        128(DI), Y2
-	VMOVDQU        192(DI), Y3
-	VMOVDQU        256(DI), Y4
-	VMOVDQU        320(DI), Y5
-	VMOVDQU        384(DI), Y6
-	VMOVDQU        448(DI), Y7
-	MOVQ           R8, R9
-	LEAQ           56(SI), R10
-
-group11:
-	ADDQ           $-8, R9
-	CMPQ           R9, $+0
-	JLE            folded12
-	ADDQ           $+512, DI
-	VPBROADCASTQ   (R10), Y8
-	VMOVDQU        (DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y0, Y0
-	CMPQ           R9, $+1
-	JEQ            folded12
-	VMOVDQU        64(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y1, Y1
-	CMPQ           R9, $+2
-	JEQ            folded12
-	VMOVDQU        128(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y2, Y2
-	CMPQ           R9, $+3
-	JEQ            folded12
-	VMOVDQU        192(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y3, Y3
-	CMPQ           R9, $+4
-	JEQ            folded12
-	VMOVDQU        256(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y4, Y4
-	CMPQ           R9, $+5
-	JEQ            folded12
-	VMOVDQU        320(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y5, Y5
-	CMPQ           R9, $+6
-	JEQ            folded12
-	VMOVDQU        384(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y9
-	VPXOR          Y9, Y6, Y6
-	CMPQ           R9, $+7
-	JEQ            folded12
-	VMOVDQU        448(DI), Y9
-	VGF2P8AFFINEQB $0x00, Y8, Y9, Y8
-	VPXOR          Y8, Y7, Y7
-	ADDQ           $+8, R10
-	JMP            group11
-
-folded12:
-	CMPQ           R8, $+4
-	JLE            copies13
-	VPBROADCASTQ   (SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
-	VPXOR          Y9, Y0, Y0
-	VPXOR          Y0, Y4, Y4
-	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
-	VPXOR          Y9, Y1, Y1
-	VPXOR          Y1, Y5, Y5
-	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
-	VPXOR          Y9, Y2, Y2
-	VPXOR          Y2, Y6, Y6
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y3, Y3
-	VPXOR          Y3, Y7, Y7
-	JMP            done14
-
-copies13:
-	VMOVDQU Y0, Y4
-	VMOVDQU Y1, Y5
-	VMOVDQU Y2, Y6
-	VMOVDQU Y3, Y7
-
-done14:
-	VPBROADCASTQ   8(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y2, Y9
-	VPXOR          Y9, Y0, Y0
-	VPXOR          Y0, Y2, Y2
-	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
-	VPXOR          Y8, Y1, Y1
-	VPXOR          Y1, Y3, Y3
-	VPBROADCASTQ   16(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y6, Y9
-	VPXOR          Y9, Y4, Y4
-	VPXOR          Y4, Y6, Y6
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y5, Y5
-	VPXOR          Y5, Y7, Y7
-	VPBROADCASTQ   24(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y1, Y8
-	VPXOR          Y8, Y0, Y0
-	VPXOR          Y0, Y1, Y1
-	VPBROADCASTQ   32(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
-	VPXOR          Y8, Y2, Y2
-	VPXOR          Y2, Y3, Y3
-	VPBROADCASTQ   40(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
-	VPXOR          Y8, Y4, Y4
-	VPXOR          Y4, Y5, Y5
-	VPBROADCASTQ   48(SI), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
-	VPXOR          Y8, Y6, Y6
-	VPXOR          Y6, Y7, Y7
-	MOVQ           spare+96(FP), SI
-	VMOVDQU        Y0, 256(SI)
-	VMOVDQU        Y1, 288(SI)
-	VMOVDQU        Y2, 320(SI)
-	VMOVDQU        Y3, 352(SI)
-	VMOVDQU        Y4, 384(SI)
-	VMOVDQU        Y5, 416(SI)
-	VMOVDQU        Y6, 448(SI)
-	VMOVDQU        Y7, 480(SI)
-	MOVQ           field+0(FP), SI
-	VPBROADCASTQ   (SI), Y0
-	MOVQ           $0x00000001, SI
-	VMOVQ          SI, X1
-	VPBROADCASTB   X1, Y1
-	MOVQ           state+8(FP), SI
-	VMOVDQU        256(SI), Y2
-	VMOVDQU        320(SI), Y3
-	MOVQ           spare+96(FP), SI
-	LEAQ           256(SI), DI
-	CMPQ           SI, DI
-	JGE            done16
-
-loop15:
-	MOVQ              (CX), R8
-	CMPQ              R8, $+0
-	JLT               unused17
-	VPXOR             Y4, Y4, Y4
-	VPCMPEQB          (SI), Y4, Y4
-	VPSUBB            Y4, Y2, Y2
-	VPAND             256(SI), Y4, Y4
-	VGF2P8AFFINEINVQB $0x00, Y0, Y4, Y4
-	VGF2P8MULB        512(SI), Y4, Y4
-	VPMINUB           Y1, Y4, Y5
-	VPADDB            Y5, Y3, Y3
-	VPBROADCASTQ      (DX), Y5
-	VGF2P8AFFINEQB    $0x00, Y5, Y4, Y4
-	VMOVDQU           Y4, (AX)(R8*1)
-
-unused17:
-	ADDQ $+8, CX
-	ADDQ $+8, DX
-	ADDQ $+32, SI
-	CMPQ SI, DI
-	JLT  loop15
-
-done16:
-	MOVQ    state+8(FP), SI
-	VMOVDQU Y2, 256(SI)
-	VMOVDQU Y3, 320(SI)
-	MOVQ    pitch+48(FP), SI
-	ADDQ    SI, DX
-	ADDQ    SI, DX
-	ADDQ    $-1, BX
-	CMPQ    BX, $+0
-	JNE     loop1
+	VMOVDQU        (DX), Y0
+	VPBROADCASTQ   320(AX), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y0, Y1
+	VPBROADCASTQ   328(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y0, Y2
+	VPBROADCASTQ   336(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y0, Y3
+	VPBROADCASTQ   344(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y0, Y4
+	VPBROADCASTQ   352(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y0, Y5
+	VPBROADCASTQ   360(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y0, Y6
+	VMOVDQU        (CX), Y7
+	VPAND          640(AX), Y7, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VPANDN         Y0, Y9, Y0
+	VPAND          704(AX), Y7, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VPANDN         Y1, Y9, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          768(AX), Y7, Y1
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPANDN         Y2, Y8, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          832(AX), Y7, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y3, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          896(AX), Y7, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y4, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          960(AX), Y7, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y5, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	VPAND          1024(AX), Y7, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y1, Y2, Y2
+	VPANDN         Y6, Y2, Y1
+	VPXOR          Y1, Y0, Y0
+	VMOVDQU        Y0, (CX)
+	ADDQ           $+64, CX
+	ADDQ           $+64, DX
+	ADDQ           $-1, BX
+	CMPQ           BX, $+0
+	JNE            loop1
 
 done2:
-	MOVQ     state+8(FP), AX
-	VMOVDQU  128(AX), Y0
-	VPADDB   (AX), Y0, Y1
-	VPSUBUSB 64(AX), Y0, Y0
-	VPXOR    256(AX), Y1, Y1
-	VPOR     Y1, Y0, Y0
-	VMOVDQU  Y0, 192(AX)
 	VZEROUPPER
 	RET
 
-// func discardAVX2GFNI(rows *byte, stride int, count int, lanes *byte)
+// func translateAVX2GFNI(dst *byte, src *byte, count int, table *byte, pages int)
 // Requires: AVX, AVX2
-TEXT ·discardAVX2GFNI(SB), NOSPLIT, $0-32
+TEXT ·translateAVX2GFNI(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         $0x0000000f, DX
+	VMOVQ        DX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         $0x00000001, DX
+	VMOVQ        DX, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         count+16(FP), DX
+	CMPQ         DX, $+0
+	JEQ          done2
+
+loop1:
+	VMOVDQU (CX), Y2
+	VPAND   Y0, Y2, Y3
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y0, Y2, Y2
+	MOVQ    table+24(FP), BX
+	VPXOR   Y4, Y4, Y4
+	MOVQ    pages+32(FP), SI
+	CMPQ    SI, $+4
+	JLT     done4
+
+loop3:
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	ADDQ           $-4, SI
+	CMPQ           SI, $+4
+	JGE            loop3
+
+done4:
+	CMPQ SI, $+0
+	JEQ  done6
+
+loop5:
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y2, Y5, Y5
+	VBROADCASTI128 (BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPAND          Y6, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y1, Y2, Y2
+	ADDQ           $+16, BX
+	ADDQ           $-1, SI
+	CMPQ           SI, $+0
+	JNE            loop5
+
+done6:
+	VMOVDQU Y4, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $-1, DX
+	CMPQ    DX, $+0
+	JNE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func patchAVX2GFNI(memory *byte, lanes *int, width int, places *int, locators *byte, values *byte, count int)
+// Requires: AVX
+TEXT ·patchAVX2GFNI(SB), NOSPLIT, $0-56
+	MOVQ places+24(FP), AX
+	MOVQ locators+32(FP), CX
+	MOVQ values+40(FP), DX
+	MOVQ count+48(FP), BX
+	CMPQ BX, $+8
+	JLT  done2
+
+loop1:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done4
+
+loop3:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 64(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 64(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 128(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 128(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 192(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 192(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 256(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 256(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 320(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 320(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 384(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 384(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 448(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 448(R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop3
+
+done4:
+	ADDQ $+512, CX
+	ADDQ $+512, DX
+	ADDQ $-8, BX
+	CMPQ BX, $+8
+	JGE  loop1
+
+done2:
+	CMPQ BX, $+4
+	JLT  done6
+
+loop5:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done8
+
+loop7:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 64(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 64(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 128(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 128(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 192(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 192(R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop7
+
+done8:
+	ADDQ $+256, CX
+	ADDQ $+256, DX
+	ADDQ $-4, BX
+	CMPQ BX, $+4
+	JGE  loop5
+
+done6:
+	CMPQ BX, $+2
+	JLT  done10
+
+loop9:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done12
+
+loop11:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 64(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 64(R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop11
+
+done12:
+	ADDQ $+128, CX
+	ADDQ $+128, DX
+	ADDQ $-2, BX
+	CMPQ BX, $+2
+	JGE  loop9
+
+done10:
+	CMPQ BX, $+0
+	JEQ  done14
+
+loop13:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done16
+
+loop15:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop15
+
+done16:
+	ADDQ $+64, CX
+	ADDQ $+64, DX
+	ADDQ $-1, BX
+	CMPQ BX, $+0
+	JNE  loop13
+
+done14:
+	VZEROUPPER
+	RET
+
+// func discardAVX2GFNI(rows *byte, count int, lanes *byte)
+// Requires: AVX, AVX2
+TEXT ·discardAVX2GFNI(SB), NOSPLIT, $0-24
 	MOVQ     rows+0(FP), AX
-	MOVQ     stride+8(FP), CX
-	SHLQ     $0x06, CX
-	MOVQ     lanes+24(FP), DX
-	VMOVDQU  (DX), Y0
+	MOVQ     lanes+16(FP), CX
+	VMOVDQU  (CX), Y0
 	VPXOR    Y1, Y1, Y1
 	VPCMPEQB Y0, Y1, Y1
-	MOVQ     count+16(FP), DX
-	CMPQ     DX, $+0
+	MOVQ     count+8(FP), CX
+	CMPQ     CX, $+0
 	JEQ      done2
 
 loop1:
 	VPAND   (AX), Y1, Y0
 	VMOVDQU Y0, (AX)
-	ADDQ    CX, AX
-	ADDQ    $-1, DX
-	CMPQ    DX, $+0
+	ADDQ    $+64, AX
+	ADDQ    $-1, CX
+	CMPQ    CX, $+0
 	JNE     loop1
 
 done2:

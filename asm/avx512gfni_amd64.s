@@ -767,205 +767,6 @@ done2:
 	VZEROUPPER
 	RET
 
-// func scatterWideAVX512GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·scatterWideAVX512GFNI(SB), NOSPLIT, $0-40
-	MOVQ rows+0(FP), AX
-	MOVQ units+8(FP), CX
-	MOVQ span+16(FP), DX
-	MOVQ spare+32(FP), BX
-	MOVQ chunks+24(FP), BX
-	CMPQ BX, $+0
-	JEQ  done2
-
-loop1:
-	MOVQ            CX, SI
-	VBROADCASTI32X4 (AX), Z0
-	VINSERTI32X4    $0x01, 1024(AX), Z0, Z0
-	VINSERTI32X4    $0x02, 2048(AX), Z0, Z0
-	VINSERTI32X4    $0x03, 3072(AX), Z0, Z0
-	VBROADCASTI32X4 512(AX), Z1
-	VINSERTI32X4    $0x01, 1536(AX), Z1, Z1
-	VINSERTI32X4    $0x02, 2560(AX), Z1, Z1
-	VINSERTI32X4    $0x03, 3584(AX), Z1, Z1
-	VPUNPCKLBW      Z1, Z0, Z2
-	VPUNPCKHBW      Z1, Z0, Z0
-	VBROADCASTI32X4 64(AX), Z1
-	VINSERTI32X4    $0x01, 1088(AX), Z1, Z1
-	VINSERTI32X4    $0x02, 2112(AX), Z1, Z1
-	VINSERTI32X4    $0x03, 3136(AX), Z1, Z1
-	VBROADCASTI32X4 576(AX), Z3
-	VINSERTI32X4    $0x01, 1600(AX), Z3, Z3
-	VINSERTI32X4    $0x02, 2624(AX), Z3, Z3
-	VINSERTI32X4    $0x03, 3648(AX), Z3, Z3
-	VPUNPCKLBW      Z3, Z1, Z4
-	VPUNPCKHBW      Z3, Z1, Z1
-	VBROADCASTI32X4 128(AX), Z3
-	VINSERTI32X4    $0x01, 1152(AX), Z3, Z3
-	VINSERTI32X4    $0x02, 2176(AX), Z3, Z3
-	VINSERTI32X4    $0x03, 3200(AX), Z3, Z3
-	VBROADCASTI32X4 640(AX), Z5
-	VINSERTI32X4    $0x01, 1664(AX), Z5, Z5
-	VINSERTI32X4    $0x02, 2688(AX), Z5, Z5
-	VINSERTI32X4    $0x03, 3712(AX), Z5, Z5
-	VPUNPCKLBW      Z5, Z3, Z6
-	VPUNPCKHBW      Z5, Z3, Z3
-	VBROADCASTI32X4 192(AX), Z5
-	VINSERTI32X4    $0x01, 1216(AX), Z5, Z5
-	VINSERTI32X4    $0x02, 2240(AX), Z5, Z5
-	VINSERTI32X4    $0x03, 3264(AX), Z5, Z5
-	VBROADCASTI32X4 704(AX), Z7
-	VINSERTI32X4    $0x01, 1728(AX), Z7, Z7
-	VINSERTI32X4    $0x02, 2752(AX), Z7, Z7
-	VINSERTI32X4    $0x03, 3776(AX), Z7, Z7
-	VPUNPCKLBW      Z7, Z5, Z8
-	VPUNPCKHBW      Z7, Z5, Z5
-	VBROADCASTI32X4 256(AX), Z7
-	VINSERTI32X4    $0x01, 1280(AX), Z7, Z7
-	VINSERTI32X4    $0x02, 2304(AX), Z7, Z7
-	VINSERTI32X4    $0x03, 3328(AX), Z7, Z7
-	VBROADCASTI32X4 768(AX), Z9
-	VINSERTI32X4    $0x01, 1792(AX), Z9, Z9
-	VINSERTI32X4    $0x02, 2816(AX), Z9, Z9
-	VINSERTI32X4    $0x03, 3840(AX), Z9, Z9
-	VPUNPCKLBW      Z9, Z7, Z10
-	VPUNPCKHBW      Z9, Z7, Z7
-	VBROADCASTI32X4 320(AX), Z9
-	VINSERTI32X4    $0x01, 1344(AX), Z9, Z9
-	VINSERTI32X4    $0x02, 2368(AX), Z9, Z9
-	VINSERTI32X4    $0x03, 3392(AX), Z9, Z9
-	VBROADCASTI32X4 832(AX), Z11
-	VINSERTI32X4    $0x01, 1856(AX), Z11, Z11
-	VINSERTI32X4    $0x02, 2880(AX), Z11, Z11
-	VINSERTI32X4    $0x03, 3904(AX), Z11, Z11
-	VPUNPCKLBW      Z11, Z9, Z12
-	VPUNPCKHBW      Z11, Z9, Z9
-	VBROADCASTI32X4 384(AX), Z11
-	VINSERTI32X4    $0x01, 1408(AX), Z11, Z11
-	VINSERTI32X4    $0x02, 2432(AX), Z11, Z11
-	VINSERTI32X4    $0x03, 3456(AX), Z11, Z11
-	VBROADCASTI32X4 896(AX), Z13
-	VINSERTI32X4    $0x01, 1920(AX), Z13, Z13
-	VINSERTI32X4    $0x02, 2944(AX), Z13, Z13
-	VINSERTI32X4    $0x03, 3968(AX), Z13, Z13
-	VPUNPCKLBW      Z13, Z11, Z14
-	VPUNPCKHBW      Z13, Z11, Z11
-	VBROADCASTI32X4 448(AX), Z13
-	VINSERTI32X4    $0x01, 1472(AX), Z13, Z13
-	VINSERTI32X4    $0x02, 2496(AX), Z13, Z13
-	VINSERTI32X4    $0x03, 3520(AX), Z13, Z13
-	VBROADCASTI32X4 960(AX), Z15
-	VINSERTI32X4    $0x01, 1984(AX), Z15, Z15
-	VINSERTI32X4    $0x02, 3008(AX), Z15, Z15
-	VINSERTI32X4    $0x03, 4032(AX), Z15, Z15
-	VPUNPCKLBW      Z15, Z13, Z16
-	VPUNPCKHBW      Z15, Z13, Z13
-	VPUNPCKLBW      Z10, Z2, Z15
-	VPUNPCKHBW      Z10, Z2, Z2
-	VPUNPCKLBW      Z12, Z4, Z10
-	VPUNPCKHBW      Z12, Z4, Z4
-	VPUNPCKLBW      Z14, Z6, Z12
-	VPUNPCKHBW      Z14, Z6, Z6
-	VPUNPCKLBW      Z16, Z8, Z14
-	VPUNPCKHBW      Z16, Z8, Z8
-	VPUNPCKLBW      Z12, Z15, Z16
-	VPUNPCKHBW      Z12, Z15, Z12
-	VPUNPCKLBW      Z6, Z2, Z15
-	VPUNPCKHBW      Z6, Z2, Z2
-	VPUNPCKLBW      Z14, Z10, Z6
-	VPUNPCKHBW      Z14, Z10, Z10
-	VPUNPCKLBW      Z8, Z4, Z14
-	VPUNPCKHBW      Z8, Z4, Z4
-	VPUNPCKLBW      Z6, Z16, Z8
-	VPUNPCKHBW      Z6, Z16, Z6
-	VPUNPCKLBW      Z10, Z12, Z16
-	VPUNPCKHBW      Z10, Z12, Z10
-	VPUNPCKLBW      Z14, Z15, Z12
-	VPUNPCKHBW      Z14, Z15, Z14
-	VPUNPCKLBW      Z4, Z2, Z15
-	VPUNPCKHBW      Z4, Z2, Z2
-	VPXORD          (SI), Z8, Z4
-	VMOVDQU64       Z4, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z6, Z4
-	VMOVDQU64       Z4, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z16, Z4
-	VMOVDQU64       Z4, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z10, Z4
-	VMOVDQU64       Z4, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z12, Z4
-	VMOVDQU64       Z4, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z14, Z4
-	VMOVDQU64       Z4, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z15, Z4
-	VMOVDQU64       Z4, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z2, Z2
-	VMOVDQU64       Z2, (SI)
-	ADDQ            DX, SI
-	VPUNPCKLBW      Z7, Z0, Z2
-	VPUNPCKHBW      Z7, Z0, Z0
-	VPUNPCKLBW      Z9, Z1, Z4
-	VPUNPCKHBW      Z9, Z1, Z1
-	VPUNPCKLBW      Z11, Z3, Z6
-	VPUNPCKHBW      Z11, Z3, Z3
-	VPUNPCKLBW      Z13, Z5, Z7
-	VPUNPCKHBW      Z13, Z5, Z5
-	VPUNPCKLBW      Z6, Z2, Z8
-	VPUNPCKHBW      Z6, Z2, Z2
-	VPUNPCKLBW      Z3, Z0, Z6
-	VPUNPCKHBW      Z3, Z0, Z0
-	VPUNPCKLBW      Z7, Z4, Z3
-	VPUNPCKHBW      Z7, Z4, Z4
-	VPUNPCKLBW      Z5, Z1, Z7
-	VPUNPCKHBW      Z5, Z1, Z1
-	VPUNPCKLBW      Z3, Z8, Z5
-	VPUNPCKHBW      Z3, Z8, Z3
-	VPUNPCKLBW      Z4, Z2, Z8
-	VPUNPCKHBW      Z4, Z2, Z2
-	VPUNPCKLBW      Z7, Z6, Z4
-	VPUNPCKHBW      Z7, Z6, Z6
-	VPUNPCKLBW      Z1, Z0, Z7
-	VPUNPCKHBW      Z1, Z0, Z0
-	VPXORD          (SI), Z5, Z1
-	VMOVDQU64       Z1, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z3, Z1
-	VMOVDQU64       Z1, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z8, Z1
-	VMOVDQU64       Z1, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z2, Z1
-	VMOVDQU64       Z1, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z4, Z1
-	VMOVDQU64       Z1, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z6, Z1
-	VMOVDQU64       Z1, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z7, Z1
-	VMOVDQU64       Z1, (SI)
-	ADDQ            DX, SI
-	VPXORD          (SI), Z0, Z0
-	VMOVDQU64       Z0, (SI)
-	ADDQ            DX, SI
-	ADDQ            $+64, CX
-	ADDQ            $+4096, AX
-	ADDQ            $-1, BX
-	CMPQ            BX, $+0
-	JNE             loop1
-
-done2:
-	VZEROUPPER
-	RET
-
 // func nonZeroAVX512GFNI(bits *byte, rows *byte, count int)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·nonZeroAVX512GFNI(SB), NOSPLIT, $0-24
@@ -1035,103 +836,117 @@ done4:
 	VZEROUPPER
 	RET
 
-// func momentsAVX512GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
+// func momentsAVX512GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, weighted *byte, ahead uintptr, spare *byte)
 // Requires: AVX, AVX512F, GFNI, MMX+
-TEXT ·momentsAVX512GFNI(SB), NOSPLIT, $0-72
-	MOVQ spare+64(FP), AX
+TEXT ·momentsAVX512GFNI(SB), NOSPLIT, $0-80
+	MOVQ spare+72(FP), AX
 	MOVQ dst+0(FP), CX
 	MOVQ src+16(FP), DX
 	MOVQ offsets+32(FP), BX
 	MOVQ maps+48(FP), SI
-	MOVQ ahead+56(FP), DI
-	MOVQ shift+24(FP), R8
-	ADDQ R8, DX
-	MOVQ blocks+40(FP), R8
-	CMPQ R8, $+0
+	MOVQ weighted+56(FP), DI
+	MOVQ ahead+64(FP), R8
+	MOVQ shift+24(FP), R9
+	ADDQ R9, DX
+	MOVQ blocks+40(FP), R9
+	CMPQ R9, $+0
 	JEQ  done2
 
 loop1:
-	LEAQ                256(SI), R9
-	MOVQ                (BX), R10
-	VMOVDQU64           (DX)(R10*1), Z0
+	LEAQ                256(SI), R10
+	MOVQ                (BX), R11
+	VMOVDQU64           (DX)(R11*1), Z0
+	PREFETCHT0          (R8)
+	MOVQ                8(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z1
+	PREFETCHT0          64(R8)
+	MOVQ                16(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z2
+	PREFETCHT0          128(R8)
+	MOVQ                24(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z3
+	PREFETCHT0          192(R8)
+	MOVQ                32(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z4
+	PREFETCHT0          256(R8)
+	MOVQ                40(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z5
+	PREFETCHT0          320(R8)
+	MOVQ                48(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z6
+	PREFETCHT0          384(R8)
+	MOVQ                56(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z7
+	PREFETCHT0          448(R8)
+	MOVBQZX             (DI), R11
+	CMPQ                R11, $+0
+	JEQ                 plain3
 	VGF2P8AFFINEQB.BCST $0x00, (SI), Z0, Z0
-	PREFETCHT0          (DI)
-	MOVQ                8(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z1
+	VMOVDQU64           Z0, Z0
 	VGF2P8AFFINEQB.BCST $0x00, 8(SI), Z1, Z1
-	PREFETCHT0          64(DI)
-	MOVQ                16(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z2
+	VMOVDQU64           Z1, Z1
 	VGF2P8AFFINEQB.BCST $0x00, 16(SI), Z2, Z2
-	PREFETCHT0          128(DI)
-	MOVQ                24(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z3
+	VMOVDQU64           Z2, Z2
 	VGF2P8AFFINEQB.BCST $0x00, 24(SI), Z3, Z3
-	PREFETCHT0          192(DI)
-	MOVQ                32(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z4
+	VMOVDQU64           Z3, Z3
 	VGF2P8AFFINEQB.BCST $0x00, 32(SI), Z4, Z4
-	PREFETCHT0          256(DI)
-	MOVQ                40(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z5
+	VMOVDQU64           Z4, Z4
 	VGF2P8AFFINEQB.BCST $0x00, 40(SI), Z5, Z5
-	PREFETCHT0          320(DI)
-	MOVQ                48(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z6
+	VMOVDQU64           Z5, Z5
 	VGF2P8AFFINEQB.BCST $0x00, 48(SI), Z6, Z6
-	PREFETCHT0          384(DI)
-	MOVQ                56(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z7
+	VMOVDQU64           Z6, Z6
 	VGF2P8AFFINEQB.BCST $0x00, 56(SI), Z7, Z7
-	PREFETCHT0          448(DI)
-	MOVQ                src+16(FP), R10
-	CMPQ                R10, $+0
-	JNE                 inTile3
-	MOVQ                (BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                8(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                16(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                24(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                32(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                40(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                48(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                56(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
+	VMOVDQU64           Z7, Z7
 
-inTile3:
-	VPBROADCASTQ        120(R9), Z8
+plain3:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile4
+	MOVQ       (BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       8(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       16(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       24(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       32(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       40(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       48(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       56(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile4:
+	VPBROADCASTQ        120(R10), Z8
 	VPXORD              Z1, Z0, Z0
 	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z8
-	VPBROADCASTQ        128(R9), Z9
+	VPBROADCASTQ        128(R10), Z9
 	VPXORD              Z3, Z2, Z2
 	VGF2P8AFFINEQB      $0x00, Z9, Z2, Z9
 	VPXORD              Z9, Z3, Z3
-	VPBROADCASTQ        136(R9), Z9
+	VPBROADCASTQ        136(R10), Z9
 	VPXORD              Z5, Z4, Z4
 	VGF2P8AFFINEQB      $0x00, Z9, Z4, Z9
-	VPBROADCASTQ        144(R9), Z10
+	VPBROADCASTQ        144(R10), Z10
 	VPXORD              Z7, Z6, Z6
 	VGF2P8AFFINEQB      $0x00, Z10, Z6, Z10
 	VPXORD              Z10, Z7, Z7
-	VPBROADCASTQ        56(R9), Z10
+	VPBROADCASTQ        56(R10), Z10
 	VPXORD              Z2, Z0, Z0
 	VGF2P8AFFINEQB      $0x00, Z10, Z0, Z11
 	VPTERNLOGD          $0x96, Z3, Z8, Z1
 	VGF2P8AFFINEQB      $0x00, Z10, Z1, Z8
-	VPBROADCASTQ        64(R9), Z10
+	VPBROADCASTQ        64(R10), Z10
 	VPXORD              Z6, Z4, Z4
 	VGF2P8AFFINEQB      $0x00, Z10, Z4, Z12
 	VPXORD              Z12, Z6, Z6
 	VPTERNLOGD          $0x96, Z7, Z9, Z5
 	VGF2P8AFFINEQB      $0x00, Z10, Z5, Z9
 	VPXORD              Z9, Z7, Z7
-	VPBROADCASTQ        24(R9), Z9
+	VPBROADCASTQ        24(R10), Z9
 	VPXORD              Z4, Z0, Z0
 	VGF2P8AFFINEQB      $0x00, Z9, Z0, Z10
 	VPXORD              Z10, Z4, Z4
@@ -1152,86 +967,99 @@ inTile3:
 	VMOVDQU64           Z5, 320(AX)
 	VMOVDQU64           Z6, 384(AX)
 	VMOVDQU64           Z7, 448(AX)
-	MOVQ                64(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z0
+	MOVQ                64(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z0
+	PREFETCHT0          512(R8)
+	MOVQ                72(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z1
+	PREFETCHT0          576(R8)
+	MOVQ                80(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z2
+	PREFETCHT0          640(R8)
+	MOVQ                88(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z3
+	PREFETCHT0          704(R8)
+	MOVQ                96(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z4
+	PREFETCHT0          768(R8)
+	MOVQ                104(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z5
+	PREFETCHT0          832(R8)
+	MOVQ                112(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z6
+	PREFETCHT0          896(R8)
+	MOVQ                120(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z7
+	PREFETCHT0          960(R8)
+	MOVBQZX             1(DI), R11
+	CMPQ                R11, $+0
+	JEQ                 plain5
 	VGF2P8AFFINEQB.BCST $0x00, 64(SI), Z0, Z0
-	PREFETCHT0          512(DI)
-	MOVQ                72(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z1
+	VMOVDQU64           Z0, Z0
 	VGF2P8AFFINEQB.BCST $0x00, 72(SI), Z1, Z1
-	PREFETCHT0          576(DI)
-	MOVQ                80(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z2
+	VMOVDQU64           Z1, Z1
 	VGF2P8AFFINEQB.BCST $0x00, 80(SI), Z2, Z2
-	PREFETCHT0          640(DI)
-	MOVQ                88(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z3
+	VMOVDQU64           Z2, Z2
 	VGF2P8AFFINEQB.BCST $0x00, 88(SI), Z3, Z3
-	PREFETCHT0          704(DI)
-	MOVQ                96(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z4
+	VMOVDQU64           Z3, Z3
 	VGF2P8AFFINEQB.BCST $0x00, 96(SI), Z4, Z4
-	PREFETCHT0          768(DI)
-	MOVQ                104(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z5
+	VMOVDQU64           Z4, Z4
 	VGF2P8AFFINEQB.BCST $0x00, 104(SI), Z5, Z5
-	PREFETCHT0          832(DI)
-	MOVQ                112(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z6
+	VMOVDQU64           Z5, Z5
 	VGF2P8AFFINEQB.BCST $0x00, 112(SI), Z6, Z6
-	PREFETCHT0          896(DI)
-	MOVQ                120(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z7
+	VMOVDQU64           Z6, Z6
 	VGF2P8AFFINEQB.BCST $0x00, 120(SI), Z7, Z7
-	PREFETCHT0          960(DI)
-	MOVQ                src+16(FP), R10
-	CMPQ                R10, $+0
-	JNE                 inTile4
-	MOVQ                64(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                72(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                80(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                88(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                96(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                104(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                112(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                120(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
+	VMOVDQU64           Z7, Z7
 
-inTile4:
-	VPBROADCASTQ        152(R9), Z8
+plain5:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile6
+	MOVQ       64(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       72(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       80(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       88(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       96(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       104(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       112(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       120(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile6:
+	VPBROADCASTQ        152(R10), Z8
 	VPXORD              Z1, Z0, Z0
 	VGF2P8AFFINEQB      $0x00, Z8, Z0, Z8
-	VPBROADCASTQ        160(R9), Z9
+	VPBROADCASTQ        160(R10), Z9
 	VPXORD              Z3, Z2, Z2
 	VGF2P8AFFINEQB      $0x00, Z9, Z2, Z9
 	VPXORD              Z9, Z3, Z3
-	VPBROADCASTQ        168(R9), Z9
+	VPBROADCASTQ        168(R10), Z9
 	VPXORD              Z5, Z4, Z4
 	VGF2P8AFFINEQB      $0x00, Z9, Z4, Z9
-	VPBROADCASTQ        176(R9), Z10
+	VPBROADCASTQ        176(R10), Z10
 	VPXORD              Z7, Z6, Z6
 	VGF2P8AFFINEQB      $0x00, Z10, Z6, Z10
 	VPXORD              Z10, Z7, Z7
-	VPBROADCASTQ        72(R9), Z10
+	VPBROADCASTQ        72(R10), Z10
 	VPXORD              Z2, Z0, Z0
 	VGF2P8AFFINEQB      $0x00, Z10, Z0, Z11
 	VPTERNLOGD          $0x96, Z3, Z8, Z1
 	VGF2P8AFFINEQB      $0x00, Z10, Z1, Z8
-	VPBROADCASTQ        80(R9), Z10
+	VPBROADCASTQ        80(R10), Z10
 	VPXORD              Z6, Z4, Z4
 	VGF2P8AFFINEQB      $0x00, Z10, Z4, Z12
 	VPXORD              Z12, Z6, Z6
 	VPTERNLOGD          $0x96, Z7, Z9, Z5
 	VGF2P8AFFINEQB      $0x00, Z10, Z5, Z9
 	VPXORD              Z9, Z7, Z7
-	VPBROADCASTQ        32(R9), Z9
+	VPBROADCASTQ        32(R10), Z9
 	VPXORD              Z4, Z0, Z0
 	VGF2P8AFFINEQB      $0x00, Z9, Z0, Z10
 	VPXORD              Z10, Z4, Z4
@@ -1244,86 +1072,99 @@ inTile4:
 	VPTERNLOGD          $0x96, Z7, Z8, Z3
 	VGF2P8AFFINEQB      $0x00, Z9, Z3, Z8
 	VPXORD              Z8, Z7, Z7
-	MOVQ                128(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z8
+	MOVQ                128(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z8
+	PREFETCHT0          1024(R8)
+	MOVQ                136(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z9
+	PREFETCHT0          1088(R8)
+	MOVQ                144(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z10
+	PREFETCHT0          1152(R8)
+	MOVQ                152(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z11
+	PREFETCHT0          1216(R8)
+	MOVQ                160(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z12
+	PREFETCHT0          1280(R8)
+	MOVQ                168(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z13
+	PREFETCHT0          1344(R8)
+	MOVQ                176(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z14
+	PREFETCHT0          1408(R8)
+	MOVQ                184(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z15
+	PREFETCHT0          1472(R8)
+	MOVBQZX             2(DI), R11
+	CMPQ                R11, $+0
+	JEQ                 plain7
 	VGF2P8AFFINEQB.BCST $0x00, 128(SI), Z8, Z8
-	PREFETCHT0          1024(DI)
-	MOVQ                136(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z9
+	VMOVDQU64           Z8, Z8
 	VGF2P8AFFINEQB.BCST $0x00, 136(SI), Z9, Z9
-	PREFETCHT0          1088(DI)
-	MOVQ                144(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z10
+	VMOVDQU64           Z9, Z9
 	VGF2P8AFFINEQB.BCST $0x00, 144(SI), Z10, Z10
-	PREFETCHT0          1152(DI)
-	MOVQ                152(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z11
+	VMOVDQU64           Z10, Z10
 	VGF2P8AFFINEQB.BCST $0x00, 152(SI), Z11, Z11
-	PREFETCHT0          1216(DI)
-	MOVQ                160(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z12
+	VMOVDQU64           Z11, Z11
 	VGF2P8AFFINEQB.BCST $0x00, 160(SI), Z12, Z12
-	PREFETCHT0          1280(DI)
-	MOVQ                168(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z13
+	VMOVDQU64           Z12, Z12
 	VGF2P8AFFINEQB.BCST $0x00, 168(SI), Z13, Z13
-	PREFETCHT0          1344(DI)
-	MOVQ                176(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z14
+	VMOVDQU64           Z13, Z13
 	VGF2P8AFFINEQB.BCST $0x00, 176(SI), Z14, Z14
-	PREFETCHT0          1408(DI)
-	MOVQ                184(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z15
+	VMOVDQU64           Z14, Z14
 	VGF2P8AFFINEQB.BCST $0x00, 184(SI), Z15, Z15
-	PREFETCHT0          1472(DI)
-	MOVQ                src+16(FP), R10
-	CMPQ                R10, $+0
-	JNE                 inTile5
-	MOVQ                128(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                136(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                144(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                152(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                160(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                168(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                176(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                184(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
+	VMOVDQU64           Z15, Z15
 
-inTile5:
-	VPBROADCASTQ        184(R9), Z16
+plain7:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile8
+	MOVQ       128(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       136(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       144(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       152(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       160(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       168(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       176(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       184(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile8:
+	VPBROADCASTQ        184(R10), Z16
 	VPXORD              Z9, Z8, Z8
 	VGF2P8AFFINEQB      $0x00, Z16, Z8, Z16
-	VPBROADCASTQ        192(R9), Z17
+	VPBROADCASTQ        192(R10), Z17
 	VPXORD              Z11, Z10, Z10
 	VGF2P8AFFINEQB      $0x00, Z17, Z10, Z17
 	VPXORD              Z17, Z11, Z11
-	VPBROADCASTQ        200(R9), Z17
+	VPBROADCASTQ        200(R10), Z17
 	VPXORD              Z13, Z12, Z12
 	VGF2P8AFFINEQB      $0x00, Z17, Z12, Z17
-	VPBROADCASTQ        208(R9), Z18
+	VPBROADCASTQ        208(R10), Z18
 	VPXORD              Z15, Z14, Z14
 	VGF2P8AFFINEQB      $0x00, Z18, Z14, Z18
 	VPXORD              Z18, Z15, Z15
-	VPBROADCASTQ        88(R9), Z18
+	VPBROADCASTQ        88(R10), Z18
 	VPXORD              Z10, Z8, Z8
 	VGF2P8AFFINEQB      $0x00, Z18, Z8, Z19
 	VPTERNLOGD          $0x96, Z11, Z16, Z9
 	VGF2P8AFFINEQB      $0x00, Z18, Z9, Z16
-	VPBROADCASTQ        96(R9), Z18
+	VPBROADCASTQ        96(R10), Z18
 	VPXORD              Z14, Z12, Z12
 	VGF2P8AFFINEQB      $0x00, Z18, Z12, Z20
 	VPXORD              Z20, Z14, Z14
 	VPTERNLOGD          $0x96, Z15, Z17, Z13
 	VGF2P8AFFINEQB      $0x00, Z18, Z13, Z17
 	VPXORD              Z17, Z15, Z15
-	VPBROADCASTQ        40(R9), Z17
+	VPBROADCASTQ        40(R10), Z17
 	VPXORD              Z12, Z8, Z8
 	VGF2P8AFFINEQB      $0x00, Z17, Z8, Z18
 	VPXORD              Z18, Z12, Z12
@@ -1336,86 +1177,99 @@ inTile5:
 	VPTERNLOGD          $0x96, Z15, Z16, Z11
 	VGF2P8AFFINEQB      $0x00, Z17, Z11, Z16
 	VPXORD              Z16, Z15, Z15
-	MOVQ                192(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z16
+	MOVQ                192(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z16
+	PREFETCHT0          1536(R8)
+	MOVQ                200(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z17
+	PREFETCHT0          1600(R8)
+	MOVQ                208(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z18
+	PREFETCHT0          1664(R8)
+	MOVQ                216(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z19
+	PREFETCHT0          1728(R8)
+	MOVQ                224(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z20
+	PREFETCHT0          1792(R8)
+	MOVQ                232(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z21
+	PREFETCHT0          1856(R8)
+	MOVQ                240(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z22
+	PREFETCHT0          1920(R8)
+	MOVQ                248(BX), R11
+	VMOVDQU64           (DX)(R11*1), Z23
+	PREFETCHT0          1984(R8)
+	MOVBQZX             3(DI), R11
+	CMPQ                R11, $+0
+	JEQ                 plain9
 	VGF2P8AFFINEQB.BCST $0x00, 192(SI), Z16, Z16
-	PREFETCHT0          1536(DI)
-	MOVQ                200(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z17
+	VMOVDQU64           Z16, Z16
 	VGF2P8AFFINEQB.BCST $0x00, 200(SI), Z17, Z17
-	PREFETCHT0          1600(DI)
-	MOVQ                208(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z18
+	VMOVDQU64           Z17, Z17
 	VGF2P8AFFINEQB.BCST $0x00, 208(SI), Z18, Z18
-	PREFETCHT0          1664(DI)
-	MOVQ                216(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z19
+	VMOVDQU64           Z18, Z18
 	VGF2P8AFFINEQB.BCST $0x00, 216(SI), Z19, Z19
-	PREFETCHT0          1728(DI)
-	MOVQ                224(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z20
+	VMOVDQU64           Z19, Z19
 	VGF2P8AFFINEQB.BCST $0x00, 224(SI), Z20, Z20
-	PREFETCHT0          1792(DI)
-	MOVQ                232(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z21
+	VMOVDQU64           Z20, Z20
 	VGF2P8AFFINEQB.BCST $0x00, 232(SI), Z21, Z21
-	PREFETCHT0          1856(DI)
-	MOVQ                240(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z22
+	VMOVDQU64           Z21, Z21
 	VGF2P8AFFINEQB.BCST $0x00, 240(SI), Z22, Z22
-	PREFETCHT0          1920(DI)
-	MOVQ                248(BX), R10
-	VMOVDQU64           (DX)(R10*1), Z23
+	VMOVDQU64           Z22, Z22
 	VGF2P8AFFINEQB.BCST $0x00, 248(SI), Z23, Z23
-	PREFETCHT0          1984(DI)
-	MOVQ                src+16(FP), R10
-	CMPQ                R10, $+0
-	JNE                 inTile6
-	MOVQ                192(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                200(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                208(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                216(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                224(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                232(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                240(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
-	MOVQ                248(BX), R10
-	PREFETCHT0          128(DX)(R10*1)
+	VMOVDQU64           Z23, Z23
 
-inTile6:
-	VPBROADCASTQ   216(R9), Z24
+plain9:
+	MOVQ       src+16(FP), R11
+	CMPQ       R11, $+0
+	JNE        inTile10
+	MOVQ       192(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       200(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       208(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       216(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       224(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       232(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       240(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+	MOVQ       248(BX), R11
+	PREFETCHT0 128(DX)(R11*1)
+
+inTile10:
+	VPBROADCASTQ   216(R10), Z24
 	VPXORD         Z17, Z16, Z16
 	VGF2P8AFFINEQB $0x00, Z24, Z16, Z24
-	VPBROADCASTQ   224(R9), Z25
+	VPBROADCASTQ   224(R10), Z25
 	VPXORD         Z19, Z18, Z18
 	VGF2P8AFFINEQB $0x00, Z25, Z18, Z25
 	VPXORD         Z25, Z19, Z19
-	VPBROADCASTQ   232(R9), Z25
+	VPBROADCASTQ   232(R10), Z25
 	VPXORD         Z21, Z20, Z20
 	VGF2P8AFFINEQB $0x00, Z25, Z20, Z25
-	VPBROADCASTQ   240(R9), Z26
+	VPBROADCASTQ   240(R10), Z26
 	VPXORD         Z23, Z22, Z22
 	VGF2P8AFFINEQB $0x00, Z26, Z22, Z26
 	VPXORD         Z26, Z23, Z23
-	VPBROADCASTQ   104(R9), Z26
+	VPBROADCASTQ   104(R10), Z26
 	VPXORD         Z18, Z16, Z16
 	VGF2P8AFFINEQB $0x00, Z26, Z16, Z27
 	VPTERNLOGD     $0x96, Z19, Z24, Z17
 	VGF2P8AFFINEQB $0x00, Z26, Z17, Z24
-	VPBROADCASTQ   112(R9), Z26
+	VPBROADCASTQ   112(R10), Z26
 	VPXORD         Z22, Z20, Z20
 	VGF2P8AFFINEQB $0x00, Z26, Z20, Z28
 	VPXORD         Z28, Z22, Z22
 	VPTERNLOGD     $0x96, Z23, Z25, Z21
 	VGF2P8AFFINEQB $0x00, Z26, Z21, Z25
 	VPXORD         Z25, Z23, Z23
-	VPBROADCASTQ   48(R9), Z25
+	VPBROADCASTQ   48(R10), Z25
 	VPXORD         Z20, Z16, Z16
 	VGF2P8AFFINEQB $0x00, Z25, Z16, Z26
 	VPXORD         Z26, Z20, Z20
@@ -1428,17 +1282,18 @@ inTile6:
 	VPTERNLOGD     $0x96, Z23, Z24, Z19
 	VGF2P8AFFINEQB $0x00, Z25, Z19, Z24
 	VPXORD         Z24, Z23, Z23
-	ADDQ           $+2048, DI
+	ADDQ           $+4, DI
+	ADDQ           $+2048, R8
 	ADDQ           $+256, BX
 	ADDQ           $+504, SI
-	VPBROADCASTQ   (R9), Z24
-	VPBROADCASTQ   8(R9), Z25
-	VPBROADCASTQ   16(R9), Z26
-	MOVQ           groups+8(FP), R9
-	CMPQ           R9, $+1
-	JLT            half7
-	CMPQ           R9, $+1
-	JGT            more8
+	VPBROADCASTQ   (R10), Z24
+	VPBROADCASTQ   8(R10), Z25
+	VPBROADCASTQ   16(R10), Z26
+	MOVQ           groups+8(FP), R10
+	CMPQ           R10, $+1
+	JLT            half11
+	CMPQ           R10, $+1
+	JGT            more12
 	VMOVDQU64      (AX), Z27
 	VPXORD         Z0, Z27, Z27
 	VGF2P8AFFINEQB $0x00, Z25, Z27, Z28
@@ -1583,9 +1438,9 @@ inTile6:
 	VMOVDQU64      Z7, 960(CX)
 	VPTERNLOGD     $0x96, 1984(CX), Z0, Z23
 	VMOVDQU64      Z23, 1984(CX)
-	JMP            done9
+	JMP            done13
 
-half7:
+half11:
 	VMOVDQU64      (AX), Z24
 	VPXORD         Z0, Z24, Z24
 	VGF2P8AFFINEQB $0x00, Z25, Z24, Z27
@@ -1674,13 +1529,13 @@ half7:
 	VPTERNLOGD     $0x96, Z23, Z1, Z7
 	VPXORD         960(CX), Z7, Z7
 	VMOVDQU64      Z7, 960(CX)
-	JMP            done9
+	JMP            done13
 
-more8:
-	MOVQ           SI, R10
-	ADDQ           $-1, R9
-	SHLQ           $0x03, R9
-	ADDQ           R9, SI
+more12:
+	MOVQ           SI, R11
+	ADDQ           $-1, R10
+	SHLQ           $0x03, R10
+	ADDQ           R10, SI
 	VMOVDQU64      (AX), Z27
 	VPXORD         Z0, Z27, Z27
 	VGF2P8AFFINEQB $0x00, Z25, Z27, Z28
@@ -1693,30 +1548,30 @@ more8:
 	VPTERNLOGD     $0x96, Z16, Z28, Z0
 	VGF2P8AFFINEQB $0x00, Z24, Z0, Z28
 	VPXORD         Z28, Z16, Z16
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done11
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done15
 
-loop10:
-	ADDQ                $+2048, R9
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z27, Z28
-	VPXORD              (R9), Z28, Z28
-	VMOVDQU64           Z28, (R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z28
-	VPXORD              512(R9), Z28, Z28
-	VMOVDQU64           Z28, 512(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z8, Z28
-	VPXORD              1024(R9), Z28, Z28
-	VMOVDQU64           Z28, 1024(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z16, Z28
-	VPXORD              1536(R9), Z28, Z28
-	VMOVDQU64           Z28, 1536(R9)
-	ADDQ                $+8, R11
-	CMPQ                R11, SI
-	JLT                 loop10
+loop14:
+	ADDQ                $+2048, R10
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z27, Z28
+	VPXORD              (R10), Z28, Z28
+	VMOVDQU64           Z28, (R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z0, Z28
+	VPXORD              512(R10), Z28, Z28
+	VMOVDQU64           Z28, 512(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z8, Z28
+	VPXORD              1024(R10), Z28, Z28
+	VMOVDQU64           Z28, 1024(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z16, Z28
+	VPXORD              1536(R10), Z28, Z28
+	VMOVDQU64           Z28, 1536(R10)
+	ADDQ                $+8, R12
+	CMPQ                R12, SI
+	JLT                 loop14
 
-done11:
+done15:
 	VPXORD         (CX), Z27, Z27
 	VMOVDQU64      Z27, (CX)
 	VPXORD         512(CX), Z0, Z0
@@ -1737,30 +1592,30 @@ done11:
 	VPTERNLOGD     $0x96, Z17, Z8, Z1
 	VGF2P8AFFINEQB $0x00, Z24, Z1, Z8
 	VPXORD         Z8, Z17, Z17
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done13
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done17
 
-loop12:
-	ADDQ                $+2048, R9
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z8
-	VPXORD              64(R9), Z8, Z8
-	VMOVDQU64           Z8, 64(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z1, Z8
-	VPXORD              576(R9), Z8, Z8
-	VMOVDQU64           Z8, 576(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z9, Z8
-	VPXORD              1088(R9), Z8, Z8
-	VMOVDQU64           Z8, 1088(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z17, Z8
-	VPXORD              1600(R9), Z8, Z8
-	VMOVDQU64           Z8, 1600(R9)
-	ADDQ                $+8, R11
-	CMPQ                R11, SI
-	JLT                 loop12
+loop16:
+	ADDQ                $+2048, R10
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z0, Z8
+	VPXORD              64(R10), Z8, Z8
+	VMOVDQU64           Z8, 64(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z1, Z8
+	VPXORD              576(R10), Z8, Z8
+	VMOVDQU64           Z8, 576(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z9, Z8
+	VPXORD              1088(R10), Z8, Z8
+	VMOVDQU64           Z8, 1088(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z17, Z8
+	VPXORD              1600(R10), Z8, Z8
+	VMOVDQU64           Z8, 1600(R10)
+	ADDQ                $+8, R12
+	CMPQ                R12, SI
+	JLT                 loop16
 
-done13:
+done17:
 	VPXORD         64(CX), Z0, Z0
 	VMOVDQU64      Z0, 64(CX)
 	VPXORD         576(CX), Z1, Z1
@@ -1781,30 +1636,30 @@ done13:
 	VPTERNLOGD     $0x96, Z18, Z1, Z2
 	VGF2P8AFFINEQB $0x00, Z24, Z2, Z1
 	VPXORD         Z1, Z18, Z18
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done15
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done19
 
-loop14:
-	ADDQ                $+2048, R9
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
-	VPXORD              128(R9), Z1, Z1
-	VMOVDQU64           Z1, 128(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z2, Z1
-	VPXORD              640(R9), Z1, Z1
-	VMOVDQU64           Z1, 640(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z10, Z1
-	VPXORD              1152(R9), Z1, Z1
-	VMOVDQU64           Z1, 1152(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z18, Z1
-	VPXORD              1664(R9), Z1, Z1
-	VMOVDQU64           Z1, 1664(R9)
-	ADDQ                $+8, R11
-	CMPQ                R11, SI
-	JLT                 loop14
+loop18:
+	ADDQ                $+2048, R10
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z0, Z1
+	VPXORD              128(R10), Z1, Z1
+	VMOVDQU64           Z1, 128(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z2, Z1
+	VPXORD              640(R10), Z1, Z1
+	VMOVDQU64           Z1, 640(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z10, Z1
+	VPXORD              1152(R10), Z1, Z1
+	VMOVDQU64           Z1, 1152(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z18, Z1
+	VPXORD              1664(R10), Z1, Z1
+	VMOVDQU64           Z1, 1664(R10)
+	ADDQ                $+8, R12
+	CMPQ                R12, SI
+	JLT                 loop18
 
-done15:
+done19:
 	VPXORD         128(CX), Z0, Z0
 	VMOVDQU64      Z0, 128(CX)
 	VPXORD         640(CX), Z2, Z2
@@ -1825,30 +1680,30 @@ done15:
 	VPTERNLOGD     $0x96, Z19, Z1, Z3
 	VGF2P8AFFINEQB $0x00, Z24, Z3, Z1
 	VPXORD         Z1, Z19, Z19
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done17
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done21
 
-loop16:
-	ADDQ                $+2048, R9
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
-	VPXORD              192(R9), Z1, Z1
-	VMOVDQU64           Z1, 192(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z3, Z1
-	VPXORD              704(R9), Z1, Z1
-	VMOVDQU64           Z1, 704(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z11, Z1
-	VPXORD              1216(R9), Z1, Z1
-	VMOVDQU64           Z1, 1216(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z19, Z1
-	VPXORD              1728(R9), Z1, Z1
-	VMOVDQU64           Z1, 1728(R9)
-	ADDQ                $+8, R11
-	CMPQ                R11, SI
-	JLT                 loop16
+loop20:
+	ADDQ                $+2048, R10
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z0, Z1
+	VPXORD              192(R10), Z1, Z1
+	VMOVDQU64           Z1, 192(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z3, Z1
+	VPXORD              704(R10), Z1, Z1
+	VMOVDQU64           Z1, 704(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z11, Z1
+	VPXORD              1216(R10), Z1, Z1
+	VMOVDQU64           Z1, 1216(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z19, Z1
+	VPXORD              1728(R10), Z1, Z1
+	VMOVDQU64           Z1, 1728(R10)
+	ADDQ                $+8, R12
+	CMPQ                R12, SI
+	JLT                 loop20
 
-done17:
+done21:
 	VPXORD         192(CX), Z0, Z0
 	VMOVDQU64      Z0, 192(CX)
 	VPXORD         704(CX), Z3, Z3
@@ -1869,30 +1724,30 @@ done17:
 	VPTERNLOGD     $0x96, Z20, Z1, Z4
 	VGF2P8AFFINEQB $0x00, Z24, Z4, Z1
 	VPXORD         Z1, Z20, Z20
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done19
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done23
 
-loop18:
-	ADDQ                $+2048, R9
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
-	VPXORD              256(R9), Z1, Z1
-	VMOVDQU64           Z1, 256(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z4, Z1
-	VPXORD              768(R9), Z1, Z1
-	VMOVDQU64           Z1, 768(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z12, Z1
-	VPXORD              1280(R9), Z1, Z1
-	VMOVDQU64           Z1, 1280(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z20, Z1
-	VPXORD              1792(R9), Z1, Z1
-	VMOVDQU64           Z1, 1792(R9)
-	ADDQ                $+8, R11
-	CMPQ                R11, SI
-	JLT                 loop18
+loop22:
+	ADDQ                $+2048, R10
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z0, Z1
+	VPXORD              256(R10), Z1, Z1
+	VMOVDQU64           Z1, 256(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z4, Z1
+	VPXORD              768(R10), Z1, Z1
+	VMOVDQU64           Z1, 768(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z12, Z1
+	VPXORD              1280(R10), Z1, Z1
+	VMOVDQU64           Z1, 1280(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z20, Z1
+	VPXORD              1792(R10), Z1, Z1
+	VMOVDQU64           Z1, 1792(R10)
+	ADDQ                $+8, R12
+	CMPQ                R12, SI
+	JLT                 loop22
 
-done19:
+done23:
 	VPXORD         256(CX), Z0, Z0
 	VMOVDQU64      Z0, 256(CX)
 	VPXORD         768(CX), Z4, Z4
@@ -1913,30 +1768,30 @@ done19:
 	VPTERNLOGD     $0x96, Z21, Z1, Z5
 	VGF2P8AFFINEQB $0x00, Z24, Z5, Z1
 	VPXORD         Z1, Z21, Z21
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done21
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done25
 
-loop20:
-	ADDQ                $+2048, R9
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
-	VPXORD              320(R9), Z1, Z1
-	VMOVDQU64           Z1, 320(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z5, Z1
-	VPXORD              832(R9), Z1, Z1
-	VMOVDQU64           Z1, 832(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z13, Z1
-	VPXORD              1344(R9), Z1, Z1
-	VMOVDQU64           Z1, 1344(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z21, Z1
-	VPXORD              1856(R9), Z1, Z1
-	VMOVDQU64           Z1, 1856(R9)
-	ADDQ                $+8, R11
-	CMPQ                R11, SI
-	JLT                 loop20
+loop24:
+	ADDQ                $+2048, R10
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z0, Z1
+	VPXORD              320(R10), Z1, Z1
+	VMOVDQU64           Z1, 320(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z5, Z1
+	VPXORD              832(R10), Z1, Z1
+	VMOVDQU64           Z1, 832(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z13, Z1
+	VPXORD              1344(R10), Z1, Z1
+	VMOVDQU64           Z1, 1344(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z21, Z1
+	VPXORD              1856(R10), Z1, Z1
+	VMOVDQU64           Z1, 1856(R10)
+	ADDQ                $+8, R12
+	CMPQ                R12, SI
+	JLT                 loop24
 
-done21:
+done25:
 	VPXORD         320(CX), Z0, Z0
 	VMOVDQU64      Z0, 320(CX)
 	VPXORD         832(CX), Z5, Z5
@@ -1957,30 +1812,30 @@ done21:
 	VPTERNLOGD     $0x96, Z22, Z1, Z6
 	VGF2P8AFFINEQB $0x00, Z24, Z6, Z1
 	VPXORD         Z1, Z22, Z22
-	MOVQ           CX, R9
-	MOVQ           R10, R11
-	CMPQ           R11, SI
-	JGE            done23
+	MOVQ           CX, R10
+	MOVQ           R11, R12
+	CMPQ           R12, SI
+	JGE            done27
 
-loop22:
-	ADDQ                $+2048, R9
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
-	VPXORD              384(R9), Z1, Z1
-	VMOVDQU64           Z1, 384(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z6, Z1
-	VPXORD              896(R9), Z1, Z1
-	VMOVDQU64           Z1, 896(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z14, Z1
-	VPXORD              1408(R9), Z1, Z1
-	VMOVDQU64           Z1, 1408(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R11), Z22, Z1
-	VPXORD              1920(R9), Z1, Z1
-	VMOVDQU64           Z1, 1920(R9)
-	ADDQ                $+8, R11
-	CMPQ                R11, SI
-	JLT                 loop22
+loop26:
+	ADDQ                $+2048, R10
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z0, Z1
+	VPXORD              384(R10), Z1, Z1
+	VMOVDQU64           Z1, 384(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z6, Z1
+	VPXORD              896(R10), Z1, Z1
+	VMOVDQU64           Z1, 896(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z14, Z1
+	VPXORD              1408(R10), Z1, Z1
+	VMOVDQU64           Z1, 1408(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R12), Z22, Z1
+	VPXORD              1920(R10), Z1, Z1
+	VMOVDQU64           Z1, 1920(R10)
+	ADDQ                $+8, R12
+	CMPQ                R12, SI
+	JLT                 loop26
 
-done23:
+done27:
 	VPXORD         384(CX), Z0, Z0
 	VMOVDQU64      Z0, 384(CX)
 	VPXORD         896(CX), Z6, Z6
@@ -2001,29 +1856,29 @@ done23:
 	VPTERNLOGD     $0x96, Z23, Z1, Z7
 	VGF2P8AFFINEQB $0x00, Z24, Z7, Z1
 	VPXORD         Z1, Z23, Z23
-	MOVQ           CX, R9
-	CMPQ           R10, SI
-	JGE            done25
+	MOVQ           CX, R10
+	CMPQ           R11, SI
+	JGE            done29
 
-loop24:
-	ADDQ                $+2048, R9
-	VGF2P8AFFINEQB.BCST $0x00, (R10), Z0, Z1
-	VPXORD              448(R9), Z1, Z1
-	VMOVDQU64           Z1, 448(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R10), Z7, Z1
-	VPXORD              960(R9), Z1, Z1
-	VMOVDQU64           Z1, 960(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R10), Z15, Z1
-	VPXORD              1472(R9), Z1, Z1
-	VMOVDQU64           Z1, 1472(R9)
-	VGF2P8AFFINEQB.BCST $0x00, (R10), Z23, Z1
-	VPXORD              1984(R9), Z1, Z1
-	VMOVDQU64           Z1, 1984(R9)
-	ADDQ                $+8, R10
-	CMPQ                R10, SI
-	JLT                 loop24
+loop28:
+	ADDQ                $+2048, R10
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z0, Z1
+	VPXORD              448(R10), Z1, Z1
+	VMOVDQU64           Z1, 448(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z7, Z1
+	VPXORD              960(R10), Z1, Z1
+	VMOVDQU64           Z1, 960(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z15, Z1
+	VPXORD              1472(R10), Z1, Z1
+	VMOVDQU64           Z1, 1472(R10)
+	VGF2P8AFFINEQB.BCST $0x00, (R11), Z23, Z1
+	VPXORD              1984(R10), Z1, Z1
+	VMOVDQU64           Z1, 1984(R10)
+	ADDQ                $+8, R11
+	CMPQ                R11, SI
+	JLT                 loop28
 
-done25:
+done29:
 	VPXORD    448(CX), Z0, Z0
 	VMOVDQU64 Z0, 448(CX)
 	VPXORD    960(CX), Z7, Z7
@@ -2033,9 +1888,9 @@ done25:
 	VPXORD    1984(CX), Z23, Z23
 	VMOVDQU64 Z23, 1984(CX)
 
-done9:
-	ADDQ $-1, R8
-	CMPQ R8, $+0
+done13:
+	ADDQ $-1, R9
+	CMPQ R9, $+0
 	JNE  loop1
 
 done2:
@@ -2316,59 +2171,65 @@ done2:
 	VZEROUPPER
 	RET
 
-// func erasureLocatorAVX512GFNI(field *byte, locator *byte, erased *byte, count int)
+// func newtonAVX512GFNI(field *byte, rows *byte, length int, locators *byte, count int)
 // Requires: AVX, AVX512F, GFNI
-TEXT ·erasureLocatorAVX512GFNI(SB), NOSPLIT, $0-32
+TEXT ·newtonAVX512GFNI(SB), NOSPLIT, $0-40
 	MOVQ         field+0(FP), AX
 	VPBROADCASTQ (AX), Z0
-	MOVQ         locator+8(FP), AX
-	MOVQ         erased+16(FP), CX
-	MOVQ         AX, DX
-	MOVQ         count+24(FP), BX
-	CMPQ         BX, $+2
+	MOVQ         rows+8(FP), AX
+	MOVQ         locators+24(FP), CX
+	MOVQ         count+32(FP), DX
+	MOVQ         length+16(FP), BX
+	SHLQ         $0x06, BX
+	ADDQ         AX, BX
+	CMPQ         DX, $+2
 	JLT          done2
 
 loop1:
-	VPXORD    Z0, Z0, Z0
-	VPXORD    Z1, Z1, Z1
-	VMOVDQU64 (CX), Z2
-	VMOVDQU64 64(CX), Z3
-	ADDQ      $+128, CX
-	ADDQ      $+128, DX
-	MOVQ      AX, SI
-	CMPQ      SI, DX
-	JGT       done4
+	VMOVDQU64  (AX), Z0
+	VMOVDQU64  (CX), Z1
+	VMOVDQU64  64(AX), Z2
+	VGF2P8MULB Z0, Z1, Z0
+	VPXORD     Z0, Z2, Z3
+	VMOVDQU64  Z2, Z0
+	VMOVDQU64  Z3, 64(AX)
+	VMOVDQU64  64(CX), Z2
+	ADDQ       $+128, CX
+	ADDQ       $+128, AX
+	MOVQ       AX, SI
+	CMPQ       SI, BX
+	JGE        done4
 
 loop3:
 	VMOVDQU64  (SI), Z4
-	VGF2P8MULB Z0, Z2, Z0
+	VGF2P8MULB Z0, Z1, Z0
 	VPXORD     Z0, Z4, Z5
 	VMOVDQU64  Z4, Z0
-	VGF2P8MULB Z1, Z3, Z1
-	VPXORD     Z1, Z5, Z4
-	VMOVDQU64  Z5, Z1
+	VGF2P8MULB Z3, Z2, Z3
+	VPXORD     Z3, Z5, Z4
+	VMOVDQU64  Z5, Z3
 	VMOVDQU64  Z4, (SI)
 	ADDQ       $+64, SI
-	CMPQ       SI, DX
-	JLE        loop3
+	CMPQ       SI, BX
+	JLT        loop3
 
 done4:
-	ADDQ $-2, BX
-	CMPQ BX, $+2
+	ADDQ $-2, DX
+	CMPQ DX, $+2
 	JGE  loop1
 
 done2:
-	CMPQ BX, $+0
+	CMPQ DX, $+0
 	JEQ  done6
 
 loop5:
-	VPXORD    Z0, Z0, Z0
+	VMOVDQU64 (AX), Z0
 	VMOVDQU64 (CX), Z1
 	ADDQ      $+64, CX
-	ADDQ      $+64, DX
+	ADDQ      $+64, AX
 	MOVQ      AX, SI
-	CMPQ      SI, DX
-	JGT       done8
+	CMPQ      SI, BX
+	JGE       done8
 
 loop7:
 	VMOVDQU64  (SI), Z2
@@ -2377,31 +2238,33 @@ loop7:
 	VMOVDQU64  Z2, Z0
 	VMOVDQU64  Z3, (SI)
 	ADDQ       $+64, SI
-	CMPQ       SI, DX
-	JLE        loop7
+	CMPQ       SI, BX
+	JLT        loop7
 
 done8:
-	ADDQ $-1, BX
-	CMPQ BX, $+0
+	ADDQ $-1, DX
+	CMPQ DX, $+0
 	JNE  loop5
 
 done6:
 	VZEROUPPER
 	RET
 
-// func erasureLocatorAVX512GFNIOdd(field *byte, locator *byte, erased *byte, count int)
+// func newtonAVX512GFNIOdd(field *byte, rows *byte, length int, locators *byte, count int)
 // Requires: AVX, AVX512BW, AVX512F, GFNI
-TEXT ·erasureLocatorAVX512GFNIOdd(SB), NOSPLIT, $0-32
+TEXT ·newtonAVX512GFNIOdd(SB), NOSPLIT, $0-40
 	MOVQ field+0(FP), AX
-	MOVQ locator+8(FP), CX
-	MOVQ erased+16(FP), DX
-	MOVQ CX, BX
-	MOVQ count+24(FP), SI
-	CMPQ SI, $+0
+	MOVQ rows+8(FP), CX
+	MOVQ locators+24(FP), DX
+	MOVQ count+32(FP), BX
+	MOVQ length+16(FP), SI
+	SHLQ $0x06, SI
+	ADDQ CX, SI
+	CMPQ BX, $+0
 	JEQ  done2
 
 loop1:
-	VPXORD         Z0, Z0, Z0
+	VMOVDQU64      (CX), Z0
 	VMOVDQU64      (DX), Z1
 	VPBROADCASTQ   320(AX), Z2
 	VGF2P8AFFINEQB $0x00, Z2, Z1, Z2
@@ -2416,10 +2279,10 @@ loop1:
 	VPBROADCASTQ   360(AX), Z7
 	VGF2P8AFFINEQB $0x00, Z7, Z1, Z7
 	ADDQ           $+64, DX
-	ADDQ           $+64, BX
+	ADDQ           $+64, CX
 	MOVQ           CX, DI
-	CMPQ           DI, BX
-	JGT            done4
+	CMPQ           DI, SI
+	JGE            done4
 
 loop3:
 	VMOVDQU64  (DI), Z8
@@ -2458,12 +2321,12 @@ loop3:
 	VMOVDQU64  Z8, Z0
 	VMOVDQU64  Z9, (DI)
 	ADDQ       $+64, DI
-	CMPQ       DI, BX
-	JLE        loop3
+	CMPQ       DI, SI
+	JLT        loop3
 
 done4:
-	ADDQ $-1, SI
-	CMPQ SI, $+0
+	ADDQ $-1, BX
+	CMPQ BX, $+0
 	JNE  loop1
 
 done2:
@@ -2556,7 +2419,6 @@ step2:
 	VMOVDQU64  Z7, 384(AX)
 	VPBLENDMB  Z6, Z5, K1, Z5
 	VMOVDQU64  Z5, 128(AX)
-	VPADDB     (AX), Z5, Z5
 	MOVQ       limit+64(FP), R10
 	CMPQ       SI, R10
 	JGE        done9
@@ -2769,7 +2631,6 @@ exhausted4:
 	VMOVDQU64  Z6, 384(CX)
 	VPBLENDMB  Z5, Z4, K1, Z4
 	VMOVDQU64  Z4, 128(CX)
-	VPADDB     (CX), Z4, Z4
 	MOVQ       limit+64(FP), R11
 	CMPQ       DI, R11
 	JGE        done9
@@ -2959,1062 +2820,1505 @@ done3:
 	VZEROUPPER
 	RET
 
-// func evaluatorAVX512GFNI(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
-// Requires: AVX, AVX512F, GFNI
-TEXT ·evaluatorAVX512GFNI(SB), NOSPLIT, $0-40
-	MOVQ         field+0(FP), AX
-	VPBROADCASTQ (AX), Z0
-	MOVQ         dst+8(FP), AX
-	MOVQ         locator+16(FP), CX
-	MOVQ         syndromes+24(FP), DX
-	MOVQ         count+32(FP), BX
-	MOVQ         DX, SI
-	CMPQ         BX, $+2
-	JLT          done2
-
-loop1:
-	VMOVDQU64 (SI), Z0
-	VMOVDQU64 64(SI), Z1
-	LEAQ      64(CX), DI
-	MOVQ      SI, R8
-	CMPQ      R8, DX
-	JLE       done4
-
-loop3:
-	VMOVDQU64  (DI), Z2
-	VMOVDQU64  -64(R8), Z3
-	VGF2P8MULB Z3, Z2, Z3
-	VPXORD     Z3, Z0, Z0
-	VMOVDQU64  (R8), Z3
-	VGF2P8MULB Z3, Z2, Z2
-	VPXORD     Z2, Z1, Z1
-	ADDQ       $+64, DI
-	ADDQ       $-64, R8
-	CMPQ       R8, DX
-	JGT        loop3
-
-done4:
-	VMOVDQU64  Z0, (AX)
-	VMOVDQU64  (DI), Z0
-	VMOVDQU64  (R8), Z2
-	VGF2P8MULB Z2, Z0, Z0
-	VPXORD     Z0, Z1, Z0
-	VMOVDQU64  Z0, 64(AX)
-	ADDQ       $+128, AX
-	ADDQ       $+128, SI
-	ADDQ       $-2, BX
-	CMPQ       BX, $+2
-	JGE        loop1
-
-done2:
-	CMPQ BX, $+0
-	JEQ  done6
-
-loop5:
-	LEAQ      (CX)(SI*1), DI
-	SUBQ      DX, DI
-	VMOVDQU64 (SI), Z0
-	MOVQ      CX, R8
-	MOVQ      SI, R9
-	CMPQ      R8, DI
-	JGE       done9
-
-loop8:
-	CMPQ       R9, DX
-	JEQ        exhausted7
-	ADDQ       $+64, R8
-	ADDQ       $-64, R9
-	VMOVDQU64  (R8), Z1
-	VMOVDQU64  (R9), Z2
-	VGF2P8MULB Z2, Z1, Z1
-	VPXORD     Z1, Z0, Z0
-	CMPQ       R8, DI
-	JLT        loop8
-
-done9:
-exhausted7:
-	VMOVDQU64 Z0, (AX)
-	ADDQ      $-1, BX
-	CMPQ      BX, $+0
-	JNE       loop5
-
-done6:
-	VZEROUPPER
-	RET
-
-// func evaluatorAVX512GFNIOdd(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+// func chienAVX512GFNI(bits *byte, coefficients *byte, count int, blocks int, maps *byte, pitch int, wanted *byte)
 // Requires: AVX, AVX512BW, AVX512F, GFNI
-TEXT ·evaluatorAVX512GFNIOdd(SB), NOSPLIT, $0-40
-	MOVQ field+0(FP), AX
-	MOVQ dst+8(FP), CX
-	MOVQ locator+16(FP), DX
-	MOVQ syndromes+24(FP), BX
-	MOVQ count+32(FP), SI
-	MOVQ BX, DI
-	CMPQ SI, $+2
-	JLT  done2
-
-loop1:
-	VMOVDQU64 (DI), Z0
-	VMOVDQU64 64(DI), Z1
-	LEAQ      64(DX), R8
-	MOVQ      DI, R9
-	CMPQ      R9, BX
-	JLE       done4
-
-loop3:
-	VMOVDQU64      (R8), Z2
-	VPBROADCASTQ   320(AX), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z2, Z3
-	VPBROADCASTQ   328(AX), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z2, Z4
-	VPBROADCASTQ   336(AX), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z2, Z5
-	VPBROADCASTQ   344(AX), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z2, Z6
-	VPBROADCASTQ   352(AX), Z7
-	VGF2P8AFFINEQB $0x00, Z7, Z2, Z7
-	VPBROADCASTQ   360(AX), Z8
-	VGF2P8AFFINEQB $0x00, Z8, Z2, Z8
-	VMOVDQU64      -64(R9), Z9
-	VPANDD         640(AX), Z9, Z10
-	VPTESTNMB      Z10, Z10, K1
-	VPXORD         Z10, Z10, Z10
-	VPBLENDMB      Z10, Z2, K1, Z10
-	VPANDD         704(AX), Z9, Z11
-	VPTESTNMB      Z11, Z11, K1
-	VPXORD         Z11, Z11, Z11
-	VPBLENDMB      Z11, Z3, K1, Z11
-	VPANDD         768(AX), Z9, Z12
-	VPTESTNMB      Z12, Z12, K1
-	VPXORD         Z12, Z12, Z12
-	VPBLENDMB      Z12, Z4, K1, Z12
-	VPTERNLOGD     $0x96, Z12, Z11, Z10
-	VPANDD         832(AX), Z9, Z11
-	VPTESTNMB      Z11, Z11, K1
-	VPXORD         Z11, Z11, Z11
-	VPBLENDMB      Z11, Z5, K1, Z11
-	VPANDD         896(AX), Z9, Z12
-	VPTESTNMB      Z12, Z12, K1
-	VPXORD         Z12, Z12, Z12
-	VPBLENDMB      Z12, Z6, K1, Z12
-	VPTERNLOGD     $0x96, Z12, Z11, Z10
-	VPANDD         960(AX), Z9, Z11
-	VPTESTNMB      Z11, Z11, K1
-	VPXORD         Z11, Z11, Z11
-	VPBLENDMB      Z11, Z7, K1, Z11
-	VPANDD         1024(AX), Z9, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z8, K1, Z9
-	VPTERNLOGD     $0x96, Z9, Z11, Z10
-	VPXORD         Z10, Z0, Z0
-	VMOVDQU64      (R9), Z9
-	VPANDD         640(AX), Z9, Z10
-	VPTESTNMB      Z10, Z10, K1
-	VPXORD         Z10, Z10, Z10
-	VPBLENDMB      Z10, Z2, K1, Z2
-	VPANDD         704(AX), Z9, Z10
-	VPTESTNMB      Z10, Z10, K1
-	VPXORD         Z10, Z10, Z10
-	VPBLENDMB      Z10, Z3, K1, Z3
-	VPANDD         768(AX), Z9, Z10
-	VPTESTNMB      Z10, Z10, K1
-	VPXORD         Z10, Z10, Z10
-	VPBLENDMB      Z10, Z4, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z3, Z2
-	VPANDD         832(AX), Z9, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z5, K1, Z3
-	VPANDD         896(AX), Z9, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z6, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z3, Z2
-	VPANDD         960(AX), Z9, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z7, K1, Z3
-	VPANDD         1024(AX), Z9, Z4
-	VPTESTNMB      Z4, Z4, K1
-	VPXORD         Z4, Z4, Z4
-	VPBLENDMB      Z4, Z8, K1, Z4
-	VPTERNLOGD     $0x96, Z4, Z3, Z2
-	VPXORD         Z2, Z1, Z1
-	ADDQ           $+64, R8
-	ADDQ           $-64, R9
-	CMPQ           R9, BX
-	JGT            loop3
-
-done4:
-	VMOVDQU64      Z0, (CX)
-	VMOVDQU64      (R8), Z0
-	VPBROADCASTQ   320(AX), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z0, Z2
-	VPBROADCASTQ   328(AX), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z0, Z3
-	VPBROADCASTQ   336(AX), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z0, Z4
-	VPBROADCASTQ   344(AX), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
-	VPBROADCASTQ   352(AX), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z0, Z6
-	VPBROADCASTQ   360(AX), Z7
-	VGF2P8AFFINEQB $0x00, Z7, Z0, Z7
-	VMOVDQU64      (R9), Z8
-	VPANDD         640(AX), Z8, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z0, K1, Z0
-	VPANDD         704(AX), Z8, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z2, K1, Z2
-	VPANDD         768(AX), Z8, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z3, K1, Z3
-	VPTERNLOGD     $0x96, Z3, Z2, Z0
-	VPANDD         832(AX), Z8, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z4, K1, Z2
-	VPANDD         896(AX), Z8, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z5, K1, Z3
-	VPTERNLOGD     $0x96, Z3, Z2, Z0
-	VPANDD         960(AX), Z8, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z6, K1, Z2
-	VPANDD         1024(AX), Z8, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z7, K1, Z3
-	VPTERNLOGD     $0x96, Z3, Z2, Z0
-	VPXORD         Z0, Z1, Z0
-	VMOVDQU64      Z0, 64(CX)
-	ADDQ           $+128, CX
-	ADDQ           $+128, DI
-	ADDQ           $-2, SI
-	CMPQ           SI, $+2
-	JGE            loop1
-
-done2:
-	CMPQ SI, $+0
-	JEQ  done6
-
-loop5:
-	LEAQ      (DX)(DI*1), R8
-	SUBQ      BX, R8
-	VMOVDQU64 (DI), Z0
-	MOVQ      DX, R9
-	MOVQ      DI, R10
-	CMPQ      R9, R8
-	JGE       done9
-
-loop8:
-	CMPQ           R10, BX
-	JEQ            exhausted7
-	ADDQ           $+64, R9
-	ADDQ           $-64, R10
-	VMOVDQU64      (R9), Z1
-	VPBROADCASTQ   320(AX), Z2
-	VGF2P8AFFINEQB $0x00, Z2, Z1, Z2
-	VPBROADCASTQ   328(AX), Z3
-	VGF2P8AFFINEQB $0x00, Z3, Z1, Z3
-	VPBROADCASTQ   336(AX), Z4
-	VGF2P8AFFINEQB $0x00, Z4, Z1, Z4
-	VPBROADCASTQ   344(AX), Z5
-	VGF2P8AFFINEQB $0x00, Z5, Z1, Z5
-	VPBROADCASTQ   352(AX), Z6
-	VGF2P8AFFINEQB $0x00, Z6, Z1, Z6
-	VPBROADCASTQ   360(AX), Z7
-	VGF2P8AFFINEQB $0x00, Z7, Z1, Z7
-	VMOVDQU64      (R10), Z8
-	VPANDD         640(AX), Z8, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z1, K1, Z1
-	VPANDD         704(AX), Z8, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z2, K1, Z2
-	VPANDD         768(AX), Z8, Z9
-	VPTESTNMB      Z9, Z9, K1
-	VPXORD         Z9, Z9, Z9
-	VPBLENDMB      Z9, Z3, K1, Z3
-	VPTERNLOGD     $0x96, Z3, Z2, Z1
-	VPANDD         832(AX), Z8, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z4, K1, Z2
-	VPANDD         896(AX), Z8, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z5, K1, Z3
-	VPTERNLOGD     $0x96, Z3, Z2, Z1
-	VPANDD         960(AX), Z8, Z2
-	VPTESTNMB      Z2, Z2, K1
-	VPXORD         Z2, Z2, Z2
-	VPBLENDMB      Z2, Z6, K1, Z2
-	VPANDD         1024(AX), Z8, Z3
-	VPTESTNMB      Z3, Z3, K1
-	VPXORD         Z3, Z3, Z3
-	VPBLENDMB      Z3, Z7, K1, Z3
-	VPTERNLOGD     $0x96, Z3, Z2, Z1
-	VPXORD         Z1, Z0, Z0
-	CMPQ           R9, R8
-	JLT            loop8
-
-done9:
-exhausted7:
-	VMOVDQU64 Z0, (CX)
-	ADDQ      $-1, SI
-	CMPQ      SI, $+0
-	JNE       loop5
-
-done6:
-	VZEROUPPER
-	RET
-
-// func forneyAVX512GFNI(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
-// Requires: AVX, AVX512BW, AVX512F, GFNI
-TEXT ·forneyAVX512GFNI(SB), NOSPLIT, $0-72
-	MOVQ         dst+16(FP), AX
-	MOVQ         stride+24(FP), CX
-	SHLQ         $0x06, CX
-	MOVQ         maps+40(FP), DX
-	MOVQ         locator+48(FP), BX
-	MOVQ         derivative+56(FP), SI
-	MOVQ         evaluator+64(FP), DI
-	MOVQ         field+0(FP), R8
-	VPBROADCASTQ (R8), Z0
-	MOVQ         $0x00000001, R8
-	VPBROADCASTB R8, Z1
-	MOVQ         state+8(FP), R8
-	VMOVDQU64    256(R8), Z2
-	VMOVDQU64    320(R8), Z3
-	MOVQ         count+32(FP), R8
+TEXT ·chienAVX512GFNI(SB), NOSPLIT, $0-56
+	MOVQ         $0x00000001, AX
+	VPBROADCASTB AX, Z0
+	MOVQ         $0x00000002, AX
+	VPBROADCASTB AX, Z1
+	MOVQ         $0x00000004, AX
+	VPBROADCASTB AX, Z2
+	MOVQ         $0x00000008, AX
+	VPBROADCASTB AX, Z3
+	MOVQ         $0x00000010, AX
+	VPBROADCASTB AX, Z4
+	MOVQ         $0x00000020, AX
+	VPBROADCASTB AX, Z5
+	MOVQ         $0x00000040, AX
+	VPBROADCASTB AX, Z6
+	MOVQ         $0x00000080, AX
+	VPBROADCASTB AX, Z7
+	MOVQ         bits+0(FP), AX
+	MOVQ         maps+32(FP), CX
+	MOVQ         wanted+48(FP), DX
+	MOVQ         pitch+40(FP), BX
+	MOVQ         coefficients+8(FP), SI
+	MOVQ         count+16(FP), DI
+	MOVQ         blocks+24(FP), R8
+	CMPQ         DI, $+4
+	JLE          short1
 	CMPQ         R8, $+0
-	JEQ          done2
+	JEQ          done4
 
-loop1:
-	VMOVDQU64           (BX), Z4
-	VPTESTNMB           Z4, Z4, K1
-	VPADDB              Z1, Z2, K1, Z2
-	VMOVDQU8.Z          (SI), K1, Z4
-	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
-	VGF2P8MULB          (DI), Z4, Z4
-	VPMINUB             Z1, Z4, Z5
-	VPADDB              Z5, Z3, Z3
-	VGF2P8AFFINEQB.BCST $0x00, (DX), Z4, Z4
-	VMOVDQU64           Z4, (AX)
-	ADDQ                $+64, BX
-	ADDQ                $+64, SI
-	ADDQ                $+64, DI
-	ADDQ                CX, AX
-	ADDQ                $+8, DX
-	ADDQ                $-1, R8
-	CMPQ                R8, $+0
-	JNE                 loop1
+loop3:
+	VMOVDQU64 (SI), Z8
+	VMOVDQU64 64(SI), Z9
+	VMOVDQU64 128(SI), Z10
+	VMOVDQU64 192(SI), Z11
+	VMOVDQU64 256(SI), Z12
+	VMOVDQU64 320(SI), Z13
+	VMOVDQU64 384(SI), Z14
+	VMOVDQU64 448(SI), Z15
+	MOVQ      SI, R9
+	MOVQ      DI, R10
+	LEAQ      56(CX), R11
 
+group5:
+	ADDQ           $-8, R10
+	CMPQ           R10, $+0
+	JLE            folded6
+	ADDQ           $+512, R9
+	VPBROADCASTQ   (R11), Z16
+	VMOVDQU64      (R9), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
+	VPXORD         Z17, Z8, Z8
+	CMPQ           R10, $+1
+	JEQ            folded6
+	VMOVDQU64      64(R9), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
+	VPXORD         Z17, Z9, Z9
+	CMPQ           R10, $+2
+	JEQ            folded6
+	VMOVDQU64      128(R9), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
+	VPXORD         Z17, Z10, Z10
+	CMPQ           R10, $+3
+	JEQ            folded6
+	VMOVDQU64      192(R9), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
+	VPXORD         Z17, Z11, Z11
+	CMPQ           R10, $+4
+	JEQ            folded6
+	VMOVDQU64      256(R9), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
+	VPXORD         Z17, Z12, Z12
+	CMPQ           R10, $+5
+	JEQ            folded6
+	VMOVDQU64      320(R9), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
+	VPXORD         Z17, Z13, Z13
+	CMPQ           R10, $+6
+	JEQ            folded6
+	VMOVDQU64      384(R9), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z17, Z17
+	VPXORD         Z17, Z14, Z14
+	CMPQ           R10, $+7
+	JEQ            folded6
+	VMOVDQU64      448(R9), Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z17, Z16
+	VPXORD         Z16, Z15, Z15
+	ADDQ           $+8, R11
+	JMP            group5
+
+folded6:
+	VPBROADCASTQ    (CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z12, Z17
+	VPXORD          Z17, Z8, Z8
+	VPXORD          Z8, Z12, Z12
+	VGF2P8AFFINEQB  $0x00, Z16, Z13, Z17
+	VPXORD          Z17, Z9, Z9
+	VPXORD          Z9, Z13, Z13
+	VGF2P8AFFINEQB  $0x00, Z16, Z14, Z17
+	VPXORD          Z17, Z10, Z10
+	VPXORD          Z10, Z14, Z14
+	VGF2P8AFFINEQB  $0x00, Z16, Z15, Z16
+	VPXORD          Z16, Z11, Z11
+	VPXORD          Z11, Z15, Z15
+	VPBROADCASTQ    8(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z10, Z17
+	VPXORD          Z17, Z8, Z8
+	VPXORD          Z8, Z10, Z10
+	VGF2P8AFFINEQB  $0x00, Z16, Z11, Z16
+	VPXORD          Z16, Z9, Z9
+	VPXORD          Z9, Z11, Z11
+	VPBROADCASTQ    16(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z14, Z17
+	VPXORD          Z17, Z12, Z12
+	VPXORD          Z12, Z14, Z14
+	VGF2P8AFFINEQB  $0x00, Z16, Z15, Z16
+	VPXORD          Z16, Z13, Z13
+	VPXORD          Z13, Z15, Z15
+	VPBROADCASTQ    24(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z9, Z16
+	VPXORD          Z16, Z8, Z8
+	VPXORD          Z8, Z9, Z9
+	VPBROADCASTQ    32(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z11, Z16
+	VPXORD          Z16, Z10, Z10
+	VPXORD          Z10, Z11, Z11
+	VPBROADCASTQ    40(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z13, Z16
+	VPXORD          Z16, Z12, Z12
+	VPXORD          Z12, Z13, Z13
+	VPBROADCASTQ    48(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z15, Z16
+	VPXORD          Z16, Z14, Z14
+	VPXORD          Z14, Z15, Z15
+	VPXORD          Z16, Z16, Z16
+	VPTESTNMB       Z15, Z15, K1
+	VPADDB          Z7, Z16, K1, Z16
+	VPTESTNMB       Z14, Z14, K1
+	VPADDB          Z6, Z16, K1, Z16
+	VPTESTNMB       Z13, Z13, K1
+	VPADDB          Z5, Z16, K1, Z16
+	VPTESTNMB       Z12, Z12, K1
+	VPADDB          Z4, Z16, K1, Z16
+	VPTESTNMB       Z11, Z11, K1
+	VPADDB          Z3, Z16, K1, Z16
+	VPTESTNMB       Z10, Z10, K1
+	VPADDB          Z2, Z16, K1, Z16
+	VPTESTNMB       Z9, Z9, K1
+	VPADDB          Z1, Z16, K1, Z16
+	VPTESTNMB       Z8, Z8, K1
+	VPADDB          Z0, Z16, K1, Z16
+	VBROADCASTI32X4 (DX), Z8
+	VPANDD          Z8, Z16, Z8
+	VMOVDQU64       Z8, (AX)
+	ADDQ            $+64, AX
+	ADDQ            $+16, DX
+	ADDQ            BX, CX
+	ADDQ            $-1, R8
+	CMPQ            R8, $+0
+	JNE             loop3
+
+done4:
+	JMP done2
+
+short1:
+	CMPQ R8, $+0
+	JEQ  done8
+
+loop7:
+	VMOVDQU64       (SI), Z8
+	VMOVDQU64       64(SI), Z9
+	VMOVDQU64       128(SI), Z10
+	VMOVDQU64       192(SI), Z11
+	VMOVDQU64       (SI), Z12
+	VMOVDQU64       64(SI), Z13
+	VMOVDQU64       128(SI), Z14
+	VMOVDQU64       192(SI), Z15
+	VPBROADCASTQ    8(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z10, Z17
+	VPXORD          Z17, Z8, Z8
+	VPXORD          Z8, Z10, Z10
+	VGF2P8AFFINEQB  $0x00, Z16, Z11, Z16
+	VPXORD          Z16, Z9, Z9
+	VPXORD          Z9, Z11, Z11
+	VPBROADCASTQ    16(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z14, Z17
+	VPXORD          Z17, Z12, Z12
+	VPXORD          Z12, Z14, Z14
+	VGF2P8AFFINEQB  $0x00, Z16, Z15, Z16
+	VPXORD          Z16, Z13, Z13
+	VPXORD          Z13, Z15, Z15
+	VPBROADCASTQ    24(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z9, Z16
+	VPXORD          Z16, Z8, Z8
+	VPXORD          Z8, Z9, Z9
+	VPBROADCASTQ    32(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z11, Z16
+	VPXORD          Z16, Z10, Z10
+	VPXORD          Z10, Z11, Z11
+	VPBROADCASTQ    40(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z13, Z16
+	VPXORD          Z16, Z12, Z12
+	VPXORD          Z12, Z13, Z13
+	VPBROADCASTQ    48(CX), Z16
+	VGF2P8AFFINEQB  $0x00, Z16, Z15, Z16
+	VPXORD          Z16, Z14, Z14
+	VPXORD          Z14, Z15, Z15
+	VPXORD          Z16, Z16, Z16
+	VPTESTNMB       Z15, Z15, K1
+	VPADDB          Z7, Z16, K1, Z16
+	VPTESTNMB       Z14, Z14, K1
+	VPADDB          Z6, Z16, K1, Z16
+	VPTESTNMB       Z13, Z13, K1
+	VPADDB          Z5, Z16, K1, Z16
+	VPTESTNMB       Z12, Z12, K1
+	VPADDB          Z4, Z16, K1, Z16
+	VPTESTNMB       Z11, Z11, K1
+	VPADDB          Z3, Z16, K1, Z16
+	VPTESTNMB       Z10, Z10, K1
+	VPADDB          Z2, Z16, K1, Z16
+	VPTESTNMB       Z9, Z9, K1
+	VPADDB          Z1, Z16, K1, Z16
+	VPTESTNMB       Z8, Z8, K1
+	VPADDB          Z0, Z16, K1, Z16
+	VBROADCASTI32X4 (DX), Z8
+	VPANDD          Z8, Z16, Z8
+	VMOVDQU64       Z8, (AX)
+	ADDQ            $+64, AX
+	ADDQ            $+16, DX
+	ADDQ            BX, CX
+	ADDQ            $-1, R8
+	CMPQ            R8, $+0
+	JNE             loop7
+
+done8:
 done2:
-	MOVQ      state+8(FP), AX
-	VMOVDQU64 Z2, 256(AX)
-	VMOVDQU64 Z3, 320(AX)
-	MOVQ      state+8(FP), AX
-	VMOVDQU64 128(AX), Z0
-	VPADDB    (AX), Z0, Z1
-	VPSUBUSB  64(AX), Z0, Z0
-	VPXORD    256(AX), Z1, Z1
-	VPORD     Z1, Z0, Z0
-	VMOVDQU64 Z0, 192(AX)
 	VZEROUPPER
 	RET
 
-// func forneyAVX512GFNIOdd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
-// Requires: AVX, AVX512BW, AVX512F, GFNI
-TEXT ·forneyAVX512GFNIOdd(SB), NOSPLIT, $0-72
-	MOVQ         dst+16(FP), AX
-	MOVQ         stride+24(FP), CX
-	SHLQ         $0x06, CX
-	MOVQ         maps+40(FP), DX
-	MOVQ         locator+48(FP), BX
-	MOVQ         derivative+56(FP), SI
-	MOVQ         evaluator+64(FP), DI
-	MOVQ         field+0(FP), R8
-	MOVQ         $0x00000001, R9
-	VPBROADCASTB R9, Z0
-	MOVQ         state+8(FP), R9
-	VMOVDQU64    256(R9), Z1
-	VMOVDQU64    320(R9), Z2
-	MOVQ         count+32(FP), R9
-	CMPQ         R9, $+0
+// func zeroBitsAVX512GFNI(bits *byte, rows *byte, blocks int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·zeroBitsAVX512GFNI(SB), NOSPLIT, $0-24
+	MOVQ         bits+0(FP), AX
+	MOVQ         rows+8(FP), CX
+	MOVQ         $0x00000001, DX
+	VPBROADCASTB DX, Z0
+	MOVQ         $0x00000002, DX
+	VPBROADCASTB DX, Z1
+	MOVQ         $0x00000004, DX
+	VPBROADCASTB DX, Z2
+	MOVQ         $0x00000008, DX
+	VPBROADCASTB DX, Z3
+	MOVQ         $0x00000010, DX
+	VPBROADCASTB DX, Z4
+	MOVQ         $0x00000020, DX
+	VPBROADCASTB DX, Z5
+	MOVQ         $0x00000040, DX
+	VPBROADCASTB DX, Z6
+	MOVQ         $0x00000080, DX
+	VPBROADCASTB DX, Z7
+	MOVQ         blocks+16(FP), DX
+	CMPQ         DX, $+0
 	JEQ          done2
 
 loop1:
-	VMOVDQU64           (BX), Z3
-	VPTESTNMB           Z3, Z3, K1
-	VPADDB              Z0, Z1, K1, Z1
-	VMOVDQU8.Z          (SI), K1, Z3
-	VPTESTMB            Z3, Z3, K1
-	KORTESTQ            K1, K1
-	JEQ                 store3
-	MOVQ                $0x0000000f, R10
-	VPBROADCASTB        R10, Z4
-	MOVQ                $0x00000001, R10
-	VPBROADCASTB        R10, Z5
-	VPANDD              Z4, Z3, Z6
-	VPSRLW              $0x04, Z3, Z3
-	VPANDD              Z4, Z3, Z3
-	VPXORD              Z4, Z4, Z4
-	VBROADCASTI32X4     512(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     528(R8), Z8
-	VPSHUFB             Z6, Z8, Z8
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z8, K1, Z8
-	VPTERNLOGD          $0x96, Z8, Z7, Z4
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     544(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     560(R8), Z8
-	VPSHUFB             Z6, Z8, Z8
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z8, K1, Z8
-	VPTERNLOGD          $0x96, Z8, Z7, Z4
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     576(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     592(R8), Z8
-	VPSHUFB             Z6, Z8, Z8
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z8, K1, Z8
-	VPTERNLOGD          $0x96, Z8, Z7, Z4
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     608(R8), Z7
-	VPSHUFB             Z6, Z7, Z7
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z7, K1, Z7
-	VPSUBB              Z5, Z3, Z3
-	VBROADCASTI32X4     624(R8), Z8
-	VPSHUFB             Z6, Z8, Z6
-	VPTESTNMB           Z3, Z3, K1
-	VMOVDQU8.Z          Z6, K1, Z6
-	VPTERNLOGD          $0x96, Z6, Z7, Z4
-	VPSUBB              Z5, Z3, Z3
-	VPBROADCASTQ        320(R8), Z3
-	VGF2P8AFFINEQB      $0x00, Z3, Z4, Z3
-	VPBROADCASTQ        328(R8), Z5
-	VGF2P8AFFINEQB      $0x00, Z5, Z4, Z5
-	VPBROADCASTQ        336(R8), Z6
-	VGF2P8AFFINEQB      $0x00, Z6, Z4, Z6
-	VPBROADCASTQ        344(R8), Z7
-	VGF2P8AFFINEQB      $0x00, Z7, Z4, Z7
-	VPBROADCASTQ        352(R8), Z8
-	VGF2P8AFFINEQB      $0x00, Z8, Z4, Z8
-	VPBROADCASTQ        360(R8), Z9
-	VGF2P8AFFINEQB      $0x00, Z9, Z4, Z9
-	VMOVDQU64           (DI), Z10
-	VPANDD              640(R8), Z10, Z10
-	VPTESTNMB           Z10, Z10, K1
-	VPXORD              Z10, Z10, Z10
-	VPBLENDMB           Z10, Z4, K1, Z4
-	VMOVDQU64           (DI), Z10
-	VPANDD              704(R8), Z10, Z10
-	VPTESTNMB           Z10, Z10, K1
-	VPXORD              Z10, Z10, Z10
-	VPBLENDMB           Z10, Z3, K1, Z3
-	VMOVDQU64           (DI), Z10
-	VPANDD              768(R8), Z10, Z10
-	VPTESTNMB           Z10, Z10, K1
-	VPXORD              Z10, Z10, Z10
-	VPBLENDMB           Z10, Z5, K1, Z5
-	VPTERNLOGD          $0x96, Z5, Z3, Z4
-	VMOVDQU64           (DI), Z3
-	VPANDD              832(R8), Z3, Z3
-	VPTESTNMB           Z3, Z3, K1
-	VPXORD              Z3, Z3, Z3
-	VPBLENDMB           Z3, Z6, K1, Z3
-	VMOVDQU64           (DI), Z5
-	VPANDD              896(R8), Z5, Z5
-	VPTESTNMB           Z5, Z5, K1
-	VPXORD              Z5, Z5, Z5
-	VPBLENDMB           Z5, Z7, K1, Z5
-	VPTERNLOGD          $0x96, Z5, Z3, Z4
-	VMOVDQU64           (DI), Z3
-	VPANDD              960(R8), Z3, Z3
-	VPTESTNMB           Z3, Z3, K1
-	VPXORD              Z3, Z3, Z3
-	VPBLENDMB           Z3, Z8, K1, Z3
-	VMOVDQU64           (DI), Z5
-	VPANDD              1024(R8), Z5, Z5
-	VPTESTNMB           Z5, Z5, K1
-	VPXORD              Z5, Z5, Z5
-	VPBLENDMB           Z5, Z9, K1, Z5
-	VPTERNLOGD          $0x96, Z5, Z3, Z4
-	VPMINUB             Z0, Z4, Z3
-	VPADDB              Z3, Z2, Z2
-	VGF2P8AFFINEQB.BCST $0x00, (DX), Z4, Z3
-	VMOVDQU64           Z3, Z3
-
-store3:
-	VMOVDQU64 Z3, (AX)
-	ADDQ      $+64, BX
-	ADDQ      $+64, SI
-	ADDQ      $+64, DI
-	ADDQ      CX, AX
-	ADDQ      $+8, DX
-	ADDQ      $-1, R9
-	CMPQ      R9, $+0
+	VPXORD    Z8, Z8, Z8
+	VMOVDQU64 448(CX), Z9
+	VPTESTNMB Z9, Z9, K1
+	VPADDB    Z7, Z8, K1, Z8
+	VMOVDQU64 384(CX), Z9
+	VPTESTNMB Z9, Z9, K1
+	VPADDB    Z6, Z8, K1, Z8
+	VMOVDQU64 320(CX), Z9
+	VPTESTNMB Z9, Z9, K1
+	VPADDB    Z5, Z8, K1, Z8
+	VMOVDQU64 256(CX), Z9
+	VPTESTNMB Z9, Z9, K1
+	VPADDB    Z4, Z8, K1, Z8
+	VMOVDQU64 192(CX), Z9
+	VPTESTNMB Z9, Z9, K1
+	VPADDB    Z3, Z8, K1, Z8
+	VMOVDQU64 128(CX), Z9
+	VPTESTNMB Z9, Z9, K1
+	VPADDB    Z2, Z8, K1, Z8
+	VMOVDQU64 64(CX), Z9
+	VPTESTNMB Z9, Z9, K1
+	VPADDB    Z1, Z8, K1, Z8
+	VMOVDQU64 (CX), Z9
+	VPTESTNMB Z9, Z9, K1
+	VPADDB    Z0, Z8, K1, Z8
+	VMOVDQU64 Z8, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+512, CX
+	ADDQ      $-1, DX
+	CMPQ      DX, $+0
 	JNE       loop1
 
 done2:
-	MOVQ      state+8(FP), AX
-	VMOVDQU64 Z1, 256(AX)
-	VMOVDQU64 Z2, 320(AX)
-	MOVQ      state+8(FP), AX
-	VMOVDQU64 128(AX), Z0
-	VPADDB    (AX), Z0, Z1
-	VPSUBUSB  64(AX), Z0, Z0
-	VPXORD    256(AX), Z1, Z1
-	VPORD     Z1, Z0, Z0
-	VMOVDQU64 Z0, 192(AX)
 	VZEROUPPER
 	RET
 
-// func forneyFFTAVX512GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+// func rootsAVX512GFNI(dst *byte, count int, waits *byte, first int, bits *byte, groups int, maps *byte, starts *byte, spare *byte)
 // Requires: AVX, AVX512BW, AVX512F, GFNI
-TEXT ·forneyFFTAVX512GFNI(SB), NOSPLIT, $0-104
-	MOVQ         dst+16(FP), AX
-	MOVQ         offsets+24(FP), CX
-	MOVQ         maps+40(FP), DX
-	MOVQ         field+0(FP), BX
-	VPBROADCASTQ (BX), Z0
-	MOVQ         $0x00000001, BX
-	VPBROADCASTB BX, Z1
-	MOVQ         state+8(FP), BX
-	VMOVDQU64    256(BX), Z2
-	VMOVDQU64    320(BX), Z3
-	MOVQ         blocks+32(FP), BX
+TEXT ·rootsAVX512GFNI(SB), NOSPLIT, $0-72
+	MOVQ                bits+32(FP), AX
+	MOVQ                maps+48(FP), CX
+	MOVQ                starts+56(FP), DX
+	MOVQ                spare+64(FP), BX
+	MOVQ                groups+40(FP), BX
+	CMPQ                BX, $+1
+	JEQ                 one1
+	MOVQ                $0x00000001, BX
+	VPBROADCASTB        BX, Z0
+	MOVQ                $0x00000002, BX
+	VPBROADCASTB        BX, Z1
+	MOVQ                $0x00000004, BX
+	VPBROADCASTB        BX, Z2
+	MOVQ                $0x00000008, BX
+	VPBROADCASTB        BX, Z3
+	MOVQ                $0x00000010, BX
+	VPBROADCASTB        BX, Z4
+	MOVQ                $0x00000020, BX
+	VPBROADCASTB        BX, Z5
+	MOVQ                $0x00000040, BX
+	VPBROADCASTB        BX, Z6
+	MOVQ                $0x00000080, BX
+	VPBROADCASTB        BX, Z7
+	VPXORD              Z8, Z8, Z8
+	VMOVDQU64           448(AX), Z9
+	VPTESTNMB           Z9, Z9, K1
+	VPADDB              Z7, Z8, K1, Z8
+	VMOVDQU64           384(AX), Z7
+	VPTESTNMB           Z7, Z7, K1
+	VPADDB              Z6, Z8, K1, Z8
+	VMOVDQU64           320(AX), Z6
+	VPTESTNMB           Z6, Z6, K1
+	VPADDB              Z5, Z8, K1, Z8
+	VMOVDQU64           256(AX), Z5
+	VPTESTNMB           Z5, Z5, K1
+	VPADDB              Z4, Z8, K1, Z8
+	VMOVDQU64           192(AX), Z4
+	VPTESTNMB           Z4, Z4, K1
+	VPADDB              Z3, Z8, K1, Z8
+	VMOVDQU64           128(AX), Z3
+	VPTESTNMB           Z3, Z3, K1
+	VPADDB              Z2, Z8, K1, Z8
+	VMOVDQU64           64(AX), Z2
+	VPTESTNMB           Z2, Z2, K1
+	VPADDB              Z1, Z8, K1, Z8
+	VMOVDQU64           (AX), Z1
+	VPTESTNMB           Z1, Z1, K1
+	VPADDB              Z0, Z8, K1, Z8
+	MOVQ                $0x000000ff, BX
+	VPBROADCASTB        BX, Z0
+	VPXORD              Z0, Z8, Z0
+	MOVQ                $0x00000001, BX
+	VPBROADCASTB        BX, Z1
+	MOVQ                $0x00000002, BX
+	VPBROADCASTB        BX, Z2
+	MOVQ                $0x00000004, BX
+	VPBROADCASTB        BX, Z3
+	MOVQ                $0x00000008, BX
+	VPBROADCASTB        BX, Z4
+	MOVQ                $0x00000010, BX
+	VPBROADCASTB        BX, Z5
+	MOVQ                $0x00000020, BX
+	VPBROADCASTB        BX, Z6
+	MOVQ                $0x00000040, BX
+	VPBROADCASTB        BX, Z7
+	MOVQ                $0x00000080, BX
+	VPBROADCASTB        BX, Z8
+	VPXORD              Z9, Z9, Z9
+	VMOVDQU64           960(AX), Z10
+	VPTESTNMB           Z10, Z10, K1
+	VPADDB              Z8, Z9, K1, Z9
+	VMOVDQU64           896(AX), Z8
+	VPTESTNMB           Z8, Z8, K1
+	VPADDB              Z7, Z9, K1, Z9
+	VMOVDQU64           832(AX), Z7
+	VPTESTNMB           Z7, Z7, K1
+	VPADDB              Z6, Z9, K1, Z9
+	VMOVDQU64           768(AX), Z6
+	VPTESTNMB           Z6, Z6, K1
+	VPADDB              Z5, Z9, K1, Z9
+	VMOVDQU64           704(AX), Z5
+	VPTESTNMB           Z5, Z5, K1
+	VPADDB              Z4, Z9, K1, Z9
+	VMOVDQU64           640(AX), Z4
+	VPTESTNMB           Z4, Z4, K1
+	VPADDB              Z3, Z9, K1, Z9
+	VMOVDQU64           576(AX), Z3
+	VPTESTNMB           Z3, Z3, K1
+	VPADDB              Z2, Z9, K1, Z9
+	VMOVDQU64           512(AX), Z2
+	VPTESTNMB           Z2, Z2, K1
+	VPADDB              Z1, Z9, K1, Z9
+	MOVQ                $0x000000ff, BX
+	VPBROADCASTB        BX, Z1
+	VPXORD              Z1, Z9, Z1
+	MOVQ                $0x00000001, BX
+	VPBROADCASTB        BX, Z2
+	MOVQ                $0x00000002, BX
+	VPBROADCASTB        BX, Z3
+	MOVQ                $0x00000004, BX
+	VPBROADCASTB        BX, Z4
+	MOVQ                $0x00000008, BX
+	VPBROADCASTB        BX, Z5
+	MOVQ                $0x00000010, BX
+	VPBROADCASTB        BX, Z6
+	MOVQ                $0x00000020, BX
+	VPBROADCASTB        BX, Z7
+	MOVQ                $0x00000040, BX
+	VPBROADCASTB        BX, Z8
+	MOVQ                $0x00000080, BX
+	VPBROADCASTB        BX, Z9
+	VPXORD              Z10, Z10, Z10
+	VMOVDQU64           1472(AX), Z11
+	VPTESTNMB           Z11, Z11, K1
+	VPADDB              Z9, Z10, K1, Z10
+	VMOVDQU64           1408(AX), Z9
+	VPTESTNMB           Z9, Z9, K1
+	VPADDB              Z8, Z10, K1, Z10
+	VMOVDQU64           1344(AX), Z8
+	VPTESTNMB           Z8, Z8, K1
+	VPADDB              Z7, Z10, K1, Z10
+	VMOVDQU64           1280(AX), Z7
+	VPTESTNMB           Z7, Z7, K1
+	VPADDB              Z6, Z10, K1, Z10
+	VMOVDQU64           1216(AX), Z6
+	VPTESTNMB           Z6, Z6, K1
+	VPADDB              Z5, Z10, K1, Z10
+	VMOVDQU64           1152(AX), Z5
+	VPTESTNMB           Z5, Z5, K1
+	VPADDB              Z4, Z10, K1, Z10
+	VMOVDQU64           1088(AX), Z4
+	VPTESTNMB           Z4, Z4, K1
+	VPADDB              Z3, Z10, K1, Z10
+	VMOVDQU64           1024(AX), Z3
+	VPTESTNMB           Z3, Z3, K1
+	VPADDB              Z2, Z10, K1, Z10
+	MOVQ                $0x000000ff, BX
+	VPBROADCASTB        BX, Z2
+	VPXORD              Z2, Z10, Z2
+	MOVQ                $0x00000001, BX
+	VPBROADCASTB        BX, Z3
+	MOVQ                $0x00000002, BX
+	VPBROADCASTB        BX, Z4
+	MOVQ                $0x00000004, BX
+	VPBROADCASTB        BX, Z5
+	MOVQ                $0x00000008, BX
+	VPBROADCASTB        BX, Z6
+	MOVQ                $0x00000010, BX
+	VPBROADCASTB        BX, Z7
+	MOVQ                $0x00000020, BX
+	VPBROADCASTB        BX, Z8
+	MOVQ                $0x00000040, BX
+	VPBROADCASTB        BX, Z9
+	MOVQ                $0x00000080, BX
+	VPBROADCASTB        BX, Z10
+	VPXORD              Z11, Z11, Z11
+	VMOVDQU64           1984(AX), Z12
+	VPTESTNMB           Z12, Z12, K1
+	VPADDB              Z10, Z11, K1, Z11
+	VMOVDQU64           1920(AX), Z10
+	VPTESTNMB           Z10, Z10, K1
+	VPADDB              Z9, Z11, K1, Z11
+	VMOVDQU64           1856(AX), Z9
+	VPTESTNMB           Z9, Z9, K1
+	VPADDB              Z8, Z11, K1, Z11
+	VMOVDQU64           1792(AX), Z8
+	VPTESTNMB           Z8, Z8, K1
+	VPADDB              Z7, Z11, K1, Z11
+	VMOVDQU64           1728(AX), Z7
+	VPTESTNMB           Z7, Z7, K1
+	VPADDB              Z6, Z11, K1, Z11
+	VMOVDQU64           1664(AX), Z6
+	VPTESTNMB           Z6, Z6, K1
+	VPADDB              Z5, Z11, K1, Z11
+	VMOVDQU64           1600(AX), Z5
+	VPTESTNMB           Z5, Z5, K1
+	VPADDB              Z4, Z11, K1, Z11
+	VMOVDQU64           1536(AX), Z4
+	VPTESTNMB           Z4, Z4, K1
+	VPADDB              Z3, Z11, K1, Z11
+	MOVQ                $0x000000ff, BX
+	VPBROADCASTB        BX, Z3
+	VPXORD              Z3, Z11, Z3
+	VPXORD              Z4, Z4, Z4
+	VPXORD              Z5, Z5, Z5
+	VPXORD              Z6, Z6, Z6
+	VPXORD              Z7, Z7, Z7
+	MOVQ                waits+16(FP), BX
+	VMOVDQU64           (BX), Z8
+	MOVQ                first+24(FP), BX
+	VPBROADCASTB        BX, Z9
+	VPSUBUSB            Z9, Z8, Z8
+	MOVQ                $0x00000001, BX
+	VPBROADCASTB        BX, Z9
+	VPTESTNMB           Z6, Z6, K1
+	VBROADCASTI32X4     (DX), Z10
+	VPORD               Z1, Z0, Z11
+	VPTESTNMB           Z11, Z11, K2
+	VPBLENDMB           Z2, Z0, K2, Z11
+	VPTESTNMB           Z11, Z11, K3
+	VPBLENDMB           Z3, Z1, K2, Z12
+	VPBLENDMB           Z12, Z11, K3, Z11
+	VBROADCASTI32X4     48(DX), Z12
+	VBROADCASTI32X4     16(DX), Z13
+	VPBLENDMB           Z12, Z13, K2, Z12
+	VBROADCASTI32X4     32(DX), Z13
+	VPBLENDMB           Z13, Z10, K2, Z10
+	VPBLENDMB           Z12, Z10, K3, Z10
+	VPXORD              Z12, Z12, Z12
+	VPSUBB              Z11, Z12, Z12
+	VPANDD              Z11, Z12, Z11
+	VGF2P8AFFINEQB.BCST $0x00, 8(CX), Z11, Z12
+	VPXORD              Z12, Z10, Z10
+	VPBLENDMB           Z10, Z7, K1, Z7
+	VMOVDQU64           Z7, Z7
+	VMOVDQU8.Z          Z11, K1, Z10
+	VMOVDQU8.Z          Z10, K2, Z12
+	VPXORD              Z12, Z10, Z10
+	VMOVDQU8.Z          Z10, K3, Z13
+	VPXORD              Z13, Z10, Z10
+	VPXORD              Z0, Z10, Z0
+	VMOVDQU64           Z0, Z0
+	VPXORD              Z1, Z13, Z1
+	VMOVDQU64           Z1, Z1
+	VMOVDQU8.Z          Z12, K3, Z10
+	VPXORD              Z10, Z12, Z12
+	VPXORD              Z2, Z12, Z2
+	VMOVDQU64           Z2, Z2
+	VPXORD              Z3, Z10, Z3
+	VMOVDQU64           Z3, Z3
+	VBROADCASTI32X4     64(DX), Z10
+	VPANDD              Z10, Z11, Z10
+	VPTESTNMB           Z10, Z10, K4
+	VBROADCASTI32X4     80(DX), Z10
+	VPANDD              Z10, Z11, Z10
+	VPTESTNMB           Z10, Z10, K5
+	VBROADCASTI32X4     96(DX), Z10
+	VPANDD              Z10, Z11, Z10
+	VPTESTNMB           Z10, Z10, K6
+	VMOVDQU64           64(AX), Z10
+	VPBLENDMB           (AX), Z10, K6, Z10
+	VMOVDQU64           192(AX), Z12
+	VPBLENDMB           128(AX), Z12, K6, Z12
+	VPBLENDMB           Z10, Z12, K5, Z10
+	VMOVDQU64           320(AX), Z12
+	VPBLENDMB           256(AX), Z12, K6, Z12
+	VMOVDQU64           448(AX), Z13
+	VPBLENDMB           384(AX), Z13, K6, Z13
+	VPBLENDMB           Z12, Z13, K5, Z12
+	VPBLENDMB           Z10, Z12, K4, Z10
+	VMOVDQU64           576(AX), Z12
+	VPBLENDMB           512(AX), Z12, K6, Z12
+	VMOVDQU64           704(AX), Z13
+	VPBLENDMB           640(AX), Z13, K6, Z13
+	VPBLENDMB           Z12, Z13, K5, Z12
+	VMOVDQU64           832(AX), Z13
+	VPBLENDMB           768(AX), Z13, K6, Z13
+	VMOVDQU64           960(AX), Z14
+	VPBLENDMB           896(AX), Z14, K6, Z14
+	VPBLENDMB           Z13, Z14, K5, Z13
+	VPBLENDMB           Z12, Z13, K4, Z12
+	VPBLENDMB           Z12, Z10, K3, Z10
+	VMOVDQU64           1088(AX), Z12
+	VPBLENDMB           1024(AX), Z12, K6, Z12
+	VMOVDQU64           1216(AX), Z13
+	VPBLENDMB           1152(AX), Z13, K6, Z13
+	VPBLENDMB           Z12, Z13, K5, Z12
+	VMOVDQU64           1344(AX), Z13
+	VPBLENDMB           1280(AX), Z13, K6, Z13
+	VMOVDQU64           1472(AX), Z14
+	VPBLENDMB           1408(AX), Z14, K6, Z14
+	VPBLENDMB           Z13, Z14, K5, Z13
+	VPBLENDMB           Z12, Z13, K4, Z12
+	VMOVDQU64           1600(AX), Z13
+	VPBLENDMB           1536(AX), Z13, K6, Z13
+	VMOVDQU64           1728(AX), Z14
+	VPBLENDMB           1664(AX), Z14, K6, Z14
+	VPBLENDMB           Z13, Z14, K5, Z13
+	VMOVDQU64           1856(AX), Z14
+	VPBLENDMB           1792(AX), Z14, K6, Z14
+	VMOVDQU64           1984(AX), Z15
+	VPBLENDMB           1920(AX), Z15, K6, Z15
+	VPBLENDMB           Z14, Z15, K5, Z14
+	VPBLENDMB           Z13, Z14, K4, Z13
+	VPBLENDMB           Z13, Z12, K3, Z12
+	VPBLENDMB           Z12, Z10, K2, Z10
+	VPTESTNMB           Z11, Z11, K2
+	VPXORD              Z11, Z11, Z11
+	VPBLENDMB           Z11, Z10, K2, Z10
+	VPBLENDMB           Z10, Z6, K1, Z6
+	VMOVDQU64           Z6, Z6
+	MOVQ                dst+0(FP), BX
+	MOVQ                count+8(FP), SI
+	CMPQ                SI, $+0
+	JEQ                 done4
+
+loop3:
+	VPTESTNMB           Z4, Z4, K1
+	VPBLENDMB           Z6, Z4, K1, Z4
+	VPBLENDMB           Z7, Z5, K1, Z5
+	VMOVDQU64           Z5, Z5
+	VPTESTNMB           Z8, Z8, K2
+	VPXORD              Z10, Z10, Z10
+	VPSUBB              Z4, Z10, Z10
+	VPANDD              Z4, Z10, Z10
+	VMOVDQU8.Z          Z10, K2, Z10
+	VPSUBUSB            Z9, Z8, Z8
+	VMOVDQU64           Z8, Z8
+	VPXORD              Z10, Z4, Z4
+	VMOVDQU64           Z4, Z4
+	VPTESTNMB           Z10, Z10, K2
+	VGF2P8AFFINEQB.BCST $0x00, (CX), Z10, Z10
+	VPXORD              Z5, Z10, Z10
+	VPXORD              Z11, Z11, Z11
+	VPBLENDMB           Z11, Z10, K2, Z10
+	VMOVDQU64           Z10, (BX)
+	ADDQ                $+64, BX
+	VBROADCASTI32X4     (DX), Z10
+	VPORD               Z1, Z0, Z11
+	VPTESTNMB           Z11, Z11, K2
+	VPBLENDMB           Z2, Z0, K2, Z11
+	VPTESTNMB           Z11, Z11, K3
+	VPBLENDMB           Z3, Z1, K2, Z12
+	VPBLENDMB           Z12, Z11, K3, Z11
+	VBROADCASTI32X4     48(DX), Z12
+	VBROADCASTI32X4     16(DX), Z13
+	VPBLENDMB           Z12, Z13, K2, Z12
+	VBROADCASTI32X4     32(DX), Z13
+	VPBLENDMB           Z13, Z10, K2, Z10
+	VPBLENDMB           Z12, Z10, K3, Z10
+	VPXORD              Z12, Z12, Z12
+	VPSUBB              Z11, Z12, Z12
+	VPANDD              Z11, Z12, Z11
+	VGF2P8AFFINEQB.BCST $0x00, 8(CX), Z11, Z12
+	VPXORD              Z12, Z10, Z10
+	VPBLENDMB           Z10, Z7, K1, Z7
+	VMOVDQU64           Z7, Z7
+	VMOVDQU8.Z          Z11, K1, Z10
+	VMOVDQU8.Z          Z10, K2, Z12
+	VPXORD              Z12, Z10, Z10
+	VMOVDQU8.Z          Z10, K3, Z13
+	VPXORD              Z13, Z10, Z10
+	VPXORD              Z0, Z10, Z0
+	VMOVDQU64           Z0, Z0
+	VPXORD              Z1, Z13, Z1
+	VMOVDQU64           Z1, Z1
+	VMOVDQU8.Z          Z12, K3, Z10
+	VPXORD              Z10, Z12, Z12
+	VPXORD              Z2, Z12, Z2
+	VMOVDQU64           Z2, Z2
+	VPXORD              Z3, Z10, Z3
+	VMOVDQU64           Z3, Z3
+	VBROADCASTI32X4     64(DX), Z10
+	VPANDD              Z10, Z11, Z10
+	VPTESTNMB           Z10, Z10, K4
+	VBROADCASTI32X4     80(DX), Z10
+	VPANDD              Z10, Z11, Z10
+	VPTESTNMB           Z10, Z10, K5
+	VBROADCASTI32X4     96(DX), Z10
+	VPANDD              Z10, Z11, Z10
+	VPTESTNMB           Z10, Z10, K6
+	VMOVDQU64           64(AX), Z10
+	VPBLENDMB           (AX), Z10, K6, Z10
+	VMOVDQU64           192(AX), Z12
+	VPBLENDMB           128(AX), Z12, K6, Z12
+	VPBLENDMB           Z10, Z12, K5, Z10
+	VMOVDQU64           320(AX), Z12
+	VPBLENDMB           256(AX), Z12, K6, Z12
+	VMOVDQU64           448(AX), Z13
+	VPBLENDMB           384(AX), Z13, K6, Z13
+	VPBLENDMB           Z12, Z13, K5, Z12
+	VPBLENDMB           Z10, Z12, K4, Z10
+	VMOVDQU64           576(AX), Z12
+	VPBLENDMB           512(AX), Z12, K6, Z12
+	VMOVDQU64           704(AX), Z13
+	VPBLENDMB           640(AX), Z13, K6, Z13
+	VPBLENDMB           Z12, Z13, K5, Z12
+	VMOVDQU64           832(AX), Z13
+	VPBLENDMB           768(AX), Z13, K6, Z13
+	VMOVDQU64           960(AX), Z14
+	VPBLENDMB           896(AX), Z14, K6, Z14
+	VPBLENDMB           Z13, Z14, K5, Z13
+	VPBLENDMB           Z12, Z13, K4, Z12
+	VPBLENDMB           Z12, Z10, K3, Z10
+	VMOVDQU64           1088(AX), Z12
+	VPBLENDMB           1024(AX), Z12, K6, Z12
+	VMOVDQU64           1216(AX), Z13
+	VPBLENDMB           1152(AX), Z13, K6, Z13
+	VPBLENDMB           Z12, Z13, K5, Z12
+	VMOVDQU64           1344(AX), Z13
+	VPBLENDMB           1280(AX), Z13, K6, Z13
+	VMOVDQU64           1472(AX), Z14
+	VPBLENDMB           1408(AX), Z14, K6, Z14
+	VPBLENDMB           Z13, Z14, K5, Z13
+	VPBLENDMB           Z12, Z13, K4, Z12
+	VMOVDQU64           1600(AX), Z13
+	VPBLENDMB           1536(AX), Z13, K6, Z13
+	VMOVDQU64           1728(AX), Z14
+	VPBLENDMB           1664(AX), Z14, K6, Z14
+	VPBLENDMB           Z13, Z14, K5, Z13
+	VMOVDQU64           1856(AX), Z14
+	VPBLENDMB           1792(AX), Z14, K6, Z14
+	VMOVDQU64           1984(AX), Z15
+	VPBLENDMB           1920(AX), Z15, K6, Z15
+	VPBLENDMB           Z14, Z15, K5, Z14
+	VPBLENDMB           Z13, Z14, K4, Z13
+	VPBLENDMB           Z13, Z12, K3, Z12
+	VPBLENDMB           Z12, Z10, K2, Z10
+	VPTESTNMB           Z11, Z11, K2
+	VPXORD              Z11, Z11, Z11
+	VPBLENDMB           Z11, Z10, K2, Z10
+	VPBLENDMB           Z10, Z6, K1, Z6
+	VMOVDQU64           Z6, Z6
+	ADDQ                $-1, SI
+	CMPQ                SI, $+0
+	JNE                 loop3
+
+done4:
+	JMP done2
+
+one1:
+	MOVQ                $0x00000001, BX
+	VPBROADCASTB        BX, Z0
+	MOVQ                $0x00000002, BX
+	VPBROADCASTB        BX, Z1
+	MOVQ                $0x00000004, BX
+	VPBROADCASTB        BX, Z2
+	MOVQ                $0x00000008, BX
+	VPBROADCASTB        BX, Z3
+	MOVQ                $0x00000010, BX
+	VPBROADCASTB        BX, Z4
+	MOVQ                $0x00000020, BX
+	VPBROADCASTB        BX, Z5
+	MOVQ                $0x00000040, BX
+	VPBROADCASTB        BX, Z6
+	MOVQ                $0x00000080, BX
+	VPBROADCASTB        BX, Z7
+	VPXORD              Z8, Z8, Z8
+	VMOVDQU64           448(AX), Z9
+	VPTESTNMB           Z9, Z9, K1
+	VPADDB              Z7, Z8, K1, Z8
+	VMOVDQU64           384(AX), Z7
+	VPTESTNMB           Z7, Z7, K1
+	VPADDB              Z6, Z8, K1, Z8
+	VMOVDQU64           320(AX), Z6
+	VPTESTNMB           Z6, Z6, K1
+	VPADDB              Z5, Z8, K1, Z8
+	VMOVDQU64           256(AX), Z5
+	VPTESTNMB           Z5, Z5, K1
+	VPADDB              Z4, Z8, K1, Z8
+	VMOVDQU64           192(AX), Z4
+	VPTESTNMB           Z4, Z4, K1
+	VPADDB              Z3, Z8, K1, Z8
+	VMOVDQU64           128(AX), Z3
+	VPTESTNMB           Z3, Z3, K1
+	VPADDB              Z2, Z8, K1, Z8
+	VMOVDQU64           64(AX), Z2
+	VPTESTNMB           Z2, Z2, K1
+	VPADDB              Z1, Z8, K1, Z8
+	VMOVDQU64           (AX), Z1
+	VPTESTNMB           Z1, Z1, K1
+	VPADDB              Z0, Z8, K1, Z8
+	MOVQ                $0x000000ff, BX
+	VPBROADCASTB        BX, Z0
+	VPXORD              Z0, Z8, Z0
+	VPXORD              Z1, Z1, Z1
+	VPXORD              Z2, Z2, Z2
+	VPXORD              Z3, Z3, Z3
+	VPXORD              Z4, Z4, Z4
+	MOVQ                waits+16(FP), BX
+	VMOVDQU64           (BX), Z5
+	MOVQ                first+24(FP), BX
+	VPBROADCASTB        BX, Z6
+	VPSUBUSB            Z6, Z5, Z5
+	MOVQ                $0x00000001, BX
+	VPBROADCASTB        BX, Z6
+	VPTESTNMB           Z3, Z3, K1
+	VBROADCASTI32X4     (DX), Z7
+	VPXORD              Z8, Z8, Z8
+	VPSUBB              Z0, Z8, Z8
+	VPANDD              Z0, Z8, Z8
+	VGF2P8AFFINEQB.BCST $0x00, 8(CX), Z8, Z9
+	VPXORD              Z9, Z7, Z7
+	VPBLENDMB           Z7, Z4, K1, Z4
+	VMOVDQU64           Z4, Z4
+	VMOVDQU8.Z          Z8, K1, Z7
+	VPXORD              Z0, Z7, Z0
+	VMOVDQU64           Z0, Z0
+	VBROADCASTI32X4     64(DX), Z7
+	VPANDD              Z7, Z8, Z7
+	VPTESTNMB           Z7, Z7, K2
+	VBROADCASTI32X4     80(DX), Z7
+	VPANDD              Z7, Z8, Z7
+	VPTESTNMB           Z7, Z7, K3
+	VBROADCASTI32X4     96(DX), Z7
+	VPANDD              Z7, Z8, Z7
+	VPTESTNMB           Z7, Z7, K4
+	VMOVDQU64           64(AX), Z7
+	VPBLENDMB           (AX), Z7, K4, Z7
+	VMOVDQU64           192(AX), Z9
+	VPBLENDMB           128(AX), Z9, K4, Z9
+	VPBLENDMB           Z7, Z9, K3, Z7
+	VMOVDQU64           320(AX), Z9
+	VPBLENDMB           256(AX), Z9, K4, Z9
+	VMOVDQU64           448(AX), Z10
+	VPBLENDMB           384(AX), Z10, K4, Z10
+	VPBLENDMB           Z9, Z10, K3, Z9
+	VPBLENDMB           Z7, Z9, K2, Z7
+	VPTESTNMB           Z8, Z8, K2
+	VPXORD              Z8, Z8, Z8
+	VPBLENDMB           Z8, Z7, K2, Z7
+	VPBLENDMB           Z7, Z3, K1, Z3
+	VMOVDQU64           Z3, Z3
+	MOVQ                dst+0(FP), BX
+	MOVQ                count+8(FP), SI
+	CMPQ                SI, $+0
+	JEQ                 done6
+
+loop5:
+	VPTESTNMB           Z1, Z1, K1
+	VPBLENDMB           Z3, Z1, K1, Z1
+	VPBLENDMB           Z4, Z2, K1, Z2
+	VMOVDQU64           Z2, Z2
+	VPTESTNMB           Z5, Z5, K2
+	VPXORD              Z7, Z7, Z7
+	VPSUBB              Z1, Z7, Z7
+	VPANDD              Z1, Z7, Z7
+	VMOVDQU8.Z          Z7, K2, Z7
+	VPSUBUSB            Z6, Z5, Z5
+	VMOVDQU64           Z5, Z5
+	VPXORD              Z7, Z1, Z1
+	VMOVDQU64           Z1, Z1
+	VPTESTNMB           Z7, Z7, K2
+	VGF2P8AFFINEQB.BCST $0x00, (CX), Z7, Z7
+	VPXORD              Z2, Z7, Z7
+	VPXORD              Z8, Z8, Z8
+	VPBLENDMB           Z8, Z7, K2, Z7
+	VMOVDQU64           Z7, (BX)
+	ADDQ                $+64, BX
+	VBROADCASTI32X4     (DX), Z7
+	VPXORD              Z8, Z8, Z8
+	VPSUBB              Z0, Z8, Z8
+	VPANDD              Z0, Z8, Z8
+	VGF2P8AFFINEQB.BCST $0x00, 8(CX), Z8, Z9
+	VPXORD              Z9, Z7, Z7
+	VPBLENDMB           Z7, Z4, K1, Z4
+	VMOVDQU64           Z4, Z4
+	VMOVDQU8.Z          Z8, K1, Z7
+	VPXORD              Z0, Z7, Z0
+	VMOVDQU64           Z0, Z0
+	VBROADCASTI32X4     64(DX), Z7
+	VPANDD              Z7, Z8, Z7
+	VPTESTNMB           Z7, Z7, K2
+	VBROADCASTI32X4     80(DX), Z7
+	VPANDD              Z7, Z8, Z7
+	VPTESTNMB           Z7, Z7, K3
+	VBROADCASTI32X4     96(DX), Z7
+	VPANDD              Z7, Z8, Z7
+	VPTESTNMB           Z7, Z7, K4
+	VMOVDQU64           64(AX), Z7
+	VPBLENDMB           (AX), Z7, K4, Z7
+	VMOVDQU64           192(AX), Z9
+	VPBLENDMB           128(AX), Z9, K4, Z9
+	VPBLENDMB           Z7, Z9, K3, Z7
+	VMOVDQU64           320(AX), Z9
+	VPBLENDMB           256(AX), Z9, K4, Z9
+	VMOVDQU64           448(AX), Z10
+	VPBLENDMB           384(AX), Z10, K4, Z10
+	VPBLENDMB           Z9, Z10, K3, Z9
+	VPBLENDMB           Z7, Z9, K2, Z7
+	VPTESTNMB           Z8, Z8, K2
+	VPXORD              Z8, Z8, Z8
+	VPBLENDMB           Z8, Z7, K2, Z7
+	VPBLENDMB           Z7, Z3, K1, Z3
+	VMOVDQU64           Z3, Z3
+	ADDQ                $-1, SI
+	CMPQ                SI, $+0
+	JNE                 loop5
+
+done6:
+done2:
+	VZEROUPPER
+	RET
+
+// func substituteAVX512GFNI(field *byte, rows *byte, locators *byte, count int)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·substituteAVX512GFNI(SB), NOSPLIT, $0-32
+	MOVQ         field+0(FP), AX
+	VPBROADCASTQ (AX), Z0
+	MOVQ         rows+8(FP), AX
+	MOVQ         locators+16(FP), CX
+	MOVQ         count+24(FP), DX
+	SHLQ         $0x06, DX
+	ADDQ         $-64, DX
+	MOVQ         DX, BX
+	CMPQ         BX, $+64
+	JLT          done2
+
+loop1:
+	VMOVDQU64 -64(CX)(BX*1), Z1
+	VMOVDQU64 -64(AX)(BX*1), Z2
+	MOVQ      DX, SI
+	CMPQ      SI, BX
+	JLT       done4
+
+loop3:
+	VPXORD            (CX)(SI*1), Z1, Z3
+	VGF2P8AFFINEINVQB $0x00, Z0, Z3, Z3
+	VMOVDQU64         (AX)(SI*1), Z4
+	VGF2P8MULB        Z4, Z3, Z3
+	VMOVDQU64         Z3, (AX)(SI*1)
+	VPXORD            Z3, Z2, Z2
+	ADDQ              $-64, SI
+	CMPQ              SI, BX
+	JGE               loop3
+
+done4:
+	VMOVDQU64 Z2, -64(AX)(BX*1)
+	ADDQ      $-64, BX
+	CMPQ      BX, $+64
+	JGE       loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func substituteAVX512GFNIOdd(field *byte, rows *byte, locators *byte, count int)
+// Requires: AVX, AVX512BW, AVX512F, GFNI
+TEXT ·substituteAVX512GFNIOdd(SB), NOSPLIT, $0-32
+	MOVQ field+0(FP), AX
+	MOVQ rows+8(FP), CX
+	MOVQ locators+16(FP), DX
+	MOVQ count+24(FP), BX
+	SHLQ $0x06, BX
+	ADDQ $-64, BX
+	MOVQ BX, SI
+	CMPQ SI, $+64
+	JLT  done2
+
+loop1:
+	VMOVDQU64 -64(DX)(SI*1), Z0
+	VMOVDQU64 -64(CX)(SI*1), Z1
+	MOVQ      BX, DI
+	CMPQ      DI, SI
+	JLT       done4
+
+loop3:
+	VPXORD          (DX)(DI*1), Z0, Z2
+	MOVQ            $0x0000000f, R8
+	VPBROADCASTB    R8, Z3
+	MOVQ            $0x00000001, R8
+	VPBROADCASTB    R8, Z4
+	VPANDD          Z3, Z2, Z5
+	VPSRLW          $0x04, Z2, Z2
+	VPANDD          Z3, Z2, Z2
+	VPXORD          Z3, Z3, Z3
+	VBROADCASTI32X4 512(AX), Z6
+	VPSHUFB         Z5, Z6, Z6
+	VPTESTNMB       Z2, Z2, K1
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPSUBB          Z4, Z2, Z2
+	VBROADCASTI32X4 528(AX), Z7
+	VPSHUFB         Z5, Z7, Z7
+	VPTESTNMB       Z2, Z2, K1
+	VMOVDQU8.Z      Z7, K1, Z7
+	VPTERNLOGD      $0x96, Z7, Z6, Z3
+	VPSUBB          Z4, Z2, Z2
+	VBROADCASTI32X4 544(AX), Z6
+	VPSHUFB         Z5, Z6, Z6
+	VPTESTNMB       Z2, Z2, K1
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPSUBB          Z4, Z2, Z2
+	VBROADCASTI32X4 560(AX), Z7
+	VPSHUFB         Z5, Z7, Z7
+	VPTESTNMB       Z2, Z2, K1
+	VMOVDQU8.Z      Z7, K1, Z7
+	VPTERNLOGD      $0x96, Z7, Z6, Z3
+	VPSUBB          Z4, Z2, Z2
+	VBROADCASTI32X4 576(AX), Z6
+	VPSHUFB         Z5, Z6, Z6
+	VPTESTNMB       Z2, Z2, K1
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPSUBB          Z4, Z2, Z2
+	VBROADCASTI32X4 592(AX), Z7
+	VPSHUFB         Z5, Z7, Z7
+	VPTESTNMB       Z2, Z2, K1
+	VMOVDQU8.Z      Z7, K1, Z7
+	VPTERNLOGD      $0x96, Z7, Z6, Z3
+	VPSUBB          Z4, Z2, Z2
+	VBROADCASTI32X4 608(AX), Z6
+	VPSHUFB         Z5, Z6, Z6
+	VPTESTNMB       Z2, Z2, K1
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPSUBB          Z4, Z2, Z2
+	VBROADCASTI32X4 624(AX), Z7
+	VPSHUFB         Z5, Z7, Z5
+	VPTESTNMB       Z2, Z2, K1
+	VMOVDQU8.Z      Z5, K1, Z5
+	VPTERNLOGD      $0x96, Z5, Z6, Z3
+	VPSUBB          Z4, Z2, Z2
+	VPBROADCASTQ    320(AX), Z2
+	VGF2P8AFFINEQB  $0x00, Z2, Z3, Z2
+	VPBROADCASTQ    328(AX), Z4
+	VGF2P8AFFINEQB  $0x00, Z4, Z3, Z4
+	VPBROADCASTQ    336(AX), Z5
+	VGF2P8AFFINEQB  $0x00, Z5, Z3, Z5
+	VPBROADCASTQ    344(AX), Z6
+	VGF2P8AFFINEQB  $0x00, Z6, Z3, Z6
+	VPBROADCASTQ    352(AX), Z7
+	VGF2P8AFFINEQB  $0x00, Z7, Z3, Z7
+	VPBROADCASTQ    360(AX), Z8
+	VGF2P8AFFINEQB  $0x00, Z8, Z3, Z8
+	VMOVDQU64       (CX)(DI*1), Z9
+	VPANDD          640(AX), Z9, Z10
+	VPTESTNMB       Z10, Z10, K1
+	VPXORD          Z10, Z10, Z10
+	VPBLENDMB       Z10, Z3, K1, Z3
+	VPANDD          704(AX), Z9, Z10
+	VPTESTNMB       Z10, Z10, K1
+	VPXORD          Z10, Z10, Z10
+	VPBLENDMB       Z10, Z2, K1, Z2
+	VPANDD          768(AX), Z9, Z10
+	VPTESTNMB       Z10, Z10, K1
+	VPXORD          Z10, Z10, Z10
+	VPBLENDMB       Z10, Z4, K1, Z4
+	VPTERNLOGD      $0x96, Z4, Z2, Z3
+	VPANDD          832(AX), Z9, Z2
+	VPTESTNMB       Z2, Z2, K1
+	VPXORD          Z2, Z2, Z2
+	VPBLENDMB       Z2, Z5, K1, Z2
+	VPANDD          896(AX), Z9, Z4
+	VPTESTNMB       Z4, Z4, K1
+	VPXORD          Z4, Z4, Z4
+	VPBLENDMB       Z4, Z6, K1, Z4
+	VPTERNLOGD      $0x96, Z4, Z2, Z3
+	VPANDD          960(AX), Z9, Z2
+	VPTESTNMB       Z2, Z2, K1
+	VPXORD          Z2, Z2, Z2
+	VPBLENDMB       Z2, Z7, K1, Z2
+	VPANDD          1024(AX), Z9, Z4
+	VPTESTNMB       Z4, Z4, K1
+	VPXORD          Z4, Z4, Z4
+	VPBLENDMB       Z4, Z8, K1, Z4
+	VPTERNLOGD      $0x96, Z4, Z2, Z3
+	VMOVDQU64       Z3, (CX)(DI*1)
+	VPXORD          Z3, Z1, Z1
+	ADDQ            $-64, DI
+	CMPQ            DI, SI
+	JGE             loop3
+
+done4:
+	VMOVDQU64 Z1, -64(CX)(SI*1)
+	ADDQ      $-64, SI
+	CMPQ      SI, $+64
+	JGE       loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func settleAVX512GFNI(state *byte, values *byte, roots *byte, count int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·settleAVX512GFNI(SB), NOSPLIT, $0-32
+	MOVQ         state+0(FP), AX
+	MOVQ         $0x00000001, CX
+	VPBROADCASTB CX, Z0
+	MOVQ         values+8(FP), CX
+	MOVQ         roots+16(FP), DX
+	VMOVDQU64    256(AX), Z1
+	MOVQ         count+24(FP), BX
 	CMPQ         BX, $+0
 	JEQ          done2
 
 loop1:
-	LEAQ      64(DX), SI
-	MOVQ      length+80(FP), DI
-	MOVQ      locator+56(FP), R8
-	LEAQ      1(DI), R9
-	VMOVDQU64 (R8), Z4
-	VMOVDQU64 64(R8), Z5
-	VMOVDQU64 128(R8), Z6
-	VMOVDQU64 192(R8), Z7
-	VMOVDQU64 256(R8), Z8
-	VMOVDQU64 320(R8), Z9
-	VMOVDQU64 384(R8), Z10
-	VMOVDQU64 448(R8), Z11
-	MOVQ      R9, R10
-	LEAQ      56(SI), R11
-
-group3:
-	ADDQ           $-8, R10
-	CMPQ           R10, $+0
-	JLE            folded4
-	ADDQ           $+512, R8
-	VPBROADCASTQ   (R11), Z12
-	VMOVDQU64      (R8), Z13
-	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
-	VPXORD         Z13, Z4, Z4
-	CMPQ           R10, $+1
-	JEQ            folded4
-	VMOVDQU64      64(R8), Z13
-	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
-	VPXORD         Z13, Z5, Z5
-	CMPQ           R10, $+2
-	JEQ            folded4
-	VMOVDQU64      128(R8), Z13
-	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
-	VPXORD         Z13, Z6, Z6
-	CMPQ           R10, $+3
-	JEQ            folded4
-	VMOVDQU64      192(R8), Z13
-	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
-	VPXORD         Z13, Z7, Z7
-	CMPQ           R10, $+4
-	JEQ            folded4
-	VMOVDQU64      256(R8), Z13
-	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
-	VPXORD         Z13, Z8, Z8
-	CMPQ           R10, $+5
-	JEQ            folded4
-	VMOVDQU64      320(R8), Z13
-	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
-	VPXORD         Z13, Z9, Z9
-	CMPQ           R10, $+6
-	JEQ            folded4
-	VMOVDQU64      384(R8), Z13
-	VGF2P8AFFINEQB $0x00, Z12, Z13, Z13
-	VPXORD         Z13, Z10, Z10
-	CMPQ           R10, $+7
-	JEQ            folded4
-	VMOVDQU64      448(R8), Z13
-	VGF2P8AFFINEQB $0x00, Z12, Z13, Z12
-	VPXORD         Z12, Z11, Z11
-	ADDQ           $+8, R11
-	JMP            group3
-
-folded4:
-	CMPQ           R9, $+4
-	JLE            copies5
-	VPBROADCASTQ   (SI), Z12
-	VGF2P8AFFINEQB $0x00, Z12, Z8, Z13
-	VPXORD         Z13, Z4, Z4
-	VPXORD         Z4, Z8, Z8
-	VGF2P8AFFINEQB $0x00, Z12, Z9, Z13
-	VPXORD         Z13, Z5, Z5
-	VPXORD         Z5, Z9, Z9
-	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
-	VPXORD         Z13, Z6, Z6
-	VPXORD         Z6, Z10, Z10
-	VGF2P8AFFINEQB $0x00, Z12, Z11, Z12
-	VPXORD         Z12, Z7, Z7
-	VPXORD         Z7, Z11, Z11
-	JMP            done6
-
-copies5:
-	VMOVDQU64 Z4, Z8
-	VMOVDQU64 Z5, Z9
-	VMOVDQU64 Z6, Z10
-	VMOVDQU64 Z7, Z11
-
-done6:
-	VPBROADCASTQ   8(SI), Z12
-	VGF2P8AFFINEQB $0x00, Z12, Z6, Z13
-	VPXORD         Z13, Z4, Z4
-	VPXORD         Z4, Z6, Z6
-	VGF2P8AFFINEQB $0x00, Z12, Z7, Z12
-	VPXORD         Z12, Z5, Z5
-	VPXORD         Z5, Z7, Z7
-	VPBROADCASTQ   16(SI), Z12
-	VGF2P8AFFINEQB $0x00, Z12, Z10, Z13
-	VPXORD         Z13, Z8, Z8
-	VPXORD         Z8, Z10, Z10
-	VGF2P8AFFINEQB $0x00, Z12, Z11, Z12
-	VPXORD         Z12, Z9, Z9
-	VPXORD         Z9, Z11, Z11
-	VPBROADCASTQ   24(SI), Z12
-	VGF2P8AFFINEQB $0x00, Z12, Z5, Z12
-	VPXORD         Z12, Z4, Z4
-	VPXORD         Z4, Z5, Z5
-	VPBROADCASTQ   32(SI), Z12
-	VGF2P8AFFINEQB $0x00, Z12, Z7, Z12
-	VPXORD         Z12, Z6, Z6
-	VPXORD         Z6, Z7, Z7
-	VPBROADCASTQ   40(SI), Z12
-	VGF2P8AFFINEQB $0x00, Z12, Z9, Z12
-	VPXORD         Z12, Z8, Z8
-	VPXORD         Z8, Z9, Z9
-	VPBROADCASTQ   48(SI), Z12
-	VGF2P8AFFINEQB $0x00, Z12, Z11, Z12
-	VPXORD         Z12, Z10, Z10
-	VPXORD         Z10, Z11, Z11
-	MOVQ           evaluator+72(FP), R8
-	VMOVDQU64      (R8), Z12
-	VMOVDQU64      64(R8), Z13
-	VMOVDQU64      128(R8), Z14
-	VMOVDQU64      192(R8), Z15
-	VMOVDQU64      256(R8), Z16
-	VMOVDQU64      320(R8), Z17
-	VMOVDQU64      384(R8), Z18
-	VMOVDQU64      448(R8), Z19
-	MOVQ           DI, R9
-	LEAQ           56(SI), R10
-
-group7:
-	ADDQ           $-8, R9
-	CMPQ           R9, $+0
-	JLE            folded8
-	ADDQ           $+512, R8
-	VPBROADCASTQ   (R10), Z20
-	VMOVDQU64      (R8), Z21
-	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
-	VPXORD         Z21, Z12, Z12
-	CMPQ           R9, $+1
-	JEQ            folded8
-	VMOVDQU64      64(R8), Z21
-	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
-	VPXORD         Z21, Z13, Z13
-	CMPQ           R9, $+2
-	JEQ            folded8
-	VMOVDQU64      128(R8), Z21
-	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
-	VPXORD         Z21, Z14, Z14
-	CMPQ           R9, $+3
-	JEQ            folded8
-	VMOVDQU64      192(R8), Z21
-	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
-	VPXORD         Z21, Z15, Z15
-	CMPQ           R9, $+4
-	JEQ            folded8
-	VMOVDQU64      256(R8), Z21
-	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
-	VPXORD         Z21, Z16, Z16
-	CMPQ           R9, $+5
-	JEQ            folded8
-	VMOVDQU64      320(R8), Z21
-	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
-	VPXORD         Z21, Z17, Z17
-	CMPQ           R9, $+6
-	JEQ            folded8
-	VMOVDQU64      384(R8), Z21
-	VGF2P8AFFINEQB $0x00, Z20, Z21, Z21
-	VPXORD         Z21, Z18, Z18
-	CMPQ           R9, $+7
-	JEQ            folded8
-	VMOVDQU64      448(R8), Z21
-	VGF2P8AFFINEQB $0x00, Z20, Z21, Z20
-	VPXORD         Z20, Z19, Z19
-	ADDQ           $+8, R10
-	JMP            group7
-
-folded8:
-	CMPQ           DI, $+4
-	JLE            copies9
-	VPBROADCASTQ   (SI), Z20
-	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
-	VPXORD         Z21, Z12, Z12
-	VPXORD         Z12, Z16, Z16
-	VGF2P8AFFINEQB $0x00, Z20, Z17, Z21
-	VPXORD         Z21, Z13, Z13
-	VPXORD         Z13, Z17, Z17
-	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
-	VPXORD         Z21, Z14, Z14
-	VPXORD         Z14, Z18, Z18
-	VGF2P8AFFINEQB $0x00, Z20, Z19, Z20
-	VPXORD         Z20, Z15, Z15
-	VPXORD         Z15, Z19, Z19
-	JMP            done10
-
-copies9:
-	VMOVDQU64 Z12, Z16
-	VMOVDQU64 Z13, Z17
-	VMOVDQU64 Z14, Z18
-	VMOVDQU64 Z15, Z19
-
-done10:
-	VPBROADCASTQ   8(SI), Z20
-	VGF2P8AFFINEQB $0x00, Z20, Z14, Z21
-	VPXORD         Z21, Z12, Z12
-	VPXORD         Z12, Z14, Z14
-	VGF2P8AFFINEQB $0x00, Z20, Z15, Z20
-	VPXORD         Z20, Z13, Z13
-	VPXORD         Z13, Z15, Z15
-	VPBROADCASTQ   16(SI), Z20
-	VGF2P8AFFINEQB $0x00, Z20, Z18, Z21
-	VPXORD         Z21, Z16, Z16
-	VPXORD         Z16, Z18, Z18
-	VGF2P8AFFINEQB $0x00, Z20, Z19, Z20
-	VPXORD         Z20, Z17, Z17
-	VPXORD         Z17, Z19, Z19
-	VPBROADCASTQ   24(SI), Z20
-	VGF2P8AFFINEQB $0x00, Z20, Z13, Z20
-	VPXORD         Z20, Z12, Z12
-	VPXORD         Z12, Z13, Z13
-	VPBROADCASTQ   32(SI), Z20
-	VGF2P8AFFINEQB $0x00, Z20, Z15, Z20
-	VPXORD         Z20, Z14, Z14
-	VPXORD         Z14, Z15, Z15
-	VPBROADCASTQ   40(SI), Z20
-	VGF2P8AFFINEQB $0x00, Z20, Z17, Z20
-	VPXORD         Z20, Z16, Z16
-	VPXORD         Z16, Z17, Z17
-	VPBROADCASTQ   48(SI), Z20
-	VGF2P8AFFINEQB $0x00, Z20, Z19, Z20
-	VPXORD         Z20, Z18, Z18
-	VPXORD         Z18, Z19, Z19
-	MOVQ           pitch+48(FP), DI
-	ADDQ           DI, SI
-	MOVQ           derivative+64(FP), DI
-	MOVQ           odd+88(FP), R8
-	VMOVDQU64      (DI), Z20
-	VMOVDQU64      64(DI), Z21
-	VMOVDQU64      128(DI), Z22
-	VMOVDQU64      192(DI), Z23
-	VMOVDQU64      256(DI), Z24
-	VMOVDQU64      320(DI), Z25
-	VMOVDQU64      384(DI), Z26
-	VMOVDQU64      448(DI), Z27
-	MOVQ           R8, R9
-	LEAQ           56(SI), R10
-
-group11:
-	ADDQ           $-8, R9
-	CMPQ           R9, $+0
-	JLE            folded12
-	ADDQ           $+512, DI
-	VPBROADCASTQ   (R10), Z28
-	VMOVDQU64      (DI), Z29
-	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
-	VPXORD         Z29, Z20, Z20
-	CMPQ           R9, $+1
-	JEQ            folded12
-	VMOVDQU64      64(DI), Z29
-	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
-	VPXORD         Z29, Z21, Z21
-	CMPQ           R9, $+2
-	JEQ            folded12
-	VMOVDQU64      128(DI), Z29
-	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
-	VPXORD         Z29, Z22, Z22
-	CMPQ           R9, $+3
-	JEQ            folded12
-	VMOVDQU64      192(DI), Z29
-	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
-	VPXORD         Z29, Z23, Z23
-	CMPQ           R9, $+4
-	JEQ            folded12
-	VMOVDQU64      256(DI), Z29
-	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
-	VPXORD         Z29, Z24, Z24
-	CMPQ           R9, $+5
-	JEQ            folded12
-	VMOVDQU64      320(DI), Z29
-	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
-	VPXORD         Z29, Z25, Z25
-	CMPQ           R9, $+6
-	JEQ            folded12
-	VMOVDQU64      384(DI), Z29
-	VGF2P8AFFINEQB $0x00, Z28, Z29, Z29
-	VPXORD         Z29, Z26, Z26
-	CMPQ           R9, $+7
-	JEQ            folded12
-	VMOVDQU64      448(DI), Z29
-	VGF2P8AFFINEQB $0x00, Z28, Z29, Z28
-	VPXORD         Z28, Z27, Z27
-	ADDQ           $+8, R10
-	JMP            group11
-
-folded12:
-	CMPQ           R8, $+4
-	JLE            copies13
-	VPBROADCASTQ   (SI), Z28
-	VGF2P8AFFINEQB $0x00, Z28, Z24, Z29
-	VPXORD         Z29, Z20, Z20
-	VPXORD         Z20, Z24, Z24
-	VGF2P8AFFINEQB $0x00, Z28, Z25, Z29
-	VPXORD         Z29, Z21, Z21
-	VPXORD         Z21, Z25, Z25
-	VGF2P8AFFINEQB $0x00, Z28, Z26, Z29
-	VPXORD         Z29, Z22, Z22
-	VPXORD         Z22, Z26, Z26
-	VGF2P8AFFINEQB $0x00, Z28, Z27, Z28
-	VPXORD         Z28, Z23, Z23
-	VPXORD         Z23, Z27, Z27
-	JMP            done14
-
-copies13:
-	VMOVDQU64 Z20, Z24
-	VMOVDQU64 Z21, Z25
-	VMOVDQU64 Z22, Z26
-	VMOVDQU64 Z23, Z27
-
-done14:
-	VPBROADCASTQ        8(SI), Z28
-	VGF2P8AFFINEQB      $0x00, Z28, Z22, Z29
-	VPXORD              Z29, Z20, Z20
-	VPXORD              Z20, Z22, Z22
-	VGF2P8AFFINEQB      $0x00, Z28, Z23, Z28
-	VPXORD              Z28, Z21, Z21
-	VPXORD              Z21, Z23, Z23
-	VPBROADCASTQ        16(SI), Z28
-	VGF2P8AFFINEQB      $0x00, Z28, Z26, Z29
-	VPXORD              Z29, Z24, Z24
-	VPXORD              Z24, Z26, Z26
-	VGF2P8AFFINEQB      $0x00, Z28, Z27, Z28
-	VPXORD              Z28, Z25, Z25
-	VPXORD              Z25, Z27, Z27
-	VPBROADCASTQ        24(SI), Z28
-	VGF2P8AFFINEQB      $0x00, Z28, Z21, Z28
-	VPXORD              Z28, Z20, Z20
-	VPXORD              Z20, Z21, Z21
-	VPBROADCASTQ        32(SI), Z28
-	VGF2P8AFFINEQB      $0x00, Z28, Z23, Z28
-	VPXORD              Z28, Z22, Z22
-	VPXORD              Z22, Z23, Z23
-	VPBROADCASTQ        40(SI), Z28
-	VGF2P8AFFINEQB      $0x00, Z28, Z25, Z28
-	VPXORD              Z28, Z24, Z24
-	VPXORD              Z24, Z25, Z25
-	VPBROADCASTQ        48(SI), Z28
-	VGF2P8AFFINEQB      $0x00, Z28, Z27, Z28
-	VPXORD              Z28, Z26, Z26
-	VPXORD              Z26, Z27, Z27
-	MOVQ                (CX), SI
-	CMPQ                SI, $+0
-	JLT                 unused15
-	VPTESTNMB           Z4, Z4, K1
-	VPADDB              Z1, Z2, K1, Z2
-	VMOVDQU8.Z          Z20, K1, Z4
-	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
-	VGF2P8MULB          Z12, Z4, Z4
-	VPMINUB             Z1, Z4, Z12
-	VPADDB              Z12, Z3, Z3
-	VGF2P8AFFINEQB.BCST $0x00, (DX), Z4, Z4
-	VMOVDQU64           Z4, (AX)(SI*1)
-
-unused15:
-	MOVQ                8(CX), SI
-	CMPQ                SI, $+0
-	JLT                 unused17
-	VPTESTNMB           Z5, Z5, K1
-	VPADDB              Z1, Z2, K1, Z2
-	VMOVDQU8.Z          Z21, K1, Z4
-	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
-	VGF2P8MULB          Z13, Z4, Z4
-	VPMINUB             Z1, Z4, Z5
-	VPADDB              Z5, Z3, Z3
-	VGF2P8AFFINEQB.BCST $0x00, 8(DX), Z4, Z4
-	VMOVDQU64           Z4, (AX)(SI*1)
-
-unused17:
-	MOVQ                16(CX), SI
-	CMPQ                SI, $+0
-	JLT                 unused19
-	VPTESTNMB           Z6, Z6, K1
-	VPADDB              Z1, Z2, K1, Z2
-	VMOVDQU8.Z          Z22, K1, Z4
-	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
-	VGF2P8MULB          Z14, Z4, Z4
-	VPMINUB             Z1, Z4, Z5
-	VPADDB              Z5, Z3, Z3
-	VGF2P8AFFINEQB.BCST $0x00, 16(DX), Z4, Z4
-	VMOVDQU64           Z4, (AX)(SI*1)
-
-unused19:
-	MOVQ                24(CX), SI
-	CMPQ                SI, $+0
-	JLT                 unused21
-	VPTESTNMB           Z7, Z7, K1
-	VPADDB              Z1, Z2, K1, Z2
-	VMOVDQU8.Z          Z23, K1, Z4
-	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
-	VGF2P8MULB          Z15, Z4, Z4
-	VPMINUB             Z1, Z4, Z5
-	VPADDB              Z5, Z3, Z3
-	VGF2P8AFFINEQB.BCST $0x00, 24(DX), Z4, Z4
-	VMOVDQU64           Z4, (AX)(SI*1)
-
-unused21:
-	MOVQ                32(CX), SI
-	CMPQ                SI, $+0
-	JLT                 unused23
-	VPTESTNMB           Z8, Z8, K1
-	VPADDB              Z1, Z2, K1, Z2
-	VMOVDQU8.Z          Z24, K1, Z4
-	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
-	VGF2P8MULB          Z16, Z4, Z4
-	VPMINUB             Z1, Z4, Z5
-	VPADDB              Z5, Z3, Z3
-	VGF2P8AFFINEQB.BCST $0x00, 32(DX), Z4, Z4
-	VMOVDQU64           Z4, (AX)(SI*1)
-
-unused23:
-	MOVQ                40(CX), SI
-	CMPQ                SI, $+0
-	JLT                 unused25
-	VPTESTNMB           Z9, Z9, K1
-	VPADDB              Z1, Z2, K1, Z2
-	VMOVDQU8.Z          Z25, K1, Z4
-	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
-	VGF2P8MULB          Z17, Z4, Z4
-	VPMINUB             Z1, Z4, Z5
-	VPADDB              Z5, Z3, Z3
-	VGF2P8AFFINEQB.BCST $0x00, 40(DX), Z4, Z4
-	VMOVDQU64           Z4, (AX)(SI*1)
-
-unused25:
-	MOVQ                48(CX), SI
-	CMPQ                SI, $+0
-	JLT                 unused27
-	VPTESTNMB           Z10, Z10, K1
-	VPADDB              Z1, Z2, K1, Z2
-	VMOVDQU8.Z          Z26, K1, Z4
-	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
-	VGF2P8MULB          Z18, Z4, Z4
-	VPMINUB             Z1, Z4, Z5
-	VPADDB              Z5, Z3, Z3
-	VGF2P8AFFINEQB.BCST $0x00, 48(DX), Z4, Z4
-	VMOVDQU64           Z4, (AX)(SI*1)
-
-unused27:
-	MOVQ                56(CX), SI
-	CMPQ                SI, $+0
-	JLT                 unused29
-	VPTESTNMB           Z11, Z11, K1
-	VPADDB              Z1, Z2, K1, Z2
-	VMOVDQU8.Z          Z27, K1, Z4
-	VGF2P8AFFINEINVQB   $0x00, Z0, Z4, Z4
-	VGF2P8MULB          Z19, Z4, Z4
-	VPMINUB             Z1, Z4, Z5
-	VPADDB              Z5, Z3, Z3
-	VGF2P8AFFINEQB.BCST $0x00, 56(DX), Z4, Z4
-	VMOVDQU64           Z4, (AX)(SI*1)
-
-unused29:
-	ADDQ $+64, CX
-	ADDQ $+64, DX
-	MOVQ pitch+48(FP), SI
-	ADDQ SI, DX
-	ADDQ SI, DX
-	ADDQ $-1, BX
-	CMPQ BX, $+0
-	JNE  loop1
+	VPMINUB (CX), Z0, Z2
+	VPMINUB (DX), Z2, Z2
+	VPADDB  Z2, Z1, Z1
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $-1, BX
+	CMPQ    BX, $+0
+	JNE     loop1
 
 done2:
-	MOVQ      state+8(FP), AX
-	VMOVDQU64 Z2, 256(AX)
-	VMOVDQU64 Z3, 320(AX)
-	MOVQ      state+8(FP), AX
-	VMOVDQU64 128(AX), Z0
-	VPADDB    (AX), Z0, Z1
-	VPSUBUSB  64(AX), Z0, Z0
-	VPXORD    256(AX), Z1, Z1
-	VPORD     Z1, Z0, Z0
-	VMOVDQU64 Z0, 192(AX)
+	VMOVDQU64 128(AX), Z2
+	VPSUBUSB  64(AX), Z2, Z3
+	VPXORD    Z1, Z2, Z1
+	VPORD     Z1, Z3, Z1
+	VMOVDQU64 Z1, 192(AX)
+	VPXORD    Z2, Z2, Z2
+	VPTESTNMB Z1, Z1, K1
+	MOVQ      values+8(FP), CX
+	MOVQ      count+24(FP), DX
+	CMPQ      DX, $+0
+	JEQ       done4
+
+loop3:
+	VMOVDQU8.Z (CX), K1, Z1
+	VPMINUB    Z0, Z1, Z3
+	VPADDB     Z3, Z2, Z2
+	VMOVDQU64  Z1, (CX)
+	ADDQ       $+64, CX
+	ADDQ       $-1, DX
+	CMPQ       DX, $+0
+	JNE        loop3
+
+done4:
+	VMOVDQU64 Z2, 320(AX)
 	VZEROUPPER
 	RET
 
-// func discardAVX512GFNI(rows *byte, stride int, count int, lanes *byte)
+// func timesRowsAVX512GFNI(field *byte, rows *byte, factors *byte, count int)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·timesRowsAVX512GFNI(SB), NOSPLIT, $0-32
+	MOVQ         field+0(FP), AX
+	VPBROADCASTQ (AX), Z0
+	MOVQ         rows+8(FP), AX
+	MOVQ         factors+16(FP), CX
+	MOVQ         count+24(FP), DX
+	CMPQ         DX, $+0
+	JEQ          done2
+
+loop1:
+	VMOVDQU64  (CX), Z0
+	VMOVDQU64  (AX), Z1
+	VGF2P8MULB Z1, Z0, Z0
+	VMOVDQU64  Z0, (AX)
+	ADDQ       $+64, AX
+	ADDQ       $+64, CX
+	ADDQ       $-1, DX
+	CMPQ       DX, $+0
+	JNE        loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func timesRowsAVX512GFNIOdd(field *byte, rows *byte, factors *byte, count int)
+// Requires: AVX, AVX512BW, AVX512F, GFNI
+TEXT ·timesRowsAVX512GFNIOdd(SB), NOSPLIT, $0-32
+	MOVQ field+0(FP), AX
+	MOVQ rows+8(FP), CX
+	MOVQ factors+16(FP), DX
+	MOVQ count+24(FP), BX
+	CMPQ BX, $+0
+	JEQ  done2
+
+loop1:
+	VMOVDQU64      (DX), Z0
+	VPBROADCASTQ   320(AX), Z1
+	VGF2P8AFFINEQB $0x00, Z1, Z0, Z1
+	VPBROADCASTQ   328(AX), Z2
+	VGF2P8AFFINEQB $0x00, Z2, Z0, Z2
+	VPBROADCASTQ   336(AX), Z3
+	VGF2P8AFFINEQB $0x00, Z3, Z0, Z3
+	VPBROADCASTQ   344(AX), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z0, Z4
+	VPBROADCASTQ   352(AX), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z0, Z5
+	VPBROADCASTQ   360(AX), Z6
+	VGF2P8AFFINEQB $0x00, Z6, Z0, Z6
+	VMOVDQU64      (CX), Z7
+	VPANDD         640(AX), Z7, Z8
+	VPTESTNMB      Z8, Z8, K1
+	VPXORD         Z8, Z8, Z8
+	VPBLENDMB      Z8, Z0, K1, Z0
+	VPANDD         704(AX), Z7, Z8
+	VPTESTNMB      Z8, Z8, K1
+	VPXORD         Z8, Z8, Z8
+	VPBLENDMB      Z8, Z1, K1, Z1
+	VPANDD         768(AX), Z7, Z8
+	VPTESTNMB      Z8, Z8, K1
+	VPXORD         Z8, Z8, Z8
+	VPBLENDMB      Z8, Z2, K1, Z2
+	VPTERNLOGD     $0x96, Z2, Z1, Z0
+	VPANDD         832(AX), Z7, Z1
+	VPTESTNMB      Z1, Z1, K1
+	VPXORD         Z1, Z1, Z1
+	VPBLENDMB      Z1, Z3, K1, Z1
+	VPANDD         896(AX), Z7, Z2
+	VPTESTNMB      Z2, Z2, K1
+	VPXORD         Z2, Z2, Z2
+	VPBLENDMB      Z2, Z4, K1, Z2
+	VPTERNLOGD     $0x96, Z2, Z1, Z0
+	VPANDD         960(AX), Z7, Z1
+	VPTESTNMB      Z1, Z1, K1
+	VPXORD         Z1, Z1, Z1
+	VPBLENDMB      Z1, Z5, K1, Z1
+	VPANDD         1024(AX), Z7, Z2
+	VPTESTNMB      Z2, Z2, K1
+	VPXORD         Z2, Z2, Z2
+	VPBLENDMB      Z2, Z6, K1, Z2
+	VPTERNLOGD     $0x96, Z2, Z1, Z0
+	VMOVDQU64      Z0, (CX)
+	ADDQ           $+64, CX
+	ADDQ           $+64, DX
+	ADDQ           $-1, BX
+	CMPQ           BX, $+0
+	JNE            loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func translateAVX512GFNI(dst *byte, src *byte, count int, table *byte, pages int)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·discardAVX512GFNI(SB), NOSPLIT, $0-32
-	MOVQ      rows+0(FP), AX
-	MOVQ      stride+8(FP), CX
-	SHLQ      $0x06, CX
-	MOVQ      lanes+24(FP), DX
-	VMOVDQU64 (DX), Z0
-	VPTESTNMB Z0, Z0, K1
-	MOVQ      count+16(FP), DX
+TEXT ·translateAVX512GFNI(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         $0x0000000f, DX
+	VPBROADCASTB DX, Z0
+	MOVQ         $0x00000001, DX
+	VPBROADCASTB DX, Z1
+	MOVQ         count+16(FP), DX
+	CMPQ         DX, $+0
+	JEQ          done2
+
+loop1:
+	VMOVDQU64 (CX), Z2
+	VPANDD    Z0, Z2, Z3
+	VPSRLW    $0x04, Z2, Z2
+	VPANDD    Z0, Z2, Z2
+	MOVQ      table+24(FP), BX
+	VPXORD    Z4, Z4, Z4
+	MOVQ      pages+32(FP), SI
+	CMPQ      SI, $+4
+	JLT       done4
+
+loop3:
+	VPTESTNMB       Z2, Z2, K1
+	VBROADCASTI32X4 (BX), Z5
+	VPSHUFB         Z3, Z5, Z5
+	VMOVDQU8.Z      Z5, K1, Z5
+	VPSUBB          Z1, Z2, Z2
+	ADDQ            $+16, BX
+	VPTESTNMB       Z2, Z2, K1
+	VBROADCASTI32X4 (BX), Z6
+	VPSHUFB         Z3, Z6, Z6
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPTERNLOGD      $0x96, Z6, Z5, Z4
+	VPSUBB          Z1, Z2, Z2
+	ADDQ            $+16, BX
+	VPTESTNMB       Z2, Z2, K1
+	VBROADCASTI32X4 (BX), Z5
+	VPSHUFB         Z3, Z5, Z5
+	VMOVDQU8.Z      Z5, K1, Z5
+	VPSUBB          Z1, Z2, Z2
+	ADDQ            $+16, BX
+	VPTESTNMB       Z2, Z2, K1
+	VBROADCASTI32X4 (BX), Z6
+	VPSHUFB         Z3, Z6, Z6
+	VMOVDQU8.Z      Z6, K1, Z6
+	VPTERNLOGD      $0x96, Z6, Z5, Z4
+	VPSUBB          Z1, Z2, Z2
+	ADDQ            $+16, BX
+	ADDQ            $-4, SI
+	CMPQ            SI, $+4
+	JGE             loop3
+
+done4:
+	CMPQ SI, $+0
+	JEQ  done6
+
+loop5:
+	VPTESTNMB       Z2, Z2, K1
+	VBROADCASTI32X4 (BX), Z5
+	VPSHUFB         Z3, Z5, Z5
+	VMOVDQU8.Z      Z5, K1, Z5
+	VPXORD          Z5, Z4, Z4
+	VPSUBB          Z1, Z2, Z2
+	ADDQ            $+16, BX
+	ADDQ            $-1, SI
+	CMPQ            SI, $+0
+	JNE             loop5
+
+done6:
+	VMOVDQU64 Z4, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $-1, DX
 	CMPQ      DX, $+0
+	JNE       loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func patchAVX512GFNI(memory *byte, lanes *int, width int, places *int, locators *byte, values *byte, count int)
+// Requires: AVX
+TEXT ·patchAVX512GFNI(SB), NOSPLIT, $0-56
+	MOVQ places+24(FP), AX
+	MOVQ locators+32(FP), CX
+	MOVQ values+40(FP), DX
+	MOVQ count+48(FP), BX
+	CMPQ BX, $+8
+	JLT  done2
+
+loop1:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done4
+
+loop3:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 64(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 64(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 128(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 128(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 192(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 192(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 256(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 256(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 320(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 320(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 384(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 384(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 448(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 448(R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop3
+
+done4:
+	ADDQ $+512, CX
+	ADDQ $+512, DX
+	ADDQ $-8, BX
+	CMPQ BX, $+8
+	JGE  loop1
+
+done2:
+	CMPQ BX, $+4
+	JLT  done6
+
+loop5:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done8
+
+loop7:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 64(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 64(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 128(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 128(R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 192(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 192(R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop7
+
+done8:
+	ADDQ $+256, CX
+	ADDQ $+256, DX
+	ADDQ $-4, BX
+	CMPQ BX, $+4
+	JGE  loop5
+
+done6:
+	CMPQ BX, $+2
+	JLT  done10
+
+loop9:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done12
+
+loop11:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	MOVBQZX 64(DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX 64(R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop11
+
+done12:
+	ADDQ $+128, CX
+	ADDQ $+128, DX
+	ADDQ $-2, BX
+	CMPQ BX, $+2
+	JGE  loop9
+
+done10:
+	CMPQ BX, $+0
+	JEQ  done14
+
+loop13:
+	MOVQ lanes+8(FP), SI
+	MOVQ CX, DI
+	MOVQ DX, R8
+	MOVQ memory+0(FP), R9
+	MOVQ width+16(FP), R10
+	CMPQ R10, $+0
+	JEQ  done16
+
+loop15:
+	MOVQ    (SI), R11
+	ADDQ    R9, R11
+	MOVBQZX (DI), R12
+	MOVQ    (AX)(R12*8), R12
+	MOVBQZX (R8), R13
+	XORB    R13, (R11)(R12*1)
+	ADDQ    $+8, SI
+	ADDQ    $+1, DI
+	ADDQ    $+1, R8
+	ADDQ    $-1, R10
+	CMPQ    R10, $+0
+	JNE     loop15
+
+done16:
+	ADDQ $+64, CX
+	ADDQ $+64, DX
+	ADDQ $-1, BX
+	CMPQ BX, $+0
+	JNE  loop13
+
+done14:
+	VZEROUPPER
+	RET
+
+// func discardAVX512GFNI(rows *byte, count int, lanes *byte)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·discardAVX512GFNI(SB), NOSPLIT, $0-24
+	MOVQ      rows+0(FP), AX
+	MOVQ      lanes+16(FP), CX
+	VMOVDQU64 (CX), Z0
+	VPTESTNMB Z0, Z0, K1
+	MOVQ      count+8(FP), CX
+	CMPQ      CX, $+0
 	JEQ       done2
 
 loop1:
 	VMOVDQU8.Z (AX), K1, Z0
 	VMOVDQU64  Z0, (AX)
-	ADDQ       CX, AX
-	ADDQ       $-1, DX
-	CMPQ       DX, $+0
+	ADDQ       $+64, AX
+	ADDQ       $-1, CX
+	CMPQ       CX, $+0
 	JNE        loop1
 
 done2:

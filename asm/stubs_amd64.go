@@ -57,31 +57,6 @@ func scatterAVX2GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
 //go:noescape
 func scatterAVX512GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
 
-// ScatterWide is Scatter for 16 lanes, with chunks of a vector's width.
-//
-//go:noinline
-func ScatterWide(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
-	switch {
-	case isa == AVX2:
-		scatterWideAVX2(rows, units, span, chunks, spare)
-	case isa == AVX2GFNI:
-		scatterWideAVX2GFNI(rows, units, span, chunks, spare)
-	case isa == AVX512GFNI:
-		scatterWideAVX512GFNI(rows, units, span, chunks, spare)
-	default:
-		panic("asm: no such instruction set in this build")
-	}
-}
-
-//go:noescape
-func scatterWideAVX2(rows *byte, units *byte, span int, chunks int, spare *byte)
-
-//go:noescape
-func scatterWideAVX2GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
-
-//go:noescape
-func scatterWideAVX512GFNI(rows *byte, units *byte, span int, chunks int, spare *byte)
-
 // NonZero writes the non-zero lanes of each row as bits, 8 bytes apart.
 //
 //go:noinline
@@ -132,30 +107,30 @@ func unionAVX2GFNI(bits *byte, rows *byte, count int)
 //go:noescape
 func unionAVX512GFNI(bits *byte, rows *byte, count int)
 
-// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point; no groups means half of one.
+// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point; no groups means half of one, and a quarter whose byte of weighted is 0 has the weights 1.
 //
 //go:noinline
-func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte) {
+func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, weighted *byte, ahead uintptr, spare *byte) {
 	switch {
 	case isa == AVX2:
-		momentsAVX2(dst, groups, src, shift, offsets, blocks, maps, ahead, spare)
+		momentsAVX2(dst, groups, src, shift, offsets, blocks, maps, weighted, ahead, spare)
 	case isa == AVX2GFNI:
-		momentsAVX2GFNI(dst, groups, src, shift, offsets, blocks, maps, ahead, spare)
+		momentsAVX2GFNI(dst, groups, src, shift, offsets, blocks, maps, weighted, ahead, spare)
 	case isa == AVX512GFNI:
-		momentsAVX512GFNI(dst, groups, src, shift, offsets, blocks, maps, ahead, spare)
+		momentsAVX512GFNI(dst, groups, src, shift, offsets, blocks, maps, weighted, ahead, spare)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func momentsAVX2(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
+func momentsAVX2(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, weighted *byte, ahead uintptr, spare *byte)
 
 //go:noescape
-func momentsAVX2GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
+func momentsAVX2GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, weighted *byte, ahead uintptr, spare *byte)
 
 //go:noescape
-func momentsAVX512GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte)
+func momentsAVX512GFNI(dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, weighted *byte, ahead uintptr, spare *byte)
 
 // Rebase changes blocks of 16 coefficients to the basis of the FFT.
 //
@@ -257,47 +232,47 @@ func productAVX2GFNI(dst *byte, groups int, src *byte, stride int, inputs int, m
 //go:noescape
 func productAVX512GFNI(dst *byte, groups int, src *byte, stride int, inputs int, maps *byte, pitch int)
 
-// ErasureLocator multiplies the locator, which must be 1 and then zeros, by one linear factor per row of erased.
+// Newton adds locator k times each of the rows from k on to the next, for count locators and length ≥ count rows.
 //
 //go:noinline
-func ErasureLocator(isa ISA, oddField bool, field *byte, locator *byte, erased *byte, count int) {
+func Newton(isa ISA, oddField bool, field *byte, rows *byte, length int, locators *byte, count int) {
 	switch {
 	case isa == AVX2 && oddField:
-		erasureLocatorAVX2Odd(field, locator, erased, count)
+		newtonAVX2Odd(field, rows, length, locators, count)
 	case isa == AVX2:
-		erasureLocatorAVX2(field, locator, erased, count)
+		newtonAVX2(field, rows, length, locators, count)
 	case isa == AVX2GFNI && oddField:
-		erasureLocatorAVX2GFNIOdd(field, locator, erased, count)
+		newtonAVX2GFNIOdd(field, rows, length, locators, count)
 	case isa == AVX2GFNI:
-		erasureLocatorAVX2GFNI(field, locator, erased, count)
+		newtonAVX2GFNI(field, rows, length, locators, count)
 	case isa == AVX512GFNI && oddField:
-		erasureLocatorAVX512GFNIOdd(field, locator, erased, count)
+		newtonAVX512GFNIOdd(field, rows, length, locators, count)
 	case isa == AVX512GFNI:
-		erasureLocatorAVX512GFNI(field, locator, erased, count)
+		newtonAVX512GFNI(field, rows, length, locators, count)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func erasureLocatorAVX2Odd(field *byte, locator *byte, erased *byte, count int)
+func newtonAVX2Odd(field *byte, rows *byte, length int, locators *byte, count int)
 
 //go:noescape
-func erasureLocatorAVX2(field *byte, locator *byte, erased *byte, count int)
+func newtonAVX2(field *byte, rows *byte, length int, locators *byte, count int)
 
 //go:noescape
-func erasureLocatorAVX2GFNIOdd(field *byte, locator *byte, erased *byte, count int)
+func newtonAVX2GFNIOdd(field *byte, rows *byte, length int, locators *byte, count int)
 
 //go:noescape
-func erasureLocatorAVX2GFNI(field *byte, locator *byte, erased *byte, count int)
+func newtonAVX2GFNI(field *byte, rows *byte, length int, locators *byte, count int)
 
 //go:noescape
-func erasureLocatorAVX512GFNIOdd(field *byte, locator *byte, erased *byte, count int)
+func newtonAVX512GFNIOdd(field *byte, rows *byte, length int, locators *byte, count int)
 
 //go:noescape
-func erasureLocatorAVX512GFNI(field *byte, locator *byte, erased *byte, count int)
+func newtonAVX512GFNI(field *byte, rows *byte, length int, locators *byte, count int)
 
-// BerlekampMassey extends the locator, of the given degree, over steps first to last−1, and returns its new degree, at most limit.
+// BerlekampMassey takes steps first to last−1 with the locator 1, in so many rows, and returns its greatest degree, at most limit.
 //
 //go:noinline
 func BerlekampMassey(isa ISA, oddField bool, field *byte, state *byte, locator *byte, previous *byte, syndromes *byte, first int, last int, degree int, limit int) int {
@@ -337,135 +312,260 @@ func berlekampMasseyAVX512GFNIOdd(field *byte, state *byte, locator *byte, previ
 //go:noescape
 func berlekampMasseyAVX512GFNI(field *byte, state *byte, locator *byte, previous *byte, syndromes *byte, first int, last int, degree int, limit int) int
 
-// Evaluator writes the first count coefficients of locator·syndromes.
+// Chien is ZeroBits of a polynomial's values, by the FFT, at the points that wanted has a bit for, 16 times over; each block's twiddles and folds are pitch bytes long.
 //
 //go:noinline
-func Evaluator(isa ISA, oddField bool, field *byte, dst *byte, locator *byte, syndromes *byte, count int) {
+func Chien(isa ISA, bits *byte, coefficients *byte, count int, blocks int, maps *byte, pitch int, wanted *byte) {
+	switch {
+	case isa == AVX2:
+		chienAVX2(bits, coefficients, count, blocks, maps, pitch, wanted)
+	case isa == AVX2GFNI:
+		chienAVX2GFNI(bits, coefficients, count, blocks, maps, pitch, wanted)
+	case isa == AVX512GFNI:
+		chienAVX512GFNI(bits, coefficients, count, blocks, maps, pitch, wanted)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func chienAVX2(bits *byte, coefficients *byte, count int, blocks int, maps *byte, pitch int, wanted *byte)
+
+//go:noescape
+func chienAVX2GFNI(bits *byte, coefficients *byte, count int, blocks int, maps *byte, pitch int, wanted *byte)
+
+//go:noescape
+func chienAVX512GFNI(bits *byte, coefficients *byte, count int, blocks int, maps *byte, pitch int, wanted *byte)
+
+// ZeroBits writes a row for each block of eight, with a bit set for each of those that is zero.
+//
+//go:noinline
+func ZeroBits(isa ISA, bits *byte, rows *byte, blocks int) {
+	switch {
+	case isa == AVX2:
+		zeroBitsAVX2(bits, rows, blocks)
+	case isa == AVX2GFNI:
+		zeroBitsAVX2GFNI(bits, rows, blocks)
+	case isa == AVX512GFNI:
+		zeroBitsAVX512GFNI(bits, rows, blocks)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func zeroBitsAVX2(bits *byte, rows *byte, blocks int)
+
+//go:noescape
+func zeroBitsAVX2GFNI(bits *byte, rows *byte, blocks int)
+
+//go:noescape
+func zeroBitsAVX512GFNI(bits *byte, rows *byte, blocks int)
+
+// Roots writes count rows that list each lane's roots and then zeros, after as many zeros as it has in waits past first. A root is the sum of map 0 of its bit, map 1 of its row's bit, and the vector in starts for its group, of one or four; three more vectors there have the bits whose number has bit 2, 1 and 0 set.
+//
+//go:noinline
+func Roots(isa ISA, dst *byte, count int, waits *byte, first int, bits *byte, groups int, maps *byte, starts *byte, spare *byte) {
+	switch {
+	case isa == AVX2:
+		rootsAVX2(dst, count, waits, first, bits, groups, maps, starts, spare)
+	case isa == AVX2GFNI:
+		rootsAVX2GFNI(dst, count, waits, first, bits, groups, maps, starts, spare)
+	case isa == AVX512GFNI:
+		rootsAVX512GFNI(dst, count, waits, first, bits, groups, maps, starts, spare)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func rootsAVX2(dst *byte, count int, waits *byte, first int, bits *byte, groups int, maps *byte, starts *byte, spare *byte)
+
+//go:noescape
+func rootsAVX2GFNI(dst *byte, count int, waits *byte, first int, bits *byte, groups int, maps *byte, starts *byte, spare *byte)
+
+//go:noescape
+func rootsAVX512GFNI(dst *byte, count int, waits *byte, first int, bits *byte, groups int, maps *byte, starts *byte, spare *byte)
+
+// Substitute turns the count rows that Newton leaves into the values at the locators.
+//
+//go:noinline
+func Substitute(isa ISA, oddField bool, field *byte, rows *byte, locators *byte, count int) {
 	switch {
 	case isa == AVX2 && oddField:
-		evaluatorAVX2Odd(field, dst, locator, syndromes, count)
+		substituteAVX2Odd(field, rows, locators, count)
 	case isa == AVX2:
-		evaluatorAVX2(field, dst, locator, syndromes, count)
+		substituteAVX2(field, rows, locators, count)
 	case isa == AVX2GFNI && oddField:
-		evaluatorAVX2GFNIOdd(field, dst, locator, syndromes, count)
+		substituteAVX2GFNIOdd(field, rows, locators, count)
 	case isa == AVX2GFNI:
-		evaluatorAVX2GFNI(field, dst, locator, syndromes, count)
+		substituteAVX2GFNI(field, rows, locators, count)
 	case isa == AVX512GFNI && oddField:
-		evaluatorAVX512GFNIOdd(field, dst, locator, syndromes, count)
+		substituteAVX512GFNIOdd(field, rows, locators, count)
 	case isa == AVX512GFNI:
-		evaluatorAVX512GFNI(field, dst, locator, syndromes, count)
+		substituteAVX512GFNI(field, rows, locators, count)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func evaluatorAVX2Odd(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+func substituteAVX2Odd(field *byte, rows *byte, locators *byte, count int)
 
 //go:noescape
-func evaluatorAVX2(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+func substituteAVX2(field *byte, rows *byte, locators *byte, count int)
 
 //go:noescape
-func evaluatorAVX2GFNIOdd(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+func substituteAVX2GFNIOdd(field *byte, rows *byte, locators *byte, count int)
 
 //go:noescape
-func evaluatorAVX2GFNI(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+func substituteAVX2GFNI(field *byte, rows *byte, locators *byte, count int)
 
 //go:noescape
-func evaluatorAVX512GFNIOdd(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+func substituteAVX512GFNIOdd(field *byte, rows *byte, locators *byte, count int)
 
 //go:noescape
-func evaluatorAVX512GFNI(field *byte, dst *byte, locator *byte, syndromes *byte, count int)
+func substituteAVX512GFNI(field *byte, rows *byte, locators *byte, count int)
 
-// Forney writes the errors at count positions, stride rows apart, given the three polynomials' values there.
+// Settle adds to Roots the values that are not zero where roots is not, and sets Failed; then clears the values of those lanes, and counts the rest in Changed.
 //
 //go:noinline
-func Forney(isa ISA, oddField bool, field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte) {
+func Settle(isa ISA, state *byte, values *byte, roots *byte, count int) {
+	switch {
+	case isa == AVX2:
+		settleAVX2(state, values, roots, count)
+	case isa == AVX2GFNI:
+		settleAVX2GFNI(state, values, roots, count)
+	case isa == AVX512GFNI:
+		settleAVX512GFNI(state, values, roots, count)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func settleAVX2(state *byte, values *byte, roots *byte, count int)
+
+//go:noescape
+func settleAVX2GFNI(state *byte, values *byte, roots *byte, count int)
+
+//go:noescape
+func settleAVX512GFNI(state *byte, values *byte, roots *byte, count int)
+
+// TimesRows multiplies count rows by as many others, lane by lane.
+//
+//go:noinline
+func TimesRows(isa ISA, oddField bool, field *byte, rows *byte, factors *byte, count int) {
 	switch {
 	case isa == AVX2 && oddField:
-		forneyAVX2Odd(field, state, dst, stride, count, maps, locator, derivative, evaluator)
+		timesRowsAVX2Odd(field, rows, factors, count)
 	case isa == AVX2:
-		forneyAVX2(field, state, dst, stride, count, maps, locator, derivative, evaluator)
+		timesRowsAVX2(field, rows, factors, count)
 	case isa == AVX2GFNI && oddField:
-		forneyAVX2GFNIOdd(field, state, dst, stride, count, maps, locator, derivative, evaluator)
+		timesRowsAVX2GFNIOdd(field, rows, factors, count)
 	case isa == AVX2GFNI:
-		forneyAVX2GFNI(field, state, dst, stride, count, maps, locator, derivative, evaluator)
+		timesRowsAVX2GFNI(field, rows, factors, count)
 	case isa == AVX512GFNI && oddField:
-		forneyAVX512GFNIOdd(field, state, dst, stride, count, maps, locator, derivative, evaluator)
+		timesRowsAVX512GFNIOdd(field, rows, factors, count)
 	case isa == AVX512GFNI:
-		forneyAVX512GFNI(field, state, dst, stride, count, maps, locator, derivative, evaluator)
+		timesRowsAVX512GFNI(field, rows, factors, count)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func forneyAVX2Odd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+func timesRowsAVX2Odd(field *byte, rows *byte, factors *byte, count int)
 
 //go:noescape
-func forneyAVX2(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+func timesRowsAVX2(field *byte, rows *byte, factors *byte, count int)
 
 //go:noescape
-func forneyAVX2GFNIOdd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+func timesRowsAVX2GFNIOdd(field *byte, rows *byte, factors *byte, count int)
 
 //go:noescape
-func forneyAVX2GFNI(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+func timesRowsAVX2GFNI(field *byte, rows *byte, factors *byte, count int)
 
 //go:noescape
-func forneyAVX512GFNIOdd(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+func timesRowsAVX512GFNIOdd(field *byte, rows *byte, factors *byte, count int)
 
 //go:noescape
-func forneyAVX512GFNI(field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte)
+func timesRowsAVX512GFNI(field *byte, rows *byte, factors *byte, count int)
 
-// ForneyFFT is Forney from the polynomials' coefficients, at the points whose offsets in dst are not negative.
+// Translate looks count rows up in a table of so many pages of 16 bytes, past which it gives zeros.
 //
 //go:noinline
-func ForneyFFT(isa ISA, field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte) {
+func Translate(isa ISA, dst *byte, src *byte, count int, table *byte, pages int) {
 	switch {
 	case isa == AVX2:
-		forneyFFTAVX2(field, state, dst, offsets, blocks, maps, pitch, locator, derivative, evaluator, length, odd, spare)
+		translateAVX2(dst, src, count, table, pages)
 	case isa == AVX2GFNI:
-		forneyFFTAVX2GFNI(field, state, dst, offsets, blocks, maps, pitch, locator, derivative, evaluator, length, odd, spare)
+		translateAVX2GFNI(dst, src, count, table, pages)
 	case isa == AVX512GFNI:
-		forneyFFTAVX512GFNI(field, state, dst, offsets, blocks, maps, pitch, locator, derivative, evaluator, length, odd, spare)
+		translateAVX512GFNI(dst, src, count, table, pages)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func forneyFFTAVX2(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+func translateAVX2(dst *byte, src *byte, count int, table *byte, pages int)
 
 //go:noescape
-func forneyFFTAVX2GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+func translateAVX2GFNI(dst *byte, src *byte, count int, table *byte, pages int)
 
 //go:noescape
-func forneyFFTAVX512GFNI(field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte)
+func translateAVX512GFNI(dst *byte, src *byte, count int, table *byte, pages int)
 
-// Discard clears the lanes that are not zero in lanes, in count rows stride rows apart.
+// Patch adds count rows of values, in the first width lanes, at each lane's offset plus its locator's.
 //
 //go:noinline
-func Discard(isa ISA, rows *byte, stride int, count int, lanes *byte) {
+func Patch(isa ISA, memory *byte, lanes *int, width int, places *int, locators *byte, values *byte, count int) {
 	switch {
 	case isa == AVX2:
-		discardAVX2(rows, stride, count, lanes)
+		patchAVX2(memory, lanes, width, places, locators, values, count)
 	case isa == AVX2GFNI:
-		discardAVX2GFNI(rows, stride, count, lanes)
+		patchAVX2GFNI(memory, lanes, width, places, locators, values, count)
 	case isa == AVX512GFNI:
-		discardAVX512GFNI(rows, stride, count, lanes)
+		patchAVX512GFNI(memory, lanes, width, places, locators, values, count)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func discardAVX2(rows *byte, stride int, count int, lanes *byte)
+func patchAVX2(memory *byte, lanes *int, width int, places *int, locators *byte, values *byte, count int)
 
 //go:noescape
-func discardAVX2GFNI(rows *byte, stride int, count int, lanes *byte)
+func patchAVX2GFNI(memory *byte, lanes *int, width int, places *int, locators *byte, values *byte, count int)
 
 //go:noescape
-func discardAVX512GFNI(rows *byte, stride int, count int, lanes *byte)
+func patchAVX512GFNI(memory *byte, lanes *int, width int, places *int, locators *byte, values *byte, count int)
+
+// Discard clears the lanes that are not zero in lanes, in count rows.
+//
+//go:noinline
+func Discard(isa ISA, rows *byte, count int, lanes *byte) {
+	switch {
+	case isa == AVX2:
+		discardAVX2(rows, count, lanes)
+	case isa == AVX2GFNI:
+		discardAVX2GFNI(rows, count, lanes)
+	case isa == AVX512GFNI:
+		discardAVX512GFNI(rows, count, lanes)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func discardAVX2(rows *byte, count int, lanes *byte)
+
+//go:noescape
+func discardAVX2GFNI(rows *byte, count int, lanes *byte)
+
+//go:noescape
+func discardAVX512GFNI(rows *byte, count int, lanes *byte)
 
 // Pair solves count rows of all lanes, whose syndromes are pitch rows apart, for at most errors (1 or 2) at members, and returns how many rows remain at the first where it cannot.
 //

@@ -27,16 +27,6 @@ func Scatter(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte
 	}
 }
 
-// ScatterWide is Scatter for 16 lanes, with chunks of a vector's width.
-//
-//go:noinline
-func ScatterWide(isa ISA, rows *byte, units *byte, span int, chunks int, spare *byte) {
-	switch {
-	default:
-		panic("asm: no such instruction set in this build")
-	}
-}
-
 // NonZero writes the non-zero lanes of each row as bits, 8 bytes apart.
 //
 //go:noinline
@@ -57,10 +47,10 @@ func Union(isa ISA, bits *byte, rows *byte, count int) {
 	}
 }
 
-// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point; no groups means half of one.
+// Moments adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead per point; no groups means half of one, and a quarter whose byte of weighted is 0 has the weights 1.
 //
 //go:noinline
-func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte) {
+func Moments(isa ISA, dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, weighted *byte, ahead uintptr, spare *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
@@ -107,17 +97,17 @@ func Product(isa ISA, dst *byte, groups int, src *byte, stride int, inputs int, 
 	}
 }
 
-// ErasureLocator multiplies the locator, which must be 1 and then zeros, by one linear factor per row of erased.
+// Newton adds locator k times each of the rows from k on to the next, for count locators and length ≥ count rows.
 //
 //go:noinline
-func ErasureLocator(isa ISA, oddField bool, field *byte, locator *byte, erased *byte, count int) {
+func Newton(isa ISA, oddField bool, field *byte, rows *byte, length int, locators *byte, count int) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
-// BerlekampMassey extends the locator, of the given degree, over steps first to last−1, and returns its new degree, at most limit.
+// BerlekampMassey takes steps first to last−1 with the locator 1, in so many rows, and returns its greatest degree, at most limit.
 //
 //go:noinline
 func BerlekampMassey(isa ISA, oddField bool, field *byte, state *byte, locator *byte, previous *byte, syndromes *byte, first int, last int, degree int, limit int) int {
@@ -127,40 +117,90 @@ func BerlekampMassey(isa ISA, oddField bool, field *byte, state *byte, locator *
 	}
 }
 
-// Evaluator writes the first count coefficients of locator·syndromes.
+// Chien is ZeroBits of a polynomial's values, by the FFT, at the points that wanted has a bit for, 16 times over; each block's twiddles and folds are pitch bytes long.
 //
 //go:noinline
-func Evaluator(isa ISA, oddField bool, field *byte, dst *byte, locator *byte, syndromes *byte, count int) {
+func Chien(isa ISA, bits *byte, coefficients *byte, count int, blocks int, maps *byte, pitch int, wanted *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
-// Forney writes the errors at count positions, stride rows apart, given the three polynomials' values there.
+// ZeroBits writes a row for each block of eight, with a bit set for each of those that is zero.
 //
 //go:noinline
-func Forney(isa ISA, oddField bool, field *byte, state *byte, dst *byte, stride int, count int, maps *byte, locator *byte, derivative *byte, evaluator *byte) {
+func ZeroBits(isa ISA, bits *byte, rows *byte, blocks int) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
-// ForneyFFT is Forney from the polynomials' coefficients, at the points whose offsets in dst are not negative.
+// Roots writes count rows that list each lane's roots and then zeros, after as many zeros as it has in waits past first. A root is the sum of map 0 of its bit, map 1 of its row's bit, and the vector in starts for its group, of one or four; three more vectors there have the bits whose number has bit 2, 1 and 0 set.
 //
 //go:noinline
-func ForneyFFT(isa ISA, field *byte, state *byte, dst *byte, offsets *int, blocks int, maps *byte, pitch int, locator *byte, derivative *byte, evaluator *byte, length int, odd int, spare *byte) {
+func Roots(isa ISA, dst *byte, count int, waits *byte, first int, bits *byte, groups int, maps *byte, starts *byte, spare *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
-// Discard clears the lanes that are not zero in lanes, in count rows stride rows apart.
+// Substitute turns the count rows that Newton leaves into the values at the locators.
 //
 //go:noinline
-func Discard(isa ISA, rows *byte, stride int, count int, lanes *byte) {
+func Substitute(isa ISA, oddField bool, field *byte, rows *byte, locators *byte, count int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Settle adds to Roots the values that are not zero where roots is not, and sets Failed; then clears the values of those lanes, and counts the rest in Changed.
+//
+//go:noinline
+func Settle(isa ISA, state *byte, values *byte, roots *byte, count int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// TimesRows multiplies count rows by as many others, lane by lane.
+//
+//go:noinline
+func TimesRows(isa ISA, oddField bool, field *byte, rows *byte, factors *byte, count int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Translate looks count rows up in a table of so many pages of 16 bytes, past which it gives zeros.
+//
+//go:noinline
+func Translate(isa ISA, dst *byte, src *byte, count int, table *byte, pages int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Patch adds count rows of values, in the first width lanes, at each lane's offset plus its locator's.
+//
+//go:noinline
+func Patch(isa ISA, memory *byte, lanes *int, width int, places *int, locators *byte, values *byte, count int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Discard clears the lanes that are not zero in lanes, in count rows.
+//
+//go:noinline
+func Discard(isa ISA, rows *byte, count int, lanes *byte) {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")

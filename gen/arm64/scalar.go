@@ -42,10 +42,30 @@ func (e *emitter) Address(m machine.Mem) machine.Reg {
 }
 
 func (e *emitter) LoadInt(m machine.Mem, bytes int) machine.Reg {
-	operand, base := e.address(m)
+	load := [...]string{1: "MOVBU ", 2: "MOVHU ", 4: "MOVWU ", 8: "MOVD "}[bytes]
+	operand, regs := e.indexed(m)
 	r := e.fresh(false)
-	e.emit([...]string{1: "MOVBU ", 2: "MOVHU ", 4: "MOVWU ", 8: "MOVD "}[bytes]+operand+", R%d", base, r)
+	e.emit(load+operand+", R%d", append(regs, r)...)
 	return machine.Reg(r)
+}
+
+// indexed is address for the integer instructions, which can add a register themselves.
+func (e *emitter) indexed(m machine.Mem) (string, []virtual) {
+	switch regs := []virtual{virtual(m.Base), virtual(m.Index)}; {
+	case m.Shift > 0:
+		return fmt.Sprintf("(R%%d)(R%%d<<%d)", m.Shift), regs
+	case m.Index != 0 && m.Disp == 0:
+		return "(R%d)(R%d)", regs
+	}
+	operand, base := e.address(m)
+	return operand, []virtual{base}
+}
+
+func (e *emitter) XorByte(m machine.Mem, r machine.Reg) {
+	sum := virtual(e.LoadInt(m, 1))
+	e.emit("EOR R%d, R%d", virtual(r), sum)
+	operand, regs := e.indexed(m)
+	e.emit("MOVB R%d, "+operand, append([]virtual{sum}, regs...)...)
 }
 
 func (e *emitter) SetInt(r machine.Reg, n int) { e.emit(fmt.Sprintf("MOVD $%d, R%%d", n), virtual(r)) }

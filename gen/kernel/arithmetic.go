@@ -9,6 +9,7 @@ import "github.com/rsmend/rsmend/gen/machine"
 // the backend. The odd fields, GF(8), GF(32), GF(64) and GF(128), do not.
 type arithmetic interface {
 	prepare(v vec) factor
+	prepareInverse(v vec) factor
 	mul(f factor, v vec) vec
 	invert(v vec) vec // 0 stays 0
 }
@@ -42,6 +43,7 @@ type native struct {
 }
 
 func (native) prepare(v vec) factor      { return factor{v} }
+func (n native) prepareInverse(v vec) factor { return factor{n.invert(v)} }
 func (n native) mul(f factor, v vec) vec { return n.galois.Mul(f[0], v) }
 func (n native) invert(v vec) vec        { return n.galois.Invert(v, n.identity) }
 
@@ -65,11 +67,13 @@ func (t tower) logs(a operand) factor {
 	return factor{t.Do(machine.Lookup, t.log, a[0]), t.Do(machine.Lookup, t.log, a[1]), sum}
 }
 
-// power returns table[(x + y) mod 15].
-func (t tower) power(table, x, y vec) vec {
+// addLogs returns (x + y) mod 15.
+func (t tower) addLogs(x, y vec) vec {
 	sum := t.Do(machine.AddSaturated, x, y)
-	return t.Do(machine.Lookup, table, t.Do(machine.Min, sum, t.Do(machine.Sub, sum, t.fifteen)))
+	return t.Do(machine.Min, sum, t.Do(machine.Sub, sum, t.fifteen))
 }
+
+func (t tower) power(table, x, y vec) vec { return t.Do(machine.Lookup, table, t.addLogs(x, y)) }
 
 // ab = a₀b₀(1+y) + a₁b₁λ + (a₀+a₁)(b₀+b₁)y
 func (t tower) mul(a factor, v vec) vec {
@@ -83,13 +87,22 @@ func (t tower) mul(a factor, v vec) vec {
 
 // 1/a = (a₁y + a₀+a₁) / (a₀(a₀+a₁) + λa₁²)
 func (t tower) invert(v vec) vec {
+	log, scale := t.norm(v)
+	return t.xor(t.power(t.LoadTable(at(t.field, fieldExp+3*16)), log[2], scale), t.power(t.exp[2], log[1], scale))
+}
+
+func (t tower) prepareInverse(v vec) factor {
+	log, scale := t.norm(v)
+	return factor{t.addLogs(log[2], scale), t.addLogs(log[1], scale), t.addLogs(log[0], scale)}
+}
+
+// norm returns v prepared, and the logarithm of 1 over that denominator.
+func (t tower) norm(v vec) (log factor, scale vec) {
 	a := t.split(v)
 	norm := t.Do(machine.Lookup, t.LoadTable(at(t.field, fieldSquare)), a[1])
-	log := t.logs(a)
-	exp := t.LoadTable(at(t.field, fieldExp+3*16))
-	t.accumulate(norm, t.power(exp, log[0], log[2]))
-	scale := t.Do(machine.Lookup, t.LoadTable(at(t.field, fieldNegLog)), norm)
-	return t.xor(t.power(exp, log[2], scale), t.power(t.exp[2], log[1], scale))
+	log = t.logs(a)
+	t.accumulate(norm, t.power(t.LoadTable(at(t.field, fieldExp+3*16)), log[0], log[2]))
+	return log, t.Do(machine.Lookup, t.LoadTable(at(t.field, fieldNegLog)), norm)
 }
 
 // carryless is GF(256) modulo 0x11b, by multiplying polynomials and reducing the
@@ -101,6 +114,8 @@ type carryless struct {
 }
 
 func (carryless) prepare(v vec) factor { return factor{v} }
+
+func (c carryless) prepareInverse(v vec) factor { return factor{c.invert(v)} }
 
 func (c carryless) mul(f factor, v vec) vec {
 	low, high := c.wide.MulWide(f[0], v)
@@ -127,6 +142,8 @@ func (s shiftAndAdd) prepare(v vec) factor {
 	}
 	return multiples
 }
+
+func (s shiftAndAdd) prepareInverse(v vec) factor { return s.prepare(s.invert(v)) }
 
 // ab = Σ bᵢ·axⁱ
 func (s shiftAndAdd) mul(a factor, v vec) vec {

@@ -1,45 +1,8 @@
 package kernel
 
-// The key equation: locator·syndromes = evaluator (mod x^r).
+// The shortest locator with Σ locator_i·syndrome_(j−i) = 0 at every step j that it can reach.
 
 import "github.com/rsmend/rsmend/gen/machine"
-
-// locator = Π (1 + erased[k]·x)
-var erasureLocator = Kernel{
-	Name:    "ErasureLocator",
-	Doc:     "multiplies the locator, which must be 1 and then zeros, by one linear factor per row of erased",
-	Params:  "field *byte, locator *byte, erased *byte, count int",
-	OddForm: true,
-	body: func(b *builder) {
-		field := b.arithmetic()
-		locator, erased := b.Arg("locator"), b.Arg("erased")
-		top, count, most := b.copyInt(locator), b.Arg("count"), 1
-		if _, cheap := field.(native); cheap {
-			most = 2 // stores are the limit, so each pass takes two factors
-		}
-		for factors := most; factors >= 1; factors-- {
-			b.countDown(count, factors, func() {
-				xs, below := make([]factor, factors), b.zeros(factors)
-				for k := range xs {
-					xs[k] = field.prepare(b.Load(at(erased, k*row)))
-				}
-				b.Advance(erased, factors*row)
-				b.Advance(top, factors*row)
-				term := b.copyInt(locator)
-				b.while(term, machine.LessOrEqual, top, func() {
-					coefficient := b.Load(at(term, 0))
-					for k, x := range xs {
-						next := b.xor(coefficient, field.mul(x, below[k]))
-						b.Set(below[k], coefficient)
-						coefficient = next
-					}
-					b.Store(at(term, 0), coefficient)
-					b.Advance(term, row)
-				})
-			})
-		}
-	},
-}
 
 // convolve returns Σ locator[i]·syndrome[−i] for i from 0 until top or the first
 // syndrome. locator[0] is 1.
@@ -59,7 +22,7 @@ func (b *builder) convolve(field arithmetic, locator, top, syndrome, first reg) 
 
 var berlekampMassey = Kernel{
 	Name: "BerlekampMassey",
-	Doc:  "extends the locator, of the given degree, over steps first to last−1, and returns its new degree, at most limit",
+	Doc:  "takes steps first to last−1 with the locator 1, in so many rows, and returns its greatest degree, at most limit",
 	Params: "field *byte, state *byte, locator *byte, previous *byte, syndromes *byte, " +
 		"first int, last int, degree int, limit int",
 	Returns: true,
@@ -131,7 +94,7 @@ func (m massey) account(discrepancy vec, idle machine.Label) (ratio factor, keep
 	m.Store(gap, m.Select(stays, widerGap, oldErrors))
 	newErrors := m.Select(stays, oldErrors, widerGap)
 	m.Store(errors, newErrors)
-	m.raiseDegree(m.Do(machine.Add, newErrors, m.Operand(at(m.state, stateErased))))
+	m.raiseDegree(newErrors)
 	keepsPrevious = m.IsZero(m.Do(machine.Or, grows, waiting))
 
 	scaled := m.field.mul(m.field.prepare(m.Load(scale)), discrepancy)
@@ -182,39 +145,4 @@ func (m massey) update(ratio factor, keepsPrevious machine.Mask, discrepancy vec
 		m.Place(plain)
 	}
 	m.while(term, machine.Less, m.top, func() { next() })
-}
-
-var evaluator = Kernel{
-	Name:    "Evaluator",
-	Doc:     "writes the first count coefficients of locator·syndromes",
-	Params:  "field *byte, dst *byte, locator *byte, syndromes *byte, count int",
-	OddForm: true,
-	body: func(b *builder) {
-		field := b.arithmetic()
-		dst, locator, syndromes, count := b.Arg("dst"), b.Arg("locator"), b.Arg("syndromes"), b.Arg("count")
-		syndrome := b.copyInt(syndromes)
-
-		// Two coefficients at a time share each factor.
-		b.countDown(count, 2, func() {
-			sums := []vec{b.Load(at(syndrome, 0)), b.Load(at(syndrome, row))}
-			term, s := b.Address(at(locator, row)), b.copyInt(syndrome)
-			b.while(s, machine.Greater, syndromes, func() {
-				f := field.prepare(b.Load(at(term, 0)))
-				for i, sum := range sums {
-					b.accumulate(sum, field.mul(f, b.Load(at(s, (i-1)*row))))
-				}
-				b.Advance(term, row)
-				b.Advance(s, -row)
-			})
-			b.Store(at(dst, 0), sums[0])
-			b.Store(at(dst, row), b.xor(sums[1], field.mul(field.prepare(b.Load(at(term, 0))), b.Load(at(s, 0)))))
-			b.Advance(dst, 2*row)
-			b.Advance(syndrome, 2*row)
-		})
-		b.countDown(count, 1, func() {
-			top := b.Address(machine.Mem{Base: locator, Index: syndrome})
-			b.SubInt(top, syndromes)
-			b.Store(at(dst, 0), b.convolve(field, locator, top, syndrome, syndromes))
-		})
-	},
 }

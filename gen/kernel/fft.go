@@ -10,7 +10,7 @@ package kernel
 
 import "github.com/rsmend/rsmend/gen/machine"
 
-// The number of points in a block. Three polynomials are evaluated together.
+// The number of points in a block.
 const (
 	momentsBlock  = 32
 	evaluateBlock = 8
@@ -27,21 +27,51 @@ func (m *mapper) butterflies(a []vec, first, size, half int, twiddles reg, butte
 	}
 }
 
-// evaluate returns Σ basis_j(point)·src[j] over j < count, for one block of points.
-// src is padded with zeros to a block.
-func (m *mapper) evaluate(src, count, constants reg) []vec {
+// evaluate gives take Σ basis_j(point)·src[j] over j < count, for each block of points.
+// src is padded with zeros to a block. take must move constants to the next block's.
+func (m *mapper) evaluate(src, count, blocks, constants reg, take func([]vec)) {
 	const size = evaluateBlock
-	a := make([]vec, size)
-	for i := range a {
-		a[i] = m.Load(at(src, i*row))
+	load := func(n int) (a []vec) {
+		for i := range n {
+			a = append(a, m.Load(at(src, i*row)))
+		}
+		return a
+	}
+	rounds := func(a []vec, half int) {
+		for ; half >= 1; half /= 2 {
+			m.butterflies(a, 0, size, half, constants, func(t loadedMap, low, high vec) {
+				m.applyInto(low, t, m.split(high))
+				m.accumulate(high, low)
+			})
+		}
 	}
 
+	// While the upper half of the coefficients is zero, the first round only copies.
+	short, done := m.NewLabel("short"), m.NewLabel("done")
+	m.JumpIfConst(count, machine.LessOrEqual, size/2, short)
+	m.countDown(blocks, 1, func() {
+		a := load(size)
+		m.fold(a, m.copyInt(src), m.copyInt(count), m.Address(at(constants, (size-1)*m.size)))
+		rounds(a, size/2)
+		take(a)
+	})
+	m.Jump(done)
+	m.Place(short)
+	m.countDown(blocks, 1, func() {
+		a := append(load(size/2), load(size/2)...)
+		rounds(a, size/4)
+		take(a)
+	})
+	m.Place(done)
+}
+
+// fold adds to a the coefficients after its own, each group under the next of folds.
+func (m *mapper) fold(a []vec, src, left, folds reg) {
 	group, folded := m.NewLabel("group"), m.NewLabel("folded")
-	left, folds := m.copyInt(count), m.Address(at(constants, (size-1)*m.size))
 	m.Place(group)
-	m.Advance(left, -size)
+	m.Advance(left, -len(a))
 	m.JumpIfConst(left, machine.LessOrEqual, 0, folded)
-	m.Advance(src, size*row)
+	m.Advance(src, len(a)*row)
 	fold := m.load(folds, 0)
 	for i, v := range a {
 		if i > 0 {
@@ -52,25 +82,4 @@ func (m *mapper) evaluate(src, count, constants reg) []vec {
 	m.Advance(folds, m.size)
 	m.Jump(group)
 	m.Place(folded)
-
-	// While the upper half of the coefficients is zero, the first round only copies.
-	round := func(half int) {
-		m.butterflies(a, 0, size, half, constants, func(t loadedMap, low, high vec) {
-			m.applyInto(low, t, m.split(high))
-			m.accumulate(high, low)
-		})
-	}
-	copies, done := m.NewLabel("copies"), m.NewLabel("done")
-	m.JumpIfConst(count, machine.LessOrEqual, size/2, copies)
-	round(size / 2)
-	m.Jump(done)
-	m.Place(copies)
-	for i := range size / 2 {
-		m.Set(a[size/2+i], a[i])
-	}
-	m.Place(done)
-	for half := size / 4; half >= 1; half /= 2 {
-		round(half)
-	}
-	return a
 }

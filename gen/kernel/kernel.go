@@ -42,9 +42,9 @@ type Kernel struct {
 // All lists the kernels.
 func All() []Kernel {
 	kernels := []Kernel{
-		gather, scatter, scatterWide, nonZero, union,
+		gather, scatter, nonZero, union,
 		moments, rebase(false), rebase(true), addRows, product,
-		erasureLocator, berlekampMassey, evaluator, forney, forneyFFT, discard, pair, pick,
+		newton, berlekampMassey, chien, zeroBits, roots, substitute, settle, timesRows, translate, patch, discard, pair, pick,
 		mul, mulAdd, combine, wordMassey,
 	}
 	for outputs := 1; outputs <= matrixOutputs; outputs++ {
@@ -92,6 +92,26 @@ func (b *builder) rowsArg(name string) reg {
 	r := b.Arg(name)
 	b.ShiftLeft(r, rowShift)
 	return r
+}
+
+// A cell is a variable, in a register or in memory.
+type cell struct {
+	get func() vec
+	set func(vec)
+}
+
+// cells returns a maker of cells, which takes the first value.
+func (b *builder) cells(spare func(int) machine.Mem, inRegisters bool) func(vec) cell {
+	used := 0
+	return func(v vec) cell {
+		if inRegisters {
+			return cell{func() vec { return v }, func(x vec) { b.Set(v, x) }}
+		}
+		home := spare(used)
+		used++
+		b.Store(home, v)
+		return cell{func() vec { return b.Load(home) }, func(x vec) { b.Store(home, x) }}
+	}
 }
 
 // zeros returns n accumulators.

@@ -71,6 +71,9 @@ func (m *mapper) applyOnce(f machine.Mem, v vec) vec {
 	return m.apply(m.loadFrom(f), x)
 }
 
+// applyInPlace emits v = f(v).
+func (m *mapper) applyInPlace(f machine.Mem, v vec) { m.Set(v, m.applyOnce(f, v)) }
+
 // applyInto emits sum += f(x), with one temporary register.
 func (m *mapper) applyInto(sum vec, f loadedMap, x operand) {
 	if m.galois != nil {

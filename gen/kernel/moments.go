@@ -12,11 +12,11 @@ const quarter = momentsBlock / 4
 var moments = Kernel{
 	Name: "Moments",
 	Doc: "adds the transposed FFT of the rows at src+shift+offsets to dst, and prefetches a vector's worth of ahead " +
-		"per point; no groups means half of one",
-	Params: "dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, ahead uintptr, spare *byte",
+		"per point; no groups means half of one, and a quarter whose byte of weighted is 0 has the weights 1",
+	Params: "dst *byte, groups int, src *byte, shift int, offsets *int, blocks int, maps *byte, weighted *byte, ahead uintptr, spare *byte",
 	body: func(b *builder) {
 		t := transposed{mapper: b.mapper(), spare: b.spareRows(), dst: b.Arg("dst"), src: b.Arg("src")}
-		t.offsets, t.maps, t.ahead = b.Arg("offsets"), b.Arg("maps"), b.Arg("ahead")
+		t.offsets, t.maps, t.weighted, t.ahead = b.Arg("offsets"), b.Arg("maps"), b.Arg("weighted"), b.Arg("ahead")
 		b.AddInt(t.src, b.Arg("shift"))
 		b.countDown(b.Arg("blocks"), 1, t.block)
 	},
@@ -24,7 +24,7 @@ var moments = Kernel{
 
 type transposed struct {
 	*mapper
-	dst, src, offsets, maps, ahead reg
+	dst, src, offsets, maps, weighted, ahead reg
 	spare                          func(int) machine.Mem
 }
 
@@ -50,12 +50,17 @@ func (t transposed) block() {
 	var points []vec
 	for first := 0; first < momentsBlock; first += quarter {
 		for i := first; i < first+quarter; i++ {
-			symbols := t.Load(machine.Mem{Base: t.src, Index: t.LoadInt(at(t.offsets, 8*i), 8)})
-			points = append(points, t.applyOnce(at(t.maps, i*t.size), symbols))
+			points = append(points, t.Load(machine.Mem{Base: t.src, Index: t.LoadInt(at(t.offsets, 8*i), 8)}))
 			if i*width%row == 0 {
 				t.Prefetch(at(t.ahead, i*width))
 			}
 		}
+		plain := t.NewLabel("plain")
+		t.JumpIfConst(t.LoadInt(at(t.weighted, first/quarter), 1), machine.Equal, 0, plain)
+		for i := first; i < first+quarter; i++ {
+			t.applyInPlace(at(t.maps, i*t.size), points[i])
+		}
+		t.Place(plain)
 		t.prefetchSlices(first)
 		for half := 1; half < quarter; half *= 2 {
 			t.butterflies(points[first:], first, momentsBlock, half, twiddles, t.butterfly)
@@ -64,6 +69,7 @@ func (t transposed) block() {
 			t.Store(t.spare(i), points[i])
 		}
 	}
+	t.Advance(t.weighted, momentsBlock/quarter)
 	t.Advance(t.ahead, momentsBlock*width)
 	t.Advance(t.offsets, 8*momentsBlock)
 	t.Advance(t.maps, (2*momentsBlock-1)*t.size)

@@ -72,3 +72,37 @@ var product = Kernel{
 		})
 	},
 }
+
+var translate = Kernel{
+	Name:   "Translate",
+	Doc:    "looks count rows up in a table of so many pages of 16 bytes, past which it gives zeros",
+	Params: "dst *byte, src *byte, count int, table *byte, pages int",
+	body: func(b *builder) {
+		dst, src, fifteen, one := b.Arg("dst"), b.Arg("src"), b.Splat(15), b.Splat(1)
+		b.countDown(b.Arg("count"), 1, func() {
+			x := b.Load(at(src, 0))
+			low, high, table, entry := b.Do(machine.And, x, fifteen), b.HighNibbles(x, fifteen), b.Arg("table"), b.Splat(0)
+			b.unrolled(b.Arg("pages"), 4, func(int) {
+				b.accumulate(entry, b.Keep(b.IsZero(high), b.Do(machine.Lookup, b.LoadTable(at(table, 0)), low)))
+				b.Update(machine.Sub, high, one)
+				b.Advance(table, 16)
+			})
+			b.Store(at(dst, 0), entry)
+			b.Advance(dst, row)
+			b.Advance(src, row)
+		})
+	},
+}
+
+var discard = Kernel{
+	Name:   "Discard",
+	Doc:    "clears the lanes that are not zero in lanes, in count rows",
+	Params: "rows *byte, count int, lanes *byte",
+	body: func(b *builder) {
+		rows, kept := b.Arg("rows"), b.IsZero(b.Load(at(b.Arg("lanes"), 0)))
+		b.countDown(b.Arg("count"), 1, func() {
+			b.Store(at(rows, 0), b.Keep(kept, b.Operand(at(rows, 0))))
+			b.Advance(rows, row)
+		})
+	},
+}

@@ -89,36 +89,6 @@ var scatter = Kernel{
 	},
 }
 
-// Stores cost more than loads, so where there are enough rows it is better to
-// load those by blocks, and add whole vectors to the units.
-var scatterWide = Kernel{
-	Name:   "ScatterWide",
-	Doc:    "is Scatter for 16 lanes, with chunks of a vector's width",
-	Params: transposeParams,
-	body: func(b *builder) {
-		rows, units, span, spare := b.Arg("rows"), b.Arg("units"), b.Arg("span"), b.spareRows()
-		width := b.Shape().Width
-		b.countDown(b.Arg("chunks"), 1, func() {
-			unit := b.copyInt(units)
-			b.transpose(
-				func(i int) vec {
-					var blocks []machine.Mem
-					for ; i < width; i += 16 {
-						blocks = append(blocks, at(rows, i*row))
-					}
-					return b.LoadBlocks(blocks)
-				},
-				spare,
-				func(_ int, v vec) {
-					b.addTo(at(unit, 0), v)
-					b.AddInt(unit, span)
-				})
-			b.Advance(units, width)
-			b.Advance(rows, width*row)
-		})
-	},
-}
-
 // A walk moves along the rows and the units together.
 type walk struct {
 	*builder

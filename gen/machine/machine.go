@@ -20,10 +20,11 @@ type Mask int
 // A Label names a place in a function.
 type Label string
 
-// A Mem is the address Base + Index + Disp. Index is optional.
+// A Mem is the address Base + Index<<Shift + Disp. Index is optional. Only LoadInt takes
+// a Shift, which must suit its size.
 type Mem struct {
 	Base, Index Reg
-	Disp        int
+	Disp, Shift int
 }
 
 // At returns the address r + disp.
@@ -77,6 +78,7 @@ type Scalar interface {
 
 	Address(m Mem) Reg
 	LoadInt(m Mem, bytes int) Reg // zero-extended
+	XorByte(m Mem, r Reg)
 	SetInt(r Reg, n int)          // r = n in place
 	Advance(r Reg, n int)         // r += n in place
 	AddInt(r, s Reg)              // r += s in place
@@ -116,7 +118,7 @@ type Machine interface {
 	Select(k Mask, ifTrue, ifFalse Vec) Vec
 	Keep(k Mask, v Vec) Vec     // v where k holds, 0 elsewhere
 	Drop(k Mask, v Vec) Vec     // 0 where k holds, v elsewhere
-	Count(k Mask, sum, one Vec) // sum += 1 where k holds, in place
+	Count(k Mask, sum, one Vec) // sum += 1 where k holds, in place; only a Quad reads one, and adds that
 	JumpIfAllZero(v Vec, l Label)
 }
 

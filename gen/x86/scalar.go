@@ -27,7 +27,7 @@ func (e *emitter) newInt() (machine.Reg, reg.GPVirtual) {
 func (e *emitter) mem(m machine.Mem) operand.Mem {
 	address := operand.Mem{Base: e.ints[m.Base], Disp: m.Disp}
 	if m.Index != 0 {
-		address.Index, address.Scale = e.ints[m.Index], 1
+		address.Index, address.Scale = e.ints[m.Index], 1<<m.Shift
 	}
 	return address
 }
@@ -64,6 +64,8 @@ func (e *emitter) LoadInt(m machine.Mem, bytes int) machine.Reg {
 	}
 	return id
 }
+
+func (e *emitter) XorByte(m machine.Mem, r machine.Reg) { e.avo.XORB(e.ints[r].As8(), e.mem(m)) }
 
 func (e *emitter) SetInt(r machine.Reg, n int)    { e.avo.MOVQ(operand.I32(n), e.ints[r]) }
 func (e *emitter) Advance(r machine.Reg, n int)   { e.avo.ADDQ(operand.I32(n), e.ints[r]) }

@@ -12,6 +12,7 @@ import (
 
 type cantor struct {
 	field *gf256.Field
+	basis vec.Map
 	point *[256]byte
 }
 
@@ -22,7 +23,7 @@ func newCantor(f *gf256.Field) cantor {
 			basis[k]++
 		}
 	}
-	return cantor{f, basis.Tabulate()}
+	return cantor{f, basis, basis.Tabulate()}
 }
 
 // constants returns the twiddles and folds of the block that starts at point

@@ -99,19 +99,34 @@ func (c *Code) SolveColumns(s *Scratch, shards [][]byte, at, end int) (found Col
 		return found
 	}
 	c.syndromes(t.moments)
-	if found.Dirty, found.Failed = t.dirty, c.solveTile(s, &t, rows, &c.tile.adjacent); found.Failed == found.Dirty {
-		return found
+	copy(s.packed[:c.r], t.moments[:]) // for Syndromes
+	return c.spread(s, t.dirty, c.solveTile(s, &t))
+}
+
+var everyLane = func() vec.Offsets {
+	list := make([]int, lanes)
+	for l := range list {
+		list[l] = l
 	}
-	found.Errors = rows[:c.n]
-	found.Wrong = s.masks[:c.n]
-	c.unit.NonZero(found.Wrong, rows[:c.n])
+	return vec.NewOffsets(list)
+}()
+
+// spread puts errata in a row for each shard.
+func (c *Code) spread(s *Scratch, dirty uint64, e errata) Columns {
+	found := Columns{Dirty: dirty, Failed: e.failed}
+	if e.values != nil {
+		found.Errors, found.Wrong = sized(&s.group, len(s.values))[:c.n], s.masks[:c.n]
+		clear(found.Errors)
+		c.unit.Patch(vec.Bytes(found.Errors), &everyLane, &c.tile.rowPlaces, e.locators, e.values)
+		c.unit.NonZero(found.Wrong, found.Errors)
+	}
 	return found
 }
 
 // Syndromes sets dst to the syndromes of a dirty lane after SolveColumns.
 func (c *Code) Syndromes(s *Scratch, dst []byte, lane int) {
 	for j := range c.r {
-		dst[j] = c.fromWork[s.current[j][lane]]
+		dst[j] = c.fromWork[s.packed[j][lane]]
 	}
 }
 

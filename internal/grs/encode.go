@@ -34,7 +34,11 @@ func (c *Code) newEncoder() *encoder {
 			l[s.To] ^= l[s.From]
 		}
 	}
-	e.tile = c.unit.NewProduct(c.r, c.r, func(p, j int) vec.Map { return c.outOfWork(polynomials[p][j]) })
+	times := c.outOfWork
+	if c.tile.fft {
+		times = c.storedTimes
+	}
+	e.tile = c.unit.NewProduct(c.r, c.r, func(p, j int) vec.Map { return times(polynomials[p][j]) })
 	return e
 }
 

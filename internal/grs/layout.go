@@ -29,6 +29,8 @@ type Frames struct {
 	first   []int // each tile's first row
 	spacing spacing
 	slots   []slot // by row
+	places  vec.Offsets
+	starts  []vec.Offsets // by tile: of its words, in a full group of shallow frames
 }
 
 // A slot says what one row of a group holds.
@@ -50,6 +52,14 @@ func (c *Code) Frames(depth, workers int) *Frames {
 		for i := range c.n {
 			f.slots[f.first[t]+i*stride] = slot{byte(t), c.tile.workLocators[i]}
 		}
+	}
+	f.places = c.places(depth)
+	for t := 0; t < f.tiles && !f.deep; t++ {
+		starts := make([]int, lanes)
+		for l := range starts {
+			starts[l] = f.offset(l*f.tiles + t)
+		}
+		f.starts = append(f.starts, vec.NewOffsets(starts))
 	}
 	return f
 }

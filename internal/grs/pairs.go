@@ -13,10 +13,9 @@ import (
 const pairRows = 16
 
 type pairTables struct {
-	errors   int // the most to look for; 0 if the closed form is of no use
-	members  *vec.Members
-	position [256]byte // by locator, in the working representation
-	stripes  func() *pairStripes
+	errors  int // the most to look for; 0 if the closed form is of no use
+	members *vec.Members
+	stripes func() *pairStripes
 }
 
 type pairStripes struct {
@@ -30,9 +29,6 @@ func (c *Code) preparePairs() {
 		p.errors = min(2, c.allowed(0))
 	}
 	p.members = vec.NewMembers(locators)
-	for i, x := range locators {
-		p.position[x] = byte(i)
-	}
 	p.stripes = sync.OnceValue(func() *pairStripes {
 		values := make([]vec.Map, c.n)
 		for i := range values {
@@ -50,27 +46,16 @@ func (c *Code) solvePair(s *Scratch, t *tile) bool {
 		c.unit.SolvePairs(s.pairs[:1], t.moments[:], 1, c.r, c.pairs.errors, c.pairs.members) == 1
 }
 
-// applyPair repairs the dirty lanes, whose words word gives, after solvePair.
-func (b *batch) applyPair(dirty uint64, word func(lane int) int) {
-	c, pair, frames, depth := b.Code, &b.Scratch.pairs[0], b.frames, b.depth
-	field, changed := c.spec.Field, 0
-	for rest := dirty; rest != 0; rest &= rest - 1 {
-		lane := vec.Lowest(rest)
-		w, count := word(lane), 0
-		for start := b.offset(w); count < 2 && pair.Locators[count][lane] != 0; count++ {
-			i := c.pairs.position[pair.Locators[count][lane]]
-			at := start + int(i)*depth
-			frames[at] ^= c.stored[field.Mul(c.word.unweight[i], c.fromWork[pair.Values[count][lane]])]
-			if b.op == decodePositions {
-				b.positions = append(b.positions, at)
-			}
-		}
-		if changed += count; b.counts != nil {
-			b.counts[w] = count
-		}
+// pairErrata follows solvePair, and destroys the pair.
+func (c *Code) pairErrata(s *Scratch, p *vec.Pair) errata {
+	count := 1
+	if c.unit.Union(p.Locators[1:]) != 0 {
+		count = 2
 	}
-	b.stats.Repaired += vec.Count(dirty)
-	b.stats.Changed += changed
+	s.state[vec.Errors], s.state[vec.Roots] = row{}, row{} // nothing is left to prove
+	c.unit.Settle(&s.state, p.Values[:count], noRows[:])
+	c.unweigh(s, p.Locators[:count], p.Values[:count])
+	return errata{locators: p.Locators[:count], values: p.Values[:count]}
 }
 
 // SolvePairColumns takes whole tiles of columns from at, short of end, for as long
@@ -105,26 +90,12 @@ func (c *Code) PickErrors(s *Scratch, dst []byte, position, columns int) []uint6
 	return s.masks[:count]
 }
 
-// PairColumns follows SolvePairColumns, and returns one of its tiles as SolveColumns
-// would, except that only the Errors of the shards that are Wrong are set.
-func (c *Code) PairColumns(s *Scratch, tile int) (found Columns) {
-	pair := &s.pairs[tile]
-	var present [2]uint64
-	if c.unit.NonZero(present[:], pair.Locators[:]); present[0] == 0 {
-		return found
+// PairColumns follows SolvePairColumns, and returns one of its tiles as SolveColumns would.
+// It can be asked for each once, and then PickErrors cannot follow.
+func (c *Code) PairColumns(s *Scratch, tile int) Columns {
+	dirty := c.unit.Union(s.pairs[tile].Locators[:1])
+	if dirty == 0 {
+		return Columns{}
 	}
-	found = Columns{Dirty: present[0], Errors: s.values[:c.n], Wrong: s.masks[:c.n]}
-	clear(found.Wrong)
-	for k, rest := range present {
-		for ; rest != 0; rest &= rest - 1 {
-			lane := vec.Lowest(rest)
-			i := c.pairs.position[pair.Locators[k][lane]]
-			if found.Wrong[i] == 0 {
-				found.Errors[i] = row{}
-			}
-			found.Wrong[i] |= 1 << lane
-			found.Errors[i][lane] = c.stored[c.spec.Field.Mul(c.word.unweight[i], c.fromWork[pair.Values[k][lane]])]
-		}
-	}
-	return found
+	return c.spread(s, dirty, c.pairErrata(s, &s.pairs[tile]))
 }

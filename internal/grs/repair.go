@@ -5,7 +5,11 @@ package grs
 // the dirty lanes of other tiles are packed together, and a handful of words
 // are solved one by one.
 
-import "github.com/rsmend/rsmend/internal/vec"
+import (
+	"slices"
+
+	"github.com/rsmend/rsmend/internal/vec"
+)
 
 // The fewest words for which a tile beats single words.
 func (c *Code) worthLoading() int { return 5 + min(c.unit.Cost(), 8) }
@@ -28,7 +32,6 @@ func (b *batch) decodeGroup(g group, erasures bool) {
 	if !singly {
 		symbols = b.load(b.Scratch, b.frames, g)
 	}
-	var solved uint32 // the tiles whose rows now hold errors
 	for i, first := range b.first {
 		t, word := tile{moments: &b.current}, g.first+i
 		var excessive uint64
@@ -44,7 +47,7 @@ func (b *batch) decodeGroup(g group, erasures bool) {
 		}
 		b.moments(b.Scratch, symbols[first:], &b.spacing, b.upcoming(b.frames, g, i))
 		if g.done > 0 {
-			b.unit.Discard(t.moments[:], 1, b.r, (*row)(firstLanes[lanes-g.done:]))
+			b.unit.Discard(t.moments[:b.r], (*row)(firstLanes[lanes-g.done:]))
 		}
 		t.dirty = b.unit.Union(t.moments[:b.r]) &^ excessive
 		switch {
@@ -52,21 +55,12 @@ func (b *batch) decodeGroup(g group, erasures bool) {
 		case b.op == verify:
 			b.stats.Failed++
 			return
-		case vec.Count(t.dirty) < b.worthKeeping() || excessive != 0 || b.op == decodePositions || b.sugiyama:
+		case vec.Count(t.dirty) < b.worthKeeping() || excessive != 0 || b.sugiyama:
 			b.addToPack(&t, word)
-		case b.solveInPlace(&t, word, symbols[first:]):
-			solved |= 1 << i
+		default:
+			b.solveInPlace(&t, g, i)
 		}
 	}
-	if solved == 0 {
-		return
-	}
-	for i, first := range b.first {
-		for p := 0; p < b.n && solved>>i&1 == 0; p++ {
-			symbols[first+p*b.spacing.stride] = row{}
-		}
-	}
-	b.add(b.Scratch, b.frames, g, 0)
 }
 
 // decodeSingly decodes the words of one tile, which start at word, without it.
@@ -86,31 +80,60 @@ func (b *batch) decodeSingly(word, end int, erased erasedRows, skip uint64) {
 	}
 }
 
-// solveInPlace decodes a tile whose first word is word, and reports whether it
-// replaced the symbols with errors that are still to be added.
-func (b *batch) solveInPlace(t *tile, word int, symbols []row) bool {
+// solveInPlace decodes tile i of a group.
+func (b *batch) solveInPlace(t *tile, g group, i int) {
 	b.syndromes(t.moments)
-	if b.solvePair(b.Scratch, t) {
-		b.applyPair(t.dirty, func(lane int) int { return word + lane*b.tiles })
-		return false
+	e := b.solveTile(b.Scratch, t)
+	word := func(lane int) int { return g.first + i + lane*b.tiles }
+	if b.deep || g.words < b.groupWords() {
+		b.patch(e, (g.words-i+b.tiles-1)/b.tiles, word)
+	} else if e.values != nil {
+		b.unit.Patch(b.frames[g.first*b.n:], &b.Frames.starts[i], &b.places, e.locators, e.values)
 	}
-	failed := b.solveTile(b.Scratch, t, symbols, &b.spacing)
-	for rest := failed; rest != 0; rest &= rest - 1 {
-		b.fail(word + vec.Lowest(rest)*b.tiles)
+	b.record(e, t.dirty, word)
+}
+
+// patch adds errata to the words of the first so many lanes.
+func (b *batch) patch(e errata, used int, word func(lane int) int) {
+	if e.values == nil {
+		return
 	}
-	if failed == t.dirty {
-		return false
+	list := b.Scratch.starts[:used]
+	for lane := range list {
+		list[lane] = b.offset(word(lane))
 	}
-	changed := &b.state[vec.Changed]
-	b.stats.Repaired += vec.Count(t.dirty &^ failed)
+	starts := vec.NewOffsets(list)
+	b.unit.Patch(b.frames, &starts, &b.places, e.locators, e.values)
+}
+
+// record counts the outcome in each dirty lane.
+func (b *batch) record(e errata, dirty uint64, word func(lane int) int) {
+	for rest := e.failed; rest != 0; rest &= rest - 1 {
+		b.fail(word(vec.Lowest(rest)))
+	}
+	if e.values == nil {
+		return
+	}
+	repaired, changed := dirty&^e.failed, &b.state[vec.Changed]
+	b.stats.Repaired += vec.Count(repaired)
 	b.stats.Changed += vec.Sum(changed)
-	if b.counts != nil {
-		for rest := t.dirty &^ failed; rest != 0; rest &= rest - 1 {
-			lane := vec.Lowest(rest)
-			b.counts[word+lane*b.tiles] = int(changed[lane])
+	for rest := repaired; rest != 0 && (b.counts != nil || b.op == decodePositions); rest &= rest - 1 {
+		lane := vec.Lowest(rest)
+		if b.counts != nil {
+			b.counts[word(lane)] = int(changed[lane])
 		}
+		if b.op != decodePositions {
+			continue
+		}
+		// Sorting word by word leaves little or nothing to sort at the end.
+		start, before := b.offset(word(lane)), len(b.positions)
+		for k := range e.values {
+			if e.values[k][lane] != 0 {
+				b.positions = append(b.positions, start+int(b.tile.position[e.locators[k][lane]])*b.depth)
+			}
+		}
+		slices.Sort(b.positions[before:])
 	}
-	return true
 }
 
 // addToPack moves the dirty lanes of a tile, whose first word is word, to the pack.
@@ -163,50 +186,9 @@ func (b *batch) flush() {
 		}
 		return
 	}
-	if b.solvePair(b.Scratch, &t) {
-		b.applyPair(t.dirty, func(lane int) int { return words[lane] })
-		return
-	}
-	errors := b.packedErrors[:]
-	failed := b.solveTile(b.Scratch, &t, errors, &b.tile.adjacent)
-	for lane, word := range words {
-		if failed>>lane&1 != 0 {
-			b.fail(word)
-		} else {
-			b.repaired(word, int(b.state[vec.Changed][lane]))
-		}
-	}
-	if failed != t.dirty {
-		b.addSparse(words, errors[:b.n])
-	}
-}
-
-// addSparse adds the non-zero errors of each lane to its word.
-func (b *batch) addSparse(words []int, errors []row) {
-	var offsets, listed [lanes]int
-	for lane, word := range words {
-		offsets[lane] = b.offset(word)
-	}
-	if b.op == decodePositions {
-		// Listing word by word leaves little or nothing to sort.
-		end := len(b.positions)
-		for lane := range words {
-			listed[lane], end = end, end+int(b.state[vec.Changed][lane])
-		}
-		b.positions = append(b.positions, make([]int, end-len(b.positions))...)
-	}
-	b.unit.NonZero(b.masks[:], errors)
-	for i, rest := range b.masks[:len(errors)] {
-		for ; rest != 0; rest &= rest - 1 {
-			lane := vec.Lowest(rest)
-			at := offsets[lane] + i*b.depth
-			b.frames[at] ^= errors[i][lane]
-			if b.op == decodePositions {
-				b.positions[listed[lane]] = at
-				listed[lane]++
-			}
-		}
-	}
+	e, word := b.solveTile(b.Scratch, &t), func(lane int) int { return words[lane] }
+	b.patch(e, len(words), word)
+	b.record(e, t.dirty, word)
 }
 
 // apply records one dirty word's outcome, and makes its fixes.

@@ -21,18 +21,19 @@ type (
 // scratchRows has no pointers and is large, so it starts on a page, and every
 // row on a cache line.
 type scratchRows struct {
-	state                          vec.State
-	spare                          vec.Spare
-	current                        rows
-	packed, packedX, packedErrors  rows
-	locator, derivative, evaluator rows
-	values                         rows
-	pairs                          [pairRows]vec.Pair
-	previous                       [2 * maxWord]row
-	wordValues                     [3][wordRows]row
-	wordSymbols, wordSyndromes     [maxWord]byte
-	wordErased, wordCoefficient    [maxWord]byte
-	solver                         vec.Word
+	state                       vec.State
+	spare                       vec.Spare
+	current                     rows
+	packed, packedX             rows
+	locator, roots, locators    rows
+	marks                       vec.Bits
+	values                      rows
+	pairs                       [pairRows]vec.Pair
+	previous                    [2 * maxWord]row
+	wordValues                  [3][wordRows]row
+	wordSymbols, wordSyndromes  [maxWord]byte
+	wordErased, wordCoefficient [maxWord]byte
+	solver                      vec.Word
 }
 
 // A Scratch is the memory of one goroutine's work on any code.
@@ -49,8 +50,9 @@ type Scratch struct {
 	sources, sums [][]byte
 	points        vec.Sources
 
-	masks [maxWord]uint64
-	fixes [maxWord]fix
+	starts [lanes]int // of the words in a tile
+	masks  [maxWord]uint64
+	fixes  [maxWord]fix
 }
 
 var scratches = sync.Pool{New: func() any { return &Scratch{scratchRows: new(scratchRows)} }}

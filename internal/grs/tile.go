@@ -1,15 +1,17 @@
 package grs
 
-// Decoding 64 words at once, from their syndromes S:
+// Decoding 64 words at once, from their syndromes S_j = Σ Y_i·X_i^j, where Y_i = v_i·error_i.
 //
-//	locator·S = evaluator (mod x^r)
-//	error_i = X_i·evaluator(1/X_i) / (v_i·locator′(1/X_i)), where locator(1/X_i) = 0
-//
-// If a locator of length L generates all r syndromes and has L distinct roots
-// among the positions, then these errors have exactly those syndromes. So the
-// count of roots is the proof that the repaired word is a codeword.
+// Newton's steps take the erasures out of the syndromes, and Berlekamp-Massey finds the
+// locator of the errors in the rest. If one of length L has L distinct roots among the
+// other positions, then errors there have exactly those syndromes. So the count of roots
+// is the proof that the repaired word is a codeword.
 
-import "github.com/rsmend/rsmend/internal/vec"
+import (
+	"slices"
+
+	"github.com/rsmend/rsmend/internal/vec"
+)
 
 // A tile is the syndromes and erasures of up to 64 words. Unused lanes are zero.
 type tile struct {
@@ -25,36 +27,60 @@ type erasedRows struct {
 	counts   *row  // meaningless if there are no locators
 }
 
-// solveTile follows syndromes. It returns the dirty lanes that are beyond repair.
-// Unless those are all of them, it sets the rows of errors to what must be added to
-// each symbol, and counts them in s.state; both are zero in lanes that failed.
-func (c *Code) solveTile(s *Scratch, t *tile, errors []row, at *spacing) (failed uint64) {
-	length := c.findLocators(s, t)
-	if length == 0 {
-		return t.dirty
-	}
-	c.unit.Evaluator(s.evaluator[:length], s.locator[:], t.moments[:c.r])
-	for j := range (length + 1) / 2 {
-		s.derivative[j] = s.locator[2*j+1]
-	}
-	atZero := c.rootsAtInfinity(s, t.dirty, length)
-	c.forney(s, length, errors, at)
-	if c.position[0] >= 0 {
-		c.valuesAtZero(s, t, atZero, errors, at.stride)
-	}
-	if failed = c.unit.Union(s.state[vec.Failed:][:1]) & t.dirty; failed != 0 && failed != t.dirty {
-		c.unit.Discard(errors, at.stride, c.n, &s.state[vec.Failed])
-		c.unit.Discard(s.state[vec.Changed:], 1, 1, &s.state[vec.Failed])
-	}
-	return failed
+// errata are what to add to a tile's words: stored values, at locators in the working
+// representation. A value of 0 pads, as all do in a lane that failed. They lie in the
+// Scratch, whose state counts them in vec.Changed.
+type errata struct {
+	locators, values []row
+	failed           uint64
 }
 
-// findLocators runs Berlekamp-Massey. It leaves s.locator and s.state, and returns
-// the greatest length of a locator; 0 means that no dirty lane can be repaired.
-func (c *Code) findLocators(s *Scratch, t *tile) (length int) {
+// solveTile follows syndromes, and destroys them. If every dirty lane fails, there are no values.
+func (c *Code) solveTile(s *Scratch, t *tile) errata {
+	if c.solvePair(s, t) {
+		return c.pairErrata(s, &s.pairs[0])
+	}
+	u, syndromes, erased := c.unit, t.moments[:c.r], t.erased.locators
+	u.Newton(syndromes, erased)
+	degree, fewest := c.findLocators(s, t)
+	count := min(c.r, len(erased)+degree)
+	if count == 0 {
+		return errata{failed: t.dirty}
+	}
+
+	// Each lane's roots follow its erasures.
+	locators, roots := erased, noRows[:count]
+	if c.creditZero(s, t, degree); degree > 0 {
+		roots, locators = s.roots[:count], s.roots[:count]
+		clear(roots[:fewest])
+		c.findRoots(s, roots[fewest:], degree, fewest)
+		u.Newton(syndromes[fewest:count], roots[fewest:])
+	}
+	if degree > 0 && len(erased) > 0 {
+		locators = s.locators[:count]
+		copy(locators, roots)
+		for k := range erased {
+			vec.AddRow(&locators[k], &erased[k])
+		}
+	}
+	values := syndromes[:count]
+	u.Substitute(values, locators)
+	u.Settle(&s.state, values, roots)
+	failed := u.Union(s.state[vec.Failed:][:1]) & t.dirty
+	if failed == t.dirty {
+		return errata{failed: failed}
+	}
+	c.unweigh(s, locators, values)
+	return errata{locators, values, failed}
+}
+
+var noRows rows
+
+// findLocators runs Berlekamp-Massey. It leaves s.locator and s.state, and returns the
+// greatest length of a locator and the fewest erasures of a dirty lane.
+func (c *Code) findLocators(s *Scratch, t *tile) (degree, fewest int) {
 	most := len(t.erased.locators)
-	fewest := most
-	if most == 0 {
+	if fewest = most; most == 0 {
 		s.state[vec.Erased], s.state[vec.Allowed] = row{}, c.tile.allowed
 	} else {
 		s.state[vec.Erased] = *t.erased.counts
@@ -65,37 +91,34 @@ func (c *Code) findLocators(s *Scratch, t *tile) (length int) {
 			}
 		}
 	}
-	locator := s.locator[:most+c.allowed(most)+1]
-	c.unit.ErasureLocator(locator, t.erased.locators)
-	return c.unit.BerlekampMassey(&s.state, locator, t.moments[:c.r], s.previous[:], fewest, most)
+	degree = c.unit.BerlekampMassey(&s.state, s.locator[:c.allowed(fewest)+1], t.moments[:c.r], s.previous[:], fewest, most)
+	if fewest < most && c.unit.Union(s.state[vec.Errors:][:1]) == 0 {
+		degree = 0
+	}
+	return degree, fewest
 }
 
-// rootsAtInfinity starts the count of roots. The locator 0 contributes the factor
-// 1 − 0·x, which no search can find, but which leaves the degree below the length.
-func (c *Code) rootsAtInfinity(s *Scratch, dirty uint64, greatest int) (found uint64) {
-	s.state[vec.Roots], s.state[vec.Changed] = row{}, row{}
-	for ; dirty != 0 && c.position[0] >= 0; dirty &= dirty - 1 {
+// creditZero starts the count of roots. The locator 0 contributes the factor 1 − 0·x,
+// which no search can find, but which leaves the degree below the length. It needs no
+// place in the list either, which is padded with zeros.
+func (c *Code) creditZero(s *Scratch, t *tile, degree int) {
+	s.state[vec.Roots] = row{}
+	for dirty := t.dirty; dirty != 0 && c.position[0] >= 0; dirty &= dirty - 1 {
 		l := vec.Lowest(dirty)
-		if length := int(s.state[vec.Errors][l]) + int(s.state[vec.Erased][l]); length <= greatest && s.locator[length][l] == 0 {
-			s.state[vec.Roots][l], found = 1, found|1<<l
+		if length := int(s.state[vec.Errors][l]); length <= degree && s.locator[length][l] == 0 && !slices.Contains(c.erasedIn(s, t.erased, l), 0) {
+			s.state[vec.Roots][l] = 1
 		}
 	}
-	return found
 }
 
-// valuesAtZero sets the errors at the locator 0 to whatever the others leave of S_0.
-func (c *Code) valuesAtZero(s *Scratch, t *tile, atZero uint64, errors []row, stride int) {
-	f, zero := c.spec.Field, int(c.position[0])
-	errors[zero*stride] = row{}
-	for ; atZero != 0; atZero &= atZero - 1 {
-		l := vec.Lowest(atZero)
-		rest := c.fromWork[t.moments[0][l]]
-		for i, v := range c.spec.Multipliers {
-			rest ^= f.Mul(v, c.toField.Of(errors[i*stride][l]))
-		}
-		errors[zero*stride][l] = c.stored[f.Div(rest, c.spec.Multipliers[zero])]
-		s.state[vec.Changed][l] += min(rest, 1)
+// unweigh turns values Y into stored errors.
+func (c *Code) unweigh(s *Scratch, locators, values []row) {
+	if t := &c.tile; t.unweight != nil {
+		factors := s.values[:len(values)]
+		c.unit.Translate(factors, locators, t.unweight)
+		c.unit.TimesRows(values, factors)
 	}
+	c.unit.Apply(vec.Bytes(values), vec.Bytes(values), &c.tile.outOfWork)
 }
 
 // lone decodes one lane by itself, after syndromes.
@@ -116,4 +139,14 @@ func (c *Code) erasedIn(s *Scratch, e erasedRows, lane int) []byte {
 		erased[k] = c.fromWork[e.locators[k][lane]]
 	}
 	return erased
+}
+
+// places returns where the symbol with each locator lies in a word, whose symbols are
+// stride apart.
+func (c *Code) places(stride int) vec.Offsets {
+	places := make([]int, 256)
+	for i, x := range c.tile.workLocators[:c.n] {
+		places[x] = i * stride
+	}
+	return vec.NewOffsets(places)
 }

@@ -1,29 +1,48 @@
 package grs
 
-// The two linear stages on a tile: from symbols to syndromes, and from a
-// polynomial to its value at every 1/X_i. Each is an FFT for long codes over
-// GF(256), and a plain matrix product otherwise.
+// The two linear stages on a tile: from symbols to syndromes, and from a locator to its
+// roots. Each is an FFT for long codes over GF(256), and a plain matrix product otherwise.
 
-import "github.com/rsmend/rsmend/internal/vec"
+import (
+	"slices"
+
+	"github.com/rsmend/rsmend/internal/vec"
+)
 
 type tileTables struct {
 	fft                bool
 	checks, evaluation *vec.Transform
-	symbolAt           []int // the position at each point of checks
-	errorAt            []int // and of evaluation, or −1
+	symbolAt           []int // the position at each point
+	intoWork           vec.Table
 
-	denseChecks               *vec.Product
-	densePowers, denseSquares *vec.Product // of 1/X_i
-	denseForney               vec.Table
+	denseChecks, densePowers *vec.Product
+	locatorAt                []byte // by point, for densePowers
+
+	search    *vec.Search
+	unweight  []byte // 1/v by locator, in the working representation; nil if all are 1
+	outOfWork vec.Table
 
 	workLocators  [maxWord]byte
+	position      [256]byte     // by those
 	allowed       row           // errors, where there are no erasures
 	allowedBeside [maxWord]byte // and by their number
 	adjacent      spacing
+	rowPlaces     vec.Offsets
 }
 
 func (c *Code) prepareTile() {
 	f, u, t := c.spec.Field, c.unit, &c.tile
+	unweight := make([]byte, 256)
+	for i, x := range c.spec.Locators {
+		x = u.ToWork.Of(x)
+		t.workLocators[i], t.position[x], unweight[x] = x, byte(i), u.ToWork.Of(c.word.unweight[i])
+	}
+	if slices.ContainsFunc(c.spec.Multipliers, func(v byte) bool { return v != 1 }) {
+		t.unweight = unweight[:roundUp(1+int(slices.Max(t.workLocators[:])), 16)]
+	}
+	t.outOfWork = u.NewTable([]vec.Map{c.outOfWork(1)})
+
+	// BenchmarkSweep sets the FFT's handicap, of a quarter, for its additions.
 	fftProducts := 256 * (3 + c.r/vec.MomentsBlock)
 	t.fft = f.Bits() == 8 && c.n*roundUp(c.r, 4) > fftProducts*5/4
 	if t.fft {
@@ -31,18 +50,10 @@ func (c *Code) prepareTile() {
 	} else {
 		c.prepareDense()
 	}
-	for i, x := range c.spec.Locators {
-		t.workLocators[i] = u.ToWork.Of(x)
-	}
 	for erasures := range c.r + 1 {
 		t.allowedBeside[erasures] = byte(c.allowed(erasures))
 	}
-	t.allowed, t.adjacent = vec.Splat(byte(c.allowed(0))), c.newSpacing(1)
-}
-
-// forneyMap takes evaluator/derivative to the stored error at a position.
-func (c *Code) forneyMap(i int) vec.Map {
-	return c.outOfWork(c.spec.Field.Div(c.spec.Locators[i], c.spec.Multipliers[i]))
+	t.allowed, t.adjacent, t.rowPlaces = vec.Splat(byte(c.allowed(0))), c.newSpacing(1), c.places(lanes)
 }
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
@@ -57,87 +68,72 @@ func (c *Code) outOfWork(multiple byte) vec.Map {
 	return c.unit.FromWork.Then(vec.Times(c.spec.Field, multiple)).Then(c.toStored)
 }
 
+// storedTimes multiplies a stored byte.
+func (c *Code) storedTimes(multiple byte) vec.Map {
+	return c.toField.Then(vec.Times(c.spec.Field, multiple)).Then(c.toStored)
+}
+
 func (c *Code) prepareDense() {
 	f, u, t := c.spec.Field, c.unit, &c.tile
 	t.denseChecks = u.NewProduct(c.r, c.n, func(j, i int) vec.Map { return c.intoWork(c.CheckColumn(i)[j]) })
-	powers := func(step, count int) *vec.Product {
-		// The locator 0 sees only constant terms, so it is never a root.
-		return u.NewProduct(c.n, count, func(i, j int) vec.Map { return u.WorkTimes(f.Pow(c.spec.Locators[i], -step*j)) })
+
+	// A point with the locator 0 sees only the constant term, so it is never a root.
+	// Point 0 must be such a one, because its name pads the lists.
+	locators := slices.Insert(slices.DeleteFunc(slices.Clone(c.spec.Locators), func(x byte) bool { return x == 0 }), 0, 0)
+	t.search = u.NewSearch(make([]bool, len(locators)), vec.Identity)
+	locators = append(locators, make([]byte, roundUp(len(locators), 16)-len(locators))...)
+	t.densePowers = u.NewProduct(t.search.Points(), c.r+1, func(p, j int) vec.Map { return u.WorkTimes(f.Pow(locators[p], -j)) })
+	for _, x := range locators {
+		t.locatorAt = append(t.locatorAt, u.ToWork.Of(x))
 	}
-	t.densePowers, t.denseSquares = powers(1, c.r+1), powers(2, c.r/2+1)
-	forney := make([]vec.Map, c.n)
-	for i := range forney {
-		forney[i] = c.forneyMap(i)
-	}
-	t.denseForney = u.NewTable(forney)
 }
 
+// The moments are of the bytes as they are stored. Then multipliers of 1, which are
+// common, cost nothing.
 func (c *Code) prepareFFT() {
-	f, u, t, basis := c.spec.Field, c.unit, &c.tile, newCantor(c.spec.Field)
-	maps := func(first, block, groups, power int) (maps []vec.Map) {
-		for _, constant := range basis.constants(first, block, groups) {
-			maps = append(maps, u.WorkTimes(f.Pow(constant, power)))
-		}
-		return maps
-	}
-
-	var checks []vec.Map
-	groups := roundUp(c.r, vec.MomentsBlock) / vec.MomentsBlock
+	u, t, basis := c.unit, &c.tile, newCantor(c.spec.Field)
+	var checks, evaluation []vec.Map
+	var wanted []bool
 	for first := 0; first < 256; first += vec.MomentsBlock {
 		for _, x := range basis.point[first:][:vec.MomentsBlock] {
 			// A point that is no locator reads symbol 0 with the weight 0.
 			i, weight := int(c.position[x]), vec.Map{}
 			if i >= 0 {
-				weight = c.intoWork(c.spec.Multipliers[i])
+				weight = c.storedTimes(c.spec.Multipliers[i])
 			}
-			t.symbolAt, checks = append(t.symbolAt, max(i, 0)), append(checks, weight)
+			t.symbolAt, checks, wanted = append(t.symbolAt, max(i, 0)), append(checks, weight), append(wanted, i >= 0 && x != 0)
 		}
-		checks = append(checks, maps(first, vec.MomentsBlock, groups, 1)...)
+		for _, constant := range basis.constants(first, vec.MomentsBlock, roundUp(c.r, vec.MomentsBlock)/vec.MomentsBlock) {
+			checks = append(checks, c.storedTimes(constant))
+		}
 	}
-	t.checks = u.NewTransform(c.r, vec.MomentsBlock, checks)
-
-	// Squaring every constant gives the transform at the squares of the points.
-	var evaluation []vec.Map
-	groups = c.r/vec.EvaluateBlock + 1
 	for first := 0; first < 256; first += vec.EvaluateBlock {
-		for _, y := range basis.point[first:][:vec.EvaluateBlock] {
-			i, value := -1, vec.Map{}
-			if y != 0 {
-				i = int(c.position[f.Inv(y)])
-			}
-			if i >= 0 {
-				value = c.forneyMap(i)
-			}
-			t.errorAt, evaluation = append(t.errorAt, i), append(evaluation, value)
-		}
-		for power := 1; power <= 2; power++ {
-			evaluation = append(evaluation, maps(first, vec.EvaluateBlock, groups, power)...)
+		for _, constant := range basis.constants(first, vec.EvaluateBlock, c.r/vec.EvaluateBlock+1) {
+			evaluation = append(evaluation, u.WorkTimes(constant))
 		}
 	}
-	t.evaluation = u.NewTransform(c.r+1, vec.EvaluateBlock, evaluation)
+	t.checks, t.evaluation = u.NewMoments(c.r, checks), u.NewEvaluation(c.r+1, evaluation)
+	t.search, t.intoWork = u.NewSearch(wanted, basis.basis.Then(u.ToWork)), u.NewTable([]vec.Map{c.intoWork(1)})
 }
 
 // A spacing says that symbol i of a tile is in row i·stride.
 type spacing struct {
-	stride          int
-	symbols, errors vec.Points
+	stride  int
+	symbols vec.Points
 }
 
 func (c *Code) newSpacing(stride int) spacing {
 	if !c.tile.fft {
 		return spacing{stride: stride}
 	}
-	points := func(positions []int) vec.Points {
-		rows := make([]int, len(positions))
-		for p, i := range positions {
-			rows[p] = max(i*stride, -1)
-		}
-		return vec.NewPoints(rows)
+	rows := make([]int, len(c.tile.symbolAt))
+	for p, i := range c.tile.symbolAt {
+		rows[p] = i * stride
 	}
-	return spacing{stride, points(c.tile.symbolAt), points(c.tile.errorAt)}
+	return spacing{stride, vec.NewPoints(rows)}
 }
 
-// moments sets s.current[:r] to the syndromes of the symbols, in whichever basis
+// moments sets s.current[:r] to the syndromes of the symbols, in whichever form
 // is cheapest; a word is clean exactly when all are zero. It prefetches next.
 func (c *Code) moments(s *Scratch, symbols []row, at *spacing, next []byte) {
 	if c.tile.fft {
@@ -147,29 +143,30 @@ func (c *Code) moments(s *Scratch, symbols []row, at *spacing, next []byte) {
 	}
 }
 
-// syndromes turns moments into syndromes, in place.
+// syndromes turns moments into syndromes in the working representation, in place.
 func (c *Code) syndromes(moments *rows) {
-	if c.tile.fft {
+	if all := vec.Bytes(moments[:c.r]); c.tile.fft {
+		c.unit.Apply(all, all, &c.tile.intoWork)
 		c.unit.RebaseMoments(moments[:], c.r)
 	}
 }
 
-// forney evaluates the polynomials in s at every position, which destroys them, and
-// sets the rows of errors and s.state.
-func (c *Code) forney(s *Scratch, length int, errors []row, at *spacing) {
-	u, t, odd := c.unit, &c.tile, (length+1)/2
-	p := vec.Polynomials{Locator: s.locator[:], Derivative: s.derivative[:], Evaluator: s.evaluator[:]}
+// findRoots lists the locators X with s.locator(1/X) = 0, as Unit.Roots does with the
+// erasures for waits.
+func (c *Code) findRoots(s *Scratch, dst []row, degree, first int) {
+	u, t := c.unit, &c.tile
 	if t.fft {
-		u.Rebase(p.Locator, length+1)
-		u.Rebase(p.Derivative, odd)
-		u.Rebase(p.Evaluator, length)
-		u.ForneyFFT(&s.state, errors, &at.errors, t.evaluation, p, length, &s.spare)
-		return
+		// The points are the locators themselves, so the polynomial is reversed.
+		for j := range degree + 1 {
+			s.values[j] = s.locator[degree-j]
+		}
+		u.Rebase(s.values[:], degree+1)
+		u.Chien(&s.marks, t.search, t.evaluation, s.values[:], degree+1)
+	} else {
+		u.Multiply(s.values[:], t.densePowers, s.locator[:], 1, degree+1)
+		u.ZeroBits(&s.marks, t.search, s.values[:])
 	}
-	// Each polynomial's rows are free for the next one's values.
-	values := vec.Polynomials{Locator: s.values[:], Derivative: p.Locator, Evaluator: p.Derivative}
-	u.Multiply(values.Locator, t.densePowers, p.Locator, 1, length+1)
-	u.Multiply(values.Derivative, t.denseSquares, p.Derivative, 1, odd)
-	u.Multiply(values.Evaluator, t.densePowers, p.Evaluator, 1, length)
-	u.Forney(&s.state, errors, at.stride, values, &t.denseForney)
+	if u.Roots(dst, &s.marks, t.search, &s.state[vec.Erased], first, &s.spare); !t.fft {
+		u.Translate(dst, dst, t.locatorAt)
+	}
 }

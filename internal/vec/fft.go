@@ -22,13 +22,27 @@ const (
 type Transform struct {
 	maps          Table
 	count, groups int
+	weighted      []byte // for Moments: 1 for each quarter of a block whose points need their maps
 }
 
-// NewTransform prepares a Transform for count coefficients, in blocks of the given
-// size. For each block, maps holds a map for each point, then the twiddles, then the
-// folds. For ForneyFFT the twiddles and folds of the points' squares follow.
-func (u *Unit) NewTransform(count, block int, maps []Map) *Transform {
-	return &Transform{u.NewTable(maps), count, (count + block - 1) / block}
+// NewMoments prepares a Transform for count moments. For each block, maps holds a weight for
+// each point, then the twiddles, then the folds.
+func (u *Unit) NewMoments(count int, maps []Map) *Transform {
+	t := &Transform{maps: u.NewTable(maps), count: count, groups: (count + MomentsBlock - 1) / MomentsBlock}
+	for block := range slices.Chunk(maps, 2*MomentsBlock+t.groups-2) {
+		for quarter := range slices.Chunk(block[:MomentsBlock], MomentsBlock/4) {
+			if t.weighted = append(t.weighted, 0); slices.ContainsFunc(quarter, func(m Map) bool { return m != Identity }) {
+				t.weighted[len(t.weighted)-1] = 1
+			}
+		}
+	}
+	return t
+}
+
+// NewEvaluation prepares a Transform for Chien, of up to count coefficients. For each
+// block, maps holds the twiddles and then the folds.
+func (u *Unit) NewEvaluation(count int, maps []Map) *Transform {
+	return &Transform{maps: u.NewTable(maps), count: count, groups: (count + EvaluateBlock - 1) / EvaluateBlock}
 }
 
 // Points gives the row of each point of a Transform.
@@ -37,8 +51,7 @@ type Points struct {
 	least, rows int
 }
 
-// NewPoints returns the points that lie in the given rows. For ForneyFFT, a point
-// that is not wanted has the row −1.
+// NewPoints returns the points that lie in the given rows.
 func NewPoints(rows []int) Points {
 	p := Points{offsets: make([]int, len(rows)), least: slices.Min(rows), rows: slices.Max(rows) + 1}
 	for i, row := range rows {
@@ -52,6 +65,7 @@ func NewPoints(rows []int) Points {
 func (t *Transform) startMoments(dst []Row, points int) (blocks, groups int) {
 	blocks = points / MomentsBlock
 	need(t.maps.count, blocks*(2*MomentsBlock+t.groups-2))
+	need(len(t.weighted), 4*blocks)
 	if t.count > MomentsBlock/2 {
 		groups = t.groups
 	}
@@ -75,7 +89,7 @@ func (u *Unit) Moments(dst []Row, t *Transform, src []Row, p *Points, next []byt
 		ahead = uintptr(unsafe.Pointer(&next[0]))
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Moments(u.isa, &dst[0][lane], groups, &src[0][0], lane, &p.offsets[0], blocks, t.maps.at(0), ahead, &spare[0][0])
+		asm.Moments(u.isa, &dst[0][lane], groups, &src[0][0], lane, &p.offsets[0], blocks, t.maps.at(0), &t.weighted[0], ahead, &spare[0][0])
 		ahead += uintptr(len(p.offsets) * u.width)
 	}
 }
@@ -113,6 +127,6 @@ func (u *Unit) MomentsAt(dst []Row, t *Transform, s *Sources, at int, spare *Spa
 	// The addresses serve as offsets from nil.
 	offsets, ahead := (*int)(unsafe.Pointer(&s.starts[0])), uintptr(unsafe.Pointer(t.maps.at(0)))
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Moments(u.isa, &dst[0][lane], groups, nil, at+lane, offsets, blocks, t.maps.at(0), ahead, &spare[0][0])
+		asm.Moments(u.isa, &dst[0][lane], groups, nil, at+lane, offsets, blocks, t.maps.at(0), &t.weighted[0], ahead, &spare[0][0])
 	}
 }

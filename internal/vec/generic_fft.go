@@ -26,7 +26,11 @@ func momentsGeneric(dst []Row, t *Transform, blocks int, source func(point int) 
 
 		var a [size]Row
 		for i := range size {
-			addMapped(&a[i], weights[i], source(block*size+i))
+			if p := block*size + i; t.weighted[p/(size/4)] == 0 {
+				a[i] = *source(p)
+			} else {
+				addMapped(&a[i], weights[i], source(p))
+			}
 		}
 		for half := 1; half < size; half *= 2 {
 			for start, node := 0, size/(2*half)-1; start < size; start, node = start+2*half, node+1 {

@@ -90,3 +90,17 @@ func multiplyGeneric(dst []Row, p *Product, src []Row, stride, inputs int) {
 		}
 	}
 }
+
+func discardGeneric(rows []Row, failed *Row) {
+	for lanes := nonZeroLanes(failed); lanes != 0; lanes &= lanes - 1 {
+		for i := range rows {
+			rows[i][Lowest(lanes)] = 0
+		}
+	}
+}
+
+func translateGeneric(dst, src []Row, table []byte) {
+	var whole [256]byte
+	copy(whole[:], table)
+	applyGeneric(Bytes(dst), &whole, Bytes(src))
+}

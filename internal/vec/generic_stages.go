@@ -11,10 +11,10 @@ func (w *workField) addProduct(dst, a, b *Row) {
 	}
 }
 
-func (u *Unit) erasureLocatorGeneric(locator, erased []Row) {
-	for k := range erased {
-		for i := k; i >= 0; i-- {
-			u.work.addProduct(&locator[i+1], &erased[k], &locator[i])
+func (u *Unit) newtonGeneric(rows, locators []Row) {
+	for k := range locators {
+		for j := len(rows) - 1; j > k; j-- {
+			u.work.addProduct(&rows[j], &locators[k], &rows[j-1])
 		}
 	}
 }
@@ -34,7 +34,7 @@ func (u *Unit) berlekampMasseyGeneric(s *State, locators, syndromes []Row, degre
 			locator[i], shifting[len(syndromes)+i] = locators[i][l], locators[i][l]
 		}
 		erased := int(s[Erased][l])
-		errors, top, start, scale := 0, min(erased, limit), len(syndromes), byte(1)
+		errors, top, start, scale := 0, 0, len(syndromes), byte(1)
 		for step := erased; step < len(syndromes); step++ {
 			start--
 			discrepancy := syndrome[step]
@@ -52,7 +52,7 @@ func (u *Unit) berlekampMasseyGeneric(s *State, locators, syndromes []Row, degre
 				continue
 			}
 			errors, scale = step-erased-errors+1, u.work.inverse[discrepancy]
-			top = min(errors+erased, limit)
+			top = min(errors, limit)
 			previous := shifting[start:][:top+1]
 			for i, p := range previous {
 				c := locator[byte(i)]
@@ -67,62 +67,37 @@ func (u *Unit) berlekampMasseyGeneric(s *State, locators, syndromes []Row, degre
 	return greatest
 }
 
-func (u *Unit) evaluatorGeneric(dst, locator, syndromes []Row) {
-	for i := range dst {
-		dst[i] = syndromes[i]
-		for j := 1; j <= i; j++ {
-			u.work.addProduct(&dst[i], &locator[j], &syndromes[i-j])
-		}
-	}
-}
-
-// visitGeneric writes the errors at one position, from the three values there.
-func (u *Unit) visitGeneric(s *State, dst *Row, valueMap *[256]byte, locator, derivative, evaluator *Row) {
-	*dst = Row{}
-	for roots := ^nonZeroLanes(locator); roots != 0; roots &= roots - 1 {
-		l := Lowest(roots)
-		quotient := u.work.product[evaluator[l]][u.work.inverse[derivative[l]]]
-		s[Roots][l]++
-		s[Changed][l] += min(quotient, 1)
-		dst[l] = valueMap[quotient]
-	}
-}
-
-func finishGeneric(s *State) {
-	for l := range Lanes {
-		errors := s[Errors][l]
-		s[Failed][l] = errors - min(errors, s[Allowed][l]) | (s[Roots][l] ^ (errors + s[Erased][l]))
-	}
-}
-
-func (u *Unit) forneyGeneric(s *State, dst []Row, stride int, values Polynomials, maps *Table) {
-	for i := range maps.count {
-		u.visitGeneric(s, &dst[i*stride], maps.whole[i], &values.Locator[i], &values.Derivative[i], &values.Evaluator[i])
-	}
-	finishGeneric(s)
-}
-
-func (u *Unit) forneyFFTGeneric(s *State, dst []Row, points *Points, t *Transform, p Polynomials, length int) {
-	var locator, derivative, evaluator [EvaluateBlock]Row
-	constants := EvaluateBlock + t.groups - 2
-	for block := range len(points.offsets) / EvaluateBlock {
-		maps := t.maps.whole[block*(EvaluateBlock+2*constants):]
-		evaluateGeneric(&locator, p.Locator[:length+1], maps[EvaluateBlock:])
-		evaluateGeneric(&evaluator, p.Evaluator[:length], maps[EvaluateBlock:])
-		evaluateGeneric(&derivative, p.Derivative[:(length+1)/2], maps[EvaluateBlock+constants:])
-		for i, offset := range points.offsets[block*EvaluateBlock:][:EvaluateBlock] {
-			if offset >= 0 {
-				u.visitGeneric(s, &dst[offset/Lanes], maps[i], &locator[i], &derivative[i], &evaluator[i])
+func (u *Unit) substituteGeneric(rows, locators []Row) {
+	w := u.work
+	for k := len(locators) - 2; k >= 0; k-- {
+		for i := k + 1; i < len(locators); i++ {
+			term, x, y := &rows[i], &locators[i], &locators[k]
+			for l := range Lanes {
+				term[l] = w.product[w.inverse[x[l]^y[l]]][term[l]]
 			}
+			AddRow(&rows[k], term)
 		}
 	}
-	finishGeneric(s)
 }
 
-func discardGeneric(rows []Row, stride, count int, failed *Row) {
-	for lanes := nonZeroLanes(failed); lanes != 0; lanes &= lanes - 1 {
-		for i := range count {
-			rows[i*stride][Lowest(lanes)] = 0
+func settleGeneric(s *State, values, roots []Row) {
+	for l := range Lanes {
+		found, changed, errors := s[Roots][l], byte(0), s[Errors][l]
+		for k := range values {
+			found, changed = found+min(1, values[k][l], roots[k][l]), changed+min(1, values[k][l])
 		}
+		if s[Failed][l] = errors - min(errors, s[Allowed][l]) | (errors ^ found); s[Failed][l] != 0 {
+			changed = 0
+		}
+		s[Changed][l] = changed
+	}
+	discardGeneric(values, &s[Failed])
+}
+
+func (u *Unit) timesRowsGeneric(rows, factors []Row) {
+	for k := range rows {
+		row := rows[k]
+		rows[k] = Row{}
+		u.work.addProduct(&rows[k], &factors[k], &row)
 	}
 }

@@ -72,7 +72,11 @@ func TestMoments(t *testing.T) {
 			outputs = block / 2
 		}
 		points := vec.NewPoints(b.Perm(blocks * block))
-		transform := b.NewTransform(8*n, block, b.maps(blocks*(2*block+groups-2)))
+		maps := b.maps(blocks * (2*block + groups - 2))
+		for i := range b.IntN(block + 1) {
+			maps[i] = vec.Identity
+		}
+		transform := b.NewMoments(8*n, maps)
 		transform.Table().Place(b.scratch)
 		b.Moments(b.rows(outputs), transform, b.rows(blocks*block), &points, b.scratch(1), b.spare())
 
@@ -95,58 +99,76 @@ func (b *bench) state() *vec.State {
 func TestKeyEquation(t *testing.T) {
 	agree(t, allFields, 1, 12, func(b *bench, r int) {
 		s, most := b.state(), b.IntN(r+1)*b.IntN(2)
-		fewest, erased := b.IntN(most+1), b.rows(most)
+		fewest := b.IntN(most + 1)
 		for l := range vec.Lanes {
 			s[vec.Erased][l] = byte(fewest + b.IntN(most-fewest+1))
-			for k := int(s[vec.Erased][l]); k < most; k++ {
-				erased[k][l] = 0
-			}
 		}
 		locator, syndromes := b.rows(r+1), b.rows(r) // no lane can outgrow this locator
-		b.ErasureLocator(locator, erased)
 		length := b.BerlekampMassey(s, locator, syndromes, asRows(b.scratch((2*r+1)*vec.Lanes)), fewest, most)
 		b.result(uint64(length))
 		b.watched = append(b.watched, s[vec.Errors][:])
-		b.Evaluator(b.rows(r), locator, syndromes)
 	})
 }
 
-// searchState returns a state in which some lanes will fail and some will not.
-func (b *bench) searchState() *vec.State {
-	s := b.state()
-	for _, input := range []int{vec.Erased, vec.Errors, vec.Allowed, vec.Roots} {
-		s[input] = vec.Row(b.Symbols(vec.Lanes, 2))
-	}
-	b.watched = append(b.watched, s[vec.Roots][:], s[vec.Failed][:], s[vec.Changed][:])
-	return s
-}
-
-func TestForney(t *testing.T) {
+func TestValues(t *testing.T) {
 	agree(t, allFields, 1, 9, func(b *bench, n int) {
-		s, stride, maps := b.searchState(), 1+b.IntN(3), b.NewTable(b.maps(n))
-		maps.Place(b.scratch)
-		values := vec.Polynomials{Locator: b.rows(n), Derivative: b.rows(n), Evaluator: b.rows(n)}
-		b.Forney(s, b.rows((n-1)*stride+1), stride, values, &maps)
-		b.Discard(b.rows((n-1)*stride+1), stride, n, &s[vec.Failed])
+		b.Newton(b.rows(n+b.IntN(3)), b.rows(n))
+		b.Substitute(b.rows(n), b.rows(n))
+		b.TimesRows(b.rows(n), b.rows(n))
+
+		s := b.state() // in which some lanes will fail and some will not
+		for _, input := range []int{vec.Errors, vec.Allowed, vec.Roots} {
+			s[input] = vec.Row(b.Symbols(vec.Lanes, 4))
+		}
+		b.watched = append(b.watched, s[vec.Failed][:], s[vec.Changed][:])
+		b.Settle(s, b.rows(n), b.rows(n))
+		b.Discard(b.rows(n), &s[vec.Failed])
 	})
 }
 
-func TestForneyFFT(t *testing.T) {
-	agree(t, []int{0x11d, 0x13}, 1, 35, func(b *bench, length int) {
+func TestTranslate(t *testing.T) {
+	agree(t, oneField, 1, 16, func(b *bench, pages int) { b.Translate(b.rows(3), b.rows(3), b.bytes(16*pages)) })
+}
+
+func TestPatch(t *testing.T) {
+	agree(t, oneField, 1, 17, func(b *bench, n int) {
+		used := 1 + b.IntN(vec.Lanes)
+		lanes, places := vec.NewOffsets(b.Perm(used)), vec.NewOffsets(b.Perm(256))
+		b.Patch(b.bytes(used+255), &lanes, &places, b.rows(n), b.rows(n))
+	})
+}
+
+func (b *bench) search(points int) *vec.Search {
+	wanted := make([]bool, points)
+	for p := range wanted {
+		wanted[p] = b.IntN(5) > 0
+	}
+	return b.NewSearch(wanted, b.randomMap(0, 0))
+}
+
+func (b *bench) marks() *vec.Bits { return (*vec.Bits)(b.rows(len(vec.Bits{}))) }
+
+func TestChien(t *testing.T) {
+	agree(t, oneField, 1, 35, func(b *bench, count int) {
 		const block = vec.EvaluateBlock
-		groups, blocks := length/block+1+b.IntN(2), 1+b.IntN(3)
-		rows := b.Perm(blocks * block)
-		for i := range rows {
-			rows[i] = max(rows[i]-2, -1)
-		}
-		maps := make([]vec.Map, blocks*(3*block+2*groups-4))
-		for i := range maps {
-			maps[i] = b.WorkTimes(byte(b.Uint32()))
-		}
-		points, transform := vec.NewPoints(rows), b.NewTransform(groups*block, block, maps)
+		groups, s := (count-1)/block+1+b.IntN(2), b.search(1+b.IntN(256))
+		transform := b.NewEvaluation(groups*block, b.maps(s.Points()/block*(block+groups-2)))
 		transform.Table().Place(b.scratch)
-		p := vec.Polynomials{Locator: b.rows(max(block, length+1)), Derivative: b.rows(max(block, (length+1)/2)), Evaluator: b.rows(max(block, length))}
-		b.ForneyFFT(b.searchState(), b.rows(blocks*block-2), &points, transform, p, length, b.spare())
+		b.Chien(b.marks(), s, transform, b.rows(max(block, count)), count)
+		b.ZeroBits(b.marks(), s, b.rows(s.Points()))
+	})
+}
+
+func TestRoots(t *testing.T) {
+	agree(t, oneField, 1, 40, func(b *bench, n int) {
+		marks, keep := b.marks(), 1+b.IntN(30)
+		for i, x := range vec.Bytes(marks[:]) {
+			if b.IntN(keep) > 0 {
+				vec.Bytes(marks[:])[i] = x & byte(b.IntN(8)/7<<b.IntN(8))
+			}
+		}
+		waits := vec.Row(b.Symbols(vec.Lanes, 1<<b.IntN(4)))
+		b.Roots(b.rows(n), marks, b.search(256>>b.IntN(4)-b.IntN(9)), &waits, b.IntN(3), b.spare())
 	})
 }
 

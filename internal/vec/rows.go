@@ -82,3 +82,28 @@ func (u *Unit) Multiply(dst []Row, p *Product, src []Row, stride, inputs int) {
 func Bytes(rows []Row) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Lanes)
 }
+
+// Discard clears the lanes that are not zero in lanes. There is at least one row.
+func (u *Unit) Discard(rows []Row, lanes *Row) {
+	if u.generic() {
+		discardGeneric(rows, lanes)
+		return
+	}
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.Discard(u.isa, &rows[0][lane], len(rows), &lanes[lane])
+	}
+}
+
+// Translate sets dst, which may be src and is not empty, to table[src]. The table's length
+// is a multiple of 16, and past it are zeros.
+func (u *Unit) Translate(dst, src []Row, table []byte) {
+	need(len(src), len(dst))
+	need(0, len(table)%16)
+	if u.generic() {
+		translateGeneric(dst, src, table)
+		return
+	}
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.Translate(u.isa, &dst[0][lane], &src[0][lane], len(dst), &table[0], len(table)/16)
+	}
+}

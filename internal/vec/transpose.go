@@ -45,22 +45,15 @@ func (u *Unit) Scatter(units []byte, span int, rows []Row, spare *Spare) {
 	for lane := 0; raceEnabled && lane < Lanes; lane++ {
 		raceWrite(units[lane*span:][:count])
 	}
-	for done := 0; done < count; {
-		chunk, lanes := MinSpan, u.width
-		if count >= u.width && count-done > u.width/2 {
-			chunk, lanes = u.width, MinSpan
+	whole, ragged := count/MinSpan, count-MinSpan
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.Scatter(u.isa, &rows[0][lane], &units[lane*span], span, whole, &spare[0][0])
+	}
+	// A ragged end goes back over rows that have been added, as zeros.
+	if count%MinSpan != 0 {
+		clear(rows[ragged : whole*MinSpan])
+		for lane := 0; lane < Lanes; lane += u.width {
+			asm.Scatter(u.isa, &rows[ragged][lane], &units[lane*span+ragged], span, 1, &spare[0][0])
 		}
-		// A ragged end goes back over rows that have been added, as zeros.
-		first := min(done, count-chunk)
-		clear(rows[first:done])
-		chunks := (count - first) / chunk
-		for lane := 0; lane < Lanes; lane += lanes {
-			if chunk == MinSpan {
-				asm.Scatter(u.isa, &rows[first][lane], &units[lane*span+first], span, chunks, &spare[0][0])
-			} else {
-				asm.ScatterWide(u.isa, &rows[first][lane], &units[lane*span+first], span, chunks, &spare[0][0])
-			}
-		}
-		done = first + chunks*chunk
 	}
 }
