@@ -146,6 +146,7 @@ func (r *Reader) count(result outcome, displaced bool) {
 
 // accept moves the output past the block with header h.
 func (r *Reader) accept(h header) {
-	r.previous, r.open = h, !h.last
+	l := h.layout()
+	r.previous, r.open, r.stored = h, !h.last, r.storedBefore(&h)+int64(l.size())
 	r.produced += int64(h.length)
 }

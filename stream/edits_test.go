@@ -279,3 +279,22 @@ func TestEditsPastTheLimits(t *testing.T) {
 		t.Errorf("only %d were past the limits", failed)
 	}
 }
+
+// Twins are streams with the same first block. A hole over their join must not make one of them.
+func TestAHoleBetweenTwins(t *testing.T) {
+	a, b := randomBytes(60, 30_000), randomBytes(61, 50_000)
+	copy(b, a[:7])
+	first := flushed(t, a, 7, len(a)-7)
+	for name, second := range map[string][]byte{"identical": first, "different": flushed(t, b, 7, len(b)-7)} {
+		for _, hole := range [][2]int{{len(first) - 128, 192}, {100, len(first)}, {167, len(first)}, {len(first) - 3000, 4096}} {
+			damaged := join(first, second)
+			clear(damaged[hole[0]:][:hole[1]])
+			if got := decode(damaged); got.err == nil {
+				t.Errorf("%s, hole %v: %d bytes with no error", name, hole, len(got.data))
+			}
+			if _, err := Repair(io.Discard, bytes.NewReader(damaged)); err == nil {
+				t.Errorf("%s, hole %v: Repair succeeded", name, hole)
+			}
+		}
+	}
+}

@@ -19,6 +19,7 @@ type mark struct {
 	placement
 	floor  int64 // the input before this belongs to earlier blocks
 	output int64 // the offset of its data in the output
+	stored int64 // as storedBefore
 	run    int64 // how many blocks of the same shape follow it
 }
 
@@ -113,10 +114,16 @@ func (r *Reader) gallop(p placement, size int64) (last placement, k int64) {
 	return last, k
 }
 
-// resume sets a Reader to be about to read a block.
-func (r *Reader) resume(p placement, floor, output int64) {
-	r.in.jump(floor)
-	r.expected, r.produced, r.latest, r.loose, r.torn = p.start, output, attempt{}, placement{}, false
+// resume sets a Reader to be about to read p, which is k blocks after a mark.
+func (r *Reader) resume(m *mark, p placement, k int64) {
+	if k == 0 {
+		r.in.jump(m.floor)
+	} else {
+		r.in.jump(p.start)
+	}
+	r.previous, r.open = header{version: version, id: p.id, digest: p.link, offset: p.offset}, !p.begins()
+	r.expected, r.produced, r.stored = p.start, m.output+k*int64(p.length), m.stored+p.start-m.start
+	r.latest, r.loose, r.torn = attempt{}, placement{}, false
 }
 
 // survey walks the whole input.
@@ -129,7 +136,7 @@ func (x *ReaderAt) survey() error {
 	r.onLoss = func(e *DamageError) {
 		switch {
 		case located:
-		case e.Cause == Missing && r.open:
+		case e.Cause == Missing && r.open && e.InputLength-e.Length < r.stored+leastBlock: // no room for a twin
 		case e.Cause == Missing:
 			gap = e
 		default:
@@ -151,12 +158,12 @@ func (x *ReaderAt) survey() error {
 			x.noteBreak(gap)
 		}
 		x.noteSegment(p, r)
-		m := mark{placement: p, floor: r.in.floor, output: r.produced}
+		m := mark{placement: p, floor: r.in.floor, output: r.produced, stored: r.storedBefore(&p.header)}
 		// Two blocks of one shape suggest a run.
 		if r.open && !p.last && alike.length == p.length && m.floor == p.start {
 			var last placement
 			last, m.run = r.gallop(p, x.inputSize)
-			r.resume(last, last.start, m.output+m.run*int64(p.length))
+			r.resume(&m, last, m.run)
 			p = last
 		}
 		if n := len(x.marks); n == 0 || m.run > 0 || m.start-x.marks[n-1].start >= spacing {
@@ -219,10 +226,10 @@ func (x *ReaderAt) seek(r *Reader, offset int64) (p placement, ok bool) {
 	m := x.marks[i]
 	for k := min(m.run, (offset-m.output)/int64(max(1, m.length))-1); k > 0; k-- {
 		if p, ok = r.along(m.placement, k); ok {
-			r.resume(p, p.start, m.output+k*int64(m.length))
+			r.resume(&m, p, k)
 			return p, true
 		}
 	}
-	r.resume(m.placement, m.floor, m.output)
+	r.resume(&m, m.placement, 0)
 	return m.placement, true
 }

@@ -51,13 +51,14 @@ func (r *Reader) sightings(from, to int64, id uint64) iter.Seq[sighting] {
 
 // caughtUp reports whether the source has paused after a block that starts from some
 // position on, and is sound. Without salvage, only one that might be wanted next counts.
+// With it, so does any that ends at the pause, as a block inside another's data seldom will.
 func (r *Reader) caughtUp(from int64, id uint64) bool {
 	in := &r.in
 	if !in.paused || r.patient {
 		return false
 	}
 	counts := func(p placement) bool {
-		return p.version == version && p.start >= from && (r.onLoss != nil || p.id == id || p.start == r.expected)
+		return p.version == version && p.start >= from && (p.id == id || p.start == r.expected || r.onLoss != nil && p.end() == in.end())
 	}
 	for in.scan(in.end()) {
 	}

@@ -32,6 +32,7 @@ type Reader struct {
 
 	previous header    // the latest block accepted; zero at first
 	open     bool      // previous is not the last of its stream
+	stored   int64     // the least input that the stream has filled, up to the end of previous
 	torn     bool      // previous failed, and its end was not found
 	loose    placement // previous, if it was repaired and its end is yet to be confirmed
 	expected int64     // where in the input the next block should start

@@ -14,6 +14,8 @@ const (
 	// maxGap bounds the zeros that one header can call for.
 	maxGap = 1 << 40
 
+	leastBlock = 2 * headerSize
+
 	// spliceLookahead is how far past another stream's first block the current
 	// stream may resume for that block to count as spliced in.
 	spliceLookahead = 256 << 10
@@ -39,6 +41,23 @@ func (r *Reader) dueOffset() int64 {
 		return 0
 	}
 	return r.previous.offset + int64(r.previous.length)
+}
+
+// storedBefore returns the least input that its stream fills before a block.
+func (r *Reader) storedBefore(h *header) int64 {
+	switch l := h.layout(); {
+	case *h == r.previous:
+		return r.stored - int64(l.size())
+	case r.open && r.sameStream(h) && h.offset >= r.dueOffset():
+		return r.stored + h.offset - r.dueOffset()
+	}
+	return h.offset
+}
+
+// restarts reports whether a header says that the open stream, or its twin, begins again.
+// Bytes that were repeated can bring back any other header of a first block.
+func (r *Reader) restarts(f *sighting) bool {
+	return r.open && r.sameStream(&f.header) && f.begins() && (f.copy == 0 || f.start >= r.expected)
 }
 
 // dueInPlace returns the block that is due, if its first header is where it should be.
@@ -121,7 +140,7 @@ func (r *Reader) gather(to int64) (sightings []sighting, due bool) {
 		if due && !contested && r.credit > 0 && r.try(f.placement).ok {
 			return sightings, true
 		}
-		contested = contested || due || f.start == r.expected || r.open && r.sameStream(&f.header) && f.begins() && f.copy == 0
+		contested = contested || due || f.start == r.expected || r.restarts(&f)
 		if r.open && r.sameStream(&f.header) && f.start == r.expected && f.isLast() {
 			break // nothing can outvote that any more
 		}
@@ -172,7 +191,7 @@ func (r *Reader) choose(sightings []sighting) (placement, bool) {
 	// Bytes that were repeated bring back headers whose turn has passed. They count
 	// only if the whole stream starts again.
 	stale := func(f *sighting) bool {
-		return r.open && r.sameStream(&f.header) && f.offset < r.dueOffset() && (!f.begins() || f.copy > 0 || f.votes == 1)
+		return r.open && r.sameStream(&f.header) && f.offset < r.dueOffset() && (!r.restarts(f) || f.votes == 1)
 	}
 	for _, f := range sightings {
 		if r.open && r.sameStream(&f.header) && !stale(&f) {
@@ -200,6 +219,9 @@ func (r *Reader) admit(p placement) (bool, error) {
 		// This is the rest of a last block, after a long insertion. Taking it for
 		// a second stream would add as many zeros as the first had data.
 		return false, r.skip(p, Repeated)
+	case r.follows(&p.header) && r.open && p.start-r.expected >= r.stored+leastBlock:
+		// There is room for this stream's end, and for another that began in the same way.
+		return true, r.lose(Unrecognized, 0, 0, r.expected, p.start)
 	case r.follows(&p.header) && (r.open || p.start == r.expected || r.editedStart(p, r.expected)):
 		return true, nil
 

@@ -78,7 +78,8 @@ func (r *Reader) nextCopy(p placement, n int, from int64) (sighting, bool) {
 	l := p.layout()
 	shift := int64(l.size() / 2)
 	if !p.last {
-		shift = max(shift, maxRepeat)
+		// A longer shift has room for this stream's end, and for a twin's beginning.
+		shift = min(maxRepeat, r.storedBefore(&p.header)+int64(l.size())+leastBlock)
 	}
 	for f := range r.sightings(from, p.end()+shift, p.id) {
 		switch {

@@ -97,7 +97,8 @@ func runDecode(cmd *cobra.Command, args []string, flags *decodeFlags) error {
 		return err
 	}
 	f, err := flags.open(cmd, args, func(name string) string {
-		if plain, ok := strings.CutSuffix(name, streamSuffix); ok && filepath.Base(name) != streamSuffix {
+		part := cmd.Flags().Changed("offset") || cmd.Flags().Changed("length") // must not pass for the whole
+		if plain, ok := strings.CutSuffix(name, streamSuffix); ok && !part && filepath.Base(name) != streamSuffix {
 			return plain
 		}
 		return ""

@@ -14,7 +14,7 @@ import (
 // A streamRun passes on the losses of one reader.
 type streamRun struct {
 	decoding  *decoding
-	before    int64 // losses from this offset on are of no concern
+	from, to  int64 // losses outside this range of the data are of no concern
 	first     *stream.DamageError
 	reportErr error
 }
@@ -24,7 +24,7 @@ func (s *streamRun) options() []stream.Option {
 	opts := []stream.Option{stream.WithConcurrency(d.concurrency)}
 	if d.salvage {
 		opts = append(opts, stream.WithSalvage(func(e *stream.DamageError) {
-			if s.first = cmp.Or(s.first, e); s.reportErr == nil && e.Offset < s.before {
+			if s.first = cmp.Or(s.first, e); s.reportErr == nil && e.Offset < s.to && (e.Length == 0 || e.Offset+e.Length > s.from) {
 				s.reportErr = d.lose(e)
 			}
 		}))
@@ -59,8 +59,10 @@ func aboutStream(name string, err error) error {
 	return err
 }
 
-func (d *decoding) decodeStream(out io.Writer) error {
-	run := streamRun{decoding: d, before: maxByteCount}
+func (d *decoding) decodeStream(out io.Writer) error { return d.decodeFrom(out, 0) }
+
+func (d *decoding) decodeFrom(out io.Writer, offset int64) error {
+	run := streamRun{decoding: d, from: offset, to: maxByteCount}
 	r, err := stream.NewReader(d.filter, run.options()...)
 	if err != nil {
 		return err
@@ -76,7 +78,7 @@ func (d *decoding) decodeRange(offset, length int64) error {
 	}
 	if !d.in.stores() {
 		out := &rangeWriter{out: d.filter, skip: offset, left: length}
-		err := d.decodeStream(out)
+		err := d.decodeFrom(out, offset)
 		if errors.Is(err, errRangeWritten) {
 			return nil
 		} else if err == nil && out.skip > 0 && d.result.lossCount == 0 {
@@ -93,7 +95,7 @@ func (d *decoding) decodeRange(offset, length int64) error {
 	if err != nil {
 		return err
 	}
-	run := streamRun{decoding: d, before: offset + length}
+	run := streamRun{decoding: d, from: offset, to: offset + length}
 	r, err := stream.NewReaderAt(countedAt{d.filter, start}, max(0, size-start), run.options()...)
 	if err != nil {
 		return run.finish(stream.Stats{}, err)

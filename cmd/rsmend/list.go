@@ -66,7 +66,7 @@ func list(path string) (l listing, err error) {
 		_, err = r.ReadAt(make([]byte, 1), r.Size())
 	}
 	if damage, ok := errors.AsType[*stream.DamageError](err); ok {
-		return l, fmt.Errorf("%s: its size is not known: %w", path, damage)
+		return l, fmt.Errorf("%s: its size is not known: %w", path, unprefixed{damage})
 	} else if !errors.Is(err, io.EOF) {
 		return l, aboutStream(path, err)
 	}
@@ -77,6 +77,11 @@ func list(path string) (l listing, err error) {
 	l.Parity = slices.Compact(slices.Sorted(slices.Values(l.Parity)))
 	return l, nil
 }
+
+type unprefixed struct{ error }
+
+func (u unprefixed) Error() string { return withoutPackage(u.error) }
+func (u unprefixed) Unwrap() error { return u.error }
 
 func (l *listing) row() string {
 	added := "-"

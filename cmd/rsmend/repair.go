@@ -79,6 +79,9 @@ func rewrite(f *filter, concurrency int) error {
 	if _, err := stream.Repair(out, f, stream.WithConcurrency(concurrency)); err != nil {
 		return fmt.Errorf("%s is left as it was: %w", f.in.name, err)
 	}
+	if err := out.KeepAttributes(); err != nil {
+		return err
+	}
 	if now, err := os.Stat(target); err != nil || !os.SameFile(now, f.in.info) || now.Size() != f.in.info.Size() || !now.ModTime().Equal(f.in.info.ModTime()) {
 		return errors.Join(fmt.Errorf("%s changed while it was being repaired, and is left as it is", f.in.name), err)
 	}

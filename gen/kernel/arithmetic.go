@@ -42,10 +42,10 @@ type native struct {
 	identity vec
 }
 
-func (native) prepare(v vec) factor      { return factor{v} }
+func (native) prepare(v vec) factor          { return factor{v} }
 func (n native) prepareInverse(v vec) factor { return factor{n.invert(v)} }
-func (n native) mul(f factor, v vec) vec { return n.galois.Mul(f[0], v) }
-func (n native) invert(v vec) vec        { return n.galois.Invert(v, n.identity) }
+func (n native) mul(f factor, v vec) vec     { return n.galois.Mul(f[0], v) }
+func (n native) invert(v vec) vec            { return n.galois.Invert(v, n.identity) }
 
 // tower is GF(256) as GF(16)[y] / (y² + y + λ). A byte is a₁y + a₀, a nibble
 // each, so that logarithms and powers fit a 16-entry table.

@@ -25,7 +25,7 @@ var moments = Kernel{
 type transposed struct {
 	*mapper
 	dst, src, offsets, maps, weighted, ahead reg
-	spare                          func(int) machine.Mem
+	spare                                    func(int) machine.Mem
 }
 
 func (t transposed) butterfly(twiddle loadedMap, low, high vec) {

@@ -79,12 +79,12 @@ type Scalar interface {
 	Address(m Mem) Reg
 	LoadInt(m Mem, bytes int) Reg // zero-extended
 	XorByte(m Mem, r Reg)
-	SetInt(r Reg, n int)          // r = n in place
-	Advance(r Reg, n int)         // r += n in place
-	AddInt(r, s Reg)              // r += s in place
-	SubInt(r, s Reg)              // r −= s in place
-	ShiftLeft(r Reg, n int)       // r <<= n in place
-	Prefetch(m Mem)               // never faults
+	SetInt(r Reg, n int)    // r = n in place
+	Advance(r Reg, n int)   // r += n in place
+	AddInt(r, s Reg)        // r += s in place
+	SubInt(r, s Reg)        // r −= s in place
+	ShiftLeft(r Reg, n int) // r <<= n in place
+	Prefetch(m Mem)         // never faults
 
 	NewLabel(name string) Label
 	Place(l Label)

@@ -81,3 +81,19 @@ func TestGroups(t *testing.T) {
 		t.Errorf("got %v, %+v", got.perm, got.info.Sys())
 	}
 }
+
+func TestKeepAttributes(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "file")
+	check(t, os.WriteFile(path, nil, 0o600))
+	if err := unix.Setxattr(path, "user.origin", []byte("tape 7"), 0); err != nil {
+		t.Skip(err)
+	}
+	f, err := CreateLike(path, accessAt(t, path), true)
+	check(t, err)
+	check(t, f.KeepAttributes())
+	check(t, f.Commit())
+	got := make([]byte, 100)
+	if n, err := unix.Getxattr(path, "user.origin", got); err != nil || string(got[:n]) != "tape 7" {
+		t.Errorf("the attribute is lost: %d bytes, %v", n, err)
+	}
+}
