@@ -70,7 +70,7 @@ const (
 	// StateChanged is the state row in which Settle counts the non-zero errors.
 	StateChanged = 5
 	// StateRows is the number of state rows.
-	StateRows = 9
+	StateRows = 11
 	// FieldIdentity is the offset of the identity map among the field constants.
 	FieldIdentity = 0
 	// FieldLog is the offset of the logarithms in GF(16).

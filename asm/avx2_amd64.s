@@ -2953,24 +2953,10 @@ TEXT ·berlekampMasseyAVX2(SB), NOSPLIT, $0-80
 	VBROADCASTI128 48(AX), Y2
 	VBROADCASTI128 64(AX), Y3
 	VBROADCASTI128 80(AX), Y4
-	MOVQ           $0x00000001, CX
-	VMOVQ          CX, X5
-	VPBROADCASTB   X5, Y5
 	MOVQ           state+8(FP), CX
 	MOVQ           locator+16(FP), DX
 	MOVQ           previous+24(FP), BX
 	MOVQ           syndromes+32(FP), SI
-	VPXOR          Y6, Y6, Y6
-	VMOVDQU        Y6, 128(CX)
-	VPXOR          Y6, Y6, Y6
-	VMOVDQU        Y6, 384(CX)
-	VMOVDQU        Y5, 512(CX)
-	VMOVDQU        (CX), Y6
-	MOVQ           first+40(FP), DI
-	VMOVQ          DI, X7
-	VPBROADCASTB   X7, Y7
-	VPSUBUSB       Y7, Y6, Y6
-	VMOVDQU        Y6, 448(CX)
 	MOVQ           degree+56(FP), DI
 	MOVQ           degree+56(FP), R8
 	SHLQ           $0x06, R8
@@ -2981,23 +2967,389 @@ TEXT ·berlekampMasseyAVX2(SB), NOSPLIT, $0-80
 	ADDQ           DX, R8
 	ADDQ           SI, R9
 	ADDQ           SI, R10
-	VPXOR          Y6, Y6, Y6
+	MOVQ           $0x00000001, R11
+	VMOVQ          R11, X5
+	VPBROADCASTB   X5, Y5
+	VMOVDQU        Y5, 384(CX)
+	VPXOR          Y5, Y5, Y5
+	VMOVDQU        Y5, 448(CX)
+	VPXOR          Y5, Y5, Y5
+	VMOVDQU        Y5, 512(CX)
+	MOVQ           $0x00000001, R11
+	VMOVQ          R11, X5
+	VPBROADCASTB   X5, Y5
+	VMOVDQU        Y5, 576(CX)
+	VMOVDQU        (CX), Y5
+	MOVQ           first+40(FP), R11
+	VMOVQ          R11, X6
+	VPBROADCASTB   X6, Y6
+	VPSUBUSB       Y6, Y5, Y5
+	VMOVDQU        Y5, 640(CX)
+	VPXOR          Y5, Y5, Y5
 
 afresh1:
 	CMPQ    R9, R10
-	JGE     done3
-	VMOVDQU (R9), Y6
+	JGE     done4
+	VMOVDQU (R9), Y5
 	MOVQ    DX, R11
 	MOVQ    R9, R12
 	CMPQ    R11, R8
-	JGE     done6
+	JGE     done7
 
-loop5:
+loop6:
 	CMPQ     R12, SI
-	JEQ      exhausted4
+	JEQ      exhausted5
 	ADDQ     $+64, R11
 	ADDQ     $-64, R12
-	VMOVDQU  (R11), Y7
+	VMOVDQU  (R11), Y6
+	VPAND    Y0, Y6, Y7
+	VPSRLW   $0x04, Y6, Y6
+	VPAND    Y0, Y6, Y6
+	VPXOR    Y6, Y7, Y8
+	VPSHUFB  Y8, Y1, Y8
+	VPSHUFB  Y7, Y1, Y7
+	VPSHUFB  Y6, Y1, Y6
+	VMOVDQU  (R12), Y9
+	VPAND    Y0, Y9, Y10
+	VPSRLW   $0x04, Y9, Y9
+	VPAND    Y0, Y9, Y9
+	VPXOR    Y9, Y10, Y11
+	VPSHUFB  Y11, Y1, Y11
+	VPSHUFB  Y10, Y1, Y10
+	VPSHUFB  Y9, Y1, Y9
+	VPADDUSB Y10, Y7, Y7
+	VPSUBB   Y0, Y7, Y10
+	VPMINUB  Y10, Y7, Y7
+	VPSHUFB  Y7, Y2, Y7
+	VPADDUSB Y9, Y6, Y6
+	VPSUBB   Y0, Y6, Y9
+	VPMINUB  Y9, Y6, Y6
+	VPSHUFB  Y6, Y3, Y6
+	VPXOR    Y6, Y7, Y7
+	VPADDUSB Y11, Y8, Y6
+	VPSUBB   Y0, Y6, Y8
+	VPMINUB  Y8, Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPXOR    Y6, Y7, Y7
+	VPXOR    Y7, Y5, Y5
+	CMPQ     R11, R8
+	JLT      loop6
+
+done7:
+exhausted5:
+	VMOVDQU   Y5, Y5
+	ADDQ      $+64, R9
+	ADDQ      $-64, BX
+	VPXOR     Y6, Y6, Y6
+	VMOVDQU   Y6, (BX)
+	VMOVDQU   640(CX), Y6
+	VPXOR     Y7, Y7, Y7
+	VPCMPEQB  Y6, Y7, Y7
+	VPAND     Y5, Y7, Y5
+	VMOVDQU   448(CX), Y8
+	VMOVDQU   512(CX), Y9
+	VPSUBUSB  Y9, Y8, Y8
+	VMOVDQU   512(CX), Y9
+	VMOVDQU   384(CX), Y10
+	VPAND     Y10, Y7, Y7
+	VPADDB    Y7, Y9, Y7
+	VMOVDQU   Y7, 512(CX)
+	VPOR      Y6, Y5, Y9
+	VPTEST    Y9, Y9
+	JEQ       idle3
+	VPXOR     Y9, Y9, Y9
+	VPCMPEQB  Y8, Y9, Y9
+	VPAND     Y5, Y9, Y8
+	VPXOR     Y9, Y9, Y9
+	VPCMPEQB  Y8, Y9, Y9
+	VMOVDQU   448(CX), Y10
+	VPOR      Y6, Y8, Y8
+	VMOVDQU   384(CX), Y11
+	VPSUBUSB  Y11, Y6, Y6
+	VMOVDQU   Y6, 640(CX)
+	VPBLENDVB Y9, Y7, Y10, Y6
+	VMOVDQU   Y6, 512(CX)
+	VPBLENDVB Y9, Y10, Y7, Y6
+	VMOVDQU   Y6, 448(CX)
+	MOVQ      limit+64(FP), R11
+	CMPQ      DI, R11
+	JGE       done10
+
+loop9:
+	VMOVQ        DI, X7
+	VPBROADCASTB X7, Y7
+	VPSUBUSB     Y7, Y6, Y7
+	VPTEST       Y7, Y7
+	JEQ          enough8
+	ADDQ         $+1, DI
+	ADDQ         $+64, R8
+	CMPQ         DI, R11
+	JLT          loop9
+
+done10:
+enough8:
+	VMOVDQU        576(CX), Y6
+	VPAND          Y0, Y6, Y7
+	VPSRLW         $0x04, Y6, Y6
+	VPAND          Y0, Y6, Y6
+	VBROADCASTI128 112(AX), Y10
+	VPSHUFB        Y6, Y10, Y10
+	VPXOR          Y6, Y7, Y11
+	VPSHUFB        Y11, Y1, Y11
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y6, Y1, Y6
+	VBROADCASTI128 96(AX), Y12
+	VPADDUSB       Y11, Y7, Y13
+	VPSUBB         Y0, Y13, Y14
+	VPMINUB        Y14, Y13, Y13
+	VPSHUFB        Y13, Y12, Y12
+	VPXOR          Y12, Y10, Y10
+	VBROADCASTI128 32(AX), Y12
+	VPSHUFB        Y10, Y12, Y10
+	VPADDUSB       Y10, Y11, Y11
+	VPSUBB         Y0, Y11, Y12
+	VPMINUB        Y12, Y11, Y11
+	VPADDUSB       Y10, Y6, Y6
+	VPSUBB         Y0, Y6, Y12
+	VPMINUB        Y12, Y6, Y6
+	VPADDUSB       Y10, Y7, Y7
+	VPSUBB         Y0, Y7, Y10
+	VPMINUB        Y10, Y7, Y7
+	VPAND          Y0, Y5, Y10
+	VPSRLW         $0x04, Y5, Y12
+	VPAND          Y0, Y12, Y12
+	VPXOR          Y12, Y10, Y13
+	VPSHUFB        Y13, Y1, Y13
+	VPSHUFB        Y10, Y1, Y10
+	VPSHUFB        Y12, Y1, Y12
+	VPADDUSB       Y10, Y11, Y10
+	VPSUBB         Y0, Y10, Y11
+	VPMINUB        Y11, Y10, Y10
+	VPSHUFB        Y10, Y2, Y10
+	VPADDUSB       Y12, Y6, Y6
+	VPSUBB         Y0, Y6, Y11
+	VPMINUB        Y11, Y6, Y6
+	VPSHUFB        Y6, Y3, Y6
+	VPXOR          Y6, Y10, Y10
+	VPADDUSB       Y13, Y7, Y6
+	VPSUBB         Y0, Y6, Y7
+	VPMINUB        Y7, Y6, Y6
+	VPSHUFB        Y6, Y4, Y6
+	VPXOR          Y6, Y10, Y10
+	VMOVDQU        576(CX), Y6
+	VPBLENDVB      Y9, Y6, Y5, Y5
+	VMOVDQU        Y5, 576(CX)
+	VPAND          Y0, Y10, Y5
+	VPSRLW         $0x04, Y10, Y6
+	VPAND          Y0, Y6, Y6
+	VPXOR          Y6, Y5, Y7
+	VPSHUFB        Y7, Y1, Y7
+	VPSHUFB        Y5, Y1, Y5
+	VPSHUFB        Y6, Y1, Y6
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y8, Y9, Y9
+	VMOVDQU        384(CX), Y8
+	VPANDN         Y8, Y9, Y8
+	VMOVDQU        Y8, (BX)
+	MOVQ           DX, R11
+	MOVQ           BX, R12
+	CMPQ           R11, R8
+	JGE            done12
+
+loop11:
+	VMOVDQU   64(R12), Y8
+	VPAND     Y0, Y8, Y10
+	VPSRLW    $0x04, Y8, Y11
+	VPAND     Y0, Y11, Y11
+	VPXOR     Y11, Y10, Y12
+	VPSHUFB   Y12, Y1, Y12
+	VPSHUFB   Y10, Y1, Y10
+	VPSHUFB   Y11, Y1, Y11
+	VPADDUSB  Y10, Y5, Y10
+	VPSUBB    Y0, Y10, Y13
+	VPMINUB   Y13, Y10, Y10
+	VPSHUFB   Y10, Y2, Y10
+	VPADDUSB  Y11, Y6, Y11
+	VPSUBB    Y0, Y11, Y13
+	VPMINUB   Y13, Y11, Y11
+	VPSHUFB   Y11, Y3, Y11
+	VPXOR     Y11, Y10, Y10
+	VPADDUSB  Y12, Y7, Y11
+	VPSUBB    Y0, Y11, Y12
+	VPMINUB   Y12, Y11, Y11
+	VPSHUFB   Y11, Y4, Y11
+	VPXOR     Y11, Y10, Y10
+	VMOVDQU   64(R11), Y11
+	VPXOR     Y11, Y10, Y10
+	VMOVDQU   Y10, 64(R11)
+	VPBLENDVB Y9, Y8, Y11, Y8
+	VMOVDQU   Y8, 64(R12)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+	CMPQ      R11, R8
+	JLT       loop11
+
+done12:
+	JMP afresh1
+
+idle3:
+	MOVQ R9, R11
+	MOVQ R10, R12
+	SUBQ R11, R12
+	CMPQ R12, $+256
+	JLT  done14
+
+loop13:
+	VMOVDQU (R11), Y5
+	VMOVDQU 64(R11), Y6
+	VMOVDQU 128(R11), Y7
+	VMOVDQU 192(R11), Y8
+	MOVQ    DX, R13
+	MOVQ    R11, R14
+	CMPQ    R13, R8
+	JGE     done18
+
+loop17:
+	CMPQ     R14, SI
+	JEQ      exhausted16
+	ADDQ     $+64, R13
+	ADDQ     $-64, R14
+	VMOVDQU  (R13), Y9
+	VPAND    Y0, Y9, Y10
+	VPSRLW   $0x04, Y9, Y9
+	VPAND    Y0, Y9, Y9
+	VPXOR    Y9, Y10, Y11
+	VPSHUFB  Y11, Y1, Y11
+	VPSHUFB  Y10, Y1, Y10
+	VPSHUFB  Y9, Y1, Y9
+	VMOVDQU  (R14), Y12
+	VPAND    Y0, Y12, Y13
+	VPSRLW   $0x04, Y12, Y12
+	VPAND    Y0, Y12, Y12
+	VPXOR    Y12, Y13, Y14
+	VPSHUFB  Y14, Y1, Y14
+	VPSHUFB  Y13, Y1, Y13
+	VPSHUFB  Y12, Y1, Y12
+	VPADDUSB Y13, Y10, Y13
+	VPSUBB   Y0, Y13, Y15
+	VPMINUB  Y15, Y13, Y13
+	VPSHUFB  Y13, Y2, Y13
+	VPADDUSB Y12, Y9, Y12
+	VPSUBB   Y0, Y12, Y15
+	VPMINUB  Y15, Y12, Y12
+	VPSHUFB  Y12, Y3, Y12
+	VPXOR    Y12, Y13, Y13
+	VPADDUSB Y14, Y11, Y12
+	VPSUBB   Y0, Y12, Y14
+	VPMINUB  Y14, Y12, Y12
+	VPSHUFB  Y12, Y4, Y12
+	VPXOR    Y12, Y13, Y13
+	VPXOR    Y13, Y5, Y5
+	VMOVDQU  64(R14), Y12
+	VPAND    Y0, Y12, Y13
+	VPSRLW   $0x04, Y12, Y12
+	VPAND    Y0, Y12, Y12
+	VPXOR    Y12, Y13, Y14
+	VPSHUFB  Y14, Y1, Y14
+	VPSHUFB  Y13, Y1, Y13
+	VPSHUFB  Y12, Y1, Y12
+	VPADDUSB Y13, Y10, Y13
+	VPSUBB   Y0, Y13, Y15
+	VPMINUB  Y15, Y13, Y13
+	VPSHUFB  Y13, Y2, Y13
+	VPADDUSB Y12, Y9, Y12
+	VPSUBB   Y0, Y12, Y15
+	VPMINUB  Y15, Y12, Y12
+	VPSHUFB  Y12, Y3, Y12
+	VPXOR    Y12, Y13, Y13
+	VPADDUSB Y14, Y11, Y12
+	VPSUBB   Y0, Y12, Y14
+	VPMINUB  Y14, Y12, Y12
+	VPSHUFB  Y12, Y4, Y12
+	VPXOR    Y12, Y13, Y13
+	VPXOR    Y13, Y6, Y6
+	VMOVDQU  128(R14), Y12
+	VPAND    Y0, Y12, Y13
+	VPSRLW   $0x04, Y12, Y12
+	VPAND    Y0, Y12, Y12
+	VPXOR    Y12, Y13, Y14
+	VPSHUFB  Y14, Y1, Y14
+	VPSHUFB  Y13, Y1, Y13
+	VPSHUFB  Y12, Y1, Y12
+	VPADDUSB Y13, Y10, Y13
+	VPSUBB   Y0, Y13, Y15
+	VPMINUB  Y15, Y13, Y13
+	VPSHUFB  Y13, Y2, Y13
+	VPADDUSB Y12, Y9, Y12
+	VPSUBB   Y0, Y12, Y15
+	VPMINUB  Y15, Y12, Y12
+	VPSHUFB  Y12, Y3, Y12
+	VPXOR    Y12, Y13, Y13
+	VPADDUSB Y14, Y11, Y12
+	VPSUBB   Y0, Y12, Y14
+	VPMINUB  Y14, Y12, Y12
+	VPSHUFB  Y12, Y4, Y12
+	VPXOR    Y12, Y13, Y13
+	VPXOR    Y13, Y7, Y7
+	VMOVDQU  192(R14), Y12
+	VPAND    Y0, Y12, Y13
+	VPSRLW   $0x04, Y12, Y12
+	VPAND    Y0, Y12, Y12
+	VPXOR    Y12, Y13, Y14
+	VPSHUFB  Y14, Y1, Y14
+	VPSHUFB  Y13, Y1, Y13
+	VPSHUFB  Y12, Y1, Y12
+	VPADDUSB Y13, Y10, Y10
+	VPSUBB   Y0, Y10, Y13
+	VPMINUB  Y13, Y10, Y10
+	VPSHUFB  Y10, Y2, Y10
+	VPADDUSB Y12, Y9, Y9
+	VPSUBB   Y0, Y9, Y12
+	VPMINUB  Y12, Y9, Y9
+	VPSHUFB  Y9, Y3, Y9
+	VPXOR    Y9, Y10, Y10
+	VPADDUSB Y14, Y11, Y9
+	VPSUBB   Y0, Y9, Y11
+	VPMINUB  Y11, Y9, Y9
+	VPSHUFB  Y9, Y4, Y9
+	VPXOR    Y9, Y10, Y10
+	VPXOR    Y10, Y8, Y8
+	CMPQ     R13, R8
+	JLT      loop17
+
+done18:
+exhausted16:
+	VPOR   Y6, Y5, Y5
+	VPOR   Y8, Y7, Y6
+	VPOR   Y6, Y5, Y5
+	VPTEST Y5, Y5
+	JEQ    holds15
+	JMP    afresh1
+
+holds15:
+	ADDQ $+256, R11
+	ADDQ $-256, R12
+	CMPQ R12, $+256
+	JGE  loop13
+
+done14:
+	CMPQ R12, $+128
+	JLT  done20
+
+loop19:
+	VMOVDQU (R11), Y5
+	VMOVDQU 64(R11), Y6
+	MOVQ    DX, R13
+	MOVQ    R11, R14
+	CMPQ    R13, R8
+	JGE     done24
+
+loop23:
+	CMPQ     R14, SI
+	JEQ      exhausted22
+	ADDQ     $+64, R13
+	ADDQ     $-64, R14
+	VMOVDQU  (R13), Y7
 	VPAND    Y0, Y7, Y8
 	VPSRLW   $0x04, Y7, Y7
 	VPAND    Y0, Y7, Y7
@@ -3005,7 +3357,30 @@ loop5:
 	VPSHUFB  Y9, Y1, Y9
 	VPSHUFB  Y8, Y1, Y8
 	VPSHUFB  Y7, Y1, Y7
-	VMOVDQU  (R12), Y10
+	VMOVDQU  (R14), Y10
+	VPAND    Y0, Y10, Y11
+	VPSRLW   $0x04, Y10, Y10
+	VPAND    Y0, Y10, Y10
+	VPXOR    Y10, Y11, Y12
+	VPSHUFB  Y12, Y1, Y12
+	VPSHUFB  Y11, Y1, Y11
+	VPSHUFB  Y10, Y1, Y10
+	VPADDUSB Y11, Y8, Y11
+	VPSUBB   Y0, Y11, Y13
+	VPMINUB  Y13, Y11, Y11
+	VPSHUFB  Y11, Y2, Y11
+	VPADDUSB Y10, Y7, Y10
+	VPSUBB   Y0, Y10, Y13
+	VPMINUB  Y13, Y10, Y10
+	VPSHUFB  Y10, Y3, Y10
+	VPXOR    Y10, Y11, Y11
+	VPADDUSB Y12, Y9, Y10
+	VPSUBB   Y0, Y10, Y12
+	VPMINUB  Y12, Y10, Y10
+	VPSHUFB  Y10, Y4, Y10
+	VPXOR    Y10, Y11, Y11
+	VPXOR    Y11, Y5, Y5
+	VMOVDQU  64(R14), Y10
 	VPAND    Y0, Y10, Y11
 	VPSRLW   $0x04, Y10, Y10
 	VPAND    Y0, Y10, Y10
@@ -3028,172 +3403,89 @@ loop5:
 	VPSHUFB  Y7, Y4, Y7
 	VPXOR    Y7, Y8, Y8
 	VPXOR    Y8, Y6, Y6
-	CMPQ     R11, R8
-	JLT      loop5
+	CMPQ     R13, R8
+	JLT      loop23
 
-done6:
-exhausted4:
-	VMOVDQU   Y6, Y6
-	ADDQ      $+64, R9
-	ADDQ      $-64, BX
-	VPXOR     Y7, Y7, Y7
-	VMOVDQU   Y7, (BX)
-	VMOVDQU   448(CX), Y7
-	VMOVDQU   384(CX), Y8
-	VPXOR     Y9, Y9, Y9
-	VPCMPEQB  Y7, Y9, Y9
-	VPAND     Y6, Y9, Y6
-	VMOVDQU   Y6, Y6
-	VPAND     Y5, Y9, Y9
-	VPADDB    Y9, Y8, Y9
-	VMOVDQU   Y9, 384(CX)
-	VPOR      Y7, Y6, Y10
-	VPTEST    Y10, Y10
-	JEQ       afresh1
-	VPSUBUSB  Y5, Y7, Y10
-	VMOVDQU   Y10, 448(CX)
-	VMOVDQU   128(CX), Y10
-	VPSUBUSB  Y8, Y10, Y8
-	VPXOR     Y11, Y11, Y11
-	VPCMPEQB  Y8, Y11, Y11
-	VPAND     Y6, Y11, Y8
-	VPXOR     Y11, Y11, Y11
-	VPCMPEQB  Y8, Y11, Y11
-	VPBLENDVB Y11, Y9, Y10, Y12
-	VMOVDQU   Y12, 384(CX)
-	VPBLENDVB Y11, Y10, Y9, Y9
-	VMOVDQU   Y9, 128(CX)
-	MOVQ      limit+64(FP), R11
-	CMPQ      DI, R11
-	JGE       done9
+done24:
+exhausted22:
+	VPOR   Y6, Y5, Y5
+	VPTEST Y5, Y5
+	JEQ    holds21
+	JMP    afresh1
 
-loop8:
-	VMOVQ        DI, X10
-	VPBROADCASTB X10, Y10
-	VPSUBUSB     Y10, Y9, Y10
-	VPTEST       Y10, Y10
-	JEQ          enough7
-	ADDQ         $+1, DI
-	ADDQ         $+64, R8
-	CMPQ         DI, R11
-	JLT          loop8
+holds21:
+	ADDQ $+128, R11
+	ADDQ $-128, R12
+	CMPQ R12, $+128
+	JGE  loop19
 
-done9:
-enough7:
-	VPOR           Y7, Y8, Y7
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y7, Y8, Y8
-	VMOVDQU        512(CX), Y7
-	VPAND          Y0, Y7, Y9
-	VPSRLW         $0x04, Y7, Y7
-	VPAND          Y0, Y7, Y7
-	VPXOR          Y7, Y9, Y10
-	VPSHUFB        Y10, Y1, Y10
-	VPSHUFB        Y9, Y1, Y9
-	VPSHUFB        Y7, Y1, Y7
-	VPAND          Y0, Y6, Y12
-	VPSRLW         $0x04, Y6, Y13
-	VPAND          Y0, Y13, Y13
-	VPXOR          Y13, Y12, Y14
-	VPSHUFB        Y14, Y1, Y14
-	VPSHUFB        Y12, Y1, Y12
-	VPSHUFB        Y13, Y1, Y13
-	VPADDUSB       Y12, Y9, Y9
-	VPSUBB         Y0, Y9, Y12
-	VPMINUB        Y12, Y9, Y9
-	VPSHUFB        Y9, Y2, Y9
-	VPADDUSB       Y13, Y7, Y7
-	VPSUBB         Y0, Y7, Y12
-	VPMINUB        Y12, Y7, Y7
-	VPSHUFB        Y7, Y3, Y7
-	VPXOR          Y7, Y9, Y9
-	VPADDUSB       Y14, Y10, Y7
-	VPSUBB         Y0, Y7, Y10
-	VPMINUB        Y10, Y7, Y7
-	VPSHUFB        Y7, Y4, Y7
-	VPXOR          Y7, Y9, Y9
-	VMOVDQU        512(CX), Y7
-	VPAND          Y0, Y6, Y10
-	VPSRLW         $0x04, Y6, Y6
-	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 112(AX), Y12
-	VPSHUFB        Y6, Y12, Y12
-	VPXOR          Y6, Y10, Y13
-	VPSHUFB        Y13, Y1, Y13
-	VPSHUFB        Y10, Y1, Y10
-	VPSHUFB        Y6, Y1, Y6
-	VBROADCASTI128 96(AX), Y14
-	VPADDUSB       Y13, Y10, Y10
-	VPSUBB         Y0, Y10, Y15
-	VPMINUB        Y15, Y10, Y10
-	VPSHUFB        Y10, Y14, Y10
-	VPXOR          Y10, Y12, Y12
-	VBROADCASTI128 32(AX), Y10
-	VPSHUFB        Y12, Y10, Y10
-	VBROADCASTI128 96(AX), Y12
-	VPADDUSB       Y10, Y13, Y13
-	VPSUBB         Y0, Y13, Y14
-	VPMINUB        Y14, Y13, Y13
-	VPSHUFB        Y13, Y12, Y12
-	VPADDUSB       Y10, Y6, Y6
-	VPSUBB         Y0, Y6, Y10
-	VPMINUB        Y10, Y6, Y6
-	VPSHUFB        Y6, Y4, Y6
-	VPXOR          Y6, Y12, Y6
-	VPBLENDVB      Y11, Y7, Y6, Y6
-	VMOVDQU        Y6, 512(CX)
-	VPAND          Y0, Y9, Y6
-	VPSRLW         $0x04, Y9, Y7
-	VPAND          Y0, Y7, Y7
-	VPXOR          Y7, Y6, Y9
-	VPSHUFB        Y9, Y1, Y9
-	VPSHUFB        Y6, Y1, Y6
-	VPSHUFB        Y7, Y1, Y7
-	VPANDN         Y5, Y8, Y10
-	VMOVDQU        Y10, (BX)
-	MOVQ           DX, R11
-	MOVQ           BX, R12
-	CMPQ           R11, R8
-	JGE            done11
+done20:
+	CMPQ R12, $+64
+	JLT  done26
 
-loop10:
-	ADDQ      $+64, R11
-	ADDQ      $+64, R12
-	VMOVDQU   (R12), Y10
-	VPAND     Y0, Y10, Y11
-	VPSRLW    $0x04, Y10, Y12
-	VPAND     Y0, Y12, Y12
-	VPXOR     Y12, Y11, Y13
-	VPSHUFB   Y13, Y1, Y13
-	VPSHUFB   Y11, Y1, Y11
-	VPSHUFB   Y12, Y1, Y12
-	VPADDUSB  Y11, Y6, Y11
-	VPSUBB    Y0, Y11, Y14
-	VPMINUB   Y14, Y11, Y11
-	VPSHUFB   Y11, Y2, Y11
-	VPADDUSB  Y12, Y7, Y12
-	VPSUBB    Y0, Y12, Y14
-	VPMINUB   Y14, Y12, Y12
-	VPSHUFB   Y12, Y3, Y12
-	VPXOR     Y12, Y11, Y11
-	VPADDUSB  Y13, Y9, Y12
-	VPSUBB    Y0, Y12, Y13
-	VPMINUB   Y13, Y12, Y12
-	VPSHUFB   Y12, Y4, Y12
-	VPXOR     Y12, Y11, Y11
-	VMOVDQU   (R11), Y12
-	VPXOR     Y12, Y11, Y11
-	VMOVDQU   Y11, (R11)
-	VPBLENDVB Y8, Y10, Y12, Y10
-	VMOVDQU   Y10, (R12)
-	CMPQ      R11, R8
-	JLT       loop10
+loop25:
+	VMOVDQU (R11), Y5
+	MOVQ    DX, R13
+	MOVQ    R11, R14
+	CMPQ    R13, R8
+	JGE     done30
 
-done11:
-	JMP afresh1
+loop29:
+	CMPQ     R14, SI
+	JEQ      exhausted28
+	ADDQ     $+64, R13
+	ADDQ     $-64, R14
+	VMOVDQU  (R13), Y6
+	VPAND    Y0, Y6, Y7
+	VPSRLW   $0x04, Y6, Y6
+	VPAND    Y0, Y6, Y6
+	VPXOR    Y6, Y7, Y8
+	VPSHUFB  Y8, Y1, Y8
+	VPSHUFB  Y7, Y1, Y7
+	VPSHUFB  Y6, Y1, Y6
+	VMOVDQU  (R14), Y9
+	VPAND    Y0, Y9, Y10
+	VPSRLW   $0x04, Y9, Y9
+	VPAND    Y0, Y9, Y9
+	VPXOR    Y9, Y10, Y11
+	VPSHUFB  Y11, Y1, Y11
+	VPSHUFB  Y10, Y1, Y10
+	VPSHUFB  Y9, Y1, Y9
+	VPADDUSB Y10, Y7, Y7
+	VPSUBB   Y0, Y7, Y10
+	VPMINUB  Y10, Y7, Y7
+	VPSHUFB  Y7, Y2, Y7
+	VPADDUSB Y9, Y6, Y6
+	VPSUBB   Y0, Y6, Y9
+	VPMINUB  Y9, Y6, Y6
+	VPSHUFB  Y6, Y3, Y6
+	VPXOR    Y6, Y7, Y7
+	VPADDUSB Y11, Y8, Y6
+	VPSUBB   Y0, Y6, Y8
+	VPMINUB  Y8, Y6, Y6
+	VPSHUFB  Y6, Y4, Y6
+	VPXOR    Y6, Y7, Y7
+	VPXOR    Y7, Y5, Y5
+	CMPQ     R13, R8
+	JLT      loop29
 
-done3:
-	MOVQ DI, ret+72(FP)
+done30:
+exhausted28:
+	VPTEST Y5, Y5
+	JEQ    holds27
+	JMP    afresh1
+
+holds27:
+	ADDQ $+64, R11
+	ADDQ $-64, R12
+	CMPQ R12, $+64
+	JGE  loop25
+
+done26:
+done4:
+	VMOVDQU 448(CX), Y0
+	VMOVDQU Y0, 128(CX)
+	MOVQ    DI, ret+72(FP)
 	VZEROUPPER
 	RET
 
@@ -3204,24 +3496,10 @@ TEXT ·berlekampMasseyAVX2Odd(SB), NOSPLIT, $0-80
 	MOVQ         $0x0000000f, CX
 	VMOVQ        CX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         $0x00000001, CX
-	VMOVQ        CX, X1
-	VPBROADCASTB X1, Y1
 	MOVQ         state+8(FP), CX
 	MOVQ         locator+16(FP), DX
 	MOVQ         previous+24(FP), BX
 	MOVQ         syndromes+32(FP), SI
-	VPXOR        Y2, Y2, Y2
-	VMOVDQU      Y2, 128(CX)
-	VPXOR        Y2, Y2, Y2
-	VMOVDQU      Y2, 384(CX)
-	VMOVDQU      Y1, 512(CX)
-	VMOVDQU      (CX), Y2
-	MOVQ         first+40(FP), DI
-	VMOVQ        DI, X3
-	VPBROADCASTB X3, Y3
-	VPSUBUSB     Y3, Y2, Y2
-	VMOVDQU      Y2, 448(CX)
 	MOVQ         degree+56(FP), DI
 	MOVQ         degree+56(FP), R8
 	SHLQ         $0x06, R8
@@ -3232,375 +3510,504 @@ TEXT ·berlekampMasseyAVX2Odd(SB), NOSPLIT, $0-80
 	ADDQ         DX, R8
 	ADDQ         SI, R9
 	ADDQ         SI, R10
-	VPXOR        Y2, Y2, Y2
+	MOVQ         $0x00000001, R11
+	VMOVQ        R11, X1
+	VPBROADCASTB X1, Y1
+	VMOVDQU      Y1, 384(CX)
+	VPXOR        Y1, Y1, Y1
+	VMOVDQU      Y1, 448(CX)
+	VPXOR        Y1, Y1, Y1
+	VMOVDQU      Y1, 512(CX)
+	MOVQ         $0x00000001, R11
+	VMOVQ        R11, X1
+	VPBROADCASTB X1, Y1
+	VMOVDQU      Y1, 576(CX)
+	VMOVDQU      (CX), Y1
+	MOVQ         first+40(FP), R11
+	VMOVQ        R11, X2
+	VPBROADCASTB X2, Y2
+	VPSUBUSB     Y2, Y1, Y1
+	VMOVDQU      Y1, 640(CX)
+	VPXOR        Y1, Y1, Y1
 
 afresh1:
 	CMPQ    R9, R10
-	JGE     done3
-	VMOVDQU (R9), Y2
+	JGE     done4
+	VMOVDQU (R9), Y1
 	MOVQ    DX, R11
 	MOVQ    R9, R12
 	CMPQ    R11, R8
-	JGE     done6
+	JGE     done7
 
-loop5:
+loop6:
 	CMPQ           R12, SI
-	JEQ            exhausted4
+	JEQ            exhausted5
 	ADDQ           $+64, R11
 	ADDQ           $-64, R12
-	VMOVDQU        (R11), Y3
-	VPAND          Y0, Y3, Y4
-	VPSRLW         $0x04, Y3, Y5
-	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 320(AX), Y6
-	VBROADCASTI128 336(AX), Y7
+	VMOVDQU        (R11), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y4
+	VPAND          Y0, Y4, Y4
+	VBROADCASTI128 320(AX), Y5
+	VBROADCASTI128 336(AX), Y6
+	VPSHUFB        Y3, Y5, Y5
 	VPSHUFB        Y4, Y6, Y6
-	VPSHUFB        Y5, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 352(AX), Y7
-	VBROADCASTI128 368(AX), Y8
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 352(AX), Y6
+	VBROADCASTI128 368(AX), Y7
+	VPSHUFB        Y3, Y6, Y6
 	VPSHUFB        Y4, Y7, Y7
-	VPSHUFB        Y5, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 384(AX), Y8
-	VBROADCASTI128 400(AX), Y9
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 384(AX), Y7
+	VBROADCASTI128 400(AX), Y8
+	VPSHUFB        Y3, Y7, Y7
 	VPSHUFB        Y4, Y8, Y8
-	VPSHUFB        Y5, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 416(AX), Y9
-	VBROADCASTI128 432(AX), Y10
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 416(AX), Y8
+	VBROADCASTI128 432(AX), Y9
+	VPSHUFB        Y3, Y8, Y8
 	VPSHUFB        Y4, Y9, Y9
-	VPSHUFB        Y5, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 448(AX), Y10
-	VBROADCASTI128 464(AX), Y11
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 448(AX), Y9
+	VBROADCASTI128 464(AX), Y10
+	VPSHUFB        Y3, Y9, Y9
 	VPSHUFB        Y4, Y10, Y10
-	VPSHUFB        Y5, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 480(AX), Y11
-	VBROADCASTI128 496(AX), Y12
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 480(AX), Y10
+	VBROADCASTI128 496(AX), Y11
+	VPSHUFB        Y3, Y10, Y3
 	VPSHUFB        Y4, Y11, Y4
-	VPSHUFB        Y5, Y12, Y5
-	VPXOR          Y5, Y4, Y4
-	VMOVDQU        (R12), Y5
-	VPAND          640(AX), Y5, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y3, Y12, Y3
-	VPAND          704(AX), Y5, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y6, Y12, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          768(AX), Y5, Y6
+	VPXOR          Y4, Y3, Y3
+	VMOVDQU        (R12), Y4
+	VPAND          640(AX), Y4, Y10
 	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y6, Y11, Y11
-	VPANDN         Y7, Y11, Y6
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y2, Y11, Y2
+	VPAND          704(AX), Y4, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y5, Y11, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          768(AX), Y4, Y5
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y5, Y10, Y10
+	VPANDN         Y6, Y10, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          832(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          896(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          960(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          1024(AX), Y4, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y3, Y5, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          Y2, Y1, Y1
+	CMPQ           R11, R8
+	JLT            loop6
+
+done7:
+exhausted5:
+	VMOVDQU   Y1, Y1
+	ADDQ      $+64, R9
+	ADDQ      $-64, BX
+	VPXOR     Y2, Y2, Y2
+	VMOVDQU   Y2, (BX)
+	VMOVDQU   640(CX), Y2
+	VPXOR     Y3, Y3, Y3
+	VPCMPEQB  Y2, Y3, Y3
+	VPAND     Y1, Y3, Y1
+	VMOVDQU   448(CX), Y4
+	VMOVDQU   512(CX), Y5
+	VPSUBUSB  Y5, Y4, Y4
+	VMOVDQU   512(CX), Y5
+	VMOVDQU   384(CX), Y6
+	VPAND     Y6, Y3, Y3
+	VPADDB    Y3, Y5, Y3
+	VMOVDQU   Y3, 512(CX)
+	VPOR      Y2, Y1, Y5
+	VPTEST    Y5, Y5
+	JEQ       idle3
+	VPXOR     Y5, Y5, Y5
+	VPCMPEQB  Y4, Y5, Y5
+	VPAND     Y1, Y5, Y4
+	VPXOR     Y5, Y5, Y5
+	VPCMPEQB  Y4, Y5, Y5
+	VMOVDQU   448(CX), Y6
+	VPOR      Y2, Y4, Y4
+	VMOVDQU   384(CX), Y7
+	VPSUBUSB  Y7, Y2, Y2
+	VMOVDQU   Y2, 640(CX)
+	VPBLENDVB Y5, Y3, Y6, Y2
+	VMOVDQU   Y2, 512(CX)
+	VPBLENDVB Y5, Y6, Y3, Y2
+	VMOVDQU   Y2, 448(CX)
+	MOVQ      limit+64(FP), R11
+	CMPQ      DI, R11
+	JGE       done10
+
+loop9:
+	VMOVQ        DI, X3
+	VPBROADCASTB X3, Y3
+	VPSUBUSB     Y3, Y2, Y3
+	VPTEST       Y3, Y3
+	JEQ          enough8
+	ADDQ         $+1, DI
+	ADDQ         $+64, R8
+	CMPQ         DI, R11
+	JLT          loop9
+
+done10:
+enough8:
+	VMOVDQU        576(CX), Y2
+	MOVQ           $0x0000000f, R11
+	VMOVQ          R11, X3
+	VPBROADCASTB   X3, Y3
+	MOVQ           $0x00000001, R11
+	VMOVQ          R11, X6
+	VPBROADCASTB   X6, Y6
+	VPAND          Y3, Y2, Y7
+	VPSRLW         $0x04, Y2, Y2
+	VPAND          Y3, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	VBROADCASTI128 512(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSUBB         Y6, Y2, Y2
+	VBROADCASTI128 528(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSUBB         Y6, Y2, Y2
+	VBROADCASTI128 544(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSUBB         Y6, Y2, Y2
+	VBROADCASTI128 560(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSUBB         Y6, Y2, Y2
+	VBROADCASTI128 576(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSUBB         Y6, Y2, Y2
+	VBROADCASTI128 592(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSUBB         Y6, Y2, Y2
+	VBROADCASTI128 608(AX), Y8
+	VPSHUFB        Y7, Y8, Y8
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPAND          Y8, Y9, Y8
+	VPXOR          Y8, Y3, Y3
+	VPSUBB         Y6, Y2, Y2
+	VBROADCASTI128 624(AX), Y8
+	VPSHUFB        Y7, Y8, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y2, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y3, Y3
+	VPSUBB         Y6, Y2, Y2
+	VPAND          Y0, Y3, Y2
+	VPSRLW         $0x04, Y3, Y6
+	VPAND          Y0, Y6, Y6
+	VBROADCASTI128 320(AX), Y7
+	VBROADCASTI128 336(AX), Y8
+	VPSHUFB        Y2, Y7, Y7
+	VPSHUFB        Y6, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 352(AX), Y8
+	VBROADCASTI128 368(AX), Y9
+	VPSHUFB        Y2, Y8, Y8
+	VPSHUFB        Y6, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 384(AX), Y9
+	VBROADCASTI128 400(AX), Y10
+	VPSHUFB        Y2, Y9, Y9
+	VPSHUFB        Y6, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 416(AX), Y10
+	VBROADCASTI128 432(AX), Y11
+	VPSHUFB        Y2, Y10, Y10
+	VPSHUFB        Y6, Y11, Y11
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 448(AX), Y11
+	VBROADCASTI128 464(AX), Y12
+	VPSHUFB        Y2, Y11, Y11
+	VPSHUFB        Y6, Y12, Y12
+	VPXOR          Y12, Y11, Y11
+	VBROADCASTI128 480(AX), Y12
+	VBROADCASTI128 496(AX), Y13
+	VPSHUFB        Y2, Y12, Y2
+	VPSHUFB        Y6, Y13, Y6
+	VPXOR          Y6, Y2, Y2
+	VPAND          640(AX), Y1, Y6
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y6, Y12, Y12
+	VPANDN         Y3, Y12, Y3
+	VPAND          704(AX), Y1, Y6
+	VPXOR          Y12, Y12, Y12
+	VPCMPEQB       Y6, Y12, Y12
+	VPANDN         Y7, Y12, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          832(AX), Y5, Y6
+	VPAND          768(AX), Y1, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y8, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          896(AX), Y5, Y6
+	VPAND          832(AX), Y1, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y9, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          960(AX), Y5, Y6
+	VPAND          896(AX), Y1, Y6
 	VPXOR          Y7, Y7, Y7
 	VPCMPEQB       Y6, Y7, Y7
 	VPANDN         Y10, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          1024(AX), Y5, Y5
-	VPXOR          Y6, Y6, Y6
-	VPCMPEQB       Y5, Y6, Y6
-	VPANDN         Y4, Y6, Y4
-	VPXOR          Y4, Y3, Y3
-	VPXOR          Y3, Y2, Y2
-	CMPQ           R11, R8
-	JLT            loop5
-
-done6:
-exhausted4:
-	VMOVDQU   Y2, Y2
-	ADDQ      $+64, R9
-	ADDQ      $-64, BX
-	VPXOR     Y3, Y3, Y3
-	VMOVDQU   Y3, (BX)
-	VMOVDQU   448(CX), Y3
-	VMOVDQU   384(CX), Y4
-	VPXOR     Y5, Y5, Y5
-	VPCMPEQB  Y3, Y5, Y5
-	VPAND     Y2, Y5, Y2
-	VMOVDQU   Y2, Y2
-	VPAND     Y1, Y5, Y5
-	VPADDB    Y5, Y4, Y5
-	VMOVDQU   Y5, 384(CX)
-	VPOR      Y3, Y2, Y6
-	VPTEST    Y6, Y6
-	JEQ       afresh1
-	VPSUBUSB  Y1, Y3, Y6
-	VMOVDQU   Y6, 448(CX)
-	VMOVDQU   128(CX), Y6
-	VPSUBUSB  Y4, Y6, Y4
-	VPXOR     Y7, Y7, Y7
-	VPCMPEQB  Y4, Y7, Y7
-	VPAND     Y2, Y7, Y4
-	VPXOR     Y7, Y7, Y7
-	VPCMPEQB  Y4, Y7, Y7
-	VPBLENDVB Y7, Y5, Y6, Y8
-	VMOVDQU   Y8, 384(CX)
-	VPBLENDVB Y7, Y6, Y5, Y5
-	VMOVDQU   Y5, 128(CX)
-	MOVQ      limit+64(FP), R11
-	CMPQ      DI, R11
-	JGE       done9
-
-loop8:
-	VMOVQ        DI, X6
-	VPBROADCASTB X6, Y6
-	VPSUBUSB     Y6, Y5, Y6
-	VPTEST       Y6, Y6
-	JEQ          enough7
-	ADDQ         $+1, DI
-	ADDQ         $+64, R8
-	CMPQ         DI, R11
-	JLT          loop8
-
-done9:
-enough7:
-	VPOR           Y3, Y4, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VMOVDQU        512(CX), Y3
-	VPAND          Y0, Y3, Y5
-	VPSRLW         $0x04, Y3, Y6
-	VPAND          Y0, Y6, Y6
-	VBROADCASTI128 320(AX), Y8
-	VBROADCASTI128 336(AX), Y9
-	VPSHUFB        Y5, Y8, Y8
-	VPSHUFB        Y6, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 352(AX), Y9
-	VBROADCASTI128 368(AX), Y10
-	VPSHUFB        Y5, Y9, Y9
-	VPSHUFB        Y6, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 384(AX), Y10
-	VBROADCASTI128 400(AX), Y11
-	VPSHUFB        Y5, Y10, Y10
-	VPSHUFB        Y6, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 416(AX), Y11
-	VBROADCASTI128 432(AX), Y12
-	VPSHUFB        Y5, Y11, Y11
-	VPSHUFB        Y6, Y12, Y12
-	VPXOR          Y12, Y11, Y11
-	VBROADCASTI128 448(AX), Y12
-	VBROADCASTI128 464(AX), Y13
-	VPSHUFB        Y5, Y12, Y12
-	VPSHUFB        Y6, Y13, Y13
-	VPXOR          Y13, Y12, Y12
-	VBROADCASTI128 480(AX), Y13
-	VBROADCASTI128 496(AX), Y14
-	VPSHUFB        Y5, Y13, Y5
-	VPSHUFB        Y6, Y14, Y6
-	VPXOR          Y6, Y5, Y5
-	VPAND          640(AX), Y2, Y6
-	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y6, Y13, Y13
-	VPANDN         Y3, Y13, Y3
-	VPAND          704(AX), Y2, Y6
-	VPXOR          Y13, Y13, Y13
-	VPCMPEQB       Y6, Y13, Y13
-	VPANDN         Y8, Y13, Y6
+	VPAND          960(AX), Y1, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y11, Y7, Y6
 	VPXOR          Y6, Y3, Y3
-	VPAND          768(AX), Y2, Y6
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y6, Y8, Y8
-	VPANDN         Y9, Y8, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          832(AX), Y2, Y6
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y6, Y8, Y8
-	VPANDN         Y10, Y8, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          896(AX), Y2, Y6
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y6, Y8, Y8
-	VPANDN         Y11, Y8, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          960(AX), Y2, Y6
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y6, Y8, Y8
-	VPANDN         Y12, Y8, Y6
-	VPXOR          Y6, Y3, Y3
-	VPAND          1024(AX), Y2, Y6
-	VPXOR          Y8, Y8, Y8
-	VPCMPEQB       Y6, Y8, Y8
-	VPANDN         Y5, Y8, Y5
-	VPXOR          Y5, Y3, Y3
-	VMOVDQU        512(CX), Y5
-	MOVQ           $0x0000000f, R11
-	VMOVQ          R11, X6
-	VPBROADCASTB   X6, Y6
-	MOVQ           $0x00000001, R11
-	VMOVQ          R11, X8
-	VPBROADCASTB   X8, Y8
-	VPAND          Y6, Y2, Y9
-	VPSRLW         $0x04, Y2, Y2
-	VPAND          Y6, Y2, Y2
-	VPXOR          Y6, Y6, Y6
-	VBROADCASTI128 512(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 528(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 544(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 560(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 576(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 592(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 608(AX), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y2, Y11, Y11
-	VPAND          Y10, Y11, Y10
-	VPXOR          Y10, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VBROADCASTI128 624(AX), Y10
-	VPSHUFB        Y9, Y10, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y2, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y6, Y6
-	VPSUBB         Y8, Y2, Y2
-	VPBLENDVB      Y7, Y5, Y6, Y2
-	VMOVDQU        Y2, 512(CX)
-	VPAND          Y0, Y3, Y2
-	VPSRLW         $0x04, Y3, Y5
-	VPAND          Y0, Y5, Y5
-	VBROADCASTI128 320(AX), Y6
-	VBROADCASTI128 336(AX), Y7
+	VPAND          1024(AX), Y1, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y6, Y7, Y7
+	VPANDN         Y2, Y7, Y2
+	VPXOR          Y2, Y3, Y3
+	VMOVDQU        576(CX), Y2
+	VPBLENDVB      Y5, Y2, Y1, Y1
+	VMOVDQU        Y1, 576(CX)
+	VPAND          Y0, Y3, Y1
+	VPSRLW         $0x04, Y3, Y2
+	VPAND          Y0, Y2, Y2
+	VBROADCASTI128 320(AX), Y5
+	VBROADCASTI128 336(AX), Y6
+	VPSHUFB        Y1, Y5, Y5
 	VPSHUFB        Y2, Y6, Y6
-	VPSHUFB        Y5, Y7, Y7
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 352(AX), Y7
-	VBROADCASTI128 368(AX), Y8
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 352(AX), Y6
+	VBROADCASTI128 368(AX), Y7
+	VPSHUFB        Y1, Y6, Y6
 	VPSHUFB        Y2, Y7, Y7
-	VPSHUFB        Y5, Y8, Y8
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 384(AX), Y8
-	VBROADCASTI128 400(AX), Y9
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 384(AX), Y7
+	VBROADCASTI128 400(AX), Y8
+	VPSHUFB        Y1, Y7, Y7
 	VPSHUFB        Y2, Y8, Y8
-	VPSHUFB        Y5, Y9, Y9
-	VPXOR          Y9, Y8, Y8
-	VBROADCASTI128 416(AX), Y9
-	VBROADCASTI128 432(AX), Y10
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 416(AX), Y8
+	VBROADCASTI128 432(AX), Y9
+	VPSHUFB        Y1, Y8, Y8
 	VPSHUFB        Y2, Y9, Y9
-	VPSHUFB        Y5, Y10, Y10
-	VPXOR          Y10, Y9, Y9
-	VBROADCASTI128 448(AX), Y10
-	VBROADCASTI128 464(AX), Y11
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 448(AX), Y9
+	VBROADCASTI128 464(AX), Y10
+	VPSHUFB        Y1, Y9, Y9
 	VPSHUFB        Y2, Y10, Y10
-	VPSHUFB        Y5, Y11, Y11
-	VPXOR          Y11, Y10, Y10
-	VBROADCASTI128 480(AX), Y11
-	VBROADCASTI128 496(AX), Y12
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 480(AX), Y10
+	VBROADCASTI128 496(AX), Y11
+	VPSHUFB        Y1, Y10, Y1
 	VPSHUFB        Y2, Y11, Y2
-	VPSHUFB        Y5, Y12, Y5
-	VPXOR          Y5, Y2, Y2
-	VPANDN         Y1, Y4, Y5
-	VMOVDQU        Y5, (BX)
+	VPXOR          Y2, Y1, Y1
+	VPXOR          Y2, Y2, Y2
+	VPCMPEQB       Y4, Y2, Y2
+	VMOVDQU        384(CX), Y4
+	VPANDN         Y4, Y2, Y4
+	VMOVDQU        Y4, (BX)
 	MOVQ           DX, R11
 	MOVQ           BX, R12
 	CMPQ           R11, R8
-	JGE            done11
+	JGE            done12
 
-loop10:
-	ADDQ      $+64, R11
-	ADDQ      $+64, R12
-	VMOVDQU   (R12), Y5
-	VPAND     640(AX), Y5, Y11
+loop11:
+	VMOVDQU   64(R12), Y4
+	VPAND     640(AX), Y4, Y10
+	VPXOR     Y11, Y11, Y11
+	VPCMPEQB  Y10, Y11, Y11
+	VPANDN    Y3, Y11, Y10
+	VPAND     704(AX), Y4, Y11
 	VPXOR     Y12, Y12, Y12
 	VPCMPEQB  Y11, Y12, Y12
-	VPANDN    Y3, Y12, Y11
-	VPAND     704(AX), Y5, Y12
-	VPXOR     Y13, Y13, Y13
-	VPCMPEQB  Y12, Y13, Y13
-	VPANDN    Y6, Y13, Y12
-	VPXOR     Y12, Y11, Y11
-	VPAND     768(AX), Y5, Y12
-	VPXOR     Y13, Y13, Y13
-	VPCMPEQB  Y12, Y13, Y13
-	VPANDN    Y7, Y13, Y12
-	VPXOR     Y12, Y11, Y11
-	VPAND     832(AX), Y5, Y12
-	VPXOR     Y13, Y13, Y13
-	VPCMPEQB  Y12, Y13, Y13
-	VPANDN    Y8, Y13, Y12
-	VPXOR     Y12, Y11, Y11
-	VPAND     896(AX), Y5, Y12
-	VPXOR     Y13, Y13, Y13
-	VPCMPEQB  Y12, Y13, Y13
-	VPANDN    Y9, Y13, Y12
-	VPXOR     Y12, Y11, Y11
-	VPAND     960(AX), Y5, Y12
-	VPXOR     Y13, Y13, Y13
-	VPCMPEQB  Y12, Y13, Y13
-	VPANDN    Y10, Y13, Y12
-	VPXOR     Y12, Y11, Y11
-	VPAND     1024(AX), Y5, Y12
-	VPXOR     Y13, Y13, Y13
-	VPCMPEQB  Y12, Y13, Y13
-	VPANDN    Y2, Y13, Y12
-	VPXOR     Y12, Y11, Y11
-	VMOVDQU   (R11), Y12
-	VPXOR     Y12, Y11, Y11
-	VMOVDQU   Y11, (R11)
-	VPBLENDVB Y4, Y5, Y12, Y5
-	VMOVDQU   Y5, (R12)
+	VPANDN    Y5, Y12, Y11
+	VPXOR     Y11, Y10, Y10
+	VPAND     768(AX), Y4, Y11
+	VPXOR     Y12, Y12, Y12
+	VPCMPEQB  Y11, Y12, Y12
+	VPANDN    Y6, Y12, Y11
+	VPXOR     Y11, Y10, Y10
+	VPAND     832(AX), Y4, Y11
+	VPXOR     Y12, Y12, Y12
+	VPCMPEQB  Y11, Y12, Y12
+	VPANDN    Y7, Y12, Y11
+	VPXOR     Y11, Y10, Y10
+	VPAND     896(AX), Y4, Y11
+	VPXOR     Y12, Y12, Y12
+	VPCMPEQB  Y11, Y12, Y12
+	VPANDN    Y8, Y12, Y11
+	VPXOR     Y11, Y10, Y10
+	VPAND     960(AX), Y4, Y11
+	VPXOR     Y12, Y12, Y12
+	VPCMPEQB  Y11, Y12, Y12
+	VPANDN    Y9, Y12, Y11
+	VPXOR     Y11, Y10, Y10
+	VPAND     1024(AX), Y4, Y11
+	VPXOR     Y12, Y12, Y12
+	VPCMPEQB  Y11, Y12, Y12
+	VPANDN    Y1, Y12, Y11
+	VPXOR     Y11, Y10, Y10
+	VMOVDQU   64(R11), Y11
+	VPXOR     Y11, Y10, Y10
+	VMOVDQU   Y10, 64(R11)
+	VPBLENDVB Y2, Y4, Y11, Y4
+	VMOVDQU   Y4, 64(R12)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
 	CMPQ      R11, R8
-	JLT       loop10
+	JLT       loop11
 
-done11:
+done12:
 	JMP afresh1
 
-done3:
-	MOVQ DI, ret+72(FP)
+idle3:
+	MOVQ R9, R11
+	MOVQ R10, R12
+	SUBQ R11, R12
+	CMPQ R12, $+64
+	JLT  done14
+
+loop13:
+	VMOVDQU (R11), Y1
+	MOVQ    DX, R13
+	MOVQ    R11, R14
+	CMPQ    R13, R8
+	JGE     done18
+
+loop17:
+	CMPQ           R14, SI
+	JEQ            exhausted16
+	ADDQ           $+64, R13
+	ADDQ           $-64, R14
+	VMOVDQU        (R13), Y2
+	VPAND          Y0, Y2, Y3
+	VPSRLW         $0x04, Y2, Y4
+	VPAND          Y0, Y4, Y4
+	VBROADCASTI128 320(AX), Y5
+	VBROADCASTI128 336(AX), Y6
+	VPSHUFB        Y3, Y5, Y5
+	VPSHUFB        Y4, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 352(AX), Y6
+	VBROADCASTI128 368(AX), Y7
+	VPSHUFB        Y3, Y6, Y6
+	VPSHUFB        Y4, Y7, Y7
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 384(AX), Y7
+	VBROADCASTI128 400(AX), Y8
+	VPSHUFB        Y3, Y7, Y7
+	VPSHUFB        Y4, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 416(AX), Y8
+	VBROADCASTI128 432(AX), Y9
+	VPSHUFB        Y3, Y8, Y8
+	VPSHUFB        Y4, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 448(AX), Y9
+	VBROADCASTI128 464(AX), Y10
+	VPSHUFB        Y3, Y9, Y9
+	VPSHUFB        Y4, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VBROADCASTI128 480(AX), Y10
+	VBROADCASTI128 496(AX), Y11
+	VPSHUFB        Y3, Y10, Y3
+	VPSHUFB        Y4, Y11, Y4
+	VPXOR          Y4, Y3, Y3
+	VMOVDQU        (R14), Y4
+	VPAND          640(AX), Y4, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y2, Y11, Y2
+	VPAND          704(AX), Y4, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y5, Y11, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          768(AX), Y4, Y5
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y5, Y10, Y10
+	VPANDN         Y6, Y10, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          832(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y7, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          896(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y8, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          960(AX), Y4, Y5
+	VPXOR          Y6, Y6, Y6
+	VPCMPEQB       Y5, Y6, Y6
+	VPANDN         Y9, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPAND          1024(AX), Y4, Y4
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y4, Y5, Y5
+	VPANDN         Y3, Y5, Y3
+	VPXOR          Y3, Y2, Y2
+	VPXOR          Y2, Y1, Y1
+	CMPQ           R13, R8
+	JLT            loop17
+
+done18:
+exhausted16:
+	VPTEST Y1, Y1
+	JEQ    holds15
+	JMP    afresh1
+
+holds15:
+	ADDQ $+64, R11
+	ADDQ $-64, R12
+	CMPQ R12, $+64
+	JGE  loop13
+
+done14:
+done4:
+	VMOVDQU 448(CX), Y0
+	VMOVDQU Y0, 128(CX)
+	MOVQ    DI, ret+72(FP)
 	VZEROUPPER
 	RET
 
@@ -5284,61 +5691,61 @@ done2:
 // func translateAVX2(dst *byte, src *byte, count int, table *byte, pages int)
 // Requires: AVX, AVX2
 TEXT ·translateAVX2(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         src+8(FP), CX
-	MOVQ         $0x0000000f, DX
-	VMOVQ        DX, X0
-	VPBROADCASTB X0, Y0
-	MOVQ         $0x00000001, DX
-	VMOVQ        DX, X1
-	VPBROADCASTB X1, Y1
-	MOVQ         count+16(FP), DX
-	CMPQ         DX, $+0
-	JEQ          done2
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ count+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
 
 loop1:
-	VMOVDQU (CX), Y2
-	VPAND   Y0, Y2, Y3
-	VPSRLW  $0x04, Y2, Y2
-	VPAND   Y0, Y2, Y2
-	MOVQ    table+24(FP), BX
-	VPXOR   Y4, Y4, Y4
-	MOVQ    pages+32(FP), SI
-	CMPQ    SI, $+4
-	JLT     done4
+	VMOVDQU      (CX), Y0
+	MOVQ         table+24(FP), BX
+	MOVQ         $0x0000000f, SI
+	VMOVQ        SI, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         $0x00000001, SI
+	VMOVQ        SI, X2
+	VPBROADCASTB X2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPAND        Y1, Y0, Y4
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y1, Y0, Y0
+	MOVQ         pages+32(FP), SI
+	CMPQ         SI, $+4
+	JLT          done4
 
 loop3:
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
 	ADDQ           $-4, SI
 	CMPQ           SI, $+4
@@ -5349,20 +5756,20 @@ done4:
 	JEQ  done6
 
 loop5:
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
 	ADDQ           $-1, SI
 	CMPQ           SI, $+0
 	JNE            loop5
 
 done6:
-	VMOVDQU Y4, (AX)
+	VMOVDQU Y3, (AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $-1, DX

@@ -2106,24 +2106,10 @@ done2:
 TEXT ·berlekampMasseyAVX2GFNI(SB), NOSPLIT, $0-80
 	MOVQ         field+0(FP), AX
 	VPBROADCASTQ (AX), Y0
-	MOVQ         $0x00000001, AX
-	VMOVQ        AX, X1
-	VPBROADCASTB X1, Y1
 	MOVQ         state+8(FP), AX
 	MOVQ         locator+16(FP), CX
 	MOVQ         previous+24(FP), DX
 	MOVQ         syndromes+32(FP), BX
-	VPXOR        Y2, Y2, Y2
-	VMOVDQU      Y2, 128(AX)
-	VPXOR        Y2, Y2, Y2
-	VMOVDQU      Y2, 384(AX)
-	VMOVDQU      Y1, 512(AX)
-	VMOVDQU      (AX), Y2
-	MOVQ         first+40(FP), SI
-	VMOVQ        SI, X3
-	VPBROADCASTB X3, Y3
-	VPSUBUSB     Y3, Y2, Y2
-	VMOVDQU      Y2, 448(AX)
 	MOVQ         degree+56(FP), SI
 	MOVQ         degree+56(FP), DI
 	SHLQ         $0x06, DI
@@ -2134,147 +2120,286 @@ TEXT ·berlekampMasseyAVX2GFNI(SB), NOSPLIT, $0-80
 	ADDQ         CX, DI
 	ADDQ         BX, R8
 	ADDQ         BX, R9
+	MOVQ         $0x00000001, R10
+	VMOVQ        R10, X1
+	VPBROADCASTB X1, Y1
 	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	MOVQ         $0x00000001, R10
+	VMOVQ        R10, X4
+	VPBROADCASTB X4, Y4
+	VMOVDQU      (AX), Y5
+	MOVQ         first+40(FP), R10
+	VMOVQ        R10, X6
+	VPBROADCASTB X6, Y6
+	VPSUBUSB     Y6, Y5, Y5
+	VPXOR        Y6, Y6, Y6
 
 afresh1:
 	CMPQ    R8, R9
-	JGE     done3
-	VMOVDQU (R8), Y2
+	JGE     done4
+	VMOVDQU (R8), Y6
 	MOVQ    CX, R10
 	MOVQ    R8, R11
 	CMPQ    R10, DI
-	JGE     done6
+	JGE     done7
 
-loop5:
+loop6:
 	CMPQ       R11, BX
-	JEQ        exhausted4
+	JEQ        exhausted5
 	ADDQ       $+64, R10
 	ADDQ       $-64, R11
-	VMOVDQU    (R10), Y3
-	VMOVDQU    (R11), Y4
-	VGF2P8MULB Y4, Y3, Y3
-	VPXOR      Y3, Y2, Y2
+	VMOVDQU    (R10), Y7
+	VMOVDQU    (R11), Y8
+	VGF2P8MULB Y8, Y7, Y7
+	VPXOR      Y7, Y6, Y6
 	CMPQ       R10, DI
-	JLT        loop5
+	JLT        loop6
 
-done6:
-exhausted4:
-	VMOVDQU Y2, Y2
+done7:
+exhausted5:
+	VMOVDQU Y6, Y6
 
 step2:
 	ADDQ      $+64, R8
 	ADDQ      $-64, DX
+	VPXOR     Y7, Y7, Y7
+	VMOVDQU   Y7, (DX)
+	VPXOR     Y7, Y7, Y7
+	VPCMPEQB  Y5, Y7, Y7
+	VPAND     Y6, Y7, Y6
+	VPSUBUSB  Y3, Y2, Y8
+	VPAND     Y1, Y7, Y7
+	VPADDB    Y7, Y3, Y7
+	VMOVDQU   Y7, Y3
+	VPOR      Y5, Y6, Y9
+	VPTEST    Y9, Y9
+	JEQ       idle3
 	VPXOR     Y3, Y3, Y3
-	VMOVDQU   Y3, (DX)
-	VMOVDQU   448(AX), Y3
-	VMOVDQU   384(AX), Y4
-	VPXOR     Y5, Y5, Y5
-	VPCMPEQB  Y3, Y5, Y5
-	VPAND     Y2, Y5, Y2
-	VMOVDQU   Y2, Y2
-	VPAND     Y1, Y5, Y5
-	VPADDB    Y5, Y4, Y5
-	VMOVDQU   Y5, 384(AX)
-	VPOR      Y3, Y2, Y6
-	VPTEST    Y6, Y6
-	JEQ       afresh1
-	VPSUBUSB  Y1, Y3, Y6
-	VMOVDQU   Y6, 448(AX)
-	VMOVDQU   128(AX), Y6
-	VPSUBUSB  Y4, Y6, Y4
-	VPXOR     Y7, Y7, Y7
-	VPCMPEQB  Y4, Y7, Y7
-	VPAND     Y2, Y7, Y4
-	VPXOR     Y7, Y7, Y7
-	VPCMPEQB  Y4, Y7, Y7
-	VPBLENDVB Y7, Y5, Y6, Y8
-	VMOVDQU   Y8, 384(AX)
-	VPBLENDVB Y7, Y6, Y5, Y5
-	VMOVDQU   Y5, 128(AX)
+	VPCMPEQB  Y8, Y3, Y3
+	VPAND     Y6, Y3, Y3
+	VPXOR     Y8, Y8, Y8
+	VPCMPEQB  Y3, Y8, Y8
+	VPOR      Y5, Y3, Y9
+	VPSUBUSB  Y1, Y5, Y3
+	VMOVDQU   Y3, Y5
+	VPBLENDVB Y8, Y7, Y2, Y3
+	VMOVDQU   Y3, Y3
+	VPBLENDVB Y8, Y2, Y7, Y7
+	VMOVDQU   Y7, Y2
 	MOVQ      limit+64(FP), R10
 	CMPQ      SI, R10
-	JGE       done9
+	JGE       done10
 
-loop8:
-	VMOVQ        SI, X6
-	VPBROADCASTB X6, Y6
-	VPSUBUSB     Y6, Y5, Y6
-	VPTEST       Y6, Y6
-	JEQ          enough7
+loop9:
+	VMOVQ        SI, X10
+	VPBROADCASTB X10, Y10
+	VPSUBUSB     Y10, Y7, Y10
+	VPTEST       Y10, Y10
+	JEQ          enough8
 	ADDQ         $+1, SI
 	ADDQ         $+64, DI
 	CMPQ         SI, R10
-	JLT          loop8
+	JLT          loop9
 
-done9:
-enough7:
-	VPOR              Y3, Y4, Y3
-	VPXOR             Y4, Y4, Y4
-	VPCMPEQB          Y3, Y4, Y4
-	VMOVDQU           512(AX), Y3
-	VGF2P8MULB        Y2, Y3, Y3
-	VMOVDQU           512(AX), Y5
-	VGF2P8AFFINEINVQB $0x00, Y0, Y2, Y2
-	VPBLENDVB         Y7, Y5, Y2, Y2
-	VMOVDQU           Y2, 512(AX)
-	VPANDN            Y1, Y4, Y2
-	VMOVDQU           Y2, (DX)
+done10:
+enough8:
+	VGF2P8AFFINEINVQB $0x00, Y0, Y4, Y7
+	VGF2P8MULB        Y6, Y7, Y7
+	VPBLENDVB         Y8, Y4, Y6, Y4
+	VMOVDQU           Y4, Y4
+	VPXOR             Y8, Y8, Y8
+	VPCMPEQB          Y9, Y8, Y8
+	VPANDN            Y1, Y8, Y6
+	VMOVDQU           Y6, (DX)
 	MOVQ              CX, R10
 	MOVQ              DX, R11
-	MOVQ              R8, R12
+	MOVQ              DI, R12
 	CMPQ              R8, R9
-	JEQ               plain10
-	MOVQ              DI, R13
-	SUBQ              CX, R13
-	ADDQ              BX, R13
-	CMPQ              R8, R13
-	JLT               plain10
-	VMOVDQU           (R12), Y2
-	VMOVDQU           Y2, Y2
-	CMPQ              R10, DI
-	JGE               done12
+	JEQ               plain11
+	SUBQ              CX, R12
+	ADDQ              BX, R12
+	CMPQ              R8, R12
+	JLT               plain11
+	MOVQ              R8, R12
+	VMOVDQU           (R12), Y6
+	VMOVDQU           Y6, Y6
+	MOVQ              SI, R13
+	CMPQ              R13, $+0
+	JEQ               done13
 
-loop11:
-	ADDQ       $-64, R12
+loop12:
+	VMOVDQU    64(R11), Y9
+	VGF2P8MULB Y9, Y7, Y10
+	VMOVDQU    64(R10), Y11
+	VPXOR      Y11, Y10, Y10
+	VMOVDQU    Y10, 64(R10)
+	VPBLENDVB  Y8, Y9, Y11, Y9
+	VMOVDQU    Y9, 64(R11)
+	VGF2P8MULB -64(R12), Y10, Y9
+	VPXOR      Y9, Y6, Y6
 	ADDQ       $+64, R10
 	ADDQ       $+64, R11
-	VMOVDQU    (R11), Y5
-	VGF2P8MULB Y5, Y3, Y6
-	VMOVDQU    (R10), Y7
-	VPXOR      Y7, Y6, Y6
-	VMOVDQU    Y6, (R10)
-	VPBLENDVB  Y4, Y5, Y7, Y5
-	VMOVDQU    Y5, (R11)
-	VGF2P8MULB (R12), Y6, Y5
-	VPXOR      Y5, Y2, Y2
-	CMPQ       R10, DI
-	JLT        loop11
+	ADDQ       $-64, R12
+	ADDQ       $-1, R13
+	CMPQ       R13, $+0
+	JNE        loop12
 
-done12:
+done13:
 	JMP step2
 
-plain10:
+plain11:
 	CMPQ R10, DI
-	JGE  done14
+	JGE  done15
 
-loop13:
+loop14:
+	VMOVDQU    64(R11), Y6
+	VGF2P8MULB Y6, Y7, Y9
+	VMOVDQU    64(R10), Y10
+	VPXOR      Y10, Y9, Y9
+	VMOVDQU    Y9, 64(R10)
+	VPBLENDVB  Y8, Y6, Y10, Y6
+	VMOVDQU    Y6, 64(R11)
 	ADDQ       $+64, R10
 	ADDQ       $+64, R11
-	VMOVDQU    (R11), Y2
-	VGF2P8MULB Y2, Y3, Y5
-	VMOVDQU    (R10), Y6
-	VPXOR      Y6, Y5, Y5
-	VMOVDQU    Y5, (R10)
-	VPBLENDVB  Y4, Y2, Y6, Y2
-	VMOVDQU    Y2, (R11)
 	CMPQ       R10, DI
-	JLT        loop13
+	JLT        loop14
 
-done14:
+done15:
 	JMP afresh1
 
-done3:
-	MOVQ SI, ret+72(FP)
+idle3:
+	MOVQ R8, R10
+	MOVQ R9, R11
+	SUBQ R10, R11
+	CMPQ R11, $+256
+	JLT  done17
+
+loop16:
+	VMOVDQU (R10), Y6
+	VMOVDQU 64(R10), Y7
+	VMOVDQU 128(R10), Y8
+	VMOVDQU 192(R10), Y9
+	MOVQ    CX, R12
+	MOVQ    R10, R13
+	CMPQ    R12, DI
+	JGE     done21
+
+loop20:
+	CMPQ       R13, BX
+	JEQ        exhausted19
+	ADDQ       $+64, R12
+	ADDQ       $-64, R13
+	VMOVDQU    (R12), Y10
+	VMOVDQU    (R13), Y11
+	VGF2P8MULB Y11, Y10, Y11
+	VPXOR      Y11, Y6, Y6
+	VMOVDQU    64(R13), Y11
+	VGF2P8MULB Y11, Y10, Y11
+	VPXOR      Y11, Y7, Y7
+	VMOVDQU    128(R13), Y11
+	VGF2P8MULB Y11, Y10, Y11
+	VPXOR      Y11, Y8, Y8
+	VMOVDQU    192(R13), Y11
+	VGF2P8MULB Y11, Y10, Y10
+	VPXOR      Y10, Y9, Y9
+	CMPQ       R12, DI
+	JLT        loop20
+
+done21:
+exhausted19:
+	VPOR   Y7, Y6, Y6
+	VPOR   Y9, Y8, Y7
+	VPOR   Y7, Y6, Y6
+	VPTEST Y6, Y6
+	JEQ    holds18
+	JMP    afresh1
+
+holds18:
+	ADDQ $+256, R10
+	ADDQ $-256, R11
+	CMPQ R11, $+256
+	JGE  loop16
+
+done17:
+	CMPQ R11, $+128
+	JLT  done23
+
+loop22:
+	VMOVDQU (R10), Y6
+	VMOVDQU 64(R10), Y7
+	MOVQ    CX, R12
+	MOVQ    R10, R13
+	CMPQ    R12, DI
+	JGE     done27
+
+loop26:
+	CMPQ       R13, BX
+	JEQ        exhausted25
+	ADDQ       $+64, R12
+	ADDQ       $-64, R13
+	VMOVDQU    (R12), Y8
+	VMOVDQU    (R13), Y9
+	VGF2P8MULB Y9, Y8, Y9
+	VPXOR      Y9, Y6, Y6
+	VMOVDQU    64(R13), Y9
+	VGF2P8MULB Y9, Y8, Y8
+	VPXOR      Y8, Y7, Y7
+	CMPQ       R12, DI
+	JLT        loop26
+
+done27:
+exhausted25:
+	VPOR   Y7, Y6, Y6
+	VPTEST Y6, Y6
+	JEQ    holds24
+	JMP    afresh1
+
+holds24:
+	ADDQ $+128, R10
+	ADDQ $-128, R11
+	CMPQ R11, $+128
+	JGE  loop22
+
+done23:
+	CMPQ R11, $+64
+	JLT  done29
+
+loop28:
+	VMOVDQU (R10), Y6
+	MOVQ    CX, R12
+	MOVQ    R10, R13
+	CMPQ    R12, DI
+	JGE     done33
+
+loop32:
+	CMPQ       R13, BX
+	JEQ        exhausted31
+	ADDQ       $+64, R12
+	ADDQ       $-64, R13
+	VMOVDQU    (R12), Y7
+	VMOVDQU    (R13), Y8
+	VGF2P8MULB Y8, Y7, Y7
+	VPXOR      Y7, Y6, Y6
+	CMPQ       R12, DI
+	JLT        loop32
+
+done33:
+exhausted31:
+	VPTEST Y6, Y6
+	JEQ    holds30
+	JMP    afresh1
+
+holds30:
+	ADDQ $+64, R10
+	ADDQ $-64, R11
+	CMPQ R11, $+64
+	JGE  loop28
+
+done29:
+done4:
+	VMOVDQU Y2, 128(AX)
+	MOVQ    SI, ret+72(FP)
 	VZEROUPPER
 	RET
 
@@ -2282,24 +2407,10 @@ done3:
 // Requires: AVX, AVX2, GFNI
 TEXT ·berlekampMasseyAVX2GFNIOdd(SB), NOSPLIT, $0-80
 	MOVQ         field+0(FP), AX
-	MOVQ         $0x00000001, CX
-	VMOVQ        CX, X0
-	VPBROADCASTB X0, Y0
 	MOVQ         state+8(FP), CX
 	MOVQ         locator+16(FP), DX
 	MOVQ         previous+24(FP), BX
 	MOVQ         syndromes+32(FP), SI
-	VPXOR        Y1, Y1, Y1
-	VMOVDQU      Y1, 128(CX)
-	VPXOR        Y1, Y1, Y1
-	VMOVDQU      Y1, 384(CX)
-	VMOVDQU      Y0, 512(CX)
-	VMOVDQU      (CX), Y1
-	MOVQ         first+40(FP), DI
-	VMOVQ        DI, X2
-	VPBROADCASTB X2, Y2
-	VPSUBUSB     Y2, Y1, Y1
-	VMOVDQU      Y1, 448(CX)
 	MOVQ         degree+56(FP), DI
 	MOVQ         degree+56(FP), R8
 	SHLQ         $0x06, R8
@@ -2310,312 +2421,420 @@ TEXT ·berlekampMasseyAVX2GFNIOdd(SB), NOSPLIT, $0-80
 	ADDQ         DX, R8
 	ADDQ         SI, R9
 	ADDQ         SI, R10
-	VPXOR        Y1, Y1, Y1
+	MOVQ         $0x00000001, R11
+	VMOVQ        R11, X0
+	VPBROADCASTB X0, Y0
+	VMOVDQU      Y0, 384(CX)
+	VPXOR        Y0, Y0, Y0
+	VMOVDQU      Y0, 448(CX)
+	VPXOR        Y0, Y0, Y0
+	VMOVDQU      Y0, 512(CX)
+	MOVQ         $0x00000001, R11
+	VMOVQ        R11, X0
+	VPBROADCASTB X0, Y0
+	VMOVDQU      Y0, 576(CX)
+	VMOVDQU      (CX), Y0
+	MOVQ         first+40(FP), R11
+	VMOVQ        R11, X1
+	VPBROADCASTB X1, Y1
+	VPSUBUSB     Y1, Y0, Y0
+	VMOVDQU      Y0, 640(CX)
+	VPXOR        Y0, Y0, Y0
 
 afresh1:
 	CMPQ    R9, R10
-	JGE     done3
-	VMOVDQU (R9), Y1
+	JGE     done4
+	VMOVDQU (R9), Y0
 	MOVQ    DX, R11
 	MOVQ    R9, R12
 	CMPQ    R11, R8
-	JGE     done6
+	JGE     done7
 
-loop5:
+loop6:
 	CMPQ           R12, SI
-	JEQ            exhausted4
+	JEQ            exhausted5
 	ADDQ           $+64, R11
 	ADDQ           $-64, R12
-	VMOVDQU        (R11), Y2
-	VPBROADCASTQ   320(AX), Y3
-	VGF2P8AFFINEQB $0x00, Y3, Y2, Y3
-	VPBROADCASTQ   328(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   336(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   344(AX), Y6
-	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   352(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   360(AX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
-	VMOVDQU        (R12), Y9
-	VPAND          640(AX), Y9, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y2, Y11, Y2
-	VPAND          704(AX), Y9, Y10
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y10, Y11, Y11
-	VPANDN         Y3, Y11, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          768(AX), Y9, Y3
+	VMOVDQU        (R11), Y1
+	VPBROADCASTQ   320(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y1, Y2
+	VPBROADCASTQ   328(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
+	VPBROADCASTQ   336(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y1, Y4
+	VPBROADCASTQ   344(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y1, Y5
+	VPBROADCASTQ   352(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y1, Y6
+	VPBROADCASTQ   360(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y1, Y7
+	VMOVDQU        (R12), Y8
+	VPAND          640(AX), Y8, Y9
 	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y3, Y10, Y10
-	VPANDN         Y4, Y10, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          832(AX), Y9, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y5, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          896(AX), Y9, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y6, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          960(AX), Y9, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y7, Y4, Y3
-	VPXOR          Y3, Y2, Y2
-	VPAND          1024(AX), Y9, Y3
-	VPXOR          Y4, Y4, Y4
-	VPCMPEQB       Y3, Y4, Y4
-	VPANDN         Y8, Y4, Y3
-	VPXOR          Y3, Y2, Y2
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y1, Y10, Y1
+	VPAND          704(AX), Y8, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y2, Y10, Y2
 	VPXOR          Y2, Y1, Y1
+	VPAND          768(AX), Y8, Y2
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPANDN         Y3, Y9, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          832(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          896(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y5, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          960(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y6, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          1024(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y7, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPXOR          Y1, Y0, Y0
 	CMPQ           R11, R8
-	JLT            loop5
+	JLT            loop6
 
-done6:
-exhausted4:
-	VMOVDQU   Y1, Y1
+done7:
+exhausted5:
+	VMOVDQU   Y0, Y0
 	ADDQ      $+64, R9
 	ADDQ      $-64, BX
+	VPXOR     Y1, Y1, Y1
+	VMOVDQU   Y1, (BX)
+	VMOVDQU   640(CX), Y1
 	VPXOR     Y2, Y2, Y2
-	VMOVDQU   Y2, (BX)
-	VMOVDQU   448(CX), Y2
-	VMOVDQU   384(CX), Y3
+	VPCMPEQB  Y1, Y2, Y2
+	VPAND     Y0, Y2, Y0
+	VMOVDQU   448(CX), Y3
+	VMOVDQU   512(CX), Y4
+	VPSUBUSB  Y4, Y3, Y3
+	VMOVDQU   512(CX), Y4
+	VMOVDQU   384(CX), Y5
+	VPAND     Y5, Y2, Y2
+	VPADDB    Y2, Y4, Y2
+	VMOVDQU   Y2, 512(CX)
+	VPOR      Y1, Y0, Y4
+	VPTEST    Y4, Y4
+	JEQ       idle3
 	VPXOR     Y4, Y4, Y4
-	VPCMPEQB  Y2, Y4, Y4
-	VPAND     Y1, Y4, Y1
-	VMOVDQU   Y1, Y1
-	VPAND     Y0, Y4, Y4
-	VPADDB    Y4, Y3, Y4
-	VMOVDQU   Y4, 384(CX)
-	VPOR      Y2, Y1, Y5
-	VPTEST    Y5, Y5
-	JEQ       afresh1
-	VPSUBUSB  Y0, Y2, Y5
-	VMOVDQU   Y5, 448(CX)
-	VMOVDQU   128(CX), Y5
-	VPSUBUSB  Y3, Y5, Y3
-	VPXOR     Y6, Y6, Y6
-	VPCMPEQB  Y3, Y6, Y6
-	VPAND     Y1, Y6, Y3
-	VPXOR     Y6, Y6, Y6
-	VPCMPEQB  Y3, Y6, Y6
-	VPBLENDVB Y6, Y4, Y5, Y7
-	VMOVDQU   Y7, 384(CX)
-	VPBLENDVB Y6, Y5, Y4, Y4
-	VMOVDQU   Y4, 128(CX)
+	VPCMPEQB  Y3, Y4, Y4
+	VPAND     Y0, Y4, Y3
+	VPXOR     Y4, Y4, Y4
+	VPCMPEQB  Y3, Y4, Y4
+	VMOVDQU   448(CX), Y5
+	VPOR      Y1, Y3, Y3
+	VMOVDQU   384(CX), Y6
+	VPSUBUSB  Y6, Y1, Y1
+	VMOVDQU   Y1, 640(CX)
+	VPBLENDVB Y4, Y2, Y5, Y1
+	VMOVDQU   Y1, 512(CX)
+	VPBLENDVB Y4, Y5, Y2, Y1
+	VMOVDQU   Y1, 448(CX)
 	MOVQ      limit+64(FP), R11
 	CMPQ      DI, R11
-	JGE       done9
+	JGE       done10
 
-loop8:
-	VMOVQ        DI, X5
-	VPBROADCASTB X5, Y5
-	VPSUBUSB     Y5, Y4, Y5
-	VPTEST       Y5, Y5
-	JEQ          enough7
+loop9:
+	VMOVQ        DI, X2
+	VPBROADCASTB X2, Y2
+	VPSUBUSB     Y2, Y1, Y2
+	VPTEST       Y2, Y2
+	JEQ          enough8
 	ADDQ         $+1, DI
 	ADDQ         $+64, R8
 	CMPQ         DI, R11
-	JLT          loop8
+	JLT          loop9
 
-done9:
-enough7:
-	VPOR           Y2, Y3, Y2
-	VPXOR          Y3, Y3, Y3
-	VPCMPEQB       Y2, Y3, Y3
-	VMOVDQU        512(CX), Y2
-	VPBROADCASTQ   320(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   328(AX), Y5
-	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   336(AX), Y7
-	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   344(AX), Y8
-	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
-	VPBROADCASTQ   352(AX), Y9
-	VGF2P8AFFINEQB $0x00, Y9, Y2, Y9
-	VPBROADCASTQ   360(AX), Y10
-	VGF2P8AFFINEQB $0x00, Y10, Y2, Y10
-	VPAND          640(AX), Y1, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y2, Y12, Y2
-	VPAND          704(AX), Y1, Y11
-	VPXOR          Y12, Y12, Y12
-	VPCMPEQB       Y11, Y12, Y12
-	VPANDN         Y4, Y12, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          768(AX), Y1, Y4
-	VPXOR          Y11, Y11, Y11
-	VPCMPEQB       Y4, Y11, Y11
-	VPANDN         Y5, Y11, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          832(AX), Y1, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y7, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          896(AX), Y1, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y8, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          960(AX), Y1, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y9, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VPAND          1024(AX), Y1, Y4
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y4, Y5, Y5
-	VPANDN         Y10, Y5, Y4
-	VPXOR          Y4, Y2, Y2
-	VMOVDQU        512(CX), Y4
+done10:
+enough8:
+	VMOVDQU        576(CX), Y1
 	MOVQ           $0x0000000f, R11
+	VMOVQ          R11, X2
+	VPBROADCASTB   X2, Y2
+	MOVQ           $0x00000001, R11
 	VMOVQ          R11, X5
 	VPBROADCASTB   X5, Y5
-	MOVQ           $0x00000001, R11
-	VMOVQ          R11, X7
-	VPBROADCASTB   X7, Y7
-	VPAND          Y5, Y1, Y8
+	VPAND          Y2, Y1, Y6
 	VPSRLW         $0x04, Y1, Y1
-	VPAND          Y5, Y1, Y1
-	VPXOR          Y5, Y5, Y5
-	VBROADCASTI128 512(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 528(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 544(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 560(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 576(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 592(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 608(AX), Y9
-	VPSHUFB        Y8, Y9, Y9
-	VPXOR          Y10, Y10, Y10
-	VPCMPEQB       Y1, Y10, Y10
-	VPAND          Y9, Y10, Y9
-	VPXOR          Y9, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VBROADCASTI128 624(AX), Y9
-	VPSHUFB        Y8, Y9, Y8
-	VPXOR          Y9, Y9, Y9
-	VPCMPEQB       Y1, Y9, Y9
-	VPAND          Y8, Y9, Y8
-	VPXOR          Y8, Y5, Y5
-	VPSUBB         Y7, Y1, Y1
-	VPBLENDVB      Y6, Y4, Y5, Y1
-	VMOVDQU        Y1, 512(CX)
+	VPAND          Y2, Y1, Y1
+	VPXOR          Y2, Y2, Y2
+	VBROADCASTI128 512(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y2, Y2
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 528(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y2, Y2
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 544(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y2, Y2
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 560(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y2, Y2
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 576(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y2, Y2
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 592(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y2, Y2
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 608(AX), Y7
+	VPSHUFB        Y6, Y7, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y1, Y8, Y8
+	VPAND          Y7, Y8, Y7
+	VPXOR          Y7, Y2, Y2
+	VPSUBB         Y5, Y1, Y1
+	VBROADCASTI128 624(AX), Y7
+	VPSHUFB        Y6, Y7, Y6
+	VPXOR          Y7, Y7, Y7
+	VPCMPEQB       Y1, Y7, Y7
+	VPAND          Y6, Y7, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSUBB         Y5, Y1, Y1
 	VPBROADCASTQ   320(AX), Y1
 	VGF2P8AFFINEQB $0x00, Y1, Y2, Y1
-	VPBROADCASTQ   328(AX), Y4
-	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
-	VPBROADCASTQ   336(AX), Y5
+	VPBROADCASTQ   328(AX), Y5
 	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
-	VPBROADCASTQ   344(AX), Y6
+	VPBROADCASTQ   336(AX), Y6
 	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
-	VPBROADCASTQ   352(AX), Y7
+	VPBROADCASTQ   344(AX), Y7
 	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
-	VPBROADCASTQ   360(AX), Y8
+	VPBROADCASTQ   352(AX), Y8
 	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
-	VPANDN         Y0, Y3, Y9
-	VMOVDQU        Y9, (BX)
+	VPBROADCASTQ   360(AX), Y9
+	VGF2P8AFFINEQB $0x00, Y9, Y2, Y9
+	VPAND          640(AX), Y0, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y2, Y11, Y2
+	VPAND          704(AX), Y0, Y10
+	VPXOR          Y11, Y11, Y11
+	VPCMPEQB       Y10, Y11, Y11
+	VPANDN         Y1, Y11, Y1
+	VPXOR          Y1, Y2, Y2
+	VPAND          768(AX), Y0, Y1
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y1, Y10, Y10
+	VPANDN         Y5, Y10, Y1
+	VPXOR          Y1, Y2, Y2
+	VPAND          832(AX), Y0, Y1
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y1, Y5, Y5
+	VPANDN         Y6, Y5, Y1
+	VPXOR          Y1, Y2, Y2
+	VPAND          896(AX), Y0, Y1
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y1, Y5, Y5
+	VPANDN         Y7, Y5, Y1
+	VPXOR          Y1, Y2, Y2
+	VPAND          960(AX), Y0, Y1
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y1, Y5, Y5
+	VPANDN         Y8, Y5, Y1
+	VPXOR          Y1, Y2, Y2
+	VPAND          1024(AX), Y0, Y1
+	VPXOR          Y5, Y5, Y5
+	VPCMPEQB       Y1, Y5, Y5
+	VPANDN         Y9, Y5, Y1
+	VPXOR          Y1, Y2, Y2
+	VMOVDQU        576(CX), Y1
+	VPBLENDVB      Y4, Y1, Y0, Y0
+	VMOVDQU        Y0, 576(CX)
+	VPBROADCASTQ   320(AX), Y0
+	VGF2P8AFFINEQB $0x00, Y0, Y2, Y0
+	VPBROADCASTQ   328(AX), Y1
+	VGF2P8AFFINEQB $0x00, Y1, Y2, Y1
+	VPBROADCASTQ   336(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y2, Y4
+	VPBROADCASTQ   344(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y2, Y5
+	VPBROADCASTQ   352(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y2, Y6
+	VPBROADCASTQ   360(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y2, Y7
+	VPXOR          Y8, Y8, Y8
+	VPCMPEQB       Y3, Y8, Y8
+	VMOVDQU        384(CX), Y3
+	VPANDN         Y3, Y8, Y3
+	VMOVDQU        Y3, (BX)
 	MOVQ           DX, R11
 	MOVQ           BX, R12
 	CMPQ           R11, R8
-	JGE            done11
+	JGE            done12
 
-loop10:
-	ADDQ      $+64, R11
-	ADDQ      $+64, R12
-	VMOVDQU   (R12), Y9
-	VPAND     640(AX), Y9, Y10
+loop11:
+	VMOVDQU   64(R12), Y3
+	VPAND     640(AX), Y3, Y9
+	VPXOR     Y10, Y10, Y10
+	VPCMPEQB  Y9, Y10, Y10
+	VPANDN    Y2, Y10, Y9
+	VPAND     704(AX), Y3, Y10
 	VPXOR     Y11, Y11, Y11
 	VPCMPEQB  Y10, Y11, Y11
-	VPANDN    Y2, Y11, Y10
-	VPAND     704(AX), Y9, Y11
-	VPXOR     Y12, Y12, Y12
-	VPCMPEQB  Y11, Y12, Y12
-	VPANDN    Y1, Y12, Y11
-	VPXOR     Y11, Y10, Y10
-	VPAND     768(AX), Y9, Y11
-	VPXOR     Y12, Y12, Y12
-	VPCMPEQB  Y11, Y12, Y12
-	VPANDN    Y4, Y12, Y11
-	VPXOR     Y11, Y10, Y10
-	VPAND     832(AX), Y9, Y11
-	VPXOR     Y12, Y12, Y12
-	VPCMPEQB  Y11, Y12, Y12
-	VPANDN    Y5, Y12, Y11
-	VPXOR     Y11, Y10, Y10
-	VPAND     896(AX), Y9, Y11
-	VPXOR     Y12, Y12, Y12
-	VPCMPEQB  Y11, Y12, Y12
-	VPANDN    Y6, Y12, Y11
-	VPXOR     Y11, Y10, Y10
-	VPAND     960(AX), Y9, Y11
-	VPXOR     Y12, Y12, Y12
-	VPCMPEQB  Y11, Y12, Y12
-	VPANDN    Y7, Y12, Y11
-	VPXOR     Y11, Y10, Y10
-	VPAND     1024(AX), Y9, Y11
-	VPXOR     Y12, Y12, Y12
-	VPCMPEQB  Y11, Y12, Y12
-	VPANDN    Y8, Y12, Y11
-	VPXOR     Y11, Y10, Y10
-	VMOVDQU   (R11), Y11
-	VPXOR     Y11, Y10, Y10
-	VMOVDQU   Y10, (R11)
-	VPBLENDVB Y3, Y9, Y11, Y9
-	VMOVDQU   Y9, (R12)
+	VPANDN    Y0, Y11, Y10
+	VPXOR     Y10, Y9, Y9
+	VPAND     768(AX), Y3, Y10
+	VPXOR     Y11, Y11, Y11
+	VPCMPEQB  Y10, Y11, Y11
+	VPANDN    Y1, Y11, Y10
+	VPXOR     Y10, Y9, Y9
+	VPAND     832(AX), Y3, Y10
+	VPXOR     Y11, Y11, Y11
+	VPCMPEQB  Y10, Y11, Y11
+	VPANDN    Y4, Y11, Y10
+	VPXOR     Y10, Y9, Y9
+	VPAND     896(AX), Y3, Y10
+	VPXOR     Y11, Y11, Y11
+	VPCMPEQB  Y10, Y11, Y11
+	VPANDN    Y5, Y11, Y10
+	VPXOR     Y10, Y9, Y9
+	VPAND     960(AX), Y3, Y10
+	VPXOR     Y11, Y11, Y11
+	VPCMPEQB  Y10, Y11, Y11
+	VPANDN    Y6, Y11, Y10
+	VPXOR     Y10, Y9, Y9
+	VPAND     1024(AX), Y3, Y10
+	VPXOR     Y11, Y11, Y11
+	VPCMPEQB  Y10, Y11, Y11
+	VPANDN    Y7, Y11, Y10
+	VPXOR     Y10, Y9, Y9
+	VMOVDQU   64(R11), Y10
+	VPXOR     Y10, Y9, Y9
+	VMOVDQU   Y9, 64(R11)
+	VPBLENDVB Y8, Y3, Y10, Y3
+	VMOVDQU   Y3, 64(R12)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
 	CMPQ      R11, R8
-	JLT       loop10
+	JLT       loop11
 
-done11:
+done12:
 	JMP afresh1
 
-done3:
-	MOVQ DI, ret+72(FP)
+idle3:
+	MOVQ R9, R11
+	MOVQ R10, R12
+	SUBQ R11, R12
+	CMPQ R12, $+64
+	JLT  done14
+
+loop13:
+	VMOVDQU (R11), Y0
+	MOVQ    DX, R13
+	MOVQ    R11, R14
+	CMPQ    R13, R8
+	JGE     done18
+
+loop17:
+	CMPQ           R14, SI
+	JEQ            exhausted16
+	ADDQ           $+64, R13
+	ADDQ           $-64, R14
+	VMOVDQU        (R13), Y1
+	VPBROADCASTQ   320(AX), Y2
+	VGF2P8AFFINEQB $0x00, Y2, Y1, Y2
+	VPBROADCASTQ   328(AX), Y3
+	VGF2P8AFFINEQB $0x00, Y3, Y1, Y3
+	VPBROADCASTQ   336(AX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y1, Y4
+	VPBROADCASTQ   344(AX), Y5
+	VGF2P8AFFINEQB $0x00, Y5, Y1, Y5
+	VPBROADCASTQ   352(AX), Y6
+	VGF2P8AFFINEQB $0x00, Y6, Y1, Y6
+	VPBROADCASTQ   360(AX), Y7
+	VGF2P8AFFINEQB $0x00, Y7, Y1, Y7
+	VMOVDQU        (R14), Y8
+	VPAND          640(AX), Y8, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y1, Y10, Y1
+	VPAND          704(AX), Y8, Y9
+	VPXOR          Y10, Y10, Y10
+	VPCMPEQB       Y9, Y10, Y10
+	VPANDN         Y2, Y10, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          768(AX), Y8, Y2
+	VPXOR          Y9, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPANDN         Y3, Y9, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          832(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y4, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          896(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y5, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          960(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y6, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPAND          1024(AX), Y8, Y2
+	VPXOR          Y3, Y3, Y3
+	VPCMPEQB       Y2, Y3, Y3
+	VPANDN         Y7, Y3, Y2
+	VPXOR          Y2, Y1, Y1
+	VPXOR          Y1, Y0, Y0
+	CMPQ           R13, R8
+	JLT            loop17
+
+done18:
+exhausted16:
+	VPTEST Y0, Y0
+	JEQ    holds15
+	JMP    afresh1
+
+holds15:
+	ADDQ $+64, R11
+	ADDQ $-64, R12
+	CMPQ R12, $+64
+	JGE  loop13
+
+done14:
+done4:
+	VMOVDQU 448(CX), Y0
+	VMOVDQU Y0, 128(CX)
+	MOVQ    DI, ret+72(FP)
 	VZEROUPPER
 	RET
 
@@ -3971,61 +4190,61 @@ done2:
 // func translateAVX2GFNI(dst *byte, src *byte, count int, table *byte, pages int)
 // Requires: AVX, AVX2
 TEXT ·translateAVX2GFNI(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         src+8(FP), CX
-	MOVQ         $0x0000000f, DX
-	VMOVQ        DX, X0
-	VPBROADCASTB X0, Y0
-	MOVQ         $0x00000001, DX
-	VMOVQ        DX, X1
-	VPBROADCASTB X1, Y1
-	MOVQ         count+16(FP), DX
-	CMPQ         DX, $+0
-	JEQ          done2
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ count+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
 
 loop1:
-	VMOVDQU (CX), Y2
-	VPAND   Y0, Y2, Y3
-	VPSRLW  $0x04, Y2, Y2
-	VPAND   Y0, Y2, Y2
-	MOVQ    table+24(FP), BX
-	VPXOR   Y4, Y4, Y4
-	MOVQ    pages+32(FP), SI
-	CMPQ    SI, $+4
-	JLT     done4
+	VMOVDQU      (CX), Y0
+	MOVQ         table+24(FP), BX
+	MOVQ         $0x0000000f, SI
+	VMOVQ        SI, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         $0x00000001, SI
+	VMOVQ        SI, X2
+	VPBROADCASTB X2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPAND        Y1, Y0, Y4
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y1, Y0, Y0
+	MOVQ         pages+32(FP), SI
+	CMPQ         SI, $+4
+	JLT          done4
 
 loop3:
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
 	ADDQ           $-4, SI
 	CMPQ           SI, $+4
@@ -4036,20 +4255,20 @@ done4:
 	JEQ  done6
 
 loop5:
-	VPXOR          Y5, Y5, Y5
-	VPCMPEQB       Y2, Y5, Y5
-	VBROADCASTI128 (BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPAND          Y6, Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y1, Y2, Y2
+	VPXOR          Y1, Y1, Y1
+	VPCMPEQB       Y0, Y1, Y1
+	VBROADCASTI128 (BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPAND          Y5, Y1, Y1
+	VPXOR          Y1, Y3, Y3
+	VPSUBB         Y2, Y0, Y0
 	ADDQ           $+16, BX
 	ADDQ           $-1, SI
 	CMPQ           SI, $+0
 	JNE            loop5
 
 done6:
-	VMOVDQU Y4, (AX)
+	VMOVDQU Y3, (AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $-1, DX

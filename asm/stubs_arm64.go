@@ -282,7 +282,7 @@ func timesRowsNEONOdd(field *byte, rows *byte, factors *byte, count int)
 //go:noescape
 func timesRowsNEON(field *byte, rows *byte, factors *byte, count int)
 
-// Translate looks count rows up in a table of so many pages of 16 bytes, past which it gives zeros.
+// Translate looks count rows up in a table of 256 bytes, which is zero after so many pages of 16.
 //
 //go:noinline
 func Translate(isa ISA, dst *byte, src *byte, count int, table *byte, pages int) {

@@ -177,7 +177,7 @@ func TimesRows(isa ISA, oddField bool, field *byte, rows *byte, factors *byte, c
 	}
 }
 
-// Translate looks count rows up in a table of so many pages of 16 bytes, past which it gives zeros.
+// Translate looks count rows up in a table of 256 bytes, which is zero after so many pages of 16.
 //
 //go:noinline
 func Translate(isa ISA, dst *byte, src *byte, count int, table *byte, pages int) {

@@ -63,7 +63,7 @@ func (b Backend) runs() bool {
 	case AVX2GFNI:
 		return avx2 && cpuid.CPU.Has(cpuid.GFNI)
 	case AVX512GFNI:
-		return AVX2GFNI.runs() && cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW
+		return AVX2GFNI.runs() && cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI
 	case NEON:
 		return asm.Built && runtime.GOARCH == "arm64" // Go itself requires it
 	}

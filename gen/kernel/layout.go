@@ -58,10 +58,8 @@ const (
 	stateFailed
 	stateRoots
 	stateChanged
-	stateGap     // steps taken − errors
-	statePending // steps still spent on erasures
-	stateScale   // 1 / the discrepancy when the register last grew
-	stateSize
+	stateCells // five variables of BerlekampMassey
+	stateSize  = stateCells + 5*row
 )
 
 // The constants of lane-by-lane arithmetic, as offsets.

@@ -75,23 +75,30 @@ var product = Kernel{
 
 var translate = Kernel{
 	Name:   "Translate",
-	Doc:    "looks count rows up in a table of so many pages of 16 bytes, past which it gives zeros",
+	Doc:    "looks count rows up in a table of 256 bytes, which is zero after so many pages of 16",
 	Params: "dst *byte, src *byte, count int, table *byte, pages int",
 	body: func(b *builder) {
-		dst, src, fifteen, one := b.Arg("dst"), b.Arg("src"), b.Splat(15), b.Splat(1)
+		dst, src := b.Arg("dst"), b.Arg("src")
 		b.countDown(b.Arg("count"), 1, func() {
-			x := b.Load(at(src, 0))
-			low, high, table, entry := b.Do(machine.And, x, fifteen), b.HighNibbles(x, fifteen), b.Arg("table"), b.Splat(0)
-			b.unrolled(b.Arg("pages"), 4, func(int) {
-				b.accumulate(entry, b.Keep(b.IsZero(high), b.Do(machine.Lookup, b.LoadTable(at(table, 0)), low)))
-				b.Update(machine.Sub, high, one)
-				b.Advance(table, 16)
-			})
-			b.Store(at(dst, 0), entry)
+			b.Store(at(dst, 0), b.lookUp(b.Load(at(src, 0)), b.Arg("table")))
 			b.Advance(dst, row)
 			b.Advance(src, row)
 		})
 	},
+}
+
+func (b *builder) lookUp(x vec, table reg) vec {
+	if quad, ok := b.Machine.(machine.Quad); ok {
+		return quad.LookupWide(at(table, 0), x)
+	}
+	fifteen, one, entry := b.Splat(15), b.Splat(1), b.Splat(0)
+	low, high := b.Do(machine.And, x, fifteen), b.HighNibbles(x, fifteen)
+	b.unrolled(b.Arg("pages"), 4, func(int) {
+		b.accumulate(entry, b.Keep(b.IsZero(high), b.Do(machine.Lookup, b.LoadTable(at(table, 0)), low)))
+		b.Update(machine.Sub, high, one)
+		b.Advance(table, 16)
+	})
+	return entry
 }
 
 var discard = Kernel{

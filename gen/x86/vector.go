@@ -187,6 +187,19 @@ func (e quad) AffineFrom(x machine.Vec, matrix machine.Mem) machine.Vec {
 	return v
 }
 
+func (e quad) LookupWide(table machine.Mem, x machine.Vec) machine.Vec {
+	index, upper := e.vec(x), e.avo.K()
+	half := func(first int) reg.VecVirtual {
+		r := e.vec(e.Operand(machine.At(table.Base, table.Disp+first)))
+		e.avo.VPERMT2B(e.mem(machine.At(table.Base, table.Disp+first+64)), index, r)
+		return r
+	}
+	v, r := e.newVec()
+	e.avo.VPMOVB2M(index, upper)
+	e.avo.VPBLENDMB(half(128), half(0), upper, r)
+	return v
+}
+
 func (e quad) LoadPairs(first, second machine.Mem) machine.Vec {
 	v, r := e.newVec()
 	e.avo.VBROADCASTI64X4(e.mem(first), r)

@@ -50,9 +50,10 @@ type Scratch struct {
 	sources, sums [][]byte
 	points        vec.Sources
 
-	starts [lanes]int // of the words in a tile
-	masks  [maxWord]uint64
-	fixes  [maxWord]fix
+	crowded bool       // the last tile had a word with more than two errors
+	starts  [lanes]int // of the words in a tile
+	masks   [maxWord]uint64
+	fixes   [maxWord]fix
 }
 
 var scratches = sync.Pool{New: func() any { return &Scratch{scratchRows: new(scratchRows)} }}

@@ -37,12 +37,13 @@ type errata struct {
 
 // solveTile follows syndromes, and destroys them. If every dirty lane fails, there are no values.
 func (c *Code) solveTile(s *Scratch, t *tile) errata {
-	if c.solvePair(s, t) {
+	if !s.crowded && c.solvePair(s, t) {
 		return c.pairErrata(s, &s.pairs[0])
 	}
 	u, syndromes, erased := c.unit, t.moments[:c.r], t.erased.locators
 	u.Newton(syndromes, erased)
 	degree, fewest := c.findLocators(s, t)
+	s.crowded = degree > 2
 	count := min(c.r, len(erased)+degree)
 	if count == 0 {
 		return errata{failed: t.dirty}

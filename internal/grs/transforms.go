@@ -16,10 +16,10 @@ type tileTables struct {
 	intoWork           vec.Table
 
 	denseChecks, densePowers *vec.Product
-	locatorAt                []byte // by point, for densePowers
+	locatorAt                *vec.Lookup // by point, for densePowers
 
 	search    *vec.Search
-	unweight  []byte // 1/v by locator, in the working representation; nil if all are 1
+	unweight  *vec.Lookup // 1/v by locator, in the working representation; nil if all are 1
 	outOfWork vec.Table
 
 	workLocators  [maxWord]byte
@@ -38,7 +38,7 @@ func (c *Code) prepareTile() {
 		t.workLocators[i], t.position[x], unweight[x] = x, byte(i), u.ToWork.Of(c.word.unweight[i])
 	}
 	if slices.ContainsFunc(c.spec.Multipliers, func(v byte) bool { return v != 1 }) {
-		t.unweight = unweight[:roundUp(1+int(slices.Max(t.workLocators[:])), 16)]
+		t.unweight = vec.NewLookup(unweight)
 	}
 	t.outOfWork = u.NewTable([]vec.Map{c.outOfWork(1)})
 
@@ -81,11 +81,12 @@ func (c *Code) prepareDense() {
 	// Point 0 must be such a one, because its name pads the lists.
 	locators := slices.Insert(slices.DeleteFunc(slices.Clone(c.spec.Locators), func(x byte) bool { return x == 0 }), 0, 0)
 	t.search = u.NewSearch(make([]bool, len(locators)), vec.Identity)
-	locators = append(locators, make([]byte, roundUp(len(locators), 16)-len(locators))...)
+	locators = append(locators, make([]byte, t.search.Points()-len(locators))...)
 	t.densePowers = u.NewProduct(t.search.Points(), c.r+1, func(p, j int) vec.Map { return u.WorkTimes(f.Pow(locators[p], -j)) })
-	for _, x := range locators {
-		t.locatorAt = append(t.locatorAt, u.ToWork.Of(x))
+	for p, x := range locators {
+		locators[p] = u.ToWork.Of(x)
 	}
+	t.locatorAt = vec.NewLookup(locators)
 }
 
 // The moments are of the bytes as they are stored. Then multipliers of 1, which are

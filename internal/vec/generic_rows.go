@@ -98,9 +98,3 @@ func discardGeneric(rows []Row, failed *Row) {
 		}
 	}
 }
-
-func translateGeneric(dst, src []Row, table []byte) {
-	var whole [256]byte
-	copy(whole[:], table)
-	applyGeneric(Bytes(dst), &whole, Bytes(src))
-}

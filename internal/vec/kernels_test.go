@@ -127,7 +127,7 @@ func TestValues(t *testing.T) {
 }
 
 func TestTranslate(t *testing.T) {
-	agree(t, oneField, 1, 16, func(b *bench, pages int) { b.Translate(b.rows(3), b.rows(3), b.bytes(16*pages)) })
+	agree(t, oneField, 1, 16, func(b *bench, pages int) { b.Translate(b.rows(3), b.rows(3), vec.NewLookup(b.Symbols(16*pages, 256))) })
 }
 
 func TestPatch(t *testing.T) {

@@ -94,16 +94,31 @@ func (u *Unit) Discard(rows []Row, lanes *Row) {
 	}
 }
 
-// Translate sets dst, which may be src and is not empty, to table[src]. The table's length
-// is a multiple of 16, and past it are zeros.
-func (u *Unit) Translate(dst, src []Row, table []byte) {
+// A Lookup is any function of a byte. It is immutable.
+type Lookup struct {
+	table [256]byte
+	pages int // of 16 bytes, after which all are zero
+}
+
+// NewLookup returns the function with these values, and then zeros.
+func NewLookup(values []byte) *Lookup {
+	l := new(Lookup)
+	for x, y := range values {
+		if l.table[x] = y; y != 0 {
+			l.pages = x/16 + 1
+		}
+	}
+	return l
+}
+
+// Translate sets dst, which may be src and is not empty, to the function of src.
+func (u *Unit) Translate(dst, src []Row, l *Lookup) {
 	need(len(src), len(dst))
-	need(0, len(table)%16)
 	if u.generic() {
-		translateGeneric(dst, src, table)
+		applyGeneric(Bytes(dst), &l.table, Bytes(src))
 		return
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Translate(u.isa, &dst[0][lane], &src[0][lane], len(dst), &table[0], len(table)/16)
+		asm.Translate(u.isa, &dst[0][lane], &src[0][lane], len(dst), &l.table[0], l.pages)
 	}
 }
