@@ -7143,15 +7143,15 @@ done6:
 	VZEROUPPER
 	RET
 
-// func wordMasseyAVX2(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
+// func wordMasseyAVX2(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int
 // Requires: AVX, AVX2
-TEXT ·wordMasseyAVX2(SB), NOSPLIT, $0-88
+TEXT ·wordMasseyAVX2(SB), NOSPLIT, $0-96
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
 	VPBROADCASTB X0, Y0
 	MOVQ         current+0(FP), AX
-	MOVQ         previous+8(FP), CX
-	MOVQ         size+16(FP), DX
+	MOVQ         size+16(FP), CX
+	MOVQ         erasures+48(FP), DX
 	MOVQ         erased+40(FP), BX
 	MOVQ         erasures+48(FP), SI
 	CMPQ         SI, $+0
@@ -7163,7 +7163,7 @@ loop1:
 	MOVQ           maps+56(FP), R8
 	VBROADCASTI128 (R8)(DI*1), Y1
 	VBROADCASTI128 16(R8)(DI*1), Y2
-	MOVQ           DX, DI
+	MOVQ           CX, DI
 	CMPQ           DI, $+32
 	JLT            done4
 
@@ -7188,65 +7188,62 @@ done4:
 	JNE  loop1
 
 done2:
-	MOVQ DX, BX
-	CMPQ BX, $+32
-	JLT  done6
+	MOVQ previous+8(FP), BX
+	MOVQ limit+24(FP), SI
+	LEAQ 1(SI)(DX*1), SI
+	ADDQ AX, SI
+	MOVQ CX, DI
+	CMPQ DI, $+32
+	JLT  done7
 
-loop5:
-	VMOVDQU -32(AX)(BX*1), Y1
-	VMOVDQU Y1, -32(CX)(BX*1)
-	ADDQ    $-32, BX
-	CMPQ    BX, $+32
-	JGE     loop5
+loop6:
+	VMOVDQU -32(AX)(DI*1), Y1
+	VMOVDQU Y1, -32(BX)(DI*1)
+	ADDQ    $-32, DI
+	CMPQ    DI, $+32
+	JGE     loop6
 
-done6:
-	MOVQ erasures+48(FP), BX
-	MOVQ powers+72(FP), SI
-	LEAQ 255(SI), SI
-	MOVQ DX, DI
-	MOVQ $+0, DI
-	MOVQ limit+24(FP), R8
-	LEAQ 1(AX)(R8*1), R8
-	MOVQ checks+32(FP), R9
-	ADDQ R8, R9
-	ADDQ BX, R8
-	CMPQ R8, R9
-	JGE  done9
+done7:
+	MOVQ powers+72(FP), DI
+	LEAQ 8160(DI), DI
+	MOVQ checks+32(FP), R8
+	MOVQ size+16(FP), R9
+	SUBQ DX, R8
+	MOVQ $+0, R9
+	CMPQ R8, $+0
+	JEQ  done9
 
 loop8:
-	MOVBQZX        (R8), R10
-	ADDQ           $+1, R8
-	ADDQ           $-1, CX
-	ADDQ           $+1, DI
+	ADDQ           $+1, R9
+	MOVBQZX        (SI), R10
+	ADDQ           $+1, SI
+	ADDQ           $-1, BX
 	CMPQ           R10, $+0
 	JEQ            done11
 	MOVQ           logs+64(FP), R11
-	MOVBQZX        (R11)(R10*1), R10
-	MOVBQZX        (SI)(R10*1), R11
-	SHLQ           $0x05, R11
-	MOVQ           maps+56(FP), R12
-	VBROADCASTI128 (R12)(R11*1), Y1
-	VBROADCASTI128 16(R12)(R11*1), Y2
-	CMPQ           DI, $+0
+	MOVWQZX        (R11)(R10*2), R10
+	VBROADCASTI128 (DI)(R10*1), Y1
+	VBROADCASTI128 16(DI)(R10*1), Y2
+	CMPQ           R9, $+0
 	JLE            stays10
-	ADDQ           DI, BX
-	MOVQ           limit+24(FP), SI
-	CMPQ           BX, SI
-	JGT            stop7
-	MOVQ           DI, SI
-	SUBQ           SI, DI
-	SUBQ           SI, DI
-	MOVQ           $+255, SI
+	ADDQ           R9, DX
+	MOVQ           limit+24(FP), DI
+	CMPQ           DX, DI
+	JGT            done5
+	MOVQ           R9, DI
+	SUBQ           DI, R9
+	SUBQ           DI, R9
+	MOVQ           $+8160, DI
 	MOVQ           powers+72(FP), R11
-	ADDQ           R11, SI
-	SUBQ           R10, SI
-	MOVQ           DX, R10
+	ADDQ           R11, DI
+	SUBQ           R10, DI
+	MOVQ           CX, R10
 	CMPQ           R10, $+32
 	JLT            done13
 
 loop12:
 	VMOVDQU -32(AX)(R10*1), Y3
-	VMOVDQU -32(CX)(R10*1), Y4
+	VMOVDQU -32(BX)(R10*1), Y4
 	VPAND   Y0, Y4, Y5
 	VPSRLW  $0x04, Y4, Y4
 	VPAND   Y0, Y4, Y4
@@ -7255,7 +7252,7 @@ loop12:
 	VPXOR   Y4, Y5, Y4
 	VPXOR   Y4, Y3, Y4
 	VMOVDQU Y4, -32(AX)(R10*1)
-	VMOVDQU Y3, -32(CX)(R10*1)
+	VMOVDQU Y3, -32(BX)(R10*1)
 	ADDQ    $-32, R10
 	CMPQ    R10, $+32
 	JGE     loop12
@@ -7264,13 +7261,13 @@ done13:
 	JMP done11
 
 stays10:
-	MOVQ DX, R10
+	MOVQ CX, R10
 	CMPQ R10, $+32
 	JLT  done15
 
 loop14:
 	VMOVDQU -32(AX)(R10*1), Y3
-	VMOVDQU -32(CX)(R10*1), Y4
+	VMOVDQU -32(BX)(R10*1), Y4
 	VPAND   Y0, Y4, Y5
 	VPSRLW  $0x04, Y4, Y4
 	VPAND   Y0, Y4, Y4
@@ -7285,12 +7282,13 @@ loop14:
 
 done15:
 done11:
-	CMPQ R8, R9
-	JLT  loop8
+	ADDQ $-1, R8
+	CMPQ R8, $+0
+	JNE  loop8
 
 done9:
-stop7:
-	MOVQ BX, ret+80(FP)
+done5:
+	MOVQ DX, ret+88(FP)
 	VZEROUPPER
 	RET
 

@@ -5071,12 +5071,12 @@ done6:
 	VZEROUPPER
 	RET
 
-// func wordMasseyAVX512GFNI(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
-// Requires: AVX, AVX512F, GFNI
-TEXT ·wordMasseyAVX512GFNI(SB), NOSPLIT, $0-88
+// func wordMasseyAVX512GFNI(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, GFNI
+TEXT ·wordMasseyAVX512GFNI(SB), NOSPLIT, $0-96
 	MOVQ current+0(FP), AX
-	MOVQ previous+8(FP), CX
-	MOVQ size+16(FP), DX
+	MOVQ size+16(FP), CX
+	MOVQ erasures+48(FP), DX
 	MOVQ erased+40(FP), BX
 	MOVQ erasures+48(FP), SI
 	CMPQ SI, $+0
@@ -5087,7 +5087,7 @@ loop1:
 	SHLQ         $0x03, DI
 	MOVQ         maps+56(FP), R8
 	VPBROADCASTQ (R8)(DI*1), Z0
-	MOVQ         DX, DI
+	MOVQ         CX, DI
 	CMPQ         DI, $+64
 	JLT          done4
 
@@ -5107,98 +5107,167 @@ done4:
 	JNE  loop1
 
 done2:
-	MOVQ DX, BX
-	CMPQ BX, $+64
-	JLT  done6
+	CMPQ                CX, $+64
+	JGT                 long6
+	MOVQ                short+80(FP), BX
+	CMPQ                BX, $+0
+	JEQ                 long6
+	MOVQ                short+80(FP), CX
+	MOVQ                $0x00000001, BX
+	VPBROADCASTB        BX, Z0
+	VMOVDQU64           (CX), Z1
+	VPBROADCASTQ        64(CX), Z2
+	VPADDB              Z0, Z1, Z3
+	VPTESTNMB           Z3, Z3, K1
+	VMOVDQU64           (AX), Z3
+	VGF2P8AFFINEQB.BCST $0x00, 72(CX), Z3, Z3
+	MOVQ                limit+24(FP), BX
+	LEAQ                1(BX)(DX*1), BX
+	VPBROADCASTB        BX, Z4
+	VPERMB              Z3, Z1, Z5
+	VPXORD              Z6, Z6, Z6
+	VPBLENDMB           Z6, Z5, K1, Z5
+	MOVQ                checks+32(FP), BX
+	MOVQ                size+16(FP), SI
+	SUBQ                DX, BX
+	MOVQ                $+0, SI
+	CMPQ                BX, $+0
+	JEQ                 done8
 
-loop5:
-	VMOVDQU64 -64(AX)(BX*1), Z0
-	VMOVDQU64 Z0, -64(CX)(BX*1)
-	ADDQ      $-64, BX
-	CMPQ      BX, $+64
-	JGE       loop5
+loop7:
+	ADDQ              $+1, SI
+	VPERMB            Z3, Z4, Z6
+	VGF2P8MULB        Z5, Z6, Z7
+	VPADDB            Z0, Z4, Z4
+	VPERMB            Z5, Z1, Z5
+	VPXORD            Z8, Z8, Z8
+	VPBLENDMB         Z8, Z5, K1, Z5
+	VMOVDQU64         Z5, Z5
+	VPTESTMB          Z6, Z6, K2
+	KORTESTQ          K2, K2
+	JEQ               done10
+	CMPQ              SI, $+0
+	JLE               stays9
+	ADDQ              SI, DX
+	MOVQ              limit+24(FP), DI
+	CMPQ              DX, DI
+	JGT               done5
+	MOVQ              SI, DI
+	SUBQ              DI, SI
+	SUBQ              DI, SI
+	VGF2P8AFFINEINVQB $0x00, Z2, Z6, Z5
+	VPERMB            Z3, Z1, Z6
+	VPXORD            Z8, Z8, Z8
+	VPBLENDMB         Z8, Z6, K1, Z6
+	VGF2P8MULB        Z6, Z5, Z5
+	VMOVDQU64         Z5, Z5
+	VPXORD            Z7, Z3, Z3
+	JMP               done10
 
-done6:
-	MOVQ erasures+48(FP), BX
-	MOVQ powers+72(FP), SI
-	LEAQ 255(SI), SI
-	MOVQ DX, DI
-	MOVQ $+0, DI
-	MOVQ limit+24(FP), R8
-	LEAQ 1(AX)(R8*1), R8
-	MOVQ checks+32(FP), R9
-	ADDQ R8, R9
-	ADDQ BX, R8
-	CMPQ R8, R9
-	JGE  done9
+stays9:
+	VPXORD Z7, Z3, Z3
 
-loop8:
-	MOVBQZX      (R8), R10
-	ADDQ         $+1, R8
-	ADDQ         $-1, CX
-	ADDQ         $+1, DI
+done10:
+	ADDQ $-1, BX
+	CMPQ BX, $+0
+	JNE  loop7
+
+done8:
+	VGF2P8AFFINEQB.BCST $0x00, 80(CX), Z3, Z0
+	VMOVDQU64           Z0, (AX)
+	JMP                 done5
+
+long6:
+	MOVQ previous+8(FP), BX
+	MOVQ limit+24(FP), SI
+	LEAQ 1(SI)(DX*1), SI
+	ADDQ AX, SI
+	MOVQ CX, DI
+	CMPQ DI, $+64
+	JLT  done12
+
+loop11:
+	VMOVDQU64 -64(AX)(DI*1), Z0
+	VMOVDQU64 Z0, -64(BX)(DI*1)
+	ADDQ      $-64, DI
+	CMPQ      DI, $+64
+	JGE       loop11
+
+done12:
+	MOVQ powers+72(FP), DI
+	LEAQ 2040(DI), DI
+	MOVQ checks+32(FP), R8
+	MOVQ size+16(FP), R9
+	SUBQ DX, R8
+	MOVQ $+0, R9
+	CMPQ R8, $+0
+	JEQ  done14
+
+loop13:
+	ADDQ         $+1, R9
+	MOVBQZX      (SI), R10
+	ADDQ         $+1, SI
+	ADDQ         $-1, BX
 	CMPQ         R10, $+0
-	JEQ          done11
+	JEQ          done16
 	MOVQ         logs+64(FP), R11
-	MOVBQZX      (R11)(R10*1), R10
-	MOVBQZX      (SI)(R10*1), R11
-	SHLQ         $0x03, R11
-	MOVQ         maps+56(FP), R12
-	VPBROADCASTQ (R12)(R11*1), Z0
-	CMPQ         DI, $+0
-	JLE          stays10
-	ADDQ         DI, BX
-	MOVQ         limit+24(FP), SI
-	CMPQ         BX, SI
-	JGT          stop7
-	MOVQ         DI, SI
-	SUBQ         SI, DI
-	SUBQ         SI, DI
-	MOVQ         $+255, SI
+	MOVWQZX      (R11)(R10*2), R10
+	VPBROADCASTQ (DI)(R10*1), Z0
+	CMPQ         R9, $+0
+	JLE          stays15
+	ADDQ         R9, DX
+	MOVQ         limit+24(FP), DI
+	CMPQ         DX, DI
+	JGT          done5
+	MOVQ         R9, DI
+	SUBQ         DI, R9
+	SUBQ         DI, R9
+	MOVQ         $+2040, DI
 	MOVQ         powers+72(FP), R11
-	ADDQ         R11, SI
-	SUBQ         R10, SI
-	MOVQ         DX, R10
+	ADDQ         R11, DI
+	SUBQ         R10, DI
+	MOVQ         CX, R10
 	CMPQ         R10, $+64
-	JLT          done13
+	JLT          done18
 
-loop12:
+loop17:
 	VMOVDQU64      -64(AX)(R10*1), Z1
-	VMOVDQU64      -64(CX)(R10*1), Z2
+	VMOVDQU64      -64(BX)(R10*1), Z2
 	VGF2P8AFFINEQB $0x00, Z0, Z2, Z2
 	VPXORD         Z2, Z1, Z2
 	VMOVDQU64      Z2, -64(AX)(R10*1)
-	VMOVDQU64      Z1, -64(CX)(R10*1)
+	VMOVDQU64      Z1, -64(BX)(R10*1)
 	ADDQ           $-64, R10
 	CMPQ           R10, $+64
-	JGE            loop12
+	JGE            loop17
 
-done13:
-	JMP done11
+done18:
+	JMP done16
 
-stays10:
-	MOVQ DX, R10
+stays15:
+	MOVQ CX, R10
 	CMPQ R10, $+64
-	JLT  done15
+	JLT  done20
 
-loop14:
+loop19:
 	VMOVDQU64      -64(AX)(R10*1), Z1
-	VMOVDQU64      -64(CX)(R10*1), Z2
+	VMOVDQU64      -64(BX)(R10*1), Z2
 	VGF2P8AFFINEQB $0x00, Z0, Z2, Z2
 	VPXORD         Z2, Z1, Z1
 	VMOVDQU64      Z1, -64(AX)(R10*1)
 	ADDQ           $-64, R10
 	CMPQ           R10, $+64
-	JGE            loop14
+	JGE            loop19
 
-done15:
-done11:
-	CMPQ R8, R9
-	JLT  loop8
+done20:
+done16:
+	ADDQ $-1, R8
+	CMPQ R8, $+0
+	JNE  loop13
 
-done9:
-stop7:
-	MOVQ BX, ret+80(FP)
+done14:
+done5:
+	MOVQ DX, ret+88(FP)
 	VZEROUPPER
 	RET
 

@@ -6101,12 +6101,12 @@ done8:
 done6:
 	RET
 
-// func wordMasseyNEON(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
-TEXT ·wordMasseyNEON(SB), NOSPLIT, $0-88
+// func wordMasseyNEON(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int
+TEXT ·wordMasseyNEON(SB), NOSPLIT, $0-96
 	VMOVI $15, V0.B16
 	MOVD current+0(FP), R0
-	MOVD previous+8(FP), R1
-	MOVD size+16(FP), R2
+	MOVD size+16(FP), R1
+	MOVD erasures+48(FP), R2
 	MOVD erased+40(FP), R3
 	MOVD erasures+48(FP), R4
 	CBZ R4, done2
@@ -6116,7 +6116,7 @@ loop1:
 	MOVD maps+56(FP), R6
 	ADD R5, R6, R5
 	FLDPQ 0(R5), (F1, F2)
-	ADD $0, R2, R5
+	ADD $0, R1, R5
 	CMP $16, R5
 	BLT done4
 loop3:
@@ -6140,64 +6140,60 @@ done4:
 	SUB $1, R4
 	CBNZ R4, loop1
 done2:
-	ADD $0, R2, R3
-	CMP $16, R3
-	BLT done6
-loop5:
-	ADD R3, R0, R4
-	FMOVQ -16(R4), F1
-	ADD R3, R1, R4
-	FMOVQ F1, -16(R4)
-	SUB $16, R3
-	CMP $16, R3
-	BGE loop5
-done6:
-	MOVD erasures+48(FP), R3
-	MOVD powers+72(FP), R4
-	ADD $255, R4, R4
-	ADD $0, R2, R5
-	MOVD $0, R5
-	MOVD limit+24(FP), R6
-	ADD R6, R0, R6
-	ADD $1, R6, R6
-	MOVD checks+32(FP), R7
-	ADD R6, R7
-	ADD R3, R6
-	CMP R7, R6
-	BGE done9
+	MOVD previous+8(FP), R3
+	MOVD limit+24(FP), R4
+	ADD R2, R4, R4
+	ADD $1, R4, R4
+	ADD R0, R4
+	ADD $0, R1, R5
+	CMP $16, R5
+	BLT done7
+loop6:
+	ADD R5, R0, R6
+	FMOVQ -16(R6), F1
+	ADD R5, R3, R6
+	FMOVQ F1, -16(R6)
+	SUB $16, R5
+	CMP $16, R5
+	BGE loop6
+done7:
+	MOVD powers+72(FP), R5
+	ADD $8160, R5, R5
+	MOVD checks+32(FP), R6
+	MOVD size+16(FP), R7
+	SUB R2, R6
+	MOVD $0, R7
+	CBZ R6, done9
 loop8:
-	MOVBU 0(R6), R8
-	ADD $1, R6
-	SUB $1, R1
-	ADD $1, R5
+	ADD $1, R7
+	MOVBU 0(R4), R8
+	ADD $1, R4
+	SUB $1, R3
 	CBZ R8, done11
 	MOVD logs+64(FP), R9
-	MOVBU (R9)(R8), R8
-	MOVBU (R4)(R8), R9
-	LSL $5, R9
-	MOVD maps+56(FP), R10
-	ADD R9, R10, R9
+	MOVHU (R9)(R8<<1), R8
+	ADD R8, R5, R9
 	FLDPQ 0(R9), (F1, F2)
-	CMP $0, R5
+	CMP $0, R7
 	BLE stays10
-	ADD R5, R3
+	ADD R7, R2
 	MOVD limit+24(FP), R9
-	CMP R9, R3
-	BGT stop7
-	ADD $0, R5, R9
-	SUB R9, R5
-	SUB R9, R5
-	MOVD $255, R4
+	CMP R9, R2
+	BGT done5
+	ADD $0, R7, R9
+	SUB R9, R7
+	SUB R9, R7
+	MOVD $8160, R5
 	MOVD powers+72(FP), R9
-	ADD R9, R4
-	SUB R8, R4
-	ADD $0, R2, R8
+	ADD R9, R5
+	SUB R8, R5
+	ADD $0, R1, R8
 	CMP $16, R8
 	BLT done13
 loop12:
 	ADD R8, R0, R9
 	FMOVQ -16(R9), F3
-	ADD R8, R1, R9
+	ADD R8, R3, R9
 	FMOVQ -16(R9), F4
 	VAND V0.B16, V4.B16, V5.B16
 	VUSHR $4, V4.B16, V4.B16
@@ -6207,7 +6203,7 @@ loop12:
 	VEOR V4.B16, V3.B16, V4.B16
 	ADD R8, R0, R9
 	FMOVQ F4, -16(R9)
-	ADD R8, R1, R9
+	ADD R8, R3, R9
 	FMOVQ F3, -16(R9)
 	SUB $16, R8
 	CMP $16, R8
@@ -6215,13 +6211,13 @@ loop12:
 done13:
 	B done11
 stays10:
-	ADD $0, R2, R8
+	ADD $0, R1, R8
 	CMP $16, R8
 	BLT done15
 loop14:
 	ADD R8, R0, R9
 	FMOVQ -16(R9), F3
-	ADD R8, R1, R9
+	ADD R8, R3, R9
 	FMOVQ -16(R9), F4
 	VAND V0.B16, V4.B16, V5.B16
 	VUSHR $4, V4.B16, V4.B16
@@ -6236,11 +6232,11 @@ loop14:
 	BGE loop14
 done15:
 done11:
-	CMP R7, R6
-	BLT loop8
+	SUB $1, R6
+	CBNZ R6, loop8
 done9:
-stop7:
-	MOVD R3, ret+80(FP)
+done5:
+	MOVD R2, ret+88(FP)
 	RET
 
 // func matrix1NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int

@@ -692,30 +692,30 @@ func combineAVX2GFNI(dst *byte, length int, rows *byte, pitch int, coefficients 
 //go:noescape
 func combineAVX512GFNI(dst *byte, length int, rows *byte, pitch int, coefficients *byte, count int, maps *byte)
 
-// WordMassey takes current, of size bytes with the syndromes from limit+1 on, through the erasures and the other steps, and returns the locator's length, or more than limit; previous needs checks zeros before it, and current one.
+// WordMassey takes current, of size bytes with the syndromes from limit+1 on, through the erasures and the other steps, and returns the locator's length, or more than limit; previous needs checks zeros before it, and current one; short is nil, or a row that counts from −1, and the maps from the field to itself, to GFNI's and back.
 //
 //go:noinline
-func WordMassey(isa ISA, current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int {
+func WordMassey(isa ISA, current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int {
 	switch {
 	case isa == AVX2:
-		return wordMasseyAVX2(current, previous, size, limit, checks, erased, erasures, maps, logs, powers)
+		return wordMasseyAVX2(current, previous, size, limit, checks, erased, erasures, maps, logs, powers, short)
 	case isa == AVX2GFNI:
-		return wordMasseyAVX2GFNI(current, previous, size, limit, checks, erased, erasures, maps, logs, powers)
+		return wordMasseyAVX2GFNI(current, previous, size, limit, checks, erased, erasures, maps, logs, powers, short)
 	case isa == AVX512GFNI:
-		return wordMasseyAVX512GFNI(current, previous, size, limit, checks, erased, erasures, maps, logs, powers)
+		return wordMasseyAVX512GFNI(current, previous, size, limit, checks, erased, erasures, maps, logs, powers, short)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func wordMasseyAVX2(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
+func wordMasseyAVX2(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int
 
 //go:noescape
-func wordMasseyAVX2GFNI(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
+func wordMasseyAVX2GFNI(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int
 
 //go:noescape
-func wordMasseyAVX512GFNI(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int
+func wordMasseyAVX512GFNI(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int
 
 // Matrix1 computes whole vectors of 1 outputs, and returns the offset where it ended or met a difference.
 //

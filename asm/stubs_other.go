@@ -257,10 +257,10 @@ func Combine(isa ISA, dst *byte, length int, rows *byte, pitch int, coefficients
 	}
 }
 
-// WordMassey takes current, of size bytes with the syndromes from limit+1 on, through the erasures and the other steps, and returns the locator's length, or more than limit; previous needs checks zeros before it, and current one.
+// WordMassey takes current, of size bytes with the syndromes from limit+1 on, through the erasures and the other steps, and returns the locator's length, or more than limit; previous needs checks zeros before it, and current one; short is nil, or a row that counts from −1, and the maps from the field to itself, to GFNI's and back.
 //
 //go:noinline
-func WordMassey(isa ISA, current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *byte, powers *byte) int {
+func WordMassey(isa ISA, current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")

@@ -34,6 +34,13 @@ func BenchmarkOneWord(b *testing.B) {
 	}
 }
 
+// BenchmarkSmallWord is a barcode reader's work: the blocks of two QR codes, at capacity.
+func BenchmarkSmallWord(b *testing.B) {
+	for _, p := range []rsmend.Params{{N: 26, K: 16}, {N: 146, K: 116}} {
+		b.Run(fmt.Sprintf("code=%d,%d", p.N, p.K), func(b *testing.B) { workload{params: p, errors: (p.N - p.K) / 2}.compare(b, 1) })
+	}
+}
+
 func BenchmarkEncode(b *testing.B) {
 	in := workload{params: rs255}.batch(b)
 	bare := bytes.Clone(in.want)

@@ -142,6 +142,7 @@ type Quad interface {
 	Galois
 	AffineFrom(v Vec, matrix Mem) Vec
 	LookupWide(table Mem, v Vec) Vec     // in 256 bytes
+	Permute(v, index Vec) Vec            // v[index mod 64]
 	LoadPairs(first, second Mem) Vec     // 32 bytes from each
 	SortBlocks(a, b Vec) (even, odd Vec) // a0 a2 b0 b2, and a1 a3 b1 b3
 }

@@ -200,6 +200,12 @@ func (e quad) LookupWide(table machine.Mem, x machine.Vec) machine.Vec {
 	return v
 }
 
+func (e quad) Permute(x, index machine.Vec) machine.Vec {
+	v, r := e.newVec()
+	e.avo.VPERMB(e.vectors[x], e.vec(index), r)
+	return v
+}
+
 func (e quad) LoadPairs(first, second machine.Mem) machine.Vec {
 	v, r := e.newVec()
 	e.avo.VBROADCASTI64X4(e.mem(first), r)

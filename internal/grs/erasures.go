@@ -150,13 +150,17 @@ func (f *Frames) placeAny(e *erasureScratch, keys []int, base int) {
 	}
 }
 
-// placeWords is placeAny for keys that come word by word.
+// placeWords is placeAny for keys that ascend.
 func (f *Frames) placeWords(e *erasureScratch, keys []int, start int) {
+	count := 0 // words tend to have as many as the last
 	for lane := 0; len(keys) > 0; lane, start = lane+1, start+f.n {
-		count := placeWord(e.locators, lane, keys, start, start+f.n, &f.tile.workLocators)
-		for count < len(keys) && keys[count] < start+f.n {
-			count++ // too many to matter
+		for count = min(count, len(keys)); count > 0 && keys[count-1] >= start+f.n; {
+			count--
 		}
+		for count < len(keys) && keys[count] < start+f.n {
+			count++
+		}
+		placeWord(e.locators, lane, keys[:min(count, f.r)], (*[maxWord]byte)(f.twice[byte(-start):]))
 		e.counts[lane], keys = int32(count), keys[count:]
 	}
 }
@@ -164,17 +168,21 @@ func (f *Frames) placeWords(e *erasureScratch, keys []int, start int) {
 // placeWord stays out of line to have the registers to itself.
 //
 //go:noinline
-func placeWord(dst []row, lane int, keys []int, start, end int, locators *[maxWord]byte) (count int) {
-	keys, lane = keys[:min(len(keys), len(dst))], lane&(lanes-1)
-	for ; len(keys)-count >= 4 && keys[count+3] < end; count += 4 {
-		k, d := (*[4]int)(keys[count:]), (*[4]row)(dst[count:])
-		d[0][lane], d[1][lane] = locators[byte(k[0]-start)], locators[byte(k[1]-start)]
-		d[2][lane], d[3][lane] = locators[byte(k[2]-start)], locators[byte(k[3]-start)]
+func placeWord(dst []row, lane int, keys []int, locators *[maxWord]byte) {
+	_, lane = locators[0], lane&(lanes-1)
+	for ; len(keys) >= 8 && len(dst) > 8; keys, dst = keys[8:], dst[8:] {
+		dst[0][lane] = locators[byte(keys[0])]
+		dst[1][lane] = locators[byte(keys[1])]
+		dst[2][lane] = locators[byte(keys[2])]
+		dst[3][lane] = locators[byte(keys[3])]
+		dst[4][lane] = locators[byte(keys[4])]
+		dst[5][lane] = locators[byte(keys[5])]
+		dst[6][lane] = locators[byte(keys[6])]
+		dst[7][lane] = locators[byte(keys[7])]
 	}
-	for ; count < len(keys) && keys[count] < end; count++ {
-		dst[count][lane] = locators[byte(keys[count]-start)]
+	for k, key := range keys {
+		dst[k][lane] = locators[byte(key)]
 	}
-	return count
 }
 
 // placed returns the erasures of one tile after place, and the lanes that have

@@ -29,6 +29,7 @@ type Frames struct {
 	first   []int // each tile's first row
 	spacing spacing
 	slots   []slot // by row
+	twice   []byte // the working locators, twice over, so that they can start anywhere
 	places  vec.Offsets
 	starts  []vec.Offsets // by tile: of its words, in a full group of shallow frames
 }
@@ -53,7 +54,7 @@ func (c *Code) Frames(depth, workers int) *Frames {
 			f.slots[f.first[t]+i*stride] = slot{byte(t), c.tile.workLocators[i]}
 		}
 	}
-	f.places = c.places(depth)
+	f.places, f.twice = c.places(depth), bytes.Repeat(c.tile.workLocators[:], 2)
 	for t := 0; t < f.tiles && !f.deep; t++ {
 		starts := make([]int, lanes)
 		for l := range starts {

@@ -198,12 +198,13 @@ func (b *batch) apply(word int, fixes []fix, ok bool) {
 		return
 	}
 	b.repaired(word, len(fixes))
-	start := b.offset(word)
+	frames, start, depth := b.frames, b.offset(word), b.depth
 	for _, f := range fixes {
-		at := start + int(f.position)*b.depth
-		b.frames[at] ^= f.value
-		if b.op == decodePositions {
-			b.positions = append(b.positions, at)
+		frames[start+int(f.position)*depth] ^= f.value
+	}
+	if b.op == decodePositions {
+		for _, f := range fixes {
+			b.positions = append(b.positions, start+int(f.position)*depth)
 		}
 	}
 }

@@ -30,7 +30,7 @@ type scratchRows struct {
 	values                      rows
 	pairs                       [pairRows]vec.Pair
 	previous                    [2 * maxWord]row
-	wordValues                  [3][wordRows]row
+	wordValues                  [2][wordRows]row
 	wordSymbols, wordSyndromes  [maxWord]byte
 	wordErased, wordCoefficient [maxWord]byte
 	solver                      vec.Word

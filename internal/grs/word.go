@@ -4,6 +4,8 @@ package grs
 // syndromes or positions.
 
 import (
+	"crypto/subtle"
+
 	"github.com/rsmend/rsmend/internal/keyeq"
 	"github.com/rsmend/rsmend/internal/vec"
 )
@@ -16,13 +18,18 @@ type wordTables struct {
 	searchable [wordRows]uint64 // the positions whose locator is not 0
 	unweight   [maxWord]byte    // 1/v_i
 	toField    vec.Table
+	log        [256]byte
+	power      [3 * 256]byte // α^(i−255)
 }
 
 func (c *Code) prepareWord() {
 	f, w := c.spec.Field, &c.word
-	w.checkPitch, w.powerPitch = roundUp(c.r, c.unit.Width()), roundUp(c.n, c.unit.Width())
+	w.checkPitch, w.powerPitch = c.unit.Pitch(c.r), c.unit.Pitch(c.n)
 	w.checks, w.powers = make([]byte, c.n*w.checkPitch), make([]byte, (c.r+1)*w.powerPitch)
 	w.toField = c.unit.NewTable([]vec.Map{c.toField})
+	for i := range w.power {
+		w.power[i], w.log[byte(i)] = f.Exp(i-255), byte(f.Log(byte(i)))
+	}
 	for i, x := range c.spec.Locators {
 		for j, check := 0, c.spec.Multipliers[i]; j < c.r; j, check = j+1, f.Mul(check, x) {
 			w.checks[i*w.checkPitch+j] = check
@@ -117,15 +124,24 @@ func (c *Code) twoErrors(s *Scratch, sum, product, s0, s1 byte) (fixes []fix, ok
 	return c.appendFix(c.appendFix(s.fixes[:0], i, first), j, s0^first), true
 }
 
-// search is Chien's search and Forney's formula.
+// search is Chien's search and Forney's formula. The locator's odd terms are x times
+// its derivative.
 func (c *Code) search(s *Scratch, locator, evaluator []byte, s0 byte) (fixes []fix, ok bool) {
-	f, w, length := c.spec.Field, &c.word, len(evaluator)
-	evaluate := func(slot int, p []byte, step int) *[maxWord]byte {
+	w, length := &c.word, len(evaluator)
+	evaluate := func(slot int, p []byte, first, step int) *[maxWord]byte {
+		terms := p
+		if step > 1 {
+			terms = s.wordCoefficient[:(len(p)-first+1)/2]
+			for j := range terms {
+				terms[j] = p[first+2*j]
+			}
+		}
 		values := (*[maxWord]byte)(vec.Bytes(s.wordValues[slot][:]))
-		c.unit.Combine(values[:w.powerPitch], p, w.powers, step*w.powerPitch)
+		c.unit.Combine(values[:w.powerPitch], terms, w.powers[first*w.powerPitch:], step*w.powerPitch)
 		return values
 	}
-	evaluate(0, locator, 1)
+	sums, denominators := evaluate(0, locator, 0, 2), evaluate(1, locator, 1, 2)
+	subtle.XORBytes(sums[:], sums[:], denominators[:])
 	roots, missing := s.masks[:wordRows], length
 	c.unit.NonZero(roots, s.wordValues[0][:])
 	for k := range roots {
@@ -140,22 +156,18 @@ func (c *Code) search(s *Scratch, locator, evaluator []byte, s0 byte) (fixes []f
 		return nil, false
 	}
 
-	odd := s.wordCoefficient[:(length+1)/2]
-	for j := range odd {
-		odd[j] = locator[2*j+1]
-	}
-	numerators, denominators := evaluate(1, evaluator, 1), evaluate(2, odd, 2)
-	fixes = s.fixes[:0]
+	numerators := evaluate(0, evaluator, 0, 1)
+	count := 0
 	for k, found := range roots {
 		for ; found != 0; found &= found - 1 {
-			i := k*lanes + vec.Lowest(found)
-			weighted := f.Mul(c.spec.Locators[i], f.Div(numerators[byte(i)], denominators[byte(i)]))
-			fixes, s0 = c.appendFix(fixes, i, weighted), s0^weighted
+			// Logarithms have tables that stay in the cache.
+			if i := byte(k*lanes + vec.Lowest(found)); numerators[i] != 0 {
+				log := uint(w.log[numerators[i]]) + uint(^w.log[denominators[i]])
+				value := w.power[log+uint(w.log[w.unweight[i]])]
+				s.fixes[byte(count)], s0, count = fix{i, c.stored[value]}, s0^w.power[log], count+1
+			}
 		}
 	}
-	if s0 != 0 {
-		// What the others leave of S_0 is the error at the locator 0.
-		fixes = c.appendFix(fixes, zero, s0)
-	}
-	return fixes, true
+	// What the others leave of S_0 is the error at the locator 0.
+	return c.appendFix(s.fixes[:count], zero, s0), true
 }

@@ -38,13 +38,6 @@ func (u *Unit) scaleGeneric(dst, src []byte, c byte, add bool) {
 	}
 }
 
-func (u *Unit) combineGeneric(dst, coefficients, rows []byte, pitch int) {
-	clear(dst)
-	for i, c := range coefficients {
-		u.scaleGeneric(dst, rows[i*pitch:], c, true)
-	}
-}
-
 // A fanOut gives an input's share of a whole group of outputs in one look-up, a byte
 // for each.
 type fanOut [256]uint32

@@ -69,7 +69,7 @@ func For(f *gf256.Field, isa ISA) *Unit {
 // newUnit returns a Unit that runs on isa and has the representation of another
 // instruction set, so that tests can compare rows directly.
 func newUnit(f *gf256.Field, isa, like ISA) *Unit {
-	u := &Unit{Field: f, isa: isa, width: like.Width(), oddField: 8%f.Bits() != 0, word: newWordTables(f)}
+	u := &Unit{Field: f, isa: isa, width: like.Width(), oddField: 8%f.Bits() != 0}
 	u.chooseRepresentation(like)
 	if !u.oddField {
 		u.quadraticConstants(packedSize(like))
@@ -78,7 +78,7 @@ func newUnit(f *gf256.Field, isa, like ISA) *Unit {
 	for c := range multiples {
 		multiples[c] = Times(f, byte(c))
 	}
-	u.Multiples = u.NewTable(multiples)
+	u.Multiples, u.word = u.NewTable(multiples), u.newWordTables()
 	return u
 }
 

@@ -2,23 +2,33 @@ package vec
 
 import (
 	"github.com/rsmend/rsmend/asm"
-	"github.com/rsmend/rsmend/gf256"
 	"github.com/rsmend/rsmend/internal/keyeq"
 )
 
-// wordTables lets the assembly divide: a/b = powers[logs[a] + 255 − logs[b]].
+// wordTables lets the assembly divide: map log a + 255 − log b of powers multiplies by a/b.
 type wordTables struct {
-	logs   [256]byte
-	powers [2 * 255]byte
+	logs   [256]uint16 // in bytes of powers
+	powers Table
+	short  *byte // see the kernel; nil in an odd field
 }
 
-func newWordTables(f *gf256.Field) *wordTables {
-	t := new(wordTables)
-	for a := range t.logs {
-		t.logs[a] = byte(f.Log(byte(a)))
+func (u *Unit) newWordTables() *wordTables {
+	t, powers := new(wordTables), make([]Map, 2*255)
+	for i := range powers {
+		powers[i] = Times(u.Field, u.Field.Exp(i-255))
 	}
-	for i := range t.powers {
-		t.powers[i] = f.Exp(i - 255)
+	if !u.generic() {
+		t.powers = u.NewTable(powers)
+	}
+	for a := 1; a < len(t.logs); a++ {
+		t.logs[a] = uint16(max(0, u.Field.Log(byte(a))) * t.powers.size)
+	}
+	if !u.oddField {
+		short := make([]byte, Lanes)
+		for l := range short {
+			short[l] = byte(l - 1)
+		}
+		t.short = &append(short, u.NewTable([]Map{Identity, u.ToWork, u.FromWork}).packed...)[0]
 	}
 	return t
 }
@@ -54,7 +64,7 @@ func (u *Unit) SolveWord(w *Word, syndromes, erased []byte) (locator, evaluator 
 		erasedAt = &erased[0]
 	}
 	length := asm.WordMassey(u.isa, &current[0], &previous[256], size, limit, r, erasedAt, len(erased),
-		u.Multiples.at(0), &u.word.logs[0], &u.word.powers[0])
+		u.Multiples.at(0), &u.word.logs[0], u.word.powers.at(0), u.word.short)
 	if length > limit {
 		return nil, nil, false
 	}
