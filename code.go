@@ -5,6 +5,7 @@ import (
 
 	"github.com/rsmend/rsmend/internal/cyclic"
 	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/internal/settings"
 	"github.com/rsmend/rsmend/kernels"
 )
 
@@ -32,7 +33,7 @@ func New(p Params, opts ...Option) (*Code, error) {
 	if err != nil {
 		return nil, prefixed(err)
 	}
-	o := grs.DefaultOptions()
+	o := settings.Default()
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&o)
@@ -42,7 +43,7 @@ func New(p Params, opts ...Option) (*Code, error) {
 		return nil, prefixed(err)
 	}
 	p = p.withDefaults()
-	return &Code{p, spec, o.Backend, grs.New(spec, o).Frames(p.Interleave, o.Workers)}, nil
+	return &Code{p, spec, o.Backend, grs.New(spec, o.Engine()).Frames(p.Interleave, o.Workers)}, nil
 }
 
 func prefixed(err error) error {

@@ -53,9 +53,9 @@ const (
 	MatrixOutputs = 4
 	// MatrixStore is the Matrix mode that overwrites dst.
 	MatrixStore = 0
-	// MatrixAdd is the Matrix mode that adds to dst.
+	// MatrixAdd is the Matrix mode that adds old.
 	MatrixAdd = 1
-	// MatrixCompare is the Matrix mode that only reads dst.
+	// MatrixCompare is the Matrix mode that only reads old.
 	MatrixCompare = 2
 	// StateErased is the state row that counts erasures; an input.
 	StateErased = 0

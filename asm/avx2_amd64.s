@@ -7292,24 +7292,24 @@ done5:
 	VZEROUPPER
 	RET
 
-// func matrix1AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix1AVX2(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, MMX+
-TEXT ·matrix1AVX2(SB), NOSPLIT, $0-64
+TEXT ·matrix1AVX2(SB), NOSPLIT, $0-72
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         offset+32(FP), AX
-	MOVQ         length+40(FP), CX
-	MOVQ         mode+48(FP), DX
+	MOVQ         offset+40(FP), AX
+	MOVQ         length+48(FP), CX
+	MOVQ         mode+56(FP), DX
 	CMPQ         CX, $+64
 	JLT          done3
 
 loop2:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done5
 
@@ -7342,13 +7342,13 @@ loop4:
 	JNE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y1, Y1
-	VPXOR  32(SI), Y2, Y2
+	MOVQ   old+8(FP), BX
+	MOVQ   (BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y1, Y1
+	VPXOR  32(BX), Y2, Y2
 	CMPQ   DX, $+1
 	JEQ    store6
 	VPXOR  Y3, Y3, Y3
@@ -7359,6 +7359,7 @@ done5:
 	JMP    stop1
 
 store6:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), BX
 	ADDQ    AX, BX
 	VMOVDQU Y1, (BX)
@@ -7376,9 +7377,9 @@ done3:
 
 loop8:
 	VPXOR Y1, Y1, Y1
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done11
 
@@ -7402,12 +7403,12 @@ loop10:
 	JNE            loop10
 
 done11:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store12
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y1, Y1
+	MOVQ   old+8(FP), BX
+	MOVQ   (BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y1, Y1
 	CMPQ   DX, $+1
 	JEQ    store12
 	VPXOR  Y2, Y2, Y2
@@ -7417,6 +7418,7 @@ done11:
 	JMP    stop1
 
 store12:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), BX
 	ADDQ    AX, BX
 	VMOVDQU Y1, (BX)
@@ -7429,19 +7431,19 @@ done13:
 
 done9:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func matrix2AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix2AVX2(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, MMX+
-TEXT ·matrix2AVX2(SB), NOSPLIT, $0-64
+TEXT ·matrix2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         offset+32(FP), AX
-	MOVQ         length+40(FP), CX
-	MOVQ         mode+48(FP), DX
+	MOVQ         offset+40(FP), AX
+	MOVQ         length+48(FP), CX
+	MOVQ         mode+56(FP), DX
 	CMPQ         CX, $+64
 	JLT          done3
 
@@ -7450,9 +7452,9 @@ loop2:
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done5
 
@@ -7495,17 +7497,17 @@ loop4:
 	JNE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store6
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y1, Y1
 	VPXOR  32(SI), Y2, Y2
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y3, Y3
-	VPXOR  32(SI), Y4, Y4
+	MOVQ   24(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y3, Y3
+	VPXOR  32(BX), Y4, Y4
 	CMPQ   DX, $+1
 	JEQ    store6
 	VPXOR  Y5, Y5, Y5
@@ -7518,6 +7520,7 @@ done5:
 	JMP    stop1
 
 store6:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y1, (SI)
@@ -7540,9 +7543,9 @@ done3:
 loop8:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done11
 
@@ -7572,15 +7575,15 @@ loop10:
 	JNE            loop10
 
 done11:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store12
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y1, Y1
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y2, Y2
+	MOVQ   24(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y2, Y2
 	CMPQ   DX, $+1
 	JEQ    store12
 	VPXOR  Y3, Y3, Y3
@@ -7591,6 +7594,7 @@ done11:
 	JMP    stop1
 
 store12:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y1, (SI)
@@ -7606,19 +7610,19 @@ done13:
 
 done9:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func matrix3AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix3AVX2(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, MMX+
-TEXT ·matrix3AVX2(SB), NOSPLIT, $0-64
+TEXT ·matrix3AVX2(SB), NOSPLIT, $0-72
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         offset+32(FP), AX
-	MOVQ         length+40(FP), CX
-	MOVQ         mode+48(FP), DX
+	MOVQ         offset+40(FP), AX
+	MOVQ         length+48(FP), CX
+	MOVQ         mode+56(FP), DX
 	CMPQ         CX, $+64
 	JLT          done3
 
@@ -7629,9 +7633,9 @@ loop2:
 	VPXOR Y4, Y4, Y4
 	VPXOR Y5, Y5, Y5
 	VPXOR Y6, Y6, Y6
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done5
 
@@ -7684,9 +7688,9 @@ loop4:
 	JNE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store6
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y1, Y1
@@ -7695,10 +7699,10 @@ done5:
 	ADDQ   AX, SI
 	VPXOR  (SI), Y3, Y3
 	VPXOR  32(SI), Y4, Y4
-	MOVQ   48(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y5, Y5
-	VPXOR  32(SI), Y6, Y6
+	MOVQ   48(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y5, Y5
+	VPXOR  32(BX), Y6, Y6
 	CMPQ   DX, $+1
 	JEQ    store6
 	VPXOR  Y7, Y7, Y7
@@ -7713,6 +7717,7 @@ done5:
 	JMP    stop1
 
 store6:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y1, (SI)
@@ -7740,9 +7745,9 @@ loop8:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done11
 
@@ -7778,18 +7783,18 @@ loop10:
 	JNE            loop10
 
 done11:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store12
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y1, Y1
 	MOVQ   24(BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y2, Y2
-	MOVQ   48(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y3, Y3
+	MOVQ   48(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y3, Y3
 	CMPQ   DX, $+1
 	JEQ    store12
 	VPXOR  Y4, Y4, Y4
@@ -7801,6 +7806,7 @@ done11:
 	JMP    stop1
 
 store12:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y1, (SI)
@@ -7819,19 +7825,19 @@ done13:
 
 done9:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func matrix4AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix4AVX2(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, MMX+
-TEXT ·matrix4AVX2(SB), NOSPLIT, $0-64
+TEXT ·matrix4AVX2(SB), NOSPLIT, $0-72
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
 	VPBROADCASTB X0, Y0
-	MOVQ         offset+32(FP), AX
-	MOVQ         length+40(FP), CX
-	MOVQ         mode+48(FP), DX
+	MOVQ         offset+40(FP), AX
+	MOVQ         length+48(FP), CX
+	MOVQ         mode+56(FP), DX
 	CMPQ         CX, $+64
 	JLT          done3
 
@@ -7844,9 +7850,9 @@ loop2:
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
 	VPXOR Y8, Y8, Y8
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done5
 
@@ -7909,9 +7915,9 @@ loop4:
 	JNE            loop4
 
 done5:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store6
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y1, Y1
@@ -7924,10 +7930,10 @@ done5:
 	ADDQ   AX, SI
 	VPXOR  (SI), Y5, Y5
 	VPXOR  32(SI), Y6, Y6
-	MOVQ   72(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y7, Y7
-	VPXOR  32(SI), Y8, Y8
+	MOVQ   72(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y7, Y7
+	VPXOR  32(BX), Y8, Y8
 	CMPQ   DX, $+1
 	JEQ    store6
 	VPXOR  Y9, Y9, Y9
@@ -7944,6 +7950,7 @@ done5:
 	JMP    stop1
 
 store6:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y1, (SI)
@@ -7976,9 +7983,9 @@ loop8:
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done11
 
@@ -8020,9 +8027,9 @@ loop10:
 	JNE            loop10
 
 done11:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store12
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y1, Y1
@@ -8032,9 +8039,9 @@ done11:
 	MOVQ   48(BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y3, Y3
-	MOVQ   72(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y4, Y4
+	MOVQ   72(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y4, Y4
 	CMPQ   DX, $+1
 	JEQ    store12
 	VPXOR  Y5, Y5, Y5
@@ -8047,6 +8054,7 @@ done11:
 	JMP    stop1
 
 store12:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y1, (SI)
@@ -8068,6 +8076,6 @@ done13:
 
 done9:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET

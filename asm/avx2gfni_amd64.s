@@ -5196,21 +5196,21 @@ done5:
 	VZEROUPPER
 	RET
 
-// func matrix1AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix1AVX2GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, GFNI, MMX+
-TEXT ·matrix1AVX2GFNI(SB), NOSPLIT, $0-64
-	MOVQ offset+32(FP), AX
-	MOVQ length+40(FP), CX
-	MOVQ mode+48(FP), DX
+TEXT ·matrix1AVX2GFNI(SB), NOSPLIT, $0-72
+	MOVQ offset+40(FP), AX
+	MOVQ length+48(FP), CX
+	MOVQ mode+56(FP), DX
 	CMPQ CX, $+64
 	JLT  done3
 
 loop2:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 
 again4:
 	CMPQ           DI, $+1
@@ -5396,13 +5396,13 @@ again4:
 	JMP            again4
 
 done5:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store6
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y0, Y0
-	VPXOR  32(SI), Y1, Y1
+	MOVQ   old+8(FP), BX
+	MOVQ   (BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y0, Y0
+	VPXOR  32(BX), Y1, Y1
 	CMPQ   DX, $+1
 	JEQ    store6
 	VPXOR  Y2, Y2, Y2
@@ -5413,6 +5413,7 @@ done5:
 	JMP    stop1
 
 store6:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), BX
 	ADDQ    AX, BX
 	VMOVDQU Y0, (BX)
@@ -5430,9 +5431,9 @@ done3:
 
 loop8:
 	VPXOR Y0, Y0, Y0
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done11
 
@@ -5450,12 +5451,12 @@ loop10:
 	JNE            loop10
 
 done11:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store12
-	MOVQ   (BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y0, Y0
+	MOVQ   old+8(FP), BX
+	MOVQ   (BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y0, Y0
 	CMPQ   DX, $+1
 	JEQ    store12
 	VPXOR  Y1, Y1, Y1
@@ -5465,6 +5466,7 @@ done11:
 	JMP    stop1
 
 store12:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), BX
 	ADDQ    AX, BX
 	VMOVDQU Y0, (BX)
@@ -5477,16 +5479,16 @@ done13:
 
 done9:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func matrix2AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix2AVX2GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, GFNI, MMX+
-TEXT ·matrix2AVX2GFNI(SB), NOSPLIT, $0-64
-	MOVQ offset+32(FP), AX
-	MOVQ length+40(FP), CX
-	MOVQ mode+48(FP), DX
+TEXT ·matrix2AVX2GFNI(SB), NOSPLIT, $0-72
+	MOVQ offset+40(FP), AX
+	MOVQ length+48(FP), CX
+	MOVQ mode+56(FP), DX
 	CMPQ CX, $+64
 	JLT  done3
 
@@ -5495,9 +5497,9 @@ loop2:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 
 again4:
 	CMPQ           DI, $+1
@@ -5743,17 +5745,17 @@ again4:
 	JMP            again4
 
 done5:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store6
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y0, Y0
 	VPXOR  32(SI), Y1, Y1
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y2, Y2
-	VPXOR  32(SI), Y3, Y3
+	MOVQ   24(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y2, Y2
+	VPXOR  32(BX), Y3, Y3
 	CMPQ   DX, $+1
 	JEQ    store6
 	VPXOR  Y4, Y4, Y4
@@ -5766,6 +5768,7 @@ done5:
 	JMP    stop1
 
 store6:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y0, (SI)
@@ -5788,9 +5791,9 @@ done3:
 loop8:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done11
 
@@ -5811,15 +5814,15 @@ loop10:
 	JNE            loop10
 
 done11:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store12
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y0, Y0
-	MOVQ   24(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y1, Y1
+	MOVQ   24(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y1, Y1
 	CMPQ   DX, $+1
 	JEQ    store12
 	VPXOR  Y2, Y2, Y2
@@ -5830,6 +5833,7 @@ done11:
 	JMP    stop1
 
 store12:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y0, (SI)
@@ -5845,16 +5849,16 @@ done13:
 
 done9:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func matrix3AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix3AVX2GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, GFNI, MMX+
-TEXT ·matrix3AVX2GFNI(SB), NOSPLIT, $0-64
-	MOVQ offset+32(FP), AX
-	MOVQ length+40(FP), CX
-	MOVQ mode+48(FP), DX
+TEXT ·matrix3AVX2GFNI(SB), NOSPLIT, $0-72
+	MOVQ offset+40(FP), AX
+	MOVQ length+48(FP), CX
+	MOVQ mode+56(FP), DX
 	CMPQ CX, $+64
 	JLT  done3
 
@@ -5865,9 +5869,9 @@ loop2:
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 	VPXOR Y5, Y5, Y5
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 
 again4:
 	CMPQ           DI, $+1
@@ -6173,9 +6177,9 @@ again4:
 	JMP            again4
 
 done5:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store6
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y0, Y0
@@ -6184,10 +6188,10 @@ done5:
 	ADDQ   AX, SI
 	VPXOR  (SI), Y2, Y2
 	VPXOR  32(SI), Y3, Y3
-	MOVQ   48(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y4, Y4
-	VPXOR  32(SI), Y5, Y5
+	MOVQ   48(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y4, Y4
+	VPXOR  32(BX), Y5, Y5
 	CMPQ   DX, $+1
 	JEQ    store6
 	VPXOR  Y6, Y6, Y6
@@ -6202,6 +6206,7 @@ done5:
 	JMP    stop1
 
 store6:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y0, (SI)
@@ -6229,9 +6234,9 @@ loop8:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done11
 
@@ -6255,18 +6260,18 @@ loop10:
 	JNE            loop10
 
 done11:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store12
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y0, Y0
 	MOVQ   24(BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y1, Y1
-	MOVQ   48(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y2, Y2
+	MOVQ   48(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y2, Y2
 	CMPQ   DX, $+1
 	JEQ    store12
 	VPXOR  Y3, Y3, Y3
@@ -6278,6 +6283,7 @@ done11:
 	JMP    stop1
 
 store12:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y0, (SI)
@@ -6296,16 +6302,16 @@ done13:
 
 done9:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func matrix4AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix4AVX2GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, GFNI, MMX+
-TEXT ·matrix4AVX2GFNI(SB), NOSPLIT, $0-64
-	MOVQ offset+32(FP), AX
-	MOVQ length+40(FP), CX
-	MOVQ mode+48(FP), DX
+TEXT ·matrix4AVX2GFNI(SB), NOSPLIT, $0-72
+	MOVQ offset+40(FP), AX
+	MOVQ length+48(FP), CX
+	MOVQ mode+56(FP), DX
 	CMPQ CX, $+64
 	JLT  done3
 
@@ -6318,9 +6324,9 @@ loop2:
 	VPXOR Y5, Y5, Y5
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 
 again4:
 	CMPQ           DI, $+1
@@ -6686,9 +6692,9 @@ again4:
 	JMP            again4
 
 done5:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store6
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y0, Y0
@@ -6701,10 +6707,10 @@ done5:
 	ADDQ   AX, SI
 	VPXOR  (SI), Y4, Y4
 	VPXOR  32(SI), Y5, Y5
-	MOVQ   72(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y6, Y6
-	VPXOR  32(SI), Y7, Y7
+	MOVQ   72(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y6, Y6
+	VPXOR  32(BX), Y7, Y7
 	CMPQ   DX, $+1
 	JEQ    store6
 	VPXOR  Y8, Y8, Y8
@@ -6721,6 +6727,7 @@ done5:
 	JMP    stop1
 
 store6:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y0, (SI)
@@ -6753,9 +6760,9 @@ loop8:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
-	MOVQ  src+8(FP), BX
-	MOVQ  maps+24(FP), SI
-	MOVQ  inputs+16(FP), DI
+	MOVQ  src+16(FP), BX
+	MOVQ  maps+32(FP), SI
+	MOVQ  inputs+24(FP), DI
 	CMPQ  DI, $+0
 	JEQ   done11
 
@@ -6782,9 +6789,9 @@ loop10:
 	JNE            loop10
 
 done11:
-	MOVQ   dst+0(FP), BX
 	CMPQ   DX, $+0
 	JEQ    store12
+	MOVQ   old+8(FP), BX
 	MOVQ   (BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y0, Y0
@@ -6794,9 +6801,9 @@ done11:
 	MOVQ   48(BX), SI
 	ADDQ   AX, SI
 	VPXOR  (SI), Y2, Y2
-	MOVQ   72(BX), SI
-	ADDQ   AX, SI
-	VPXOR  (SI), Y3, Y3
+	MOVQ   72(BX), BX
+	ADDQ   AX, BX
+	VPXOR  (BX), Y3, Y3
 	CMPQ   DX, $+1
 	JEQ    store12
 	VPXOR  Y4, Y4, Y4
@@ -6809,6 +6816,7 @@ done11:
 	JMP    stop1
 
 store12:
+	MOVQ    dst+0(FP), BX
 	MOVQ    (BX), SI
 	ADDQ    AX, SI
 	VMOVDQU Y0, (SI)
@@ -6830,6 +6838,6 @@ done13:
 
 done9:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET

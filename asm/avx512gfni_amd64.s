@@ -5271,12 +5271,12 @@ done5:
 	VZEROUPPER
 	RET
 
-// func matrix1AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix1AVX512GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX512BW, AVX512F, GFNI, MMX+
-TEXT ·matrix1AVX512GFNI(SB), NOSPLIT, $0-64
-	MOVQ offset+32(FP), AX
-	MOVQ length+40(FP), CX
-	MOVQ mode+48(FP), DX
+TEXT ·matrix1AVX512GFNI(SB), NOSPLIT, $0-72
+	MOVQ offset+40(FP), AX
+	MOVQ length+48(FP), CX
+	MOVQ mode+56(FP), DX
 	CMPQ CX, $+256
 	JLT  done3
 
@@ -5285,9 +5285,9 @@ loop2:
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
 	VPXORD Z3, Z3, Z3
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 
 again4:
 	CMPQ           DI, $+2
@@ -5557,15 +5557,15 @@ loop6:
 	JNE            loop6
 
 done7:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store8
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
-	VPXORD   128(SI), Z2, Z2
-	VPXORD   192(SI), Z3, Z3
+	MOVQ     old+8(FP), BX
+	MOVQ     (BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z0, Z0
+	VPXORD   64(BX), Z1, Z1
+	VPXORD   128(BX), Z2, Z2
+	VPXORD   192(BX), Z3, Z3
 	CMPQ     DX, $+1
 	JEQ      store8
 	VPXORD   Z4, Z4, Z4
@@ -5579,6 +5579,7 @@ done7:
 	JMP      stop1
 
 store8:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), BX
 	ADDQ      AX, BX
 	VMOVDQU64 Z0, (BX)
@@ -5599,9 +5600,9 @@ done3:
 loop10:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 	CMPQ   DI, $+2
 	JLT    done13
 
@@ -5655,13 +5656,13 @@ loop14:
 	JNE            loop14
 
 done15:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store16
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
-	VPXORD   64(SI), Z1, Z1
+	MOVQ     old+8(FP), BX
+	MOVQ     (BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z0, Z0
+	VPXORD   64(BX), Z1, Z1
 	CMPQ     DX, $+1
 	JEQ      store16
 	VPXORD   Z2, Z2, Z2
@@ -5673,6 +5674,7 @@ done15:
 	JMP      stop1
 
 store16:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), BX
 	ADDQ      AX, BX
 	VMOVDQU64 Z0, (BX)
@@ -5690,9 +5692,9 @@ done11:
 
 loop18:
 	VPXORD Z0, Z0, Z0
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 	CMPQ   DI, $+2
 	JLT    done21
 
@@ -5735,12 +5737,12 @@ loop22:
 	JNE            loop22
 
 done23:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store24
-	MOVQ     (BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z0, Z0
+	MOVQ     old+8(FP), BX
+	MOVQ     (BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z0, Z0
 	CMPQ     DX, $+1
 	JEQ      store24
 	VPXORD   Z1, Z1, Z1
@@ -5751,6 +5753,7 @@ done23:
 	JMP      stop1
 
 store24:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), BX
 	ADDQ      AX, BX
 	VMOVDQU64 Z0, (BX)
@@ -5763,16 +5766,16 @@ done25:
 
 done19:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func matrix2AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix2AVX512GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX512BW, AVX512F, GFNI, MMX+
-TEXT ·matrix2AVX512GFNI(SB), NOSPLIT, $0-64
-	MOVQ offset+32(FP), AX
-	MOVQ length+40(FP), CX
-	MOVQ mode+48(FP), DX
+TEXT ·matrix2AVX512GFNI(SB), NOSPLIT, $0-72
+	MOVQ offset+40(FP), AX
+	MOVQ length+48(FP), CX
+	MOVQ mode+56(FP), DX
 	CMPQ CX, $+256
 	JLT  done3
 
@@ -5785,9 +5788,9 @@ loop2:
 	VPXORD Z5, Z5, Z5
 	VPXORD Z6, Z6, Z6
 	VPXORD Z7, Z7, Z7
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 
 again4:
 	CMPQ           DI, $+2
@@ -6150,21 +6153,21 @@ loop6:
 	JNE            loop6
 
 done7:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store8
+	MOVQ     old+8(FP), BX
 	MOVQ     (BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z0, Z0
 	VPXORD   64(SI), Z1, Z1
 	VPXORD   128(SI), Z2, Z2
 	VPXORD   192(SI), Z3, Z3
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z4, Z4
-	VPXORD   64(SI), Z5, Z5
-	VPXORD   128(SI), Z6, Z6
-	VPXORD   192(SI), Z7, Z7
+	MOVQ     24(BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z4, Z4
+	VPXORD   64(BX), Z5, Z5
+	VPXORD   128(BX), Z6, Z6
+	VPXORD   192(BX), Z7, Z7
 	CMPQ     DX, $+1
 	JEQ      store8
 	VPXORD   Z8, Z8, Z8
@@ -6182,6 +6185,7 @@ done7:
 	JMP      stop1
 
 store8:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), SI
 	ADDQ      AX, SI
 	VMOVDQU64 Z0, (SI)
@@ -6210,9 +6214,9 @@ loop10:
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
 	VPXORD Z3, Z3, Z3
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 	CMPQ   DI, $+2
 	JLT    done13
 
@@ -6279,17 +6283,17 @@ loop14:
 	JNE            loop14
 
 done15:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store16
+	MOVQ     old+8(FP), BX
 	MOVQ     (BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z0, Z0
 	VPXORD   64(SI), Z1, Z1
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z2, Z2
-	VPXORD   64(SI), Z3, Z3
+	MOVQ     24(BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z2, Z2
+	VPXORD   64(BX), Z3, Z3
 	CMPQ     DX, $+1
 	JEQ      store16
 	VPXORD   Z4, Z4, Z4
@@ -6303,6 +6307,7 @@ done15:
 	JMP      stop1
 
 store16:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), SI
 	ADDQ      AX, SI
 	VMOVDQU64 Z0, (SI)
@@ -6325,9 +6330,9 @@ done11:
 loop18:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 	CMPQ   DI, $+2
 	JLT    done21
 
@@ -6378,15 +6383,15 @@ loop22:
 	JNE            loop22
 
 done23:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store24
+	MOVQ     old+8(FP), BX
 	MOVQ     (BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z0, Z0
-	MOVQ     24(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z1, Z1
+	MOVQ     24(BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z1, Z1
 	CMPQ     DX, $+1
 	JEQ      store24
 	VPXORD   Z2, Z2, Z2
@@ -6398,6 +6403,7 @@ done23:
 	JMP      stop1
 
 store24:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), SI
 	ADDQ      AX, SI
 	VMOVDQU64 Z0, (SI)
@@ -6413,16 +6419,16 @@ done25:
 
 done19:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func matrix3AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix3AVX512GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX512BW, AVX512F, GFNI, MMX+
-TEXT ·matrix3AVX512GFNI(SB), NOSPLIT, $0-64
-	MOVQ offset+32(FP), AX
-	MOVQ length+40(FP), CX
-	MOVQ mode+48(FP), DX
+TEXT ·matrix3AVX512GFNI(SB), NOSPLIT, $0-72
+	MOVQ offset+40(FP), AX
+	MOVQ length+48(FP), CX
+	MOVQ mode+56(FP), DX
 	CMPQ CX, $+256
 	JLT  done3
 
@@ -6439,9 +6445,9 @@ loop2:
 	VPXORD Z9, Z9, Z9
 	VPXORD Z10, Z10, Z10
 	VPXORD Z11, Z11, Z11
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 
 again4:
 	CMPQ           DI, $+2
@@ -6897,9 +6903,9 @@ loop6:
 	JNE            loop6
 
 done7:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store8
+	MOVQ     old+8(FP), BX
 	MOVQ     (BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z0, Z0
@@ -6912,12 +6918,12 @@ done7:
 	VPXORD   64(SI), Z5, Z5
 	VPXORD   128(SI), Z6, Z6
 	VPXORD   192(SI), Z7, Z7
-	MOVQ     48(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z8, Z8
-	VPXORD   64(SI), Z9, Z9
-	VPXORD   128(SI), Z10, Z10
-	VPXORD   192(SI), Z11, Z11
+	MOVQ     48(BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z8, Z8
+	VPXORD   64(BX), Z9, Z9
+	VPXORD   128(BX), Z10, Z10
+	VPXORD   192(BX), Z11, Z11
 	CMPQ     DX, $+1
 	JEQ      store8
 	VPXORD   Z12, Z12, Z12
@@ -6939,6 +6945,7 @@ done7:
 	JMP      stop1
 
 store8:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), SI
 	ADDQ      AX, SI
 	VMOVDQU64 Z0, (SI)
@@ -6975,9 +6982,9 @@ loop10:
 	VPXORD Z3, Z3, Z3
 	VPXORD Z4, Z4, Z4
 	VPXORD Z5, Z5, Z5
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 	CMPQ   DI, $+2
 	JLT    done13
 
@@ -7057,9 +7064,9 @@ loop14:
 	JNE            loop14
 
 done15:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store16
+	MOVQ     old+8(FP), BX
 	MOVQ     (BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z0, Z0
@@ -7068,10 +7075,10 @@ done15:
 	ADDQ     AX, SI
 	VPXORD   (SI), Z2, Z2
 	VPXORD   64(SI), Z3, Z3
-	MOVQ     48(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z4, Z4
-	VPXORD   64(SI), Z5, Z5
+	MOVQ     48(BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z4, Z4
+	VPXORD   64(BX), Z5, Z5
 	CMPQ     DX, $+1
 	JEQ      store16
 	VPXORD   Z6, Z6, Z6
@@ -7087,6 +7094,7 @@ done15:
 	JMP      stop1
 
 store16:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), SI
 	ADDQ      AX, SI
 	VMOVDQU64 Z0, (SI)
@@ -7114,9 +7122,9 @@ loop18:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 	CMPQ   DI, $+2
 	JLT    done21
 
@@ -7175,18 +7183,18 @@ loop22:
 	JNE            loop22
 
 done23:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store24
+	MOVQ     old+8(FP), BX
 	MOVQ     (BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z0, Z0
 	MOVQ     24(BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z1, Z1
-	MOVQ     48(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z2, Z2
+	MOVQ     48(BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z2, Z2
 	CMPQ     DX, $+1
 	JEQ      store24
 	VPXORD   Z3, Z3, Z3
@@ -7199,6 +7207,7 @@ done23:
 	JMP      stop1
 
 store24:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), SI
 	ADDQ      AX, SI
 	VMOVDQU64 Z0, (SI)
@@ -7217,16 +7226,16 @@ done25:
 
 done19:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func matrix4AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+// func matrix4AVX512GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX512BW, AVX512F, GFNI, MMX+
-TEXT ·matrix4AVX512GFNI(SB), NOSPLIT, $0-64
-	MOVQ offset+32(FP), AX
-	MOVQ length+40(FP), CX
-	MOVQ mode+48(FP), DX
+TEXT ·matrix4AVX512GFNI(SB), NOSPLIT, $0-72
+	MOVQ offset+40(FP), AX
+	MOVQ length+48(FP), CX
+	MOVQ mode+56(FP), DX
 	CMPQ CX, $+256
 	JLT  done3
 
@@ -7247,9 +7256,9 @@ loop2:
 	VPXORD Z13, Z13, Z13
 	VPXORD Z14, Z14, Z14
 	VPXORD Z15, Z15, Z15
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 
 again4:
 	CMPQ           DI, $+2
@@ -7798,9 +7807,9 @@ loop6:
 	JNE            loop6
 
 done7:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store8
+	MOVQ     old+8(FP), BX
 	MOVQ     (BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z0, Z0
@@ -7819,12 +7828,12 @@ done7:
 	VPXORD   64(SI), Z9, Z9
 	VPXORD   128(SI), Z10, Z10
 	VPXORD   192(SI), Z11, Z11
-	MOVQ     72(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z12, Z12
-	VPXORD   64(SI), Z13, Z13
-	VPXORD   128(SI), Z14, Z14
-	VPXORD   192(SI), Z15, Z15
+	MOVQ     72(BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z12, Z12
+	VPXORD   64(BX), Z13, Z13
+	VPXORD   128(BX), Z14, Z14
+	VPXORD   192(BX), Z15, Z15
 	CMPQ     DX, $+1
 	JEQ      store8
 	VPXORD   Z16, Z16, Z16
@@ -7850,6 +7859,7 @@ done7:
 	JMP      stop1
 
 store8:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), SI
 	ADDQ      AX, SI
 	VMOVDQU64 Z0, (SI)
@@ -7894,9 +7904,9 @@ loop10:
 	VPXORD Z5, Z5, Z5
 	VPXORD Z6, Z6, Z6
 	VPXORD Z7, Z7, Z7
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 	CMPQ   DI, $+2
 	JLT    done13
 
@@ -7989,9 +7999,9 @@ loop14:
 	JNE            loop14
 
 done15:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store16
+	MOVQ     old+8(FP), BX
 	MOVQ     (BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z0, Z0
@@ -8004,10 +8014,10 @@ done15:
 	ADDQ     AX, SI
 	VPXORD   (SI), Z4, Z4
 	VPXORD   64(SI), Z5, Z5
-	MOVQ     72(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z6, Z6
-	VPXORD   64(SI), Z7, Z7
+	MOVQ     72(BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z6, Z6
+	VPXORD   64(BX), Z7, Z7
 	CMPQ     DX, $+1
 	JEQ      store16
 	VPXORD   Z8, Z8, Z8
@@ -8025,6 +8035,7 @@ done15:
 	JMP      stop1
 
 store16:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), SI
 	ADDQ      AX, SI
 	VMOVDQU64 Z0, (SI)
@@ -8057,9 +8068,9 @@ loop18:
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
 	VPXORD Z3, Z3, Z3
-	MOVQ   src+8(FP), BX
-	MOVQ   maps+24(FP), SI
-	MOVQ   inputs+16(FP), DI
+	MOVQ   src+16(FP), BX
+	MOVQ   maps+32(FP), SI
+	MOVQ   inputs+24(FP), DI
 	CMPQ   DI, $+2
 	JLT    done21
 
@@ -8126,9 +8137,9 @@ loop22:
 	JNE            loop22
 
 done23:
-	MOVQ     dst+0(FP), BX
 	CMPQ     DX, $+0
 	JEQ      store24
+	MOVQ     old+8(FP), BX
 	MOVQ     (BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z0, Z0
@@ -8138,9 +8149,9 @@ done23:
 	MOVQ     48(BX), SI
 	ADDQ     AX, SI
 	VPXORD   (SI), Z2, Z2
-	MOVQ     72(BX), SI
-	ADDQ     AX, SI
-	VPXORD   (SI), Z3, Z3
+	MOVQ     72(BX), BX
+	ADDQ     AX, BX
+	VPXORD   (BX), Z3, Z3
 	CMPQ     DX, $+1
 	JEQ      store24
 	VPXORD   Z4, Z4, Z4
@@ -8154,6 +8165,7 @@ done23:
 	JMP      stop1
 
 store24:
+	MOVQ      dst+0(FP), BX
 	MOVQ      (BX), SI
 	ADDQ      AX, SI
 	VMOVDQU64 Z0, (SI)
@@ -8175,6 +8187,6 @@ done25:
 
 done19:
 stop1:
-	MOVQ AX, ret+56(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET

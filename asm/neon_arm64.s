@@ -6239,12 +6239,12 @@ done5:
 	MOVD R2, ret+88(FP)
 	RET
 
-// func matrix1NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-TEXT ·matrix1NEON(SB), NOSPLIT, $0-64
+// func matrix1NEON(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+TEXT ·matrix1NEON(SB), NOSPLIT, $0-72
 	VMOVI $15, V0.B16
-	MOVD offset+32(FP), R0
-	MOVD length+40(FP), R1
-	MOVD mode+48(FP), R2
+	MOVD offset+40(FP), R0
+	MOVD length+48(FP), R1
+	MOVD mode+56(FP), R2
 	CMP $64, R1
 	BLT done3
 loop2:
@@ -6252,9 +6252,9 @@ loop2:
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
-	MOVD src+8(FP), R3
-	MOVD maps+24(FP), R4
-	MOVD inputs+16(FP), R5
+	MOVD src+16(FP), R3
+	MOVD maps+32(FP), R4
+	MOVD inputs+24(FP), R5
 	CBZ R5, done5
 loop4:
 	MOVD 0(R3), R6
@@ -6294,17 +6294,17 @@ loop4:
 	SUB $1, R5
 	CBNZ R5, loop4
 done5:
-	MOVD dst+0(FP), R3
 	CBZ R2, store6
-	MOVD 0(R3), R4
-	ADD R0, R4
-	FMOVQ 0(R4), F5
+	MOVD old+8(FP), R3
+	MOVD 0(R3), R3
+	ADD R0, R3
+	FMOVQ 0(R3), F5
 	VEOR V5.B16, V1.B16, V1.B16
-	FMOVQ 16(R4), F5
+	FMOVQ 16(R3), F5
 	VEOR V5.B16, V2.B16, V2.B16
-	FMOVQ 32(R4), F5
+	FMOVQ 32(R3), F5
 	VEOR V5.B16, V3.B16, V3.B16
-	FMOVQ 48(R4), F5
+	FMOVQ 48(R3), F5
 	VEOR V5.B16, V4.B16, V4.B16
 	CMP $1, R2
 	BEQ store6
@@ -6314,10 +6314,11 @@ done5:
 	VORR V3.B16, V5.B16, V5.B16
 	VORR V4.B16, V5.B16, V5.B16
 	WORD $0x6e25a4a5 // umaxp v5.16b, v5.16b, v5.16b
-	VMOV V5.D[0], R4
-	CBZ R4, done7
+	VMOV V5.D[0], R3
+	CBZ R3, done7
 	B stop1
 store6:
+	MOVD dst+0(FP), R3
 	MOVD 0(R3), R3
 	ADD R0, R3
 	FMOVQ F1, 0(R3)
@@ -6334,9 +6335,9 @@ done3:
 	BLT done9
 loop8:
 	VMOVI $0, V1.B16
-	MOVD src+8(FP), R3
-	MOVD maps+24(FP), R4
-	MOVD inputs+16(FP), R5
+	MOVD src+16(FP), R3
+	MOVD maps+32(FP), R4
+	MOVD inputs+24(FP), R5
 	CBZ R5, done11
 loop10:
 	MOVD 0(R3), R6
@@ -6354,21 +6355,22 @@ loop10:
 	SUB $1, R5
 	CBNZ R5, loop10
 done11:
-	MOVD dst+0(FP), R3
 	CBZ R2, store12
-	MOVD 0(R3), R4
-	ADD R0, R4
-	FMOVQ 0(R4), F2
+	MOVD old+8(FP), R3
+	MOVD 0(R3), R3
+	ADD R0, R3
+	FMOVQ 0(R3), F2
 	VEOR V2.B16, V1.B16, V1.B16
 	CMP $1, R2
 	BEQ store12
 	VMOVI $0, V2.B16
 	VORR V1.B16, V2.B16, V2.B16
 	WORD $0x6e22a442 // umaxp v2.16b, v2.16b, v2.16b
-	VMOV V2.D[0], R4
-	CBZ R4, done13
+	VMOV V2.D[0], R3
+	CBZ R3, done13
 	B stop1
 store12:
+	MOVD dst+0(FP), R3
 	MOVD 0(R3), R3
 	ADD R0, R3
 	FMOVQ F1, 0(R3)
@@ -6379,15 +6381,15 @@ done13:
 	BGE loop8
 done9:
 stop1:
-	MOVD R0, ret+56(FP)
+	MOVD R0, ret+64(FP)
 	RET
 
-// func matrix2NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-TEXT ·matrix2NEON(SB), NOSPLIT, $0-64
+// func matrix2NEON(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+TEXT ·matrix2NEON(SB), NOSPLIT, $0-72
 	VMOVI $15, V0.B16
-	MOVD offset+32(FP), R0
-	MOVD length+40(FP), R1
-	MOVD mode+48(FP), R2
+	MOVD offset+40(FP), R0
+	MOVD length+48(FP), R1
+	MOVD mode+56(FP), R2
 	CMP $64, R1
 	BLT done3
 loop2:
@@ -6399,9 +6401,9 @@ loop2:
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
 	VMOVI $0, V8.B16
-	MOVD src+8(FP), R3
-	MOVD maps+24(FP), R4
-	MOVD inputs+16(FP), R5
+	MOVD src+16(FP), R3
+	MOVD maps+32(FP), R4
+	MOVD inputs+24(FP), R5
 	CBZ R5, done5
 loop4:
 	MOVD 0(R3), R6
@@ -6458,8 +6460,8 @@ loop4:
 	SUB $1, R5
 	CBNZ R5, loop4
 done5:
-	MOVD dst+0(FP), R3
 	CBZ R2, store6
+	MOVD old+8(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ 0(R4), F9
@@ -6470,15 +6472,15 @@ done5:
 	VEOR V9.B16, V3.B16, V3.B16
 	FMOVQ 48(R4), F9
 	VEOR V9.B16, V4.B16, V4.B16
-	MOVD 24(R3), R4
-	ADD R0, R4
-	FMOVQ 0(R4), F9
+	MOVD 24(R3), R3
+	ADD R0, R3
+	FMOVQ 0(R3), F9
 	VEOR V9.B16, V5.B16, V5.B16
-	FMOVQ 16(R4), F9
+	FMOVQ 16(R3), F9
 	VEOR V9.B16, V6.B16, V6.B16
-	FMOVQ 32(R4), F9
+	FMOVQ 32(R3), F9
 	VEOR V9.B16, V7.B16, V7.B16
-	FMOVQ 48(R4), F9
+	FMOVQ 48(R3), F9
 	VEOR V9.B16, V8.B16, V8.B16
 	CMP $1, R2
 	BEQ store6
@@ -6492,10 +6494,11 @@ done5:
 	VORR V7.B16, V9.B16, V9.B16
 	VORR V8.B16, V9.B16, V9.B16
 	WORD $0x6e29a529 // umaxp v9.16b, v9.16b, v9.16b
-	VMOV V9.D[0], R4
-	CBZ R4, done7
+	VMOV V9.D[0], R3
+	CBZ R3, done7
 	B stop1
 store6:
+	MOVD dst+0(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ F1, 0(R4)
@@ -6519,9 +6522,9 @@ done3:
 loop8:
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
-	MOVD src+8(FP), R3
-	MOVD maps+24(FP), R4
-	MOVD inputs+16(FP), R5
+	MOVD src+16(FP), R3
+	MOVD maps+32(FP), R4
+	MOVD inputs+24(FP), R5
 	CBZ R5, done11
 loop10:
 	MOVD 0(R3), R6
@@ -6544,15 +6547,15 @@ loop10:
 	SUB $1, R5
 	CBNZ R5, loop10
 done11:
-	MOVD dst+0(FP), R3
 	CBZ R2, store12
+	MOVD old+8(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ 0(R4), F3
 	VEOR V3.B16, V1.B16, V1.B16
-	MOVD 24(R3), R4
-	ADD R0, R4
-	FMOVQ 0(R4), F3
+	MOVD 24(R3), R3
+	ADD R0, R3
+	FMOVQ 0(R3), F3
 	VEOR V3.B16, V2.B16, V2.B16
 	CMP $1, R2
 	BEQ store12
@@ -6560,10 +6563,11 @@ done11:
 	VORR V1.B16, V3.B16, V3.B16
 	VORR V2.B16, V3.B16, V3.B16
 	WORD $0x6e23a463 // umaxp v3.16b, v3.16b, v3.16b
-	VMOV V3.D[0], R4
-	CBZ R4, done13
+	VMOV V3.D[0], R3
+	CBZ R3, done13
 	B stop1
 store12:
+	MOVD dst+0(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ F1, 0(R4)
@@ -6577,15 +6581,15 @@ done13:
 	BGE loop8
 done9:
 stop1:
-	MOVD R0, ret+56(FP)
+	MOVD R0, ret+64(FP)
 	RET
 
-// func matrix3NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-TEXT ·matrix3NEON(SB), NOSPLIT, $0-64
+// func matrix3NEON(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+TEXT ·matrix3NEON(SB), NOSPLIT, $0-72
 	VMOVI $15, V0.B16
-	MOVD offset+32(FP), R0
-	MOVD length+40(FP), R1
-	MOVD mode+48(FP), R2
+	MOVD offset+40(FP), R0
+	MOVD length+48(FP), R1
+	MOVD mode+56(FP), R2
 	CMP $64, R1
 	BLT done3
 loop2:
@@ -6601,9 +6605,9 @@ loop2:
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
 	VMOVI $0, V12.B16
-	MOVD src+8(FP), R3
-	MOVD maps+24(FP), R4
-	MOVD inputs+16(FP), R5
+	MOVD src+16(FP), R3
+	MOVD maps+32(FP), R4
+	MOVD inputs+24(FP), R5
 	CBZ R5, done5
 loop4:
 	MOVD 0(R3), R6
@@ -6677,8 +6681,8 @@ loop4:
 	SUB $1, R5
 	CBNZ R5, loop4
 done5:
-	MOVD dst+0(FP), R3
 	CBZ R2, store6
+	MOVD old+8(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ 0(R4), F13
@@ -6699,15 +6703,15 @@ done5:
 	VEOR V13.B16, V7.B16, V7.B16
 	FMOVQ 48(R4), F13
 	VEOR V13.B16, V8.B16, V8.B16
-	MOVD 48(R3), R4
-	ADD R0, R4
-	FMOVQ 0(R4), F13
+	MOVD 48(R3), R3
+	ADD R0, R3
+	FMOVQ 0(R3), F13
 	VEOR V13.B16, V9.B16, V9.B16
-	FMOVQ 16(R4), F13
+	FMOVQ 16(R3), F13
 	VEOR V13.B16, V10.B16, V10.B16
-	FMOVQ 32(R4), F13
+	FMOVQ 32(R3), F13
 	VEOR V13.B16, V11.B16, V11.B16
-	FMOVQ 48(R4), F13
+	FMOVQ 48(R3), F13
 	VEOR V13.B16, V12.B16, V12.B16
 	CMP $1, R2
 	BEQ store6
@@ -6725,10 +6729,11 @@ done5:
 	VORR V11.B16, V13.B16, V13.B16
 	VORR V12.B16, V13.B16, V13.B16
 	WORD $0x6e2da5ad // umaxp v13.16b, v13.16b, v13.16b
-	VMOV V13.D[0], R4
-	CBZ R4, done7
+	VMOV V13.D[0], R3
+	CBZ R3, done7
 	B stop1
 store6:
+	MOVD dst+0(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ F1, 0(R4)
@@ -6759,9 +6764,9 @@ loop8:
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	MOVD src+8(FP), R3
-	MOVD maps+24(FP), R4
-	MOVD inputs+16(FP), R5
+	MOVD src+16(FP), R3
+	MOVD maps+32(FP), R4
+	MOVD inputs+24(FP), R5
 	CBZ R5, done11
 loop10:
 	MOVD 0(R3), R6
@@ -6789,8 +6794,8 @@ loop10:
 	SUB $1, R5
 	CBNZ R5, loop10
 done11:
-	MOVD dst+0(FP), R3
 	CBZ R2, store12
+	MOVD old+8(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ 0(R4), F4
@@ -6799,9 +6804,9 @@ done11:
 	ADD R0, R4
 	FMOVQ 0(R4), F4
 	VEOR V4.B16, V2.B16, V2.B16
-	MOVD 48(R3), R4
-	ADD R0, R4
-	FMOVQ 0(R4), F4
+	MOVD 48(R3), R3
+	ADD R0, R3
+	FMOVQ 0(R3), F4
 	VEOR V4.B16, V3.B16, V3.B16
 	CMP $1, R2
 	BEQ store12
@@ -6810,10 +6815,11 @@ done11:
 	VORR V2.B16, V4.B16, V4.B16
 	VORR V3.B16, V4.B16, V4.B16
 	WORD $0x6e24a484 // umaxp v4.16b, v4.16b, v4.16b
-	VMOV V4.D[0], R4
-	CBZ R4, done13
+	VMOV V4.D[0], R3
+	CBZ R3, done13
 	B stop1
 store12:
+	MOVD dst+0(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ F1, 0(R4)
@@ -6830,15 +6836,15 @@ done13:
 	BGE loop8
 done9:
 stop1:
-	MOVD R0, ret+56(FP)
+	MOVD R0, ret+64(FP)
 	RET
 
-// func matrix4NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
-TEXT ·matrix4NEON(SB), NOSPLIT, $0-64
+// func matrix4NEON(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+TEXT ·matrix4NEON(SB), NOSPLIT, $0-72
 	VMOVI $15, V0.B16
-	MOVD offset+32(FP), R0
-	MOVD length+40(FP), R1
-	MOVD mode+48(FP), R2
+	MOVD offset+40(FP), R0
+	MOVD length+48(FP), R1
+	MOVD mode+56(FP), R2
 	CMP $64, R1
 	BLT done3
 loop2:
@@ -6858,9 +6864,9 @@ loop2:
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
 	VMOVI $0, V16.B16
-	MOVD src+8(FP), R3
-	MOVD maps+24(FP), R4
-	MOVD inputs+16(FP), R5
+	MOVD src+16(FP), R3
+	MOVD maps+32(FP), R4
+	MOVD inputs+24(FP), R5
 	CBZ R5, done5
 loop4:
 	MOVD 0(R3), R6
@@ -6951,8 +6957,8 @@ loop4:
 	SUB $1, R5
 	CBNZ R5, loop4
 done5:
-	MOVD dst+0(FP), R3
 	CBZ R2, store6
+	MOVD old+8(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ 0(R4), F17
@@ -6983,15 +6989,15 @@ done5:
 	VEOR V17.B16, V11.B16, V11.B16
 	FMOVQ 48(R4), F17
 	VEOR V17.B16, V12.B16, V12.B16
-	MOVD 72(R3), R4
-	ADD R0, R4
-	FMOVQ 0(R4), F17
+	MOVD 72(R3), R3
+	ADD R0, R3
+	FMOVQ 0(R3), F17
 	VEOR V17.B16, V13.B16, V13.B16
-	FMOVQ 16(R4), F17
+	FMOVQ 16(R3), F17
 	VEOR V17.B16, V14.B16, V14.B16
-	FMOVQ 32(R4), F17
+	FMOVQ 32(R3), F17
 	VEOR V17.B16, V15.B16, V15.B16
-	FMOVQ 48(R4), F17
+	FMOVQ 48(R3), F17
 	VEOR V17.B16, V16.B16, V16.B16
 	CMP $1, R2
 	BEQ store6
@@ -7013,10 +7019,11 @@ done5:
 	VORR V15.B16, V17.B16, V17.B16
 	VORR V16.B16, V17.B16, V17.B16
 	WORD $0x6e31a631 // umaxp v17.16b, v17.16b, v17.16b
-	VMOV V17.D[0], R4
-	CBZ R4, done7
+	VMOV V17.D[0], R3
+	CBZ R3, done7
 	B stop1
 store6:
+	MOVD dst+0(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ F1, 0(R4)
@@ -7054,9 +7061,9 @@ loop8:
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
-	MOVD src+8(FP), R3
-	MOVD maps+24(FP), R4
-	MOVD inputs+16(FP), R5
+	MOVD src+16(FP), R3
+	MOVD maps+32(FP), R4
+	MOVD inputs+24(FP), R5
 	CBZ R5, done11
 loop10:
 	MOVD 0(R3), R6
@@ -7089,8 +7096,8 @@ loop10:
 	SUB $1, R5
 	CBNZ R5, loop10
 done11:
-	MOVD dst+0(FP), R3
 	CBZ R2, store12
+	MOVD old+8(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ 0(R4), F5
@@ -7103,9 +7110,9 @@ done11:
 	ADD R0, R4
 	FMOVQ 0(R4), F5
 	VEOR V5.B16, V3.B16, V3.B16
-	MOVD 72(R3), R4
-	ADD R0, R4
-	FMOVQ 0(R4), F5
+	MOVD 72(R3), R3
+	ADD R0, R3
+	FMOVQ 0(R3), F5
 	VEOR V5.B16, V4.B16, V4.B16
 	CMP $1, R2
 	BEQ store12
@@ -7115,10 +7122,11 @@ done11:
 	VORR V3.B16, V5.B16, V5.B16
 	VORR V4.B16, V5.B16, V5.B16
 	WORD $0x6e25a4a5 // umaxp v5.16b, v5.16b, v5.16b
-	VMOV V5.D[0], R4
-	CBZ R4, done13
+	VMOV V5.D[0], R3
+	CBZ R3, done13
 	B stop1
 store12:
+	MOVD dst+0(FP), R3
 	MOVD 0(R3), R4
 	ADD R0, R4
 	FMOVQ F1, 0(R4)
@@ -7138,5 +7146,5 @@ done13:
 	BGE loop8
 done9:
 stop1:
-	MOVD R0, ret+56(FP)
+	MOVD R0, ret+64(FP)
 	RET

@@ -720,99 +720,99 @@ func wordMasseyAVX512GFNI(current *byte, previous *byte, size int, limit int, ch
 // Matrix1 computes whole vectors of 1 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix1(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix1(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	case isa == AVX2:
-		return matrix1AVX2(dst, src, inputs, maps, offset, length, mode)
+		return matrix1AVX2(dst, old, src, inputs, maps, offset, length, mode)
 	case isa == AVX2GFNI:
-		return matrix1AVX2GFNI(dst, src, inputs, maps, offset, length, mode)
+		return matrix1AVX2GFNI(dst, old, src, inputs, maps, offset, length, mode)
 	case isa == AVX512GFNI:
-		return matrix1AVX512GFNI(dst, src, inputs, maps, offset, length, mode)
+		return matrix1AVX512GFNI(dst, old, src, inputs, maps, offset, length, mode)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func matrix1AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix1AVX2(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 //go:noescape
-func matrix1AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix1AVX2GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 //go:noescape
-func matrix1AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix1AVX512GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 // Matrix2 computes whole vectors of 2 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix2(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix2(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	case isa == AVX2:
-		return matrix2AVX2(dst, src, inputs, maps, offset, length, mode)
+		return matrix2AVX2(dst, old, src, inputs, maps, offset, length, mode)
 	case isa == AVX2GFNI:
-		return matrix2AVX2GFNI(dst, src, inputs, maps, offset, length, mode)
+		return matrix2AVX2GFNI(dst, old, src, inputs, maps, offset, length, mode)
 	case isa == AVX512GFNI:
-		return matrix2AVX512GFNI(dst, src, inputs, maps, offset, length, mode)
+		return matrix2AVX512GFNI(dst, old, src, inputs, maps, offset, length, mode)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func matrix2AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix2AVX2(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 //go:noescape
-func matrix2AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix2AVX2GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 //go:noescape
-func matrix2AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix2AVX512GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 // Matrix3 computes whole vectors of 3 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix3(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix3(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	case isa == AVX2:
-		return matrix3AVX2(dst, src, inputs, maps, offset, length, mode)
+		return matrix3AVX2(dst, old, src, inputs, maps, offset, length, mode)
 	case isa == AVX2GFNI:
-		return matrix3AVX2GFNI(dst, src, inputs, maps, offset, length, mode)
+		return matrix3AVX2GFNI(dst, old, src, inputs, maps, offset, length, mode)
 	case isa == AVX512GFNI:
-		return matrix3AVX512GFNI(dst, src, inputs, maps, offset, length, mode)
+		return matrix3AVX512GFNI(dst, old, src, inputs, maps, offset, length, mode)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func matrix3AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix3AVX2(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 //go:noescape
-func matrix3AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix3AVX2GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 //go:noescape
-func matrix3AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix3AVX512GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 // Matrix4 computes whole vectors of 4 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix4(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix4(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	case isa == AVX2:
-		return matrix4AVX2(dst, src, inputs, maps, offset, length, mode)
+		return matrix4AVX2(dst, old, src, inputs, maps, offset, length, mode)
 	case isa == AVX2GFNI:
-		return matrix4AVX2GFNI(dst, src, inputs, maps, offset, length, mode)
+		return matrix4AVX2GFNI(dst, old, src, inputs, maps, offset, length, mode)
 	case isa == AVX512GFNI:
-		return matrix4AVX512GFNI(dst, src, inputs, maps, offset, length, mode)
+		return matrix4AVX512GFNI(dst, old, src, inputs, maps, offset, length, mode)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func matrix4AVX2(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix4AVX2(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 //go:noescape
-func matrix4AVX2GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix4AVX2GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 //go:noescape
-func matrix4AVX512GFNI(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix4AVX512GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int

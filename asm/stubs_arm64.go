@@ -420,59 +420,59 @@ func wordMasseyNEON(current *byte, previous *byte, size int, limit int, checks i
 // Matrix1 computes whole vectors of 1 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix1(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix1(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	case isa == NEON:
-		return matrix1NEON(dst, src, inputs, maps, offset, length, mode)
+		return matrix1NEON(dst, old, src, inputs, maps, offset, length, mode)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func matrix1NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix1NEON(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 // Matrix2 computes whole vectors of 2 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix2(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix2(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	case isa == NEON:
-		return matrix2NEON(dst, src, inputs, maps, offset, length, mode)
+		return matrix2NEON(dst, old, src, inputs, maps, offset, length, mode)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func matrix2NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix2NEON(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 // Matrix3 computes whole vectors of 3 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix3(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix3(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	case isa == NEON:
-		return matrix3NEON(dst, src, inputs, maps, offset, length, mode)
+		return matrix3NEON(dst, old, src, inputs, maps, offset, length, mode)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func matrix3NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix3NEON(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 
 // Matrix4 computes whole vectors of 4 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix4(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix4(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	case isa == NEON:
-		return matrix4NEON(dst, src, inputs, maps, offset, length, mode)
+		return matrix4NEON(dst, old, src, inputs, maps, offset, length, mode)
 	default:
 		panic("asm: no such instruction set in this build")
 	}
 }
 
 //go:noescape
-func matrix4NEON(dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
+func matrix4NEON(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int

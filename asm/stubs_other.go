@@ -270,7 +270,7 @@ func WordMassey(isa ISA, current *byte, previous *byte, size int, limit int, che
 // Matrix1 computes whole vectors of 1 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix1(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix1(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
@@ -280,7 +280,7 @@ func Matrix1(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset i
 // Matrix2 computes whole vectors of 2 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix2(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix2(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
@@ -290,7 +290,7 @@ func Matrix2(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset i
 // Matrix3 computes whole vectors of 3 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix3(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix3(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")
@@ -300,7 +300,7 @@ func Matrix3(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset i
 // Matrix4 computes whole vectors of 4 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline
-func Matrix4(isa ISA, dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
+func Matrix4(isa ISA, dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int {
 	switch {
 	default:
 		panic("asm: no such instruction set in this build")

@@ -68,6 +68,13 @@ func BenchmarkDamage(b *testing.B) {
 	}
 }
 
+// BenchmarkDirtyShare spans the choice between packing damaged words and solving them in place.
+func BenchmarkDirtyShare(b *testing.B) {
+	for _, every := range []int{2, 3, 4, 8} {
+		b.Run(fmt.Sprint("one-word-in=", every), func(b *testing.B) { workload{params: rs255, errors: 16, every: every}.compare(b, 0) })
+	}
+}
+
 func BenchmarkStandard(b *testing.B) {
 	for _, c := range []struct {
 		name  string

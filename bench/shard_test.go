@@ -98,15 +98,16 @@ func BenchmarkShardEncode(b *testing.B) {
 		func(b *testing.B, c stripeCodec, shards [][]byte) { must(b, c.Encode(shards)) })
 }
 
-// BenchmarkShardReconstruct loses three data shards and one of parity.
-func BenchmarkShardReconstruct(b *testing.B) {
-	lose := func(_ shape, shards [][]byte) {
-		for _, i := range []int{1, 4, 8, 12} {
-			clear(shards[i])
-			shards[i] = shards[i][:0]
-		}
+// loseFour loses three data shards and one of parity.
+func loseFour(_ shape, shards [][]byte) {
+	for _, i := range []int{1, 4, 8, 12} {
+		clear(shards[i])
+		shards[i] = shards[i][:0]
 	}
-	besideKlauspost(b, storageShapes, lose, func(b *testing.B, c stripeCodec, shards [][]byte) { must(b, c.Reconstruct(shards)) })
+}
+
+func BenchmarkShardReconstruct(b *testing.B) {
+	besideKlauspost(b, storageShapes, loseFour, func(b *testing.B, c stripeCodec, shards [][]byte) { must(b, c.Reconstruct(shards)) })
 }
 
 func verify(b *testing.B, c stripeCodec, shards [][]byte) {
@@ -142,17 +143,21 @@ var (
 	threeShards = damageKind{"three-shards", func(rstest.Rand, int) []int { return []int{2, 7, 11} }}
 )
 
-// damage returns a function that adds the same errors every time.
+// damage returns a function that adds the same errors every time. Like loseFour, it leaves
+// the other shards alone, so that the caches are in the same state for both.
 func (k damageKind) damage(s shape) func([][]byte) {
 	errors, rng := shardsOf(make([]byte, 14*s.size), 14), rstest.NewRand(2)
+	var hit [14]bool
 	for column := range s.size {
 		for _, i := range k.bad(rng, column) {
-			errors[i][column] = byte(1 + rng.IntN(255))
+			errors[i][column], hit[i] = byte(1+rng.IntN(255)), true
 		}
 	}
 	return func(shards [][]byte) {
 		for i := range shards {
-			subtle.XORBytes(shards[i], shards[i], errors[i])
+			if hit[i] {
+				subtle.XORBytes(shards[i], shards[i], errors[i])
+			}
 		}
 	}
 }
@@ -162,6 +167,11 @@ func BenchmarkShardCorrect(b *testing.B) {
 	for _, kind := range []damageKind{twoShards, twoChanging, threeShards} {
 		damage := kind.damage(s)
 		b.Run("damage="+kind.name, func(b *testing.B) {
+			// The peer has the easier task: it is told which four shards to rebuild.
+			b.Run("impl=klauspost", func(b *testing.B) {
+				c := newKlauspost(b, s.data, s.parity, reedsolomon.WithMaxGoroutines(1))
+				s.time(b, shard.Vandermonde, func(shards [][]byte) { loseFour(s, shards) }, func(shards [][]byte) { must(b, c.Reconstruct(shards)) })
+			})
 			if kind.name != threeShards.name {
 				b.Run("impl=infectious", func(b *testing.B) { s.time(b, shard.Zfec, damage, infectiousCorrect(b, s)) })
 			}

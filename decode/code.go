@@ -5,6 +5,7 @@ import (
 
 	"github.com/rsmend/rsmend/gf256"
 	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/internal/settings"
 	"github.com/rsmend/rsmend/kernels"
 )
 
@@ -14,18 +15,18 @@ import (
 type Code struct{ frames *grs.Frames }
 
 // An Option changes how [NewCode] makes a Code.
-type Option struct{ apply func(*grs.Options) }
+type Option struct{ apply func(*settings.Options) }
 
 // WithBackend runs the Code on b instead of [kernels.Default]. NewCode fails if
 // the processor lacks it.
 func WithBackend(b kernels.Backend) Option {
-	return Option{func(o *grs.Options) { o.Backend, o.HasBackend = b, true }}
+	return Option{func(o *settings.Options) { o.Backend, o.HasBackend = b, true }}
 }
 
 // NewCode returns the code with the given distinct locators, non-zero multipliers
 // and number of syndromes. That many symbols at the end of a word are its parity.
 func NewCode(f *gf256.Field, locators, multipliers []byte, parity int, opts ...Option) (*Code, error) {
-	spec, o := grs.Spec{Field: f, Locators: locators, Multipliers: multipliers, Checks: parity}, grs.DefaultOptions()
+	spec, o := grs.Spec{Field: f, Locators: locators, Multipliers: multipliers, Checks: parity}, settings.Default()
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&o)
@@ -37,7 +38,7 @@ func NewCode(f *gf256.Field, locators, multipliers []byte, parity int, opts ...O
 	if err := o.Resolve(); err != nil {
 		return nil, prefixed(err)
 	}
-	return &Code{grs.New(spec, o).Frames(1, o.Workers)}, nil
+	return &Code{grs.New(spec, o.Engine()).Frames(1, o.Workers)}, nil
 }
 
 func prefixed(err error) error {

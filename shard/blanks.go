@@ -45,7 +45,7 @@ func (g *weigher) blankRival(e *evidence) (rival set, ok bool) {
 		outputs[j] = make([]byte, width)
 		outputs[j][0] = w.shards[i][column]
 	}
-	t.matrix.MulAdd(outputs, inputs, 0, 0, width)
+	t.matrix.MulAdd(outputs, outputs, inputs, 0, 0, width)
 	residues := make([]byte, width*len(outputs))
 	for j, output := range outputs {
 		for k, x := range output {

@@ -26,6 +26,7 @@ const (
 type burst struct {
 	Extent
 	shards set
+	errors []vec.Row // of each of them in turn, if a keeper has them
 }
 
 type burstFinder struct {
@@ -37,6 +38,8 @@ type burstFinder struct {
 
 	bad       set    // the shards of the burst in hand
 	territory Extent // the columns that they have been seen in
+
+	examined int // by dense, up to here
 
 	tileAt             int // of the tile in scratch, or −1
 	tile               grs.Columns
@@ -98,7 +101,7 @@ func (b *burstFinder) explain(column int) error {
 	if !slices.Contains(b.named, b.bad) {
 		b.named = append(b.named, b.bad)
 	}
-	found, previous := burst{Extent{column, b.chainEnd(column)}, b.bad}, b.latest()
+	found, previous := burst{Extent: Extent{column, b.chainEnd(column)}, shards: b.bad}, b.latest()
 	b.territory.cover(found.Extent)
 	switch same := previous.shards == b.bad; {
 	case same && b.uncontested(previous.End, column):
@@ -119,12 +122,46 @@ func (b *burstFinder) chainEnd(last int) int {
 		if !b.look(x).failed {
 			continue
 		}
-		if x%vec.Lanes == 0 && b.foreign == 0 && vec.Count(b.tile.Failed) > vec.Lanes-near {
-			x += bits.Len64(b.tile.Failed) - 1 // nothing in this tile can break the chain
+		if x%vec.Lanes == 0 && b.solid(x) {
+			lastTile := b.size&^(vec.Lanes-1) - vec.Lanes
+			for next := min(x+sector, lastTile); next > x && b.dense(x, next) && b.solid(next); next = min(x+sector, lastTile) {
+				x = next
+			}
+			b.look(x)
+			x += bits.Len64(b.tile.Failed) - 1
 		}
 		last = x
 	}
 	return last + 1
+}
+
+// solid reports whether nothing in the tile that starts at a column can break a chain.
+func (b *burstFinder) solid(at int) bool {
+	b.look(at)
+	return b.foreign == 0 && vec.Count(b.tile.Failed) > vec.Lanes-near
+}
+
+// dense reports whether some whole tiles are dirty in every column, and the bad shards
+// explain them all. Between solid tiles they need no decoding: a column that did not fail
+// would be claimed for the burst anyway. No column is examined twice.
+func (b *burstFinder) dense(from, to int) bool {
+	w, each := b.worker, tiles(to-from)
+	if from < b.examined {
+		return false
+	}
+	b.examined = to
+	rows := w.rows(each * w.view.checks)
+	if w.examine(rows, b.bad, from, to) < to {
+		return false
+	}
+	var dirty [len(w.masks)]uint64
+	for j := range b.bad.size() {
+		w.codec.unit.NonZero(w.masks[:], rows[j*each:][:each])
+		for i, wrong := range w.masks[:each] {
+			dirty[i] |= wrong
+		}
+	}
+	return !slices.ContainsFunc(dirty[:each], func(columns uint64) bool { return ^columns != 0 })
 }
 
 // interrupted reports whether the columns between two chains of the same shards are

@@ -85,7 +85,7 @@ func NewCyclic(p rsmend.Params, opts ...Option) (*Codec, error) {
 }
 
 func newCodec(spec grs.Spec, o options) *Codec {
-	c := &Codec{data: len(spec.Locators) - spec.Checks, parity: spec.Checks, spec: spec, options: o, unit: o.Unit(spec.Field)}
+	c := &Codec{data: len(spec.Locators) - spec.Checks, parity: spec.Checks, spec: spec, options: o, unit: vec.For(spec.Field, vec.ISA(o.Backend))}
 	c.whole = c.newView(set{})
 	return c
 }

@@ -85,7 +85,7 @@ func (b *burstFinder) settle() error {
 			}
 			switch b.weigh(start, x) {
 			case claimed:
-				if claims = append(claims, burst{Extent{start, x}, b.bad}); len(b.bursts)+len(claims) > maxBursts {
+				if claims = append(claims, burst{Extent: Extent{start, x}, shards: b.bad}); len(b.bursts)+len(claims) > maxBursts {
 					return b.tooManyBursts(start)
 				}
 			case isolated:

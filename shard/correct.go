@@ -1,7 +1,7 @@
 package shard
 
-// A stripe is read twice, so that it is changed either wholly or not at all,
-// with no log of changes: first to judge that every column can be repaired, and
+// A stripe is gone through twice, so that it is changed either wholly or not at all, in
+// bounded memory: first to judge that every column can be repaired, and
 // then to count and mend.
 
 import "github.com/rsmend/rsmend/internal/vec"
@@ -56,14 +56,19 @@ func (c *Codec) newStripe(shards [][]byte) (stripe, error) {
 type region struct {
 	Extent
 	stripeSize int
-	erased     set // present, but known to be bad
+	erased     set  // present, but known to be bad
+	keeps      bool // it may have a keeper
 
 	dirty  Extent
 	bursts []burst
 	doubts []doubt
+	keeper *keeper // nil if there are bursts
 }
 
-func (s *stripe) whole() region { return region{Extent: Extent{0, s.size}, stripeSize: s.size} }
+// whole returns the region of a stripe without hints, which is judged once and mended once.
+func (s *stripe) whole() region {
+	return region{Extent: Extent{0, s.size}, stripeSize: s.size, keeps: true}
+}
 
 // columns returns some columns of a stripe. Its missing shards stay missing.
 func (s *stripe) columns(e Extent) [][]byte {
@@ -95,10 +100,16 @@ func (s *stripe) judge(r *region, weigh bool) error {
 	v := c.view(lost)
 	scan := func(from int) findings {
 		j := c.newJob((*job).judge, shards, v, from&^(vec.Lanes-1), size)
-		j.region.bursts, j.weigh, j.good = r.bursts, weigh, s.good
+		j.region.bursts, j.region.keeper, j.weigh, j.good = r.bursts, r.keeper, weigh, s.good
 		return j.run()
 	}
+	if r.keeps && c.goroutines(size) <= 1 {
+		r.keeper = keepers.Get().(*keeper)
+	}
 	found := scan(from)
+	if r.keeper != nil && (found.failed || len(r.keeper.pieces) == 0) {
+		r.forget()
+	}
 	if found.dirty.empty() {
 		return nil
 	}
@@ -138,6 +149,7 @@ func (s *stripe) mend(regions []region, write bool) (Report, error) {
 			j := c.newJob((*job).mend, s.columns(r.Extent), c.view(lost), r.dirty.Start, r.dirty.End)
 			j.region, j.write = *r, write
 			all, burstRepair = all.merge(j.run().tally), burstRepair || len(r.bursts) > 0
+			r.forget()
 		}
 		if !r.erased.empty() && write {
 			j := c.newJob((*job).mendErased, s.columns(r.Extent), nil, 0, r.length())

@@ -118,7 +118,7 @@ func (c *Codec) update(shards, newData [][]byte, size int) {
 		for i, s := range newData {
 			if len(s) > 0 {
 				subtle.XORBytes(change, s[at:][:n], shards[i][at:])
-				c.whole.check.matrix.MulAdd(w.outputs, w.inputs, i, 0, n)
+				c.whole.check.matrix.MulAdd(w.outputs, w.outputs, w.inputs, i, 0, n)
 			}
 		}
 	}

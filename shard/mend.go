@@ -22,12 +22,17 @@ func (j *job) newMender(w *worker) mender {
 }
 
 func (j *job) mend(w *worker, from, to int) bool {
-	m := j.newMender(w)
-	for s := w.newScan(from, to, j.region.bursts); s.next(); {
-		switch p := &s.piece; p.way {
-		case suspecting:
+	m, known := j.newMender(w), j.region.bursts
+	if k := j.region.keeper; k != nil {
+		known = k.pieces
+	}
+	for s := w.newScan(from, to, known); s.next(); {
+		switch p := &s.piece; {
+		case p.errors != nil:
+			m.remove(p.suspects, p.errors, p.Extent)
+		case p.way == suspecting:
 			m.mendShards(w.rebuilding(p.suspects), p.Start, p.End)
-		case pairing:
+		case p.way == pairing:
 			m.mendPairs(p)
 		default:
 			m.mendTile(p)
@@ -69,13 +74,19 @@ func (m *mender) mendPairs(p *piece) {
 
 // mendShards takes at most a sector of columns, in which t's inputs are right.
 func (m *mender) mendShards(t *transform, from, to int) {
-	w := m.worker
-	rows, each := w.residues(t, from, to)
-	for j, i := range t.outputs {
-		errors := rows[j*each:][:each]
+	rows, _ := m.worker.residues(t, from, to)
+	m.remove(setOf(t.outputs), rows, Extent{from, to})
+}
+
+// remove takes an equal share of rows for each shard, which begins with its errors.
+func (m *mender) remove(shards set, rows []vec.Row, e Extent) {
+	w, each := m.worker, len(rows)/shards.size()
+	for i := range shards.all {
+		errors := rows[:tiles(e.length())]
 		w.codec.unit.NonZero(w.masks[:], errors)
-		if shard := w.shards[i][from:to]; w.tally.add(i, m.origin+from, w.masks[:each]) && m.write {
+		if shard := w.shards[i][e.Start:e.End]; w.tally.add(i, m.origin+e.Start, w.masks[:len(errors)]) && m.write {
 			subtle.XORBytes(shard, shard, vec.Bytes(errors))
 		}
+		rows = rows[each:]
 	}
 }

@@ -1,7 +1,7 @@
 package shard
 
 import (
-	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/internal/settings"
 	"github.com/rsmend/rsmend/kernels"
 )
 
@@ -9,7 +9,7 @@ import (
 type Option struct{ apply func(*options) }
 
 type options struct {
-	grs.Options
+	settings.Options
 	matrix              Matrix
 	hasMatrix, noBursts bool
 }
@@ -46,7 +46,7 @@ func WithoutBurstRepair() Option {
 }
 
 func resolve(opts []Option) (options, error) {
-	o := options{Options: grs.DefaultOptions()}
+	o := options{Options: settings.Default()}
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&o)

@@ -79,6 +79,13 @@ func (t *tally) add(shard, at int, wrong []uint64) bool {
 	}
 	s := t.shards[shard]
 	s.bytes += count
+	each, next := 1<<t.cellShift/64, 0
+	// Cells in which the first and the last word both have a wrong byte need no search.
+	for cell := at >> t.cellShift; at == cell<<t.cellShift && next+each <= len(wrong) && wrong[next] != 0 && wrong[next+each-1] != 0; cell++ {
+		s.cells[cell].cover(Extent{at + bits.TrailingZeros64(wrong[next]), at + 64*each - bits.LeadingZeros64(wrong[next+each-1])})
+		at, next = at+64*each, next+each
+	}
+	wrong = wrong[next:]
 	for first := nextBit(wrong, 0); first >= 0; {
 		cell := (at + first) >> t.cellShift
 		border := (cell+1)<<t.cellShift - at

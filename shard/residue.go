@@ -20,9 +20,9 @@ type worker struct {
 	tally   *tally // of its part of a job that mends
 	weigher weigher
 
-	inputs, outputs [][]byte
-	residue         []vec.Row
-	masks           [sector / vec.Lanes]uint64
+	inputs, outputs, sums [][]byte
+	residue               []vec.Row
+	masks                 [sector / vec.Lanes]uint64
 }
 
 // A sector is the columns that are weighed together, and the most whose residue
@@ -49,7 +49,7 @@ func (w *worker) release() {
 		w.scratch.Release()
 	}
 	// A pooled worker must not keep the caller's stripe alive.
-	w.present, w.inputs, w.outputs = emptied(w.present), emptied(w.inputs), emptied(w.outputs)
+	w.present, w.inputs, w.outputs, w.sums = emptied(w.present), emptied(w.inputs), emptied(w.outputs), emptied(w.sums)
 	w.codec, w.view, w.shards, w.scratch, w.tally = nil, nil, nil, nil, nil
 	workers.Put(w)
 }
@@ -114,17 +114,38 @@ func (w *worker) rows(n int) []vec.Row {
 	return w.residue[:n]
 }
 
+// tiles returns how many hold so many columns.
+func tiles(columns int) int { return (columns + vec.Lanes - 1) / vec.Lanes }
+
 // residues returns the residue of each output of t, over at most a sector of
 // columns. Output j has the rows from j·each, padded with zeros.
 func (w *worker) residues(t *transform, from, to int) (rows []vec.Row, each int) {
-	each = (to - from + vec.Lanes - 1) / vec.Lanes
-	rows = w.rows(each * len(t.outputs))
-	w.inputs, w.outputs = w.pick(w.inputs, t.inputs, from), emptied(w.outputs)
-	for j, i := range t.outputs {
-		residue := vec.Bytes(rows[j*each:][:each])
-		clear(residue[copy(residue, w.shards[i][from:to]):])
-		w.outputs = append(w.outputs, residue)
+	rows = w.rows(tiles(to-from) * len(t.outputs))
+	w.putResidues(rows, t, from, to)
+	return rows, tiles(to - from)
+}
+
+func (w *worker) putResidues(rows []vec.Row, t *transform, from, to int) {
+	w.inputs, w.outputs, w.sums = w.pick(w.inputs, t.inputs, from), w.pick(w.outputs, t.outputs, from), emptied(w.sums)
+	for j := range t.outputs {
+		residue := vec.Bytes(rows[j*tiles(to-from):][:tiles(to-from)])
+		clear(residue[to-from:])
+		w.sums = append(w.sums, residue)
 	}
-	t.matrix.MulAdd(w.outputs, w.inputs, 0, 0, to-from)
-	return rows, each
+	t.matrix.MulAdd(w.sums, w.outputs, w.inputs, 0, 0, to-from)
+}
+
+// examine puts the errors of the bad shards in rows, as residues would, and returns
+// the start of the first tile that those do not explain, or to. rows has room for every check.
+func (w *worker) examine(rows []vec.Row, bad set, from, to int) int {
+	t := w.codec.transforms.get(transformKey{w.view.missing.plus(bad), bad, true}, w.codec.newTransform)
+	w.putResidues(rows, t, from, to)
+	each, end := tiles(to-from), to
+	for j := bad.size(); j < len(t.outputs); j++ {
+		if spare := rows[j*each:][:each]; w.codec.unit.Union(spare) != 0 {
+			w.codec.unit.NonZero(w.masks[:], spare)
+			end = min(end, from+nextBit(w.masks[:each], 0)&^(vec.Lanes-1))
+		}
+	}
+	return end
 }

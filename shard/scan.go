@@ -24,6 +24,7 @@ type piece struct {
 	Extent
 	way      way
 	suspects set         // when suspecting
+	errors   []vec.Row   // of those, if they were kept
 	tile     grs.Columns // when decoding; some of its columns may have failed
 }
 
@@ -35,6 +36,7 @@ type scan struct {
 	worker *worker
 	at, to int
 	bursts []burst // those that end after at
+	keeper *keeper // may be nil
 	piece  piece   // the latest; what it leaves in the scratch lasts until the next
 
 	way      way
@@ -60,7 +62,7 @@ func (s *scan) next() bool {
 				if s.at = sectorEnd(from, min(b.End, to)); s.at == b.End {
 					s.bursts = s.bursts[1:]
 				}
-				s.piece = piece{Extent: Extent{from, s.at}, way: suspecting, suspects: b.shards}
+				s.piece = piece{Extent: Extent{from, s.at}, way: suspecting, suspects: b.shards, errors: b.errors}
 				return true
 			}
 			to = min(to, b.Start)
@@ -92,6 +94,9 @@ func (s *scan) advance(from, to int) int {
 	case skipping:
 		return w.skipClean(from, to)
 	case suspecting:
+		if s.keeper != nil {
+			return s.keeper.advance(w, s.suspects, from, sectorEnd(from, to))
+		}
 		return w.skipConsistent(w.checking(s.suspects), from, sectorEnd(from, to))
 	case pairing:
 		return w.view.code().SolvePairColumns(w.scratch, w.present, from, sectorEnd(from, to))
@@ -152,6 +157,7 @@ func (j *job) judge(w *worker, from, to int) bool {
 		g = w.weigher.start(w, j.good, j.region.bursts)
 	}
 	s := w.newScan(from, to, j.region.bursts)
+	s.keeper = j.region.keeper
 	column, dirty := s.firstFailure(g)
 	weighed := g.finish()
 	if column < to {

@@ -19,6 +19,13 @@ func between(first, end int) (s set) {
 	return s
 }
 
+func setOf(shards []int) (s set) {
+	for _, i := range shards {
+		s.add(i)
+	}
+	return s
+}
+
 func (s *set) add(i int)     { s[i/64] |= 1 << (i % 64) }
 func (s set) has(i int) bool { return s[i/64]>>(i%64)&1 != 0 }
 func (s set) empty() bool    { return s == set{} }

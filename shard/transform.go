@@ -14,29 +14,33 @@ type transform struct {
 	matrix          *vec.Matrix
 }
 
-// A transformKey asks for the outputs, from the first shards that are not excluded.
-type transformKey struct{ excluded, outputs set }
+// A transformKey asks for the outputs, from the first shards that are not excluded. With spare, the
+// other shards that are not excluded follow them.
+type transformKey struct {
+	excluded, outputs set
+	spare             bool
+}
 
 func (t *transform) weight() int { return 512 + 8*(cap(t.inputs)+cap(t.outputs)) + t.matrix.Size() }
 
 // rebuilding returns the transform to outputs, which are among the excluded.
 func (c *Codec) rebuilding(excluded, outputs set) *transform {
-	return c.transforms.get(transformKey{excluded, outputs}, c.newTransform)
+	return c.transforms.get(transformKey{excluded, outputs, false}, c.newTransform)
 }
 
 // checking returns the transform whose outputs are the spare shards, those that
 // are neither excluded nor needed as inputs. It reproduces them exactly where
 // the shards that are not excluded agree with one codeword.
 func (c *Codec) checking(excluded set) *transform {
-	return c.transforms.get(transformKey{excluded: excluded}, c.newTransform)
+	return c.transforms.get(transformKey{excluded: excluded, spare: true}, c.newTransform)
 }
 
 func (c *Codec) newTransform(key transformKey) *transform {
 	all := between(0, c.total())
 	usable := all.minus(key.excluded).list()
 	t := &transform{inputs: usable[:c.data], outputs: key.outputs.list()}
-	if key.outputs.empty() {
-		t.outputs = usable[c.data:]
+	if key.spare {
+		t.outputs = append(t.outputs, usable[c.data:]...)
 	}
 	weight := c.spec.Recovery(append(key.excluded.list(), usable[c.data:]...))
 	toField, toStored := c.spec.Maps()
@@ -79,8 +83,8 @@ func (c *Codec) newView(missing set) *view {
 		missing: missing,
 		present: between(0, c.total()).minus(missing).list(),
 		checks:  spec.Checks,
-		check:   c.newTransform(transformKey{excluded: missing}),
-		code:    sync.OnceValue(func() *grs.Code { return grs.New(spec, c.options.Options) }),
+		check:   c.newTransform(transformKey{excluded: missing, spare: true}),
+		code:    sync.OnceValue(func() *grs.Code { return grs.New(spec, c.options.Engine()) }),
 		wide:    spec.Wide(),
 	}
 	v.position = make([]int, c.total())

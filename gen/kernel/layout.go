@@ -21,8 +21,8 @@ func Constants() []Constant {
 		{"ProductOutputs", productOutputs, "is the number of rows that Product writes per group."},
 		{"MatrixOutputs", matrixOutputs, "is the most slices that one Matrix kernel writes."},
 		{"MatrixStore", matrixStore, "is the Matrix mode that overwrites dst."},
-		{"MatrixAdd", matrixAdd, "is the Matrix mode that adds to dst."},
-		{"MatrixCompare", matrixCompare, "is the Matrix mode that only reads dst."},
+		{"MatrixAdd", matrixAdd, "is the Matrix mode that adds old."},
+		{"MatrixCompare", matrixCompare, "is the Matrix mode that only reads old."},
 
 		{"StateErased", stateErased / row, "is the state row that counts erasures; an input."},
 		{"StateAllowed", stateAllowed / row, "is the state row with the most errors to accept; an input."},

@@ -45,7 +45,7 @@ func matrix(outputs int) Kernel {
 	return Kernel{
 		Name:    fmt.Sprint("Matrix", outputs),
 		Doc:     fmt.Sprintf("computes whole vectors of %d outputs, and returns the offset where it ended or met a difference", outputs),
-		Params:  "dst *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int",
+		Params:  "dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int",
 		Returns: true,
 		body:    body,
 	}
@@ -113,12 +113,12 @@ func (m *mapper) sumInputs(sums [][]vec, offset reg, unroll bool) {
 	}
 }
 
-// deliver stores the sums, adds them to dst, or jumps to differ unless they equal dst.
+// deliver stores the sums, stores them plus old, or jumps to differ unless they equal old.
 func (b *builder) deliver(sums [][]vec, offset, mode reg, differ machine.Label) {
-	dst := b.Arg("dst")
-	each := func(do func(m machine.Mem, sum vec)) {
+	each := func(slices string, do func(m machine.Mem, sum vec)) {
+		list := b.Arg(slices)
 		for j := range sums {
-			output := b.slice(dst, j, offset)
+			output := b.slice(list, j, offset)
 			for i, sum := range sums[j] {
 				do(at(output, i*b.Shape().Width), sum)
 			}
@@ -126,7 +126,7 @@ func (b *builder) deliver(sums [][]vec, offset, mode reg, differ machine.Label) 
 	}
 	store, done := b.NewLabel("store"), b.NewLabel("done")
 	b.JumpIfConst(mode, machine.Equal, matrixStore, store)
-	each(func(m machine.Mem, sum vec) { b.accumulate(sum, b.Operand(m)) })
+	each("old", func(m machine.Mem, sum vec) { b.accumulate(sum, b.Operand(m)) })
 	b.JumpIfConst(mode, machine.Equal, matrixAdd, store)
 	difference := b.Splat(0)
 	for j := range sums {
@@ -137,6 +137,6 @@ func (b *builder) deliver(sums [][]vec, offset, mode reg, differ machine.Label) 
 	b.JumpIfAllZero(difference, done)
 	b.Jump(differ)
 	b.Place(store)
-	each(b.Store)
+	each("dst", b.Store)
 	b.Place(done)
 }

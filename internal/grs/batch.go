@@ -28,13 +28,13 @@ const (
 
 // A batch is one call's work, as one goroutine sees it.
 type batch struct {
-	*Frames
-	*Scratch
-	op     operation
-	frames []byte
-	erased keyList
-	counts []int
-	stats  Stats
+	code    *Frames
+	scratch *Scratch
+	op      operation
+	frames  []byte
+	erased  keyList
+	counts  []int
+	stats   Stats
 }
 
 // check returns an error, with no package prefix, unless frames can be worked on.
@@ -142,22 +142,23 @@ func (f *Frames) do(op operation, frames []byte, erasures, counts, positions []i
 func (b *batch) run(first, end int) {
 	list := b.erased
 	if first > 0 {
-		list = list.from(first * b.n)
+		list = list.from(first * b.code.n)
 	}
-	for word := first; word < end && (b.op != verify || b.stats.Failed == 0); word += b.groupWords() {
-		g := b.Frames.group(word, first, end)
+	for word := first; word < end && (b.op != verify || b.stats.Failed == 0); word += b.code.groupWords() {
+		g := b.code.group(word, first, end)
 		if b.op == encode {
 			b.encodeGroup(g)
 			continue
 		}
-		erasures := len(list.keys) > 0 && list.keys[0]-word*b.n < b.groupBytes()
+		erasures := len(list.keys) > 0 && list.keys[0]-word*b.code.n < b.code.groupBytes()
 		if erasures {
-			list = b.place(&b.erasures, g, list)
+			list = b.code.place(&b.scratch.erasures, g, list)
 		}
 		b.decodeGroup(g, erasures)
 	}
 }
 
+// BenchmarkGiB sets these, on two cores.
 const (
 	bytesPerWorker = 128 << 10 // less does not repay waking a goroutine
 
@@ -182,19 +183,19 @@ func (b *batch) share(workers int) {
 	shared := sharedBatches.Get().(*sharedBatch)
 	shared.template, shared.stats, shared.positions = *b, Stats{}, shared.positions[:0]
 	part := min(max(len(b.frames)/workers/partsPerWorker, leastPart), greatestPart)
-	shared.partWords = max(1, part/b.groupBytes()) * b.groupWords()
+	shared.partWords = max(1, part/b.code.groupBytes()) * b.code.groupWords()
 	team.Run(shared, (b.stats.Words-1)/shared.partWords+1, workers)
 	b.stats.add(shared.stats)
-	b.positions = append(b.positions, shared.positions...)
+	b.scratch.positions = append(b.scratch.positions, shared.positions...)
 	shared.template = batch{}
 	sharedBatches.Put(shared)
 }
 
 func (shared *sharedBatch) Work(parts *team.Parts) {
 	b := shared.template
-	b.Scratch = GetScratch()
-	defer b.Release()
-	b.positions, b.pack.count = b.positions[:0], 0
+	b.scratch = GetScratch()
+	defer b.scratch.Release()
+	b.scratch.positions, b.scratch.pack.count = b.scratch.positions[:0], 0
 	for part, ok := parts.Next(); ok; part, ok = parts.Next() {
 		first := part * shared.partWords
 		b.run(first, first+min(shared.partWords, b.stats.Words-first))
@@ -206,5 +207,5 @@ func (shared *sharedBatch) Work(parts *team.Parts) {
 	shared.Lock()
 	defer shared.Unlock()
 	shared.stats.add(b.stats)
-	shared.positions = append(shared.positions, b.positions...)
+	shared.positions = append(shared.positions, b.scratch.positions...)
 }

@@ -41,11 +41,18 @@ type Code struct {
 	encoder func() *encoder
 }
 
+// Options say how a Code decodes.
+type Options struct {
+	ISA       vec.ISA // which the processor supports
+	MaxErrors int
+	Sugiyama  bool
+}
+
 // New prepares the code s, which must pass Check.
 func New(s Spec, o Options) *Code {
 	s.Locators, s.Multipliers = avoidZero(s.Field, s.Locators), slices.Clone(s.Multipliers)
 	c := &Code{
-		spec: s, unit: o.Unit(s.Field), n: len(s.Locators), r: s.Checks,
+		spec: s, unit: vec.For(s.Field, o.ISA), n: len(s.Locators), r: s.Checks,
 		maxErrors: min(o.MaxErrors, s.Checks/2), sugiyama: o.Sugiyama,
 	}
 	c.toField, c.toStored = s.Maps()

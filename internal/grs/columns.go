@@ -11,7 +11,7 @@ import (
 )
 
 // Wide reports whether the FFT beats a matrix product for encoding and checking
-// stripes.
+// stripes. BenchmarkShardEncode has shapes on either side.
 func (s Spec) Wide() bool {
 	return s.Field.Bits() == 8 && (len(s.Locators)-s.Checks)*s.Checks > 2000+(16+s.Checks)*s.Checks
 }

@@ -43,10 +43,10 @@ func (c *Code) newEncoder() *encoder {
 }
 
 func (b *batch) encodeGroup(g group) {
-	e, k, stride := b.encoder(), b.n-b.r, b.spacing.stride
-	if g.words < b.worthLoading()*b.tiles {
+	e, k, stride := b.code.encoder(), b.code.n-b.code.r, b.code.spacing.stride
+	if g.words < b.code.worthLoading()*b.code.tiles {
 		for word := g.first; word < g.first+g.words; word++ {
-			b.encodeWord(b.Scratch, e, b.frames[b.offset(word):], b.depth)
+			b.code.encodeWord(b.scratch, e, b.frames[b.code.offset(word):], b.code.depth)
 		}
 		return
 	}
@@ -54,27 +54,27 @@ func (b *batch) encodeGroup(g group) {
 	// Only the rows from here on are added back.
 	from := k * stride
 	switch {
-	case b.tiles > stride:
+	case b.code.tiles > stride:
 		from = 0
-	case !b.deep:
-		from = min(from, b.span-vec.MinSpan)
+	case !b.code.deep:
+		from = min(from, b.code.span-vec.MinSpan)
 	}
-	symbols := b.load(b.Scratch, b.frames, g)
-	for i, first := range b.first {
-		b.moments(b.Scratch, symbols[first:], &b.spacing, b.upcoming(b.frames, g, i))
-		if b.tiles == 1 {
-			b.unit.Multiply(symbols[k:], e.tile, b.current[:], 1, b.r)
+	symbols := b.code.load(b.scratch, b.frames, g)
+	for i, first := range b.code.first {
+		b.code.moments(b.scratch, symbols[first:], &b.code.spacing, b.code.upcoming(b.frames, g, i))
+		if b.code.tiles == 1 {
+			b.code.unit.Multiply(symbols[k:], e.tile, b.scratch.current[:], 1, b.code.r)
 		} else {
-			b.unit.Multiply(b.values[:], e.tile, b.current[:], 1, b.r)
-			for p := range b.r {
-				symbols[first+(k+p)*stride] = b.values[p]
+			b.code.unit.Multiply(b.scratch.values[:], e.tile, b.scratch.current[:], 1, b.code.r)
+			for p := range b.code.r {
+				symbols[first+(k+p)*stride] = b.scratch.values[p]
 			}
 		}
 		for at := first + (k-1)*stride; at >= max(from, first); at -= stride {
 			symbols[at] = row{}
 		}
 	}
-	b.add(b.Scratch, b.frames, g, from)
+	b.code.add(b.scratch, b.frames, g, from)
 }
 
 func (c *Code) encodeWord(s *Scratch, e *encoder, word []byte, stride int) {

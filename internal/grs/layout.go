@@ -15,6 +15,8 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
+// deepFrom is the least depth at which runs beat a transposition. BenchmarkStandard has
+// depths on either side.
 const deepFrom = 16
 
 // Frames is a Code with a layout. It is immutable and safe to share.

@@ -9,7 +9,8 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// pairRows is the most rows of a stripe that are solved at once.
+// pairRows is the most rows of a stripe that are solved at once. BenchmarkShardCorrect
+// sets it, with errors in changing shards.
 const pairRows = 16
 
 type pairTables struct {

@@ -40,7 +40,7 @@ func (c *Code) prepareTile() {
 	if slices.ContainsFunc(c.spec.Multipliers, func(v byte) bool { return v != 1 }) {
 		t.unweight = vec.NewLookup(unweight)
 	}
-	t.outOfWork = u.NewTable([]vec.Map{c.outOfWork(1)})
+	t.intoWork, t.outOfWork = u.NewTable([]vec.Map{c.intoWork(1)}), u.NewTable([]vec.Map{c.outOfWork(1)})
 
 	// BenchmarkSweep sets the FFT's handicap, of a quarter, for its additions.
 	fftProducts := 256 * (3 + c.r/vec.MomentsBlock)
@@ -114,7 +114,7 @@ func (c *Code) prepareFFT() {
 		}
 	}
 	t.checks, t.evaluation = u.NewMoments(c.r, checks), u.NewEvaluation(c.r+1, evaluation)
-	t.search, t.intoWork = u.NewSearch(wanted, basis.basis.Then(u.ToWork)), u.NewTable([]vec.Map{c.intoWork(1)})
+	t.search = u.NewSearch(wanted, basis.basis.Then(u.ToWork))
 }
 
 // A spacing says that symbol i of a tile is in row i·stride.

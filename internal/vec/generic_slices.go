@@ -51,7 +51,7 @@ func newFanOut(maps []Map) (f fanOut) {
 	return f
 }
 
-func matrixGeneric(mode int, dst, src [][]byte, tables []fanOut, from, to int) int {
+func matrixGeneric(mode int, dst, old, src [][]byte, tables []fanOut, from, to int) int {
 	const columns = 256
 	var packed [columns]uint32
 	var unpacked [columns]byte
@@ -69,7 +69,7 @@ func matrixGeneric(mode int, dst, src [][]byte, tables []fanOut, from, to int) i
 			for c, sum := range sums {
 				unpacked[c] = byte(sum >> (8 * j & 31))
 			}
-			if !deliver(mode, d[from:][:len(sums)], unpacked[:]) {
+			if !deliver(mode, d[from:][:len(sums)], old[j][from:], unpacked[:]) {
 				return from
 			}
 		}
@@ -90,13 +90,13 @@ func addFannedOut(sums []uint32, f, g *fanOut, x, y []byte) {
 	}
 }
 
-// deliver stores sum in dst, adds it to dst, or reports whether it equals dst.
-func deliver(mode int, dst, sum []byte) bool {
+// deliver stores sum in dst, stores it plus old, or reports whether it equals dst.
+func deliver(mode int, dst, old, sum []byte) bool {
 	switch sum = sum[:len(dst)]; mode {
 	case asm.MatrixStore:
 		copy(dst, sum)
 	case asm.MatrixAdd:
-		subtle.XORBytes(dst, dst, sum)
+		subtle.XORBytes(dst, old, sum)
 	default:
 		return bytes.Equal(dst, sum)
 	}

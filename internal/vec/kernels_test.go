@@ -288,7 +288,8 @@ func TestMatrix(t *testing.T) {
 		m := b.NewMatrix(len(dst), len(src), b.randomMap)
 		m.Table().Place(b.scratch)
 		first := b.IntN(len(src))
-		m.MulAdd(dst, src[first:], first, from, n)
+		m.MulAdd(dst, dst, src[first:], first, from, n)
+		m.MulAdd(slices(outputs), dst, src, 0, from, n)
 		b.watched = append(b.watched, bytes.Join(dst, nil))
 
 		m.Mul(dst, src, from, n)

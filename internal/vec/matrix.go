@@ -44,12 +44,13 @@ func (m *Matrix) Size() int { return len(m.maps.packed) + 4*len(fanOut{})*cap(m.
 // Mul computes bytes from to to−1 of each of dst.
 func (m *Matrix) Mul(dst, src [][]byte, from, to int) {
 	need(len(src), m.inputs)
-	m.run(asm.MatrixStore, dst, src[:m.inputs], 0, from, to)
+	m.run(asm.MatrixStore, dst, dst, src[:m.inputs], 0, from, to)
 }
 
-// MulAdd adds to dst the terms of the inputs numbered from first, which are src.
-func (m *Matrix) MulAdd(dst, src [][]byte, first, from, to int) {
-	m.run(asm.MatrixAdd, dst, src, first, from, to)
+// MulAdd sets dst to old, which may be dst, plus the terms of the inputs numbered from
+// first, which are src.
+func (m *Matrix) MulAdd(dst, old, src [][]byte, first, from, to int) {
+	m.run(asm.MatrixAdd, dst, old, src, first, from, to)
 }
 
 // Compare returns to if Mul would change nothing. Otherwise it returns an offset
@@ -57,10 +58,10 @@ func (m *Matrix) MulAdd(dst, src [][]byte, first, from, to int) {
 // that would.
 func (m *Matrix) Compare(dst, src [][]byte, from, to int) int {
 	need(len(src), m.inputs)
-	return m.run(asm.MatrixCompare, dst, src[:m.inputs], 0, from, to)
+	return m.run(asm.MatrixCompare, dst, dst, src[:m.inputs], 0, from, to)
 }
 
-func (m *Matrix) run(mode int, dst, src [][]byte, first, from, to int) int {
+func (m *Matrix) run(mode int, dst, old, src [][]byte, first, from, to int) int {
 	need(len(dst), m.outputs)
 	need(m.inputs, first+len(src))
 	need(from, 0)
@@ -69,11 +70,9 @@ func (m *Matrix) run(mode int, dst, src [][]byte, first, from, to int) int {
 		need(len(s), to)
 		raceRead(s[from:to])
 	}
-	for _, d := range dst {
-		need(len(d), to)
-		if mode == asm.MatrixCompare {
-			raceRead(d[from:to])
-		} else {
+	for j, d := range dst {
+		need(min(len(d), len(old[j])), to)
+		if raceRead(old[j][from:to]); mode != asm.MatrixCompare {
 			raceWrite(d[from:to])
 		}
 	}
@@ -81,7 +80,7 @@ func (m *Matrix) run(mode int, dst, src [][]byte, first, from, to int) int {
 	whole := from + (to-from)&-width
 	for at := from; at < whole; {
 		end := at + min(m.piece, whole-at)
-		if at = m.vectors(mode, dst, src, first, at, end); at < end {
+		if at = m.vectors(mode, dst, old, src, first, at, end); at < end {
 			return at
 		}
 	}
@@ -89,29 +88,29 @@ func (m *Matrix) run(mode int, dst, src [][]byte, first, from, to int) int {
 	case whole == to:
 		return to
 	case whole > from && mode != asm.MatrixAdd:
-		return m.vectors(mode, dst, src, first, to-width, to)
+		return m.vectors(mode, dst, old, src, first, to-width, to)
 	}
-	return m.padded(mode, dst, src, first, whole, to)
+	return m.padded(mode, dst, old, src, first, whole, to)
 }
 
 // vectors runs on a whole number of vectors.
-func (m *Matrix) vectors(mode int, dst, src [][]byte, first, from, to int) int {
+func (m *Matrix) vectors(mode int, dst, old, src [][]byte, first, from, to int) int {
 	for j := 0; j < len(dst); j += asm.MatrixOutputs {
 		group := dst[j:min(j+asm.MatrixOutputs, len(dst))]
 		if m.unit.generic() {
-			to = matrixGeneric(mode, group, src, m.fanOuts[j/asm.MatrixOutputs*m.inputs+first:], from, to)
+			to = matrixGeneric(mode, group, old[j:], src, m.fanOuts[j/asm.MatrixOutputs*m.inputs+first:], from, to)
 			continue
 		}
 		isa, maps := m.unit.isa, m.maps.at(j*m.inputs+first*len(group))
 		switch len(group) {
 		case 1:
-			to = asm.Matrix1(isa, &group[0], &src[0], len(src), maps, from, to-from, mode)
+			to = asm.Matrix1(isa, &group[0], &old[j], &src[0], len(src), maps, from, to-from, mode)
 		case 2:
-			to = asm.Matrix2(isa, &group[0], &src[0], len(src), maps, from, to-from, mode)
+			to = asm.Matrix2(isa, &group[0], &old[j], &src[0], len(src), maps, from, to-from, mode)
 		case 3:
-			to = asm.Matrix3(isa, &group[0], &src[0], len(src), maps, from, to-from, mode)
+			to = asm.Matrix3(isa, &group[0], &old[j], &src[0], len(src), maps, from, to-from, mode)
 		default:
-			to = asm.Matrix4(isa, &group[0], &src[0], len(src), maps, from, to-from, mode)
+			to = asm.Matrix4(isa, &group[0], &old[j], &src[0], len(src), maps, from, to-from, mode)
 		}
 	}
 	return to
@@ -123,7 +122,7 @@ type padding struct{ slices [][]byte }
 var paddings = sync.Pool{New: func() any { return new(padding) }}
 
 // padded runs on less than a vector, through copies.
-func (m *Matrix) padded(mode int, dst, src [][]byte, first, from, to int) int {
+func (m *Matrix) padded(mode int, dst, old, src [][]byte, first, from, to int) int {
 	p := paddings.Get().(*padding)
 	defer paddings.Put(p)
 	for len(p.slices) < len(dst)+len(src) {
@@ -133,9 +132,9 @@ func (m *Matrix) padded(mode int, dst, src [][]byte, first, from, to int) int {
 	for i, s := range src {
 		copy(inputs[i], s[from:to])
 	}
-	m.vectors(asm.MatrixStore, outputs, inputs, first, 0, m.unit.width)
+	m.vectors(asm.MatrixStore, outputs, outputs, inputs, first, 0, m.unit.width)
 	for j, d := range dst {
-		if !deliver(mode, d[from:to], outputs[j]) {
+		if !deliver(mode, d[from:to], old[j][from:], outputs[j]) {
 			return from
 		}
 	}

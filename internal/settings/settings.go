@@ -1,15 +1,16 @@
-package grs
+// Package settings holds the options that the public codecs have in common.
+package settings
 
 import (
 	"fmt"
 	"runtime"
 
-	"github.com/rsmend/rsmend/gf256"
+	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/vec"
 	"github.com/rsmend/rsmend/kernels"
 )
 
-// Options are the settings that the public packages have in common.
+// Options are as the user gave them, until Resolve.
 type Options struct {
 	Backend    kernels.Backend
 	HasBackend bool
@@ -18,8 +19,8 @@ type Options struct {
 	Sugiyama   bool
 }
 
-// DefaultOptions returns the settings in force when the user gives none.
-func DefaultOptions() Options { return Options{MaxErrors: 255, Workers: 1} }
+// Default returns the settings in force when the user gives none.
+func Default() Options { return Options{MaxErrors: 255, Workers: 1} }
 
 // Resolve checks o and fills in the backend and the number of workers. Its
 // error has no package prefix.
@@ -39,5 +40,7 @@ func (o *Options) Resolve() (err error) {
 	return err
 }
 
-// Unit returns the kernels for f on the chosen backend.
-func (o Options) Unit(f *gf256.Field) *vec.Unit { return vec.For(f, vec.ISA(o.Backend)) }
+// Engine returns the options that concern the engine.
+func (o Options) Engine() grs.Options {
+	return grs.Options{ISA: vec.ISA(o.Backend), MaxErrors: o.MaxErrors, Sugiyama: o.Sugiyama}
+}
