@@ -1,7 +1,9 @@
 package shard_test
 
 import (
+	"bytes"
 	"errors"
+	"slices"
 	"strings"
 	"testing"
 
@@ -210,6 +212,48 @@ func TestLoneColumnIsNotEvidence(t *testing.T) {
 		flip(rng, damaged, 100, order[2:4]...)
 		if _, report := correct(t, c, sent, damaged); report.BurstRepair {
 			t.Fatalf("repaired as a burst: %+v", report)
+		}
+	}
+}
+
+// Long damage takes two short cuts: errors are kept from the first pass, until there is no
+// room, and dense sectors of a burst are not decoded. A stray error must interrupt both.
+func TestLongDamageWithAStray(t *testing.T) {
+	const size = 600<<10 + 37
+	c, err := shard.New(4, 4)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rng := rstest.NewRand(7)
+	want := slices.Collect(slices.Chunk(rng.Bytes(8*size), size))
+	if err := c.Encode(want); err != nil {
+		t.Fatal(err)
+	}
+	for _, bad := range [][]int{{1, 6}, {0, 2, 5}} {
+		for _, stray := range []int{-1, 3*4096 + 100, size - 200} {
+			var got [][]byte
+			for _, s := range want {
+				got = append(got, bytes.Clone(s))
+			}
+			for _, i := range bad {
+				for x := 10; x < size; x++ {
+					if len(bad) == 3 || i != 1 || x != stray {
+						got[i][x] ^= byte(1 + rng.IntN(255))
+					}
+				}
+			}
+			if stray >= 0 {
+				got[3][stray]++
+			}
+			before := bytes.Join(got, nil)
+			report, err := c.Correct(got)
+			if stray >= 0 && len(bad) == 3 {
+				if err == nil || !bytes.Equal(bytes.Join(got, nil), before) {
+					t.Errorf("a fourth shard at %d: %v, or the stripe was changed", stray, err)
+				}
+			} else if last := len(report.Damage) - 1; err != nil || !slices.EqualFunc(got, want, bytes.Equal) || report.Damage[last].Bytes != size-10 {
+				t.Errorf("shards %v, stray %d: %+v, %v", bad, stray, report.Corrupt, err)
+			}
 		}
 	}
 }

@@ -24,7 +24,7 @@ func matrix(outputs int) Kernel {
 		m, width := b.mapper(), b.Shape().Width
 		offset, length, mode := b.Arg("offset"), b.Arg("length"), b.Arg("mode")
 		stop := b.NewLabel("stop")
-		widest := b.Shape().Registers / 8
+		widest := min(b.Shape().Registers/8, 2*row/width)
 		for vectors := widest; vectors >= 1; vectors /= 2 {
 			if vectors > 1 && vectors*width < row {
 				continue // too short a step to repay its code
