@@ -51,6 +51,8 @@ const (
 	ProductOutputs = 4
 	// MatrixOutputs is the most slices that one Matrix kernel writes.
 	MatrixOutputs = 4
+	// WideOutputs is the most runs that one WideProduct kernel writes.
+	WideOutputs = 4
 	// MatrixStore is the Matrix mode that overwrites dst.
 	MatrixStore = 0
 	// MatrixAdd is the Matrix mode that adds old.

@@ -7292,6 +7292,1419 @@ done5:
 	VZEROUPPER
 	RET
 
+// func wideProduct1AVX2(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+// Requires: AVX, AVX2
+TEXT ·wideProduct1AVX2(SB), NOSPLIT, $0-64
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         length+56(FP), AX
+	MOVQ         length+56(FP), CX
+	MOVQ         $+0, CX
+	CMPQ         AX, $+0
+	JEQ          done2
+
+loop1:
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstPitch+8(FP), BX
+	ADDQ    CX, DX
+	VMOVDQU (DX), Y1
+	VMOVDQU 64(DX), Y2
+	VMOVDQU 32(DX), Y3
+	VMOVDQU 96(DX), Y4
+	ADDQ    BX, DX
+	MOVQ    maps+40(FP), DX
+	MOVQ    src+16(FP), BX
+	MOVQ    srcPitch+24(FP), SI
+	ADDQ    CX, BX
+	MOVQ    inputs+32(FP), DI
+	CMPQ    DI, $+0
+	JEQ     done4
+
+loop3:
+	VMOVDQU        (BX), Y5
+	VMOVDQU        64(BX), Y6
+	VPAND          Y0, Y5, Y7
+	VPSRLW         $0x04, Y5, Y5
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y6, Y8
+	VPSRLW         $0x04, Y6, Y6
+	VPAND          Y0, Y6, Y6
+	VMOVDQU        32(BX), Y9
+	VMOVDQU        96(BX), Y10
+	VPAND          Y0, Y9, Y11
+	VPSRLW         $0x04, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y10, Y12
+	VPSRLW         $0x04, Y10, Y10
+	VPAND          Y0, Y10, Y10
+	VBROADCASTI128 (DX), Y13
+	VBROADCASTI128 16(DX), Y14
+	VPSHUFB        Y7, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	VPSHUFB        Y5, Y14, Y15
+	VPXOR          Y15, Y1, Y1
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPSHUFB        Y9, Y14, Y13
+	VPXOR          Y13, Y3, Y3
+	VBROADCASTI128 32(DX), Y13
+	VBROADCASTI128 48(DX), Y14
+	VPSHUFB        Y8, Y13, Y15
+	VPXOR          Y15, Y1, Y1
+	VPSHUFB        Y6, Y14, Y15
+	VPXOR          Y15, Y1, Y1
+	VPSHUFB        Y12, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y3, Y3
+	VBROADCASTI128 64(DX), Y13
+	VBROADCASTI128 80(DX), Y14
+	VPSHUFB        Y7, Y13, Y7
+	VPXOR          Y7, Y2, Y2
+	VPSHUFB        Y5, Y14, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSHUFB        Y11, Y13, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y9, Y14, Y5
+	VPXOR          Y5, Y4, Y4
+	VBROADCASTI128 96(DX), Y5
+	VBROADCASTI128 112(DX), Y7
+	VPSHUFB        Y8, Y5, Y8
+	VPXOR          Y8, Y2, Y2
+	VPSHUFB        Y6, Y7, Y6
+	VPXOR          Y6, Y2, Y2
+	VPSHUFB        Y12, Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSHUFB        Y10, Y7, Y5
+	VPXOR          Y5, Y4, Y4
+	ADDQ           $+128, DX
+	ADDQ           SI, BX
+	ADDQ           $-1, DI
+	CMPQ           DI, $+0
+	JNE            loop3
+
+done4:
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstPitch+8(FP), BX
+	ADDQ    CX, DX
+	VMOVDQU Y1, (DX)
+	VMOVDQU Y2, 64(DX)
+	VMOVDQU Y3, 32(DX)
+	VMOVDQU Y4, 96(DX)
+	ADDQ    BX, DX
+	ADDQ    $+128, CX
+	ADDQ    $-1, AX
+	CMPQ    AX, $+0
+	JNE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func wideProduct4AVX2(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+// Requires: AVX, AVX2
+TEXT ·wideProduct4AVX2(SB), NOSPLIT, $0-64
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         length+56(FP), AX
+	MOVQ         length+56(FP), CX
+	MOVQ         $+0, CX
+	CMPQ         AX, $+0
+	JEQ          done2
+
+loop1:
+	MOVQ AX, DX
+	MOVQ $+64, DX
+	CMPQ DX, $+32
+	JLT  done4
+
+loop3:
+	MOVQ    dst+0(FP), BX
+	MOVQ    dstPitch+8(FP), SI
+	ADDQ    CX, BX
+	VMOVDQU (BX), Y1
+	VMOVDQU 64(BX), Y2
+	ADDQ    SI, BX
+	VMOVDQU (BX), Y3
+	VMOVDQU 64(BX), Y4
+	ADDQ    SI, BX
+	VMOVDQU (BX), Y5
+	VMOVDQU 64(BX), Y6
+	ADDQ    SI, BX
+	VMOVDQU (BX), Y7
+	VMOVDQU 64(BX), Y8
+	ADDQ    SI, BX
+	MOVQ    maps+40(FP), BX
+	MOVQ    mapsPitch+48(FP), SI
+	LEAQ    (BX)(SI*1), SI
+	MOVQ    mapsPitch+48(FP), DI
+	LEAQ    (SI)(DI*1), DI
+	MOVQ    mapsPitch+48(FP), R8
+	LEAQ    (DI)(R8*1), R8
+	MOVQ    src+16(FP), R9
+	MOVQ    srcPitch+24(FP), R10
+	ADDQ    CX, R9
+	MOVQ    inputs+32(FP), R11
+	CMPQ    R11, $+0
+	JEQ     done6
+
+loop5:
+	VMOVDQU        (R9), Y9
+	VMOVDQU        64(R9), Y10
+	VPAND          Y0, Y9, Y11
+	VPSRLW         $0x04, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VPAND          Y0, Y10, Y12
+	VPSRLW         $0x04, Y10, Y10
+	VPAND          Y0, Y10, Y10
+	VBROADCASTI128 (BX), Y13
+	VBROADCASTI128 16(BX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y9, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 32(BX), Y13
+	VBROADCASTI128 48(BX), Y14
+	VPSHUFB        Y12, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 64(BX), Y13
+	VBROADCASTI128 80(BX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y2, Y2
+	VPSHUFB        Y9, Y14, Y13
+	VPXOR          Y13, Y2, Y2
+	VBROADCASTI128 96(BX), Y13
+	VBROADCASTI128 112(BX), Y14
+	VPSHUFB        Y12, Y13, Y13
+	VPXOR          Y13, Y2, Y2
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y2, Y2
+	ADDQ           $+128, BX
+	VBROADCASTI128 (SI), Y13
+	VBROADCASTI128 16(SI), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPSHUFB        Y9, Y14, Y13
+	VPXOR          Y13, Y3, Y3
+	VBROADCASTI128 32(SI), Y13
+	VBROADCASTI128 48(SI), Y14
+	VPSHUFB        Y12, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y3, Y3
+	VBROADCASTI128 64(SI), Y13
+	VBROADCASTI128 80(SI), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y4, Y4
+	VPSHUFB        Y9, Y14, Y13
+	VPXOR          Y13, Y4, Y4
+	VBROADCASTI128 96(SI), Y13
+	VBROADCASTI128 112(SI), Y14
+	VPSHUFB        Y12, Y13, Y13
+	VPXOR          Y13, Y4, Y4
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y4, Y4
+	ADDQ           $+128, SI
+	VBROADCASTI128 (DI), Y13
+	VBROADCASTI128 16(DI), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y5, Y5
+	VPSHUFB        Y9, Y14, Y13
+	VPXOR          Y13, Y5, Y5
+	VBROADCASTI128 32(DI), Y13
+	VBROADCASTI128 48(DI), Y14
+	VPSHUFB        Y12, Y13, Y13
+	VPXOR          Y13, Y5, Y5
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y5, Y5
+	VBROADCASTI128 64(DI), Y13
+	VBROADCASTI128 80(DI), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y6, Y6
+	VPSHUFB        Y9, Y14, Y13
+	VPXOR          Y13, Y6, Y6
+	VBROADCASTI128 96(DI), Y13
+	VBROADCASTI128 112(DI), Y14
+	VPSHUFB        Y12, Y13, Y13
+	VPXOR          Y13, Y6, Y6
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y6, Y6
+	ADDQ           $+128, DI
+	VBROADCASTI128 (R8), Y13
+	VBROADCASTI128 16(R8), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y7, Y7
+	VPSHUFB        Y9, Y14, Y13
+	VPXOR          Y13, Y7, Y7
+	VBROADCASTI128 32(R8), Y13
+	VBROADCASTI128 48(R8), Y14
+	VPSHUFB        Y12, Y13, Y13
+	VPXOR          Y13, Y7, Y7
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y7, Y7
+	VBROADCASTI128 64(R8), Y13
+	VBROADCASTI128 80(R8), Y14
+	VPSHUFB        Y11, Y13, Y11
+	VPXOR          Y11, Y8, Y8
+	VPSHUFB        Y9, Y14, Y9
+	VPXOR          Y9, Y8, Y8
+	VBROADCASTI128 96(R8), Y9
+	VBROADCASTI128 112(R8), Y11
+	VPSHUFB        Y12, Y9, Y9
+	VPXOR          Y9, Y8, Y8
+	VPSHUFB        Y10, Y11, Y9
+	VPXOR          Y9, Y8, Y8
+	ADDQ           $+128, R8
+	ADDQ           R10, R9
+	ADDQ           $-1, R11
+	CMPQ           R11, $+0
+	JNE            loop5
+
+done6:
+	MOVQ    dst+0(FP), BX
+	MOVQ    dstPitch+8(FP), SI
+	ADDQ    CX, BX
+	VMOVDQU Y1, (BX)
+	VMOVDQU Y2, 64(BX)
+	ADDQ    SI, BX
+	VMOVDQU Y3, (BX)
+	VMOVDQU Y4, 64(BX)
+	ADDQ    SI, BX
+	VMOVDQU Y5, (BX)
+	VMOVDQU Y6, 64(BX)
+	ADDQ    SI, BX
+	VMOVDQU Y7, (BX)
+	VMOVDQU Y8, 64(BX)
+	ADDQ    SI, BX
+	ADDQ    $+32, CX
+	ADDQ    $-32, DX
+	CMPQ    DX, $+32
+	JGE     loop3
+
+done4:
+	ADDQ $+64, CX
+	ADDQ $-1, AX
+	CMPQ AX, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func wideScaleAVX2(rows *byte, maps *uint64, length int)
+// Requires: AVX, AVX2
+TEXT ·wideScaleAVX2(SB), NOSPLIT, $0-24
+	MOVQ           $0x0000000f, AX
+	VMOVQ          AX, X0
+	VPBROADCASTB   X0, Y0
+	MOVQ           rows+0(FP), AX
+	MOVQ           maps+8(FP), CX
+	VBROADCASTI128 (CX), Y1
+	VBROADCASTI128 16(CX), Y2
+	VBROADCASTI128 32(CX), Y3
+	VBROADCASTI128 48(CX), Y4
+	VBROADCASTI128 64(CX), Y5
+	VBROADCASTI128 80(CX), Y6
+	VBROADCASTI128 96(CX), Y7
+	VBROADCASTI128 112(CX), Y8
+	MOVQ           length+16(FP), CX
+	CMPQ           CX, $+0
+	JEQ            done2
+
+loop1:
+	MOVQ CX, DX
+	MOVQ $+64, DX
+	CMPQ DX, $+32
+	JLT  done4
+
+loop3:
+	VMOVDQU (AX), Y9
+	VMOVDQU 64(AX), Y10
+	VPAND   Y0, Y9, Y11
+	VPSRLW  $0x04, Y9, Y9
+	VPAND   Y0, Y9, Y9
+	VPAND   Y0, Y10, Y12
+	VPSRLW  $0x04, Y10, Y10
+	VPAND   Y0, Y10, Y10
+	VPXOR   Y13, Y13, Y13
+	VPXOR   Y14, Y14, Y14
+	VPSHUFB Y11, Y1, Y15
+	VPXOR   Y15, Y13, Y13
+	VPSHUFB Y9, Y2, Y15
+	VPXOR   Y15, Y13, Y13
+	VPSHUFB Y12, Y3, Y15
+	VPXOR   Y15, Y13, Y13
+	VPSHUFB Y10, Y4, Y15
+	VPXOR   Y15, Y13, Y13
+	VPSHUFB Y11, Y5, Y11
+	VPXOR   Y11, Y14, Y14
+	VPSHUFB Y9, Y6, Y9
+	VPXOR   Y9, Y14, Y14
+	VPSHUFB Y12, Y7, Y9
+	VPXOR   Y9, Y14, Y14
+	VPSHUFB Y10, Y8, Y9
+	VPXOR   Y9, Y14, Y14
+	VMOVDQU Y13, (AX)
+	VMOVDQU Y14, 64(AX)
+	ADDQ    $+32, AX
+	ADDQ    $-32, DX
+	CMPQ    DX, $+32
+	JGE     loop3
+
+done4:
+	ADDQ $+64, AX
+	ADDQ $-1, CX
+	CMPQ CX, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func unzipAVX2(dst *byte, src *byte, length int)
+// Requires: AVX, AVX2
+TEXT ·unzipAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ length+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VBROADCASTI128 (CX), Y0
+	VINSERTI128    $0x01, 32(CX), Y0, Y0
+	VBROADCASTI128 16(CX), Y1
+	VINSERTI128    $0x01, 48(CX), Y1, Y1
+	VPUNPCKLBW     Y1, Y0, Y2
+	VPUNPCKHBW     Y1, Y0, Y0
+	VPUNPCKLBW     Y0, Y2, Y1
+	VPUNPCKHBW     Y0, Y2, Y0
+	VPUNPCKLBW     Y0, Y1, Y2
+	VPUNPCKHBW     Y0, Y1, Y0
+	VPUNPCKLBW     Y0, Y2, Y1
+	VPUNPCKHBW     Y0, Y2, Y0
+	VMOVDQU        Y1, (AX)
+	VMOVDQU        Y0, 64(AX)
+	VBROADCASTI128 64(CX), Y0
+	VINSERTI128    $0x01, 96(CX), Y0, Y0
+	VBROADCASTI128 80(CX), Y1
+	VINSERTI128    $0x01, 112(CX), Y1, Y1
+	VPUNPCKLBW     Y1, Y0, Y2
+	VPUNPCKHBW     Y1, Y0, Y0
+	VPUNPCKLBW     Y0, Y2, Y1
+	VPUNPCKHBW     Y0, Y2, Y0
+	VPUNPCKLBW     Y0, Y1, Y2
+	VPUNPCKHBW     Y0, Y1, Y0
+	VPUNPCKLBW     Y0, Y2, Y1
+	VPUNPCKHBW     Y0, Y2, Y0
+	VMOVDQU        Y1, 32(AX)
+	VMOVDQU        Y0, 96(AX)
+	ADDQ           $+128, AX
+	ADDQ           $+128, CX
+	ADDQ           $-1, DX
+	CMPQ           DX, $+0
+	JNE            loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func zipAVX2(dst *byte, src *byte, length int)
+// Requires: AVX, AVX2
+TEXT ·zipAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ length+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VMOVDQU      (CX), Y0
+	VMOVDQU      64(CX), Y1
+	VPUNPCKLBW   Y1, Y0, Y2
+	VEXTRACTI128 $0x00, Y2, (AX)
+	VEXTRACTI128 $0x01, Y2, 32(AX)
+	VPUNPCKHBW   Y1, Y0, Y0
+	VEXTRACTI128 $0x00, Y0, 16(AX)
+	VEXTRACTI128 $0x01, Y0, 48(AX)
+	VMOVDQU      32(CX), Y0
+	VMOVDQU      96(CX), Y1
+	VPUNPCKLBW   Y1, Y0, Y2
+	VEXTRACTI128 $0x00, Y2, 64(AX)
+	VEXTRACTI128 $0x01, Y2, 96(AX)
+	VPUNPCKHBW   Y1, Y0, Y0
+	VEXTRACTI128 $0x00, Y0, 80(AX)
+	VEXTRACTI128 $0x01, Y0, 112(AX)
+	ADDQ         $+128, AX
+	ADDQ         $+128, CX
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JNE          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func swapHalvesAVX2(dst *byte, src *byte, length int)
+// Requires: AVX
+TEXT ·swapHalvesAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ length+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VMOVDQU (CX), Y0
+	VMOVDQU Y0, (AX)
+	VMOVDQU 32(CX), Y0
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU 64(CX), Y0
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU 96(CX), Y0
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $-1, DX
+	CMPQ    DX, $+0
+	JNE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward2x8AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2
+TEXT ·forward2x8AVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+0(FP), AX
+	MOVQ         pitch+8(FP), CX
+	MOVQ         outer+32(FP), DX
+	MOVQ         inner+40(FP), BX
+	MOVQ         groups+24(FP), SI
+	CMPQ         SI, $+0
+	JEQ          done2
+
+loop1:
+	VBROADCASTI128 (DX), Y1
+	VBROADCASTI128 16(DX), Y2
+	LEAQ           (AX)(CX*1), DI
+	MOVQ           CX, R8
+	MOVQ           $+0, R8
+	MOVQ           length+16(FP), R9
+	CMPQ           R9, $+0
+	JEQ            done4
+
+loop3:
+	MOVQ R9, R10
+	MOVQ $+64, R10
+	CMPQ R10, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU (AX)(R8*1), Y3
+	VMOVDQU (DI)(R8*1), Y4
+	VPAND   Y0, Y4, Y5
+	VPSRLW  $0x04, Y4, Y6
+	VPAND   Y0, Y6, Y6
+	VPSHUFB Y5, Y1, Y5
+	VPXOR   Y5, Y3, Y3
+	VPSHUFB Y6, Y2, Y5
+	VPXOR   Y5, Y3, Y3
+	VPXOR   Y3, Y4, Y4
+	VMOVDQU Y3, (AX)(R8*1)
+	VMOVDQU Y4, (DI)(R8*1)
+	ADDQ    $+32, R8
+	ADDQ    $-32, R10
+	CMPQ    R10, $+32
+	JGE     loop5
+
+done6:
+	ADDQ $+0, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse2x8AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2
+TEXT ·inverse2x8AVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+0(FP), AX
+	MOVQ         pitch+8(FP), CX
+	MOVQ         outer+32(FP), DX
+	MOVQ         inner+40(FP), BX
+	MOVQ         groups+24(FP), SI
+	CMPQ         SI, $+0
+	JEQ          done2
+
+loop1:
+	VBROADCASTI128 (DX), Y1
+	VBROADCASTI128 16(DX), Y2
+	LEAQ           (AX)(CX*1), DI
+	MOVQ           CX, R8
+	MOVQ           $+0, R8
+	MOVQ           length+16(FP), R9
+	CMPQ           R9, $+0
+	JEQ            done4
+
+loop3:
+	MOVQ R9, R10
+	MOVQ $+64, R10
+	CMPQ R10, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU (AX)(R8*1), Y3
+	VMOVDQU (DI)(R8*1), Y4
+	VPXOR   Y3, Y4, Y4
+	VPAND   Y0, Y4, Y5
+	VPSRLW  $0x04, Y4, Y6
+	VPAND   Y0, Y6, Y6
+	VPSHUFB Y5, Y1, Y5
+	VPXOR   Y5, Y3, Y3
+	VPSHUFB Y6, Y2, Y5
+	VPXOR   Y5, Y3, Y3
+	VMOVDQU Y3, (AX)(R8*1)
+	VMOVDQU Y4, (DI)(R8*1)
+	ADDQ    $+32, R8
+	ADDQ    $-32, R10
+	CMPQ    R10, $+32
+	JGE     loop5
+
+done6:
+	ADDQ $+0, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward4x8AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2
+TEXT ·forward4x8AVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+0(FP), AX
+	MOVQ         pitch+8(FP), CX
+	MOVQ         outer+32(FP), DX
+	MOVQ         inner+40(FP), BX
+	MOVQ         groups+24(FP), SI
+	CMPQ         SI, $+0
+	JEQ          done2
+
+loop1:
+	VBROADCASTI128 (DX), Y1
+	VBROADCASTI128 16(DX), Y2
+	VBROADCASTI128 (BX), Y3
+	VBROADCASTI128 16(BX), Y4
+	VBROADCASTI128 32(BX), Y5
+	VBROADCASTI128 48(BX), Y6
+	LEAQ           (AX)(CX*1), DI
+	LEAQ           (DI)(CX*1), R8
+	LEAQ           (R8)(CX*1), R9
+	MOVQ           CX, R10
+	MOVQ           $+0, R10
+	MOVQ           length+16(FP), R11
+	CMPQ           R11, $+0
+	JEQ            done4
+
+loop3:
+	MOVQ R11, R12
+	MOVQ $+64, R12
+	CMPQ R12, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU (AX)(R10*1), Y7
+	VMOVDQU (DI)(R10*1), Y8
+	VMOVDQU (R8)(R10*1), Y9
+	VMOVDQU (R9)(R10*1), Y10
+	VPAND   Y0, Y9, Y11
+	VPSRLW  $0x04, Y9, Y12
+	VPAND   Y0, Y12, Y12
+	VPSHUFB Y11, Y1, Y11
+	VPXOR   Y11, Y7, Y7
+	VPSHUFB Y12, Y2, Y11
+	VPXOR   Y11, Y7, Y7
+	VPXOR   Y7, Y9, Y9
+	VPAND   Y0, Y10, Y11
+	VPSRLW  $0x04, Y10, Y12
+	VPAND   Y0, Y12, Y12
+	VPSHUFB Y11, Y1, Y11
+	VPXOR   Y11, Y8, Y8
+	VPSHUFB Y12, Y2, Y11
+	VPXOR   Y11, Y8, Y8
+	VPXOR   Y8, Y10, Y10
+	VPAND   Y0, Y8, Y11
+	VPSRLW  $0x04, Y8, Y12
+	VPAND   Y0, Y12, Y12
+	VPSHUFB Y11, Y3, Y11
+	VPXOR   Y11, Y7, Y7
+	VPSHUFB Y12, Y4, Y11
+	VPXOR   Y11, Y7, Y7
+	VPXOR   Y7, Y8, Y8
+	VPAND   Y0, Y10, Y11
+	VPSRLW  $0x04, Y10, Y12
+	VPAND   Y0, Y12, Y12
+	VPSHUFB Y11, Y5, Y11
+	VPXOR   Y11, Y9, Y9
+	VPSHUFB Y12, Y6, Y11
+	VPXOR   Y11, Y9, Y9
+	VPXOR   Y9, Y10, Y10
+	VMOVDQU Y7, (AX)(R10*1)
+	VMOVDQU Y8, (DI)(R10*1)
+	VMOVDQU Y9, (R8)(R10*1)
+	VMOVDQU Y10, (R9)(R10*1)
+	ADDQ    $+32, R10
+	ADDQ    $-32, R12
+	CMPQ    R12, $+32
+	JGE     loop5
+
+done6:
+	ADDQ $+0, R10
+	ADDQ $-1, R11
+	CMPQ R11, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse4x8AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2
+TEXT ·inverse4x8AVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+0(FP), AX
+	MOVQ         pitch+8(FP), CX
+	MOVQ         outer+32(FP), DX
+	MOVQ         inner+40(FP), BX
+	MOVQ         groups+24(FP), SI
+	CMPQ         SI, $+0
+	JEQ          done2
+
+loop1:
+	VBROADCASTI128 (DX), Y1
+	VBROADCASTI128 16(DX), Y2
+	VBROADCASTI128 (BX), Y3
+	VBROADCASTI128 16(BX), Y4
+	VBROADCASTI128 32(BX), Y5
+	VBROADCASTI128 48(BX), Y6
+	LEAQ           (AX)(CX*1), DI
+	LEAQ           (DI)(CX*1), R8
+	LEAQ           (R8)(CX*1), R9
+	MOVQ           CX, R10
+	MOVQ           $+0, R10
+	MOVQ           length+16(FP), R11
+	CMPQ           R11, $+0
+	JEQ            done4
+
+loop3:
+	MOVQ R11, R12
+	MOVQ $+64, R12
+	CMPQ R12, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU (AX)(R10*1), Y7
+	VMOVDQU (DI)(R10*1), Y8
+	VMOVDQU (R8)(R10*1), Y9
+	VMOVDQU (R9)(R10*1), Y10
+	VPXOR   Y9, Y10, Y10
+	VPAND   Y0, Y10, Y11
+	VPSRLW  $0x04, Y10, Y12
+	VPAND   Y0, Y12, Y12
+	VPSHUFB Y11, Y5, Y11
+	VPXOR   Y11, Y9, Y9
+	VPSHUFB Y12, Y6, Y11
+	VPXOR   Y11, Y9, Y9
+	VPXOR   Y7, Y8, Y8
+	VPAND   Y0, Y8, Y11
+	VPSRLW  $0x04, Y8, Y12
+	VPAND   Y0, Y12, Y12
+	VPSHUFB Y11, Y3, Y11
+	VPXOR   Y11, Y7, Y7
+	VPSHUFB Y12, Y4, Y11
+	VPXOR   Y11, Y7, Y7
+	VPXOR   Y8, Y10, Y10
+	VPAND   Y0, Y10, Y11
+	VPSRLW  $0x04, Y10, Y12
+	VPAND   Y0, Y12, Y12
+	VPSHUFB Y11, Y1, Y11
+	VPXOR   Y11, Y8, Y8
+	VPSHUFB Y12, Y2, Y11
+	VPXOR   Y11, Y8, Y8
+	VPXOR   Y7, Y9, Y9
+	VPAND   Y0, Y9, Y11
+	VPSRLW  $0x04, Y9, Y12
+	VPAND   Y0, Y12, Y12
+	VPSHUFB Y11, Y1, Y11
+	VPXOR   Y11, Y7, Y7
+	VPSHUFB Y12, Y2, Y11
+	VPXOR   Y11, Y7, Y7
+	VMOVDQU Y7, (AX)(R10*1)
+	VMOVDQU Y8, (DI)(R10*1)
+	VMOVDQU Y9, (R8)(R10*1)
+	VMOVDQU Y10, (R9)(R10*1)
+	ADDQ    $+32, R10
+	ADDQ    $-32, R12
+	CMPQ    R12, $+32
+	JGE     loop5
+
+done6:
+	ADDQ $+0, R10
+	ADDQ $-1, R11
+	CMPQ R11, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward2x16AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2
+TEXT ·forward2x16AVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+0(FP), AX
+	MOVQ         pitch+8(FP), CX
+	MOVQ         outer+32(FP), DX
+	MOVQ         inner+40(FP), BX
+	MOVQ         groups+24(FP), SI
+	CMPQ         SI, $+0
+	JEQ          done2
+
+loop1:
+	LEAQ (AX)(CX*1), DI
+	MOVQ CX, R8
+	MOVQ $+0, R8
+	MOVQ length+16(FP), R9
+	CMPQ R9, $+0
+	JEQ  done4
+
+loop3:
+	MOVQ R9, R10
+	MOVQ $+64, R10
+	CMPQ R10, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R8*1), Y1
+	VMOVDQU        64(AX)(R8*1), Y2
+	VMOVDQU        (DI)(R8*1), Y3
+	VMOVDQU        64(DI)(R8*1), Y4
+	VPAND          Y0, Y3, Y5
+	VPSRLW         $0x04, Y3, Y6
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y4, Y7
+	VPSRLW         $0x04, Y4, Y8
+	VPAND          Y0, Y8, Y8
+	VBROADCASTI128 (DX), Y9
+	VBROADCASTI128 16(DX), Y10
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	VPSHUFB        Y6, Y10, Y9
+	VPXOR          Y9, Y1, Y1
+	VBROADCASTI128 32(DX), Y9
+	VBROADCASTI128 48(DX), Y10
+	VPSHUFB        Y7, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	VPSHUFB        Y8, Y10, Y9
+	VPXOR          Y9, Y1, Y1
+	VBROADCASTI128 64(DX), Y9
+	VBROADCASTI128 80(DX), Y10
+	VPSHUFB        Y5, Y9, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSHUFB        Y6, Y10, Y5
+	VPXOR          Y5, Y2, Y2
+	VBROADCASTI128 96(DX), Y5
+	VBROADCASTI128 112(DX), Y6
+	VPSHUFB        Y7, Y5, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSHUFB        Y8, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VPXOR          Y1, Y3, Y3
+	VPXOR          Y2, Y4, Y4
+	VMOVDQU        Y1, (AX)(R8*1)
+	VMOVDQU        Y2, 64(AX)(R8*1)
+	VMOVDQU        Y3, (DI)(R8*1)
+	VMOVDQU        Y4, 64(DI)(R8*1)
+	ADDQ           $+32, R8
+	ADDQ           $-32, R10
+	CMPQ           R10, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+64, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+128, DX
+	ADDQ $+256, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse2x16AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2
+TEXT ·inverse2x16AVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+0(FP), AX
+	MOVQ         pitch+8(FP), CX
+	MOVQ         outer+32(FP), DX
+	MOVQ         inner+40(FP), BX
+	MOVQ         groups+24(FP), SI
+	CMPQ         SI, $+0
+	JEQ          done2
+
+loop1:
+	LEAQ (AX)(CX*1), DI
+	MOVQ CX, R8
+	MOVQ $+0, R8
+	MOVQ length+16(FP), R9
+	CMPQ R9, $+0
+	JEQ  done4
+
+loop3:
+	MOVQ R9, R10
+	MOVQ $+64, R10
+	CMPQ R10, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R8*1), Y1
+	VMOVDQU        64(AX)(R8*1), Y2
+	VMOVDQU        (DI)(R8*1), Y3
+	VMOVDQU        64(DI)(R8*1), Y4
+	VPXOR          Y1, Y3, Y3
+	VPXOR          Y2, Y4, Y4
+	VPAND          Y0, Y3, Y5
+	VPSRLW         $0x04, Y3, Y6
+	VPAND          Y0, Y6, Y6
+	VPAND          Y0, Y4, Y7
+	VPSRLW         $0x04, Y4, Y8
+	VPAND          Y0, Y8, Y8
+	VBROADCASTI128 (DX), Y9
+	VBROADCASTI128 16(DX), Y10
+	VPSHUFB        Y5, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	VPSHUFB        Y6, Y10, Y9
+	VPXOR          Y9, Y1, Y1
+	VBROADCASTI128 32(DX), Y9
+	VBROADCASTI128 48(DX), Y10
+	VPSHUFB        Y7, Y9, Y9
+	VPXOR          Y9, Y1, Y1
+	VPSHUFB        Y8, Y10, Y9
+	VPXOR          Y9, Y1, Y1
+	VBROADCASTI128 64(DX), Y9
+	VBROADCASTI128 80(DX), Y10
+	VPSHUFB        Y5, Y9, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSHUFB        Y6, Y10, Y5
+	VPXOR          Y5, Y2, Y2
+	VBROADCASTI128 96(DX), Y5
+	VBROADCASTI128 112(DX), Y6
+	VPSHUFB        Y7, Y5, Y5
+	VPXOR          Y5, Y2, Y2
+	VPSHUFB        Y8, Y6, Y5
+	VPXOR          Y5, Y2, Y2
+	VMOVDQU        Y1, (AX)(R8*1)
+	VMOVDQU        Y2, 64(AX)(R8*1)
+	VMOVDQU        Y3, (DI)(R8*1)
+	VMOVDQU        Y4, 64(DI)(R8*1)
+	ADDQ           $+32, R8
+	ADDQ           $-32, R10
+	CMPQ           R10, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+64, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+128, DX
+	ADDQ $+256, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward4x16AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2
+TEXT ·forward4x16AVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+0(FP), AX
+	MOVQ         pitch+8(FP), CX
+	MOVQ         outer+32(FP), DX
+	MOVQ         inner+40(FP), BX
+	MOVQ         groups+24(FP), SI
+	CMPQ         SI, $+0
+	JEQ          done2
+
+loop1:
+	LEAQ (AX)(CX*1), DI
+	LEAQ (DI)(CX*1), R8
+	LEAQ (R8)(CX*1), R9
+	MOVQ CX, R10
+	MOVQ $+0, R10
+	MOVQ length+16(FP), R11
+	CMPQ R11, $+0
+	JEQ  done4
+
+loop3:
+	MOVQ R11, R12
+	MOVQ $+64, R12
+	CMPQ R12, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R10*1), Y1
+	VMOVDQU        64(AX)(R10*1), Y2
+	VMOVDQU        (DI)(R10*1), Y3
+	VMOVDQU        64(DI)(R10*1), Y4
+	VMOVDQU        (R8)(R10*1), Y5
+	VMOVDQU        64(R8)(R10*1), Y6
+	VMOVDQU        (R9)(R10*1), Y7
+	VMOVDQU        64(R9)(R10*1), Y8
+	VPAND          Y0, Y5, Y9
+	VPSRLW         $0x04, Y5, Y10
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (DX), Y13
+	VBROADCASTI128 16(DX), Y14
+	VPSHUFB        Y9, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 32(DX), Y13
+	VBROADCASTI128 48(DX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y12, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 64(DX), Y13
+	VBROADCASTI128 80(DX), Y14
+	VPSHUFB        Y9, Y13, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y10, Y14, Y9
+	VPXOR          Y9, Y2, Y2
+	VBROADCASTI128 96(DX), Y9
+	VBROADCASTI128 112(DX), Y10
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y1, Y5, Y5
+	VPXOR          Y2, Y6, Y6
+	VPAND          Y0, Y7, Y9
+	VPSRLW         $0x04, Y7, Y10
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (DX), Y13
+	VBROADCASTI128 16(DX), Y14
+	VPSHUFB        Y9, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y3, Y3
+	VBROADCASTI128 32(DX), Y13
+	VBROADCASTI128 48(DX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPSHUFB        Y12, Y14, Y13
+	VPXOR          Y13, Y3, Y3
+	VBROADCASTI128 64(DX), Y13
+	VBROADCASTI128 80(DX), Y14
+	VPSHUFB        Y9, Y13, Y9
+	VPXOR          Y9, Y4, Y4
+	VPSHUFB        Y10, Y14, Y9
+	VPXOR          Y9, Y4, Y4
+	VBROADCASTI128 96(DX), Y9
+	VBROADCASTI128 112(DX), Y10
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y3, Y7, Y7
+	VPXOR          Y4, Y8, Y8
+	VPAND          Y0, Y3, Y9
+	VPSRLW         $0x04, Y3, Y10
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (BX), Y13
+	VBROADCASTI128 16(BX), Y14
+	VPSHUFB        Y9, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 32(BX), Y13
+	VBROADCASTI128 48(BX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y12, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 64(BX), Y13
+	VBROADCASTI128 80(BX), Y14
+	VPSHUFB        Y9, Y13, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y10, Y14, Y9
+	VPXOR          Y9, Y2, Y2
+	VBROADCASTI128 96(BX), Y9
+	VBROADCASTI128 112(BX), Y10
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y1, Y3, Y3
+	VPXOR          Y2, Y4, Y4
+	VPAND          Y0, Y7, Y9
+	VPSRLW         $0x04, Y7, Y10
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 128(BX), Y13
+	VBROADCASTI128 144(BX), Y14
+	VPSHUFB        Y9, Y13, Y13
+	VPXOR          Y13, Y5, Y5
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y5, Y5
+	VBROADCASTI128 160(BX), Y13
+	VBROADCASTI128 176(BX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y5, Y5
+	VPSHUFB        Y12, Y14, Y13
+	VPXOR          Y13, Y5, Y5
+	VBROADCASTI128 192(BX), Y13
+	VBROADCASTI128 208(BX), Y14
+	VPSHUFB        Y9, Y13, Y9
+	VPXOR          Y9, Y6, Y6
+	VPSHUFB        Y10, Y14, Y9
+	VPXOR          Y9, Y6, Y6
+	VBROADCASTI128 224(BX), Y9
+	VBROADCASTI128 240(BX), Y10
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y5, Y7, Y7
+	VPXOR          Y6, Y8, Y8
+	VMOVDQU        Y1, (AX)(R10*1)
+	VMOVDQU        Y2, 64(AX)(R10*1)
+	VMOVDQU        Y3, (DI)(R10*1)
+	VMOVDQU        Y4, 64(DI)(R10*1)
+	VMOVDQU        Y5, (R8)(R10*1)
+	VMOVDQU        Y6, 64(R8)(R10*1)
+	VMOVDQU        Y7, (R9)(R10*1)
+	VMOVDQU        Y8, 64(R9)(R10*1)
+	ADDQ           $+32, R10
+	ADDQ           $-32, R12
+	CMPQ           R12, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+64, R10
+	ADDQ $-1, R11
+	CMPQ R11, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+128, DX
+	ADDQ $+256, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse4x16AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2
+TEXT ·inverse4x16AVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x0000000f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         rows+0(FP), AX
+	MOVQ         pitch+8(FP), CX
+	MOVQ         outer+32(FP), DX
+	MOVQ         inner+40(FP), BX
+	MOVQ         groups+24(FP), SI
+	CMPQ         SI, $+0
+	JEQ          done2
+
+loop1:
+	LEAQ (AX)(CX*1), DI
+	LEAQ (DI)(CX*1), R8
+	LEAQ (R8)(CX*1), R9
+	MOVQ CX, R10
+	MOVQ $+0, R10
+	MOVQ length+16(FP), R11
+	CMPQ R11, $+0
+	JEQ  done4
+
+loop3:
+	MOVQ R11, R12
+	MOVQ $+64, R12
+	CMPQ R12, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R10*1), Y1
+	VMOVDQU        64(AX)(R10*1), Y2
+	VMOVDQU        (DI)(R10*1), Y3
+	VMOVDQU        64(DI)(R10*1), Y4
+	VMOVDQU        (R8)(R10*1), Y5
+	VMOVDQU        64(R8)(R10*1), Y6
+	VMOVDQU        (R9)(R10*1), Y7
+	VMOVDQU        64(R9)(R10*1), Y8
+	VPXOR          Y5, Y7, Y7
+	VPXOR          Y6, Y8, Y8
+	VPAND          Y0, Y7, Y9
+	VPSRLW         $0x04, Y7, Y10
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 128(BX), Y13
+	VBROADCASTI128 144(BX), Y14
+	VPSHUFB        Y9, Y13, Y13
+	VPXOR          Y13, Y5, Y5
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y5, Y5
+	VBROADCASTI128 160(BX), Y13
+	VBROADCASTI128 176(BX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y5, Y5
+	VPSHUFB        Y12, Y14, Y13
+	VPXOR          Y13, Y5, Y5
+	VBROADCASTI128 192(BX), Y13
+	VBROADCASTI128 208(BX), Y14
+	VPSHUFB        Y9, Y13, Y9
+	VPXOR          Y9, Y6, Y6
+	VPSHUFB        Y10, Y14, Y9
+	VPXOR          Y9, Y6, Y6
+	VBROADCASTI128 224(BX), Y9
+	VBROADCASTI128 240(BX), Y10
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y6, Y6
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y6, Y6
+	VPXOR          Y1, Y3, Y3
+	VPXOR          Y2, Y4, Y4
+	VPAND          Y0, Y3, Y9
+	VPSRLW         $0x04, Y3, Y10
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y4, Y11
+	VPSRLW         $0x04, Y4, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (BX), Y13
+	VBROADCASTI128 16(BX), Y14
+	VPSHUFB        Y9, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 32(BX), Y13
+	VBROADCASTI128 48(BX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y12, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 64(BX), Y13
+	VBROADCASTI128 80(BX), Y14
+	VPSHUFB        Y9, Y13, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y10, Y14, Y9
+	VPXOR          Y9, Y2, Y2
+	VBROADCASTI128 96(BX), Y9
+	VBROADCASTI128 112(BX), Y10
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y2, Y2
+	VPXOR          Y3, Y7, Y7
+	VPXOR          Y4, Y8, Y8
+	VPAND          Y0, Y7, Y9
+	VPSRLW         $0x04, Y7, Y10
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y8, Y11
+	VPSRLW         $0x04, Y8, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (DX), Y13
+	VBROADCASTI128 16(DX), Y14
+	VPSHUFB        Y9, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y3, Y3
+	VBROADCASTI128 32(DX), Y13
+	VBROADCASTI128 48(DX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y3, Y3
+	VPSHUFB        Y12, Y14, Y13
+	VPXOR          Y13, Y3, Y3
+	VBROADCASTI128 64(DX), Y13
+	VBROADCASTI128 80(DX), Y14
+	VPSHUFB        Y9, Y13, Y9
+	VPXOR          Y9, Y4, Y4
+	VPSHUFB        Y10, Y14, Y9
+	VPXOR          Y9, Y4, Y4
+	VBROADCASTI128 96(DX), Y9
+	VBROADCASTI128 112(DX), Y10
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y4, Y4
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y4, Y4
+	VPXOR          Y1, Y5, Y5
+	VPXOR          Y2, Y6, Y6
+	VPAND          Y0, Y5, Y9
+	VPSRLW         $0x04, Y5, Y10
+	VPAND          Y0, Y10, Y10
+	VPAND          Y0, Y6, Y11
+	VPSRLW         $0x04, Y6, Y12
+	VPAND          Y0, Y12, Y12
+	VBROADCASTI128 (DX), Y13
+	VBROADCASTI128 16(DX), Y14
+	VPSHUFB        Y9, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y10, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 32(DX), Y13
+	VBROADCASTI128 48(DX), Y14
+	VPSHUFB        Y11, Y13, Y13
+	VPXOR          Y13, Y1, Y1
+	VPSHUFB        Y12, Y14, Y13
+	VPXOR          Y13, Y1, Y1
+	VBROADCASTI128 64(DX), Y13
+	VBROADCASTI128 80(DX), Y14
+	VPSHUFB        Y9, Y13, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y10, Y14, Y9
+	VPXOR          Y9, Y2, Y2
+	VBROADCASTI128 96(DX), Y9
+	VBROADCASTI128 112(DX), Y10
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          Y9, Y2, Y2
+	VPSHUFB        Y12, Y10, Y9
+	VPXOR          Y9, Y2, Y2
+	VMOVDQU        Y1, (AX)(R10*1)
+	VMOVDQU        Y2, 64(AX)(R10*1)
+	VMOVDQU        Y3, (DI)(R10*1)
+	VMOVDQU        Y4, 64(DI)(R10*1)
+	VMOVDQU        Y5, (R8)(R10*1)
+	VMOVDQU        Y6, 64(R8)(R10*1)
+	VMOVDQU        Y7, (R9)(R10*1)
+	VMOVDQU        Y8, 64(R9)(R10*1)
+	ADDQ           $+32, R10
+	ADDQ           $-32, R12
+	CMPQ           R12, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+64, R10
+	ADDQ $-1, R11
+	CMPQ R11, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+128, DX
+	ADDQ $+256, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func matrix1AVX2(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, MMX+
 TEXT ·matrix1AVX2(SB), NOSPLIT, $0-72

@@ -5196,6 +5196,1044 @@ done5:
 	VZEROUPPER
 	RET
 
+// func wideProduct1AVX2GFNI(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+// Requires: AVX, AVX2, GFNI
+TEXT ·wideProduct1AVX2GFNI(SB), NOSPLIT, $0-64
+	MOVQ length+56(FP), AX
+	MOVQ length+56(FP), CX
+	MOVQ $+0, CX
+	CMPQ AX, $+0
+	JEQ  done2
+
+loop1:
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstPitch+8(FP), BX
+	ADDQ    CX, DX
+	VMOVDQU (DX), Y0
+	VMOVDQU 64(DX), Y1
+	VMOVDQU 32(DX), Y2
+	VMOVDQU 96(DX), Y3
+	ADDQ    BX, DX
+	MOVQ    maps+40(FP), DX
+	MOVQ    src+16(FP), BX
+	MOVQ    srcPitch+24(FP), SI
+	ADDQ    CX, BX
+	MOVQ    inputs+32(FP), DI
+	CMPQ    DI, $+0
+	JEQ     done4
+
+loop3:
+	VMOVDQU        (BX), Y4
+	VMOVDQU        64(BX), Y5
+	VMOVDQU        32(BX), Y6
+	VMOVDQU        96(BX), Y7
+	VPBROADCASTQ   (DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y2, Y2
+	VPBROADCASTQ   8(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y9
+	VPXOR          Y9, Y0, Y0
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VPBROADCASTQ   16(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y4
+	VPXOR          Y4, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y4
+	VPXOR          Y4, Y3, Y3
+	VPBROADCASTQ   24(DX), Y4
+	VGF2P8AFFINEQB $0x00, Y4, Y5, Y5
+	VPXOR          Y5, Y1, Y1
+	VGF2P8AFFINEQB $0x00, Y4, Y7, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $+32, DX
+	ADDQ           SI, BX
+	ADDQ           $-1, DI
+	CMPQ           DI, $+0
+	JNE            loop3
+
+done4:
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstPitch+8(FP), BX
+	ADDQ    CX, DX
+	VMOVDQU Y0, (DX)
+	VMOVDQU Y1, 64(DX)
+	VMOVDQU Y2, 32(DX)
+	VMOVDQU Y3, 96(DX)
+	ADDQ    BX, DX
+	ADDQ    $+128, CX
+	ADDQ    $-1, AX
+	CMPQ    AX, $+0
+	JNE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func wideProduct4AVX2GFNI(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+// Requires: AVX, AVX2, GFNI
+TEXT ·wideProduct4AVX2GFNI(SB), NOSPLIT, $0-64
+	MOVQ length+56(FP), AX
+	MOVQ length+56(FP), CX
+	MOVQ $+0, CX
+	CMPQ AX, $+0
+	JEQ  done2
+
+loop1:
+	MOVQ AX, DX
+	MOVQ $+64, DX
+	CMPQ DX, $+32
+	JLT  done4
+
+loop3:
+	MOVQ    dst+0(FP), BX
+	MOVQ    dstPitch+8(FP), SI
+	ADDQ    CX, BX
+	VMOVDQU (BX), Y0
+	VMOVDQU 64(BX), Y1
+	ADDQ    SI, BX
+	VMOVDQU (BX), Y2
+	VMOVDQU 64(BX), Y3
+	ADDQ    SI, BX
+	VMOVDQU (BX), Y4
+	VMOVDQU 64(BX), Y5
+	ADDQ    SI, BX
+	VMOVDQU (BX), Y6
+	VMOVDQU 64(BX), Y7
+	ADDQ    SI, BX
+	MOVQ    maps+40(FP), BX
+	MOVQ    mapsPitch+48(FP), SI
+	LEAQ    (BX)(SI*1), SI
+	MOVQ    mapsPitch+48(FP), DI
+	LEAQ    (SI)(DI*1), DI
+	MOVQ    mapsPitch+48(FP), R8
+	LEAQ    (DI)(R8*1), R8
+	MOVQ    src+16(FP), R9
+	MOVQ    srcPitch+24(FP), R10
+	ADDQ    CX, R9
+	MOVQ    inputs+32(FP), R11
+	CMPQ    R11, $+0
+	JEQ     done6
+
+loop5:
+	VMOVDQU        (R9), Y8
+	VMOVDQU        64(R9), Y9
+	VPBROADCASTQ   (BX), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y10
+	VPXOR          Y10, Y0, Y0
+	VPBROADCASTQ   8(BX), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y0, Y0
+	VPBROADCASTQ   16(BX), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y10
+	VPXOR          Y10, Y1, Y1
+	VPBROADCASTQ   24(BX), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y1, Y1
+	ADDQ           $+32, BX
+	VPBROADCASTQ   (SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y10
+	VPXOR          Y10, Y2, Y2
+	VPBROADCASTQ   8(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y2, Y2
+	VPBROADCASTQ   16(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y10
+	VPXOR          Y10, Y3, Y3
+	VPBROADCASTQ   24(SI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y3, Y3
+	ADDQ           $+32, SI
+	VPBROADCASTQ   (DI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y10
+	VPXOR          Y10, Y4, Y4
+	VPBROADCASTQ   8(DI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y4, Y4
+	VPBROADCASTQ   16(DI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y10
+	VPXOR          Y10, Y5, Y5
+	VPBROADCASTQ   24(DI), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y5, Y5
+	ADDQ           $+32, DI
+	VPBROADCASTQ   (R8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y10
+	VPXOR          Y10, Y6, Y6
+	VPBROADCASTQ   8(R8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y9, Y10
+	VPXOR          Y10, Y6, Y6
+	VPBROADCASTQ   16(R8), Y10
+	VGF2P8AFFINEQB $0x00, Y10, Y8, Y8
+	VPXOR          Y8, Y7, Y7
+	VPBROADCASTQ   24(R8), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y9, Y8
+	VPXOR          Y8, Y7, Y7
+	ADDQ           $+32, R8
+	ADDQ           R10, R9
+	ADDQ           $-1, R11
+	CMPQ           R11, $+0
+	JNE            loop5
+
+done6:
+	MOVQ    dst+0(FP), BX
+	MOVQ    dstPitch+8(FP), SI
+	ADDQ    CX, BX
+	VMOVDQU Y0, (BX)
+	VMOVDQU Y1, 64(BX)
+	ADDQ    SI, BX
+	VMOVDQU Y2, (BX)
+	VMOVDQU Y3, 64(BX)
+	ADDQ    SI, BX
+	VMOVDQU Y4, (BX)
+	VMOVDQU Y5, 64(BX)
+	ADDQ    SI, BX
+	VMOVDQU Y6, (BX)
+	VMOVDQU Y7, 64(BX)
+	ADDQ    SI, BX
+	ADDQ    $+32, CX
+	ADDQ    $-32, DX
+	CMPQ    DX, $+32
+	JGE     loop3
+
+done4:
+	ADDQ $+64, CX
+	ADDQ $-1, AX
+	CMPQ AX, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func wideScaleAVX2GFNI(rows *byte, maps *uint64, length int)
+// Requires: AVX, AVX2, GFNI
+TEXT ·wideScaleAVX2GFNI(SB), NOSPLIT, $0-24
+	MOVQ         rows+0(FP), AX
+	MOVQ         maps+8(FP), CX
+	VPBROADCASTQ (CX), Y0
+	VPBROADCASTQ 8(CX), Y1
+	VPBROADCASTQ 16(CX), Y2
+	VPBROADCASTQ 24(CX), Y3
+	MOVQ         length+16(FP), CX
+	CMPQ         CX, $+0
+	JEQ          done2
+
+loop1:
+	MOVQ CX, DX
+	MOVQ $+64, DX
+	CMPQ DX, $+32
+	JLT  done4
+
+loop3:
+	VMOVDQU        (AX), Y4
+	VMOVDQU        64(AX), Y5
+	VPXOR          Y6, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VGF2P8AFFINEQB $0x00, Y0, Y4, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y1, Y5, Y8
+	VPXOR          Y8, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y2, Y4, Y4
+	VPXOR          Y4, Y7, Y7
+	VGF2P8AFFINEQB $0x00, Y3, Y5, Y4
+	VPXOR          Y4, Y7, Y7
+	VMOVDQU        Y6, (AX)
+	VMOVDQU        Y7, 64(AX)
+	ADDQ           $+32, AX
+	ADDQ           $-32, DX
+	CMPQ           DX, $+32
+	JGE            loop3
+
+done4:
+	ADDQ $+64, AX
+	ADDQ $-1, CX
+	CMPQ CX, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func unzipAVX2GFNI(dst *byte, src *byte, length int)
+// Requires: AVX, AVX2
+TEXT ·unzipAVX2GFNI(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ length+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VBROADCASTI128 (CX), Y0
+	VINSERTI128    $0x01, 32(CX), Y0, Y0
+	VBROADCASTI128 16(CX), Y1
+	VINSERTI128    $0x01, 48(CX), Y1, Y1
+	VPUNPCKLBW     Y1, Y0, Y2
+	VPUNPCKHBW     Y1, Y0, Y0
+	VPUNPCKLBW     Y0, Y2, Y1
+	VPUNPCKHBW     Y0, Y2, Y0
+	VPUNPCKLBW     Y0, Y1, Y2
+	VPUNPCKHBW     Y0, Y1, Y0
+	VPUNPCKLBW     Y0, Y2, Y1
+	VPUNPCKHBW     Y0, Y2, Y0
+	VMOVDQU        Y1, (AX)
+	VMOVDQU        Y0, 64(AX)
+	VBROADCASTI128 64(CX), Y0
+	VINSERTI128    $0x01, 96(CX), Y0, Y0
+	VBROADCASTI128 80(CX), Y1
+	VINSERTI128    $0x01, 112(CX), Y1, Y1
+	VPUNPCKLBW     Y1, Y0, Y2
+	VPUNPCKHBW     Y1, Y0, Y0
+	VPUNPCKLBW     Y0, Y2, Y1
+	VPUNPCKHBW     Y0, Y2, Y0
+	VPUNPCKLBW     Y0, Y1, Y2
+	VPUNPCKHBW     Y0, Y1, Y0
+	VPUNPCKLBW     Y0, Y2, Y1
+	VPUNPCKHBW     Y0, Y2, Y0
+	VMOVDQU        Y1, 32(AX)
+	VMOVDQU        Y0, 96(AX)
+	ADDQ           $+128, AX
+	ADDQ           $+128, CX
+	ADDQ           $-1, DX
+	CMPQ           DX, $+0
+	JNE            loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func zipAVX2GFNI(dst *byte, src *byte, length int)
+// Requires: AVX, AVX2
+TEXT ·zipAVX2GFNI(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ length+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VMOVDQU      (CX), Y0
+	VMOVDQU      64(CX), Y1
+	VPUNPCKLBW   Y1, Y0, Y2
+	VEXTRACTI128 $0x00, Y2, (AX)
+	VEXTRACTI128 $0x01, Y2, 32(AX)
+	VPUNPCKHBW   Y1, Y0, Y0
+	VEXTRACTI128 $0x00, Y0, 16(AX)
+	VEXTRACTI128 $0x01, Y0, 48(AX)
+	VMOVDQU      32(CX), Y0
+	VMOVDQU      96(CX), Y1
+	VPUNPCKLBW   Y1, Y0, Y2
+	VEXTRACTI128 $0x00, Y2, 64(AX)
+	VEXTRACTI128 $0x01, Y2, 96(AX)
+	VPUNPCKHBW   Y1, Y0, Y0
+	VEXTRACTI128 $0x00, Y0, 80(AX)
+	VEXTRACTI128 $0x01, Y0, 112(AX)
+	ADDQ         $+128, AX
+	ADDQ         $+128, CX
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JNE          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func swapHalvesAVX2GFNI(dst *byte, src *byte, length int)
+// Requires: AVX
+TEXT ·swapHalvesAVX2GFNI(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ length+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VMOVDQU (CX), Y0
+	VMOVDQU Y0, (AX)
+	VMOVDQU 32(CX), Y0
+	VMOVDQU Y0, 64(AX)
+	VMOVDQU 64(CX), Y0
+	VMOVDQU Y0, 32(AX)
+	VMOVDQU 96(CX), Y0
+	VMOVDQU Y0, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $-1, DX
+	CMPQ    DX, $+0
+	JNE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward2x8AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2, GFNI
+TEXT ·forward2x8AVX2GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Y0
+	LEAQ         (AX)(CX*1), DI
+	MOVQ         CX, R8
+	MOVQ         $+0, R8
+	MOVQ         length+16(FP), R9
+	CMPQ         R9, $+0
+	JEQ          done4
+
+loop3:
+	MOVQ R9, R10
+	MOVQ $+64, R10
+	CMPQ R10, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R8*1), Y1
+	VMOVDQU        (DI)(R8*1), Y2
+	VGF2P8AFFINEQB $0x00, Y0, Y2, Y3
+	VPXOR          Y3, Y1, Y1
+	VPXOR          Y1, Y2, Y2
+	VMOVDQU        Y1, (AX)(R8*1)
+	VMOVDQU        Y2, (DI)(R8*1)
+	ADDQ           $+32, R8
+	ADDQ           $-32, R10
+	CMPQ           R10, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+0, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+8, DX
+	ADDQ $+16, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse2x8AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2, GFNI
+TEXT ·inverse2x8AVX2GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Y0
+	LEAQ         (AX)(CX*1), DI
+	MOVQ         CX, R8
+	MOVQ         $+0, R8
+	MOVQ         length+16(FP), R9
+	CMPQ         R9, $+0
+	JEQ          done4
+
+loop3:
+	MOVQ R9, R10
+	MOVQ $+64, R10
+	CMPQ R10, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R8*1), Y1
+	VMOVDQU        (DI)(R8*1), Y2
+	VPXOR          Y1, Y2, Y2
+	VGF2P8AFFINEQB $0x00, Y0, Y2, Y3
+	VPXOR          Y3, Y1, Y1
+	VMOVDQU        Y1, (AX)(R8*1)
+	VMOVDQU        Y2, (DI)(R8*1)
+	ADDQ           $+32, R8
+	ADDQ           $-32, R10
+	CMPQ           R10, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+0, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+8, DX
+	ADDQ $+16, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward4x8AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2, GFNI
+TEXT ·forward4x8AVX2GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Y0
+	VPBROADCASTQ (BX), Y1
+	VPBROADCASTQ 8(BX), Y2
+	LEAQ         (AX)(CX*1), DI
+	LEAQ         (DI)(CX*1), R8
+	LEAQ         (R8)(CX*1), R9
+	MOVQ         CX, R10
+	MOVQ         $+0, R10
+	MOVQ         length+16(FP), R11
+	CMPQ         R11, $+0
+	JEQ          done4
+
+loop3:
+	MOVQ R11, R12
+	MOVQ $+64, R12
+	CMPQ R12, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R10*1), Y3
+	VMOVDQU        (DI)(R10*1), Y4
+	VMOVDQU        (R8)(R10*1), Y5
+	VMOVDQU        (R9)(R10*1), Y6
+	VGF2P8AFFINEQB $0x00, Y0, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	VPXOR          Y3, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y0, Y6, Y7
+	VPXOR          Y7, Y4, Y4
+	VPXOR          Y4, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y1, Y4, Y7
+	VPXOR          Y7, Y3, Y3
+	VPXOR          Y3, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y2, Y6, Y7
+	VPXOR          Y7, Y5, Y5
+	VPXOR          Y5, Y6, Y6
+	VMOVDQU        Y3, (AX)(R10*1)
+	VMOVDQU        Y4, (DI)(R10*1)
+	VMOVDQU        Y5, (R8)(R10*1)
+	VMOVDQU        Y6, (R9)(R10*1)
+	ADDQ           $+32, R10
+	ADDQ           $-32, R12
+	CMPQ           R12, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+0, R10
+	ADDQ $-1, R11
+	CMPQ R11, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+8, DX
+	ADDQ $+16, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse4x8AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2, GFNI
+TEXT ·inverse4x8AVX2GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Y0
+	VPBROADCASTQ (BX), Y1
+	VPBROADCASTQ 8(BX), Y2
+	LEAQ         (AX)(CX*1), DI
+	LEAQ         (DI)(CX*1), R8
+	LEAQ         (R8)(CX*1), R9
+	MOVQ         CX, R10
+	MOVQ         $+0, R10
+	MOVQ         length+16(FP), R11
+	CMPQ         R11, $+0
+	JEQ          done4
+
+loop3:
+	MOVQ R11, R12
+	MOVQ $+64, R12
+	CMPQ R12, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R10*1), Y3
+	VMOVDQU        (DI)(R10*1), Y4
+	VMOVDQU        (R8)(R10*1), Y5
+	VMOVDQU        (R9)(R10*1), Y6
+	VPXOR          Y5, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y2, Y6, Y7
+	VPXOR          Y7, Y5, Y5
+	VPXOR          Y3, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y1, Y4, Y7
+	VPXOR          Y7, Y3, Y3
+	VPXOR          Y4, Y6, Y6
+	VGF2P8AFFINEQB $0x00, Y0, Y6, Y7
+	VPXOR          Y7, Y4, Y4
+	VPXOR          Y3, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y0, Y5, Y7
+	VPXOR          Y7, Y3, Y3
+	VMOVDQU        Y3, (AX)(R10*1)
+	VMOVDQU        Y4, (DI)(R10*1)
+	VMOVDQU        Y5, (R8)(R10*1)
+	VMOVDQU        Y6, (R9)(R10*1)
+	ADDQ           $+32, R10
+	ADDQ           $-32, R12
+	CMPQ           R12, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+0, R10
+	ADDQ $-1, R11
+	CMPQ R11, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+8, DX
+	ADDQ $+16, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward2x16AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2, GFNI
+TEXT ·forward2x16AVX2GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Y0
+	VPBROADCASTQ 8(DX), Y1
+	VPBROADCASTQ 16(DX), Y2
+	VPBROADCASTQ 24(DX), Y3
+	LEAQ         (AX)(CX*1), DI
+	MOVQ         CX, R8
+	MOVQ         $+0, R8
+	MOVQ         length+16(FP), R9
+	CMPQ         R9, $+0
+	JEQ          done4
+
+loop3:
+	MOVQ R9, R10
+	MOVQ $+64, R10
+	CMPQ R10, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R8*1), Y4
+	VMOVDQU        64(AX)(R8*1), Y5
+	VMOVDQU        (DI)(R8*1), Y6
+	VMOVDQU        64(DI)(R8*1), Y7
+	VGF2P8AFFINEQB $0x00, Y0, Y6, Y8
+	VPXOR          Y8, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y1, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y2, Y6, Y8
+	VPXOR          Y8, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y3, Y7, Y8
+	VPXOR          Y8, Y5, Y5
+	VPXOR          Y4, Y6, Y6
+	VPXOR          Y5, Y7, Y7
+	VMOVDQU        Y4, (AX)(R8*1)
+	VMOVDQU        Y5, 64(AX)(R8*1)
+	VMOVDQU        Y6, (DI)(R8*1)
+	VMOVDQU        Y7, 64(DI)(R8*1)
+	ADDQ           $+32, R8
+	ADDQ           $-32, R10
+	CMPQ           R10, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+64, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse2x16AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2, GFNI
+TEXT ·inverse2x16AVX2GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Y0
+	VPBROADCASTQ 8(DX), Y1
+	VPBROADCASTQ 16(DX), Y2
+	VPBROADCASTQ 24(DX), Y3
+	LEAQ         (AX)(CX*1), DI
+	MOVQ         CX, R8
+	MOVQ         $+0, R8
+	MOVQ         length+16(FP), R9
+	CMPQ         R9, $+0
+	JEQ          done4
+
+loop3:
+	MOVQ R9, R10
+	MOVQ $+64, R10
+	CMPQ R10, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R8*1), Y4
+	VMOVDQU        64(AX)(R8*1), Y5
+	VMOVDQU        (DI)(R8*1), Y6
+	VMOVDQU        64(DI)(R8*1), Y7
+	VPXOR          Y4, Y6, Y6
+	VPXOR          Y5, Y7, Y7
+	VGF2P8AFFINEQB $0x00, Y0, Y6, Y8
+	VPXOR          Y8, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y1, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VGF2P8AFFINEQB $0x00, Y2, Y6, Y8
+	VPXOR          Y8, Y5, Y5
+	VGF2P8AFFINEQB $0x00, Y3, Y7, Y8
+	VPXOR          Y8, Y5, Y5
+	VMOVDQU        Y4, (AX)(R8*1)
+	VMOVDQU        Y5, 64(AX)(R8*1)
+	VMOVDQU        Y6, (DI)(R8*1)
+	VMOVDQU        Y7, 64(DI)(R8*1)
+	ADDQ           $+32, R8
+	ADDQ           $-32, R10
+	CMPQ           R10, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+64, R8
+	ADDQ $-1, R9
+	CMPQ R9, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward4x16AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2, GFNI
+TEXT ·forward4x16AVX2GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	LEAQ (AX)(CX*1), DI
+	LEAQ (DI)(CX*1), R8
+	LEAQ (R8)(CX*1), R9
+	MOVQ CX, R10
+	MOVQ $+0, R10
+	MOVQ length+16(FP), R11
+	CMPQ R11, $+0
+	JEQ  done4
+
+loop3:
+	MOVQ R11, R12
+	MOVQ $+64, R12
+	CMPQ R12, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R10*1), Y0
+	VMOVDQU        64(AX)(R10*1), Y1
+	VMOVDQU        (DI)(R10*1), Y2
+	VMOVDQU        64(DI)(R10*1), Y3
+	VMOVDQU        (R8)(R10*1), Y4
+	VMOVDQU        64(R8)(R10*1), Y5
+	VMOVDQU        (R9)(R10*1), Y6
+	VMOVDQU        64(R9)(R10*1), Y7
+	VPBROADCASTQ   (DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
+	VPXOR          Y8, Y0, Y0
+	VPBROADCASTQ   8(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y0, Y0
+	VPBROADCASTQ   16(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   24(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y1, Y1
+	VPXOR          Y0, Y4, Y4
+	VPXOR          Y1, Y5, Y5
+	VPBROADCASTQ   (DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y2, Y2
+	VPBROADCASTQ   8(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VPBROADCASTQ   16(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   24(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPXOR          Y2, Y6, Y6
+	VPXOR          Y3, Y7, Y7
+	VPBROADCASTQ   (BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VPXOR          Y8, Y0, Y0
+	VPBROADCASTQ   8(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y0, Y0
+	VPBROADCASTQ   16(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   24(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y1, Y1
+	VPXOR          Y0, Y2, Y2
+	VPXOR          Y1, Y3, Y3
+	VPBROADCASTQ   32(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y4, Y4
+	VPBROADCASTQ   40(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VPBROADCASTQ   48(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTQ   56(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y5, Y5
+	VPXOR          Y4, Y6, Y6
+	VPXOR          Y5, Y7, Y7
+	VMOVDQU        Y0, (AX)(R10*1)
+	VMOVDQU        Y1, 64(AX)(R10*1)
+	VMOVDQU        Y2, (DI)(R10*1)
+	VMOVDQU        Y3, 64(DI)(R10*1)
+	VMOVDQU        Y4, (R8)(R10*1)
+	VMOVDQU        Y5, 64(R8)(R10*1)
+	VMOVDQU        Y6, (R9)(R10*1)
+	VMOVDQU        Y7, 64(R9)(R10*1)
+	ADDQ           $+32, R10
+	ADDQ           $-32, R12
+	CMPQ           R12, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+64, R10
+	ADDQ $-1, R11
+	CMPQ R11, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse4x16AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX2, GFNI
+TEXT ·inverse4x16AVX2GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	LEAQ (AX)(CX*1), DI
+	LEAQ (DI)(CX*1), R8
+	LEAQ (R8)(CX*1), R9
+	MOVQ CX, R10
+	MOVQ $+0, R10
+	MOVQ length+16(FP), R11
+	CMPQ R11, $+0
+	JEQ  done4
+
+loop3:
+	MOVQ R11, R12
+	MOVQ $+64, R12
+	CMPQ R12, $+32
+	JLT  done6
+
+loop5:
+	VMOVDQU        (AX)(R10*1), Y0
+	VMOVDQU        64(AX)(R10*1), Y1
+	VMOVDQU        (DI)(R10*1), Y2
+	VMOVDQU        64(DI)(R10*1), Y3
+	VMOVDQU        (R8)(R10*1), Y4
+	VMOVDQU        64(R8)(R10*1), Y5
+	VMOVDQU        (R9)(R10*1), Y6
+	VMOVDQU        64(R9)(R10*1), Y7
+	VPXOR          Y4, Y6, Y6
+	VPXOR          Y5, Y7, Y7
+	VPBROADCASTQ   32(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y4, Y4
+	VPBROADCASTQ   40(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y4, Y4
+	VPBROADCASTQ   48(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y5, Y5
+	VPBROADCASTQ   56(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y5, Y5
+	VPXOR          Y0, Y2, Y2
+	VPXOR          Y1, Y3, Y3
+	VPBROADCASTQ   (BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VPXOR          Y8, Y0, Y0
+	VPBROADCASTQ   8(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y0, Y0
+	VPBROADCASTQ   16(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y2, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   24(BX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y3, Y8
+	VPXOR          Y8, Y1, Y1
+	VPXOR          Y2, Y6, Y6
+	VPXOR          Y3, Y7, Y7
+	VPBROADCASTQ   (DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y2, Y2
+	VPBROADCASTQ   8(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y2, Y2
+	VPBROADCASTQ   16(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y6, Y8
+	VPXOR          Y8, Y3, Y3
+	VPBROADCASTQ   24(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y7, Y8
+	VPXOR          Y8, Y3, Y3
+	VPXOR          Y0, Y4, Y4
+	VPXOR          Y1, Y5, Y5
+	VPBROADCASTQ   (DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
+	VPXOR          Y8, Y0, Y0
+	VPBROADCASTQ   8(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y0, Y0
+	VPBROADCASTQ   16(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y4, Y8
+	VPXOR          Y8, Y1, Y1
+	VPBROADCASTQ   24(DX), Y8
+	VGF2P8AFFINEQB $0x00, Y8, Y5, Y8
+	VPXOR          Y8, Y1, Y1
+	VMOVDQU        Y0, (AX)(R10*1)
+	VMOVDQU        Y1, 64(AX)(R10*1)
+	VMOVDQU        Y2, (DI)(R10*1)
+	VMOVDQU        Y3, 64(DI)(R10*1)
+	VMOVDQU        Y4, (R8)(R10*1)
+	VMOVDQU        Y5, 64(R8)(R10*1)
+	VMOVDQU        Y6, (R9)(R10*1)
+	VMOVDQU        Y7, 64(R9)(R10*1)
+	ADDQ           $+32, R10
+	ADDQ           $-32, R12
+	CMPQ           R12, $+32
+	JGE            loop5
+
+done6:
+	ADDQ $+64, R10
+	ADDQ $-1, R11
+	CMPQ R11, $+0
+	JNE  loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func matrix1AVX2GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX2, GFNI, MMX+
 TEXT ·matrix1AVX2GFNI(SB), NOSPLIT, $0-72

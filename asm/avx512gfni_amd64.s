@@ -5271,6 +5271,1088 @@ done5:
 	VZEROUPPER
 	RET
 
+// func wideProduct1AVX512GFNI(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·wideProduct1AVX512GFNI(SB), NOSPLIT, $0-64
+	MOVQ length+56(FP), AX
+	MOVQ length+56(FP), CX
+	MOVQ $+0, CX
+	CMPQ AX, $+4
+	JLT  done2
+
+loop1:
+	MOVQ      dst+0(FP), DX
+	MOVQ      dstPitch+8(FP), BX
+	ADDQ      CX, DX
+	VMOVDQU64 (DX), Z0
+	VMOVDQU64 64(DX), Z1
+	VMOVDQU64 128(DX), Z2
+	VMOVDQU64 192(DX), Z3
+	VMOVDQU64 256(DX), Z4
+	VMOVDQU64 320(DX), Z5
+	VMOVDQU64 384(DX), Z6
+	VMOVDQU64 448(DX), Z7
+	ADDQ      BX, DX
+	MOVQ      maps+40(FP), DX
+	MOVQ      src+16(FP), BX
+	MOVQ      srcPitch+24(FP), SI
+	ADDQ      CX, BX
+	MOVQ      inputs+32(FP), DI
+	CMPQ      DI, $+0
+	JEQ       done4
+
+loop3:
+	VMOVDQU64      (BX), Z8
+	VMOVDQU64      64(BX), Z9
+	VMOVDQU64      128(BX), Z10
+	VMOVDQU64      192(BX), Z11
+	VMOVDQU64      256(BX), Z12
+	VMOVDQU64      320(BX), Z13
+	VMOVDQU64      384(BX), Z14
+	VMOVDQU64      448(BX), Z15
+	VPBROADCASTQ   (DX), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z8, Z17
+	VGF2P8AFFINEQB $0x00, Z16, Z10, Z18
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z19
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z16
+	VPBROADCASTQ   8(DX), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z9, Z21
+	VPTERNLOGD     $0x96, Z21, Z17, Z0
+	VGF2P8AFFINEQB $0x00, Z20, Z11, Z17
+	VPTERNLOGD     $0x96, Z17, Z18, Z2
+	VGF2P8AFFINEQB $0x00, Z20, Z13, Z17
+	VPTERNLOGD     $0x96, Z17, Z19, Z4
+	VGF2P8AFFINEQB $0x00, Z20, Z15, Z17
+	VPTERNLOGD     $0x96, Z17, Z16, Z6
+	VPBROADCASTQ   16(DX), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z8, Z8
+	VGF2P8AFFINEQB $0x00, Z16, Z10, Z10
+	VGF2P8AFFINEQB $0x00, Z16, Z12, Z12
+	VGF2P8AFFINEQB $0x00, Z16, Z14, Z14
+	VPBROADCASTQ   24(DX), Z16
+	VGF2P8AFFINEQB $0x00, Z16, Z9, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z1
+	VGF2P8AFFINEQB $0x00, Z16, Z11, Z8
+	VPTERNLOGD     $0x96, Z8, Z10, Z3
+	VGF2P8AFFINEQB $0x00, Z16, Z13, Z8
+	VPTERNLOGD     $0x96, Z8, Z12, Z5
+	VGF2P8AFFINEQB $0x00, Z16, Z15, Z8
+	VPTERNLOGD     $0x96, Z8, Z14, Z7
+	ADDQ           $+32, DX
+	ADDQ           SI, BX
+	ADDQ           $-1, DI
+	CMPQ           DI, $+0
+	JNE            loop3
+
+done4:
+	MOVQ      dst+0(FP), DX
+	MOVQ      dstPitch+8(FP), BX
+	ADDQ      CX, DX
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z1, 64(DX)
+	VMOVDQU64 Z2, 128(DX)
+	VMOVDQU64 Z3, 192(DX)
+	VMOVDQU64 Z4, 256(DX)
+	VMOVDQU64 Z5, 320(DX)
+	VMOVDQU64 Z6, 384(DX)
+	VMOVDQU64 Z7, 448(DX)
+	ADDQ      BX, DX
+	ADDQ      $+512, CX
+	ADDQ      $-4, AX
+	CMPQ      AX, $+4
+	JGE       loop1
+
+done2:
+	CMPQ AX, $+0
+	JEQ  done6
+
+loop5:
+	MOVQ      dst+0(FP), DX
+	MOVQ      dstPitch+8(FP), BX
+	ADDQ      CX, DX
+	VMOVDQU64 (DX), Z0
+	VMOVDQU64 64(DX), Z1
+	ADDQ      BX, DX
+	MOVQ      maps+40(FP), DX
+	MOVQ      src+16(FP), BX
+	MOVQ      srcPitch+24(FP), SI
+	ADDQ      CX, BX
+	MOVQ      inputs+32(FP), DI
+	CMPQ      DI, $+0
+	JEQ       done8
+
+loop7:
+	VMOVDQU64      (BX), Z2
+	VMOVDQU64      64(BX), Z3
+	VPBROADCASTQ   (DX), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z4
+	VPBROADCASTQ   8(DX), Z5
+	VGF2P8AFFINEQB $0x00, Z5, Z3, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z0
+	VPBROADCASTQ   16(DX), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z2, Z2
+	VPBROADCASTQ   24(DX), Z4
+	VGF2P8AFFINEQB $0x00, Z4, Z3, Z3
+	VPTERNLOGD     $0x96, Z3, Z2, Z1
+	ADDQ           $+32, DX
+	ADDQ           SI, BX
+	ADDQ           $-1, DI
+	CMPQ           DI, $+0
+	JNE            loop7
+
+done8:
+	MOVQ      dst+0(FP), DX
+	MOVQ      dstPitch+8(FP), BX
+	ADDQ      CX, DX
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z1, 64(DX)
+	ADDQ      BX, DX
+	ADDQ      $+128, CX
+	ADDQ      $-1, AX
+	CMPQ      AX, $+0
+	JNE       loop5
+
+done6:
+	VZEROUPPER
+	RET
+
+// func wideProduct4AVX512GFNI(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·wideProduct4AVX512GFNI(SB), NOSPLIT, $0-64
+	MOVQ length+56(FP), AX
+	MOVQ length+56(FP), CX
+	MOVQ $+0, CX
+	CMPQ AX, $+2
+	JLT  done2
+
+loop1:
+	MOVQ      dst+0(FP), DX
+	MOVQ      dstPitch+8(FP), BX
+	ADDQ      CX, DX
+	VMOVDQU64 (DX), Z0
+	VMOVDQU64 64(DX), Z1
+	VMOVDQU64 128(DX), Z2
+	VMOVDQU64 192(DX), Z3
+	ADDQ      BX, DX
+	VMOVDQU64 (DX), Z4
+	VMOVDQU64 64(DX), Z5
+	VMOVDQU64 128(DX), Z6
+	VMOVDQU64 192(DX), Z7
+	ADDQ      BX, DX
+	VMOVDQU64 (DX), Z8
+	VMOVDQU64 64(DX), Z9
+	VMOVDQU64 128(DX), Z10
+	VMOVDQU64 192(DX), Z11
+	ADDQ      BX, DX
+	VMOVDQU64 (DX), Z12
+	VMOVDQU64 64(DX), Z13
+	VMOVDQU64 128(DX), Z14
+	VMOVDQU64 192(DX), Z15
+	ADDQ      BX, DX
+	MOVQ      maps+40(FP), DX
+	MOVQ      mapsPitch+48(FP), BX
+	LEAQ      (DX)(BX*1), BX
+	MOVQ      mapsPitch+48(FP), SI
+	LEAQ      (BX)(SI*1), SI
+	MOVQ      mapsPitch+48(FP), DI
+	LEAQ      (SI)(DI*1), DI
+	MOVQ      src+16(FP), R8
+	MOVQ      srcPitch+24(FP), R9
+	ADDQ      CX, R8
+	MOVQ      inputs+32(FP), R10
+	CMPQ      R10, $+0
+	JEQ       done4
+
+loop3:
+	VMOVDQU64      (R8), Z16
+	VMOVDQU64      64(R8), Z17
+	VMOVDQU64      128(R8), Z18
+	VMOVDQU64      192(R8), Z19
+	VPBROADCASTQ   (DX), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z20
+	VPBROADCASTQ   8(DX), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z17, Z23
+	VPTERNLOGD     $0x96, Z23, Z21, Z0
+	VGF2P8AFFINEQB $0x00, Z22, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z2
+	VPBROADCASTQ   16(DX), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z20
+	VPBROADCASTQ   24(DX), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z17, Z23
+	VPTERNLOGD     $0x96, Z23, Z21, Z1
+	VGF2P8AFFINEQB $0x00, Z22, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z3
+	ADDQ           $+32, DX
+	VPBROADCASTQ   (BX), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z20
+	VPBROADCASTQ   8(BX), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z17, Z23
+	VPTERNLOGD     $0x96, Z23, Z21, Z4
+	VGF2P8AFFINEQB $0x00, Z22, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z6
+	VPBROADCASTQ   16(BX), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z20
+	VPBROADCASTQ   24(BX), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z17, Z23
+	VPTERNLOGD     $0x96, Z23, Z21, Z5
+	VGF2P8AFFINEQB $0x00, Z22, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z7
+	ADDQ           $+32, BX
+	VPBROADCASTQ   (SI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z20
+	VPBROADCASTQ   8(SI), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z17, Z23
+	VPTERNLOGD     $0x96, Z23, Z21, Z8
+	VGF2P8AFFINEQB $0x00, Z22, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z10
+	VPBROADCASTQ   16(SI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z20
+	VPBROADCASTQ   24(SI), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z17, Z23
+	VPTERNLOGD     $0x96, Z23, Z21, Z9
+	VGF2P8AFFINEQB $0x00, Z22, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z11
+	ADDQ           $+32, SI
+	VPBROADCASTQ   (DI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z21
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z20
+	VPBROADCASTQ   8(DI), Z22
+	VGF2P8AFFINEQB $0x00, Z22, Z17, Z23
+	VPTERNLOGD     $0x96, Z23, Z21, Z12
+	VGF2P8AFFINEQB $0x00, Z22, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z14
+	VPBROADCASTQ   16(DI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z16, Z16
+	VGF2P8AFFINEQB $0x00, Z20, Z18, Z18
+	VPBROADCASTQ   24(DI), Z20
+	VGF2P8AFFINEQB $0x00, Z20, Z17, Z17
+	VPTERNLOGD     $0x96, Z17, Z16, Z13
+	VGF2P8AFFINEQB $0x00, Z20, Z19, Z16
+	VPTERNLOGD     $0x96, Z16, Z18, Z15
+	ADDQ           $+32, DI
+	ADDQ           R9, R8
+	ADDQ           $-1, R10
+	CMPQ           R10, $+0
+	JNE            loop3
+
+done4:
+	MOVQ      dst+0(FP), DX
+	MOVQ      dstPitch+8(FP), BX
+	ADDQ      CX, DX
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z1, 64(DX)
+	VMOVDQU64 Z2, 128(DX)
+	VMOVDQU64 Z3, 192(DX)
+	ADDQ      BX, DX
+	VMOVDQU64 Z4, (DX)
+	VMOVDQU64 Z5, 64(DX)
+	VMOVDQU64 Z6, 128(DX)
+	VMOVDQU64 Z7, 192(DX)
+	ADDQ      BX, DX
+	VMOVDQU64 Z8, (DX)
+	VMOVDQU64 Z9, 64(DX)
+	VMOVDQU64 Z10, 128(DX)
+	VMOVDQU64 Z11, 192(DX)
+	ADDQ      BX, DX
+	VMOVDQU64 Z12, (DX)
+	VMOVDQU64 Z13, 64(DX)
+	VMOVDQU64 Z14, 128(DX)
+	VMOVDQU64 Z15, 192(DX)
+	ADDQ      BX, DX
+	ADDQ      $+256, CX
+	ADDQ      $-2, AX
+	CMPQ      AX, $+2
+	JGE       loop1
+
+done2:
+	CMPQ AX, $+0
+	JEQ  done6
+
+loop5:
+	MOVQ      dst+0(FP), DX
+	MOVQ      dstPitch+8(FP), BX
+	ADDQ      CX, DX
+	VMOVDQU64 (DX), Z0
+	VMOVDQU64 64(DX), Z1
+	ADDQ      BX, DX
+	VMOVDQU64 (DX), Z2
+	VMOVDQU64 64(DX), Z3
+	ADDQ      BX, DX
+	VMOVDQU64 (DX), Z4
+	VMOVDQU64 64(DX), Z5
+	ADDQ      BX, DX
+	VMOVDQU64 (DX), Z6
+	VMOVDQU64 64(DX), Z7
+	ADDQ      BX, DX
+	MOVQ      maps+40(FP), DX
+	MOVQ      mapsPitch+48(FP), BX
+	LEAQ      (DX)(BX*1), BX
+	MOVQ      mapsPitch+48(FP), SI
+	LEAQ      (BX)(SI*1), SI
+	MOVQ      mapsPitch+48(FP), DI
+	LEAQ      (SI)(DI*1), DI
+	MOVQ      src+16(FP), R8
+	MOVQ      srcPitch+24(FP), R9
+	ADDQ      CX, R8
+	MOVQ      inputs+32(FP), R10
+	CMPQ      R10, $+0
+	JEQ       done8
+
+loop7:
+	VMOVDQU64      (R8), Z8
+	VMOVDQU64      64(R8), Z9
+	VPBROADCASTQ   (DX), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z10
+	VPBROADCASTQ   8(DX), Z11
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z0
+	VPBROADCASTQ   16(DX), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z10
+	VPBROADCASTQ   24(DX), Z11
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z1
+	ADDQ           $+32, DX
+	VPBROADCASTQ   (BX), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z10
+	VPBROADCASTQ   8(BX), Z11
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z2
+	VPBROADCASTQ   16(BX), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z10
+	VPBROADCASTQ   24(BX), Z11
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z3
+	ADDQ           $+32, BX
+	VPBROADCASTQ   (SI), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z10
+	VPBROADCASTQ   8(SI), Z11
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z4
+	VPBROADCASTQ   16(SI), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z10
+	VPBROADCASTQ   24(SI), Z11
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z5
+	ADDQ           $+32, SI
+	VPBROADCASTQ   (DI), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z10
+	VPBROADCASTQ   8(DI), Z11
+	VGF2P8AFFINEQB $0x00, Z11, Z9, Z11
+	VPTERNLOGD     $0x96, Z11, Z10, Z6
+	VPBROADCASTQ   16(DI), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z8, Z8
+	VPBROADCASTQ   24(DI), Z10
+	VGF2P8AFFINEQB $0x00, Z10, Z9, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z7
+	ADDQ           $+32, DI
+	ADDQ           R9, R8
+	ADDQ           $-1, R10
+	CMPQ           R10, $+0
+	JNE            loop7
+
+done8:
+	MOVQ      dst+0(FP), DX
+	MOVQ      dstPitch+8(FP), BX
+	ADDQ      CX, DX
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z1, 64(DX)
+	ADDQ      BX, DX
+	VMOVDQU64 Z2, (DX)
+	VMOVDQU64 Z3, 64(DX)
+	ADDQ      BX, DX
+	VMOVDQU64 Z4, (DX)
+	VMOVDQU64 Z5, 64(DX)
+	ADDQ      BX, DX
+	VMOVDQU64 Z6, (DX)
+	VMOVDQU64 Z7, 64(DX)
+	ADDQ      BX, DX
+	ADDQ      $+128, CX
+	ADDQ      $-1, AX
+	CMPQ      AX, $+0
+	JNE       loop5
+
+done6:
+	VZEROUPPER
+	RET
+
+// func wideScaleAVX512GFNI(rows *byte, maps *uint64, length int)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·wideScaleAVX512GFNI(SB), NOSPLIT, $0-24
+	MOVQ         rows+0(FP), AX
+	MOVQ         maps+8(FP), CX
+	VPBROADCASTQ (CX), Z0
+	VPBROADCASTQ 8(CX), Z1
+	VPBROADCASTQ 16(CX), Z2
+	VPBROADCASTQ 24(CX), Z3
+	MOVQ         length+16(FP), CX
+	CMPQ         CX, $+0
+	JEQ          done2
+
+loop1:
+	VMOVDQU64      (AX), Z4
+	VMOVDQU64      64(AX), Z5
+	VPXORD         Z6, Z6, Z6
+	VPXORD         Z7, Z7, Z7
+	VGF2P8AFFINEQB $0x00, Z0, Z4, Z8
+	VGF2P8AFFINEQB $0x00, Z1, Z5, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z6
+	VGF2P8AFFINEQB $0x00, Z2, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z3, Z5, Z5
+	VPTERNLOGD     $0x96, Z5, Z4, Z7
+	VMOVDQU64      Z6, (AX)
+	VMOVDQU64      Z7, 64(AX)
+	ADDQ           $+128, AX
+	ADDQ           $-1, CX
+	CMPQ           CX, $+0
+	JNE            loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func unzipAVX512GFNI(dst *byte, src *byte, length int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·unzipAVX512GFNI(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ length+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VBROADCASTI32X4 (CX), Z0
+	VINSERTI32X4    $0x01, 32(CX), Z0, Z0
+	VINSERTI32X4    $0x02, 64(CX), Z0, Z0
+	VINSERTI32X4    $0x03, 96(CX), Z0, Z0
+	VBROADCASTI32X4 16(CX), Z1
+	VINSERTI32X4    $0x01, 48(CX), Z1, Z1
+	VINSERTI32X4    $0x02, 80(CX), Z1, Z1
+	VINSERTI32X4    $0x03, 112(CX), Z1, Z1
+	VPUNPCKLBW      Z1, Z0, Z2
+	VPUNPCKHBW      Z1, Z0, Z0
+	VPUNPCKLBW      Z0, Z2, Z1
+	VPUNPCKHBW      Z0, Z2, Z0
+	VPUNPCKLBW      Z0, Z1, Z2
+	VPUNPCKHBW      Z0, Z1, Z0
+	VPUNPCKLBW      Z0, Z2, Z1
+	VPUNPCKHBW      Z0, Z2, Z0
+	VMOVDQU64       Z1, (AX)
+	VMOVDQU64       Z0, 64(AX)
+	ADDQ            $+128, AX
+	ADDQ            $+128, CX
+	ADDQ            $-1, DX
+	CMPQ            DX, $+0
+	JNE             loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func zipAVX512GFNI(dst *byte, src *byte, length int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·zipAVX512GFNI(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ length+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VMOVDQU64     (CX), Z0
+	VMOVDQU64     64(CX), Z1
+	VPUNPCKLBW    Z1, Z0, Z2
+	VEXTRACTI32X4 $0x00, Z2, (AX)
+	VEXTRACTI32X4 $0x01, Z2, 32(AX)
+	VEXTRACTI32X4 $0x02, Z2, 64(AX)
+	VEXTRACTI32X4 $0x03, Z2, 96(AX)
+	VPUNPCKHBW    Z1, Z0, Z0
+	VEXTRACTI32X4 $0x00, Z0, 16(AX)
+	VEXTRACTI32X4 $0x01, Z0, 48(AX)
+	VEXTRACTI32X4 $0x02, Z0, 80(AX)
+	VEXTRACTI32X4 $0x03, Z0, 112(AX)
+	ADDQ          $+128, AX
+	ADDQ          $+128, CX
+	ADDQ          $-1, DX
+	CMPQ          DX, $+0
+	JNE           loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func swapHalvesAVX512GFNI(dst *byte, src *byte, length int)
+// Requires: AVX, AVX512F
+TEXT ·swapHalvesAVX512GFNI(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ length+16(FP), DX
+	CMPQ DX, $+0
+	JEQ  done2
+
+loop1:
+	VBROADCASTI64X4 (CX), Z0
+	VINSERTI64X4    $0x01, 64(CX), Z0, Z0
+	VMOVDQU64       Z0, (AX)
+	VBROADCASTI64X4 32(CX), Z0
+	VINSERTI64X4    $0x01, 96(CX), Z0, Z0
+	VMOVDQU64       Z0, 64(AX)
+	ADDQ            $+128, AX
+	ADDQ            $+128, CX
+	ADDQ            $-1, DX
+	CMPQ            DX, $+0
+	JNE             loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward2x8AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·forward2x8AVX512GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Z0
+	LEAQ         (AX)(CX*1), DI
+	MOVQ         CX, R8
+	MOVQ         $+0, R8
+	MOVQ         length+16(FP), R9
+	CMPQ         R9, $+0
+	JEQ          done4
+
+loop3:
+	VMOVDQU64      (AX)(R8*1), Z1
+	VMOVDQU64      (DI)(R8*1), Z2
+	VGF2P8AFFINEQB $0x00, Z0, Z2, Z3
+	VPXORD         Z3, Z1, Z1
+	VPXORD         Z1, Z2, Z2
+	VMOVDQU64      Z1, (AX)(R8*1)
+	VMOVDQU64      Z2, (DI)(R8*1)
+	ADDQ           $+64, R8
+	ADDQ           $-1, R9
+	CMPQ           R9, $+0
+	JNE            loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+8, DX
+	ADDQ $+16, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse2x8AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·inverse2x8AVX512GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Z0
+	LEAQ         (AX)(CX*1), DI
+	MOVQ         CX, R8
+	MOVQ         $+0, R8
+	MOVQ         length+16(FP), R9
+	CMPQ         R9, $+0
+	JEQ          done4
+
+loop3:
+	VMOVDQU64      (AX)(R8*1), Z1
+	VMOVDQU64      (DI)(R8*1), Z2
+	VPXORD         Z1, Z2, Z2
+	VGF2P8AFFINEQB $0x00, Z0, Z2, Z3
+	VPXORD         Z3, Z1, Z1
+	VMOVDQU64      Z1, (AX)(R8*1)
+	VMOVDQU64      Z2, (DI)(R8*1)
+	ADDQ           $+64, R8
+	ADDQ           $-1, R9
+	CMPQ           R9, $+0
+	JNE            loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+8, DX
+	ADDQ $+16, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward4x8AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·forward4x8AVX512GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Z0
+	VPBROADCASTQ (BX), Z1
+	VPBROADCASTQ 8(BX), Z2
+	LEAQ         (AX)(CX*1), DI
+	LEAQ         (DI)(CX*1), R8
+	LEAQ         (R8)(CX*1), R9
+	MOVQ         CX, R10
+	MOVQ         $+0, R10
+	MOVQ         length+16(FP), R11
+	CMPQ         R11, $+0
+	JEQ          done4
+
+loop3:
+	VMOVDQU64      (AX)(R10*1), Z3
+	VMOVDQU64      (DI)(R10*1), Z4
+	VMOVDQU64      (R8)(R10*1), Z5
+	VMOVDQU64      (R9)(R10*1), Z6
+	VGF2P8AFFINEQB $0x00, Z0, Z5, Z7
+	VPXORD         Z7, Z3, Z3
+	VPXORD         Z3, Z5, Z5
+	VGF2P8AFFINEQB $0x00, Z0, Z6, Z7
+	VPXORD         Z7, Z4, Z4
+	VPXORD         Z4, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z1, Z4, Z7
+	VPXORD         Z7, Z3, Z3
+	VPXORD         Z3, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z2, Z6, Z7
+	VPXORD         Z7, Z5, Z5
+	VPXORD         Z5, Z6, Z6
+	VMOVDQU64      Z3, (AX)(R10*1)
+	VMOVDQU64      Z4, (DI)(R10*1)
+	VMOVDQU64      Z5, (R8)(R10*1)
+	VMOVDQU64      Z6, (R9)(R10*1)
+	ADDQ           $+64, R10
+	ADDQ           $-1, R11
+	CMPQ           R11, $+0
+	JNE            loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+8, DX
+	ADDQ $+16, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse4x8AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·inverse4x8AVX512GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Z0
+	VPBROADCASTQ (BX), Z1
+	VPBROADCASTQ 8(BX), Z2
+	LEAQ         (AX)(CX*1), DI
+	LEAQ         (DI)(CX*1), R8
+	LEAQ         (R8)(CX*1), R9
+	MOVQ         CX, R10
+	MOVQ         $+0, R10
+	MOVQ         length+16(FP), R11
+	CMPQ         R11, $+0
+	JEQ          done4
+
+loop3:
+	VMOVDQU64      (AX)(R10*1), Z3
+	VMOVDQU64      (DI)(R10*1), Z4
+	VMOVDQU64      (R8)(R10*1), Z5
+	VMOVDQU64      (R9)(R10*1), Z6
+	VPXORD         Z5, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z2, Z6, Z7
+	VPXORD         Z3, Z4, Z4
+	VGF2P8AFFINEQB $0x00, Z1, Z4, Z8
+	VPXORD         Z8, Z3, Z3
+	VPXORD         Z4, Z6, Z6
+	VGF2P8AFFINEQB $0x00, Z0, Z6, Z8
+	VPXORD         Z8, Z4, Z4
+	VPTERNLOGD     $0x96, Z3, Z7, Z5
+	VGF2P8AFFINEQB $0x00, Z0, Z5, Z7
+	VPXORD         Z7, Z3, Z3
+	VMOVDQU64      Z3, (AX)(R10*1)
+	VMOVDQU64      Z4, (DI)(R10*1)
+	VMOVDQU64      Z5, (R8)(R10*1)
+	VMOVDQU64      Z6, (R9)(R10*1)
+	ADDQ           $+64, R10
+	ADDQ           $-1, R11
+	CMPQ           R11, $+0
+	JNE            loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+8, DX
+	ADDQ $+16, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward2x16AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·forward2x16AVX512GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Z0
+	VPBROADCASTQ 8(DX), Z1
+	VPBROADCASTQ 16(DX), Z2
+	VPBROADCASTQ 24(DX), Z3
+	LEAQ         (AX)(CX*1), DI
+	MOVQ         CX, R8
+	MOVQ         $+0, R8
+	MOVQ         length+16(FP), R9
+	CMPQ         R9, $+0
+	JEQ          done4
+
+loop3:
+	VMOVDQU64      (AX)(R8*1), Z4
+	VMOVDQU64      64(AX)(R8*1), Z5
+	VMOVDQU64      (DI)(R8*1), Z6
+	VMOVDQU64      64(DI)(R8*1), Z7
+	VGF2P8AFFINEQB $0x00, Z0, Z6, Z8
+	VGF2P8AFFINEQB $0x00, Z1, Z7, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z4
+	VGF2P8AFFINEQB $0x00, Z2, Z6, Z8
+	VGF2P8AFFINEQB $0x00, Z3, Z7, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z5
+	VPXORD         Z4, Z6, Z6
+	VPXORD         Z5, Z7, Z7
+	VMOVDQU64      Z4, (AX)(R8*1)
+	VMOVDQU64      Z5, 64(AX)(R8*1)
+	VMOVDQU64      Z6, (DI)(R8*1)
+	VMOVDQU64      Z7, 64(DI)(R8*1)
+	ADDQ           $+128, R8
+	ADDQ           $-1, R9
+	CMPQ           R9, $+0
+	JNE            loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse2x16AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·inverse2x16AVX512GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Z0
+	VPBROADCASTQ 8(DX), Z1
+	VPBROADCASTQ 16(DX), Z2
+	VPBROADCASTQ 24(DX), Z3
+	LEAQ         (AX)(CX*1), DI
+	MOVQ         CX, R8
+	MOVQ         $+0, R8
+	MOVQ         length+16(FP), R9
+	CMPQ         R9, $+0
+	JEQ          done4
+
+loop3:
+	VMOVDQU64      (AX)(R8*1), Z4
+	VMOVDQU64      64(AX)(R8*1), Z5
+	VMOVDQU64      (DI)(R8*1), Z6
+	VMOVDQU64      64(DI)(R8*1), Z7
+	VPXORD         Z4, Z6, Z6
+	VPXORD         Z5, Z7, Z7
+	VGF2P8AFFINEQB $0x00, Z0, Z6, Z8
+	VGF2P8AFFINEQB $0x00, Z1, Z7, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z4
+	VGF2P8AFFINEQB $0x00, Z2, Z6, Z8
+	VGF2P8AFFINEQB $0x00, Z3, Z7, Z9
+	VPTERNLOGD     $0x96, Z9, Z8, Z5
+	VMOVDQU64      Z4, (AX)(R8*1)
+	VMOVDQU64      Z5, 64(AX)(R8*1)
+	VMOVDQU64      Z6, (DI)(R8*1)
+	VMOVDQU64      Z7, 64(DI)(R8*1)
+	ADDQ           $+128, R8
+	ADDQ           $-1, R9
+	CMPQ           R9, $+0
+	JNE            loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func forward4x16AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·forward4x16AVX512GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Z0
+	VPBROADCASTQ 8(DX), Z1
+	VPBROADCASTQ 16(DX), Z2
+	VPBROADCASTQ 24(DX), Z3
+	VPBROADCASTQ (BX), Z4
+	VPBROADCASTQ 8(BX), Z5
+	VPBROADCASTQ 16(BX), Z6
+	VPBROADCASTQ 24(BX), Z7
+	VPBROADCASTQ 32(BX), Z8
+	VPBROADCASTQ 40(BX), Z9
+	VPBROADCASTQ 48(BX), Z10
+	VPBROADCASTQ 56(BX), Z11
+	LEAQ         (AX)(CX*1), DI
+	LEAQ         (DI)(CX*1), R8
+	LEAQ         (R8)(CX*1), R9
+	MOVQ         CX, R10
+	MOVQ         $+0, R10
+	MOVQ         length+16(FP), R11
+	CMPQ         R11, $+0
+	JEQ          done4
+
+loop3:
+	VMOVDQU64      (AX)(R10*1), Z12
+	VMOVDQU64      64(AX)(R10*1), Z13
+	VMOVDQU64      (DI)(R10*1), Z14
+	VMOVDQU64      64(DI)(R10*1), Z15
+	VMOVDQU64      (R8)(R10*1), Z16
+	VMOVDQU64      64(R8)(R10*1), Z17
+	VMOVDQU64      (R9)(R10*1), Z18
+	VMOVDQU64      64(R9)(R10*1), Z19
+	VGF2P8AFFINEQB $0x00, Z0, Z16, Z20
+	VGF2P8AFFINEQB $0x00, Z1, Z17, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z12
+	VGF2P8AFFINEQB $0x00, Z2, Z16, Z20
+	VGF2P8AFFINEQB $0x00, Z3, Z17, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z13
+	VPXORD         Z12, Z16, Z16
+	VPXORD         Z13, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z0, Z18, Z20
+	VGF2P8AFFINEQB $0x00, Z1, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z14
+	VGF2P8AFFINEQB $0x00, Z2, Z18, Z20
+	VGF2P8AFFINEQB $0x00, Z3, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z15
+	VPXORD         Z14, Z18, Z18
+	VPXORD         Z15, Z19, Z19
+	VGF2P8AFFINEQB $0x00, Z4, Z14, Z20
+	VGF2P8AFFINEQB $0x00, Z5, Z15, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z12
+	VGF2P8AFFINEQB $0x00, Z6, Z14, Z20
+	VGF2P8AFFINEQB $0x00, Z7, Z15, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z13
+	VPXORD         Z12, Z14, Z14
+	VPXORD         Z13, Z15, Z15
+	VGF2P8AFFINEQB $0x00, Z8, Z18, Z20
+	VGF2P8AFFINEQB $0x00, Z9, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z16
+	VGF2P8AFFINEQB $0x00, Z10, Z18, Z20
+	VGF2P8AFFINEQB $0x00, Z11, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z17
+	VPXORD         Z16, Z18, Z18
+	VPXORD         Z17, Z19, Z19
+	VMOVDQU64      Z12, (AX)(R10*1)
+	VMOVDQU64      Z13, 64(AX)(R10*1)
+	VMOVDQU64      Z14, (DI)(R10*1)
+	VMOVDQU64      Z15, 64(DI)(R10*1)
+	VMOVDQU64      Z16, (R8)(R10*1)
+	VMOVDQU64      Z17, 64(R8)(R10*1)
+	VMOVDQU64      Z18, (R9)(R10*1)
+	VMOVDQU64      Z19, 64(R9)(R10*1)
+	ADDQ           $+128, R10
+	ADDQ           $-1, R11
+	CMPQ           R11, $+0
+	JNE            loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func inverse4x16AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+// Requires: AVX, AVX512F, GFNI
+TEXT ·inverse4x16AVX512GFNI(SB), NOSPLIT, $0-48
+	MOVQ rows+0(FP), AX
+	MOVQ pitch+8(FP), CX
+	MOVQ outer+32(FP), DX
+	MOVQ inner+40(FP), BX
+	MOVQ groups+24(FP), SI
+	CMPQ SI, $+0
+	JEQ  done2
+
+loop1:
+	VPBROADCASTQ (DX), Z0
+	VPBROADCASTQ 8(DX), Z1
+	VPBROADCASTQ 16(DX), Z2
+	VPBROADCASTQ 24(DX), Z3
+	VPBROADCASTQ (BX), Z4
+	VPBROADCASTQ 8(BX), Z5
+	VPBROADCASTQ 16(BX), Z6
+	VPBROADCASTQ 24(BX), Z7
+	VPBROADCASTQ 32(BX), Z8
+	VPBROADCASTQ 40(BX), Z9
+	VPBROADCASTQ 48(BX), Z10
+	VPBROADCASTQ 56(BX), Z11
+	LEAQ         (AX)(CX*1), DI
+	LEAQ         (DI)(CX*1), R8
+	LEAQ         (R8)(CX*1), R9
+	MOVQ         CX, R10
+	MOVQ         $+0, R10
+	MOVQ         length+16(FP), R11
+	CMPQ         R11, $+0
+	JEQ          done4
+
+loop3:
+	VMOVDQU64      (AX)(R10*1), Z12
+	VMOVDQU64      64(AX)(R10*1), Z13
+	VMOVDQU64      (DI)(R10*1), Z14
+	VMOVDQU64      64(DI)(R10*1), Z15
+	VMOVDQU64      (R8)(R10*1), Z16
+	VMOVDQU64      64(R8)(R10*1), Z17
+	VMOVDQU64      (R9)(R10*1), Z18
+	VMOVDQU64      64(R9)(R10*1), Z19
+	VPXORD         Z16, Z18, Z18
+	VPXORD         Z17, Z19, Z19
+	VGF2P8AFFINEQB $0x00, Z8, Z18, Z20
+	VGF2P8AFFINEQB $0x00, Z9, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z16
+	VGF2P8AFFINEQB $0x00, Z10, Z18, Z20
+	VGF2P8AFFINEQB $0x00, Z11, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z17
+	VPXORD         Z12, Z14, Z14
+	VPXORD         Z13, Z15, Z15
+	VGF2P8AFFINEQB $0x00, Z4, Z14, Z20
+	VGF2P8AFFINEQB $0x00, Z5, Z15, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z12
+	VGF2P8AFFINEQB $0x00, Z6, Z14, Z20
+	VGF2P8AFFINEQB $0x00, Z7, Z15, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z13
+	VPXORD         Z14, Z18, Z18
+	VPXORD         Z15, Z19, Z19
+	VGF2P8AFFINEQB $0x00, Z0, Z18, Z20
+	VGF2P8AFFINEQB $0x00, Z1, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z14
+	VGF2P8AFFINEQB $0x00, Z2, Z18, Z20
+	VGF2P8AFFINEQB $0x00, Z3, Z19, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z15
+	VPXORD         Z12, Z16, Z16
+	VPXORD         Z13, Z17, Z17
+	VGF2P8AFFINEQB $0x00, Z0, Z16, Z20
+	VGF2P8AFFINEQB $0x00, Z1, Z17, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z12
+	VGF2P8AFFINEQB $0x00, Z2, Z16, Z20
+	VGF2P8AFFINEQB $0x00, Z3, Z17, Z21
+	VPTERNLOGD     $0x96, Z21, Z20, Z13
+	VMOVDQU64      Z12, (AX)(R10*1)
+	VMOVDQU64      Z13, 64(AX)(R10*1)
+	VMOVDQU64      Z14, (DI)(R10*1)
+	VMOVDQU64      Z15, 64(DI)(R10*1)
+	VMOVDQU64      Z16, (R8)(R10*1)
+	VMOVDQU64      Z17, 64(R8)(R10*1)
+	VMOVDQU64      Z18, (R9)(R10*1)
+	VMOVDQU64      Z19, 64(R9)(R10*1)
+	ADDQ           $+128, R10
+	ADDQ           $-1, R11
+	CMPQ           R11, $+0
+	JNE            loop3
+
+done4:
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ CX, AX
+	ADDQ $+32, DX
+	ADDQ $+64, BX
+	ADDQ $-1, SI
+	CMPQ SI, $+0
+	JNE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func matrix1AVX512GFNI(dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int) int
 // Requires: AVX, AVX512BW, AVX512F, GFNI, MMX+
 TEXT ·matrix1AVX512GFNI(SB), NOSPLIT, $0-72

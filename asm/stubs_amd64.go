@@ -717,6 +717,356 @@ func wordMasseyAVX2GFNI(current *byte, previous *byte, size int, limit int, chec
 //go:noescape
 func wordMasseyAVX512GFNI(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int
 
+// WideProduct1 adds to 1 runs of length rows of symbols the products of a matrix and other runs; the pitches are in bytes.
+//
+//go:noinline
+func WideProduct1(isa ISA, dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int) {
+	switch {
+	case isa == AVX2:
+		wideProduct1AVX2(dst, dstPitch, src, srcPitch, inputs, maps, mapsPitch, length)
+	case isa == AVX2GFNI:
+		wideProduct1AVX2GFNI(dst, dstPitch, src, srcPitch, inputs, maps, mapsPitch, length)
+	case isa == AVX512GFNI:
+		wideProduct1AVX512GFNI(dst, dstPitch, src, srcPitch, inputs, maps, mapsPitch, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func wideProduct1AVX2(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+
+//go:noescape
+func wideProduct1AVX2GFNI(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+
+//go:noescape
+func wideProduct1AVX512GFNI(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+
+// WideProduct4 adds to 4 runs of length rows of symbols the products of a matrix and other runs; the pitches are in bytes.
+//
+//go:noinline
+func WideProduct4(isa ISA, dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int) {
+	switch {
+	case isa == AVX2:
+		wideProduct4AVX2(dst, dstPitch, src, srcPitch, inputs, maps, mapsPitch, length)
+	case isa == AVX2GFNI:
+		wideProduct4AVX2GFNI(dst, dstPitch, src, srcPitch, inputs, maps, mapsPitch, length)
+	case isa == AVX512GFNI:
+		wideProduct4AVX512GFNI(dst, dstPitch, src, srcPitch, inputs, maps, mapsPitch, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func wideProduct4AVX2(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+
+//go:noescape
+func wideProduct4AVX2GFNI(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+
+//go:noescape
+func wideProduct4AVX512GFNI(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+
+// WideScale multiplies length rows of symbols by a constant.
+//
+//go:noinline
+func WideScale(isa ISA, rows *byte, maps *uint64, length int) {
+	switch {
+	case isa == AVX2:
+		wideScaleAVX2(rows, maps, length)
+	case isa == AVX2GFNI:
+		wideScaleAVX2GFNI(rows, maps, length)
+	case isa == AVX512GFNI:
+		wideScaleAVX512GFNI(rows, maps, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func wideScaleAVX2(rows *byte, maps *uint64, length int)
+
+//go:noescape
+func wideScaleAVX2GFNI(rows *byte, maps *uint64, length int)
+
+//go:noescape
+func wideScaleAVX512GFNI(rows *byte, maps *uint64, length int)
+
+// Unzip turns length times 64 little-endian words into planes.
+//
+//go:noinline
+func Unzip(isa ISA, dst *byte, src *byte, length int) {
+	switch {
+	case isa == AVX2:
+		unzipAVX2(dst, src, length)
+	case isa == AVX2GFNI:
+		unzipAVX2GFNI(dst, src, length)
+	case isa == AVX512GFNI:
+		unzipAVX512GFNI(dst, src, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func unzipAVX2(dst *byte, src *byte, length int)
+
+//go:noescape
+func unzipAVX2GFNI(dst *byte, src *byte, length int)
+
+//go:noescape
+func unzipAVX512GFNI(dst *byte, src *byte, length int)
+
+// Zip undoes Unzip.
+//
+//go:noinline
+func Zip(isa ISA, dst *byte, src *byte, length int) {
+	switch {
+	case isa == AVX2:
+		zipAVX2(dst, src, length)
+	case isa == AVX2GFNI:
+		zipAVX2GFNI(dst, src, length)
+	case isa == AVX512GFNI:
+		zipAVX512GFNI(dst, src, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func zipAVX2(dst *byte, src *byte, length int)
+
+//go:noescape
+func zipAVX2GFNI(dst *byte, src *byte, length int)
+
+//go:noescape
+func zipAVX512GFNI(dst *byte, src *byte, length int)
+
+// SwapHalves turns length times two blocks of 32 low and 32 high bytes into planes, or back.
+//
+//go:noinline
+func SwapHalves(isa ISA, dst *byte, src *byte, length int) {
+	switch {
+	case isa == AVX2:
+		swapHalvesAVX2(dst, src, length)
+	case isa == AVX2GFNI:
+		swapHalvesAVX2GFNI(dst, src, length)
+	case isa == AVX512GFNI:
+		swapHalvesAVX512GFNI(dst, src, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func swapHalvesAVX2(dst *byte, src *byte, length int)
+
+//go:noescape
+func swapHalvesAVX2GFNI(dst *byte, src *byte, length int)
+
+//go:noescape
+func swapHalvesAVX512GFNI(dst *byte, src *byte, length int)
+
+// Forward2x8 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward2x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == AVX2:
+		forward2x8AVX2(rows, pitch, length, groups, outer, inner)
+	case isa == AVX2GFNI:
+		forward2x8AVX2GFNI(rows, pitch, length, groups, outer, inner)
+	case isa == AVX512GFNI:
+		forward2x8AVX512GFNI(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forward2x8AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func forward2x8AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func forward2x8AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Inverse2x8 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse2x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == AVX2:
+		inverse2x8AVX2(rows, pitch, length, groups, outer, inner)
+	case isa == AVX2GFNI:
+		inverse2x8AVX2GFNI(rows, pitch, length, groups, outer, inner)
+	case isa == AVX512GFNI:
+		inverse2x8AVX512GFNI(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func inverse2x8AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func inverse2x8AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func inverse2x8AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Forward4x8 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward4x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == AVX2:
+		forward4x8AVX2(rows, pitch, length, groups, outer, inner)
+	case isa == AVX2GFNI:
+		forward4x8AVX2GFNI(rows, pitch, length, groups, outer, inner)
+	case isa == AVX512GFNI:
+		forward4x8AVX512GFNI(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forward4x8AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func forward4x8AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func forward4x8AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Inverse4x8 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse4x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == AVX2:
+		inverse4x8AVX2(rows, pitch, length, groups, outer, inner)
+	case isa == AVX2GFNI:
+		inverse4x8AVX2GFNI(rows, pitch, length, groups, outer, inner)
+	case isa == AVX512GFNI:
+		inverse4x8AVX512GFNI(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func inverse4x8AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func inverse4x8AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func inverse4x8AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Forward2x16 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward2x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == AVX2:
+		forward2x16AVX2(rows, pitch, length, groups, outer, inner)
+	case isa == AVX2GFNI:
+		forward2x16AVX2GFNI(rows, pitch, length, groups, outer, inner)
+	case isa == AVX512GFNI:
+		forward2x16AVX512GFNI(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forward2x16AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func forward2x16AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func forward2x16AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Inverse2x16 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse2x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == AVX2:
+		inverse2x16AVX2(rows, pitch, length, groups, outer, inner)
+	case isa == AVX2GFNI:
+		inverse2x16AVX2GFNI(rows, pitch, length, groups, outer, inner)
+	case isa == AVX512GFNI:
+		inverse2x16AVX512GFNI(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func inverse2x16AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func inverse2x16AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func inverse2x16AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Forward4x16 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward4x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == AVX2:
+		forward4x16AVX2(rows, pitch, length, groups, outer, inner)
+	case isa == AVX2GFNI:
+		forward4x16AVX2GFNI(rows, pitch, length, groups, outer, inner)
+	case isa == AVX512GFNI:
+		forward4x16AVX512GFNI(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forward4x16AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func forward4x16AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func forward4x16AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Inverse4x16 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse4x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == AVX2:
+		inverse4x16AVX2(rows, pitch, length, groups, outer, inner)
+	case isa == AVX2GFNI:
+		inverse4x16AVX2GFNI(rows, pitch, length, groups, outer, inner)
+	case isa == AVX512GFNI:
+		inverse4x16AVX512GFNI(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func inverse4x16AVX2(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func inverse4x16AVX2GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+//go:noescape
+func inverse4x16AVX512GFNI(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
 // Matrix1 computes whole vectors of 1 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline

@@ -417,6 +417,216 @@ func WordMassey(isa ISA, current *byte, previous *byte, size int, limit int, che
 //go:noescape
 func wordMasseyNEON(current *byte, previous *byte, size int, limit int, checks int, erased *byte, erasures int, maps *byte, logs *uint16, powers *byte, short *byte) int
 
+// WideProduct1 adds to 1 runs of length rows of symbols the products of a matrix and other runs; the pitches are in bytes.
+//
+//go:noinline
+func WideProduct1(isa ISA, dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int) {
+	switch {
+	case isa == NEON:
+		wideProduct1NEON(dst, dstPitch, src, srcPitch, inputs, maps, mapsPitch, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func wideProduct1NEON(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+
+// WideProduct4 adds to 4 runs of length rows of symbols the products of a matrix and other runs; the pitches are in bytes.
+//
+//go:noinline
+func WideProduct4(isa ISA, dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int) {
+	switch {
+	case isa == NEON:
+		wideProduct4NEON(dst, dstPitch, src, srcPitch, inputs, maps, mapsPitch, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func wideProduct4NEON(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
+
+// WideScale multiplies length rows of symbols by a constant.
+//
+//go:noinline
+func WideScale(isa ISA, rows *byte, maps *uint64, length int) {
+	switch {
+	case isa == NEON:
+		wideScaleNEON(rows, maps, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func wideScaleNEON(rows *byte, maps *uint64, length int)
+
+// Unzip turns length times 64 little-endian words into planes.
+//
+//go:noinline
+func Unzip(isa ISA, dst *byte, src *byte, length int) {
+	switch {
+	case isa == NEON:
+		unzipNEON(dst, src, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func unzipNEON(dst *byte, src *byte, length int)
+
+// Zip undoes Unzip.
+//
+//go:noinline
+func Zip(isa ISA, dst *byte, src *byte, length int) {
+	switch {
+	case isa == NEON:
+		zipNEON(dst, src, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func zipNEON(dst *byte, src *byte, length int)
+
+// SwapHalves turns length times two blocks of 32 low and 32 high bytes into planes, or back.
+//
+//go:noinline
+func SwapHalves(isa ISA, dst *byte, src *byte, length int) {
+	switch {
+	case isa == NEON:
+		swapHalvesNEON(dst, src, length)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func swapHalvesNEON(dst *byte, src *byte, length int)
+
+// Forward2x8 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward2x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == NEON:
+		forward2x8NEON(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forward2x8NEON(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Inverse2x8 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse2x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == NEON:
+		inverse2x8NEON(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func inverse2x8NEON(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Forward4x8 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward4x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == NEON:
+		forward4x8NEON(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forward4x8NEON(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Inverse4x8 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse4x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == NEON:
+		inverse4x8NEON(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func inverse4x8NEON(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Forward2x16 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward2x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == NEON:
+		forward2x16NEON(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forward2x16NEON(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Inverse2x16 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse2x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == NEON:
+		inverse2x16NEON(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func inverse2x16NEON(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Forward4x16 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward4x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == NEON:
+		forward4x16NEON(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func forward4x16NEON(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
+// Inverse4x16 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse4x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	case isa == NEON:
+		inverse4x16NEON(rows, pitch, length, groups, outer, inner)
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+//go:noescape
+func inverse4x16NEON(rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64)
+
 // Matrix1 computes whole vectors of 1 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline

@@ -267,6 +267,146 @@ func WordMassey(isa ISA, current *byte, previous *byte, size int, limit int, che
 	}
 }
 
+// WideProduct1 adds to 1 runs of length rows of symbols the products of a matrix and other runs; the pitches are in bytes.
+//
+//go:noinline
+func WideProduct1(isa ISA, dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// WideProduct4 adds to 4 runs of length rows of symbols the products of a matrix and other runs; the pitches are in bytes.
+//
+//go:noinline
+func WideProduct4(isa ISA, dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// WideScale multiplies length rows of symbols by a constant.
+//
+//go:noinline
+func WideScale(isa ISA, rows *byte, maps *uint64, length int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Unzip turns length times 64 little-endian words into planes.
+//
+//go:noinline
+func Unzip(isa ISA, dst *byte, src *byte, length int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Zip undoes Unzip.
+//
+//go:noinline
+func Zip(isa ISA, dst *byte, src *byte, length int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// SwapHalves turns length times two blocks of 32 low and 32 high bytes into planes, or back.
+//
+//go:noinline
+func SwapHalves(isa ISA, dst *byte, src *byte, length int) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Forward2x8 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward2x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Inverse2x8 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse2x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Forward4x8 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward4x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Inverse4x8 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse4x8(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Forward2x16 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward2x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Inverse2x16 transforms groups of 2 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse2x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Forward4x16 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Forward4x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
+// Inverse4x16 transforms groups of 4 runs, each of length rows of symbols and pitch bytes apart, with the twiddles from outer on, and from inner.
+//
+//go:noinline
+func Inverse4x16(isa ISA, rows *byte, pitch int, length int, groups int, outer *uint64, inner *uint64) {
+	switch {
+	default:
+		panic("asm: no such instruction set in this build")
+	}
+}
+
 // Matrix1 computes whole vectors of 1 outputs, and returns the offset where it ended or met a difference.
 //
 //go:noinline

@@ -51,19 +51,24 @@ func newVerifyCommand() *cobra.Command {
 		Use:   "verify [FILE...]",
 		Short: "Check files or a pipe for damage, writing nothing",
 		Long: `Verify decodes all of each FILE, or standard input, and reports what it found.
+If FILE belongs to a PAR2 set, it checks the set and all the files that it covers.
 
 The exit status is 0 if there is no damage, 3 if all of it can be repaired, and
 1 if some is beyond repair. Of several files, the worst decides.`,
-		Example: `  rsmend verify *.rsm
+		Example: `  rsmend verify *.rsm photos.par2
   rsmend verify --json --raw --code dvb video.204`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if flags.named = len(args) > 1; !flags.named {
+			if flags.named = len(args) > 1; len(args) == 0 {
 				return runDecode(cmd, args, &flags)
 			}
 			if _, err := flags.prepare(cmd); err != nil {
 				return err
 			}
-			return eachFile(cmd, args, func(path string) error { return runDecode(cmd, []string{path}, &flags) })
+			verify := func(path string) error { return runDecode(cmd, []string{path}, &flags) }
+			if !flags.raw {
+				verify = (&setRunner{cmd: cmd, flags: flags.reportFlags, concurrency: flags.concurrency}).or(verify)
+			}
+			return eachFile(cmd, args, verify)
 		},
 	}
 	flags.register(cmd, false)

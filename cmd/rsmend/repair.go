@@ -28,12 +28,16 @@ its own parity. It writes a new file beside the old one, and gives it the name
 only when it is complete.
 
 An intact file is not rewritten. One that is beyond repair is left as it is, with
-exit status 1; "rsmend decode --salvage" recovers what is left of it.`,
+exit status 1; "rsmend decode --salvage" recovers what is left of it.
+
+If FILE belongs to a PAR2 set, repair restores the files that it covers, and then
+the set. One that is newer than the set may have been edited, and is kept as NAME.1.`,
 		Example: `  rsmend repair backup.rsm
-  rsmend repair --json *.rsm`,
+  rsmend repair --json *.rsm photos.par2`,
 		Args: someFiles,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return eachFile(cmd, args, func(path string) error { return repairStream(cmd, path, &flags) })
+			sets := setRunner{cmd: cmd, flags: flags.reportFlags, concurrency: flags.concurrency, repair: true}
+			return eachFile(cmd, args, sets.or(func(path string) error { return repairStream(cmd, path, &flags) }))
 		},
 	}
 	registerConcurrency(cmd, &flags.concurrency)
@@ -79,7 +83,7 @@ func rewrite(f *filter, concurrency int) error {
 	if _, err := stream.Repair(out, f, stream.WithConcurrency(concurrency)); err != nil {
 		return fmt.Errorf("%s is left as it was: %w", f.in.name, err)
 	}
-	if err := out.KeepAttributes(); err != nil {
+	if err := out.Resemble(f.in.access()); err != nil {
 		return err
 	}
 	if now, err := os.Stat(target); err != nil || !os.SameFile(now, f.in.info) || now.Size() != f.in.info.Size() || !now.ModTime().Equal(f.in.info.ModTime()) {

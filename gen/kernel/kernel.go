@@ -46,6 +46,10 @@ func All() []Kernel {
 		moments, rebase(false), rebase(true), addRows, product,
 		newton, berlekampMassey, chien, zeroBits, roots, substitute, settle, timesRows, translate, patch, discard, pair, pick,
 		mul, mulAdd, combine, wordMassey,
+		wideProduct(1), wideProduct(wideOutputs), wideScale, unzip, zip, swapHalves,
+	}
+	for planes := 1; planes <= widePlanes; planes++ {
+		kernels = append(kernels, butterflies(planes, 2, false), butterflies(planes, 2, true), butterflies(planes, 4, false), butterflies(planes, 4, true))
 	}
 	for outputs := 1; outputs <= matrixOutputs; outputs++ {
 		kernels = append(kernels, matrix(outputs))

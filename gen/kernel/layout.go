@@ -20,6 +20,7 @@ func Constants() []Constant {
 		{"MaxGroups", maxGroups, "is the most such groups."},
 		{"ProductOutputs", productOutputs, "is the number of rows that Product writes per group."},
 		{"MatrixOutputs", matrixOutputs, "is the most slices that one Matrix kernel writes."},
+		{"WideOutputs", wideOutputs, "is the most runs that one WideProduct kernel writes."},
 		{"MatrixStore", matrixStore, "is the Matrix mode that overwrites dst."},
 		{"MatrixAdd", matrixAdd, "is the Matrix mode that adds old."},
 		{"MatrixCompare", matrixCompare, "is the Matrix mode that only reads old."},

@@ -90,7 +90,7 @@ func TestKeepAttributes(t *testing.T) {
 	}
 	f, err := CreateLike(path, accessAt(t, path), true)
 	check(t, err)
-	check(t, f.KeepAttributes())
+	check(t, f.Resemble(accessAt(t, path)))
 	check(t, f.Commit())
 	got := make([]byte, 100)
 	if n, err := unix.Getxattr(path, "user.origin", got); err != nil || string(got[:n]) != "tape 7" {

@@ -2,15 +2,21 @@ package replace
 
 import (
 	"io/fs"
+	"os"
 	"strings"
 
 	"golang.org/x/sys/unix"
 )
 
-// KeepAttributes copies the user's extended attributes from the file that is to be replaced.
-func (f *File) KeepAttributes() error {
+// keepAttributes copies the user's extended attributes from the file that is to be replaced.
+func (f *File) keepAttributes() error {
+	old, err := f.dir.OpenFile(f.path, os.O_RDONLY|unix.O_NONBLOCK, 0)
+	if err != nil {
+		return nil // there is none to read
+	}
+	defer func() { _ = old.Close() }()
 	buffer := make([]byte, 64<<10) // the most that a list or an attribute holds
-	n, err := unix.Listxattr(f.path, buffer)
+	n, err := unix.Flistxattr(int(old.Fd()), buffer)
 	if err != nil {
 		return nil // the file system has none
 	}
@@ -18,7 +24,7 @@ func (f *File) KeepAttributes() error {
 		if !strings.HasPrefix(name, "user.") {
 			continue
 		}
-		if n, err = unix.Getxattr(f.path, name, buffer); err == nil {
+		if n, err = unix.Fgetxattr(int(old.Fd()), name, buffer); err == nil {
 			err = unix.Fsetxattr(int(f.file.Fd()), name, buffer[:n], 0)
 		}
 		if err != nil {

@@ -13,3 +13,5 @@ func (t *Table) Place(alloc func(n int) []byte) {
 func (p *Product) Table() *Table   { return &p.maps }
 func (t *Transform) Table() *Table { return &t.maps }
 func (m *Matrix) Table() *Table    { return &m.maps }
+
+func (u *Unit) ISA() ISA { return u.isa }

@@ -1,0 +1,202 @@
+package vec
+
+// The kernels on runs of symbols. In a field of more than 8 bits, a row of 64 symbols is two
+// Rows, its planes: the low bytes and then the high. A run is some such rows in a row.
+
+import (
+	"unsafe"
+
+	"github.com/rsmend/rsmend/asm"
+	"github.com/rsmend/rsmend/gf256"
+	"github.com/rsmend/rsmend/internal/gf16"
+)
+
+// A Wide is a field of up to 16 bits on one instruction set. It is immutable.
+type Wide struct {
+	Field  *gf16.Field
+	Planes int
+	Rows   *Unit // for the kernels that know no field
+
+	words     int       // per packed constant
+	low, high Constants // by either byte of a constant; packing is linear
+}
+
+// Constants are elements in the form in which one Wide's kernels multiply by them.
+type Constants []uint64
+
+// NewWide returns the kernels for a field. The processor must support isa.
+func NewWide(f *gf16.Field, isa ISA) *Wide {
+	any8, _ := gf256.New(towerPoly) // which is primitive
+	w := &Wide{Field: f, Planes: (f.Bits() + 7) / 8, Rows: For(any8, isa)}
+	if w.words = w.Planes * w.Planes * packedSize(isa) / 8; w.Rows.generic() {
+		w.words = len(nibbleTables{}) * 4
+	}
+	w.low, w.high = make(Constants, 256*w.words), make(Constants, 256*w.words)
+	for half, table := range [...]Constants{w.low, w.high} {
+		for bit := range 8 {
+			first := table[w.words<<bit:]
+			w.pack(first[:w.words], 1<<(8*half+bit))
+			for i := w.words; i < w.words<<bit; i++ {
+				first[i] = first[i%w.words] ^ table[i]
+			}
+		}
+	}
+	return w
+}
+
+func (w *Wide) pack(dst Constants, c uint16) {
+	if w.Rows.generic() {
+		for nibble := range 4 {
+			for x := range uint16(16) {
+				dst.tables()[nibble][x] = w.product(c, x<<(4*nibble))
+			}
+		}
+		return
+	}
+	size := packedSize(w.Rows.isa)
+	packed := unsafe.Slice((*byte)(unsafe.Pointer(&dst[0])), 8*len(dst))
+	for k := range w.Planes * w.Planes {
+		var m Map
+		for bit := range m {
+			m[bit] = byte(w.product(c, 1<<(k%w.Planes*8+bit)) >> (k / w.Planes * 8))
+		}
+		m.pack(packed[k*size:][:size])
+	}
+}
+
+// product ignores the bits of x that are too large for the field.
+func (w *Wide) product(c, x uint16) uint16 { return w.Field.Mul(c, x&uint16(w.Field.Order())) }
+
+// Size returns the bytes that so many Constants take.
+func (w *Wide) Size(constants int) int { return 8 * w.words * constants }
+
+// Pack returns elements as Constants, in buffer if there is room.
+func (w *Wide) Pack(buffer Constants, elements []uint16) Constants {
+	n := w.words
+	if cap(buffer) < n*len(elements) {
+		buffer = make(Constants, n*len(elements))
+	}
+	buffer = buffer[:n*len(elements)]
+	for i, c := range elements {
+		dst, low, high := buffer[i*n:][:n], w.low[int(c&255)*n:][:n], w.high[int(c>>8)*n:][:n]
+		if n == 4 {
+			dst[0], dst[1], dst[2], dst[3] = low[0]^high[0], low[1]^high[1], low[2]^high[2], low[3]^high[3]
+			continue
+		}
+		for k := range dst {
+			dst[k] = low[k] ^ high[k]
+		}
+	}
+	return buffer
+}
+
+// From returns the constants from number i on.
+func (w *Wide) From(c Constants, i int) Constants { return c[i*w.words:] }
+
+// Runs are Count runs, whose starts are Pitch Rows apart.
+type Runs struct {
+	Rows         []Row
+	Count, Pitch int
+}
+
+// Run returns the Rows from the start of one on.
+func (r Runs) Run(i int) []Row { return r.Rows[i*r.Pitch:] }
+
+func (r Runs) check(rows int) {
+	need(r.Pitch, 0)
+	need(len(r.Rows), (r.Count-1)*r.Pitch+rows)
+}
+
+// Product adds constant j·pitch + i times run i of src to run j of dst, over so many Rows.
+// The field has two planes, and dst overlaps nothing.
+func (w *Wide) Product(dst, src Runs, matrix Constants, pitch, rows int) {
+	if dst.Count == 0 || src.Count == 0 {
+		return
+	}
+	dst.check(rows)
+	src.check(rows)
+	need(w.Planes, 2)
+	need(pitch, 0)
+	need(len(matrix), ((dst.Count-1)*pitch+src.Count)*w.words)
+	if w.Rows.generic() {
+		w.productGeneric(dst, src, matrix, pitch, rows)
+		return
+	}
+	most := max(8, callBytes/Lanes/src.Count&^7)
+	for at := 0; at+1 < rows; at += most {
+		length, from := min(most, rows-at)/2, &src.Rows[at][0]
+		for j := 0; j < dst.Count; {
+			to, constants := &dst.Run(j)[at][0], &matrix[j*pitch*w.words]
+			if dst.Count-j >= asm.WideOutputs {
+				asm.WideProduct4(w.Rows.isa, to, dst.Pitch*Lanes, from, src.Pitch*Lanes, src.Count, constants, w.Size(pitch), length)
+				j += asm.WideOutputs
+			} else {
+				asm.WideProduct1(w.Rows.isa, to, 0, from, src.Pitch*Lanes, src.Count, constants, 0, length)
+				j++
+			}
+		}
+	}
+}
+
+// Scale multiplies a run, of at most some thousands of rows, by the first constant.
+func (w *Wide) Scale(run []Row, c Constants) {
+	need(len(c), w.words)
+	switch {
+	case w.Rows.generic():
+		w.scaleGeneric(run, c.tables())
+	case w.Planes == 1:
+		asm.Mul(w.Rows.isa, &run[0][0], &run[0][0], len(run)*Lanes, (*byte)(unsafe.Pointer(&c[0])))
+	default:
+		asm.WideScale(w.Rows.isa, &run[0][0], &c[0], len(run)/2)
+	}
+}
+
+// A Round is one or two rounds of the FFT, on groups of two or four runs.
+type Round struct {
+	Radix   int
+	Inverse bool
+}
+
+// Butterflies transforms each group of runs, which fill rows and have length Rows each. The
+// first group has the given number. With t = twiddles[g], the forward round sets
+//
+//	low += t·high;  high += low
+//
+// on the halves of group g. Radix 4 goes on to those halves, as groups 2g and 2g+1.
+func (w *Wide) Butterflies(r Round, rows []Row, length int, twiddles Constants, first int) {
+	groups := len(rows) / (r.Radix * length)
+	need(first, 0)
+	need(len(twiddles), (first+groups)*r.Radix/2*w.words)
+	if w.Rows.generic() {
+		w.butterfliesGeneric(r, rows[:groups*r.Radix*length], length, twiddles, first)
+		return
+	}
+	kernel := butterflyKernels[w.Planes-1][r.Radix/4][0]
+	if r.Inverse {
+		kernel = butterflyKernels[w.Planes-1][r.Radix/4][1]
+	}
+	const most = callBytes / Lanes
+	for at := 0; at < length && groups > 0; at += most {
+		kernel(w.Rows.isa, &rows[at][0], length*Lanes, min(most, length-at)/w.Planes, groups, &twiddles[first*w.words], &twiddles[first*r.Radix/2*w.words])
+	}
+}
+
+var butterflyKernels = [2][2][2]func(ISA, *byte, int, int, int, *uint64, *uint64){
+	{{asm.Forward2x8, asm.Inverse2x8}, {asm.Forward4x8, asm.Inverse4x8}},
+	{{asm.Forward2x16, asm.Inverse2x16}, {asm.Forward4x16, asm.Inverse4x16}},
+}
+
+// Symbol returns one of a run with two planes.
+func Symbol(run []Row, i int) uint16 {
+	planes := run[i/Lanes*2:][:2]
+	return uint16(planes[0][i&(Lanes-1)]) | uint16(planes[1][i&(Lanes-1)])<<8
+}
+
+// SetSymbol changes one.
+func SetSymbol(run []Row, i int, x uint16) {
+	planes := run[i/Lanes*2:][:2]
+	planes[0][i&(Lanes-1)], planes[1][i&(Lanes-1)] = byte(x), byte(x>>8)
+}
+
+// RunRows returns the Rows in a run of so many symbols with two planes.
+func RunRows(symbols int) int { return 2 * ((symbols + Lanes - 1) / Lanes) }

@@ -1,0 +1,32 @@
+package par2
+
+import (
+	"sync"
+
+	"github.com/rsmend/rsmend/internal/team"
+)
+
+// inParallel does some parts on the set's goroutines, each of which starts for itself. It
+// returns the first error.
+func (s *set) inParallel(parts int, start func() (do func(part int) error, finish func())) error {
+	t := &task{start: start}
+	team.Run(t, parts, s.workers)
+	return t.err
+}
+
+type task struct {
+	start func() (func(int) error, func())
+	once  sync.Once
+	err   error
+}
+
+func (t *task) Work(parts *team.Parts) {
+	do, finish := t.start()
+	defer finish()
+	for part, ok := parts.Next(); ok; part, ok = parts.Next() {
+		if err := do(part); err != nil {
+			t.once.Do(func() { t.err = err })
+			parts.Abandon()
+		}
+	}
+}

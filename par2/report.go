@@ -1,0 +1,133 @@
+package par2
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rsmend/rsmend/internal/words"
+)
+
+// A Status is the state in which a file, or all of them, was left.
+type Status string
+
+// The command exits with 0, 0, 3 and 1 for these.
+const (
+	Clean         Status = "clean"
+	Repaired      Status = "repaired"
+	Repairable    Status = "repairable" // damage was found, and not repaired
+	Uncorrectable Status = "uncorrectable"
+)
+
+// A Report describes a set and its files. As JSON it is what the command prints.
+type Report struct {
+	Status Status `json:"status"` // the worst of any file or volume
+	Path   string `json:"path"`
+
+	Files             int   `json:"files"`
+	Bytes             int64 `json:"bytes"`
+	SliceSize         int64 `json:"slice_size"`
+	Slices            int   `json:"slices"`
+	BadSlices         int   `json:"bad_slices"`
+	RecoverySlices    int   `json:"recovery_slices"` // that were found
+	BadRecoverySlices int   `json:"bad_recovery_slices"`
+	Scattered         bool  `json:"scattered"` // the damage was past what whole slices can repair
+
+	Damaged []File   `json:"damaged"` // the files that were not intact
+	Volumes []File   `json:"volumes"`
+	Skipped []string `json:"skipped,omitempty"` // by Protect, as they are not regular files
+
+	_ struct{} // so that fields can be added
+}
+
+// A File is a protected file or a volume. Names have slashes, and start from the set's directory.
+type File struct {
+	Name      string `json:"name"`
+	Status    Status `json:"status"`
+	Missing   bool   `json:"missing,omitempty"`
+	Slices    int    `json:"slices"`
+	BadSlices int    `json:"bad_slices,omitempty"`
+	FoundIn   string `json:"found_in,omitempty"` // the file that has the start of a missing one; it is left there
+	Backup    string `json:"backup,omitempty"`   // where the file was kept as it was
+	Reason    string `json:"reason,omitempty"`   // for people: why it is beyond repair
+
+	_ struct{} // so that fields can be added
+}
+
+func (s *set) newReport(path string) *Report {
+	r := &Report{Status: Clean, Path: path, Files: len(s.files), SliceSize: s.sliceSize, Slices: len(s.slices), Damaged: []File{}}
+	r.RecoverySlices, r.BadRecoverySlices = len(s.recovery), len(s.recovery)-len(s.soundRecovery())
+	for _, f := range s.files {
+		r.Bytes += f.size
+	}
+	for _, v := range s.volumes {
+		entry := File{Name: v.path, Status: Clean, Missing: v.damaged && v.info == nil, Slices: len(v.exponents)}
+		if v.damaged {
+			entry.Status = Repairable
+		}
+		r.Volumes = append(r.Volumes, entry)
+	}
+	return r
+}
+
+func (r *Report) conclude() {
+	byName := func(a, b File) int { return strings.Compare(a.Name, b.Name) }
+	slices.SortFunc(r.Damaged, byName)
+	slices.SortFunc(r.Volumes, byName)
+	worse := []Status{Clean, Repaired, Repairable, Uncorrectable}
+	for _, f := range slices.Concat(r.Damaged, r.Volumes) {
+		r.Status = worse[max(slices.Index(worse, r.Status), slices.Index(worse, f.Status))]
+	}
+}
+
+// Lines returns the report for people: a line for each file or volume that was damaged, and a
+// summary. Names in them may hold any bytes.
+func (r *Report) Lines() (lines []string) {
+	for _, f := range r.Damaged {
+		state := fmt.Sprintf("%s of %s bad", words.Comma(f.BadSlices), words.Counted(f.Slices, "slice"))
+		switch {
+		case f.FoundIn != "":
+			state = "missing, but found in " + f.FoundIn
+		case f.Missing:
+			state = "missing"
+		case f.BadSlices == 0:
+			state = "damaged"
+		}
+		lines = append(lines, f.line(state))
+	}
+	mended := 0
+	for _, v := range r.Volumes {
+		if v.Status != Clean {
+			mended++
+			lines = append(lines, v.line(map[bool]string{false: "this volume of the set is damaged", true: "this volume of the set is missing"}[v.Missing]))
+		}
+	}
+	summary := fmt.Sprintf("%s: %s: %s, %s, %s", r.Path, r.Status.words(), words.Counted(r.Files, "file"),
+		words.Counted(r.Slices, "slice"), words.Counted(r.RecoverySlices, "recovery slice"))
+	if r.BadRecoverySlices > 0 {
+		summary += fmt.Sprintf(" (%s damaged)", words.Comma(r.BadRecoverySlices))
+	}
+	switch {
+	case r.Status == Uncorrectable && mended > 0:
+		summary += "; volumes can be mended only when all the files are right"
+	case r.Status != Uncorrectable && r.Scattered:
+		summary += "; the damage is scattered past what other PAR2 programs repair"
+	}
+	return append(lines, summary)
+}
+
+func (s Status) words() string {
+	return cmp.Or(map[Status]string{Clean: "intact", Uncorrectable: "beyond repair"}[s], string(s))
+}
+
+func (f *File) line(state string) string {
+	line := fmt.Sprintf("%s: %s; %s", f.Name, state, f.Status.words())
+	if f.Reason != "" {
+		line += ": " + f.Reason
+	}
+	if f.Backup != "" {
+		line += "; it was newer than the set, so it is kept as " + f.Backup
+	}
+	return line
+}

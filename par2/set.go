@@ -1,0 +1,267 @@
+package par2
+
+import (
+	"cmp"
+	"context"
+	"crypto/md5"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/internal/vec"
+	"github.com/rsmend/rsmend/kernels"
+)
+
+// A set is a recovery set and its directory.
+type set struct {
+	root    *os.Root
+	base    string // of the volumes' names
+	meter   meter
+	workers int
+	isa     vec.ISA
+
+	id        digest
+	sliceSize int64
+	files     []*file
+	slices    []slice // of all the files, in order
+
+	volumes    []*volume
+	recovery   []recovery // one for each exponent, ascending
+	describing []packet
+	creator    packet
+	others     []note // sound packets that mean nothing here
+}
+
+// A file is one that a set protects.
+type file struct {
+	id, sum, headSum digest
+	name             string
+	size             int64
+	slices           []slice
+	summed           bool // those have their checksums
+
+	source // what has its path
+	intact bool
+	fault  error // why it cannot be repaired
+}
+
+// headSize is how much of a file its headSum covers.
+const headSize = 16 << 10
+
+type slice struct {
+	checksum
+	file           *file
+	offset, length int64
+	locator        uint16
+
+	content *content // shared with equal slices
+	guess   place    // where it may lie with some bytes wrong, if it has not been found
+}
+
+func newSet(ctx context.Context, path string, o Options) (*set, error) {
+	backend, err := kernels.Default()
+	if err != nil {
+		return nil, err
+	} else if o.Concurrency < 0 {
+		return nil, errors.New("--concurrency must not be negative")
+	}
+	s := &set{meter: meter{ctx: ctx, report: o.Progress}, workers: cmp.Or(o.Concurrency, runtime.GOMAXPROCS(0)), isa: vec.ISA(backend)}
+	dir, name := filepath.Split(path)
+	s.base, _, _ = parseName(name)
+	s.root, err = os.OpenRoot(cmp.Or(dir, "."))
+	return s, err
+}
+
+func (s *set) close() { _ = s.root.Close() } // nothing is written through it
+
+// shown returns the path of a file as the caller would give it.
+func (s *set) shown(path string) string { return filepath.Join(s.root.Name(), path) }
+
+// cut gives the files their slices. Slice i has the locator 2^n, for the i-th n that is prime to 65,535.
+func (s *set) cut(files []*file) error {
+	count := int64(0)
+	for _, f := range files {
+		count += (f.size + s.sliceSize - 1) / s.sliceSize
+	}
+	if count > maxSlices {
+		return fmt.Errorf("it would have %d slices, and PAR2 allows %d", count, maxSlices)
+	}
+	s.slices = make([]slice, 0, count)
+	n := int64(0)
+	for _, f := range files {
+		first := len(s.slices)
+		for offset := int64(0); offset < f.size; offset += s.sliceSize {
+			for n++; n%3 == 0 || n%5 == 0 || n%17 == 0 || n%257 == 0; {
+				n++
+			}
+			s.slices = append(s.slices, slice{file: f, offset: offset, length: min(s.sliceSize, f.size-offset), locator: field().Exp(n)})
+		}
+		f.slices = s.slices[first:]
+	}
+	return nil
+}
+
+// siblings returns the names in the directory that could be volumes of the set.
+func (s *set) siblings() (names []string, err error) {
+	entries, err := fs.ReadDir(s.root.FS(), ".")
+	for _, e := range entries {
+		if _, _, ok := parseName(e.Name()); ok && strings.HasPrefix(e.Name(), s.base+".") {
+			names = append(names, e.Name())
+		}
+	}
+	return names, err
+}
+
+// load reads the set of which a file in the directory is a volume.
+func (s *set) load(name string) error {
+	names, err := s.siblings()
+	if err != nil {
+		return err
+	}
+	total := int64(0)
+	for _, sibling := range slices.Insert(slices.DeleteFunc(names, func(n string) bool { return n == name }), 0, name) {
+		src, err := stat(s.root, sibling)
+		if sibling == name && err != nil {
+			return fmt.Errorf("%s: %w", s.shown(name), err)
+		} else if src.info != nil {
+			s.volumes, total = append(s.volumes, &volume{source: src, sets: map[digest]int{}}), total+src.size
+		}
+	}
+	if s.volumes == nil {
+		return &fs.PathError{Op: "open", Path: s.shown(name), Err: fs.ErrNotExist}
+	}
+	inv, files := inventory{seen: map[digest]bool{}}, opener{root: s.root}
+	defer files.close()
+	s.meter.start("read", total)
+	for _, v := range s.volumes {
+		if err = files.open(&v.source); err == nil {
+			err = inv.scan(v, files.file, &s.meter)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.shown(v.path), err)
+		}
+	}
+	if err = inv.vote(&files); err == nil {
+		err = s.describe(&inv)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", s.shown(name), err)
+	}
+	s.volumes = slices.DeleteFunc(s.volumes, func(v *volume) bool {
+		base, _, _ := parseName(v.path)
+		return v.sets[s.id] == 0 && (len(v.sets) > 0 || base != s.base)
+	})
+	s.findRecovery(inv.notes)
+	s.addLostVolumes()
+	return nil
+}
+
+// ErrFormat reports a file that is not a PAR2 set, or a set that breaks the rules or the limits.
+var ErrFormat = errors.New("not a valid PAR2 set")
+
+// ErrUncorrectable reports a set that has lost the list of its files, in every copy. It is
+// the same value as in the other packages.
+var ErrUncorrectable = grs.ErrUncorrectable
+
+// choose returns the main packet of the set that the first volume with any has most packets of.
+func (s *set) choose(inv *inventory) (main packet) {
+	for _, v := range s.volumes {
+		most := 0
+		for _, p := range inv.packets {
+			if h := p.header(); h.kind() == mainKind && (main == nil || v.sets[h.set()] > most) && md5.Sum(p.body()) == h.set() {
+				main, most = p, v.sets[h.set()]
+			}
+		}
+		if most > 0 {
+			break
+		} else if len(v.sets) > 0 {
+			return nil
+		}
+	}
+	return main
+}
+
+// describe takes the files and their slices from the packets.
+func (s *set) describe(inv *inventory) error {
+	main := s.choose(inv)
+	if main == nil && len(inv.packets) == 0 && !slices.ContainsFunc(inv.notes, func(n note) bool { return n.sound || string(n.header[:len(magic)]) == magic }) {
+		return ErrFormat
+	} else if main == nil {
+		return fmt.Errorf("no copy of the set's main packet is left: %w", ErrUncorrectable)
+	}
+	size, ids, sliced, ok := parseMain(main.body())
+	if !ok || size == 0 || size%4 != 0 || size > maxSliceSize {
+		return fmt.Errorf("%w: the main packet is malformed, or its slices are larger than 4 GiB", ErrFormat)
+	}
+	s.id, s.sliceSize, s.describing = md5.Sum(main.body()), int64(size), []packet{main}
+	about := map[kind]map[digest]packet{fileKind: {}, sumsKind: {}}
+	for _, p := range inv.packets {
+		switch h := p.header(); {
+		case h.set() != s.id:
+		case h.kind() == creatorKind:
+			s.creator = p
+		case h.kind() != mainKind && len(p.body()) >= md5.Size:
+			about[h.kind()][digest(p.body())] = p
+		}
+	}
+	for _, id := range ids {
+		p := about[fileKind][id]
+		if p == nil {
+			return fmt.Errorf("no copy of one file's description is left: %w", ErrUncorrectable)
+		}
+		f, ok := parseFile(p.body())
+		if !ok {
+			return fmt.Errorf("%w: a file's description is malformed, or its name is longer than %d bytes", ErrFormat, maxName)
+		}
+		if delete(about[fileKind], id); len(s.files) >= sliced && f.size > 0 {
+			f.fault = errors.New("the set only lists it, and has no slices of it")
+		}
+		s.files, s.describing = append(s.files, f), append(s.describing, p)
+		if sums := about[sumsKind][id]; sums != nil {
+			s.describing = append(s.describing, sums)
+		}
+	}
+	if err := s.cut(s.files[:sliced]); err != nil {
+		return fmt.Errorf("%w: %w", ErrFormat, err)
+	}
+	for _, f := range s.files[:sliced] {
+		p := about[sumsKind][f.id]
+		f.summed = p != nil && parseSums(p.body(), f.slices)
+	}
+	return nil
+}
+
+// addLostVolumes adds those that must have been there: the index, and gaps among volumes whose
+// sizes double. Nothing shows that the last ones are lost.
+func (s *set) addLostVolumes() {
+	var have []uint32
+	index, doubling := false, false
+	for _, v := range s.volumes {
+		base, promised, _ := parseName(v.path)
+		have, index = append(have, v.exponents...), index || len(v.exponents) == 0
+		doubling = doubling || base == s.base && len(promised) > 1 && int(promised[0]) == len(promised)-1
+	}
+	slices.Sort(have)
+	var lost []*volume
+	if !index && doubling {
+		lost = append(lost, &volume{source: source{path: s.base + suffix}})
+	}
+	next := 0
+	for _, e := range have {
+		if end := int(e); doubling && end > next && end < maxRecovery && end&(end+1) == 0 && next&(next+1) == 0 {
+			lost = append(lost, layOut(s.base, next, end, int(min(have[len(have)-1], maxRecovery))+1)...)
+		}
+		next = int(min(e, maxRecovery)) + 1
+	}
+	for _, v := range lost {
+		if _, err := s.root.Lstat(v.path); errors.Is(err, fs.ErrNotExist) {
+			v.damaged, s.volumes = true, append(s.volumes, v)
+		}
+	}
+}

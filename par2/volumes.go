@@ -1,0 +1,182 @@
+package par2
+
+// Writing volumes. As in par2cmdline's, one with n recovery packets has as many copies of the
+// describing packets as n has bits, spread evenly among those, and ends with the creator's.
+
+import (
+	"bufio"
+	"cmp"
+	"crypto/md5"
+	"hash"
+	"io"
+	"io/fs"
+	"math/bits"
+	"slices"
+
+	"github.com/rsmend/rsmend/internal/replace"
+)
+
+type volumeWriter struct {
+	set     *set
+	volumes []*volume
+	outs    []*replace.File
+	slots   []slot
+}
+
+// A slot is a recovery packet that is being written.
+type slot struct {
+	header
+	out    *replace.File
+	offset int64
+	sum    hash.Hash
+}
+
+// order passes on the packets of a volume in turn: those that describe, and nil for each exponent.
+func (s *set) order(v *volume, take func(packet)) {
+	n, next := int64(len(v.exponents)), int64(0)
+	all := int64(max(1, bits.Len64(uint64(n))) * len(s.describing))
+	for k := int64(1); k <= max(1, n); k++ {
+		if n > 0 {
+			take(nil)
+		}
+		for ; next < k*all/max(1, n); next++ {
+			take(s.describing[next%int64(len(s.describing))])
+		}
+	}
+	take(s.creator)
+}
+
+// newVolumeWriter needs only the lengths of the describing packets to be right. Its result
+// is to be abandoned even with an error.
+func (s *set) newVolumeWriter(volumes []*volume) (*volumeWriter, error) {
+	w := &volumeWriter{set: s, volumes: volumes}
+	if s.creator == nil {
+		s.creator = newPacket(s.id, creatorKind, []byte("Created by rsmend"))
+	}
+	// The recovery slices tell as much as the files do.
+	perm := fs.FileMode(0o666)
+	for _, f := range s.files {
+		if f.info != nil {
+			perm &= f.info.Mode().Perm() | 0o622
+		}
+	}
+	for _, v := range volumes {
+		out, err := replace.CreateIn(s.root, v.path, perm, v.info != nil)
+		if err != nil {
+			return w, err
+		}
+		w.outs = append(w.outs, out)
+		offset, exponents := int64(0), v.exponents
+		s.order(v, func(p packet) {
+			if offset += int64(len(p)); p == nil {
+				h := newHeader(s.id, recoveryKind, 4+s.sliceSize)
+				order.PutUint32(h[headerSize:], exponents[0])
+				w.slots = append(w.slots, slot{h, out, offset, md5.New()})
+				offset, exponents = offset+recoveryAt+s.sliceSize, exponents[1:]
+			}
+		})
+		if err := out.Rest(); err != nil {
+			return w, err
+		}
+	}
+	return w, nil
+}
+
+// writeRecovery writes the recovery packets.
+func (w *volumeWriter) writeRecovery() error {
+	s := w.set
+	var exponents []uint32
+	for i := range w.slots {
+		exponents = append(exponents, w.slots[i].exponent())
+		_, _ = w.slots[i].sum.Write(w.slots[i].header[setAt:]) // a hash never fails
+	}
+	if exponents == nil {
+		return nil
+	}
+	m := s.newSummer(exponents, s.sliceSize)
+	defer m.files.close()
+	for from := int64(0); from < s.sliceSize; from += m.width {
+		width := min(m.width, s.sliceSize-from)
+		clear(m.sums.Rows)
+		if err := m.add(from, width, func(x *slice) place { return place{&x.file.source, x.offset} }); err != nil {
+			return err
+		}
+		for j := range w.slots {
+			if err := w.put(j, m.words(m.sums.Run(j), width), from); err != nil {
+				return err
+			}
+		}
+	}
+	if m.files.unreadable > 0 {
+		return errUnreadable
+	}
+	return nil
+}
+
+// put writes the next part of a recovery slice, and its header after the last.
+func (w *volumeWriter) put(j int, words []byte, from int64) error {
+	slot := &w.slots[j]
+	_, _ = slot.sum.Write(words)
+	_, err := slot.out.WriteAt(words, slot.offset+recoveryAt+from)
+	if err == nil && from+int64(len(words)) == w.set.sliceSize {
+		copy(slot.header[sumAt:], slot.sum.Sum(nil))
+		_, err = slot.out.WriteAt(slot.header[:], slot.offset)
+	}
+	if err == nil && (j+1 == len(w.slots) || w.slots[j+1].out != slot.out) {
+		err = slot.out.Rest()
+	}
+	return err
+}
+
+// commit writes the other packets, and names the volumes, if no file has changed meanwhile.
+func (w *volumeWriter) commit() error {
+	s := w.set
+	for i, v := range w.volumes {
+		if err := cmp.Or(w.describe(v, w.outs[i]), w.outs[i].Rest()); err != nil {
+			return err
+		}
+	}
+	for _, f := range s.files {
+		if len(f.slices) > 0 {
+			if err := f.unchanged(s.root); err != nil {
+				return err
+			}
+		}
+	}
+	for i, v := range slices.Backward(w.volumes) {
+		if v.info != nil && v.damaged {
+			if err := w.outs[i].Resemble(replace.AccessOf(s.shown(v.path), v.info)); err != nil {
+				return err
+			}
+		}
+		if err := w.outs[i].Commit(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// describe also carries over the sound packets of the old volume that mean nothing here.
+func (w *volumeWriter) describe(v *volume, out *replace.File) (err error) {
+	s, at := w.set, io.NewOffsetWriter(out, 0)
+	buffered := bufio.NewWriterSize(at, 64<<10)
+	s.order(v, func(p packet) {
+		if _, _ = buffered.Write(p); p == nil && buffered.Flush() == nil { // the last Flush returns any error
+			_, _ = at.Seek(recoveryAt+s.sliceSize, io.SeekCurrent)
+		}
+	})
+	r := s.newReader()
+	defer r.close()
+	for i := range s.others {
+		if n := &s.others[i]; n.volume == v && err == nil {
+			err = r.each(place{&v.source, n.offset}, int64(n.length()), r.buffer, func(b []byte) error { _, err := buffered.Write(b); return err })
+		}
+	}
+	return cmp.Or(err, buffered.Flush())
+}
+
+func (w *volumeWriter) abandon() {
+	for _, out := range w.outs {
+		out.Abandon()
+	}
+}
