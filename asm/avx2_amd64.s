@@ -7403,7 +7403,7 @@ done2:
 	RET
 
 // func wideProduct4AVX2(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·wideProduct4AVX2(SB), NOSPLIT, $0-64
 	MOVQ         $0x0000000f, AX
 	VMOVQ        AX, X0
@@ -7421,34 +7421,53 @@ loop1:
 	JLT  done4
 
 loop3:
-	MOVQ    dst+0(FP), BX
-	MOVQ    dstPitch+8(FP), SI
-	ADDQ    CX, BX
-	VMOVDQU (BX), Y1
-	VMOVDQU 64(BX), Y2
-	ADDQ    SI, BX
-	VMOVDQU (BX), Y3
-	VMOVDQU 64(BX), Y4
-	ADDQ    SI, BX
-	VMOVDQU (BX), Y5
-	VMOVDQU 64(BX), Y6
-	ADDQ    SI, BX
-	VMOVDQU (BX), Y7
-	VMOVDQU 64(BX), Y8
-	ADDQ    SI, BX
-	MOVQ    maps+40(FP), BX
-	MOVQ    mapsPitch+48(FP), SI
-	LEAQ    (BX)(SI*1), SI
-	MOVQ    mapsPitch+48(FP), DI
-	LEAQ    (SI)(DI*1), DI
-	MOVQ    mapsPitch+48(FP), R8
-	LEAQ    (DI)(R8*1), R8
-	MOVQ    src+16(FP), R9
-	MOVQ    srcPitch+24(FP), R10
-	ADDQ    CX, R9
-	MOVQ    inputs+32(FP), R11
-	CMPQ    R11, $+0
-	JEQ     done6
+	MOVQ       dst+0(FP), BX
+	MOVQ       dstPitch+8(FP), SI
+	ADDQ       CX, BX
+	VMOVDQU    (BX), Y1
+	VMOVDQU    64(BX), Y2
+	ADDQ       SI, BX
+	VMOVDQU    (BX), Y3
+	VMOVDQU    64(BX), Y4
+	ADDQ       SI, BX
+	VMOVDQU    (BX), Y5
+	VMOVDQU    64(BX), Y6
+	ADDQ       SI, BX
+	VMOVDQU    (BX), Y7
+	VMOVDQU    64(BX), Y8
+	ADDQ       SI, BX
+	MOVQ       dst+0(FP), BX
+	MOVQ       dstPitch+8(FP), SI
+	ADDQ       CX, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	ADDQ       SI, BX
+	MOVQ       maps+40(FP), BX
+	MOVQ       mapsPitch+48(FP), SI
+	LEAQ       (BX)(SI*1), SI
+	MOVQ       mapsPitch+48(FP), DI
+	LEAQ       (SI)(DI*1), DI
+	MOVQ       mapsPitch+48(FP), R8
+	LEAQ       (DI)(R8*1), R8
+	MOVQ       src+16(FP), R9
+	MOVQ       srcPitch+24(FP), R10
+	ADDQ       CX, R9
+	MOVQ       inputs+32(FP), R11
+	CMPQ       R11, $+0
+	JEQ        done6
 
 loop5:
 	VMOVDQU        (R9), Y9

@@ -5417,7 +5417,7 @@ done6:
 	RET
 
 // func wideProduct4AVX512GFNI(dst *byte, dstPitch int, src *byte, srcPitch int, inputs int, maps *uint64, mapsPitch int, length int)
-// Requires: AVX, AVX512F, GFNI
+// Requires: AVX, AVX512F, GFNI, MMX+
 TEXT ·wideProduct4AVX512GFNI(SB), NOSPLIT, $0-64
 	MOVQ length+56(FP), AX
 	MOVQ length+56(FP), CX
@@ -5426,42 +5426,69 @@ TEXT ·wideProduct4AVX512GFNI(SB), NOSPLIT, $0-64
 	JLT  done2
 
 loop1:
-	MOVQ      dst+0(FP), DX
-	MOVQ      dstPitch+8(FP), BX
-	ADDQ      CX, DX
-	VMOVDQU64 (DX), Z0
-	VMOVDQU64 64(DX), Z1
-	VMOVDQU64 128(DX), Z2
-	VMOVDQU64 192(DX), Z3
-	ADDQ      BX, DX
-	VMOVDQU64 (DX), Z4
-	VMOVDQU64 64(DX), Z5
-	VMOVDQU64 128(DX), Z6
-	VMOVDQU64 192(DX), Z7
-	ADDQ      BX, DX
-	VMOVDQU64 (DX), Z8
-	VMOVDQU64 64(DX), Z9
-	VMOVDQU64 128(DX), Z10
-	VMOVDQU64 192(DX), Z11
-	ADDQ      BX, DX
-	VMOVDQU64 (DX), Z12
-	VMOVDQU64 64(DX), Z13
-	VMOVDQU64 128(DX), Z14
-	VMOVDQU64 192(DX), Z15
-	ADDQ      BX, DX
-	MOVQ      maps+40(FP), DX
-	MOVQ      mapsPitch+48(FP), BX
-	LEAQ      (DX)(BX*1), BX
-	MOVQ      mapsPitch+48(FP), SI
-	LEAQ      (BX)(SI*1), SI
-	MOVQ      mapsPitch+48(FP), DI
-	LEAQ      (SI)(DI*1), DI
-	MOVQ      src+16(FP), R8
-	MOVQ      srcPitch+24(FP), R9
-	ADDQ      CX, R8
-	MOVQ      inputs+32(FP), R10
-	CMPQ      R10, $+0
-	JEQ       done4
+	MOVQ       dst+0(FP), DX
+	MOVQ       dstPitch+8(FP), BX
+	ADDQ       CX, DX
+	VMOVDQU64  (DX), Z0
+	VMOVDQU64  64(DX), Z1
+	VMOVDQU64  128(DX), Z2
+	VMOVDQU64  192(DX), Z3
+	ADDQ       BX, DX
+	VMOVDQU64  (DX), Z4
+	VMOVDQU64  64(DX), Z5
+	VMOVDQU64  128(DX), Z6
+	VMOVDQU64  192(DX), Z7
+	ADDQ       BX, DX
+	VMOVDQU64  (DX), Z8
+	VMOVDQU64  64(DX), Z9
+	VMOVDQU64  128(DX), Z10
+	VMOVDQU64  192(DX), Z11
+	ADDQ       BX, DX
+	VMOVDQU64  (DX), Z12
+	VMOVDQU64  64(DX), Z13
+	VMOVDQU64  128(DX), Z14
+	VMOVDQU64  192(DX), Z15
+	ADDQ       BX, DX
+	MOVQ       dst+0(FP), DX
+	MOVQ       dstPitch+8(FP), BX
+	ADDQ       CX, DX
+	ADDQ       BX, DX
+	ADDQ       BX, DX
+	ADDQ       BX, DX
+	ADDQ       BX, DX
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       BX, DX
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       BX, DX
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       BX, DX
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       BX, DX
+	MOVQ       maps+40(FP), DX
+	MOVQ       mapsPitch+48(FP), BX
+	LEAQ       (DX)(BX*1), BX
+	MOVQ       mapsPitch+48(FP), SI
+	LEAQ       (BX)(SI*1), SI
+	MOVQ       mapsPitch+48(FP), DI
+	LEAQ       (SI)(DI*1), DI
+	MOVQ       src+16(FP), R8
+	MOVQ       srcPitch+24(FP), R9
+	ADDQ       CX, R8
+	MOVQ       inputs+32(FP), R10
+	CMPQ       R10, $+0
+	JEQ        done4
 
 loop3:
 	VMOVDQU64      (R8), Z16
@@ -5575,34 +5602,53 @@ done2:
 	JEQ  done6
 
 loop5:
-	MOVQ      dst+0(FP), DX
-	MOVQ      dstPitch+8(FP), BX
-	ADDQ      CX, DX
-	VMOVDQU64 (DX), Z0
-	VMOVDQU64 64(DX), Z1
-	ADDQ      BX, DX
-	VMOVDQU64 (DX), Z2
-	VMOVDQU64 64(DX), Z3
-	ADDQ      BX, DX
-	VMOVDQU64 (DX), Z4
-	VMOVDQU64 64(DX), Z5
-	ADDQ      BX, DX
-	VMOVDQU64 (DX), Z6
-	VMOVDQU64 64(DX), Z7
-	ADDQ      BX, DX
-	MOVQ      maps+40(FP), DX
-	MOVQ      mapsPitch+48(FP), BX
-	LEAQ      (DX)(BX*1), BX
-	MOVQ      mapsPitch+48(FP), SI
-	LEAQ      (BX)(SI*1), SI
-	MOVQ      mapsPitch+48(FP), DI
-	LEAQ      (SI)(DI*1), DI
-	MOVQ      src+16(FP), R8
-	MOVQ      srcPitch+24(FP), R9
-	ADDQ      CX, R8
-	MOVQ      inputs+32(FP), R10
-	CMPQ      R10, $+0
-	JEQ       done8
+	MOVQ       dst+0(FP), DX
+	MOVQ       dstPitch+8(FP), BX
+	ADDQ       CX, DX
+	VMOVDQU64  (DX), Z0
+	VMOVDQU64  64(DX), Z1
+	ADDQ       BX, DX
+	VMOVDQU64  (DX), Z2
+	VMOVDQU64  64(DX), Z3
+	ADDQ       BX, DX
+	VMOVDQU64  (DX), Z4
+	VMOVDQU64  64(DX), Z5
+	ADDQ       BX, DX
+	VMOVDQU64  (DX), Z6
+	VMOVDQU64  64(DX), Z7
+	ADDQ       BX, DX
+	MOVQ       dst+0(FP), DX
+	MOVQ       dstPitch+8(FP), BX
+	ADDQ       CX, DX
+	ADDQ       BX, DX
+	ADDQ       BX, DX
+	ADDQ       BX, DX
+	ADDQ       BX, DX
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       BX, DX
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       BX, DX
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       BX, DX
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       BX, DX
+	MOVQ       maps+40(FP), DX
+	MOVQ       mapsPitch+48(FP), BX
+	LEAQ       (DX)(BX*1), BX
+	MOVQ       mapsPitch+48(FP), SI
+	LEAQ       (BX)(SI*1), SI
+	MOVQ       mapsPitch+48(FP), DI
+	LEAQ       (SI)(DI*1), DI
+	MOVQ       src+16(FP), R8
+	MOVQ       srcPitch+24(FP), R9
+	ADDQ       CX, R8
+	MOVQ       inputs+32(FP), R10
+	CMPQ       R10, $+0
+	JEQ        done8
 
 loop7:
 	VMOVDQU64      (R8), Z8

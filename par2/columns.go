@@ -17,7 +17,7 @@ import (
 
 const (
 	// mostFixes bounds those that are held at once.
-	mostFixes = 2 << 20
+	mostFixes = 1 << 20
 	// patience bounds the products that are spent on columns that fail, to some seconds.
 	patience = 1 << 32
 )
@@ -83,7 +83,7 @@ func (s *set) decode(c *columnCode, out *outputs) (bool, error) {
 		}
 		for first, rows := 0, rowsIn(width)/2; first < rows; first += step {
 			fixes := make([][]fix, min(step, rows-first))
-			if err := s.inParallel(len(fixes), func() (func(int) error, func()) {
+			if err := inParallel(len(fixes), s.workers, func() (func(int) error, func()) {
 				d := &columnDecoder{code: c, syndromes: make([]uint16, len(c.recovery)), from: from}
 				return func(part int) error {
 					fixes[part] = d.decodeRow(m.sums, first+part)
@@ -92,7 +92,7 @@ func (s *set) decode(c *columnCode, out *outputs) (bool, error) {
 			}); err != nil || c.wasted.Load() > patience || out == nil && c.failed.Load() > 0 {
 				return false, err
 			}
-			if err := c.write(out, from, fixes, m.inputs); err != nil {
+			if err := c.write(out, from, fixes, m.buffer); err != nil {
 				return false, err
 			}
 		}

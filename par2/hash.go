@@ -1,6 +1,6 @@
 package par2
 
-// The checksums of a new set. A file's MD5 is one long chain, but those of its slices are
+// The checksums of slices. A file's MD5 is one long chain, but those of its slices are
 // independent, and take a vector's lanes together.
 
 import (
@@ -17,10 +17,26 @@ import (
 const (
 	hashLanes   = 16
 	leastHashed = 1 << 20 // bytes in a batch
-	mostHashed  = 32 << 20
+	mostHashed  = batchInputs * widestRange
 )
 
-var errUnreadable = errors.New("a file has sectors that cannot be read")
+var errUnreadable = errors.New("it has sectors that cannot be read")
+
+// A hasher reads slices in turn. Its lanes take one batch of them while the next is read.
+type hasher struct {
+	set   *set
+	read  func(x *slice, data []byte, unreadable bool) error // sees all the bytes, in order
+	found func(x *slice, sum checksum)                       // on any goroutine
+	sums  *summer                                            // if not nil, it adds the slices, which fit its range
+
+	lanes        [hashLanes]lane
+	batch, other *hashBatch
+}
+
+type lane struct {
+	md5 md5simd.Hasher
+	crc uint32
+}
 
 // A piece is the next bytes of a slice.
 type piece struct {
@@ -29,83 +45,109 @@ type piece struct {
 	last  bool
 }
 
-// A hashBatch is some consecutive bytes of the files, dealt out to the lanes by slice.
 type hashBatch struct {
-	buffer []byte
-	lanes  [hashLanes][]piece
-	done   sync.WaitGroup
+	buffer   []byte
+	pieces   [hashLanes][]piece
+	locators []uint16
+	done     sync.WaitGroup
+}
+
+func (h *hasher) run(slices []*slice) error {
+	s, server := h.set, md5simd.NewServer()
+	defer server.Close()
+	for l := range h.lanes {
+		h.lanes[l].md5 = server.NewHash()
+		defer h.lanes[l].md5.Close()
+	}
+	size := max(leastHashed, min(hashLanes*s.sliceSize, mostHashed))
+	if h.sums != nil {
+		size = batchInputs * s.sliceSize
+	}
+	h.batch, h.other = &hashBatch{buffer: make([]byte, 0, size)}, &hashBatch{buffer: make([]byte, 0, size)}
+	defer h.batch.done.Wait()
+	defer h.other.done.Wait()
+	files := opener{root: s.root}
+	defer files.close()
+	for i, x := range slices {
+		for at := int64(0); at < x.length; {
+			b, before := h.batch, files.unreadable
+			data := b.buffer[len(b.buffer):][:min(size-int64(len(b.buffer)), bufferSize, x.length-at)]
+			if err := files.read(&x.file.source, data, x.offset+at); err != nil {
+				return err
+			} else if err := cmp.Or(h.read(x, data, files.unreadable > before), s.meter.add(int64(len(data)))); err != nil {
+				return err
+			}
+			b.buffer, at = b.buffer[:len(b.buffer)+len(data)], at+int64(len(data))
+			b.pieces[i%hashLanes] = append(b.pieces[i%hashLanes], piece{x, data, at == x.length})
+			if at == x.length && h.sums != nil {
+				b.buffer, b.locators = append(b.buffer, make([]byte, s.sliceSize-at)...), append(b.locators, x.locator)
+			}
+			if int64(len(b.buffer)) == size {
+				h.submit()
+			}
+		}
+	}
+	h.submit()
+	return nil
+}
+
+func (h *hasher) submit() {
+	b := h.batch
+	h.other.done.Wait()
+	for l, pieces := range b.pieces {
+		b.done.Go(func() { h.hash(&h.lanes[l], pieces) })
+		h.other.pieces[l] = h.other.pieces[l][:0]
+	}
+	if h.set.workers == 1 {
+		b.done.Wait()
+	}
+	if h.sums != nil {
+		b.done.Go(func() { h.sums.addBatch(b.buffer, int(h.set.sliceSize), b.locators, h.set.workers) })
+	}
+	if h.set.workers == 1 {
+		b.done.Wait()
+	}
+	h.batch, h.other = h.other, b
+	h.batch.buffer, h.batch.locators = h.batch.buffer[:0], h.batch.locators[:0]
 }
 
 var zeros [64 << 10]byte
 
-// hashFiles sets the MD5 of every file, and the checksums of its slices.
-func (s *set) hashFiles() error {
-	server := md5simd.NewServer()
-	defer server.Close()
-	var hashers [hashLanes]md5simd.Hasher
-	for l := range hashers {
-		hashers[l] = server.NewHash()
-		defer hashers[l].Close()
-	}
-	// The lanes take one batch while the next is read.
-	batch, other := new(hashBatch), new(hashBatch)
-	defer batch.done.Wait()
-	defer other.done.Wait()
-	size := int(max(leastHashed, min(hashLanes*s.sliceSize, mostHashed)))
-	submit := func() {
-		other.done.Wait()
-		for l, pieces := range batch.lanes {
-			batch.done.Go(func() { s.hashPieces(hashers[l], pieces) })
-			other.lanes[l] = other.lanes[l][:0]
+func (h *hasher) hash(l *lane, pieces []piece) {
+	for _, p := range pieces {
+		l.crc = crc32.Update(l.crc, crc32.IEEETable, p.data)
+		if _, _ = l.md5.Write(p.data); !p.last { // it fails only once closed
+			continue
 		}
-		if s.workers == 1 {
-			batch.done.Wait()
+		padding := h.set.sliceSize - p.slice.length
+		sum := checksum{crc: crcPadded(l.crc, padding)}
+		for ; padding > 0; padding -= int64(len(zeros)) {
+			_, _ = l.md5.Write(zeros[:min(padding, int64(len(zeros)))])
 		}
-		batch, other = other, batch
-		batch.buffer = batch.buffer[:0]
+		sum.md5, l.crc = digest(l.md5.Sum(nil)), 0
+		l.md5.Reset()
+		h.found(p.slice, sum)
 	}
+}
 
-	files, whole := opener{root: s.root}, md5.New()
-	defer files.close()
-	for i := range s.slices {
-		x := &s.slices[i]
-		for at := int64(0); at < x.length; {
-			if batch.buffer == nil {
-				batch.buffer = make([]byte, 0, size)
-			}
-			used := len(batch.buffer)
-			batch.buffer = batch.buffer[:used+int(min(int64(size-used), bufferSize, x.length-at))]
-			data := batch.buffer[used:]
-			if err := cmp.Or(files.read(&x.file.source, data, x.offset+at), s.meter.add(int64(len(data)))); err != nil {
-				return err
-			} else if files.unreadable > 0 {
-				return fmt.Errorf("%s: %w", s.shown(x.file.path), errUnreadable)
-			}
-			_, _ = whole.Write(data) // a hash never fails
-			x.crc, at = crc32.Update(x.crc, crc32.IEEETable, data), at+int64(len(data))
-			batch.lanes[i%hashLanes] = append(batch.lanes[i%hashLanes], piece{x, data, at == x.length})
-			if len(batch.buffer) == size {
-				submit()
-			}
+// hashFiles sets the MD5 of every file, and the checksums of its slices. sums may be nil.
+func (s *set) hashFiles(sums *summer) error {
+	whole, left := md5.New(), int64(0)
+	h := hasher{set: s, sums: sums, found: func(x *slice, sum checksum) { x.checksum = sum }}
+	h.read = func(x *slice, data []byte, unreadable bool) error {
+		if unreadable {
+			return fmt.Errorf("%s: %w", s.shown(x.file.path), errUnreadable)
 		}
-		if x.crc = crcPadded(x.crc, s.sliceSize-x.length); x.offset+x.length == x.file.size {
+		_, _ = whole.Write(data) // a hash never fails
+		if left = cmp.Or(left, x.file.size) - int64(len(data)); left == 0 {
 			x.file.sum = digest(whole.Sum(nil))
 			whole.Reset()
 		}
+		return nil
 	}
-	submit()
-	return nil
-}
-
-func (s *set) hashPieces(h md5simd.Hasher, pieces []piece) {
-	for _, p := range pieces {
-		if _, _ = h.Write(p.data); !p.last { // it fails only once closed
-			continue
-		}
-		for padding := s.sliceSize - p.slice.length; padding > 0; padding -= int64(len(zeros)) {
-			_, _ = h.Write(zeros[:min(padding, int64(len(zeros)))])
-		}
-		h.Sum(p.slice.md5[:0])
-		h.Reset()
+	all := make([]*slice, len(s.slices))
+	for i := range all {
+		all[i] = &s.slices[i]
 	}
+	return h.run(all)
 }

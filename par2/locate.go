@@ -3,10 +3,12 @@ package par2
 // Finding the slices. Each file is read at its own offsets first. Only if slices are still
 // wanting are they sought at other offsets, and in other files: see search.go.
 //
-// A slice at its own offset is taken on its CRC, because an MD5 vouches for the whole file in
-// the end. A thorough pass is for when that fails.
+// A long file is intact if every slice has its MD5, which is quicker to find than the file's.
+// In a short one the file's MD5 decides, and damage is located by the CRCs alone. A thorough
+// pass is for when a repair fails: it checks both, and seeks everywhere.
 
 import (
+	"cmp"
 	"crypto/md5"
 	"errors"
 	"hash/crc32"
@@ -29,7 +31,6 @@ type locator struct {
 	*set
 	thorough bool
 
-	mu      sync.Mutex
 	byCRC   map[uint32][]*content
 	wanting int
 	gaps    map[*source][]span // the parts in which nothing was found
@@ -70,12 +71,64 @@ func (s *set) locate(thorough bool) error {
 		total += min(f.size, f.source.size)
 	}
 	s.meter.start("verify", total)
-	err := s.inParallel(len(s.files), func() (func(int) error, func()) {
+	var long []*slice
+	var short []*file
+	for _, f := range s.files {
+		if f.intact || !s.readable(f) {
+			continue
+		} else if thorough || !f.summed || min(f.size, f.source.size) < max(hashLanes*s.sliceSize, leastHashed) {
+			short = append(short, f)
+			continue
+		}
+		f.intact = f.size == f.source.size
+		for i := 0; i < len(f.slices) && f.slices[i].offset+f.slices[i].length <= f.source.size; i++ {
+			long = append(long, &f.slices[i])
+		}
+	}
+	err := inParallel(len(short), min(s.workers, mostReaders), func() (func(int) error, func()) {
 		r := s.newReader()
-		return func(i int) error { return l.readInPlace(r, s.files[i]) }, r.close
+		return func(i int) error { return l.check(r, short[i]) }, r.close
 	})
-	if err == nil && l.wanting > 0 {
-		err = l.seek()
+	if err = cmp.Or(err, l.checkLong(long)); err != nil {
+		return err
+	}
+	for _, f := range s.files {
+		l.record(f)
+	}
+	if l.wanting > 0 {
+		return l.seek()
+	}
+	return nil
+}
+
+// mostReaders bounds the open files and their buffers.
+const mostReaders = 16
+
+// readable gives a file that the user may not read that fault.
+func (s *set) readable(f *file) bool {
+	if f.info != nil {
+		o := opener{root: s.root}
+		defer o.close()
+		if errors.Is(o.open(&f.source), fs.ErrPermission) {
+			f.fault, f.source = fs.ErrPermission, source{path: f.path}
+		}
+	}
+	return f.info != nil
+}
+
+// checkLong takes the slices of files that count as intact until one is wrong.
+func (l *locator) checkLong(long []*slice) error {
+	if long == nil {
+		return nil
+	}
+	h := hasher{set: l.set, found: func(x *slice, sum checksum) { x.right = sum == x.checksum }}
+	h.read = func(x *slice, _ []byte, unreadable bool) error {
+		x.file.intact = x.file.intact && !unreadable
+		return nil
+	}
+	err := h.run(long)
+	for _, x := range long {
+		x.file.intact = x.file.intact && x.right
 	}
 	return err
 }
@@ -127,87 +180,62 @@ func (l *locator) index() error {
 }
 
 func (l *locator) found(c *content, at place) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
 	if !c.found {
 		c.found, c.place, l.wanting = true, at, l.wanting-1
 	}
 }
 
-func (l *locator) addGap(src *source, gap span) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if gaps := l.gaps[src]; len(gaps) > 0 && gaps[len(gaps)-1].end == gap.start {
-		gaps[len(gaps)-1].end = gap.end
-	} else if gap.start < gap.end {
-		l.gaps[src] = append(gaps, gap)
-	}
-}
-
-// readInPlace reads a file at its own offsets.
-func (l *locator) readInPlace(r *reader, f *file) error {
-	if f.info == nil {
-		return nil
-	}
-	if err := r.open(&f.source); errors.Is(err, fs.ErrPermission) {
-		f.fault, f.source = fs.ErrPermission, source{path: f.path}
-		return nil
-	}
-	var good []bool
-	if !f.intact {
-		var err error
-		if good, err = l.check(r, f); err != nil {
-			return err
-		}
-	}
+// record takes the slices of a file that are in their places, and the gaps between those.
+func (l *locator) record(f *file) {
 	end := int64(0)
-	for i := range f.slices {
-		s := &f.slices[i]
-		if at := (place{&f.source, s.offset}); f.intact || i < len(good) && good[i] {
-			l.addGap(&f.source, span{end, s.offset})
-			l.found(s.content, at)
-			s.guess, end = at, s.offset+s.length
+	gapTo := func(start int64) {
+		if start > end && !f.intact {
+			l.gaps[&f.source] = append(l.gaps[&f.source], span{end, start})
 		}
 	}
-	if !f.intact {
-		l.addGap(&f.source, span{end, f.source.size})
+	for i := range f.slices {
+		if s := &f.slices[i]; f.intact || s.right {
+			gapTo(s.offset)
+			l.found(s.content, place{&f.source, s.offset})
+			end = s.offset + s.length
+		}
 	}
-	return nil
+	gapTo(f.source.size)
 }
 
-// check sets f.intact, and returns which of the slices that the file is long enough for are right.
-func (l *locator) check(r *reader, f *file) (good []bool, err error) {
+// check sets f.intact, and which of its slices are right.
+func (l *locator) check(r *reader, f *file) error {
 	whole, possible, unreadable := md5.New(), f.size == f.source.size, r.unreadable
 	var crc uint32
 	var at int64
-	err = r.each(place{source: &f.source}, min(f.size, f.source.size), r.buffer, func(b []byte) error {
+	err := r.each(place{source: &f.source}, min(f.size, f.source.size), r.buffer, func(b []byte) error {
 		if possible {
 			_, _ = whole.Write(b) // a hash never fails
 		}
 		for rest := b; len(rest) > 0 && f.summed; {
-			s := &f.slices[len(good)]
+			s := &f.slices[at/l.sliceSize]
 			n := min(int64(len(rest)), s.offset+s.length-at)
 			if crc, rest, at = crc32.Update(crc, crc32.IEEETable, rest[:n]), rest[n:], at+n; at == s.offset+s.length {
-				good, crc = append(good, crcPadded(crc, l.sliceSize-s.length) == s.crc), 0
-				possible = possible && (good[len(good)-1] || l.thorough)
+				s.right, crc = crcPadded(crc, l.sliceSize-s.length) == s.crc, 0
+				possible = possible && (s.right || l.thorough)
 			}
 		}
 		return l.meter.add(int64(len(b)))
 	})
-	f.intact = err == nil && possible && r.unreadable == unreadable && digest(whole.Sum(nil)) == f.sum
-	if f.intact || !l.thorough && (!possible || r.unreadable > unreadable) {
-		return good, err
+	possible = possible && r.unreadable == unreadable
+	if f.intact = possible && digest(whole.Sum(nil)) == f.sum; f.intact || !l.thorough && !possible {
+		return err
 	}
-	for i := 0; i < len(good) && err == nil; i++ {
-		if s := &f.slices[i]; good[i] && s.length == l.sliceSize {
+	for i := 0; i < len(f.slices) && err == nil; i++ {
+		if s := &f.slices[i]; s.right && s.length == l.sliceSize {
 			var sum digest
 			sum, err = r.md5(place{&f.source, s.offset}, s.length)
-			good[i] = sum == s.md5
+			s.right = sum == s.md5
 		}
 	}
 	// The padding of a short slice may be far too long to hash.
-	if last := len(good) - 1; possible && r.unreadable == unreadable && last >= 0 && !slices.Contains(good, false) {
-		good[last] = false
+	if last := len(f.slices) - 1; possible && last >= 0 && !slices.ContainsFunc(f.slices, func(s slice) bool { return !s.right }) {
+		f.slices[last].right = false
 	}
-	return good, err
+	return err
 }

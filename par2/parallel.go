@@ -6,11 +6,11 @@ import (
 	"github.com/rsmend/rsmend/internal/team"
 )
 
-// inParallel does some parts on the set's goroutines, each of which starts for itself. It
+// inParallel does some parts on so many goroutines, each of which starts for itself. It
 // returns the first error.
-func (s *set) inParallel(parts int, start func() (do func(part int) error, finish func())) error {
+func inParallel(parts, workers int, start func() (do func(part int) error, finish func())) error {
 	t := &task{start: start}
-	team.Run(t, parts, s.workers)
+	team.Run(t, parts, max(1, workers))
 	return t.err
 }
 

@@ -140,12 +140,12 @@ func (s *set) gather(names, volumes []string) (skipped []string, err error) {
 			return nil, err
 		}
 	}
-	// The specification sorts them as little-endian numbers.
+	// The specification sorts them as little-endian numbers, and lists those without slices last.
 	slices.SortFunc(s.files, func(f, g *file) int {
 		a, b := f.id, g.id
 		slices.Reverse(a[:])
 		slices.Reverse(b[:])
-		return bytes.Compare(a[:], b[:])
+		return cmp.Or(cmp.Compare(min(g.size, 1), min(f.size, 1)), bytes.Compare(a[:], b[:]))
 	})
 	return skipped, nil
 }
@@ -237,18 +237,23 @@ func (s *set) create() error {
 	if s.marshal() > maxHeld-1024 {
 		return fmt.Errorf("the set would be too large: %w", errTooLarge)
 	}
-	total := int64(0)
-	for _, f := range s.files {
-		total += f.size
-	}
-	s.meter.start("protect", 2*total) // each byte is read for its checksums, and for the recovery slices
 	w, err := s.newVolumeWriter(s.volumes)
 	defer w.abandon()
 	if err != nil {
 		return err
 	}
-	jobs := []func() error{s.hashFiles, w.writeRecovery}
-	if err := s.inParallel(len(jobs), func() (func(int) error, func()) { return func(i int) error { return jobs[i]() }, func() {} }); err != nil {
+	// If all the recovery slices fit in memory, the files are read only once.
+	if m := w.newSummer(); m.width >= s.sliceSize {
+		s.meter.start("protect", s.bytes())
+		if err = s.hashFiles(m); err == nil {
+			err = w.put(m, 0, s.sliceSize)
+		}
+	} else {
+		s.meter.start("protect", 2*s.bytes())
+		jobs := []func() error{func() error { return s.hashFiles(nil) }, func() error { return w.writeRecovery(m) }}
+		err = inParallel(len(jobs), s.workers, func() (func(int) error, func()) { return func(i int) error { return jobs[i]() }, func() {} })
+	}
+	if err != nil {
 		return err
 	}
 	s.marshal()

@@ -131,17 +131,16 @@ func (a *attempt) run(last bool) (done bool, err error) {
 func (a *attempt) solve() (reason string, tried bool, err error) {
 	s := a.set
 	var bad []*slice
-	total, wanted := int64(0), false
+	wanted := false
 	for i := range s.slices {
 		if x := &s.slices[i]; !x.content.found {
 			bad, wanted = append(bad, x), wanted || x.file.fault == nil
 		}
-		total += s.slices[i].length
 	}
 	if a.report.BadSlices = len(bad); !wanted {
 		return "", true, nil
 	}
-	s.meter.start("decode", total)
+	s.meter.start("decode", s.bytes())
 	if sys := s.eliminate(bad, s.soundRecovery()); sys != nil {
 		for _, x := range bad {
 			x.guess = place{}
@@ -215,15 +214,11 @@ func (s *set) mend(report *Report) error {
 	if len(damaged) == 0 {
 		return nil
 	}
-	total := int64(0)
-	for _, f := range s.files {
-		total += f.size
-	}
-	s.meter.start("mend", total)
+	s.meter.start("mend", s.bytes())
 	w, err := s.newVolumeWriter(damaged)
 	defer w.abandon()
 	if err == nil {
-		err = w.writeRecovery()
+		err = w.writeRecovery(w.newSummer())
 	}
 	if err == nil {
 		err = w.commit()

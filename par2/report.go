@@ -56,11 +56,8 @@ type File struct {
 }
 
 func (s *set) newReport(path string) *Report {
-	r := &Report{Status: Clean, Path: path, Files: len(s.files), SliceSize: s.sliceSize, Slices: len(s.slices), Damaged: []File{}}
+	r := &Report{Status: Clean, Path: path, Files: len(s.files), Bytes: s.bytes(), SliceSize: s.sliceSize, Slices: len(s.slices), Damaged: []File{}}
 	r.RecoverySlices, r.BadRecoverySlices = len(s.recovery), len(s.recovery)-len(s.soundRecovery())
-	for _, f := range s.files {
-		r.Bytes += f.size
-	}
 	for _, v := range s.volumes {
 		entry := File{Name: v.path, Status: Clean, Missing: v.damaged && v.info == nil, Slices: len(v.exponents)}
 		if v.damaged {

@@ -225,7 +225,7 @@ func (s *searcher) guess(f *file, strangers []*source) error {
 			return 0, false
 		}
 		x := &f.slices[i]
-		if x.guess.source != nil {
+		if x.right {
 			return 0, true
 		}
 		return x.content.offset - x.offset, x.content.source == home && x.content.first == x

@@ -60,6 +60,7 @@ type slice struct {
 	offset, length int64
 	locator        uint16
 
+	right   bool     // it is in its place
 	content *content // shared with equal slices
 	guess   place    // where it may lie with some bytes wrong, if it has not been found
 }
@@ -79,6 +80,14 @@ func newSet(ctx context.Context, path string, o Options) (*set, error) {
 }
 
 func (s *set) close() { _ = s.root.Close() } // nothing is written through it
+
+// bytes returns the size of all the files.
+func (s *set) bytes() (n int64) {
+	for _, f := range s.files {
+		n += f.size
+	}
+	return n
+}
 
 // shown returns the path of a file as the caller would give it.
 func (s *set) shown(path string) string { return filepath.Join(s.root.Name(), path) }
@@ -245,7 +254,9 @@ func (s *set) addLostVolumes() {
 	for _, v := range s.volumes {
 		base, promised, _ := parseName(v.path)
 		have, index = append(have, v.exponents...), index || len(v.exponents) == 0
-		doubling = doubling || base == s.base && len(promised) > 1 && int(promised[0]) == len(promised)-1
+		if base == s.base && promised != nil && promised[0] > 0 && promised[0]&(promised[0]+1) == 0 {
+			doubling = doubling || int(promised[0]) == len(promised)-1 || len(s.recovery) > 0 && s.recovery[0].exponent == 0
+		}
 	}
 	slices.Sort(have)
 	var lost []*volume

@@ -29,7 +29,8 @@ type summer struct {
 
 	width  int64 // bytes in a full range
 	sums   vec.Runs
-	inputs []byte
+	buffer []byte // for one range
+	inputs []byte // for a batch
 	matrix vec.Constants
 	powers []uint16
 }
@@ -40,7 +41,7 @@ func (s *set) newSummer(exponents []uint32, columns int64) *summer {
 	m.width = min((columns+unit-1)&^(unit-1), widestRange, int64(sumsBytes/max(1, len(exponents))&^(unit-1)))
 	pitch := int(m.width/vec.Lanes) | 1 // odd, or the runs would share a few sets of the cache
 	m.sums = vec.Runs{Rows: vec.NewRows(len(exponents) * pitch), Count: len(exponents), Pitch: pitch}
-	m.inputs = make([]byte, int64(min(batchInputs, max(1, len(s.slices))))*m.width)
+	m.buffer = make([]byte, m.width)
 	return m
 }
 
@@ -58,10 +59,10 @@ func rowsIn(width int64) int { return vec.RunRows(int(width+1) / 2) }
 // start sets the sums to the range of the recovery slices that begins at a column.
 func (m *summer) start(from, width int64, recovery []recovery) error {
 	for j, r := range recovery {
-		if err := m.files.read(r.source, m.inputs[:width], r.offset+from); err != nil {
+		if err := m.files.read(r.source, m.buffer[:width], r.offset+from); err != nil {
 			return err
 		}
-		m.wide.Rows.Move(vec.Unzip, vec.Bytes(m.sums.Run(j)[:rowsIn(width)]), m.inputs[:width])
+		m.wide.Rows.Move(vec.Unzip, vec.Bytes(m.sums.Run(j)[:rowsIn(width)]), m.buffer[:width])
 	}
 	return nil
 }
@@ -69,6 +70,9 @@ func (m *summer) start(from, width int64, recovery []recovery) error {
 // add adds a range of every slice, which is taken from the place that at gives. One
 // that has no source adds nothing.
 func (m *summer) add(from, width int64, at func(*slice) place) error {
+	if m.inputs == nil {
+		m.inputs = make([]byte, int64(min(batchInputs, len(m.set.slices)))*m.width)
+	}
 	var locators []uint16
 	for i := range m.set.slices {
 		s := &m.set.slices[i]
@@ -82,7 +86,7 @@ func (m *summer) add(from, width int64, at func(*slice) place) error {
 			locators = append(locators, s.locator)
 		}
 		if len(locators) == batchInputs || i == len(m.set.slices)-1 {
-			m.addBatch(int(width), locators)
+			m.addBatch(m.inputs, int(width), locators, m.set.workers)
 			locators = locators[:0]
 		}
 		if err := m.set.meter.add(n); err != nil {
@@ -92,7 +96,7 @@ func (m *summer) add(from, width int64, at func(*slice) place) error {
 	return nil
 }
 
-func (m *summer) addBatch(width int, locators []uint16) {
+func (m *summer) addBatch(inputs []byte, width int, locators []uint16, workers int) {
 	const stripRows, partBytes = stripBytes / vec.Lanes, 16 * stripBytes
 	for first := 0; first < len(m.exponents) && len(locators) > 0; first += batchSums {
 		exponents := m.exponents[first:min(first+batchSums, len(m.exponents))]
@@ -103,7 +107,7 @@ func (m *summer) addBatch(width int, locators []uint16) {
 			}
 		}
 		m.matrix = m.wide.Pack(m.matrix, m.powers)
-		_ = m.set.inParallel((width+partBytes-1)/partBytes, func() (func(int) error, func()) { // no part fails
+		_ = inParallel((width+partBytes-1)/partBytes, workers, func() (func(int) error, func()) { // no part fails
 			scratch := strips.Get().(*[]vec.Row)
 			strip := vec.Runs{Rows: vec.Resize(scratch, batchInputs*stripRows), Count: len(locators), Pitch: stripRows}
 			return func(part int) error {
@@ -111,7 +115,7 @@ func (m *summer) addBatch(width int, locators []uint16) {
 					n := min(stripBytes, width-at)
 					rows := rowsIn(int64(n))
 					for i := range locators {
-						m.wide.Rows.Move(vec.Unzip, vec.Bytes(strip.Run(i)[:rows]), m.inputs[i*width+at:][:n])
+						m.wide.Rows.Move(vec.Unzip, vec.Bytes(strip.Run(i)[:rows]), inputs[i*width+at:][:n])
 					}
 					sums := vec.Runs{Rows: m.sums.Run(first)[at/vec.Lanes:], Count: len(exponents), Pitch: m.sums.Pitch}
 					m.wide.Product(sums, strip, m.matrix, len(locators), rows)
@@ -126,6 +130,6 @@ var strips = sync.Pool{New: func() any { return new([]vec.Row) }}
 
 // words returns a run as little-endian words, until the next use of the summer.
 func (m *summer) words(run []vec.Row, width int64) []byte {
-	m.wide.Rows.Move(vec.Zip, m.inputs[:width], vec.Bytes(run[:rowsIn(width)]))
-	return m.inputs[:width]
+	m.wide.Rows.Move(vec.Zip, m.buffer[:width], vec.Bytes(run[:rowsIn(width)]))
+	return m.buffer[:width]
 }

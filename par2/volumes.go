@@ -7,6 +7,7 @@ import (
 	"bufio"
 	"cmp"
 	"crypto/md5"
+	"fmt"
 	"hash"
 	"io"
 	"io/fs"
@@ -82,48 +83,46 @@ func (s *set) newVolumeWriter(volumes []*volume) (*volumeWriter, error) {
 	return w, nil
 }
 
-// writeRecovery writes the recovery packets.
-func (w *volumeWriter) writeRecovery() error {
-	s := w.set
+func (w *volumeWriter) newSummer() *summer {
 	var exponents []uint32
 	for i := range w.slots {
 		exponents = append(exponents, w.slots[i].exponent())
-		_, _ = w.slots[i].sum.Write(w.slots[i].header[setAt:]) // a hash never fails
 	}
-	if exponents == nil {
-		return nil
-	}
-	m := s.newSummer(exponents, s.sliceSize)
+	return w.set.newSummer(exponents, w.set.sliceSize)
+}
+
+// writeRecovery reads the files, and writes the recovery packets.
+func (w *volumeWriter) writeRecovery(m *summer) error {
 	defer m.files.close()
-	for from := int64(0); from < s.sliceSize; from += m.width {
-		width := min(m.width, s.sliceSize-from)
+	for from, size := int64(0), w.set.sliceSize; from < size && w.slots != nil; from += m.width {
+		width := min(m.width, size-from)
 		clear(m.sums.Rows)
 		if err := m.add(from, width, func(x *slice) place { return place{&x.file.source, x.offset} }); err != nil {
 			return err
+		} else if m.files.unreadable > 0 {
+			return fmt.Errorf("one of the files is failing: %w", errUnreadable)
+		} else if err := w.put(m, from, width); err != nil {
+			return err
 		}
-		for j := range w.slots {
-			if err := w.put(j, m.words(m.sums.Run(j), width), from); err != nil {
-				return err
-			}
-		}
-	}
-	if m.files.unreadable > 0 {
-		return errUnreadable
 	}
 	return nil
 }
 
-// put writes the next part of a recovery slice, and its header after the last.
-func (w *volumeWriter) put(j int, words []byte, from int64) error {
-	slot := &w.slots[j]
-	_, _ = slot.sum.Write(words)
-	_, err := slot.out.WriteAt(words, slot.offset+recoveryAt+from)
-	if err == nil && from+int64(len(words)) == w.set.sliceSize {
-		copy(slot.header[sumAt:], slot.sum.Sum(nil))
-		_, err = slot.out.WriteAt(slot.header[:], slot.offset)
-	}
-	if err == nil && (j+1 == len(w.slots) || w.slots[j+1].out != slot.out) {
-		err = slot.out.Rest()
+// put writes the next range of every recovery slice, and their headers after the last.
+func (w *volumeWriter) put(m *summer, from, width int64) (err error) {
+	for j := 0; j < len(w.slots) && err == nil; j++ {
+		slot, words := &w.slots[j], m.words(m.sums.Run(j), width)
+		if from == 0 {
+			_, _ = slot.sum.Write(slot.header[setAt:]) // a hash never fails
+		}
+		_, _ = slot.sum.Write(words)
+		if _, err = slot.out.WriteAt(words, slot.offset+recoveryAt+from); err == nil && from+width == w.set.sliceSize {
+			copy(slot.header[sumAt:], slot.sum.Sum(nil))
+			_, err = slot.out.WriteAt(slot.header[:], slot.offset)
+		}
+		if err == nil && (j+1 == len(w.slots) || w.slots[j+1].out != slot.out) {
+			err = slot.out.Rest()
+		}
 	}
 	return err
 }

@@ -126,20 +126,30 @@ func wideProduct(outputs int) Kernel {
 }
 
 func (m *mapper) sumWide(outputs int, offset reg, distances []int) {
-	eachOutput := func(do func(j int, dst reg)) {
+	eachOutput := func(skip int, do func(j int, dst reg)) {
 		dst, pitch := m.Arg("dst"), m.Arg("dstPitch")
 		m.AddInt(dst, offset)
-		for j := range outputs {
-			do(j, dst)
+		for j := -skip; j < outputs; j++ {
+			if j >= 0 {
+				do(j, dst)
+			}
 			m.AddInt(dst, pitch)
 		}
 	}
 	sums := make([][]symbol, outputs)
-	eachOutput(func(j int, dst reg) {
+	eachOutput(0, func(j int, dst reg) {
 		for _, d := range distances {
 			sums[j] = append(sums[j], m.loadSymbol(at(dst, d), widePlanes))
 		}
 	})
+	if outputs > 1 { // the next call has the next outputs
+		eachOutput(outputs, func(_ int, dst reg) {
+			for _, d := range distances {
+				m.Prefetch(at(dst, d))
+				m.Prefetch(at(dst, d+row))
+			}
+		})
+	}
 	maps := []reg{m.Arg("maps")}
 	for j := 1; j < outputs; j++ {
 		maps = append(maps, m.Address(machine.Mem{Base: maps[j-1], Index: m.Arg("mapsPitch")}))
@@ -157,7 +167,7 @@ func (m *mapper) sumWide(outputs int, offset reg, distances []int) {
 		}
 		m.AddInt(src, pitch)
 	})
-	eachOutput(func(j int, dst reg) {
+	eachOutput(0, func(j int, dst reg) {
 		for k, d := range distances {
 			m.storeSymbol(at(dst, d), sums[j][k])
 		}

@@ -1,0 +1,295 @@
+package par2
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io/fs"
+	"os"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/rsmend/rsmend/internal/rstest"
+	"github.com/rsmend/rsmend/kernels"
+)
+
+func cut(from, to int) func([]byte) []byte {
+	return func(b []byte) []byte { return slices.Delete(b, from, min(to, len(b))) }
+}
+
+func insert(at, n int) func([]byte) []byte {
+	return func(b []byte) []byte { return slices.Insert(b, at, random(9, n)...) }
+}
+
+func hole(at, n int) func([]byte) []byte {
+	return func(b []byte) []byte { clear(b[at:][:n]); return b }
+}
+
+// usualDamage is what every PAR2 program repairs, in a mixed folder.
+var usualDamage = map[string]func(*folder){
+	"missing":   func(f *folder) { f.remove("dir/sub", "twin two", "sparse") },
+	"truncated": func(f *folder) { f.edit("long", cut(50_100, 1e6)) },
+	"extended":  func(f *folder) { f.edit("long", insert(60_001, 5000)); f.edit("dir/sub/tiny", insert(1, 1)) },
+	"hole":      func(f *folder) { f.edit("long", hole(1000, 11_000)) },
+	"inserted":  func(f *folder) { f.edit("long", insert(5, 3)) },
+	"deleted":   func(f *folder) { f.edit("long", cut(777, 1900)); f.edit("dir/other", cut(0, 1)) },
+	"shifted":   func(f *folder) { f.edit("long", insert(100, 9)); f.edit("long", cut(59_000, 59_009)) },
+	"swapped":   func(f *folder) { f.rename("long", "x"); f.rename("dir/other", "long"); f.rename("x", "dir/other") },
+	"lost volumes": func(f *folder) {
+		f.remove("set.vol01+02.par2", "set.vol07+08.par2", "twin one", "twin two")
+		f.edit("long", hole(0, 4000))
+	},
+}
+
+func TestUsualDamage(t *testing.T) {
+	for name, damage := range usualDamage {
+		t.Run(name, func(t *testing.T) {
+			f := protected(t, mixed(), mixedPlan)
+			damage(f)
+			if f.mends().Scattered {
+				t.Error("it took the decoding of columns")
+			}
+			f.expect(Clean, Clean)
+		})
+	}
+}
+
+func TestEveryBackend(t *testing.T) {
+	files := contents{"a": random(1, 200_003)}
+	want := protected(t, files, Plan{Slices: 300, Percent: 10}).want
+	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
+		t.Setenv("RSMEND_BACKEND", b.String())
+		f := protected(t, files, Plan{Slices: 300, Percent: 10})
+		f.holds(want)
+		f.edit("a", hole(5000, 15_000))
+		f.mends()
+		f.rot(500, "a")
+		f.mends()
+	})
+}
+
+func TestRenamed(t *testing.T) {
+	f := protected(t, mixed(), mixedPlan)
+	f.rename("dir", "moved")
+	f.rename("long", "\xff\xfe")
+	f.edit("\xff\xfe", cut(40_000, 40_100))
+	f.remove("empty")
+	if report := f.mends("moved", "\xff\xfe"); report.Damaged[0].FoundIn != "moved/other" {
+		t.Errorf("%+v", report.Damaged[0])
+	}
+}
+
+func TestOddNames(t *testing.T) {
+	f := protected(t, contents{"caf\xe9/\x1b[2J\n": random(1, 900), `back\slash`: random(2, 9000), "日本語": random(3, 5)}, Plan{Percent: 30})
+	f.remove("caf\xe9", "日本語")
+	f.edit(`back\slash`, hole(3, 3))
+	f.mends()
+}
+
+func TestScatteredRot(t *testing.T) {
+	size, every := 2000*1000, 10_000
+	if testing.Short() {
+		size, every = 2000*40, 1000
+	}
+	for name, also := range map[string]func(*folder){
+		"alone":             func(*folder) {},
+		"with a lost file":  func(f *folder) { f.remove("small") },
+		"with a hole":       func(f *folder) { f.edit("big", hole(size/2+3, size/200)) },
+		"with lost volumes": func(f *folder) { f.remove("set.vol003+04.par2", "set.par2") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := protected(t, contents{"big": random(1, size-size/250), "small": random(2, size/250)}, Plan{SliceSize: int64(size / 2000)})
+			also(f)
+			f.rot(every, "")
+			if !f.mends().Scattered && !testing.Short() {
+				t.Error("the damage was not scattered")
+			}
+		})
+	}
+}
+
+// Each column has exactly as many errors as it can bear, and then one has one more.
+func TestTheLimitOfAColumn(t *testing.T) {
+	f := protected(t, contents{"a": random(1, 200*64), "b": random(2, 64*64)}, Plan{SliceSize: 64, Percent: 7.5})
+	spoil := func(b []byte) []byte {
+		for column := 0; column < 62; column += 2 {
+			for _, slice := range f.rng.Perm(200)[:10] {
+				b[slice*64+column]++
+			}
+		}
+		return b
+	}
+	f.edit("a", spoil)
+	f.mends()
+
+	f.edit("a", spoil)
+	f.edit("a", func(b []byte) []byte {
+		for slice := range 11 {
+			b[slice*64+62]++
+		}
+		return b
+	})
+	f.edit("b", insert(64*64, 5))
+	f.want["a"] = f.all()["a"]
+	if report := f.expect(Uncorrectable, Uncorrectable); report.Damaged[0].Reason == "" || report.Damaged[1].Status != Repaired {
+		t.Errorf("%q", report.Lines())
+	}
+	f.holds(f.want)
+}
+
+// Where two locators have the same 255th power, exponents 0 and 255 say the same of their slices.
+func TestASingularChoice(t *testing.T) {
+	f := protected(t, contents{"a": random(1, 4*600)}, Plan{SliceSize: 4, Percent: 50})
+	s, err := newSet(t.Context(), f.path("set.par2"), Options{})
+	check(t, err)
+	defer s.close()
+	check(t, s.load("set.par2"))
+	other := slices.IndexFunc(s.slices[1:], func(x slice) bool { return field().Pow(x.locator, 255) == field().Pow(s.slices[0].locator, 255) }) + 1
+	bad := []*slice{&s.slices[0], &s.slices[other]}
+	if other == 0 || s.eliminate(bad, []recovery{s.recovery[0], s.recovery[255]}) != nil {
+		t.Fatalf("slices 0 and %d are not singular", other)
+	}
+	for _, v := range s.volumes[2:9] {
+		f.remove(v.path)
+	}
+	f.remove("set.par2")
+	f.edit("a", hole(0, 4))
+	f.edit("a", hole(4*other, 4))
+	f.mends()
+}
+
+func TestTheSetIsMended(t *testing.T) {
+	for name, damage := range map[string]func(*folder){
+		"index lost":       func(f *folder) { f.remove("set.par2") },
+		"index blank":      func(f *folder) { f.edit("set.par2", func(b []byte) []byte { clear(b); return b }) },
+		"volume truncated": func(f *folder) { f.edit("set.vol07+08.par2", cut(468, 1e6)) },
+		"volume shifted":   func(f *folder) { f.edit("set.vol03+04.par2", insert(600, 1)) },
+		"every copy":       func(f *folder) { f.rot(300, ".par2") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := protected(t, mixed(), mixedPlan)
+			damage(f)
+			f.mends()
+		})
+	}
+}
+
+func TestUnknownPacketsAndUpperCase(t *testing.T) {
+	f := protected(t, mixed(), mixedPlan)
+	h := packet(f.want["set.par2"]).header()
+	comment := newPacket(h.set(), kindPrefix+"CommASCI", []byte("hello"))
+	f.edit("set.vol01+02.par2", func(b []byte) []byte { return slices.Concat(comment, b) })
+	f.rename("set.vol15+16.par2", "set.VOL15+16.PAR2")
+	f.expect(Clean, Clean)
+	f.edit("long", hole(0, 12_000))
+	f.edit("set.vol01+02.par2", hole(200, 4))
+	if f.expect(Repairable, Repaired); !bytes.Contains(f.all()["set.vol01+02.par2"], comment) {
+		t.Error("the comment is lost")
+	}
+}
+
+func TestAnEditIsKept(t *testing.T) {
+	f := protected(t, mixed(), mixedPlan)
+	f.edit("long", insert(10, 10))
+	f.write("long.1", nil)
+	check(t, os.Chmod(f.path("long"), 0o440))
+	check(t, os.Chtimes(f.path("long"), time.Time{}, time.Now().Add(time.Minute)))
+	f.want["long.1"], f.want["long.2"] = nil, f.all()["long"]
+	f.mends()
+	if info, err := os.Stat(f.path("long")); err != nil || info.Mode().Perm() != 0o440 {
+		t.Errorf("%v, %v", info.Mode(), err)
+	}
+}
+
+// Four chosen bytes hide any change from a CRC.
+func TestACollisionOfCRCs(t *testing.T) {
+	f := protected(t, mixed(), mixedPlan)
+	f.edit("long", func(b []byte) []byte {
+		before := crc32.ChecksumIEEE(b[:400])
+		b[20] ^= 0x80
+		order.PutUint32(b[21:], order.Uint32(b[21:])^crc32.IEEE)
+		if b[9000]++; crc32.ChecksumIEEE(b[:400]) != before {
+			t.Fatal("no collision")
+		}
+		return b
+	})
+	f.mends()
+}
+
+func TestLongFilesAndWideSlices(t *testing.T) {
+	if testing.Short() {
+		t.Skip("megabytes")
+	}
+	for _, p := range []Plan{{Slices: 100}, {SliceSize: widestRange + 1000, Percent: 70}} {
+		f := protected(t, contents{"a": random(1, 3<<20), "b": random(2, 77)}, p)
+		f.expect(Clean, Clean)
+		f.edit("a", hole(widestRange-100, 40_000))
+		f.remove("b")
+		f.mends()
+	}
+}
+
+func TestManyFiles(t *testing.T) {
+	files := contents{}
+	for i := range rstest.Rounds(300) {
+		files[fmt.Sprint("d", i%7, "/f", i)] = random(i, 1+i%90)
+	}
+	f := protected(t, files, Plan{Percent: 25})
+	f.remove("d3")
+	f.mends()
+}
+
+func TestProtectRefuses(t *testing.T) {
+	f := protected(t, mixed(), mixedPlan)
+	for name, c := range map[string]struct {
+		set, file string
+		plan      Plan
+	}{
+		"exists":    {"set.par2", "long", Plan{}},
+		"suffix":    {"new", "long", Plan{}},
+		"outside":   {"dir/new.par2", "long", Plan{}},
+		"absent":    {"new.par2", "nothing", Plan{}},
+		"no data":   {"new.par2", "empty", Plan{}},
+		"odd size":  {"new.par2", "long", Plan{SliceSize: 6}},
+		"both":      {"new.par2", "long", Plan{SliceSize: 8, Slices: 5}},
+		"few":       {"new.par2", "dir", Plan{Slices: 1}},
+		"too much":  {"new.par2", "long", Plan{Percent: 101}},
+		"too small": {"new.par2", "huge", Plan{SliceSize: 4}},
+	} {
+		f.want["huge"] = make([]byte, 4*maxSlices+1)
+		f.write("huge", f.want["huge"])
+		if _, err := Protect(t.Context(), f.path(c.set), []string{f.path(c.file)}, c.plan, Options{}); err == nil || name == "exists" && !errors.Is(err, fs.ErrExist) {
+			t.Errorf("%s: %v", name, err)
+		}
+		f.holds(f.want)
+	}
+}
+
+func TestReplacingLeavesNoOldVolume(t *testing.T) {
+	f := protected(t, mixed(), mixedPlan)
+	_, err := Protect(t.Context(), f.path("set.par2"), []string{f.dir}, Plan{SliceSize: 400, Percent: 1, Replace: true}, Options{})
+	check(t, err)
+	f.holds(protected(t, mixed(), Plan{SliceSize: 400, Percent: 1}).want)
+}
+
+func TestCancellingLeavesNothing(t *testing.T) {
+	for _, stage := range []string{"read", "verify", "search", "decode", "write"} {
+		f := protected(t, mixed(), mixedPlan)
+		f.remove("dir/sub")
+		f.edit("long", cut(10, 2000))
+		before := f.all()
+		ctx, cancel := context.WithCancel(t.Context())
+		_, err := Repair(ctx, f.path("set.par2"), Options{Progress: func(now string, _, _ int64) {
+			if now == stage {
+				cancel()
+			}
+		}})
+		if cancel(); !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: %v", stage, err)
+		}
+		f.holds(before)
+	}
+}
