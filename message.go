@@ -1,12 +1,8 @@
 package rsmend
 
 import (
-	"fmt"
-	"math"
-	"slices"
-
+	"github.com/rsmend/rsmend/internal/frame"
 	"github.com/rsmend/rsmend/internal/grs"
-	"github.com/rsmend/rsmend/internal/vec"
 )
 
 // AppendFrames encodes data and appends the frames to dst, which may be data[:0].
@@ -14,20 +10,12 @@ import (
 // another length, pad it, or shorten the code by lowering N and K alike; package
 // stream takes any length. On an error it returns dst as it came.
 func (c *Code) AppendFrames(dst, data []byte) ([]byte, error) {
-	k, n := c.DataSize(), c.FrameSize()
-	if len(data)%k != 0 {
-		return dst, fmt.Errorf("rsmend: %d bytes of data are not a multiple of the %d in a frame", len(data), k)
-	}
 	if err := grs.CheckSymbols(c.spec.Field, data, 0); err != nil {
 		return dst, prefixed(err)
 	}
-	count := len(data) / k
-	if count > (math.MaxInt-len(dst))/n {
-		return dst, fmt.Errorf("rsmend: %d frames of %d bytes are too many for a slice", count, n)
-	}
-	all, frames, data := extend(dst, count*n, data)
-	for i := count - 1; i >= 0; i-- { // backwards, for when the frames start where the data does
-		copy(frames[i*n:], data[i*k:][:k])
+	all, frames, err := frame.Spread(dst, data, c.FrameSize(), c.DataSize())
+	if err != nil {
+		return dst, prefixed(err)
 	}
 	return all, c.Encode(frames)
 }
@@ -36,25 +24,6 @@ func (c *Code) AppendFrames(dst, data []byte) ([]byte, error) {
 // frames[:0]. It does not check them: decode first. On an error it returns dst
 // as it came.
 func (c *Code) AppendData(dst, frames []byte) ([]byte, error) {
-	k, n := c.DataSize(), c.FrameSize()
-	if len(frames)%n != 0 {
-		return dst, fmt.Errorf("rsmend: %d bytes are not a whole number of %d-byte frames", len(frames), n)
-	}
-	count := len(frames) / n
-	all, data, frames := extend(dst, count*k, frames)
-	for i := range count {
-		copy(data[i*k:], frames[i*n:][:k])
-	}
-	return all, nil
-}
-
-// extend lengthens dst by n bytes. The source that it returns either starts
-// where those do, or is apart from them.
-func extend(dst []byte, n int, src []byte) (all, added, source []byte) {
-	all = slices.Grow(dst, n)[:len(dst)+n]
-	added = all[len(dst):]
-	if vec.Overlap(added, src) && &added[0] != &src[0] {
-		src = slices.Clone(src)
-	}
-	return all, added, src
+	all, err := frame.Collect(dst, frames, c.FrameSize(), c.DataSize())
+	return all, prefixed(err)
 }

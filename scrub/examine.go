@@ -76,7 +76,7 @@ func (e *examiner) try(r Range) error {
 func (e *examiner) widen(doubt, r Range) Range {
 	const few = 8
 	for _, side := range [...]Range{{doubt.Offset - few, few}, {doubt.end(), few}} {
-		if side = side.within(r); side.Length > 0 && wrongBytes(e.scrubber.codec, e.scrubber.stripe.columns(&e.chunk, side)) > 0 {
+		if side = e.scrubber.stripe.whole(side).within(r); side.Length > 0 && wrongBytes(e.scrubber.codec, e.scrubber.stripe.columns(&e.chunk, side)) > 0 {
 			doubt = between(min(doubt.Offset, side.Offset), max(doubt.end(), side.end()))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 
 	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/replace"
@@ -39,6 +40,8 @@ func Files(ctx context.Context, paths []string, o Options, j Journal) (*Report, 
 		files, shards[i] = append(files, f), Shard{Name: path, Writer: f}
 		if f.reader, f.info, shards[i].Size, err = disk.Open(path); err == nil {
 			shards[i].Reader, *model = f.reader, *f
+		} else if errors.Is(err, syscall.EMFILE) {
+			return nil, fmt.Errorf("%w; %d shards must be open at once, so raise the limit with ulimit -n", err, len(paths))
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}

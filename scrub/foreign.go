@@ -7,6 +7,8 @@ package scrub
 import (
 	"fmt"
 	"slices"
+
+	"github.com/rsmend/rsmend/shard"
 )
 
 const (
@@ -35,10 +37,10 @@ func (r *record) foreign() bool {
 }
 
 // lookForForeignParity returns why not to repair, if there is such parity. It looks
-// outside the task too, since that may lie within one bad range.
+// outside the task too, since that may lie within one bad range. No matrix resembles Leopard16.
 func (s *scrubber) lookForForeignParity() (string, error) {
 	var records []*record
-	for i := s.options.Data; i < len(s.report.Shards); i++ {
+	for i := s.options.Data; i < len(s.report.Shards) && s.options.Matrix != shard.Leopard16; i++ {
 		if s.report.Shards[i].CorruptBytes > 0 && !slices.Contains(s.options.Suspects, i) {
 			records = append(records, &record{shard: i})
 		}

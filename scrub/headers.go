@@ -51,7 +51,7 @@ func (s *scrubber) lookAtHeaders() (why obstacles, err error) {
 // harmless reports whether taking a header for data would change nothing, or nothing
 // that is not confirmed by parity.
 func (s *scrubber) harmless(start [][]byte, header Range, certain bool) bool {
-	columns := make([][]byte, len(start))
+	columns, header := make([][]byte, len(start)), s.stripe.whole(header)
 	for i, b := range start {
 		if len(b) > 0 {
 			columns[i] = b[header.Offset:header.end()]

@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/bits"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -31,7 +32,7 @@ const (
 	hopeless = math.MaxInt
 )
 
-var matrices = []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec, shard.RAID6, shard.SnapRAID}
+var matrices = []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec, shard.RAID6, shard.SnapRAID, shard.Leopard8, shard.Leopard16}
 
 // A mistakeFinder collects samples. A nil one looks for nothing.
 type mistakeFinder struct {
@@ -46,9 +47,9 @@ func (m *mistakeFinder) note(f finding) error {
 		return nil
 	}
 	m.unchecked = m.unchecked || f.unchecked
-	at, samples := f.Offset, &m.refused
+	at, samples, size := f.Offset, &m.refused, m.scrubber.sampleSize()
 	if !f.refused {
-		i := slices.IndexFunc(f.damage, func(d shard.Damage) bool { return !m.scrubber.stripe.members[d.Shard].lacks(f.Offset) })
+		i := slices.IndexFunc(f.damage, func(d shard.Damage) bool { return !m.scrubber.stripe.members[d.Shard].lacks(f.end() - 1) })
 		if i < 0 {
 			return nil
 		}
@@ -57,10 +58,15 @@ func (m *mistakeFinder) note(f finding) error {
 	if f.unchecked || len(*samples) == maxSamples {
 		return nil
 	}
-	if *samples = append(*samples, Range{at - at%sector, sector}.within(f.Range)); len(*samples) < maxSamples {
+	if *samples = append(*samples, Range{at - at%size, size}.within(f.Range)); len(*samples) < maxSamples {
 		return nil
 	}
 	return m.scrubber.findMistake(*samples)
+}
+
+// sampleSize is a sector, or less where the samples would take more than 16 MiB.
+func (s *scrubber) sampleSize() int64 {
+	return max(s.stripe.granule, min(sector, int64(1<<20)>>bits.Len(uint(len(s.stripe.members)-1))))
 }
 
 func (m *mistakeFinder) finish() error {
@@ -125,7 +131,7 @@ func (s *scrubber) newTrial(damaged []Range, given *shard.Codec) (t trial, err e
 		take(&t.damaged, r)
 	}
 	for at := s.task.Offset; at < s.task.end(); at += max(sector, s.task.Length/maxSamples) {
-		take(&t.controls, Range{at, sector}.within(s.task))
+		take(&t.controls, Range{at, s.sampleSize()}.within(s.task))
 	}
 	return t, err
 }
@@ -198,7 +204,7 @@ func (s *scrubber) findMistake(damaged []Range) error {
 	byName := sortedBy(names, func(path string) string { return padNumbers(filepath.Base(path)) })
 	for _, matrix := range append([]shard.Matrix{o.Matrix}, matrices...) {
 		other, err := shard.New(o.Data, o.Parity, shard.WithMatrix(matrix))
-		if err != nil {
+		if err != nil || other.Matrix() != matrix {
 			continue // it has no such shape
 		}
 		for _, order := range slices.CompactFunc([][]int{given, sortedBy(names, padNumbers), byName}, slices.Equal) {
@@ -214,6 +220,8 @@ func (s *scrubber) findMistake(damaged []Range) error {
 	suspects := slices.Sorted(slices.Values(slices.Concat(report.Corrupt, report.Rebuilt)))
 	if err != nil && len(given) <= maxSuspects {
 		suspects = given
+	} else if len(suspects) > maxSuspects && o.Matrix == shard.Leopard16 {
+		return nil // a swap is then the least of it
 	}
 	for n, i := range suspects {
 		for _, j := range suspects[:min(n, maxSuspects)] {

@@ -82,9 +82,7 @@ func (s *scrubber) plan(targets []*target, c *chunk, found []finding) (edits []j
 				return nil, errStripeChanged
 			}
 			kind := journal.Overwrite
-			if f.Offset >= m.Size {
-				kind = journal.Append
-			} else if m.lacks(f.Offset) {
+			if m.lacks(f.Offset) {
 				kind = journal.Unreadable
 			}
 			for _, e := range d.Extents {
@@ -93,6 +91,13 @@ func (s *scrubber) plan(targets []*target, c *chunk, found []finding) (edits []j
 				if r.Offset > t.size && (!m.padded || t.size < s.task.Offset || s.report.Uncorrectable != nil) {
 					t.short = true
 					continue
+				}
+				if stored := between(r.Offset, m.Size); stored.Length > 0 && stored.Length < r.Length { // it ends within a granule
+					edits = append(edits, journal.Edit{Kind: kind, File: d.Shard, Offset: r.Offset, New: c.of(d.Shard, stored)})
+					r = between(m.Size, r.end())
+				}
+				if r.Offset >= m.Size {
+					kind = journal.Append
 				}
 				edits = append(edits, journal.Edit{Kind: kind, File: d.Shard, Offset: r.Offset, New: c.of(d.Shard, r)})
 				t.size = max(t.size, r.end())

@@ -21,6 +21,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/rsmend/rsmend/internal/leopard"
 	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/shard"
 )
@@ -73,6 +74,14 @@ type Options struct {
 	_ struct{} // so that fields can be added
 }
 
+// granule returns the bytes of a shard that the matrix cannot divide.
+func (o *Options) granule() int64 {
+	if o.Matrix == shard.Leopard8 || o.Matrix == shard.Leopard16 {
+		return leopard.Granule
+	}
+	return 1
+}
+
 // ErrMistake reports that the options or the order of the shards look wrong, so that
 // a repair would overwrite good data. Options.Force overrides it.
 var ErrMistake = errors.New("nothing was written, and --force overrides this check")
@@ -111,13 +120,15 @@ func newScrubber(ctx context.Context, shards int, o Options) (*scrubber, error) 
 	if err != nil {
 		return nil, err
 	}
-	o.Suspects = slices.Compact(slices.Sorted(slices.Values(o.Suspects)))
+	o.Matrix, o.Suspects = codec.Matrix(), slices.Compact(slices.Sorted(slices.Values(o.Suspects)))
 	switch want := o.Data + o.Parity; {
 	case shards != want:
 		return nil, fmt.Errorf("%d+%d shards need %d file names, not %d; name the missing files too, as with file.{0..%d}",
 			o.Data, o.Parity, want, shards, want-1)
 	case o.Header < 0 || o.Offset < 0 || o.Length < 0:
 		return nil, errors.New("--header, --offset and --length must not be negative")
+	case (o.Header|o.Offset|o.Length)%o.granule() != 0:
+		return nil, fmt.Errorf("with the %v matrix, --header, --offset and --length must be multiples of %d", o.Matrix, o.granule())
 	case slices.ContainsFunc(o.Suspects, func(i int) bool { return i < 0 || i >= want }):
 		return nil, fmt.Errorf("--suspect takes a shard's number, from 0 to %d", want-1)
 	case len(o.Suspects) > o.Parity:

@@ -348,3 +348,43 @@ func TestEitherSideOfAnInterruptedRepair(t *testing.T) {
 		}
 	}
 }
+
+func TestLeopardFiles(t *testing.T) {
+	for _, c := range []struct {
+		matrix       shard.Matrix
+		data, parity int
+	}{{shard.Leopard8, 20, 10}, {shard.Leopard16, 5, 6}, {shard.Vandermonde, 290, 10}} {
+		s, dir := full(t, c.matrix, c.data, c.parity, 2*sector+64), t.TempDir()
+		var paths []string
+		for i, b := range s.want {
+			paths = append(paths, filepath.Join(dir, fmt.Sprint(i)))
+			if b = bytes.Clone(b); i == 1 {
+				copy(b[5:], rstest.NewRand(2).Bytes(sector))
+			} else if i == 2 {
+				b = b[:sector+33] // within a granule
+			}
+			if i != c.data {
+				check(t, os.WriteFile(paths[i], b, 0o666))
+			}
+		}
+		report, err := scrub.Files(t.Context(), paths, s.options, scrub.Journal{Path: filepath.Join(dir, "journal")})
+		if check(t, err); report.Status != scrub.Repaired {
+			t.Fatalf("%v: %s", c, report.Summary)
+		}
+		for i, path := range paths {
+			if got, err := os.ReadFile(path); err != nil || !bytes.Equal(got, s.want[i]) {
+				t.Errorf("%v: shard %d is wrong: %v", c, i, err)
+			}
+		}
+		wrong := s.options
+		if wrong.Matrix = shard.Cauchy; c.data < 200 {
+			if _, err := scrub.Files(t.Context(), paths, wrong, scrub.Journal{Off: true}); err == nil || !strings.Contains(err.Error(), c.matrix.String()) {
+				t.Errorf("%v under another matrix: %v", c, err)
+			}
+		}
+		s.options.Offset = 100
+		if _, err := scrub.Files(t.Context(), paths, s.options, scrub.Journal{Off: true}); err == nil {
+			t.Errorf("%v: an offset within a granule is taken", c)
+		}
+	}
+}

@@ -16,7 +16,8 @@ import (
 const (
 	sector = disk.Sector
 
-	// stripeMemory is the most that is read from all the shards together at a time.
+	// stripeMemory is the most that is read from all the shards together at a time, unless
+	// that is less than a sector of each.
 	stripeMemory = 16 << 20
 
 	// maxBadRuns bounds the memory for a shard's runs of unreadable sectors.
@@ -27,6 +28,7 @@ type stripe struct {
 	members   []member
 	size      int64 // that every shard should have
 	chunkSize int64
+	granule   int64
 }
 
 type member struct {
@@ -36,7 +38,7 @@ type member struct {
 }
 
 func newStripe(shards []Shard, o *Options) (*stripe, error) {
-	s := &stripe{chunkSize: int64(min(journal.MaxEdit, stripeMemory/(len(shards)+len(o.Suspects))/sector*sector))}
+	s := &stripe{granule: o.granule(), chunkSize: int64(max(sector, min(journal.MaxEdit, stripeMemory/(len(shards)+len(o.Suspects))/sector*sector)))}
 	var sizes []int64
 	for i, shard := range shards {
 		if shard.Reader == nil {
@@ -58,7 +60,15 @@ func newStripe(shards []Shard, o *Options) (*stripe, error) {
 	default:
 		s.size = shardSize(sizes, o.Data)
 	}
+	if s.size%s.granule != 0 {
+		return nil, fmt.Errorf("the shards have %d bytes, and the %v matrix needs a multiple of %d", s.size, o.Matrix, s.granule)
+	}
 	return s, nil
+}
+
+// whole extends a range to whole granules.
+func (s *stripe) whole(r Range) Range {
+	return between(r.Offset&-s.granule, (r.end()+s.granule-1)&-s.granule)
 }
 
 // shardSize judges how long the shards should be: as long as most are, or longer
@@ -167,9 +177,8 @@ func (s *stripe) read(c *chunk, r Range) error {
 func (s *stripe) parts(r Range) (parts []Range) {
 	edges := []int64{r.end()}
 	for i := range s.members {
-		edges = append(edges, s.members[i].Size)
-		for _, bad := range s.members[i].badWithin(r) {
-			edges = append(edges, bad.Offset, bad.end())
+		for _, edge := range append(slices.Clone(s.members[i].badWithin(r)), Range{s.members[i].Size, 0}) {
+			edges = append(edges, s.whole(edge).Offset, s.whole(edge).end())
 		}
 	}
 	slices.Sort(edges)
@@ -198,6 +207,7 @@ func (s *stripe) columns(c *chunk, r Range) [][]byte {
 // sample reads a range into memory of its own, and returns its columns.
 func (s *stripe) sample(r Range) ([][]byte, error) {
 	var c chunk
+	r = s.whole(r)
 	if err := s.read(&c, r); err != nil {
 		return nil, err
 	}

@@ -63,7 +63,7 @@ func (s *scrubber) record(f finding) {
 	}
 	r.BurstRepair = r.BurstRepair || f.burst
 	for _, d := range f.damage {
-		if shard := &r.Shards[d.Shard]; !s.stripe.members[d.Shard].lacks(f.Offset) {
+		if shard := &r.Shards[d.Shard]; !s.stripe.members[d.Shard].lacks(f.end() - 1) {
 			shard.CorruptBytes += int64(d.Bytes)
 			for _, e := range d.Extents {
 				shard.Corrupt = join(shard.Corrupt, between(f.Offset+int64(e.Start), f.Offset+int64(e.End)), maxRanges)

@@ -8,6 +8,7 @@ import (
 	"github.com/rsmend/rsmend/gf256"
 	"github.com/rsmend/rsmend/internal/cyclic"
 	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/internal/leopard"
 	"github.com/rsmend/rsmend/internal/vec"
 	"github.com/rsmend/rsmend/kernels"
 )
@@ -32,28 +33,32 @@ var (
 // A Codec works on stripes of one shape. Make one with [New] or [NewCyclic], and
 // keep it: it is safe to share, and it caches up to 16 MiB of tables for the
 // patterns of loss that it meets. A call that returns an error has not changed
-// the stripe.
+// the stripe. With [Leopard16] only Encode and Verify are free of allocations.
 type Codec struct {
 	data, parity int
 	spec         grs.Spec
 	options      options
 	unit         *vec.Unit
+	fft          *leopard.Code // nil unless the matrix is Leopard's
 
 	whole      *view
 	views      cache[set, *view]
 	transforms cache[transformKey, *transform]
 }
 
-// New returns a Codec for so many data and parity shards: at least one of each,
-// and at most 256 together.
+// New returns a Codec for so many data and parity shards: at least one of each. Past 256
+// together, the matrices Vandermonde and Leopard8 stand for [Leopard16], as they do in
+// klauspost/reedsolomon, and the others are refused.
 func New(data, parity int, opts ...Option) (*Codec, error) {
+	const most = 1 << 16
 	o, err := resolve(opts)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("shard: %w", err)
-	case data < 1 || parity < 1 || data > maxShards-parity:
-		return nil, fmt.Errorf("shard: %d data and %d parity shards: there must be at least 1 of each, and at most %d in all",
-			data, parity, maxShards)
+	case data < 1 || parity < 1 || data > most-parity:
+		return nil, fmt.Errorf("shard: %d data and %d parity shards: there must be at least 1 of each, and at most %d in all", data, parity, most)
+	case data+parity > maxShards && (o.matrix == Vandermonde || o.matrix == Leopard8):
+		o.matrix = Leopard16
 	}
 	if err := o.matrix.check(data, parity); err != nil {
 		return nil, err
@@ -62,7 +67,14 @@ func New(data, parity int, opts ...Option) (*Codec, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newCodec(o.matrix.spec(f, data, parity), o), nil
+	if isa := vec.ISA(o.Backend); o.matrix == Leopard16 {
+		return &Codec{data: data, parity: parity, spec: grs.Spec{Field: f}, options: o, unit: vec.For(f, isa), fft: leopard.New(16, data, parity, isa)}, nil
+	}
+	c := newCodec(o.matrix.spec(f, data, parity), o)
+	if o.matrix == Leopard8 {
+		c.fft = leopard.New(8, data, parity, vec.ISA(o.Backend))
+	}
+	return c, nil
 }
 
 // NewCyclic returns a Codec whose columns are the codewords of p: shard i holds
@@ -96,25 +108,33 @@ func (c *Codec) DataShards() int { return c.data }
 // ParityShards returns the number of parity shards in a stripe.
 func (c *Codec) ParityShards() int { return c.parity }
 
+// Matrix returns the matrix, of which [New] may have chosen another than it was given. It
+// means nothing after [NewCyclic].
+func (c *Codec) Matrix() Matrix { return c.options.matrix }
+
 // Backend returns the backend that the codec runs on.
 func (c *Codec) Backend() kernels.Backend { return c.options.Backend }
 
 func (c *Codec) total() int { return c.data + c.parity }
 
-// measure returns the length of a stripe's shards, and those that are missing.
+// measure returns the length of a stripe's shards, and those of the first 256 that are missing.
 func (c *Codec) measure(shards [][]byte) (size int, missing set, err error) {
 	if len(shards) != c.total() {
 		return 0, missing, c.countError(len(shards))
 	}
 	for i, s := range shards {
 		switch {
-		case len(s) == 0:
+		case len(s) == 0 && i < maxShards:
 			missing.add(i)
+		case len(s) == 0:
 		case size == 0:
 			size = len(s)
 		case len(s) != size:
 			return 0, missing, sizeError(shards)
 		}
+	}
+	if c.fft != nil && size%leopard.Granule != 0 {
+		return 0, missing, granuleError(size)
 	}
 	return size, missing, nil
 }
@@ -147,21 +167,25 @@ func sizeError(shards [][]byte) error {
 // complete returns the length of a stripe's shards, if none is missing and the
 // first inputs of them hold symbols.
 func (c *Codec) complete(shards [][]byte, inputs int) (size int, err error) {
-	size, missing, err := c.measure(shards)
-	switch {
+	size, _, err = c.measure(shards)
+	switch missing := empties(shards); {
 	case err != nil:
 		return 0, err
-	case !missing.empty():
-		return 0, fmt.Errorf("shard: %w: shards %v are empty, so %w", ErrTooFewShards, missing.list(), ErrShardSize)
+	case missing != nil:
+		return 0, fmt.Errorf("shard: %w: shards %v are empty, so %w", ErrTooFewShards, missing, ErrShardSize)
 	}
 	return size, c.checkSymbols(shards[:inputs])
 }
 
 // recoverable returns nil if the shards that are present can give the rest.
-func (c *Codec) recoverable(shards [][]byte, missing set) error {
-	if missing.size() > c.parity {
+func (c *Codec) recoverable(shards [][]byte) error {
+	missing := 0
+	for _, s := range shards {
+		missing += 1 - min(1, len(s))
+	}
+	if missing > c.parity {
 		return fmt.Errorf("shard: %w: shards %v are missing, with only %d of parity: %w",
-			ErrTooFewShards, missing.list(), c.parity, ErrUncorrectable)
+			ErrTooFewShards, empties(shards), c.parity, ErrUncorrectable)
 	}
 	return c.checkSymbols(shards)
 }

@@ -136,8 +136,8 @@ func TestErrorsNameTheCause(t *testing.T) {
 	}{
 		{second(shard.New(0, 1)), "0 data", nil},
 		{second(shard.New(1, 0)), "0 parity", nil},
-		{second(shard.New(250, 7)), "at most 256", nil},
-		{second(shard.New(math.MaxInt, math.MaxInt)), "at most 256", nil},
+		{second(shard.New(250, 7, shard.WithMatrix(shard.Cauchy))), "at most 256", nil},
+		{second(shard.New(math.MaxInt, math.MaxInt)), "at most 65536", nil},
 		{second(shard.New(2, 2, shard.WithMatrix(9))), "Matrix(9)", nil},
 		{second(shard.New(2, 2, shard.WithBackend(99))), "not available", nil},
 		{second(shard.New(2, 2, shard.WithMaxErrors(-1))), "WithMaxErrors", nil},

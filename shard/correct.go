@@ -23,6 +23,9 @@ func (c *Codec) Correct(shards [][]byte) (Report, error) { return c.correct(shar
 func (c *Codec) Locate(shards [][]byte) (Report, error) { return c.correct(shards, false) }
 
 func (c *Codec) correct(shards [][]byte, write bool) (Report, error) {
+	if c.long() {
+		return c.correctLong(shards, write)
+	}
 	s, err := c.newStripe(shards)
 	if err != nil {
 		return Report{}, err
@@ -46,7 +49,7 @@ type stripe struct {
 func (c *Codec) newStripe(shards [][]byte) (stripe, error) {
 	size, missing, err := c.measure(shards)
 	if err == nil {
-		err = c.recoverable(shards, missing)
+		err = c.recoverable(shards)
 	}
 	return stripe{codec: c, shards: shards, size: size, missing: missing}, err
 }
@@ -113,7 +116,7 @@ func (s *stripe) judge(r *region, weigh bool) error {
 	if found.dirty.empty() {
 		return nil
 	}
-	if err := checkApart(s.shards, s.size, between(0, c.total())); err != nil {
+	if err := checkApart(s.shards, s.size, anyShard); err != nil {
 		return err
 	}
 	if r.dirty = found.dirty; found.failed {
@@ -136,7 +139,7 @@ func (s *stripe) mend(regions []region, write bool) (Report, error) {
 		written = written.plus(regions[i].erased)
 	}
 	if !written.empty() {
-		if err := checkApart(s.shards, s.size, between(0, c.total())); err != nil {
+		if err := checkApart(s.shards, s.size, anyShard); err != nil {
 			return Report{}, err
 		}
 	}
@@ -163,7 +166,7 @@ func (s *stripe) mend(regions []region, write bool) (Report, error) {
 	if write && !s.missing.empty() {
 		c.rebuild(s.shards, s.size, s.missing, s.missing)
 	}
-	report := newReport(all, len(s.shards), s.size, s.missing)
+	report := newReport(all, len(s.shards), s.size, s.missing.has)
 	report.BurstRepair = burstRepair
 	return report, nil
 }

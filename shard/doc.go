@@ -14,6 +14,10 @@
 //
 // whichever shards those are, and says which they were.
 //
+// # Many shards
+//
+// Past 256 shards, [New] chooses [Leopard16], whose time for each column grows as n log n.
+//
 // # Bursts
 //
 // When the same shards are bad over a range of columns, a sector or the whole

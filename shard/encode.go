@@ -16,11 +16,13 @@ func (c *Codec) direct(size int) bool { return !c.whole.wide && c.goroutines(siz
 func (c *Codec) Encode(shards [][]byte) error {
 	size, err := c.complete(shards, c.data)
 	if err == nil {
-		err = checkApart(shards, size, between(c.data, c.total()))
+		err = checkApart(shards, size, c.isParity)
 	}
 	switch {
 	case err != nil:
 		return err
+	case c.transforming(c.parity):
+		c.encodeByFFT(shards, size)
 	case c.direct(size):
 		c.whole.check.matrix.Mul(shards[c.data:], shards, 0, size)
 	case c.whole.wide:
@@ -56,6 +58,8 @@ func (c *Codec) Verify(shards [][]byte) (bool, error) {
 	switch {
 	case err != nil:
 		return false, err
+	case c.transforming(c.parity):
+		return c.verifyByFFT(shards, size), nil
 	case c.direct(size):
 		return c.whole.check.matrix.Compare(shards[c.data:], shards, 0, size) == size, nil
 	}
@@ -75,24 +79,26 @@ func (j *job) verify(w *worker, from, to int) bool {
 // its new contents, or nil if it has not changed. shards must hold the parity,
 // and the old contents of those that have. Only the parity is written.
 func (c *Codec) Update(shards, newData [][]byte) error {
-	size, missing, err := c.measure(shards)
+	size, _, err := c.measure(shards)
 	if err != nil {
 		return err
 	}
 	if len(newData) != c.data {
 		return fmt.Errorf("shard: newData has %d shards, but the stripe has %d of data", len(newData), c.data)
 	}
-	needed := between(c.data, c.total())
 	for i, s := range newData {
-		if len(s) == 0 {
-			continue
-		}
-		if needed.add(i); len(s) != size && size > 0 {
+		if len(s) > 0 && len(s) != size && size > 0 {
 			return fmt.Errorf("shard: %w: new shard %d has %d bytes, not %d", ErrShardSize, i, len(s), size)
 		}
 	}
-	if lacking := missing.within(needed); !lacking.empty() {
-		return fmt.Errorf("shard: %w: Update needs shards %v", ErrTooFewShards, lacking.list())
+	var lacking []int
+	for i, s := range shards {
+		if len(s) == 0 && (i >= c.data || len(newData[i]) > 0) {
+			lacking = append(lacking, i)
+		}
+	}
+	if lacking != nil {
+		return fmt.Errorf("shard: %w: Update needs shards %v", ErrTooFewShards, lacking)
 	}
 	for _, list := range [...][][]byte{shards, newData} {
 		if err := c.checkSymbols(list); err != nil {
@@ -102,7 +108,11 @@ func (c *Codec) Update(shards, newData [][]byte) error {
 	if err := c.checkUpdate(shards, newData, size); err != nil {
 		return err
 	}
-	c.update(shards, newData, size)
+	if c.long() {
+		c.updateByFFT(shards, newData, size)
+	} else {
+		c.update(shards, newData, size)
+	}
 	return nil
 }
 

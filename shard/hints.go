@@ -39,9 +39,10 @@ const maxCombinations = 256
 var errChecksum = fmt.Errorf("shard: no explanation passes the caller's check: %w", ErrUncorrectable)
 
 func (s *stripe) repairWith(h Hints) (Report, error) {
-	if err := s.accept(h); err != nil {
+	if err := h.check(s.shards, s.size); err != nil {
 		return Report{}, err
 	}
+	s.good = setOf(h.Good)
 	regions, err := s.judgeAll(h.Bad, true)
 	if err != nil && (h.Check == nil || !errors.Is(err, ErrUncorrectable)) {
 		return Report{}, err
@@ -59,57 +60,67 @@ func (s *stripe) repairWith(h Hints) (Report, error) {
 		}
 		return Report{}, nil
 	}
-	if err := checkApart(s.shards, s.size, between(0, len(s.shards))); err != nil {
+	if err := checkApart(s.shards, s.size, anyShard); err != nil {
 		return Report{}, err
 	}
 	if err == nil {
 		var chosen *outcome
 		if chosen, err = s.settle(h, disputes); err == nil {
-			return s.adopt(chosen), nil
+			return chosen.adopt(s.shards, s.size), nil
 		}
 	}
 	if h.Check != nil && !errors.Is(err, ErrAmbiguous) {
 		if asFound := s.try(s.parityOnly(h.Bad), h.Check); asFound != nil {
-			return s.adopt(asFound), nil
+			return asFound.adopt(s.shards, s.size), nil
 		}
 	}
 	return Report{}, err
 }
 
-// accept checks the hints, and notes the good shards.
-func (s *stripe) accept(h Hints) error {
+// check returns an error unless the hints are about such a stripe.
+func (h *Hints) check(shards [][]byte, size int) error {
+	good := map[int]bool{}
 	for _, i := range h.Good {
-		if i < 0 || i >= len(s.shards) || s.missing.has(i) {
-			return fmt.Errorf("shard: good shard %d is not one of the %d, or is missing", i, len(s.shards))
+		if good[i] = true; i < 0 || i >= len(shards) || len(shards[i]) == 0 {
+			return fmt.Errorf("shard: good shard %d is not one of the %d, or is missing", i, len(shards))
 		}
-		s.good.add(i)
 	}
 	for _, r := range h.Bad {
 		switch {
-		case r.Shard < 0 || r.Shard >= len(s.shards) || r.Start < 0 || r.Start > r.End || r.End > s.size:
-			return fmt.Errorf("shard: the bad range %+v is not within %d shards of %d bytes", r, len(s.shards), s.size)
-		case s.good.has(r.Shard) && r.Start < r.End:
+		case r.Shard < 0 || r.Shard >= len(shards) || r.Start < 0 || r.Start > r.End || r.End > size:
+			return fmt.Errorf("shard: the bad range %+v is not within %d shards of %d bytes", r, len(shards), size)
+		case good[r.Shard] && r.Start < r.End:
 			return fmt.Errorf("shard: shard %d is given as both good and bad", r.Shard)
 		}
 	}
 	return nil
 }
 
-// judgeAll divides the stripe where the bad ranges start and end, and judges each part.
-func (s *stripe) judgeAll(bad []Range, weigh bool) ([]region, error) {
-	type edge struct{ at, shard, step int }
-	edges := []edge{{at: s.size}}
+// An edge is where a bad range starts or ends.
+type edge struct{ at, shard, step int }
+
+// edgesOf returns those in the shards that are present, in order, and one at the end.
+func edgesOf(bad []Range, shards [][]byte, size int) []edge {
+	edges := []edge{{at: size}}
 	for _, r := range bad {
-		if !s.missing.has(r.Shard) && r.Start < r.End {
+		if len(shards[r.Shard]) > 0 && r.Start < r.End {
 			edges = append(edges, edge{r.Start, r.Shard, 1}, edge{r.End, r.Shard, -1})
 		}
 	}
 	slices.SortFunc(edges, func(p, q edge) int { return cmp.Compare(p.at, q.at) })
+	return edges
+}
 
+func tooManyLost(at int, lost []int, parity int) error {
+	return fmt.Errorf("shard: %w: at offset %d, shards %v are missing or bad, with only %d of parity: %w", ErrTooFewShards, at, lost, parity, ErrUncorrectable)
+}
+
+// judgeAll divides the stripe where the bad ranges start and end, and judges each part.
+func (s *stripe) judgeAll(bad []Range, weigh bool) ([]region, error) {
 	var regions []region
 	var erased set
 	at, depth := 0, make([]int, len(s.shards))
-	for _, e := range edges {
+	for _, e := range edgesOf(bad, s.shards, s.size) {
 		if last := len(regions) - 1; e.at > at && last >= 0 && regions[last].erased == erased {
 			regions[last].End = e.at
 		} else if e.at > at {
@@ -123,8 +134,7 @@ func (s *stripe) judgeAll(bad []Range, weigh bool) ([]region, error) {
 	for i := range regions {
 		r := &regions[i]
 		if lost := s.missing.plus(r.erased); lost.size() > s.codec.parity {
-			return nil, fmt.Errorf("shard: %w: at offset %d, shards %v are missing or bad, with only %d of parity: %w",
-				ErrTooFewShards, r.Start, lost.list(), s.codec.parity, ErrUncorrectable)
+			return nil, tooManyLost(r.Start, lost.list(), s.codec.parity)
 		}
 		if err := s.judge(r, weigh); err != nil {
 			return nil, err
@@ -231,13 +241,13 @@ func (s *stripe) try(bad []Range, check func([][]byte) bool) *outcome {
 	return &outcome{copied.shards, report}
 }
 
-func (s *stripe) adopt(o *outcome) Report {
+func (o *outcome) adopt(shards [][]byte, size int) Report {
 	for _, d := range o.report.Damage {
-		shard := slices.Grow(s.shards[d.Shard][:0], s.size)[:s.size]
+		shard := slices.Grow(shards[d.Shard][:0], size)[:size]
 		for _, e := range d.Extents {
 			copy(shard[e.Start:e.End], o.shards[d.Shard][e.Start:])
 		}
-		s.shards[d.Shard] = shard
+		shards[d.Shard] = shard
 	}
 	return o.report
 }

@@ -1,6 +1,6 @@
 package shard
 
-// Every supported matrix is the systematic form of a generalized Reed-Solomon
+// Every supported matrix but Leopard16 is the systematic form of a generalized Reed-Solomon
 // code over GF(256) modulo 0x11d. They differ only in their locators X and
 // multipliers v.
 
@@ -11,6 +11,7 @@ import (
 
 	"github.com/rsmend/rsmend/gf256"
 	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/internal/leopard"
 )
 
 // A Matrix says how parity is computed. A stripe must be read with the one that
@@ -32,10 +33,17 @@ const (
 	// SnapRAID is that program's matrix, without z-parity. It has at most 251 data and
 	// six parity shards. Up to two it is RAID6.
 	SnapRAID
+	// Leopard8 is klauspost's WithLeopardGF, and Leopard-RS in 8 bits. The data and the power of two
+	// at or above the parity are at most 256 shards together. Their length is a multiple of 64.
+	Leopard8
+	// Leopard16 is klauspost's WithLeopardGF16: the same for up to 65,536 shards. Its symbols have
+	// 16 bits, from two bytes that are 32 apart. Bursts are not repaired past half the parity.
+	Leopard16
 )
 
 var matrixNames = [...]string{
 	Vandermonde: "vandermonde", Cauchy: "cauchy", Jerasure: "jerasure", Zfec: "zfec", RAID6: "raid6", SnapRAID: "snapraid",
+	Leopard8: "leopard8", Leopard16: "leopard16",
 }
 
 func (m Matrix) known() bool { return m >= 0 && int(m) < len(matrixNames) }
@@ -63,6 +71,11 @@ func (m Matrix) check(data, parity int) error {
 	switch {
 	case !m.known():
 		return fmt.Errorf("shard: unknown %v", m)
+	case m == Leopard8 && !leopard.Fits(8, data, parity), m == Leopard16 && !leopard.Fits(16, data, parity):
+		return fmt.Errorf("shard: %d data and %d parity shards do not fit the %v matrix: the parity counts as %d, the next power of two",
+			data, parity, m, leopard.Block(parity))
+	case m != Leopard16 && data+parity > maxShards:
+		return fmt.Errorf("shard: %d data and %d parity shards: the %v matrix has at most %d in all, and leopard16 has more", data, parity, m, maxShards)
 	case m == RAID6 && parity > 2:
 		return fmt.Errorf("shard: the raid6 matrix has at most 2 parity shards, not %d", parity)
 	case m == SnapRAID && (parity > 6 || data > 251):
@@ -72,6 +85,9 @@ func (m Matrix) check(data, parity int) error {
 }
 
 func (m Matrix) spec(f *gf256.Field, data, parity int) grs.Spec {
+	if m == Leopard8 {
+		return leopardSpec(f, data, parity)
+	}
 	n := data + parity
 	s := grs.Spec{Field: f, Checks: parity, Locators: finite(f, m.points(f, data, n)), Multipliers: slices.Repeat([]byte{1}, n)}
 	if m == Jerasure || m == RAID6 || m == SnapRAID {

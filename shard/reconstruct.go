@@ -1,6 +1,7 @@
 package shard
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -9,12 +10,12 @@ import (
 // capacity is reused if it is enough. The other shards are trusted: if they may
 // be corrupt, use [Codec.Repair].
 func (c *Codec) Reconstruct(shards [][]byte) error {
-	return c.reconstruct(shards, between(0, c.total()))
+	return c.reconstruct(shards, anyShard)
 }
 
 // ReconstructData is [Codec.Reconstruct] for the data shards alone.
 func (c *Codec) ReconstructData(shards [][]byte) error {
-	return c.reconstruct(shards, between(0, c.data))
+	return c.reconstruct(shards, func(i int) bool { return i < c.data })
 }
 
 // ReconstructSome is [Codec.Reconstruct] for the shards marked in required, which
@@ -23,27 +24,31 @@ func (c *Codec) ReconstructSome(shards [][]byte, required []bool) error {
 	if len(required) != c.data && len(required) != c.total() {
 		return fmt.Errorf("shard: required has %d entries, not %d or %d", len(required), c.data, c.total())
 	}
-	var wanted set
-	for i, yes := range required {
-		if yes {
-			wanted.add(i)
-		}
-	}
-	return c.reconstruct(shards, wanted)
+	return c.reconstruct(shards, func(i int) bool { return i < len(required) && required[i] })
 }
 
-func (c *Codec) reconstruct(shards [][]byte, wanted set) error {
+func (c *Codec) reconstruct(shards [][]byte, required func(shard int) bool) error {
 	size, missing, err := c.measure(shards)
-	if wanted = wanted.within(missing); err != nil || wanted.empty() {
+	if err != nil {
 		return err
 	}
-	if err := c.recoverable(shards, missing); err != nil {
-		return err
+	wanted, count := func(i int) bool { return len(shards[i]) == 0 && required(i) }, 0
+	var outputs set
+	for i := range shards {
+		if wanted(i) {
+			outputs.add(i % maxShards) // which only the matrices read
+			count++
+		}
 	}
-	if err := checkApart(shards, size, wanted); err != nil {
+	if count == 0 {
+		return nil
+	} else if err := cmp.Or(c.recoverable(shards), checkApart(shards, size, wanted)); err != nil {
 		return err
+	} else if c.transforming(count) {
+		c.rebuildByFFT(shards, size, required)
+	} else {
+		c.rebuild(shards, size, missing, outputs)
 	}
-	c.rebuild(shards, size, missing, wanted)
 	return nil
 }
 

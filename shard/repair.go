@@ -18,6 +18,9 @@ import (
 // written looks exactly like rot, and is rolled back. And where as many shards are
 // missing or known to be bad as there is parity, the others are trusted.
 func (c *Codec) Repair(shards [][]byte, h Hints) (Report, error) {
+	if c.long() {
+		return c.repairLong(shards, h)
+	}
 	s, err := c.newStripe(shards)
 	if err != nil {
 		return Report{}, err

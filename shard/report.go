@@ -137,10 +137,10 @@ func (t *tally) merge(other *tally) *tally {
 }
 
 // newReport describes a stripe. t is nil if no shard is corrupt.
-func newReport(t *tally, shards, size int, missing set) (r Report) {
+func newReport(t *tally, shards, size int, missing func(shard int) bool) (r Report) {
 	for i := range shards {
 		switch {
-		case missing.has(i):
+		case missing(i):
 			r.Rebuilt, r.Damage = append(r.Rebuilt, i), append(r.Damage, Damage{i, size, []Extent{{0, size}}})
 		case t != nil && t.shards[i] != nil:
 			r.Corrupt, r.Damage = append(r.Corrupt, i), append(r.Damage, Damage{i, t.shards[i].bytes, t.shards[i].extents()})

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+
+	"github.com/rsmend/rsmend/internal/leopard"
 )
 
 // Split divides data, which must not be empty, into a stripe that is ready for
@@ -17,6 +19,9 @@ func (c *Codec) Split(data []byte) ([][]byte, error) {
 		return nil, fmt.Errorf("shard: %w: there is nothing to split", ErrShortData)
 	}
 	size := (len(data)-1)/c.data + 1
+	if c.fft != nil {
+		size += -size & (leopard.Granule - 1)
+	}
 	if size > math.MaxInt/c.total() {
 		return nil, fmt.Errorf("shard: %d shards of %d bytes are too many for memory", c.total(), size)
 	}

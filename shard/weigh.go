@@ -59,10 +59,13 @@ func (w *weighed) merge(other weighed) {
 	w.doubts, w.specks = append(w.doubts, other.doubts...), w.specks+other.specks
 }
 
-// standing returns the doubts about so many columns, in order. Where specks are so
-// many that two would share a column once in a hundred stripes, that is no mark.
+// noisy reports whether specks are so many that two would share a column once in a
+// hundred stripes. Then that is no mark.
+func noisy(specks, columns int) bool { return float64(specks)*float64(specks)/2 > float64(columns)/100 }
+
+// standing returns the doubts about so many columns, in order.
 func (w *weighed) standing(columns int) []doubt {
-	if noisy := float64(w.specks)*float64(w.specks)/2 > float64(columns)/100; noisy {
+	if noisy(w.specks, columns) {
 		w.doubts = slices.DeleteFunc(w.doubts, func(d doubt) bool { return d.lone })
 	}
 	slices.SortFunc(w.doubts, func(p, q doubt) int { return cmp.Compare(p.Start, q.Start) })

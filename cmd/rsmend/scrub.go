@@ -10,7 +10,7 @@ import (
 	"github.com/rsmend/rsmend/shard"
 )
 
-var matrices = []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec, shard.RAID6, shard.SnapRAID}
+var matrices = []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec, shard.RAID6, shard.SnapRAID, shard.Leopard8, shard.Leopard16}
 
 type scrubFlags struct {
 	reportFlags
@@ -29,6 +29,7 @@ func newScrubCommand() *cobra.Command {
 that are corrupt, unreadable, missing or truncated, with the byte ranges.
 
 Name all K+M files in order, the data first, including any that are missing.
+Past 256 of them, the matrix is leopard16.
 
 Nothing is written without --repair. With it, scrub first reads the whole range,
 and writes nothing if it finds damage beyond repair, damage that has two

@@ -40,11 +40,14 @@ func (p Params) WithDefaults() Params {
 // parameter at fault.
 func (p Params) Spec() (grs.Spec, error) {
 	p = p.WithDefaults()
+	if p.Poly >= 1<<9 && p.Poly < 1<<17 {
+		return grs.Spec{}, fmt.Errorf("invalid Poly %#x: it must have a degree from 2 to 8; package wide has the larger fields", p.Poly)
+	}
 	f, err := gf256.New(p.Poly)
 	if err != nil {
 		return grs.Spec{}, fmt.Errorf("invalid Poly: %w", err)
 	}
-	if err := p.check(f); err != nil {
+	if err := p.Check(f.Bits()); err != nil {
 		return grs.Spec{}, err
 	}
 	s := grs.Spec{Field: f, Checks: p.N - p.K, Locators: make([]byte, p.N), Multipliers: make([]byte, p.N)}
@@ -58,11 +61,12 @@ func (p Params) Spec() (grs.Spec, error) {
 	return s, nil
 }
 
-func (p Params) check(f *gf256.Field) error {
-	order := f.Size() - 1
+// Check takes parameters with their defaults, and symbols of so many bits.
+func (p Params) Check(bits int) error {
+	order := 1<<bits - 1
 	switch {
 	case p.N < 2 || p.N > order:
-		return fmt.Errorf("invalid N %d: it must be from 2 to %d for %d-bit symbols", p.N, order, f.Bits())
+		return fmt.Errorf("invalid N %d: it must be from 2 to %d for %d-bit symbols", p.N, order, bits)
 	case p.K < 1 || p.K >= p.N:
 		return fmt.Errorf("invalid K %d: it must be from 1 to %d, one less than N", p.K, p.N-1)
 	case p.FirstRoot < 0:

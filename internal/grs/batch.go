@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/rsmend/rsmend/internal/frame"
 	"github.com/rsmend/rsmend/internal/team"
 )
 
@@ -39,8 +40,8 @@ type batch struct {
 
 // check returns an error, with no package prefix, unless frames can be worked on.
 func (f *Frames) check(frames []byte, op operation) error {
-	if len(frames)%f.size != 0 {
-		return fmt.Errorf("%d bytes are not a whole number of %d-byte frames", len(frames), f.size)
+	if err := frame.Whole(frames, f.size); err != nil {
+		return err
 	}
 	field := f.spec.Field
 	if field.Bits() == 8 {

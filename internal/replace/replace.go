@@ -29,7 +29,9 @@ var unfinished = struct {
 
 // Create starts a file with the usual permissions. Unless overwrite is set, Commit
 // fails with fs.ErrExist if the path has been taken meanwhile.
-func Create(path string, overwrite bool) (*File, error) { return create(anywhere{}, path, 0o666, overwrite) }
+func Create(path string, overwrite bool) (*File, error) {
+	return create(anywhere{}, path, 0o666, overwrite)
+}
 
 // CreateIn is Create for a path that cannot lead out of root, with permissions of its own.
 func CreateIn(root *os.Root, path string, perm fs.FileMode, overwrite bool) (*File, error) {

@@ -3,6 +3,7 @@ package settings
 
 import (
 	"fmt"
+	"math"
 	"runtime"
 
 	"github.com/rsmend/rsmend/internal/grs"
@@ -20,7 +21,7 @@ type Options struct {
 }
 
 // Default returns the settings in force when the user gives none.
-func Default() Options { return Options{MaxErrors: 255, Workers: 1} }
+func Default() Options { return Options{MaxErrors: math.MaxInt, Workers: 1} }
 
 // Resolve checks o and fills in the backend and the number of workers. Its
 // error has no package prefix.

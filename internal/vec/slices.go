@@ -102,3 +102,6 @@ func Ascending(slices [][]byte, size int) bool {
 	}
 	return true
 }
+
+// Address returns where a slice starts, for putting slices in order.
+func Address(s []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(s))) }

@@ -15,7 +15,7 @@ import (
 type Wide struct {
 	Field  *gf16.Field
 	Planes int
-	Rows   *Unit // for the kernels that know no field
+	Rows   *Unit // for the kernels that know no field, and for sums
 
 	words     int       // per packed constant
 	low, high Constants // by either byte of a constant; packing is linear
@@ -26,7 +26,7 @@ type Constants []uint64
 
 // NewWide returns the kernels for a field. The processor must support isa.
 func NewWide(f *gf16.Field, isa ISA) *Wide {
-	any8, _ := gf256.New(towerPoly) // which is primitive
+	any8, _ := gf256.New(0x11d) // which is primitive
 	w := &Wide{Field: f, Planes: (f.Bits() + 7) / 8, Rows: For(any8, isa)}
 	if w.words = w.Planes * w.Planes * packedSize(isa) / 8; w.Rows.generic() {
 		w.words = len(nibbleTables{}) * 4
