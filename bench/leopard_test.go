@@ -64,6 +64,14 @@ func BenchmarkLeopard(b *testing.B) {
 				eachLevel(b, func(b *testing.B, backend kernels.Backend, options []reedsolomon.Option) {
 					time := func(b *testing.B, codec stripeCodec) {
 						ours, finds := codec.(*shard.Codec)
+						// Both libraries make some tables at their first use.
+						_, warm := c.stripes(b, c.Matrix)
+						if warm[0][0][0]++; finds {
+							_, err := ours.Correct(warm[0])
+							must(b, err)
+						}
+						lose(warm[0])
+						must(b, codec.Reconstruct(warm[0]))
 						switch {
 						case work == "encode":
 							c.time(b, c.Matrix, func(shards [][]byte) { clear(shards[c.data]) }, func(shards [][]byte) { must(b, codec.Encode(shards)) })

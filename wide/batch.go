@@ -1,7 +1,6 @@
 package wide
 
 import (
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"sync"
@@ -53,16 +52,7 @@ var (
 
 // checkSymbols takes symbols that start at an offset of the caller's input.
 func (c *Code) checkSymbols(symbols []uint16, offset int) error {
-	excess, rest := uint64(1<<16-1<<c.bits)*0x0001000100010001, vec.Memory(symbols)
-	if excess == 0 {
-		return nil
-	}
-	for order := binary.NativeEndian; len(rest) >= 32; rest = rest[32:] {
-		if b := (*[32]byte)(rest); (order.Uint64(b[:])|order.Uint64(b[8:])|order.Uint64(b[16:])|order.Uint64(b[24:]))&excess != 0 {
-			break
-		}
-	}
-	for i := len(symbols) - len(rest)/2; i < len(symbols); i++ {
+	for i := vec.SkipWithin(vec.Memory(symbols), uint64(1<<c.bits-1)*0x0001000100010001) / 2; i < len(symbols); i++ {
 		if symbols[i]>>c.bits != 0 {
 			return fmt.Errorf("the symbol at offset %d is %d, too large for %d bits", offset+i, symbols[i], c.bits)
 		}

@@ -71,7 +71,7 @@ func isCodeword(p rsmend.Params, word []uint16) bool {
 var codes = []rsmend.Params{
 	{N: 544, K: 514, Poly: 0x409}, {N: 511, K: 506, Poly: 0x211, FirstRoot: 700, RootStep: 5}, {N: 2, K: 1, Poly: 0x805},
 	{N: 7, K: 5, Poly: 0x211, Interleave: 3}, {N: 40, K: 36, Poly: 0x1069, FirstRoot: 1, Interleave: 70}, {N: 300, K: 150, Poly: 0x201b},
-	{N: 2100, K: 2091, Poly: 0x4443, RootStep: 2}, {N: 65, K: 1, Poly: 0x8003}, {N: 1100, K: 1080, Poly: 0x1100b, FirstRoot: 3, Interleave: 2},
+	{N: 2100, K: 2091, Poly: 0x4443, RootStep: 2}, {N: 65, K: 1, Poly: 0x8003}, {N: 500, K: 436, Poly: 0x211, FirstRoot: 1, Interleave: 2}, {N: 1100, K: 1080, Poly: 0x1100b, FirstRoot: 3, Interleave: 2},
 }
 
 // A word within the radius comes back. Any other is left alone, or becomes a codeword that is.

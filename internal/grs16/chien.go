@@ -4,8 +4,7 @@ package grs16
 // of their powers.
 
 import (
-	"slices"
-
+	"github.com/rsmend/rsmend/internal/gf16"
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
@@ -17,6 +16,7 @@ const (
 	// geometricBlock is how many locators of a geometric sequence share a table. BenchmarkWide
 	// sets it, on the longest code.
 	geometricBlock = 1024
+	blocksAtOnce   = 4
 )
 
 // Positions are the distinct locators of a code, made ready for searches. They are immutable.
@@ -53,9 +53,6 @@ func NewPositions(w *vec.Wide, locators []uint16, degree int) *Positions {
 	return p
 }
 
-// Locator returns that of a position.
-func (p *Positions) Locator(i int) uint16 { return p.locators[i] }
-
 // findRoots appends the positions of s.locator to s.positions, and reports whether there
 // are as many as its length. The locators are the roots of its reverse, so 0 can be one.
 func (s *Solver) findRoots(p *Positions) bool {
@@ -77,27 +74,31 @@ func (s *Solver) findRoots(p *Positions) bool {
 			}
 		}
 	default:
-		s.reversed = append(s.reversed[:0], s.locator...)
-		slices.Reverse(s.reversed)
-		for first := 0; first < len(p.locators) && len(s.positions) < want; first += p.block {
-			for j, power := 1, p.ratio; j < len(s.reversed) && first > 0; j, power = j+1, f.Mul(power, p.ratio) {
-				s.reversed[j] = f.Mul(s.reversed[j], power)
-			}
-			s.searchBlock(p, first)
+		for first := 0; first < len(p.locators) && len(s.positions) < want; first += blocksAtOnce * p.block {
+			s.searchBlocks(p, first, min(first+blocksAtOnce*p.block, len(p.locators)))
 		}
 	}
 	return len(s.positions) == want
 }
 
-func (s *Solver) searchBlock(p *Positions, first int) {
-	w, powers := p.wide, p.powers
-	values, masks := vec.Resize(&s.values, powers.Pitch), sized(&s.masks, powers.Pitch)
-	clear(values)
-	s.constants, powers.Count = w.Pack(s.constants, s.reversed), len(s.reversed)
-	w.Product(vec.Runs{Rows: values, Count: 1}, powers, s.constants, 0, len(values))
-	w.Rows.NonZero(masks, values)
-	for k, end := 0, min(first+p.block, len(p.locators)); k < len(masks); k, first = k+2, first+vec.Lanes {
-		for roots := ^(masks[k] | masks[k+1]); roots != 0 && first+vec.Lowest(roots) < end; roots &= roots - 1 {
+// searchBlocks scales the polynomial for each block of the positions from first to end−1.
+func (s *Solver) searchBlocks(p *Positions, first, end int) {
+	w, f, powers, terms := p.wide, p.wide.Field, p.powers, len(s.locator)
+	values := vec.Runs{Count: (end - first + p.block - 1) / p.block, Pitch: powers.Pitch}
+	values.Rows, powers.Count = vec.Resize(&s.values, values.Count*values.Pitch), terms
+	reversed, masks := sized(&s.reversed, values.Count*terms), sized(&s.masks, len(values.Rows))
+	for b := range values.Count {
+		scaled, step, power := reversed[b*terms:][:terms], f.Log(f.Pow(p.ratio, first/p.block+b)), gf16.Log(0)
+		for j := range scaled {
+			scaled[j], power = f.Power(f.Log(s.locator[terms-1-j])+power), f.Reduce(power+step)
+		}
+	}
+	clear(values.Rows)
+	s.constants = w.Pack(s.constants, reversed)
+	w.Product(values, powers, s.constants, terms, values.Pitch)
+	w.Rows.NonZero(masks, values.Rows)
+	for k := 1; k < len(masks); k, first = k+2, first+vec.Lanes {
+		for roots := ^(masks[k-1] | masks[k]); roots != 0 && first+vec.Lowest(roots) < end; roots &= roots - 1 {
 			s.positions = append(s.positions, first+vec.Lowest(roots))
 		}
 	}

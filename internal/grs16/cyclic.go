@@ -21,6 +21,9 @@ const (
 	leastBlock = vec.MinSpan / 2
 	mostBlock  = 256
 
+	// mostGathered is the longest word that is transposed where it lies.
+	mostGathered = 4000
+
 	// mostEncoded is the most parity that is encoded by a matrix.
 	mostEncoded = 128
 )
@@ -38,6 +41,7 @@ type Cyclic struct {
 	tileShifts vec.Constants
 	tilePowers func() vec.Constants // by syndrome, then symbol
 	wordPowers func() vec.Runs      // by symbol
+	transform  func() *transform
 	encoder    func() vec.Constants // from syndromes to what the parity lacks
 }
 
@@ -58,6 +62,7 @@ func NewCyclic(w *vec.Wide, n, r, first, step int) *Cyclic {
 		c.shifts, c.parity = append(c.shifts, power(j, -1)), append(c.parity, n-r+j)
 	}
 	c.tileShifts, c.encoder = w.Pack(nil, c.shifts), sync.OnceValue(c.newEncoder)
+	c.transform = sync.OnceValue(c.newTransform)
 	c.tilePowers = sync.OnceValue(func() vec.Constants {
 		powers := make([]uint16, r*c.block)
 		for at := range powers {
@@ -91,17 +96,18 @@ func (c *Cyclic) newEncoder() vec.Constants {
 
 // A Tile is one goroutine's memory for up to 64 words. The zero value is ready.
 type Tile struct {
-	Words  [][]uint16 // whose symbols are Stride apart
+	Words  [][]uint16 // consecutive, each to the end of its batch; their symbols are Stride apart
 	Stride int
 
-	singly    bool
-	staging   []uint16
-	rows      []vec.Row
-	syndromes []vec.Row
-	spare     vec.Spare
-	word      []uint16 // the syndromes of the one in hand
-	constants vec.Constants
-	solver    Solver
+	singly         bool
+	staging        []uint16
+	rows           []vec.Row
+	syndromes      []vec.Row
+	chunk, moments []vec.Row
+	spare          vec.Spare
+	word           []uint16 // the syndromes of the one in hand
+	constants      vec.Constants
+	solver         Solver
 }
 
 // symbols copies some of a word.
@@ -132,32 +138,61 @@ func (c *Cyclic) Start(t *Tile) uint64 {
 	if t.singly = len(t.Words) < c.worthTile(); t.singly {
 		return used
 	}
-	w, powers := c.wide, c.tilePowers()
-	staging, rows, sums := sized(&t.staging, vec.Lanes*c.block), vec.Resize(&t.rows, 2*c.block), vec.Resize(&t.syndromes, 2*c.r)
-	clear(sums)
-	for from, count := 0, (c.n-1)%c.block+1; from < c.n; from, count = from+count, c.block {
-		for lane := range t.Words {
-			t.symbols(staging[lane*c.block:][:count], lane, from)
-		}
-		w.Rows.Gather(rows, vec.Memory(staging), &t.spare)
-		for i := 0; bigEndian && i < len(rows); i += 2 {
-			rows[i], rows[i+1] = rows[i+1], rows[i]
-		}
-		for j := 0; from > 0 && j < c.r; j++ {
-			w.Scale(sums[2*j:][:2], w.From(c.tileShifts, j))
-		}
-		w.Product(vec.Runs{Rows: sums, Count: c.r, Pitch: 2}, vec.Runs{Rows: rows, Count: count, Pitch: 2}, w.From(powers, c.block-count), c.block, 2)
+	w, sums := c.wide, vec.Runs{Rows: vec.Resize(&t.syndromes, 2*c.r), Count: c.r, Pitch: 2}
+	clear(sums.Rows)
+	if !c.worthTransform() {
+		c.horner(t, sums)
+		return w.Rows.Union(sums.Rows) & used
 	}
-	return w.Rows.Union(sums) & used
+	fft, rows := c.transform(), vec.Resize(&t.rows, 2*(c.n+c.block))
+	if words := t.Words[0]; len(t.Words) == vec.Lanes && t.Stride == 1 && c.n >= leastBlock && c.n <= mostGathered {
+		t.gather(w, rows[:2*c.n], words)
+	} else {
+		for from := 0; from < c.n; from += c.block {
+			c.gatherBlock(t, rows[2*from:], from, min(c.block, c.n-from))
+		}
+	}
+	moments := c.moments(t, fft, rows)
+	dirty := w.Rows.Union(moments) & used
+	if dirty != 0 {
+		w.Product(sums, vec.Runs{Rows: moments, Count: c.r, Pitch: 2}, fft.toPowers, c.r, 2)
+	}
+	return dirty
+}
+
+// gather takes 64 words that lie back to back.
+func (t *Tile) gather(w *vec.Wide, rows []vec.Row, words []uint16) {
+	w.Rows.Gather(rows, vec.Memory(words), &t.spare)
+	for i := 0; bigEndian && i < len(rows); i += 2 {
+		rows[i], rows[i+1] = rows[i+1], rows[i]
+	}
+}
+
+// gatherBlock fills a block of rows, with some symbols of each word and then anything.
+func (c *Cyclic) gatherBlock(t *Tile, rows []vec.Row, from, count int) {
+	staging := sized(&t.staging, vec.Lanes*c.block)
+	for lane := range t.Words {
+		t.symbols(staging[lane*c.block:][:count], lane, from)
+	}
+	t.gather(c.wide, rows[:2*c.block], staging)
+}
+
+func (c *Cyclic) horner(t *Tile, sums vec.Runs) {
+	w, powers, rows := c.wide, c.tilePowers(), vec.Resize(&t.rows, 2*c.block)
+	for from, count := 0, (c.n-1)%c.block+1; from < c.n; from, count = from+count, c.block {
+		c.gatherBlock(t, rows, from, count)
+		for j := 0; from > 0 && j < c.r; j++ {
+			w.Scale(sums.Run(j)[:2], w.From(c.tileShifts, j))
+		}
+		w.Product(sums, vec.Runs{Rows: rows, Count: count, Pitch: 2}, w.From(powers, c.block-count), c.block, 2)
+	}
 }
 
 // Dirty takes one word in hand, and reports whether it is no codeword.
 func (c *Cyclic) Dirty(t *Tile, lane int) bool {
 	w, syndromes := c.wide, sized(&t.word, c.r)
 	if !t.singly {
-		for j := range syndromes {
-			syndromes[j] = vec.Symbol(t.syndromes[2*j:], lane)
-		}
+		vec.Column(syndromes, t.syndromes, lane)
 		return true
 	}
 	powers := c.wordPowers()

@@ -171,10 +171,8 @@ func (w *Worker) solveColumn(p *Plan, most, column int) (blamed []int, ok bool) 
 			c.wide.Product(vec.Runs{Rows: s.syndromes[2*first:], Count: end - first, Pitch: 2}, residues, checks, c.parity, 2)
 		}
 	}
-	s.column = s.column[:0]
-	for j := range c.parity {
-		s.column = append(s.column, vec.Symbol(s.syndromes[2*j:], column%vec.Lanes))
-	}
+	s.column = slices.Grow(s.column[:0], c.parity)[:c.parity]
+	vec.Column(s.column, s.syndromes, column%vec.Lanes)
 	fixes, ok := s.solver.Solve(f.positions, s.column, p.erased, most)
 	for _, y := range fixes {
 		s.fixes = append(s.fixes, fix{int32(y.Position), int32(column), c.wide.Field.Div(y.Value, f.multipliers[y.Position])})

@@ -28,11 +28,15 @@ func (u *Unit) Move(m Move, dst, src []byte) {
 		u.move(m, dst[at:], src[at:min(at+callBytes, whole)])
 	}
 	if whole < len(dst) {
-		var from, to [pairBytes]byte
-		copy(from[:], src[whole:])
-		u.move(m, to[:], from[:])
-		copy(dst[whole:], to[:])
+		u.movePadded(m, dst[whole:], src[whole:])
 	}
+}
+
+func (u *Unit) movePadded(m Move, dst, src []byte) {
+	var from, to [pairBytes]byte
+	copy(from[:], src)
+	u.move(m, to[:], from[:])
+	copy(dst, to[:])
 }
 
 func (u *Unit) move(m Move, dst, src []byte) {

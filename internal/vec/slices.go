@@ -1,6 +1,7 @@
 package vec
 
 import (
+	"encoding/binary"
 	"unsafe"
 
 	"github.com/rsmend/rsmend/asm"
@@ -105,3 +106,21 @@ func Ascending(slices [][]byte, size int) bool {
 
 // Address returns where a slice starts, for putting slices in order.
 func Address(s []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(s))) }
+
+// SkipWithin returns a multiple of 8, or the length, before which every word of b has only
+// allowed bits. It stops less than 64 bytes short.
+func SkipWithin(b []byte, allowed uint64) int {
+	if ^allowed == 0 {
+		return len(b)
+	}
+	at := 0
+	for order := binary.NativeEndian; len(b)-at >= 64; at += 64 {
+		w := (*[64]byte)(b[at:])
+		all := order.Uint64(w[:]) | order.Uint64(w[8:]) | order.Uint64(w[16:]) | order.Uint64(w[24:]) |
+			order.Uint64(w[32:]) | order.Uint64(w[40:]) | order.Uint64(w[48:]) | order.Uint64(w[56:])
+		if all&^allowed != 0 {
+			break
+		}
+	}
+	return at
+}

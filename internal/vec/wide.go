@@ -4,6 +4,7 @@ package vec
 // Rows, its planes: the low bytes and then the high. A run is some such rows in a row.
 
 import (
+	"crypto/subtle"
 	"unsafe"
 
 	"github.com/rsmend/rsmend/asm"
@@ -23,6 +24,10 @@ type Wide struct {
 
 // Constants are elements in the form in which one Wide's kernels multiply by them.
 type Constants []uint64
+
+func (c Constants) bytes() []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(c))), 8*len(c))
+}
 
 // NewWide returns the kernels for a field. The processor must support isa.
 func NewWide(f *gf16.Field, isa ISA) *Wide {
@@ -54,7 +59,7 @@ func (w *Wide) pack(dst Constants, c uint16) {
 		return
 	}
 	size := packedSize(w.Rows.isa)
-	packed := unsafe.Slice((*byte)(unsafe.Pointer(&dst[0])), 8*len(dst))
+	packed := dst.bytes()
 	for k := range w.Planes * w.Planes {
 		var m Map
 		for bit := range m {
@@ -77,10 +82,18 @@ func (w *Wide) Pack(buffer Constants, elements []uint16) Constants {
 		buffer = make(Constants, n*len(elements))
 	}
 	buffer = buffer[:n*len(elements)]
+	if n == 4 { // as with GFNI, where this is as much work as the products
+		dst, low, high := unsafe.Slice((*[4]uint64)(unsafe.Pointer(unsafe.SliceData(buffer))), len(elements)), (*[256][4]uint64)(unsafe.Pointer(&w.low[0])), (*[256][4]uint64)(unsafe.Pointer(&w.high[0]))
+		for i, c := range elements {
+			d, a, b := &dst[i], &low[byte(c)], &high[c>>8]
+			d[0], d[1], d[2], d[3] = a[0]^b[0], a[1]^b[1], a[2]^b[2], a[3]^b[3]
+		}
+		return buffer
+	}
 	for i, c := range elements {
 		dst, low, high := buffer[i*n:][:n], w.low[int(c&255)*n:][:n], w.high[int(c>>8)*n:][:n]
-		if n == 4 {
-			dst[0], dst[1], dst[2], dst[3] = low[0]^high[0], low[1]^high[1], low[2]^high[2], low[3]^high[3]
+		if n == 16 {
+			subtle.XORBytes(dst.bytes(), low.bytes(), high.bytes())
 			continue
 		}
 		for k := range dst {
@@ -190,6 +203,14 @@ var butterflyKernels = [2][2][2]func(ISA, *byte, int, int, int, *uint64, *uint64
 func Symbol(run []Row, i int) uint16 {
 	planes := run[i/Lanes*2:][:2]
 	return uint16(planes[0][i&(Lanes-1)]) | uint16(planes[1][i&(Lanes-1)])<<8
+}
+
+// Column sets dst to one lane of so many rows with two planes.
+func Column(dst []uint16, rows []Row, lane int) {
+	rows, lane = rows[:2*len(dst)], lane&(Lanes-1)
+	for i := 1; i < len(rows); i += 2 {
+		dst[i/2] = uint16(rows[i-1][lane]) | uint16(rows[i][lane])<<8
+	}
 }
 
 // SetSymbol changes one.
