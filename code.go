@@ -1,7 +1,9 @@
 package rsmend
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/rsmend/rsmend/internal/cyclic"
 	"github.com/rsmend/rsmend/internal/grs"
@@ -22,6 +24,7 @@ var ErrUncorrectable = grs.ErrUncorrectable
 // [ErrUncorrectable], and change nothing.
 type Code struct {
 	params  Params
+	layout  cyclic.Layout
 	spec    grs.Spec
 	backend kernels.Backend
 	frames  *grs.Frames
@@ -29,21 +32,32 @@ type Code struct {
 
 // New returns the code that p describes.
 func New(p Params, opts ...Option) (*Code, error) {
-	spec, err := cyclic.Params(p).Spec()
-	if err != nil {
-		return nil, prefixed(err)
+	return newCode(cyclic.Preset{Params: cyclic.Params(p)}, opts)
+}
+
+// NewPreset returns the code of a standard, by one of the names in [Standards], in any letter case.
+// Unlike [Lookup], it knows those that need an [Option].
+func NewPreset(name string, opts ...Option) (*Code, error) {
+	p, ok := cyclic.Presets[strings.ToLower(name)]
+	if !ok {
+		return nil, fmt.Errorf("rsmend: unknown preset %q; the names are %s", name, strings.Join(Standards(), ", "))
 	}
-	o := settings.Default()
+	return newCode(p, opts)
+}
+
+func newCode(p cyclic.Preset, opts []Option) (*Code, error) {
+	o := options{settings.Default(), p.Layout}
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&o)
 		}
 	}
-	if err := o.Resolve(); err != nil {
+	spec, err := o.layout.Spec(p.Params)
+	if err = cmp.Or(err, o.Resolve()); err != nil {
 		return nil, prefixed(err)
 	}
-	p = p.withDefaults()
-	return &Code{p, spec, o.Backend, grs.New(spec, o.Engine()).Frames(p.Interleave, o.Workers)}, nil
+	full := Params(p.Params.WithDefaults())
+	return &Code{full, o.layout, spec, o.Backend, grs.New(spec, o.Engine()).Frames(full.Interleave, o.Workers)}, nil
 }
 
 func prefixed(err error) error {
@@ -59,10 +73,11 @@ func (c *Code) Params() Params { return c.params }
 // Backend returns the backend that the code runs on.
 func (c *Code) Backend() kernels.Backend { return c.backend }
 
-// FrameSize returns the number of bytes in a frame, N·Interleave.
-func (c *Code) FrameSize() int { return c.params.N * c.params.Interleave }
+// FrameSize returns the number of bytes in a frame, N·Interleave less any parity that
+// is not sent.
+func (c *Code) FrameSize() int { return len(c.spec.Locators) * c.params.Interleave }
 
-// DataSize returns the number of data bytes that start a frame, K·Interleave.
+// DataSize returns the number of data bytes in a frame, K·Interleave.
 func (c *Code) DataSize() int { return c.params.K * c.params.Interleave }
 
 // Encode overwrites the parity of any whole number of frames.

@@ -25,7 +25,7 @@ import (
 // if it has only one entry: let a checksum choose. One error past it, a word has
 // about 1e-10 false entries in RS(255,223), but 0.8 in RS(120,110).
 //
-// word is one codeword of N symbols, whatever the code's Interleave, and is not
+// word is the symbols that are sent of one codeword, whatever the code's Interleave, and is not
 // changed. erasures are offsets in it; if they outnumber the parity, the error
 // matches [ErrUncorrectable]. [WithMaxErrors] does not limit the radius.
 //
@@ -67,7 +67,7 @@ type search struct {
 }
 
 func (c *Code) newSearch(word []byte, erasures []int, radius int) (*search, error) {
-	n := c.params.N
+	n := len(c.spec.Locators)
 	if len(word) != n {
 		return nil, fmt.Errorf("a list is for one codeword of %d bytes, not %d bytes", n, len(word))
 	}

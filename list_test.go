@@ -144,10 +144,10 @@ func TestDecodeListOneErrorPastEveryPreset(t *testing.T) {
 	for _, name := range rsmend.Presets() {
 		p, _ := rsmend.Lookup(name)
 		c := newCode(t, p)
-		for erased := range 4 {
+		for erased := range min(4, p.N-p.K-2) {
 			sent := wordOf(p, randomFrames(t, c, rng, 1), 0)
 			word, radius := bytes.Clone(sent), (p.N-p.K-erased)/2+1
-			checkList(t, c, sent, word, rng.Damage(word, p.N, 1, 256, radius, erased), radius)
+			checkList(t, c, sent, word, rng.Damage(word, p.N, 1, symbolCount(p.Poly), radius, erased), radius)
 		}
 	}
 }

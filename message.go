@@ -13,7 +13,7 @@ func (c *Code) AppendFrames(dst, data []byte) ([]byte, error) {
 	if err := grs.CheckSymbols(c.spec.Field, data, 0); err != nil {
 		return dst, prefixed(err)
 	}
-	all, frames, err := frame.Spread(dst, data, c.FrameSize(), c.DataSize())
+	all, frames, err := frame.Spread(dst, data, c.shape())
 	if err != nil {
 		return dst, prefixed(err)
 	}
@@ -24,6 +24,15 @@ func (c *Code) AppendFrames(dst, data []byte) ([]byte, error) {
 // frames[:0]. It does not check them: decode first. On an error it returns dst
 // as it came.
 func (c *Code) AppendData(dst, frames []byte) ([]byte, error) {
-	all, err := frame.Collect(dst, frames, c.FrameSize(), c.DataSize())
+	all, err := frame.Collect(dst, frames, c.shape())
 	return all, prefixed(err)
+}
+
+func (c *Code) shape() frame.Shape {
+	data, _ := c.spec.Parts()
+	s := frame.Shape{Size: c.FrameSize(), Data: c.DataSize(), DataAt: data * c.params.Interleave}
+	if c.layout.ByCodeword {
+		s.Words = c.params.Interleave
+	}
+	return s
 }

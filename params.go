@@ -35,30 +35,21 @@ type Params struct {
 	Interleave int
 }
 
-func (p Params) withDefaults() Params { return Params(cyclic.Params(p).WithDefaults()) }
-
-var presets = map[string]Params{
-	"ccsds":      {N: 255, K: 223, Poly: 0x187, FirstRoot: 112, RootStep: 11, DualBasis: true},
-	"ccsds-239":  {N: 255, K: 239, Poly: 0x187, FirstRoot: 120, RootStep: 11, DualBasis: true},
-	"dvb":        {N: 204, K: 188},
-	"atsc":       {N: 207, K: 187},
-	"g709":       {N: 255, K: 239, Interleave: 16},
-	"dab+":       {N: 120, K: 110},
-	"uat-short":  {N: 30, K: 18, Poly: 0x187, FirstRoot: 120},
-	"uat-long":   {N: 48, K: 34, Poly: 0x187, FirstRoot: 120},
-	"uat-uplink": {N: 92, K: 72, Poly: 0x187, FirstRoot: 120, Interleave: 6},
-}
-
 // Lookup returns the code of a standard, by one of the names in [Presets], in
 // any letter case. Set Interleave afterwards where the standard lets it vary,
 // and lower N and K by the same amount for CCSDS virtual fill.
 func Lookup(name string) (Params, bool) {
-	p, ok := presets[strings.ToLower(name)]
-	if !ok {
+	p, ok := cyclic.Presets[strings.ToLower(name)]
+	if !ok || p.Layout != (cyclic.Layout{}) {
 		return Params{}, false
 	}
-	return p.withDefaults(), true
+	return Params(p.Params), true
 }
 
-// Presets returns the names that [Lookup] knows, sorted.
-func Presets() []string { return slices.Sorted(maps.Keys(presets)) }
+// Presets returns the names that [Lookup] knows, sorted: those that Params alone describes.
+func Presets() []string {
+	return slices.DeleteFunc(Standards(), func(name string) bool { _, ok := Lookup(name); return !ok })
+}
+
+// Standards returns the names that [NewPreset] knows, sorted. They include all of [Presets].
+func Standards() []string { return slices.Sorted(maps.Keys(cyclic.Presets)) }

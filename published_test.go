@@ -110,6 +110,17 @@ func TestPresets(t *testing.T) {
 		"uat-long":   code(48, 34, 0x187, 120, 1, false, 1),
 		"uat-short":  code(30, 18, 0x187, 120, 1, false, 1),
 		"uat-uplink": code(92, 72, 0x187, 120, 1, false, 6),
+
+		"ccsds-conventional": code(255, 223, 0x187, 112, 11, false, 1),
+		"ao40":               code(160, 128, 0x187, 112, 11, false, 2),
+		"aos-header":         code(10, 6, 0x13, 6, 1, false, 1),
+		"dmr":                code(12, 9, 0x11d, 1, 1, false, 1),
+		"p25-24-12":          code(24, 12, 0x43, 1, 1, false, 1),
+		"p25-24-16":          code(24, 16, 0x43, 1, 1, false, 1),
+		"p25-36-20":          code(36, 20, 0x43, 1, 1, false, 1),
+		"fx25-255-239":       code(255, 239, 0x11d, 1, 1, false, 1),
+		"fx25-255-223":       code(255, 223, 0x11d, 1, 1, false, 1),
+		"fx25-255-191":       code(255, 191, 0x11d, 1, 1, false, 1),
 	}
 	for _, name := range rsmend.Presets() {
 		if p, ok := rsmend.Lookup(name); !ok || newCode(t, p).Params() != want[name] {

@@ -157,7 +157,7 @@ func (c *Code) AppendFrames(dst, data []uint16) ([]uint16, error) {
 	if err := c.checkSymbols(data, 0); err != nil {
 		return dst, prefixed(err)
 	}
-	all, frames, err := frame.Spread(dst, data, c.FrameSize(), c.DataSize())
+	all, frames, err := frame.Spread(dst, data, frame.Shape{Size: c.FrameSize(), Data: c.DataSize()})
 	if err != nil {
 		return dst, prefixed(err)
 	}
@@ -166,6 +166,6 @@ func (c *Code) AppendFrames(dst, data []uint16) ([]uint16, error) {
 
 // AppendData appends the data of whole frames to dst, as [rsmend.Code.AppendData] does.
 func (c *Code) AppendData(dst, frames []uint16) ([]uint16, error) {
-	all, err := frame.Collect(dst, frames, c.FrameSize(), c.DataSize())
+	all, err := frame.Collect(dst, frames, frame.Shape{Size: c.FrameSize(), Data: c.DataSize()})
 	return all, prefixed(err)
 }

@@ -14,6 +14,7 @@ type decodeFlags struct {
 	salvage        bool
 	named          bool // the report says which file it is about
 	offset, length byteCount
+	erasures       string
 	maxErrors      int
 	concurrency    int
 }
@@ -30,11 +31,16 @@ FILE.rsm is decoded to FILE.
 At damage beyond repair it stops, names the byte range, and exits with status 1.
 With --salvage it carries on and lists what is lost; the status is still 1, but
 the output is kept. Lost data of a stream becomes zeros, and a raw codeword that
-is beyond repair passes through as it came.`,
+is beyond repair passes through as it came.
+
+--cadu takes a satellite capture as it was stored: it finds the frames by their
+markers, at any bit and in either polarity. It leaves out those that are lost,
+carries on, and keeps the output.`,
 		Example: `  rsmend decode < backup.rsm | tar x
   rsmend decode --offset 1GiB --length 4KiB disk.img.rsm | od -c
   rsmend decode --salvage ruined.rsm -o rest.tar
-  rsmend decode --raw --code ccsds --interleave 4 frames -o data`,
+  rsmend decode --raw --code dvb video.204 -o video.ts
+  rsmend decode --cadu --code ccsds --interleave 4 capture -o frames`,
 		Args: atMostOneFile,
 		RunE: func(cmd *cobra.Command, args []string) error { return runDecode(cmd, args, &flags) },
 	}
@@ -78,12 +84,19 @@ The exit status is 0 if there is no damage, 3 if all of it can be repaired, and
 func (f *decodeFlags) register(cmd *cobra.Command, writes bool) {
 	registerConcurrency(cmd, &f.concurrency)
 	f.filterFlags.register(cmd, writes)
+	f.registerCADU(cmd)
+	cmd.Flags().StringVar(&f.erasures, "erasures", "", "with --raw, a `file` of the input's suspect offsets and ranges, such as 7 45-53")
 	intFlag(cmd.Flags(), &f.maxErrors, "max-errors", "", 0, "correct no more errors than this in a codeword, to detect more")
 }
 
 // prepare checks the flags, and returns the code of --raw.
 func (f *decodeFlags) prepare(cmd *cobra.Command) (*rsmend.Code, error) {
 	opts := []rsmend.Option{rsmend.WithConcurrency(f.concurrency)}
+	if err := f.checkCADU(cmd); err != nil {
+		return nil, err
+	} else if err := refuseFlags(cmd, "needs --raw, and not --cadu", "erasures"); err != nil && (!f.raw || f.cadu) {
+		return nil, err
+	}
 	if cmd.Flags().Changed("max-errors") {
 		if !f.raw {
 			return nil, refuseFlags(cmd, "needs --raw", "max-errors")
@@ -98,6 +111,14 @@ func (f *decodeFlags) prepare(cmd *cobra.Command) (*rsmend.Code, error) {
 
 func runDecode(cmd *cobra.Command, args []string, flags *decodeFlags) error {
 	code, err := flags.prepare(cmd)
+	if err != nil {
+		return err
+	}
+	format, err := flags.format(code)
+	var erased erasureList
+	if err == nil && cmd.Flags().Changed("erasures") {
+		erased, err = readErasures(flags.erasures)
+	}
 	if err != nil {
 		return err
 	}
@@ -119,8 +140,11 @@ func runDecode(cmd *cobra.Command, args []string, flags *decodeFlags) error {
 		d.result.Path = f.in.name
 	}
 	switch given := cmd.Flags().Changed; {
+	case format != nil:
+		err = d.decodeCADU(format, code)
 	case code != nil:
-		err = d.decodeRaw(code)
+		chosen, _ := flags.code.choice() // which gave the code
+		err = d.decodeRaw(code, chosen, erased)
 	case given("length"):
 		err = d.decodeRange(int64(flags.offset), int64(flags.length))
 	case given("offset"):

@@ -17,10 +17,19 @@ type decodeReport struct {
 	LostBytes int64  `json:"lost_bytes"`
 	Losses    []loss `json:"losses"`
 
-	Path string `json:"path,omitempty"`
+	Path    string       `json:"path,omitempty"`
+	Frames  *frameCounts `json:"frames,omitempty"` // with --cadu
+	Caveat  string       `json:"caveat,omitempty"` // with --raw
+	Warning string       `json:"warning,omitempty"`
 
 	lossCount    int64
 	unrecognized int64 // of those
+}
+
+type frameCounts struct {
+	Delivered int64 `json:"delivered"`
+	Lost      int64 `json:"lost"`
+	Skipped   int64 `json:"skipped_bytes"`
 }
 
 type loss struct {

@@ -5,6 +5,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/words"
@@ -22,6 +23,7 @@ type decoding struct {
 	concurrency int
 	salvage     bool
 	verifying   bool
+	hushed      bool // the losses are too many to mention
 	result      decodeReport
 }
 
@@ -31,10 +33,18 @@ func newDecoding(f *filter, concurrency int) *decoding {
 
 // lose reports damage beyond repair.
 func (d *decoding) lose(e *stream.DamageError) error {
-	if d.result.addLoss(e); d.result.lossCount > maxTold {
+	if d.result.addLoss(e); d.result.lossCount > maxTold || d.hushed {
 		return nil
 	}
 	return d.tell("%s", withoutPackage(e))
+}
+
+// warn says that the settings look wrong, whatever comes of the decoding.
+func (d *decoding) warn(advice string) {
+	d.progress.hide()
+	if d.result.Warning = advice; !d.json || !usesStdout(d.out) {
+		complain(os.Stderr, d.in.name+": warning: "+advice)
+	}
 }
 
 // conclude takes the error that ended the decoding. It keeps the output if that reached
@@ -54,12 +64,15 @@ func (d *decoding) conclude(ended error) error {
 	}
 	r := &d.result
 	r.totals = d.totals
-	if r.lossCount > maxTold {
+	if r.lossCount > maxTold && !d.hushed {
 		if err := d.tell("and %s more like that", words.Comma(r.lossCount-maxTold)); err != nil {
 			return err
 		}
 	}
 	summary := d.summarize(ended == nil)
+	if r.Caveat != "" && r.Status != uncorrectable {
+		summary += "; " + r.Caveat
+	}
 	leftWrong := r.Status.exit() != nil
 	if leftWrong || !d.quiet && (d.out == (discard{}) || r.Status != clean) {
 		if err := d.tell("%s", summary); err != nil {
@@ -79,6 +92,9 @@ func (d *decoding) summarize(finished bool) string {
 	corrections := fmt.Sprintf("%s in %s of %s", words.Counted(r.Changed, "wrong byte"), words.Comma(r.Repaired), units)
 	if r.Changed == 0 {
 		corrections = fmt.Sprintf("unreadable or misplaced bytes in %s of %s", words.Comma(r.Repaired), units)
+	}
+	if r.Frames != nil {
+		return d.summarizeFrames(corrections)
 	}
 	r.Status = uncorrectable
 	switch {

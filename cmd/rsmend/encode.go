@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/cadu"
 	"github.com/rsmend/rsmend/stream"
 )
 
@@ -34,7 +35,8 @@ It holds back a few MiB until the input ends. For a live pipe use --flush; each
 flush ends a block, and short blocks cost more and survive less.
 
 With --raw it writes bare codewords instead, with no header and no padding, so
-the input must fill a whole number of frames.`,
+the input must fill a whole number of frames. --cadu also randomises each, and
+puts the CCSDS marker before it.`,
 		Example: `  tar c dir | rsmend encode > backup.rsm
   rsmend encode --parity 64 photo.jpg -o photo.jpg.rsm
   tail -f app.log | rsmend encode --flush 100ms > app.log.rsm
@@ -47,11 +49,14 @@ the input must fill a whole number of frames.`,
 	cmd.Flags().Var(&flags.flush, "flush", "write what has come once the input has been idle this long, such as 100ms")
 	registerConcurrency(cmd, &flags.concurrency)
 	flags.register(cmd, true)
+	flags.registerCADU(cmd)
 	return cmd
 }
 
 func runEncode(cmd *cobra.Command, args []string, flags *encodeFlags) error {
-	if flags.raw {
+	if err := flags.checkCADU(cmd); err != nil {
+		return err
+	} else if flags.raw {
 		if err := refuseFlags(cmd, "is for streams; with --raw the code sets the parity", "parity"); err != nil {
 			return err
 		}
@@ -63,6 +68,10 @@ func runEncode(cmd *cobra.Command, args []string, flags *encodeFlags) error {
 	if err != nil {
 		return err
 	}
+	format, err := flags.format(code)
+	if err != nil {
+		return err
+	}
 	f, err := flags.open(cmd, args, func(name string) string { return name + streamSuffix })
 	if err != nil {
 		return err
@@ -70,7 +79,7 @@ func runEncode(cmd *cobra.Command, args []string, flags *encodeFlags) error {
 	defer f.close()
 
 	if code != nil {
-		err = encodeRaw(f, code)
+		err = encodeRaw(f, code, format)
 	} else {
 		err = encodeStream(f, time.Duration(flags.flush), stream.WithParity(flags.parity), stream.WithConcurrency(flags.concurrency))
 	}
@@ -149,14 +158,18 @@ func copyAndFlush(w *stream.Writer, r io.Reader, idle time.Duration) error {
 	}
 }
 
-func encodeRaw(f *filter, code *rsmend.Code) error {
+// encodeRaw writes bare frames if format is nil.
+func encodeRaw(f *filter, code *rsmend.Code, format *cadu.Format) error {
 	// A code of low rate makes many times more than it takes.
 	step := max(1, chunkSize/code.FrameSize()) * code.DataSize()
-	var frames []byte
+	var frames, units []byte
 	return f.eachFrames(f, code.DataSize(), func(data []byte, offset int64) (err error) {
 		for at := 0; at < len(data); at += step {
 			if frames, err = code.AppendFrames(frames[:0], data[at:min(at+step, len(data))]); err != nil {
 				return f.inChunk(offset+int64(at), err)
+			}
+			if format != nil {
+				frames, units = format.Append(units[:0], frames), frames
 			}
 			if _, err = f.Write(frames); err != nil {
 				return err

@@ -13,7 +13,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend/decode"
-	"github.com/rsmend/rsmend/internal/cyclic"
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/keyeq"
 	"github.com/rsmend/rsmend/internal/words"
@@ -29,11 +28,10 @@ const (
 
 // An explanation is the settings of the explain command, and its text so far.
 type explanation struct {
-	code        codeFlags
-	solver      string
-	erasures    []int
-	hex         bool
-	lowestFirst bool
+	code     codeFlags
+	solver   string
+	erasures []int
+	hex      bool
 
 	spec  grs.Spec // by position in the word as it was written
 	lines []string
@@ -60,10 +58,10 @@ always shown lowest degree first.`,
 	}
 	e.code.register(cmd)
 	cmd.Flags().Lookup("interleave").Hidden = true
+	cmd.Flags().Lookup("by-codeword").Hidden = true
 	cmd.Flags().StringVar(&e.solver, "solver", berlekampMassey, "`name` of the solver: "+berlekampMassey+" or "+sugiyama)
 	cmd.Flags().Var((*integers)(&e.erasures), "erasures", "`positions` of erased symbols, such as 0,5")
 	cmd.Flags().BoolVar(&e.hex, "hex", false, "read and show symbols in hex; pairs of digits may run together")
-	cmd.Flags().BoolVar(&e.lowestFirst, "lowest-first", false, "words are written lowest degree first, as in many textbooks")
 	completeFrom(cmd, "solver", []string{berlekampMassey, sugiyama})
 	return cmd
 }
@@ -75,17 +73,15 @@ func (e *explanation) run(cmd *cobra.Command, args []string) error {
 	if e.solver = strings.ToLower(e.solver); e.solver != berlekampMassey && e.solver != sugiyama {
 		return fmt.Errorf("unknown solver %q; the solvers are %s and %s", e.solver, berlekampMassey, sugiyama)
 	}
-	p, err := e.code.params()
+	chosen, err := e.code.choice()
 	if err != nil {
 		return err
 	}
-	if e.spec, err = cyclic.Params(p).Spec(); err != nil {
+	if e.spec, err = chosen.Layout.Spec(chosen.Params); err != nil {
 		return err
 	}
-	if e.lowestFirst {
-		slices.Reverse(e.spec.Locators)
-		slices.Reverse(e.spec.Multipliers)
-	}
+	p := chosen.Params
+	p.N -= chosen.Layout.Unsent
 	e.erasures = slices.Compact(slices.Sorted(slices.Values(e.erasures)))
 	for _, position := range e.erasures {
 		if position < 0 || position >= p.N {
@@ -195,7 +191,7 @@ func (e *explanation) decode(word []byte, dualBasis bool) (verdict, error) {
 	}
 	degrees, changed := slices.Clone(positions), 0
 	for j, i := range positions {
-		if !e.lowestFirst {
+		if !e.spec.ParityFirst {
 			degrees[j] = len(word) - 1 - i
 		}
 		values[j] = toStored.Of(f.Div(values[j], e.spec.Multipliers[i]))

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/cadu"
 	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/replace"
 	"github.com/rsmend/rsmend/internal/words"
@@ -18,11 +19,12 @@ import (
 // filterFlags are common to the commands that read one input from end to end.
 type filterFlags struct {
 	reportFlags
-	writes bool // the command has an output
-	output string
-	force  bool
-	raw    bool
-	code   codeFlags
+	writes      bool // the command has an output
+	output      string
+	force       bool
+	raw         bool // or cadu, once the flags are checked
+	cadu, plain bool
+	code        codeFlags
 }
 
 func (f *filterFlags) register(cmd *cobra.Command, writes bool) {
@@ -34,6 +36,29 @@ func (f *filterFlags) register(cmd *cobra.Command, writes bool) {
 	f.reportFlags.register(cmd)
 	cmd.Flags().BoolVar(&f.raw, "raw", false, "use bare codewords of the code below, not the stream format")
 	f.code.register(cmd)
+}
+
+func (f *filterFlags) registerCADU(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.cadu, "cadu", false, "like --raw, but each frame has the CCSDS marker and randomiser")
+	cmd.Flags().BoolVar(&f.plain, "no-randomiser", false, "with --cadu, the frames are not randomised")
+	cmd.Flags().BoolVar(&f.plain, "no-randomizer", false, "")
+	cmd.Flags().Lookup("no-randomizer").Hidden = true
+}
+
+// checkCADU must come before any use of raw.
+func (f *filterFlags) checkCADU(cmd *cobra.Command) error {
+	if f.raw = f.raw || f.cadu; !f.cadu {
+		return refuseFlags(cmd, "needs --cadu", "no-randomiser", "no-randomizer")
+	}
+	return nil
+}
+
+// format returns nil without --cadu.
+func (f *filterFlags) format(code *rsmend.Code) (*cadu.Format, error) {
+	if !f.cadu {
+		return nil, nil
+	}
+	return cadu.New(code, !f.plain)
 }
 
 // rawCode returns the code of a --raw command, or nil without --raw.

@@ -127,15 +127,15 @@ func (f *noiseFlags) damagers(cmd *cobra.Command, code *rsmend.Code) ([]damager,
 		return nil, fmt.Errorf("a burst of %s does not fit --every %d", words.Counted(int64(f.burst), "byte"), f.every)
 	case given("errors") && code == nil:
 		return nil, errors.New("--errors needs --raw")
-	case given("errors") && (f.errors < 0 || f.errors > code.Params().N):
-		return nil, fmt.Errorf("--errors %d is not from 0 to %d", f.errors, code.Params().N)
+	case given("errors") && (f.errors < 0 || f.errors > sent(code).N):
+		return nil, fmt.Errorf("--errors %d is not from 0 to %d", f.errors, sent(code).N)
 	}
 
 	// With a generator each, the damage does not depend on how reads divide the input.
 	source := func(n uint64) chance { return newChance(uint64(f.seed), n, code) }
 	var damagers []damager
 	if f.errors > 0 {
-		damagers = append(damagers, newWordNoise(code.Params(), f.errors, source(1)))
+		damagers = append(damagers, newWordNoise(sent(code), f.errors, source(1)))
 	}
 	if f.rate > 0 {
 		damagers = append(damagers, newScatterNoise(float64(f.rate), source(2)))
@@ -146,4 +146,11 @@ func (f *noiseFlags) damagers(cmd *cobra.Command, code *rsmend.Code) ([]damager,
 		damagers = append(damagers, burstsEvery(int64(f.every), int64(f.burst), source(3)))
 	}
 	return damagers, nil
+}
+
+// sent returns a code's parameters, with N counting only the symbols that are sent.
+func sent(code *rsmend.Code) rsmend.Params {
+	p := code.Params()
+	p.N = code.FrameSize() / p.Interleave
+	return p
 }

@@ -1,5 +1,5 @@
-// Package frame moves data into frames and out of them, for symbols of either size. A frame has
-// n symbols, of which the first k are data. Errors have no package prefix.
+// Package frame moves data into frames and out of them, for symbols of either size. Errors have no
+// package prefix.
 package frame
 
 import (
@@ -12,6 +12,23 @@ import (
 // A Symbol is what frames are made of.
 type Symbol interface{ byte | uint16 }
 
+// A Shape says where the data lies in a frame.
+type Shape struct {
+	Size, Data, DataAt int
+	Words              int // if more than 1, the data outside frames is that of each of so many words in turn
+}
+
+// transpose takes a matrix of so many rows, in place.
+func transpose[S Symbol](matrix []S, rows int, spare *[]S) {
+	if rows > 1 {
+		*spare = append((*spare)[:0], matrix...)
+		for i, x := range *spare {
+			columns := len(matrix) / rows
+			matrix[i%columns*rows+i/columns] = x
+		}
+	}
+}
+
 // unit returns what messages call one.
 func unit[S Symbol]() string {
 	if unsafe.Sizeof(S(0)) == 1 {
@@ -21,7 +38,8 @@ func unit[S Symbol]() string {
 }
 
 // Spread appends frames for data to dst, which may be data[:0]. Their parity is arbitrary.
-func Spread[S Symbol](dst, data []S, n, k int) (all, frames []S, err error) {
+func Spread[S Symbol](dst, data []S, s Shape) (all, frames []S, err error) {
+	n, k, spare := s.Size, s.Data, []S(nil)
 	count := len(data) / k
 	if len(data)%k != 0 {
 		return dst, nil, fmt.Errorf("%d %ss of data are not a multiple of the %d in a frame", len(data), unit[S](), k)
@@ -30,20 +48,24 @@ func Spread[S Symbol](dst, data []S, n, k int) (all, frames []S, err error) {
 	}
 	all, frames, data = extend(dst, count*n, data)
 	for i := count - 1; i >= 0; i-- { // backwards, for when the frames start where the data does
-		copy(frames[i*n:], data[i*k:][:k])
+		copy(frames[i*n+s.DataAt:], data[i*k:][:k])
+		transpose(frames[i*n+s.DataAt:][:k], s.Words, &spare)
 	}
 	return all, frames, nil
 }
 
 // Collect appends the data of frames to dst, which may be frames[:0].
-func Collect[S Symbol](dst, frames []S, n, k int) ([]S, error) {
+func Collect[S Symbol](dst, frames []S, s Shape) ([]S, error) {
+	n, k, spare := s.Size, s.Data, []S(nil)
 	if err := Whole(frames, n); err != nil {
 		return dst, err
 	}
 	count := len(frames) / n
 	all, data, frames := extend(dst, count*k, frames)
 	for i := range count {
-		copy(data[i*k:], frames[i*n:][:k])
+		if copy(data[i*k:], frames[i*n+s.DataAt:][:k]); s.Words > 1 {
+			transpose(data[i*k:][:k], k/s.Words, &spare)
+		}
 	}
 	return all, nil
 }

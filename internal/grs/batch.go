@@ -52,14 +52,15 @@ func (f *Frames) check(frames []byte, op operation) error {
 		return err
 	}
 	// Parity that is about to be overwritten may hold anything.
-	data := (f.n - f.r) * f.depth
+	data, parity := f.spec.Parts()
+	data, parity = data*f.depth, parity*f.depth
 	for at := 0; at < len(frames); at += f.size {
-		if err := CheckSymbols(field, frames[at:][:data], at); err != nil {
+		if err := CheckSymbols(field, frames[at+data:][:(f.n-f.r)*f.depth], at+data); err != nil {
 			return err
 		}
 	}
 	for at := 0; at < len(frames); at += f.size {
-		clear(frames[at:][data:f.size])
+		clear(frames[at+parity:][:f.r*f.depth])
 	}
 	return nil
 }

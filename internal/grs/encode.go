@@ -13,15 +13,17 @@ type encoder struct {
 	tile  *vec.Product // from moments to stored errors
 	word  []byte       // L_p[j]/v_p, by j and then p
 	pitch int
+	first int // the position of the parity
 }
 
 func (c *Code) newEncoder() *encoder {
 	parity := make([]int, c.r)
+	_, first := c.spec.Parts()
 	for p := range parity {
-		parity[p] = c.n - c.r + p
+		parity[p] = first + p
 	}
 	polynomials := c.spec.lagrange(parity)
-	e := &encoder{pitch: c.word.checkPitch, word: make([]byte, c.r*c.word.checkPitch)}
+	e := &encoder{first: first, pitch: c.word.checkPitch, word: make([]byte, c.r*c.word.checkPitch)}
 	var steps []vec.Step
 	if c.tile.fft {
 		steps = vec.RebaseSteps(c.r)
@@ -43,44 +45,48 @@ func (c *Code) newEncoder() *encoder {
 }
 
 func (b *batch) encodeGroup(g group) {
-	e, k, stride := b.code.encoder(), b.code.n-b.code.r, b.code.spacing.stride
-	if g.words < b.code.worthLoading()*b.code.tiles {
+	f, s := b.code, b.scratch
+	e, stride := f.encoder(), f.spacing.stride
+	if g.words < f.worthLoading()*f.tiles {
 		for word := g.first; word < g.first+g.words; word++ {
-			b.code.encodeWord(b.scratch, e, b.frames[b.code.offset(word):], b.code.depth)
+			f.encodeWord(s, e, b.frames[f.offset(word):], f.depth)
 		}
 		return
 	}
 
 	// Only the rows from here on are added back.
-	from := k * stride
+	from := e.first * stride
 	switch {
-	case b.code.tiles > stride:
+	case f.tiles > stride:
 		from = 0
-	case !b.code.deep:
-		from = min(from, b.code.span-vec.MinSpan)
+	case !f.deep:
+		from = min(from, f.span-vec.MinSpan)
 	}
-	symbols := b.code.load(b.scratch, b.frames, g)
-	for i, first := range b.code.first {
-		b.code.moments(b.scratch, symbols[first:], &b.code.spacing, b.code.upcoming(b.frames, g, i))
-		if b.code.tiles == 1 {
-			b.code.unit.Multiply(symbols[k:], e.tile, b.scratch.current[:], 1, b.code.r)
+	symbols := f.load(s, b.frames, g)
+	for i, first := range f.first {
+		f.moments(s, symbols[first:], &f.spacing, f.upcoming(b.frames, g, i))
+		if f.tiles == 1 {
+			f.unit.Multiply(symbols[e.first:], e.tile, s.current[:], 1, f.r)
 		} else {
-			b.code.unit.Multiply(b.scratch.values[:], e.tile, b.scratch.current[:], 1, b.code.r)
-			for p := range b.code.r {
-				symbols[first+(k+p)*stride] = b.scratch.values[p]
+			f.unit.Multiply(s.values[:], e.tile, s.current[:], 1, f.r)
+			for p := range f.r {
+				symbols[first+(e.first+p)*stride] = s.values[p]
 			}
 		}
-		for at := first + (k-1)*stride; at >= max(from, first); at -= stride {
+		for at := first + (e.first-1)*stride; at >= max(from, first); at -= stride {
 			symbols[at] = row{}
 		}
+		for position := e.first + f.r; position < f.n; position++ {
+			symbols[first+position*stride] = row{}
+		}
 	}
-	b.code.add(b.scratch, b.frames, g, from)
+	f.add(s, b.frames, g, from)
 }
 
 func (c *Code) encodeWord(s *Scratch, e *encoder, word []byte, stride int) {
 	errors := s.wordCoefficient[:e.pitch]
 	c.unit.Combine(errors, c.syndromesOf(s, word, stride), e.word, e.pitch)
 	for p, value := range errors[:c.r] {
-		word[(c.n-c.r+p)*stride] ^= c.stored[value]
+		word[(e.first+p)*stride] ^= c.stored[value]
 	}
 }

@@ -194,7 +194,7 @@ func (b *batch) flush() {
 }
 
 // apply records one dirty word's outcome, and makes its fixes.
-func (b *batch) apply(word int, fixes []fix, ok bool) {
+func (b *batch) apply(word int, fixes []Fix, ok bool) {
 	if !ok {
 		b.fail(word)
 		return
@@ -202,11 +202,11 @@ func (b *batch) apply(word int, fixes []fix, ok bool) {
 	b.repaired(word, len(fixes))
 	frames, start, depth := b.frames, b.code.offset(word), b.code.depth
 	for _, f := range fixes {
-		frames[start+int(f.position)*depth] ^= f.value
+		frames[start+int(f.Position)*depth] ^= f.Value
 	}
 	if b.op == decodePositions {
 		for _, f := range fixes {
-			b.scratch.positions = append(b.scratch.positions, start+int(f.position)*depth)
+			b.scratch.positions = append(b.scratch.positions, start+int(f.Position)*depth)
 		}
 	}
 }

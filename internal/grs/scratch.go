@@ -53,7 +53,7 @@ type Scratch struct {
 	crowded bool       // the last tile had a word with more than two errors
 	starts  [lanes]int // of the words in a tile
 	masks   [maxWord]uint64
-	fixes   [maxWord]fix
+	fixes   [maxWord]Fix
 }
 
 var scratches = sync.Pool{New: func() any { return &Scratch{scratchRows: new(scratchRows)} }}

@@ -9,11 +9,12 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// A Spec describes a code. The last Checks symbols are the parity.
+// A Spec describes a code. The last Checks symbols are the parity, unless ParityFirst.
 type Spec struct {
 	Field                 *gf256.Field
 	Locators, Multipliers []byte
 	Checks                int
+	ParityFirst           bool    // only Frames can encode such a code
 	Basis                 vec.Map // from stored bytes to field elements; zero means no change
 }
 
@@ -40,6 +41,14 @@ func (s Spec) Check() error {
 		}
 	}
 	return nil
+}
+
+// Parts returns where the data and the parity start.
+func (s Spec) Parts() (data, parity int) {
+	if s.ParityFirst {
+		return s.Checks, 0
+	}
+	return 0, len(s.Locators) - s.Checks
 }
 
 // Maps returns the maps from stored bytes to field elements, and back.

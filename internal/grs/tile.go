@@ -123,7 +123,7 @@ func (c *Code) unweigh(s *Scratch, locators, values []row) {
 }
 
 // lone decodes one lane by itself, after syndromes.
-func (c *Code) lone(s *Scratch, t *tile, lane int) (fixes []fix, ok bool) {
+func (c *Code) lone(s *Scratch, t *tile, lane int) (fixes []Fix, ok bool) {
 	for j := range c.r {
 		s.wordSyndromes[j] = c.fromWork[t.moments[j][lane]]
 	}

@@ -44,8 +44,8 @@ func (c *Code) prepareWord() {
 	}
 }
 
-// A fix is a value to add to the stored symbol at a position.
-type fix struct{ position, value byte }
+// A Fix is a value to add to the stored symbol at a position.
+type Fix struct{ Position, Value byte }
 
 // syndromesOf returns the syndromes of the word whose symbols are stride bytes
 // apart, or nil if all are zero.
@@ -76,7 +76,7 @@ var noSyndromes [maxWord]byte
 
 // solveWord returns the fixes for syndromes that are not all zero. They hold until
 // the next use of s.
-func (c *Code) solveWord(s *Scratch, syndromes, erased []byte) (fixes []fix, ok bool) {
+func (c *Code) solveWord(s *Scratch, syndromes, erased []byte) (fixes []Fix, ok bool) {
 	var locator, evaluator []byte
 	if c.sugiyama {
 		locator, evaluator, ok = s.solver.Sugiyama(c.spec.Field, syndromes, erased)
@@ -95,15 +95,15 @@ func (c *Code) solveWord(s *Scratch, syndromes, erased []byte) (fixes []fix, ok 
 }
 
 // appendFix appends the fix for the error whose product with v_i is weighted.
-func (c *Code) appendFix(fixes []fix, i int, weighted byte) []fix {
+func (c *Code) appendFix(fixes []Fix, i int, weighted byte) []Fix {
 	if weighted == 0 {
 		return fixes // an erased symbol that was right
 	}
-	return append(fixes, fix{byte(i), c.stored[c.spec.Field.Mul(weighted, c.word.unweight[byte(i)])]})
+	return append(fixes, Fix{byte(i), c.stored[c.spec.Field.Mul(weighted, c.word.unweight[byte(i)])]})
 }
 
 // oneError solves the locator 1 + x·X.
-func (c *Code) oneError(s *Scratch, x, s0 byte) (fixes []fix, ok bool) {
+func (c *Code) oneError(s *Scratch, x, s0 byte) (fixes []Fix, ok bool) {
 	i := int(c.position[x])
 	if i < 0 {
 		return nil, false
@@ -113,7 +113,7 @@ func (c *Code) oneError(s *Scratch, x, s0 byte) (fixes []fix, ok bool) {
 
 // twoErrors solves the locator 1 + sum·x + product·x², whose X are the roots of
 // X² + sum·X + product.
-func (c *Code) twoErrors(s *Scratch, sum, product, s0, s1 byte) (fixes []fix, ok bool) {
+func (c *Code) twoErrors(s *Scratch, sum, product, s0, s1 byte) (fixes []Fix, ok bool) {
 	f := c.spec.Field
 	x, roots := keyeq.Quadratic(f, 1, sum, product)
 	i, j := int(c.position[x[0]]), int(c.position[x[1]])
@@ -126,7 +126,7 @@ func (c *Code) twoErrors(s *Scratch, sum, product, s0, s1 byte) (fixes []fix, ok
 
 // search is Chien's search and Forney's formula. The locator's odd terms are x times
 // its derivative.
-func (c *Code) search(s *Scratch, locator, evaluator []byte, s0 byte) (fixes []fix, ok bool) {
+func (c *Code) search(s *Scratch, locator, evaluator []byte, s0 byte) (fixes []Fix, ok bool) {
 	w, length := &c.word, len(evaluator)
 	evaluate := func(slot int, p []byte, first, step int) *[maxWord]byte {
 		terms := p
@@ -164,7 +164,7 @@ func (c *Code) search(s *Scratch, locator, evaluator []byte, s0 byte) (fixes []f
 			if i := byte(k*lanes + vec.Lowest(found)); numerators[i] != 0 {
 				log := uint(w.log[numerators[i]]) + uint(^w.log[denominators[i]])
 				value := w.power[log+uint(w.log[w.unweight[i]])]
-				s.fixes[byte(count)], s0, count = fix{i, c.stored[value]}, s0^w.power[log], count+1
+				s.fixes[byte(count)], s0, count = Fix{i, c.stored[value]}, s0^w.power[log], count+1
 			}
 		}
 	}

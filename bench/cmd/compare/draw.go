@@ -55,5 +55,5 @@ func (r *results) draw(file string) error {
 		ticks = append(ticks, plot.Tick{Value: float64(errors), Label: fmt.Sprint(errors)})
 	}
 	c.X.Tick.Marker, c.X.Max = ticks, 23 // room for the legend
-	return c.Write(file)
+	return chart.Write(file, c)
 }

@@ -44,7 +44,7 @@ func main() {
 		}
 	}
 	c.X.Min = 0
-	if err := c.Write(os.Args[1]); err != nil {
+	if err := chart.Write(os.Args[1], c); err != nil {
 		log.Fatal(err)
 	}
 }

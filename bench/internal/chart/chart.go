@@ -53,12 +53,14 @@ func (c *Chart) Curve(name string, points plotter.XYs, dashed bool) error {
 	return nil
 }
 
-// Write saves the chart as a PNG image, which looks the same whatever fonts the
+// Write saves charts side by side as a PNG image, which looks the same whatever fonts the
 // reader has.
-func (c *Chart) Write(file string) error {
+func Write(file string, charts ...*Chart) error {
 	const margin = 10
-	canvas := vgimg.NewWith(vgimg.UseWH(7.5*vg.Inch, 4.2*vg.Inch), vgimg.UseDPI(128))
-	c.Draw(draw.Crop(draw.New(canvas), margin, -margin, margin, -margin))
+	canvas := vgimg.NewWith(vgimg.UseWH(vg.Length(4.5+3*float64(len(charts)))*vg.Inch, 4.2*vg.Inch), vgimg.UseDPI(128))
+	for i, c := range charts {
+		c.Draw(draw.Crop(draw.Tiles{Rows: 1, Cols: len(charts)}.At(draw.New(canvas), i, 0), margin, -margin, margin, -margin))
+	}
 	var image bytes.Buffer
 	if _, err := (vgimg.PngCanvas{Canvas: canvas}).WriteTo(&image); err != nil {
 		return err

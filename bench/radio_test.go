@@ -1,0 +1,81 @@
+package bench
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/cadu"
+	"github.com/rsmend/rsmend/internal/rstest"
+	"github.com/rsmend/rsmend/kernels"
+)
+
+// BenchmarkTrials counts the 12 data symbols of JT65 for each trial, on a word that none repairs.
+// Libfec gets its patterns ready made, with as many erasures as DecodeSoft's have on average.
+func BenchmarkTrials(b *testing.B) {
+	const trials, erasures = 10_000, 43
+	p, rng := rsmend.Params{N: 63, K: 12, Poly: 0x43, FirstRoot: 3}, rstest.NewRand(1)
+	noise, reliability := rng.Symbols(p.N, 64), rng.Bytes(p.N)
+	b.Run("impl=libfec", func(b *testing.B) {
+		peer, words, failed := newLibfec(b, p), make([]byte, trials*p.N), 0
+		var erased []int32
+		for range trials {
+			for _, i := range rng.Perm(p.N)[:erasures] {
+				erased = append(erased, int32(i))
+			}
+		}
+		received := bytes.Repeat(noise, trials)
+		timeOnly(b, trials*p.K, func() { copy(words, received) }, func() { failed = peer.Decode(words, erased) }, func() bool { return failed > trials/2 })
+	})
+	eachBackend(b, func(b *testing.B, backend kernels.Backend) {
+		c, frame, search := newCode(b, p, rsmend.WithBackend(backend)), bytes.Clone(noise), rsmend.Search{Trials: trials, Accept: func([]byte) bool { return false }}
+		var err error
+		timeOnly(b, trials*p.K, func() {}, func() { _, err = c.DecodeSoft(frame, reliability, search) },
+			func() bool { return errors.Is(err, rsmend.ErrUncorrectable) && bytes.Equal(frame, noise) })
+	})
+}
+
+type collector struct {
+	code *rsmend.Code
+	data []byte
+}
+
+func (c *collector) Frames(frames []byte, _ []int) (err error) {
+	c.data, err = c.code.AppendData(c.data, frames)
+	return err
+}
+
+func (*collector) Lost(cadu.Loss, int, int64, int64) error { return errors.New("a frame is lost") }
+
+// BenchmarkCADU decodes a clean capture of 16 MiB, from memory to memory. Libfec gets bare words.
+func BenchmarkCADU(b *testing.B) {
+	p := preset("ccsds")
+	p.Interleave = 4
+	data := rstest.NewRand(1).Bytes(16 << 10 * 4 * p.K)
+	for _, shift := range []int{0, 3} {
+		b.Run(fmt.Sprint("bit=", shift), func(b *testing.B) {
+			b.Run("impl=libfec", func(b *testing.B) {
+				in, peer := workload{params: preset("ccsds")}.batch(b), newLibfec(b, preset("ccsds"))
+				timeInPlace(b, in.dataBytes, in.received, in.want, func(work []byte) { peer.Decode(work, nil) })
+			})
+			eachBackend(b, func(b *testing.B, backend kernels.Backend) {
+				c := collector{newCode(b, p, rsmend.WithBackend(backend)), bytes.Clone(data)}
+				format, err := cadu.New(c.code, true)
+				must(b, err)
+				frames, err := c.code.AppendFrames(nil, data)
+				must(b, err)
+				capture := append(format.Append(nil, frames), 0)
+				for i := range slices.Backward(capture) {
+					if capture[i] >>= shift; i > 0 {
+						capture[i] |= capture[i-1] << (8 - shift)
+					}
+				}
+				timeOnly(b, len(data), func() { c.data = c.data[:0] }, func() { _, err = format.Decode(bytes.NewReader(capture), &c); must(b, err) },
+					func() bool { return bytes.Equal(c.data, data) })
+			})
+		})
+	}
+}

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// maxErased bounds the entries of a file of erasures, and so the command's memory.
+const maxErased = 1 << 20
+
+// An erasureList is ranges of the input, in the order of their starts. They may overlap.
+type erasureList []erasedRange
+
+type erasedRange struct{ first, last int64 }
+
+// readErasures reads offsets and ranges such as 45-53.
+func readErasures(path string) (list erasureList, err error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }() // only read
+	text := bufio.NewScanner(f)
+	text.Buffer(nil, 16<<20)
+	for line := 1; text.Scan(); line++ {
+		entries, _, _ := strings.Cut(strings.TrimPrefix(text.Text(), "\ufeff"), "#")
+		for entry := range strings.FieldsFuncSeq(entries, isSeparator) {
+			from, to, isRange := strings.Cut(entry, "-")
+			if !isRange {
+				to = from
+			}
+			first, err1 := strconv.ParseInt(from, 10, 62)
+			last, err2 := strconv.ParseInt(to, 10, 62)
+			if err1 != nil || err2 != nil || last < first {
+				return nil, fmt.Errorf("%s, line %d: %.40q is not an offset such as 45, or a range such as 45-53", path, line, entry)
+			} else if list = append(list, erasedRange{first, last}); len(list) > maxErased {
+				return nil, fmt.Errorf("%s has more than %d entries; use ranges, or divide the input", path, maxErased)
+			}
+		}
+	}
+	if err := text.Err(); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	slices.SortFunc(list, func(a, b erasedRange) int { return cmp.Compare(a.first, b.first) })
+	return list, nil
+}
+
+// take appends the erasures among some bytes, counted from their start, and drops them from the list.
+func (l *erasureList) take(dst []int, start int64, length int) []int {
+	end, done := start+int64(length), start
+	for ; len(*l) > 0 && (*l)[0].first < end; *l = (*l)[1:] {
+		r := (*l)[0]
+		for done = max(done, r.first); done < min(r.last+1, end); done++ {
+			dst = append(dst, int(done-start))
+		}
+		if r.last >= end {
+			break
+		}
+	}
+	return dst
+}
