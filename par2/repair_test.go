@@ -293,3 +293,12 @@ func TestCancellingLeavesNothing(t *testing.T) {
 		f.holds(before)
 	}
 }
+
+func TestTheGoldenSet(t *testing.T) {
+	f := newFolder(t, (&folder{t: t, dir: "testdata/golden"}).all())
+	f.want = f.all()
+	f.expect(Clean, Clean)
+	f.remove("files/sub", "files/empty")
+	f.edit("files/numbers", hole(100, 200))
+	f.mends()
+}
