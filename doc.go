@@ -26,7 +26,8 @@
 //
 // # Other packages
 //
-// Package shard works on storage stripes, and package stream on files and pipes.
+// Package wide has symbols of 9 to 16 bits. Packages shard and scrub work on storage
+// stripes, package stream on pipes, and package par2 on files where they lie.
 // Packages decode and decode/list hold the algebra, and package kernels chooses
 // the vector instructions.
 package rsmend

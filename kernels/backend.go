@@ -1,5 +1,6 @@
 // Package kernels chooses the vector instructions that the library runs on,
-// and offers its basic operations on slices of field elements.
+// and offers its basic operations on slices of field elements: products with a
+// [Multiplier], and syndromes and Chien's search with [Checks].
 //
 // The best [Backend] for the processor is found at run time. The environment
 // variable RSMEND_BACKEND names another, for every package of this module, and

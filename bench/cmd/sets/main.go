@@ -181,7 +181,7 @@ func printLimits() {
 		damage  func(n, seed int) func(string, []byte)
 	}{
 		{"Wrong bytes per 10 million, in the data", [2][]int{{70_000, 60_000, 50_000}, {9, 7, 5}}, func(n, seed int) func(string, []byte) { return rot(float64(n)/1e7, seed, false) }},
-		{"The same, in the set too", [2][]int{{10_000, 7000, 5000, 3000, 2000, 1000}, {9, 7, 5}}, func(n, seed int) func(string, []byte) { return rot(float64(n)/1e7, seed, true) }},
+		{"The same, in the set too", [2][]int{{25_000, 20_000, 15_000, 10_000, 5000}, {9, 7, 5}}, func(n, seed int) func(string, []byte) { return rot(float64(n)/1e7, seed, true) }},
 		{"Sectors of 4 KiB zeroed", [2][]int{{600, 550, 500, 450, 400}, {100, 90, 80}}, func(n, seed int) func(string, []byte) { return holes(n, 4096, seed) }},
 		{"Holes of 1 MiB", [2][]int{{7, 6, 5, 4}, {6, 5, 4}}, func(n, seed int) func(string, []byte) { return holes(n, 1<<20, seed) }},
 	} {
