@@ -132,6 +132,11 @@ func (f *folder) mends(strangers ...string) *Report {
 	f.t.Helper()
 	report := f.expect(Repairable, Repaired)
 	f.remove(strangers...)
+	for _, d := range report.Damaged {
+		if d.Backup != "" && f.want[d.Backup] == nil && len(f.all()[d.Backup]) > len(f.want[d.Name]) {
+			f.remove(d.Backup)
+		}
+	}
 	f.holds(f.want)
 	return report
 }

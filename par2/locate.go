@@ -8,6 +8,7 @@ package par2
 // pass is for when a repair fails: it checks both, and seeks everywhere.
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/md5"
 	"errors"
@@ -40,12 +41,12 @@ type span struct{ start, end int64 }
 
 // identify gives each file its path and its source, or a fault.
 func (s *set) identify() {
-	taken := map[string]bool{}
+	taken, ours := map[string]bool{}, s.creator != nil && bytes.HasPrefix(s.creator.body(), []byte(creator))
 	for _, v := range s.volumes {
 		taken[v.path] = true
 	}
 	for _, f := range s.files {
-		path, err := localPath(s.root, f.name)
+		path, err := localPath(s.root, f.name, ours)
 		if err == nil && taken[path] {
 			err = errors.New("another file of the set has its name")
 		} else if taken[path] = true; err == nil {
@@ -106,12 +107,8 @@ const mostReaders = 16
 
 // readable gives a file that the user may not read that fault.
 func (s *set) readable(f *file) bool {
-	if f.info != nil {
-		o := opener{root: s.root}
-		defer o.close()
-		if errors.Is(o.open(&f.source), fs.ErrPermission) {
-			f.fault, f.source = fs.ErrPermission, source{path: f.path}
-		}
+	if f.info != nil && s.mayRead(&f.source) != nil {
+		f.fault, f.source = fs.ErrPermission, source{path: f.path}
 	}
 	return f.info != nil
 }

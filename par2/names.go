@@ -61,15 +61,15 @@ func layOut(base string, first, end, all int) (volumes []*volume) {
 var errUnsafeName = errors.New("its name would lead out of the set's directory")
 
 // localPath returns the path of a name in a set. Programs on Windows separate with
-// backslashes, so those are taken literally only if such a file exists.
-func localPath(root *os.Root, name string) (string, error) {
+// backslashes, so those are taken literally only if the set is ours, or such a file exists.
+func localPath(root *os.Root, name string, ours bool) (string, error) {
 	path := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
 	climbs := strings.Contains(string(filepath.Separator)+path+string(filepath.Separator), filepath.FromSlash("/../"))
 	if !filepath.IsLocal(path) || climbs || strings.ContainsRune(name, 0) || len(name) > 2 && name[1] == ':' && os.IsPathSeparator(path[2]) {
 		return "", errUnsafeName
 	}
 	if literal := filepath.FromSlash(name); literal != path {
-		if _, err := root.Lstat(literal); err == nil {
+		if _, err := root.Lstat(literal); err == nil || ours {
 			path = literal
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/rsmend/rsmend/internal/replace"
 )
@@ -62,14 +63,18 @@ func (o *outputs) makeDir(dir string) error {
 	return err
 }
 
-// spare gives a file the fault of its directory, if the user may not write there, so that the
-// others go on.
+// spare gives a file the fault of its directory, if the user may not write there or something
+// else has its name, so that the others go on.
 func spare(f *file, err error) error {
-	if errors.Is(err, fs.ErrPermission) {
+	switch {
+	case errors.Is(err, fs.ErrPermission):
 		f.fault = fs.ErrPermission
-		return nil
+	case errors.Is(err, fs.ErrExist):
+		f.fault = errors.New("something else has the name of its directory")
+	default:
+		return err
 	}
-	return err
+	return nil
 }
 
 // put takes the errors of a slice from an offset on. Those past its end are ignored.
@@ -114,9 +119,11 @@ func (o *outputs) complete(f *file, r *reader, errors []byte) (bool, error) {
 	return digest(sum.Sum(nil)) == f.sum, nil
 }
 
-// commit gives a file's output its name. If the old file has been written to since the set was,
-// its changes may have been meant, so it is kept under the name that commit returns.
-func (o *outputs) commit(f *file, newer bool) (backup string, err error) {
+// longestStem leaves room for a number in a name of 255 bytes.
+const longestStem = 244
+
+// commit gives a file's output its name. It can keep the old file, under the name that it returns.
+func (o *outputs) commit(f *file, keep bool) (backup string, err error) {
 	out, root := o.byFile[f], o.set.root
 	if err := f.unchanged(root); err != nil {
 		return "", err
@@ -126,9 +133,13 @@ func (o *outputs) commit(f *file, newer bool) (backup string, err error) {
 			return "", err
 		}
 	}
-	for n := 1; newer && backup == ""; n++ {
-		name := fmt.Sprintf("%s.%d", f.path, n)
-		if _, err := root.Lstat(name); err == nil {
+	dir, base := filepath.Split(f.path)
+	if len(base) > longestStem {
+		base = strings.ToValidUTF8(base[:longestStem], "")
+	}
+	for n := 1; keep && backup == ""; n++ {
+		name := fmt.Sprintf("%s%s.%d", dir, base, n)
+		if _, err := root.Lstat(name); err == nil || slices.ContainsFunc(o.set.files, func(g *file) bool { return g.path == name }) {
 			continue
 		}
 		// Some file systems have no links. The name is then free for a moment.

@@ -168,7 +168,7 @@ func (s *set) walk(top string, visit func(path string, e fs.DirEntry) error) err
 
 func (s *set) addFile(path string, r *reader) (err error) {
 	f := &file{name: filepath.ToSlash(path), sum: md5.Sum(nil), summed: true}
-	if local, _ := localPath(s.root, f.name); local != path || len(f.name) > maxName {
+	if local, _ := localPath(s.root, f.name, true); local != path || len(f.name) > maxName {
 		return fmt.Errorf("%s: a set cannot hold this name safely", s.shown(path))
 	} else if len(s.files) == maxFiles {
 		return fmt.Errorf("a set holds at most %d files; make several, or use tar", maxFiles)

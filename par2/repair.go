@@ -37,8 +37,9 @@ func Verify(ctx context.Context, path string, o Options) (*Report, error) {
 // Repair is [Verify], and replaces each damaged file for which it can make contents with the
 // right MD5. It leaves the others alone. Once all are right, it mends the set itself.
 //
-// A set cannot tell an edit from damage. So a file that is newer than the set is also kept
-// as it was, with a number after its name.
+// A set cannot tell an edit from damage. So a file that is newer than the set, or longer than it
+// says, is also kept as it was, with a number after its name. So is every replaced file while
+// another is beyond repair, since it may hold what is left of that.
 func Repair(ctx context.Context, path string, o Options) (*Report, error) {
 	return examine(ctx, path, o, true)
 }
@@ -81,6 +82,8 @@ type attempt struct {
 	report *Report
 	write  bool
 	out    *outputs // nil unless write
+
+	partial bool // some file is beyond repair
 }
 
 // run reports whether there is no more to try. Unless it is the last, it changes nothing then.
@@ -118,10 +121,9 @@ func (a *attempt) run(last bool) (done bool, err error) {
 		}
 	}
 	r.close() // Windows will not replace an open file
+	a.partial = slices.ContainsFunc(damaged, func(f *file) bool { return !right[f] })
 	for _, f := range damaged {
-		if err := a.conclude(f, right[f], reason); err != nil {
-			return false, err
-		}
+		a.conclude(f, right[f], reason)
 	}
 	return true, nil
 }
@@ -156,7 +158,7 @@ func (a *attempt) solve() (reason string, tried bool, err error) {
 	if c == nil {
 		return reason, false, s.meter.ctx.Err()
 	}
-	a.report.Scattered = true
+	a.report.Scattered = len(bad) > len(s.soundRecovery())
 	if ok, err := s.decode(c, a.out); !ok {
 		return reason + "; some columns have too many errors", true, err
 	}
@@ -173,7 +175,7 @@ func (f *file) badSlices() (n int) {
 }
 
 // conclude reports a damaged file, and replaces it if that is asked for and right.
-func (a *attempt) conclude(f *file, right bool, reason string) error {
+func (a *attempt) conclude(f *file, right bool, reason string) {
 	s := a.set
 	entry := File{Name: f.name, Status: Repairable, Missing: f.info == nil && f.fault == nil, Slices: len(f.slices), BadSlices: f.badSlices()}
 	if len(f.slices) > 0 && f.slices[0].best().source != nil && f.info == nil {
@@ -185,17 +187,15 @@ func (a *attempt) conclude(f *file, right bool, reason string) error {
 	case !right:
 		entry.Status, entry.Reason = Uncorrectable, cmp.Or(reason, "the repair does not have the file's MD5, so the set contradicts itself")
 	case a.write:
-		backup, err := a.out.commit(f, f.source.size > 0 && f.info.ModTime().After(s.written()))
+		backup, err := a.out.commit(f, f.source.size > 0 && (a.partial || f.source.size > f.size || f.info.ModTime().After(s.written())))
 		if err == nil {
 			f.source, err = stat(s.root, f.path)
 		}
-		if err != nil {
-			return err
+		if entry.Status, entry.Backup, f.intact = Repaired, filepath.ToSlash(backup), err == nil; err != nil {
+			entry.Status, entry.Reason = Uncorrectable, err.Error()
 		}
-		entry.Status, entry.Backup, f.intact = Repaired, filepath.ToSlash(backup), true
 	}
 	a.report.Damaged = append(a.report.Damaged, entry)
-	return nil
 }
 
 // written returns when the oldest volume was.
@@ -224,9 +224,14 @@ func (s *set) mend(report *Report) error {
 		err = w.commit()
 	}
 	for i := range report.Volumes {
-		if v := &report.Volumes[i]; v.Status != Clean {
+		if v := &report.Volumes[i]; v.Status != Clean && err == nil {
 			v.Status = Repaired
+		} else if v.Status != Clean {
+			v.Reason = "not mended: " + err.Error()
 		}
+	}
+	if errors.Is(err, fs.ErrPermission) {
+		return nil // the files are right, and the report says so
 	}
 	return err
 }

@@ -133,7 +133,7 @@ func TestTheLimitOfAColumn(t *testing.T) {
 		return b
 	})
 	f.edit("b", insert(64*64, 5))
-	f.want["a"] = f.all()["a"]
+	f.want["a"], f.want["b.1"] = f.all()["a"], f.all()["b"]
 	if report := f.expect(Uncorrectable, Uncorrectable); report.Damaged[0].Reason == "" || report.Damaged[1].Status != Repaired {
 		t.Errorf("%q", report.Lines())
 	}

@@ -36,7 +36,7 @@ type Report struct {
 
 	Damaged []File   `json:"damaged"` // the files that were not intact
 	Volumes []File   `json:"volumes"`
-	Skipped []string `json:"skipped,omitempty"` // by Protect, as they are not regular files
+	Skipped []string `json:"skipped,omitempty"` // files that are not regular; or, but for Protect, volumes that may not be read
 
 	_ struct{} // so that fields can be added
 }
@@ -50,13 +50,13 @@ type File struct {
 	BadSlices int    `json:"bad_slices,omitempty"`
 	FoundIn   string `json:"found_in,omitempty"` // the file that has the start of a missing one; it is left there
 	Backup    string `json:"backup,omitempty"`   // where the file was kept as it was
-	Reason    string `json:"reason,omitempty"`   // for people: why it is beyond repair
+	Reason    string `json:"reason,omitempty"`   // for people: why it is not repaired
 
 	_ struct{} // so that fields can be added
 }
 
 func (s *set) newReport(path string) *Report {
-	r := &Report{Status: Clean, Path: path, Files: len(s.files), Bytes: s.bytes(), SliceSize: s.sliceSize, Slices: len(s.slices), Damaged: []File{}}
+	r := &Report{Status: Clean, Path: path, Files: len(s.files), Bytes: s.bytes(), SliceSize: s.sliceSize, Slices: len(s.slices), Damaged: []File{}, Skipped: s.unread}
 	r.RecoverySlices, r.BadRecoverySlices = len(s.recovery), len(s.recovery)-len(s.soundRecovery())
 	for _, v := range s.volumes {
 		entry := File{Name: v.path, Status: Clean, Missing: v.damaged && v.info == nil, Slices: len(v.exponents)}
@@ -124,7 +124,7 @@ func (f *File) line(state string) string {
 		line += ": " + f.Reason
 	}
 	if f.Backup != "" {
-		line += "; it was newer than the set, so it is kept as " + f.Backup
+		line += "; it may hold something else of value, so it is kept as " + f.Backup
 	}
 	return line
 }

@@ -35,7 +35,8 @@ type set struct {
 	recovery   []recovery // one for each exponent, ascending
 	describing []packet
 	creator    packet
-	others     []note // sound packets that mean nothing here
+	others     []note   // sound packets that mean nothing here
+	unread     []string // names that could be volumes, but may not be read
 }
 
 // A file is one that a set protects.
@@ -127,6 +128,23 @@ func (s *set) siblings() (names []string, err error) {
 	return names, err
 }
 
+// namesake reports whether a volume is named for this set. Only such a one can say which set is
+// meant: doc.tar.par2 may be a copy of doc.par2, or the set of another file.
+func (s *set) namesake(v *volume) bool {
+	base, _, _ := parseName(v.path)
+	return base == s.base
+}
+
+// mayRead returns the error of opening a source, if that is for want of permission.
+func (s *set) mayRead(src *source) error {
+	o := opener{root: s.root}
+	defer o.close()
+	if errors.Is(o.open(src), fs.ErrPermission) {
+		return fs.ErrPermission
+	}
+	return nil
+}
+
 // load reads the set of which a file in the directory is a volume.
 func (s *set) load(name string) error {
 	names, err := s.siblings()
@@ -136,13 +154,19 @@ func (s *set) load(name string) error {
 	total := int64(0)
 	for _, sibling := range slices.Insert(slices.DeleteFunc(names, func(n string) bool { return n == name }), 0, name) {
 		src, err := stat(s.root, sibling)
-		if sibling == name && err != nil {
+		if src.info != nil {
+			err = s.mayRead(&src)
+		}
+		switch {
+		case err != nil && sibling == name:
 			return fmt.Errorf("%s: %w", s.shown(name), err)
-		} else if src.info != nil {
+		case err != nil:
+			s.unread = append(s.unread, sibling)
+		case src.info != nil:
 			s.volumes, total = append(s.volumes, &volume{source: src, sets: map[digest]int{}}), total+src.size
 		}
 	}
-	if s.volumes == nil {
+	if !slices.ContainsFunc(s.volumes, s.namesake) {
 		return &fs.PathError{Op: "open", Path: s.shown(name), Err: fs.ErrNotExist}
 	}
 	inv, files := inventory{seen: map[digest]bool{}}, opener{root: s.root}
@@ -163,8 +187,7 @@ func (s *set) load(name string) error {
 		return fmt.Errorf("%s: %w", s.shown(name), err)
 	}
 	s.volumes = slices.DeleteFunc(s.volumes, func(v *volume) bool {
-		base, _, _ := parseName(v.path)
-		return v.sets[s.id] == 0 && (len(v.sets) > 0 || base != s.base)
+		return v.sets[s.id] == 0 && (len(v.sets) > 0 || !s.namesake(v))
 	})
 	s.findRecovery(inv.notes)
 	s.addLostVolumes()
@@ -178,9 +201,12 @@ var ErrFormat = errors.New("not a valid PAR2 set")
 // the same value as in the other packages.
 var ErrUncorrectable = grs.ErrUncorrectable
 
-// choose returns the main packet of the set that the first volume with any has most packets of.
+// choose returns the main packet of the set that the first namesake with any has most packets of.
 func (s *set) choose(inv *inventory) (main packet) {
 	for _, v := range s.volumes {
+		if !s.namesake(v) {
+			continue
+		}
 		most := 0
 		for _, p := range inv.packets {
 			if h := p.header(); h.kind() == mainKind && (main == nil || v.sets[h.set()] > most) && md5.Sum(p.body()) == h.set() {

@@ -17,6 +17,8 @@ import (
 	"github.com/rsmend/rsmend/internal/replace"
 )
 
+const creator = "Created by rsmend"
+
 type volumeWriter struct {
 	set     *set
 	volumes []*volume
@@ -52,7 +54,7 @@ func (s *set) order(v *volume, take func(packet)) {
 func (s *set) newVolumeWriter(volumes []*volume) (*volumeWriter, error) {
 	w := &volumeWriter{set: s, volumes: volumes}
 	if s.creator == nil {
-		s.creator = newPacket(s.id, creatorKind, []byte("Created by rsmend"))
+		s.creator = newPacket(s.id, creatorKind, []byte(creator))
 	}
 	// The recovery slices tell as much as the files do.
 	perm := fs.FileMode(0o666)

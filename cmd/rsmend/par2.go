@@ -151,6 +151,10 @@ func (s *setRunner) run(path string) error {
 	if finish(); err != nil {
 		return err
 	}
+	if n := len(report.Skipped); n > 0 {
+		complain(s.cmd.ErrOrStderr(), fmt.Sprintf("warning: left out %s, such as %s: unreadable, or a link that is absolute or leads out of the directory",
+			words.Counted(n, "volume"), report.Skipped[0]))
+	}
 	for _, v := range report.Volumes {
 		s.done[filepath.Join(filepath.Dir(path), v.Name)] = true
 	}

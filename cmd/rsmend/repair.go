@@ -31,7 +31,7 @@ An intact file is not rewritten. One that is beyond repair is left as it is, wit
 exit status 1; "rsmend decode --salvage" recovers what is left of it.
 
 If FILE belongs to a PAR2 set, repair restores the files that it covers, and then
-the set. One that is newer than the set may have been edited, and is kept as NAME.1.`,
+the set. One that may have been edited is kept as NAME.1.`,
 		Example: `  rsmend repair backup.rsm
   rsmend repair --json *.rsm photos.par2`,
 		Args: someFiles,
