@@ -167,10 +167,14 @@ func (s *scrubber) advice(written int64) string {
 		}
 	}
 	switch {
+	case r.Ambiguous != nil && len(r.Ambiguous[0].Explanations) == 1:
+		// To offer that one as suspects would be to make the repair that has been refused.
+		return fmt.Sprintf("%s. If you know which shards are wrong, name each with --suspect, beside --offset %d --length %d; "+
+			"--force takes the nearest codeword, which may be wrong", done, r.Ambiguous[0].Offset, r.Ambiguous[0].Length)
 	case r.Ambiguous != nil:
 		// Outside the range, suspects would use up the parity that finds other damage.
 		d := r.Ambiguous[0]
-		suspects := slices.Sorted(slices.Values(slices.Concat(s.options.Suspects, d.Explanations[min(1, len(d.Explanations)-1)])))
+		suspects := slices.Sorted(slices.Values(slices.Concat(s.options.Suspects, d.Explanations[1])))
 		return fmt.Sprintf("%s. If you know which shards are wrong, name them for that range, as with --offset %d --length %d %s; "+
 			"--force takes the nearest codeword, which is the first explanation", done, d.Offset, d.Length, suspectFlags(suspects))
 	case r.Unchecked != nil && s.options.Strict:
