@@ -33,7 +33,7 @@ func (d *decoding) decodeRaw(code *rsmend.Code, preset cyclic.Preset, erased era
 		run.unreadable = append(run.unreadable, erasedRange{offset, offset + int64(n) - 1})
 	})
 	err := d.eachFrames(io.TeeReader(in, sample), code.FrameSize(), run.decode)
-	if advice := guess.Markers(sample.bytes); advice != "" {
+	if advice := guess.Markers(sample.bytes); advice != "" && (err != nil || d.result.Repaired+d.result.Failed > 0) { // codewords may carry a capture
 		d.warn(advice + "; --raw gives garbage for it")
 	} else if guess.Hopeless(run.seen, run.failedOfSeen) || run.seen == 0 && err != nil {
 		if fits := guess.Fits(sample.bytes, preset); fits != nil {

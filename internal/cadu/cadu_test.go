@@ -177,6 +177,31 @@ func TestSlips(t *testing.T) {
 	})
 }
 
+func TestSlipsThatKeepTheLength(t *testing.T) {
+	eachCapture(t, func(_ *testing.T, try func(func(bits) bits, int, ...int)) {
+		for _, frame := range []int{2, count - 1} {
+			at, end := frame*unit+80, (frame+1)*unit
+			try(func(b bits) bits { return slices.Insert(slices.Delete(b, at, at+8), end-8, unpack([]byte{0x55})...) }, 1, frame)
+			try(func(b bits) bits { return b.invert(at, end-48) }, 1, frame)
+		}
+		try(func(b bits) bits { return b.invert(6*unit, 6*unit+5) }, 1, 6)
+		try(func(b bits) bits { return append(b[:4*unit], make(bits, 3*unit)...) }, 3, 4, 5, 6)
+	})
+}
+
+func TestSlipsAmidJunk(t *testing.T) {
+	f, code := link(t, true)
+	rng := rstest.NewRand(4)
+	var capture []byte
+	for range rstest.Rounds(2000) {
+		frame, _ := code.AppendFrames(nil, rng.Bytes(code.DataSize()))
+		capture = append(append(capture, slices.Insert(f.Append(nil, frame), 10, rng.Bytes(1)...)...), rng.Bytes(200)...)
+	}
+	if got := decode(t, f, bytes.NewReader(capture)); got.frames != nil {
+		t.Errorf("%d wrong frames", len(got.frames))
+	}
+}
+
 func FuzzDecode(f *testing.F) {
 	format, code := link(f, true)
 	frames, _ := code.AppendFrames(nil, rstest.NewRand(1).Bytes(2*code.DataSize()))

@@ -81,7 +81,10 @@ func (f *Format) Decode(r io.Reader, sink Sink) (skipped int64, err error) {
 			err = readErr
 		}
 	}
-	return (d.skipped + max(0, d.in.end()-d.settled)) / 8, err
+	if d.at.bit = d.in.end(); err == nil {
+		err = d.settle()
+	}
+	return d.skipped / 8, err
 }
 
 func (d *decoder) after(s spot, frames int) spot {
@@ -163,9 +166,33 @@ func (d *decoder) changed(i int) (sum int) {
 	return sum
 }
 
-// confirmed takes frames that each have a marker after them.
+// edge is how many bytes at each end of a frame are looked at for a run of repairs.
+const edge = 4
+
+// repairsAt returns how many of some bytes of a frame in d.frames were changed.
+func (d *decoder) repairsAt(i, from, length int) (n int) {
+	size := d.code.FrameSize()
+	var buffer [edge]byte
+	from = max(0, from)
+	received := buffer[:min(length, size-from)]
+	d.in.copyTo(received, d.after(d.at, i).bit+markerBits+8*int64(from))
+	for j, b := range received {
+		if b^d.masks[d.at.polarity][from+j] != d.frames[i*size+from+j] {
+			n++
+		}
+	}
+	return n
+}
+
+// confirmed takes frames that each have a marker after them. Two slips that cancel leave the
+// markers in step, and repairs at both ends.
 func (d *decoder) confirmed(count int) error {
 	err := d.decode(d.at, count)
+	for i := range count {
+		if d.changed(i) >= edge && d.repairsAt(i, 0, edge) >= edge-1 && d.repairsAt(i, d.code.FrameSize()-1, 1) > 0 {
+			d.counts[i*d.depth()] = -1
+		}
+	}
 	if !d.proven && d.changed(0) < 0 {
 		return d.giveUp(Corrupt) // the markers may be part of the data
 	}
@@ -259,11 +286,11 @@ func (d *decoder) unconfirmed() error {
 	if err := d.decode(d.at, 1); err != nil {
 		return err
 	}
-	own, received := d.changed(0), make([]byte, len(d.frames))
-	d.extract(received, d.at)
-	last, atEnd := len(received)-1, d.in.end()-due.bit < 8
-	// A slip would have moved the end of the input too.
-	ends := !atEnd && (received[0] != d.frames[0] || !near && received[last] != d.frames[last])
+	own, head := d.changed(0), d.repairsAt(0, 0, edge)
+	ends := head >= edge-1
+	if d.in.end()-due.bit >= 8 { // at the end of the input, which most slips would move, it takes more
+		ends = head > 1 || d.repairsAt(0, 0, 1) > 0 || !near && d.repairsAt(0, len(d.frames)-1, 1) > 0
+	}
 	var err error
 	switch {
 	case near && (next.bit < due.bit || next.polarity != due.polarity), own >= 0 && (ends || rival >= 0 && rival <= own):
