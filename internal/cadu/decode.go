@@ -173,7 +173,6 @@ const edge = 4
 func (d *decoder) repairsAt(i, from, length int) (n int) {
 	size := d.code.FrameSize()
 	var buffer [edge]byte
-	from = max(0, from)
 	received := buffer[:min(length, size-from)]
 	d.in.copyTo(received, d.after(d.at, i).bit+markerBits+8*int64(from))
 	for j, b := range received {
