@@ -1,5 +1,5 @@
-// Package disk tells files and disks apart from other things, and reads around
-// their bad sectors.
+// Package disk tells files and disks apart from other things, reads them past the cache
+// and around their bad sectors, and writes them with holes.
 package disk
 
 import (
@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"runtime"
+	"syscall"
 )
 
 // Stores reports whether info describes a file or a disk, as opposed to a pipe or
@@ -45,7 +46,9 @@ func Size(f *os.File, info fs.FileInfo) (int64, error) {
 		return info.Size(), nil
 	}
 	size, err := f.Seek(0, io.SeekEnd)
-	if err == nil && size == 0 {
+	if err == nil && size == 0 && runtime.GOOS == "linux" {
+		err = &fs.PathError{Op: "open", Path: f.Name(), Err: syscall.ENXIO} // the node has no disk behind it
+	} else if err == nil && size == 0 {
 		err = fmt.Errorf("%s: the system does not give the size of this device", f.Name())
 	}
 	return size, err

@@ -3,27 +3,10 @@ package disk
 import (
 	"errors"
 	"io"
-	"runtime"
-	"slices"
-	"syscall"
 )
 
 // Sector is the unit in which a file is unreadable: the system reads whole pages.
 const Sector = 4096
-
-// mediumErrors are what some systems have beside EIO, and the failed checksums EBADMSG
-// and EILSEQ.
-var mediumErrors = map[string][]syscall.Errno{
-	"windows": {23, 27, 30, 323, 483, 1117}, // CRC, SECTOR_NOT_FOUND, READ_FAULT, DATA_CHECKSUM, DEVICE_HARDWARE, IO_DEVICE
-	"freebsd": {97},                         // EINTEGRITY
-}[runtime.GOOS]
-
-// Unreadable reports whether err says that the medium has lost some bytes, as opposed
-// to a fault that trying elsewhere would not get around.
-func Unreadable(err error) bool {
-	errno, ok := errors.AsType[syscall.Errno](err)
-	return ok && (errno == syscall.EIO || errno == syscall.EBADMSG || errno == syscall.EILSEQ || slices.Contains(mediumErrors, errno))
-}
 
 // maxRun is how much may be unreadable in a row before the medium counts as dead.
 const maxRun = 64 << 20
