@@ -73,6 +73,9 @@ func (r *Reader) read(p placement) error {
 	if a.trail.anchors != nil {
 		ending = a.trail.ending(p.header)
 	}
+	if a.trail.again {
+		r.noteOverlap(ending.start-p.start, from, ending.end())
+	}
 	r.count(a.outcome, p.start != r.expected || a.trail.anchors != nil || r.in.holed(p.start, p.end()))
 	r.expected, r.torn = ending.end(), !a.ok && !a.trail.complete
 	r.data = r.decoder.data()
@@ -114,23 +117,44 @@ func (r *Reader) abandon(a *attempt, from int64) error {
 	return nil
 }
 
-// settle finds the end of the previous block, if that was left open.
-func (r *Reader) settle() {
-	p := r.loose
-	if r.loose = (placement{}); p.version != version {
-		return
+// settle finds the end of the previous block, if that was left open, and judges its stream if
+// that ends there.
+func (r *Reader) settle() error {
+	if r.loose.version == version {
+		r.findEnd(r.loose)
 	}
+	r.loose = placement{}
+	return r.judgeOverlap()
+}
+
+func (r *Reader) findEnd(p placement) {
 	claimed := r.expected
 	if _, ok := r.dueInPlace(); ok {
 		// Nothing has shifted.
-	} else if end, ok := r.editedEnd(p); ok {
-		r.expected, claimed = end, end
+	} else if end, ok := r.editedEnd(p); ok && end != r.expected {
+		// A wrong byte can look just like an edit. What follows will tell.
+		r.unedited, r.expected = r.expected, end
+		claimed = min(claimed, end)
 	} else if t := r.trace(p); t.complete {
+		if t.again {
+			r.noteOverlap(t.claimed-r.expected, p.start, t.claimed)
+		}
 		r.expected, claimed = t.claimed, t.claimed
 	} else {
 		claimed = min(t.claimed, claimed)
 	}
 	r.discard(claimed)
+}
+
+// mayEndAt reports whether the previous block can be taken to end at a position.
+func (r *Reader) mayEndAt(pos int64) bool { return pos == r.expected || pos == r.unedited && pos > 0 }
+
+// followedAt takes the position of whatever comes after the previous block.
+func (r *Reader) followedAt(pos int64) {
+	if r.mayEndAt(pos) {
+		r.expected = pos
+	}
+	r.unedited = 0
 }
 
 func (r *Reader) count(result outcome, displaced bool) {
@@ -147,6 +171,7 @@ func (r *Reader) count(result outcome, displaced bool) {
 // accept moves the output past the block with header h.
 func (r *Reader) accept(h header) {
 	l := h.layout()
+	r.unedited, r.again = 0, false
 	r.previous, r.open, r.stored = h, !h.last, r.storedBefore(&h)+int64(l.size())
 	r.produced += int64(h.length)
 }

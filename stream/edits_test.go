@@ -22,7 +22,7 @@ func TestAResumedCopy(t *testing.T) {
 	for _, length := range []int{1_900_000, 3*fullData + 5} {
 		data := randomBytes(50, length)
 		stored := encode(t, data)
-		for _, c := range [][2]int{{200_000, 4000}, {65_856 + 64, 64}, {1_500_000, mib}, {fullStored + 10, 20}, {fullStored + 70_000, 2 * mib}, {2*fullStored - 100, 3 * mib}} {
+		for _, c := range [][2]int{{200_000, 4000}, {65_856 + 64, 64}, {1_500_000, 500_000}, {fullStored + 10, 20}, {fullStored + 70_000, mib}, {2*fullStored - 100, 1_900_000}} {
 			if at, overlap := c[0], c[1]; at < len(stored) {
 				t.Run(fmt.Sprint(length, c), func(t *testing.T) { wantRepaired(t, join(stored[:at], stored[at-overlap:]), data) })
 			}
@@ -30,11 +30,59 @@ func TestAResumedCopy(t *testing.T) {
 	}
 }
 
-func TestAStreamIsNotSalvagedTwice(t *testing.T) {
+// The same bytes are a resumed copy of one stream, and what a deletion leaves of two.
+func TestAnOverlapHasTwoExplanations(t *testing.T) {
+	data := randomBytes(49, 200_000)
+	for name, stored := range map[string][]byte{"one block": encode(t, data), "five": flushed(t, data, 40_000, 40_000, 40_000, 40_000)} {
+		blockEnd := len(encode(t, data[:40_000]))
+		for _, at := range []int{2 * blockEnd, 2*blockEnd + 30, 130_000, 170_000} {
+			for _, overlap := range []int{4000, len(stored)/4 - 1, len(stored) / 4, len(stored) / 3} {
+				input := join(stored[:at], stored[at-overlap:])
+				r := must(NewReader(bytes.NewReader(input)))
+				got, err := io.ReadAll(r)
+				damage, _ := errors.AsType[*DamageError](err)
+				refused, long := damage != nil && damage.Cause == Overlapping, overlap >= len(stored)/4
+				switch {
+				case !bytes.Equal(got, data):
+					t.Errorf("%s, %d at %d: got %d bytes and %v, want the data", name, overlap, at, len(got), err)
+				case refused != long:
+					t.Errorf("%s, %d at %d: got %v; want a refusal: %v", name, overlap, at, err, long)
+				case !long && r.Repeated() != int64(overlap):
+					t.Errorf("%s, %d at %d: Repeated is %d", name, overlap, at, r.Repeated())
+				}
+				if errs := (&edited{bytes: input}).readEveryWay(t, data, stored); (errs[1] != nil) != long || (errs[2] != nil) != long {
+					t.Errorf("%s, %d at %d: ReaderAt and Repair gave %v; want a refusal: %v", name, overlap, at, errs[1:], long)
+				}
+			}
+		}
+	}
+
+	// Other bytes of that length have only one.
+	stored := encode(t, data)
+	wantRepaired(t, join(stored[:100_000], randomBytes(48, len(stored)/3), stored[100_000:]), data)
+}
+
+// A wrong byte in a last header can look like one inserted or deleted.
+func TestAWrongByteAtAStreamsEnd(t *testing.T) {
+	data := randomBytes(47, 1000)
+	stored := encode(t, data)
+	for at := len(stored) - maxEdge - 2; at < len(stored); at++ {
+		for _, b := range stored[len(stored)-maxEdge-3:] {
+			if damaged := join(stored[:at], []byte{b}, stored[at+1:]); b != stored[at] {
+				wantRepaired(t, damaged, data)
+				wantRepaired(t, join(damaged, stored), join(data, data))
+				wantRepaired(t, join(damaged, spoiled(stored, 0, headerSize)), join(data, data))
+			}
+		}
+	}
+}
+
+func TestSalvageKeepsBothOfTwoIdenticalStreams(t *testing.T) {
 	data := randomBytes(51, 200_000)
 	stored := encode(t, data)
-	wantSalvaged(t, join(stored[:190_000], stored[60_000:]), data)
-	wantSalvaged(t, join(stored[:100_000], randomBytes(52, 300_000), stored[100_000:]), data)
+	if lost := wantSalvaged(t, join(stored[:190_000], stored[60_000:]), join(data, data)); lost > 75_000 {
+		t.Errorf("lost %d bytes, want at most those that were deleted", lost)
+	}
 
 	// Two identical streams, of which the first is cut, are not one that was resumed.
 	_, b := shortBlocks(t, randomBytes(53, 2*shortData))

@@ -36,6 +36,10 @@ const (
 	// Unrecognized is input before or after a stream that is not a stream. It
 	// may have been one.
 	Unrecognized
+	// Overlapping is a stream of which a quarter or more comes twice. Its data has
+	// been delivered once. But the input may as well be two identical streams, with
+	// a deletion across their join.
+	Overlapping
 )
 
 var causes = [...]struct{ name, meaning string }{
@@ -45,6 +49,7 @@ var causes = [...]struct{ name, meaning string }{
 	Repeated:     {"repeated", "a block is repeated or out of order"},
 	Foreign:      {"foreign", "a block belongs to another stream"},
 	Unrecognized: {"unrecognized", "some input is not part of any stream"},
+	Overlapping:  {"overlapping", "much of a stream comes twice, so either a copy was resumed, or two identical streams have lost their join and one is missing"},
 }
 
 // String returns the constant's name in lower case.

@@ -60,7 +60,9 @@ func (r *Reader) peekAt(pos int64, p placement) bool {
 
 // locateQuickly is find, but takes a header that is where it should be on trust.
 func (r *Reader) locateQuickly() (placement, error) {
-	r.settle()
+	if err := r.settle(); err != nil {
+		return placement{}, err
+	}
 	if r.expected <= r.in.end() {
 		if p, ok := r.dueInPlace(); ok {
 			l, floor := p.layout(), r.in.floor

@@ -36,8 +36,13 @@ type Reader struct {
 	torn     bool      // previous failed, and its end was not found
 	loose    placement // previous, if it was repaired and its end is yet to be confirmed
 	expected int64     // where in the input the next block should start
+	unedited int64     // or here, if previous only looks as if its last header had been edited
 	produced int64     // bytes of output, including those not yet returned
 	opening  []byte    // the input's first bytes, if they are no header
+
+	overlap  overlap // of the open stream
+	again    bool    // since previous, a header has come whose turn had passed
+	repeated int64   // the overlaps that have been repaired
 
 	gathered []sighting // for reuse
 	latest   attempt    // what the decoder holds, if that is of use

@@ -60,6 +60,11 @@ func (r *Reader) restarts(f *sighting) bool {
 	return r.open && r.sameStream(&f.header) && f.begins() && (f.copy == 0 || f.start >= r.expected)
 }
 
+// passed reports whether a header is of an earlier block of the open stream.
+func (r *Reader) passed(f *sighting) bool {
+	return r.open && r.sameStream(&f.header) && f.offset < r.dueOffset()
+}
+
 // dueInPlace returns the block that is due, if its first header is where it should be.
 func (r *Reader) dueInPlace() (placement, bool) {
 	r.in.reach(r.expected + headerSize)
@@ -69,7 +74,10 @@ func (r *Reader) dueInPlace() (placement, bool) {
 
 // find returns the next block that has a place in the output, or io.EOF.
 func (r *Reader) find() (placement, error) {
-	for r.settle(); ; {
+	if err := r.settle(); err != nil {
+		return placement{}, err
+	}
+	for {
 		// The rest of a torn block may never come.
 		if r.expected <= r.in.end() {
 			if p, ok := r.dueInPlace(); ok && r.try(p).ok {
@@ -81,8 +89,10 @@ func (r *Reader) find() (placement, error) {
 			return p, err
 		}
 		if !found {
+			r.followedAt(r.in.end())
 			return p, r.finish()
 		}
+		r.followedAt(p.start)
 		if admitted, err := r.admit(p); admitted || err != nil {
 			return p, err
 		}
@@ -136,7 +146,8 @@ func (r *Reader) gather(to int64) (sightings []sighting, due bool) {
 	contested := isThere && !r.follows(&there.header)
 	for f := range r.sightings(r.in.floor, to, r.previous.id) {
 		sightings = append(sightings, f)
-		due = r.follows(&f.header) && (r.open || f.start == r.expected || r.editedStart(f.placement, r.expected))
+		r.again = r.again || r.passed(&f) && f.pos >= r.expected
+		due = r.follows(&f.header) && (r.open || r.mayEndAt(f.start) || r.editedStart(f.placement, r.expected))
 		if due && !contested && r.credit > 0 && r.try(f.placement).ok {
 			return sightings, true
 		}
@@ -182,7 +193,7 @@ func (r *Reader) choose(sightings []sighting) (placement, bool) {
 		return inner.placement
 	}
 
-	if f, ok := mostVoted(func(f *sighting) bool { return f.start == r.expected }); ok {
+	if f, ok := mostVoted(func(f *sighting) bool { return r.mayEndAt(f.start) }); ok {
 		if r.open && r.sameStream(&f.header) {
 			return f.placement, true
 		}
@@ -191,7 +202,7 @@ func (r *Reader) choose(sightings []sighting) (placement, bool) {
 	// Bytes that were repeated bring back headers whose turn has passed. They count
 	// only if the whole stream starts again.
 	stale := func(f *sighting) bool {
-		return r.open && r.sameStream(&f.header) && f.offset < r.dueOffset() && (!r.restarts(f) || f.votes == 1)
+		return r.passed(f) && (!r.restarts(f) || f.votes == 1)
 	}
 	for _, f := range sightings {
 		if r.open && r.sameStream(&f.header) && !stale(&f) {
@@ -215,7 +226,7 @@ func (r *Reader) admit(p placement) (bool, error) {
 	}
 	same, gap := r.sameStream(&p.header), p.offset-r.dueOffset()
 	switch {
-	case r.torn && p.header == r.previous && (gap > 0 || gap == 0 && !r.try(p).ok):
+	case r.torn && p.header == r.previous && gap > 0:
 		// This is the rest of a last block, after a long insertion. Taking it for
 		// a second stream would add as many zeros as the first had data.
 		return false, r.skip(p, Repeated)
@@ -223,6 +234,9 @@ func (r *Reader) admit(p placement) (bool, error) {
 		// There is room for this stream's end, and for another that began in the same way.
 		return true, r.lose(Unrecognized, 0, 0, r.expected, p.start)
 	case r.follows(&p.header) && (r.open || p.start == r.expected || r.editedStart(p, r.expected)):
+		if r.again {
+			r.noteOverlap(p.start-r.expected, r.expected, p.start)
+		}
 		return true, nil
 
 	// Nothing vouches for what lay at the edge of a stream, where other streams

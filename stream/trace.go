@@ -28,6 +28,7 @@ type trail struct {
 	anchors  []anchor // at least one, ascending
 	claimed  int64    // the input before this position is surely the block's
 	complete bool     // the last copy of the header was found
+	again    bool     // some of the stream came twice on the way
 }
 
 // ending returns the block as its end places it.
@@ -43,7 +44,7 @@ func (r *Reader) trace(p placement) trail {
 		if pos < t.claimed || !r.await(pos+headerSize, here) || !r.in.inPlace(here, n) {
 			if !exhausted && (ahead.copy < n || ahead.pos < t.claimed) {
 				var found bool
-				ahead, found = r.nextCopy(p, n, t.claimed)
+				ahead, found = r.nextCopy(p, n, &t)
 				exhausted = !found
 			}
 			if exhausted && (r.credit <= 0 || pos > r.in.end()) {
@@ -51,6 +52,7 @@ func (r *Reader) trace(p placement) trail {
 			} else if exhausted || ahead.copy > n {
 				continue
 			}
+			t.again = t.again || r.echoes(t.claimed-headerSize, ahead.pos+headerSize, ahead.start-here.start)
 			here, pos = ahead.placement, ahead.pos
 		}
 		t.anchors, t.claimed, t.complete = append(t.anchors, anchor{n, here.start}), pos+headerSize, n == l.copies()-1
@@ -72,10 +74,10 @@ func (r *Reader) trace(p placement) trail {
 	return t
 }
 
-// nextCopy returns the first copy of a block's header, from a position on, whose number
-// is at least n. Lower ones are repeats.
-func (r *Reader) nextCopy(p placement, n int, from int64) (sighting, bool) {
-	l := p.layout()
+// nextCopy returns the first copy of a block's header, past what a trail has claimed, whose
+// number is at least n. Lower ones are repeats.
+func (r *Reader) nextCopy(p placement, n int, t *trail) (sighting, bool) {
+	l, from := p.layout(), t.claimed
 	shift := int64(l.size() / 2)
 	if !p.last {
 		// A longer shift has room for this stream's end, and for a twin's beginning.
@@ -84,11 +86,15 @@ func (r *Reader) nextCopy(p placement, n int, from int64) (sighting, bool) {
 	for f := range r.sightings(from, p.end()+shift, p.id) {
 		switch {
 		case f.header == p.header && f.copy >= n:
-			return f, f.start < p.start+shift && (f.copy > 0 || f.pos == from || !p.begins())
+			// After a stream's first block has been read, its first header begins it again.
+			restarts := f.copy == 0 && p.begins() && p.header == r.previous && f.pos >= max(from, p.start)+headerSize
+			return f, f.start < p.start+shift && !restarts
 		case f.id != p.id || f.pos < p.end() && f.start != p.start && f.header != p.header:
 			// It is data, or a stray write.
 		case f.begins() && f.copy == 0, f.offset > p.offset:
 			return f, false // the stream starts again, or goes on
+		default:
+			t.again = true
 		}
 	}
 	return sighting{}, false

@@ -68,6 +68,9 @@ func (d *decoding) decodeFrom(out io.Writer, offset int64) error {
 		return err
 	}
 	_, err = r.WriteTo(out)
+	if n := r.Repeated(); n > 0 {
+		d.warn(words.Counted(n, "byte") + " came twice, as when a copy is resumed; if two identical streams were joined here instead, one of them is lost")
+	}
 	return run.finish(r.Stats(), err)
 }
 
