@@ -14,12 +14,13 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"reflect"
 	"slices"
 
 	sdk "github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/rsmend/rsmend/internal/jsontext"
 )
 
 // Options say what to do with every stripe. The zero value only looks.
@@ -50,7 +51,7 @@ func Parse(s sdk.Scope, lines sdk.PCollection) (stripes, reports sdk.PCollection
 // Whatever befalls a stripe is in its report, and does not fail the job.
 func Scrub(s sdk.Scope, stripes sdk.PCollection, o Options) sdk.PCollection {
 	s = s.Scope("rsmend.Scrub")
-	j := job{o.Repair, o.NoJournals, o.Journals, o.Dir, o.RangeSize, rand.Text()[:10]}
+	j := job{o.Repair, o.NoJournals, []byte(o.Journals), []byte(o.Dir), o.RangeSize, rand.Text()[:10]}
 	parts := sdk.ParDo(s, &surveyFn{j}, sdk.Reshuffle(s, sdk.ParDo(s, &splitFn{j}, stripes)))
 	if o.Repair {
 		parts = sdk.ParDo(s, &repairFn{j}, sdk.Reshuffle(s, sdk.ParDo(s, &decideFn{j}, sdk.GroupByKey(s, parts))))
@@ -68,7 +69,7 @@ type (
 )
 
 func (f *splitFn) ProcessElement(ctx context.Context, s Stripe, emit func(string, part)) error {
-	key, err := json.Marshal(s)
+	key, err := jsontext.Marshal(s)
 	for _, p := range f.Job.split(ctx, s) {
 		emit(string(key), p)
 	}
@@ -76,7 +77,7 @@ func (f *splitFn) ProcessElement(ctx context.Context, s Stripe, emit func(string
 }
 
 func (f *surveyFn) ProcessElement(ctx context.Context, key string, p part) (string, part, error) {
-	s, err := decode[Stripe]([]byte(key))
+	s, err := jsontext.Unmarshal[Stripe]([]byte(key))
 	if err == nil {
 		f.Job.survey(ctx, s, &p)
 	}
@@ -84,7 +85,7 @@ func (f *surveyFn) ProcessElement(ctx context.Context, key string, p part) (stri
 }
 
 func (f *decideFn) ProcessElement(key string, next func(*part) bool, emit func(string, part)) error {
-	s, err := decode[Stripe]([]byte(key))
+	s, err := jsontext.Unmarshal[Stripe]([]byte(key))
 	for _, p := range decide(s, collect(next)) {
 		emit(key, p)
 	}
@@ -92,7 +93,7 @@ func (f *decideFn) ProcessElement(key string, next func(*part) bool, emit func(s
 }
 
 func (f *repairFn) ProcessElement(ctx context.Context, key string, p part) (string, part, error) {
-	s, err := decode[Stripe]([]byte(key))
+	s, err := jsontext.Unmarshal[Stripe]([]byte(key))
 	if err == nil && p.Due == now {
 		f.Job.repair(ctx, s, &p)
 	}
@@ -100,7 +101,7 @@ func (f *repairFn) ProcessElement(ctx context.Context, key string, p part) (stri
 }
 
 func (f *finishFn) ProcessElement(ctx context.Context, key string, next func(*part) bool) (Report, error) {
-	s, err := decode[Stripe]([]byte(key))
+	s, err := jsontext.Unmarshal[Stripe]([]byte(key))
 	if err != nil {
 		return Report{}, err
 	}
@@ -131,20 +132,13 @@ func count(ctx context.Context, r *Report) {
 	}
 }
 
-type element interface{ Stripe | Report | part }
-
-func decode[T element](text []byte) (value T, err error) {
-	err = json.Unmarshal(text, &value)
-	return value, err
-}
-
 // Beam finds a coder's functions by their names, which those of generic functions do not keep apart.
-func encodeStripe(s Stripe) ([]byte, error)    { return json.Marshal(s) }
-func encodeReport(r Report) ([]byte, error)    { return json.Marshal(r) }
-func encodePart(p part) ([]byte, error)        { return json.Marshal(p) }
-func decodeStripe(text []byte) (Stripe, error) { return decode[Stripe](text) }
-func decodeReport(text []byte) (Report, error) { return decode[Report](text) }
-func decodePart(text []byte) (part, error)     { return decode[part](text) }
+func encodeStripe(s Stripe) ([]byte, error)    { return jsontext.Marshal(s) }
+func encodeReport(r Report) ([]byte, error)    { return jsontext.Marshal(r) }
+func encodePart(p part) ([]byte, error)        { return jsontext.Marshal(p) }
+func decodeStripe(text []byte) (Stripe, error) { return jsontext.Unmarshal[Stripe](text) }
+func decodeReport(text []byte) (Report, error) { return jsontext.Unmarshal[Report](text) }
+func decodePart(text []byte) (part, error)     { return jsontext.Unmarshal[part](text) }
 
 func init() {
 	sdk.RegisterCoder(reflect.TypeFor[Stripe](), encodeStripe, decodeStripe)

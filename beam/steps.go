@@ -14,13 +14,14 @@ import (
 	"slices"
 
 	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/internal/replace"
 	"github.com/rsmend/rsmend/scrub"
 )
 
 // A job is the Options as they travel to the workers.
 type job struct {
 	Repair, NoJournals bool
-	Journals, Dir      string
+	Journals, Dir      []byte // as strings, Beam would spoil those that are not UTF-8
 	RangeSize          int64
 	ID                 string // names its journals
 }
@@ -50,10 +51,12 @@ const maxParts = 4096
 var scrubFiles = scrub.Files
 
 func (j *job) path(name string) string {
-	if here, _ := os.Getwd(); j.Dir == "" || j.Dir == here || name == "" || filepath.IsAbs(name) {
+	here, _ := os.Getwd()
+	dir := string(j.Dir)
+	if dir == "" || dir == here || name == "" || filepath.IsAbs(name) {
 		return name
 	}
-	return j.Dir + string(filepath.Separator) + name // to clean it would change the meaning of "link/.."
+	return dir + string(filepath.Separator) + name // to clean it would change the meaning of "link/.."
 }
 
 func (j *job) scrub(ctx context.Context, s Stripe, r scrub.Range, journal *scrub.Journal) (*scrub.Report, error) {
@@ -109,7 +112,7 @@ func sizeOf(path string) int64 {
 
 func (j *job) survey(ctx context.Context, s Stripe, p *part) {
 	var err error
-	if j.Repair && j.Journals == "" && !j.NoJournals {
+	if j.Repair && len(j.Journals) == 0 && !j.NoJournals {
 		err = errors.New("a repair needs a directory for its journals, or to be told to keep none")
 	} else if p.Report, err = j.scrub(ctx, s, p.Range, nil); err == nil {
 		return
@@ -172,7 +175,7 @@ func (j *job) repair(ctx context.Context, s Stripe, p *part) {
 func (j *job) journals(s Stripe, offset int64) (earlier []string, next string, err error) {
 	key, err := encodeStripe(s)
 	name := fmt.Sprintf("%x", sha256.Sum256(key))
-	dir := filepath.Join(j.path(j.Journals), j.ID, name[:2])
+	dir := filepath.Join(j.path(string(j.Journals)), j.ID, name[:2])
 	for try := 0; err == nil; try++ {
 		next = filepath.Join(dir, fmt.Sprintf("%s-%d-%d.undo", name[:24], offset, try))
 		if _, err = os.Lstat(next); err == nil {
@@ -180,7 +183,7 @@ func (j *job) journals(s Stripe, offset int64) (earlier []string, next string, e
 		}
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		err = os.MkdirAll(dir, 0o700)
+		err = replace.MakeDirs(dir, 0o700)
 	}
 	return earlier, next, err
 }
@@ -192,9 +195,11 @@ func credit(before, after *scrub.Report) *scrub.Report {
 		return after
 	}
 	r := *before
+	r.Cached = before.Cached || after.Cached
 	r.Status, r.Warning, r.Shards = after.Status, after.Warning, slices.Clone(before.Shards)
 	for i, found := range before.Shards {
 		f, then := &r.Shards[i], after.Shards[i]
+		f.Backup = then.Backup
 		missed := lacking(before, found)
 		f.Written, f.Repaired = found.UnreadableBytes+missed, found.CorruptBytes+found.UnreadableBytes+missed > 0 || found.State == scrub.Missing
 		for _, corrupt := range found.Corrupt {

@@ -3,10 +3,9 @@ package beam
 import (
 	"bytes"
 	"cmp"
-	"encoding/json"
-	"errors"
 	"fmt"
 
+	"github.com/rsmend/rsmend/internal/jsontext"
 	"github.com/rsmend/rsmend/scrub"
 	"github.com/rsmend/rsmend/shard"
 )
@@ -63,13 +62,7 @@ func parseLine(line string, stripes func(Stripe), reports func(Report)) {
 	if len(text) == 0 {
 		return
 	}
-	var s Stripe
-	d := json.NewDecoder(bytes.NewReader(text))
-	d.DisallowUnknownFields()
-	err := d.Decode(&s)
-	if err == nil && d.InputOffset() < int64(len(text)) {
-		err = errors.New("more follows the stripe")
-	}
+	s, err := jsontext.Unmarshal[Stripe](text)
 	if err != nil {
 		reports(Report{Line: string(text[:min(len(text), shown)]), Error: fmt.Sprint("not a line of a manifest: ", err)})
 		return

@@ -31,7 +31,7 @@ type columnCode struct {
 	runs      []span // of consecutive exponents, as places in recovery; the longest first
 	rotten    bool   // some recovery slice is
 
-	failed, wasted atomic.Int64
+	wasted atomic.Int64
 }
 
 // A fix is what to add to a word.
@@ -70,8 +70,8 @@ func (s *set) newColumnCode(bad []*slice) *columnCode {
 	return c
 }
 
-// decode passes the errors on to out, unless that is nil, and reports whether every column yielded.
-func (s *set) decode(c *columnCode, out *outputs) (bool, error) {
+// decode passes on the errors of the columns that yield, until too much work has been wasted.
+func (s *set) decode(c *columnCode, out sink) error {
 	columns := longest(c.bad)
 	m := s.newSummer(exponentsOf(c.recovery), columns)
 	defer m.files.close()
@@ -79,7 +79,7 @@ func (s *set) decode(c *columnCode, out *outputs) (bool, error) {
 	for from := int64(0); from < columns; from += m.width {
 		width := min(m.width, columns-from)
 		if err := m.syndromes(from, width, c.recovery); err != nil {
-			return false, err
+			return err
 		}
 		for first, rows := 0, rowsIn(width)/2; first < rows; first += step {
 			fixes := make([][]fix, min(step, rows-first))
@@ -89,22 +89,19 @@ func (s *set) decode(c *columnCode, out *outputs) (bool, error) {
 					fixes[part] = d.decodeRow(m.sums, first+part)
 					return s.meter.ctx.Err()
 				}, func() {}
-			}); err != nil || c.wasted.Load() > patience || out == nil && c.failed.Load() > 0 {
-				return false, err
+			}); err != nil || c.wasted.Load() > patience {
+				return err
 			}
 			if err := c.write(out, from, fixes, m.buffer); err != nil {
-				return false, err
+				return err
 			}
 		}
 	}
-	return c.failed.Load() == 0, nil
+	return nil
 }
 
 // write takes fixes in the order of their columns.
-func (c *columnCode) write(out *outputs, from int64, fixes [][]fix, buffer []byte) error {
-	if out == nil {
-		return nil
-	}
+func (c *columnCode) write(out sink, from int64, fixes [][]fix, buffer []byte) error {
 	bySlice := make([][]fix, len(c.bad))
 	for i, row := range fixes {
 		for _, f := range row {
@@ -122,7 +119,7 @@ func (c *columnCode) write(out *outputs, from int64, fixes [][]fix, buffer []byt
 		for _, f := range own {
 			order.PutUint16(errors[2*(f.column-first):], f.value)
 		}
-		if err := out.put(c.bad[i], from+2*int64(first), errors); err != nil {
+		if err := deliver(out, c.bad[i], from+2*int64(first), errors); err != nil {
 			return err
 		}
 	}
@@ -147,23 +144,19 @@ func (d *columnDecoder) decodeRow(sums vec.Runs, row int) (fixes []fix) {
 		if dirty == 0 {
 			continue
 		}
-		found, ok := d.solve(d.from + 2*int64(column))
-		if !ok {
-			d.code.failed.Add(1)
-		}
-		for _, f := range found {
+		for _, f := range d.solve(d.from + 2*int64(column)) {
 			fixes = append(fixes, fix{int32(column), uint16(f.Position), f.Value})
 		}
 	}
 	return fixes
 }
 
-// solve returns the errors of the column at an offset of the slices.
-func (d *columnDecoder) solve(offset int64) ([]grs16.Fix, bool) {
+// solve returns the errors of the column at an offset of the slices, or none if it fails.
+func (d *columnDecoder) solve(offset int64) []grs16.Fix {
 	c := d.code
 	start, end := int(c.runs[0].start), int(c.runs[0].end)
 	if fixes, ok := d.try(offset, start, end, end-start); ok {
-		return fixes, true
+		return fixes
 	}
 	work := int64(end-start) * int64(end-start)
 	for errors := 0; c.rotten && len(c.erased)+2*errors < end-start && work < patience; errors += 1 + errors/4 {
@@ -173,14 +166,14 @@ func (d *columnDecoder) solve(offset int64) ([]grs16.Fix, bool) {
 			last := int(run.end) - size
 			for at := int(run.start); at <= last; at = min(at+1+size/8, max(last, at+1)) {
 				if fixes, ok := d.try(offset, at, at+size, errors); ok {
-					return fixes, true
+					return fixes
 				}
 				work += int64(size) * int64(size)
 			}
 		}
 	}
 	c.wasted.Add(work)
-	return nil, false
+	return nil
 }
 
 // try solves from a window of the syndromes. The result must lie within its slices. It may

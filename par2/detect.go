@@ -6,9 +6,9 @@ import (
 	"os"
 )
 
-// IsVolume reports whether the regular file at path should be taken for part of a set. It is if it
-// begins as one. If its start is damaged, it needs the suffix ".par2", or two more packets
-// among its first 64 KiB and no sign of being a stream.
+// IsVolume reports whether the regular file at path should be taken for part of a set: whether it
+// begins as one, or is named ".par2" and does not begin as a stream. Packets further on prove
+// nothing, since an archive can hold a set.
 func IsVolume(path string) bool {
 	_, _, named := parseName(path)
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
@@ -19,14 +19,13 @@ func IsVolume(path string) bool {
 		return false
 	}
 	defer func() { _ = f.Close() }() // only read
-	head := make([]byte, 64<<10)
-	n, _ := io.ReadFull(f, head)
+	var first header
+	_, _ = io.ReadFull(f, first[:]) // what cannot be read does not begin as anything
 	const stream = "\x89RSMEND\n"
-	switch head = head[:n]; {
-	case bytes.HasPrefix(head, []byte(magic)):
-		return true
-	case named:
-		return !bytes.HasPrefix(head, []byte(stream))
-	}
-	return bytes.Count(head, []byte(magic)) >= 2 && !bytes.Contains(head, []byte(stream))
+	return first.recognized() || named && !bytes.HasPrefix(first[:], []byte(stream))
+}
+
+// recognized reports whether either fixed part of a header is there.
+func (h *header) recognized() bool {
+	return bytes.HasPrefix(h[:], []byte(magic)) || bytes.HasPrefix(h[kindAt:], []byte(kindPrefix))
 }

@@ -7,9 +7,9 @@
 // the slices for errors, and succeeds if none has more than half as many as there are recovery
 // slices. It also makes use of damaged packets. The sets are ordinary ones, of version 2.0.
 //
-// A file is replaced only by contents that have its MD5, and atomically. A set is untrusted:
-// no name in it leads out of its directory, and it cannot make the package hold more than
-// 256 MiB. It can name any file within the directory, though, and ask for large ones.
+// A file is replaced only by contents that have its MD5, and the old one is kept. A set is
+// untrusted: no name in it leads out of its directory, and it cannot make the package hold more
+// than 256 MiB. It can name any file within the directory, though, and ask for large ones.
 //
 // A set has at most 32,768 slices, of at most 4 GiB, and 65,536 files.
 //

@@ -68,7 +68,7 @@ func (s *set) eliminate(bad []*slice, available []recovery) *system {
 }
 
 // rebuild passes on every part of the bad slices.
-func (s *set) rebuild(bad []*slice, sys *system, out *outputs) error {
+func (s *set) rebuild(bad []*slice, sys *system, out sink) error {
 	const together = 16
 	columns := longest(bad)
 	m := s.newSummer(exponentsOf(sys.chosen), columns)
@@ -90,7 +90,7 @@ func (s *set) rebuild(bad []*slice, sys *system, out *outputs) error {
 			m.matrix = m.wide.Pack(m.matrix, m.powers)
 			m.wide.Product(rebuilt, m.sums, m.matrix, len(bad), rowsIn(width))
 			for j, pivot := range sys.pivots[first:][:rebuilt.Count] {
-				if err := out.put(bad[pivot], from, m.words(rebuilt.Run(j), width)); err != nil {
+				if err := deliver(out, bad[pivot], from, m.words(rebuilt.Run(j), width)); err != nil {
 					return err
 				}
 			}

@@ -66,7 +66,7 @@ func (h *hasher) run(slices []*slice) error {
 	h.batch, h.other = &hashBatch{buffer: make([]byte, 0, size)}, &hashBatch{buffer: make([]byte, 0, size)}
 	defer h.batch.done.Wait()
 	defer h.other.done.Wait()
-	files := opener{root: s.root}
+	files := opener{set: s}
 	defer files.close()
 	for i, x := range slices {
 		for at := int64(0); at < x.length; {

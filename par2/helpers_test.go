@@ -127,16 +127,21 @@ func (f *folder) expect(verified, repaired Status) *Report {
 	return report
 }
 
-// mends expects every file and volume to come back, beside some strangers.
+// mends expects every file and volume to come back, beside some strangers. Each file that was
+// there must have been kept, until it is purged.
 func (f *folder) mends(strangers ...string) *Report {
 	f.t.Helper()
+	before := f.all()
 	report := f.expect(Repairable, Repaired)
 	f.remove(strangers...)
+	after := f.all()
 	for _, d := range report.Damaged {
-		if d.Backup != "" && f.want[d.Backup] == nil && len(f.all()[d.Backup]) > len(f.want[d.Name]) {
-			f.remove(d.Backup)
+		old, existed := before[d.Name]
+		if kept, ok := after[d.Backup]; ok != existed || !bytes.Equal(kept, old) {
+			f.t.Errorf("%q existed: %v; but its backup %q has %d bytes of %d", d.Name, existed, d.Backup, len(kept), len(old))
 		}
 	}
+	check(f.t, report.Purge())
 	f.holds(f.want)
 	return report
 }

@@ -37,7 +37,7 @@ func TestWhatIsLeftOfALostFileIsKept(t *testing.T) {
 	left := f.all()["a"]
 	f.write("a", f.want["b"])
 	f.write("b", left)
-	f.expect(Uncorrectable, Uncorrectable)
+	check(t, f.expect(Uncorrectable, Uncorrectable).Purge())
 	if got := f.all(); !bytes.Equal(got["b"], f.want["b"]) || !bytes.Equal(got["b.1"], left) {
 		t.Error("b is wrong, or the remains of a are gone")
 	}
@@ -47,7 +47,7 @@ func TestALongerFileIsKeptUnderAFreeName(t *testing.T) {
 	long := strings.Repeat("n", 255)
 	f := protected(t, contents{"log": random(1, 5000), "log.1": random(2, 100), long: random(3, 500)}, Plan{Percent: 20, SliceSize: 100})
 	f.remove("log.1")
-	for name, kept := range map[string]string{"log": "log.2", long: long[:longestStem] + ".1"} {
+	for name, kept := range map[string]string{"log": "log.2", long: long[:244] + ".1"} {
 		f.want[kept] = append(slices.Clone(f.want[name]), "more"...)
 		f.write(name, f.want[kept])
 		check(t, os.Chtimes(f.path(name), time.Time{}, time.Unix(1e9, 0)))
@@ -64,8 +64,115 @@ func TestOddPathsStopNothingElse(t *testing.T) {
 	f.remove(`a\b`, "sub")
 	check(t, os.Symlink("gone", f.path("sub")))
 	check(t, os.Symlink(t.TempDir(), f.path("set.vol99+1.par2")))
-	report := f.expect(Repairable, Uncorrectable)
+	report := f.expect(Uncorrectable, Uncorrectable)
 	if !bytes.Equal(f.all()[`a\b`], f.want[`a\b`]) || !slices.Equal(report.Skipped, []string{"set.vol99+1.par2"}) {
 		t.Errorf("%q, skipping %q", report.Lines(), report.Skipped)
+	}
+}
+
+func TestWhatAVolumeHeldIsKept(t *testing.T) {
+	const name = "set.vol03+04.par2"
+	other := protected(t, contents{"x": random(5, 300)}, Plan{SliceSize: 400}).want["set.par2"]
+	for story, c := range map[string]struct {
+		change       func([]byte) []byte
+		kept, purged bool
+	}{
+		"rot":                        {change: func(b []byte) []byte { b[0]++; b[999]++; return b }},
+		"a hole":                     {change: hole(100, 3000)},
+		"blank":                      {change: func(b []byte) []byte { clear(b); return b }},
+		"truncated":                  {change: cut(1000, 1e6)},
+		"bytes deleted":              {change: cut(1000, 1100)},
+		"data inserted":              {change: insert(1000, 100), kept: true, purged: true},
+		"data in place of its end":   {change: func(b []byte) []byte { return append(b[:2000], "my only note"...) }, kept: true, purged: true},
+		"another set written on it":  {change: func(b []byte) []byte { copy(b[100:], other); return b }, kept: true, purged: true},
+		"another file":               {change: func([]byte) []byte { return []byte("my only note") }, kept: true},
+		"another file of its size":   {change: func(b []byte) []byte { return random(6, len(b)) }, kept: true},
+		"an archive that holds this": {change: func(b []byte) []byte { return slices.Concat(random(7, 512), b) }, kept: true},
+	} {
+		t.Run(story, func(t *testing.T) {
+			f := protected(t, mixed(), mixedPlan)
+			f.edit(name, c.change)
+			if c.kept {
+				f.want[name+".1"] = f.all()[name]
+			}
+			report := f.expect(Repairable, Repaired)
+			f.holds(f.want)
+			check(t, report.Purge())
+			if c.purged {
+				delete(f.want, name+".1")
+			}
+			f.holds(f.want)
+		})
+	}
+}
+
+func TestAnArchiveIsNoVolume(t *testing.T) {
+	f := protected(t, mixed(), mixedPlan)
+	f.want["backup.tar"] = slices.Concat(make([]byte, 512), f.want["set.par2"], random(5, 9000))
+	f.write("backup.tar", f.want["backup.tar"])
+	if IsVolume(f.path("backup.tar")) {
+		t.Error("IsVolume takes it")
+	}
+	if _, err := Repair(t.Context(), f.path("backup.tar"), Options{}); !errors.Is(err, ErrFormat) {
+		t.Errorf("Repair gave %v, want ErrFormat", err)
+	}
+	f.holds(f.want)
+}
+
+func TestANewSetKeepsStrangers(t *testing.T) {
+	f := protected(t, mixed(), mixedPlan)
+	f.write("set.vol00+01.par2", []byte("a note"))
+	f.write("set.vol90+10.par2", []byte("another"))
+	report, err := Protect(t.Context(), f.path("set.par2"), []string{f.dir}, Plan{SliceSize: 400, Percent: 12, Replace: true}, Options{})
+	check(t, err)
+	f.want["set.vol00+01.par2.1"], f.want["set.vol90+10.par2.1"] = []byte("a note"), []byte("another")
+	f.holds(f.want)
+	if len(report.Kept) != 2 {
+		t.Errorf("the report names %q as kept, want two", report.Kept)
+	}
+}
+
+func TestOnlyRotKeepsItsTime(t *testing.T) {
+	old, late := time.Unix(1e9, 0), time.Now().Add(time.Hour).Truncate(time.Second)
+	for story, c := range map[string]struct {
+		change func([]byte) []byte
+		time   time.Time
+		keeps  bool
+	}{
+		"rot":          {hole(10, 10), old, true},
+		"an edit":      {hole(10, 10), late, false},
+		"longer":       {insert(10, 10), old, false},
+		"another file": {func(b []byte) []byte { return random(8, len(b)) }, old, false},
+	} {
+		f := protected(t, contents{"a": random(1, 5000)}, Plan{Percent: 100, SliceSize: 100})
+		f.edit("a", c.change)
+		check(t, os.Chtimes(f.path("a"), time.Time{}, c.time))
+		f.mends()
+		info, err := os.Stat(f.path("a"))
+		check(t, err)
+		if got := info.ModTime().Equal(c.time); got != c.keeps {
+			t.Errorf("%s: it keeps its time: %v, want %v", story, got, c.keeps)
+		}
+	}
+}
+
+func TestALostFileIsNoMoreReadable(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("needs permissions")
+	}
+	for _, closed := range []string{"dir", "dir/secret"} {
+		f := newFolder(t, contents{"dir/secret": random(1, 5000)})
+		check(t, os.Chmod(f.path(closed), 0o700))
+		_, err := Protect(t.Context(), f.path("set.par2"), []string{f.dir}, Plan{Percent: 100, SliceSize: 100}, Options{})
+		check(t, err)
+		f.remove("dir")
+		f.expect(Repairable, Repaired)
+		for _, name := range []string{"set.vol00+01.par2", "dir", "dir/secret"} {
+			info, err := os.Stat(f.path(name))
+			check(t, err)
+			if info.Mode().Perm()&0o077 != 0 {
+				t.Errorf("with %s closed, %s has the mode %v", closed, name, info.Mode())
+			}
+		}
 	}
 }

@@ -13,7 +13,6 @@ import (
 	"crypto/md5"
 	"errors"
 	"hash/crc32"
-	"io/fs"
 	"slices"
 	"sync"
 )
@@ -41,22 +40,21 @@ type span struct{ start, end int64 }
 
 // identify gives each file its path and its source, or a fault.
 func (s *set) identify() {
-	taken, ours := map[string]bool{}, s.creator != nil && bytes.HasPrefix(s.creator.body(), []byte(creator))
+	s.paths = map[string]bool{}
+	ours := s.creator != nil && bytes.HasPrefix(s.creator.body(), []byte(creator))
 	for _, v := range s.volumes {
-		taken[v.path] = true
+		s.paths[v.path] = true
 	}
 	for _, f := range s.files {
 		path, err := localPath(s.root, f.name, ours)
-		if err == nil && taken[path] {
+		if err == nil && s.paths[path] {
 			err = errors.New("another file of the set has its name")
-		} else if taken[path] = true; err == nil {
+		} else if err == nil {
+			s.paths[path] = true
 			f.source, err = stat(s.root, path)
 		}
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathErr.Err
-		}
 		if err != nil {
-			f.fault = err
+			f.fault = s.cannotUse(path, err)
 		}
 	}
 }
@@ -105,10 +103,13 @@ func (s *set) locate(thorough bool) error {
 // mostReaders bounds the open files and their buffers.
 const mostReaders = 16
 
-// readable gives a file that the user may not read that fault.
+// readable gives a file that cannot be opened that fault.
 func (s *set) readable(f *file) bool {
-	if f.info != nil && s.mayRead(&f.source) != nil {
-		f.fault, f.source = fs.ErrPermission, source{path: f.path}
+	if f.info == nil {
+		return false
+	}
+	if err := s.mayRead(&f.source); err != nil {
+		f.fault, f.source = s.cannotUse(f.path, err), source{path: f.path}
 	}
 	return f.info != nil
 }
@@ -136,7 +137,7 @@ type reader struct {
 	buffer []byte
 }
 
-func (s *set) newReader() *reader { return &reader{opener{root: s.root}, make([]byte, bufferSize)} }
+func (s *set) newReader() *reader { return &reader{opener{set: s}, make([]byte, bufferSize)} }
 
 func (r *reader) md5(at place, length int64) (digest, error) {
 	h := md5.New()

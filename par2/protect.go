@@ -23,7 +23,9 @@ type Plan struct {
 	Slices    int // the most to cut the files into
 	SliceSize int64
 
-	Replace bool // a set of the same name; otherwise that is an error that matches fs.ErrExist
+	// Replace allows a set of the same name, which is otherwise an error that matches fs.ErrExist.
+	// A file that has the name of a volume, and holds anything but that set, is kept as NAME.1.
+	Replace bool
 
 	_ struct{} // so that fields can be added
 }
@@ -51,20 +53,15 @@ func Protect(ctx context.Context, path string, names []string, p Plan, o Options
 	if err == nil {
 		err = s.plan(p, filepath.Base(path))
 	}
-	if err == nil {
-		err = s.create()
+	if err != nil {
+		return nil, err
 	}
-	// Volumes that were left over might pass for those of the new set.
-	for _, name := range old {
-		if err == nil && !slices.ContainsFunc(s.volumes, func(v *volume) bool { return v.path == name }) {
-			err = s.root.Remove(name)
-		}
-	}
+	kept, err := s.create(old)
 	if err != nil {
 		return nil, err
 	}
 	report := s.newReport(path)
-	report.Skipped = skipped
+	report.Skipped, report.Kept, report.Cached = skipped, kept, s.cached.Load()
 	for _, v := range s.volumes {
 		report.RecoverySlices += len(v.exponents)
 	}
@@ -209,8 +206,7 @@ func (s *set) plan(p Plan, index string) error {
 	recovery := max(1, int(math.Round(float64(len(s.slices))*cmp.Or(p.Percent, 5)/100)))
 	s.volumes = append([]*volume{{source: source{path: index}}}, layOut(s.base, 0, recovery, recovery)...)
 	for _, v := range s.volumes {
-		var err error
-		if v.source, err = stat(s.root, v.path); err != nil {
+		if _, err := stat(s.root, v.path); err != nil {
 			return fmt.Errorf("%s: %w", s.shown(v.path), err)
 		}
 	}
@@ -233,15 +229,29 @@ func (s *set) marshal() (size int) {
 	return size
 }
 
-func (s *set) create() error {
+// create writes the volumes, in place of the old ones. It returns the names under which any of
+// those are kept.
+func (s *set) create(old []string) (kept []string, err error) {
 	if s.marshal() > maxHeld-1024 {
-		return fmt.Errorf("the set would be too large: %w", errTooLarge)
+		return nil, fmt.Errorf("the set would be too large: %w", errTooLarge)
+	}
+	originals, err := s.originals(old)
+	if err != nil {
+		return nil, err
 	}
 	w, err := s.newVolumeWriter(s.volumes)
 	defer w.abandon()
-	if err != nil {
-		return err
+	if err == nil {
+		err = s.fill(w)
 	}
+	if err != nil {
+		return nil, err
+	}
+	return w.supersede(originals)
+}
+
+// fill reads the files, and writes all the packets.
+func (s *set) fill(w *volumeWriter) (err error) {
 	// If all the recovery slices fit in memory, the files are read only once.
 	if m := w.newSummer(); m.width >= s.sliceSize {
 		s.meter.start("protect", s.bytes())
@@ -257,5 +267,5 @@ func (s *set) create() error {
 		return err
 	}
 	s.marshal()
-	return w.commit()
+	return w.finish()
 }

@@ -3,20 +3,23 @@ package par2
 import (
 	"cmp"
 	"context"
+	"crypto/md5"
 	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
 	"slices"
-	"time"
 
-	"github.com/rsmend/rsmend/internal/replace"
 	"github.com/rsmend/rsmend/internal/words"
 )
 
 // Options say how to work. The zero value is valid.
 type Options struct {
 	Concurrency int // the most cores to use; 0 means all
+
+	// Direct reads the disk, not the page cache, which can hold a good copy of a rotten file.
+	// The report says if the system cannot do that.
+	Direct bool
 
 	// Progress, unless nil, is told how many bytes of some stage are done. Calls come from
 	// any goroutine, one at a time.
@@ -26,7 +29,11 @@ type Options struct {
 }
 
 // Verify reports the state of the set that has a volume at path, and of its files. It writes
-// nothing. Damage is in the report, not the error: check its Status.
+// nothing. Damage is in the report, not the error: check its Status. It goes through the whole
+// repair, so Repairable means that one would succeed, if the files may be written.
+//
+// If some file cannot be read, the others are still checked. There is then both an error and
+// a report, whose Status is Failed.
 //
 // The other volumes are those beside it whose names begin alike. Slices that are not in their
 // files are sought in the rest of the directory tree.
@@ -37,9 +44,9 @@ func Verify(ctx context.Context, path string, o Options) (*Report, error) {
 // Repair is [Verify], and replaces each damaged file for which it can make contents with the
 // right MD5. It leaves the others alone. Once all are right, it mends the set itself.
 //
-// A set cannot tell an edit from damage. So a file that is newer than the set, or longer than it
-// says, is also kept as it was, with a number after its name. So is every replaced file while
-// another is beyond repair, since it may hold what is left of that.
+// A set cannot tell an edit from damage, so every file that is replaced is kept, with a number
+// after its name. So is a volume that held anything but its own packets and damage.
+// [Report.Purge] removes those. A file that cannot be written is Failed, as for Verify.
 func Repair(ctx context.Context, path string, o Options) (*Report, error) {
 	return examine(ctx, path, o, true)
 }
@@ -54,65 +61,88 @@ func examine(ctx context.Context, path string, o Options, write bool) (*Report, 
 		return nil, err
 	}
 	s.identify()
-	var report *Report
-	for _, thorough := range [...]bool{false, true} {
+	report, err := s.mendFiles(path, write)
+	if err != nil {
+		return nil, err
+	}
+	if write && !slices.ContainsFunc(s.files, func(f *file) bool { return !f.intact && len(f.slices) > 0 }) {
+		s.mendVolumes(report)
+	}
+	report.Cached = s.cached.Load()
+	return report, report.conclude()
+}
+
+// mendFiles repairs the files, or only shows that it could. If a quick search for the slices is
+// not enough, it makes a thorough one.
+func (s *set) mendFiles(path string, write bool) (*Report, error) {
+	for thorough := false; ; thorough = true {
 		if err := s.locate(thorough); err != nil {
 			return nil, err
 		}
-		a := attempt{set: s, report: s.newReport(path), write: write}
-		done, err := a.run(thorough)
-		if err != nil {
-			return nil, err
-		} else if report = a.report; done {
-			break
+		a := attempt{set: s, report: s.newReport(path)}
+		done, err := a.run(write, thorough)
+		if done || err != nil {
+			return a.report, err
 		}
 	}
-	if write && !slices.ContainsFunc(s.files, func(f *file) bool { return !f.intact && len(f.slices) > 0 }) {
-		if err := s.mend(report); err != nil {
-			return nil, err
-		}
+}
+
+// A sink takes what a repair finds: the outputs do, and for Verify a rehearsal.
+type sink interface {
+	// put takes the errors of a bad slice from an offset on. Those of each slice come in order,
+	// and bytes that are passed over have none.
+	put(s *slice, from int64, errors []byte) error
+
+	// complete follows the last put, and reports whether a file has come out right.
+	complete(f *file) (bool, error)
+
+	close()
+}
+
+// deliver passes on those errors that lie within a slice that can be repaired.
+func deliver(out sink, s *slice, from int64, errors []byte) error {
+	if s.file.fault != nil || from >= s.length {
+		return nil
 	}
-	report.conclude()
-	return report, nil
+	return out.put(s, from, errors[:min(int64(len(errors)), s.length-from)])
 }
 
 // An attempt is to repair the files from the slices that have been located.
 type attempt struct {
 	set    *set
 	report *Report
-	write  bool
-	out    *outputs // nil unless write
-
-	partial bool // some file is beyond repair
+	sink   sink
+	out    *outputs // the sink, if files are to be written
 }
 
 // run reports whether there is no more to try. Unless it is the last, it changes nothing then.
-func (a *attempt) run(last bool) (done bool, err error) {
+func (a *attempt) run(write, last bool) (done bool, err error) {
 	s := a.set
-	if a.write {
-		a.out = &outputs{set: s, byFile: map[*file]*replace.File{}}
-		defer a.out.abandon()
-	}
 	damaged := slices.DeleteFunc(slices.Clone(s.files), func(f *file) bool { return f.intact })
 	total := int64(0)
 	for _, f := range damaged {
-		if info, err := s.root.Lstat(f.path); err == nil && info.Mode()&fs.ModeSymlink != 0 && f.fault == nil {
-			f.fault = errors.New("it is a symbolic link")
+		if f.fault == nil {
+			f.fault = s.obstacle(f)
 		}
 		total += f.size
 	}
+	if write {
+		a.out = s.newOutputs()
+		a.sink = a.out
+	} else {
+		a.sink = s.newRehearsal(damaged)
+	}
+	defer a.sink.close()
 	reason, tried, err := a.solve()
 	if err != nil {
 		return false, err
 	}
 
-	s.meter.start("write", total)
-	r, buffer, right := s.newReader(), make([]byte, bufferSize), map[*file]bool{}
-	defer r.close()
+	s.meter.start(map[bool]string{false: "check", true: "write"}[write], total)
+	right := map[*file]bool{}
 	for _, f := range damaged {
-		needs := f.badSlices() > 0
-		if right[f] = f.fault == nil && (!needs || reason == ""); a.write && f.fault == nil && (!needs || tried) {
-			if right[f], err = a.out.complete(f, r, buffer); err != nil {
+		if f.fault == nil && (tried || f.badSlices() == 0) {
+			if right[f], err = a.sink.complete(f); err != nil {
 				return false, err
 			}
 		}
@@ -120,12 +150,27 @@ func (a *attempt) run(last bool) (done bool, err error) {
 			return false, nil
 		}
 	}
-	r.close() // Windows will not replace an open file
-	a.partial = slices.ContainsFunc(damaged, func(f *file) bool { return !right[f] })
 	for _, f := range damaged {
 		a.conclude(f, right[f], reason)
 	}
 	return true, nil
+}
+
+// obstacle returns why a damaged file must not be written, if a link is in its way.
+func (s *set) obstacle(f *file) error {
+	isLink := func(path string) bool {
+		info, err := s.root.Lstat(path)
+		return err == nil && info.Mode()&fs.ModeSymlink != 0
+	}
+	if isLink(f.path) {
+		return errors.New("it is a symbolic link")
+	}
+	for dir := filepath.Dir(f.path); f.info == nil && dir != "."; dir = filepath.Dir(dir) {
+		if _, err := s.root.Stat(dir); err != nil && isLink(dir) {
+			return errors.New("something else has the name of its directory")
+		}
+	}
+	return nil
 }
 
 // solve finds the errors of the bad slices. If it cannot find all, it says why, and whether it
@@ -147,10 +192,7 @@ func (a *attempt) solve() (reason string, tried bool, err error) {
 		for _, x := range bad {
 			x.guess = place{}
 		}
-		if a.write {
-			err = s.rebuild(bad, sys, a.out)
-		}
-		return "", true, err
+		return "", true, s.rebuild(bad, sys, a.sink)
 	}
 	reason = fmt.Sprintf("%s bad, and the set has %s", words.Counted(len(bad), "slice")+map[bool]string{true: " is", false: " are"}[len(bad) == 1],
 		words.Counted(len(s.recovery), "recovery slice"))
@@ -159,10 +201,34 @@ func (a *attempt) solve() (reason string, tried bool, err error) {
 		return reason, false, s.meter.ctx.Err()
 	}
 	a.report.Scattered = len(bad) > len(s.soundRecovery())
-	if ok, err := s.decode(c, a.out); !ok {
-		return reason + "; some columns have too many errors", true, err
+	// Even if every column decodes, a wrong MD5 would show that some had too many.
+	return reason + "; some columns have too many errors", true, s.decode(c, a.sink)
+}
+
+// assemble passes the bytes of a repaired file to write, and reports whether they have its MD5.
+// correct adds the errors to some bytes of a bad slice, which start at an offset within it.
+func (s *set) assemble(f *file, r *reader, correct func(s *slice, b []byte, from int64) error, write func(b []byte, offset int64) error) (bool, error) {
+	sum := md5.New()
+	for i := range f.slices {
+		x, from := &f.slices[i], int64(0)
+		err := r.each(x.best(), x.length, r.buffer, func(b []byte) error {
+			if !x.content.found {
+				if err := correct(x, b, from); err != nil {
+					return err
+				}
+			}
+			if err := write(b, x.offset+from); err != nil {
+				return err
+			}
+			_, _ = sum.Write(b) // a hash never fails
+			from += int64(len(b))
+			return s.meter.add(int64(len(b)))
+		})
+		if err != nil {
+			return false, err
+		}
 	}
-	return "", true, nil
+	return digest(sum.Sum(nil)) == f.sum, nil
 }
 
 func (f *file) badSlices() (n int) {
@@ -182,37 +248,31 @@ func (a *attempt) conclude(f *file, right bool, reason string) {
 		entry.FoundIn = filepath.ToSlash(f.slices[0].best().source.path)
 	}
 	switch {
+	case isFailure(f.fault):
+		entry.fail(f.fault)
 	case f.fault != nil:
 		entry.Status, entry.Reason = Uncorrectable, f.fault.Error()
+	case !right && s.unavailable != nil:
+		entry.fail(fmt.Errorf("it cannot be repaired without %w", s.unavailable))
 	case !right:
 		entry.Status, entry.Reason = Uncorrectable, cmp.Or(reason, "the repair does not have the file's MD5, so the set contradicts itself")
-	case a.write:
-		backup, err := a.out.commit(f, f.source.size > 0 && (a.partial || f.source.size > f.size || f.info.ModTime().After(s.written())))
+	case a.out != nil:
+		kept, err := a.out.commit(f)
 		if err == nil {
 			f.source, err = stat(s.root, f.path)
 		}
-		if entry.Status, entry.Backup, f.intact = Repaired, filepath.ToSlash(backup), err == nil; err != nil {
-			entry.Status, entry.Reason = Uncorrectable, err.Error()
-		}
+		f.intact = err == nil
+		entry.replaced(kept, err)
 	}
 	a.report.Damaged = append(a.report.Damaged, entry)
 }
 
-// written returns when the oldest volume was.
-func (s *set) written() (t time.Time) {
-	for _, v := range s.volumes {
-		if v.info != nil && (t.IsZero() || v.info.ModTime().Before(t)) {
-			t = v.info.ModTime()
-		}
-	}
-	return t
-}
-
-// mend writes the damaged volumes again, from files that are all right.
-func (s *set) mend(report *Report) error {
+// mendVolumes writes the damaged ones again, from files that are all right. The report has an
+// entry for each volume, in order.
+func (s *set) mendVolumes(report *Report) {
 	damaged := slices.DeleteFunc(slices.Clone(s.volumes), func(v *volume) bool { return !v.damaged })
 	if len(damaged) == 0 {
-		return nil
+		return
 	}
 	s.meter.start("mend", s.bytes())
 	w, err := s.newVolumeWriter(damaged)
@@ -221,17 +281,15 @@ func (s *set) mend(report *Report) error {
 		err = w.writeRecovery(w.newSummer())
 	}
 	if err == nil {
-		err = w.commit()
+		err = w.finish()
 	}
-	for i := range report.Volumes {
-		if v := &report.Volumes[i]; v.Status != Clean && err == nil {
-			v.Status = Repaired
-		} else if v.Status != Clean {
-			v.Reason = "not mended: " + err.Error()
+	for i, v := range s.volumes {
+		entry := &report.Volumes[i]
+		if v.damaged && err != nil {
+			entry.fail(fmt.Errorf("not mended: %w", err))
+		} else if v.damaged {
+			entry.replaced(w.mend(v))
+			entry.stranger = !v.recognized
 		}
 	}
-	if errors.Is(err, fs.ErrPermission) {
-		return nil // the files are right, and the report says so
-	}
-	return err
 }

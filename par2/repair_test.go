@@ -140,6 +140,28 @@ func TestTheLimitOfAColumn(t *testing.T) {
 	f.holds(f.want)
 }
 
+// With no recovery slice to spare, every column decodes. The larger file is past what Verify holds.
+func TestVerifyPromisesOnlyWhatRepairDoes(t *testing.T) {
+	for _, sliceSize := range []int{1000, maxRehearsed / 4} {
+		if testing.Short() && sliceSize > 1000 {
+			continue
+		}
+		f := protected(t, contents{"a": random(1, 10*sliceSize-7)}, Plan{SliceSize: int64(sliceSize), Percent: 50})
+		f.edit("a", cut(5*sliceSize, 1e9))
+		f.mends()
+		f.edit("a", func(b []byte) []byte {
+			for slice := range 10 {
+				b[slice*sliceSize+2*slice]++
+			}
+			return b
+		})
+		f.mends()
+		f.edit("a", cut(5*sliceSize, 1e9))
+		f.edit("a", hole(0, 4))
+		f.expect(Uncorrectable, Uncorrectable)
+	}
+}
+
 // Where two locators have the same 255th power, exponents 0 and 255 say the same of their slices.
 func TestASingularChoice(t *testing.T) {
 	f := protected(t, contents{"a": random(1, 4*600)}, Plan{SliceSize: 4, Percent: 50})
@@ -197,7 +219,7 @@ func TestAnEditIsKept(t *testing.T) {
 	f.write("long.1", nil)
 	check(t, os.Chmod(f.path("long"), 0o440))
 	check(t, os.Chtimes(f.path("long"), time.Time{}, time.Now().Add(time.Minute)))
-	f.want["long.1"], f.want["long.2"] = nil, f.all()["long"]
+	f.want["long.1"] = nil
 	f.mends()
 	if info, err := os.Stat(f.path("long")); err != nil || info.Mode().Perm() != 0o440 {
 		t.Errorf("%v, %v", info.Mode(), err)

@@ -3,21 +3,25 @@ package par2
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/internal/replace"
 	"github.com/rsmend/rsmend/internal/words"
 )
 
 // A Status is the state in which a file, or all of them, was left.
 type Status string
 
-// The command exits with 0, 0, 3 and 1 for these.
+// The command exits with 0, 0, 3, 1 and 2 for these.
 const (
 	Clean         Status = "clean"
 	Repaired      Status = "repaired"
 	Repairable    Status = "repairable" // damage was found, and not repaired
 	Uncorrectable Status = "uncorrectable"
+	Failed        Status = "failed" // it could not be read or written; this comes with an error
 )
 
 // A Report describes a set and its files. As JSON it is what the command prints.
@@ -37,6 +41,8 @@ type Report struct {
 	Damaged []File   `json:"damaged"` // the files that were not intact
 	Volumes []File   `json:"volumes"`
 	Skipped []string `json:"skipped,omitempty"` // files that are not regular; or, but for Protect, volumes that may not be read
+	Kept    []string `json:"kept,omitempty"`    // by Protect: the new names of other files that had those of volumes
+	Cached  bool     `json:"cached,omitempty"`  // despite Options.Direct, some reads may have come from the page cache
 
 	_ struct{} // so that fields can be added
 }
@@ -52,7 +58,48 @@ type File struct {
 	Backup    string `json:"backup,omitempty"`   // where the file was kept as it was
 	Reason    string `json:"reason,omitempty"`   // for people: why it is not repaired
 
+	kept     replace.Backup
+	stranger bool  // what was kept had only the name of a volume
+	err      error // if it Failed
+
 	_ struct{} // so that fields can be added
+}
+
+func (f *File) fail(err error) {
+	f.Status = Failed
+	f.Reason = err.Error()
+	f.err = err
+}
+
+// replaced takes the outcome of giving a repair its name.
+func (f *File) replaced(kept replace.Backup, err error) {
+	f.Status = Repaired
+	f.Backup, f.kept = filepath.ToSlash(kept.Path), kept
+	if err != nil {
+		f.fail(err)
+	}
+}
+
+// Purge removes what [Repair] kept, and clears those Backup fields. It does nothing unless the
+// Status is Repaired, since a backup may hold what is left of a file that is still wrong. It also
+// leaves a file that was taken for a volume by its name alone.
+func (r *Report) Purge() error {
+	if r.Status != Repaired {
+		return nil
+	}
+	for _, list := range [...][]File{r.Damaged, r.Volumes} {
+		for i := range list {
+			f := &list[i]
+			if f.stranger || f.kept.Path == "" {
+				continue
+			}
+			if err := f.kept.Purge(); err != nil {
+				return err
+			}
+			f.Backup, f.kept = "", replace.Backup{}
+		}
+	}
+	return nil
 }
 
 func (s *set) newReport(path string) *Report {
@@ -68,14 +115,19 @@ func (s *set) newReport(path string) *Report {
 	return r
 }
 
-func (r *Report) conclude() {
+// conclude settles the status, and returns the first failure.
+func (r *Report) conclude() (err error) {
 	byName := func(a, b File) int { return strings.Compare(a.Name, b.Name) }
 	slices.SortFunc(r.Damaged, byName)
 	slices.SortFunc(r.Volumes, byName)
-	worse := []Status{Clean, Repaired, Repairable, Uncorrectable}
+	worse := []Status{Clean, Repaired, Repairable, Uncorrectable, Failed}
 	for _, f := range slices.Concat(r.Damaged, r.Volumes) {
 		r.Status = worse[max(slices.Index(worse, r.Status), slices.Index(worse, f.Status))]
+		if f.err != nil && err == nil {
+			err = fmt.Errorf("%s: %w", filepath.Join(filepath.Dir(r.Path), f.Name), f.err)
+		}
 	}
+	return err
 }
 
 // Lines returns the report for people: a line for each file or volume that was damaged, and a
@@ -84,6 +136,9 @@ func (r *Report) Lines() (lines []string) {
 	for _, f := range r.Damaged {
 		state := fmt.Sprintf("%s of %s bad", words.Comma(f.BadSlices), words.Counted(f.Slices, "slice"))
 		switch {
+		case f.Status == Failed:
+			lines = append(lines, f.Name+": "+f.Reason+f.keptAs())
+			continue
 		case f.FoundIn != "":
 			state = "missing, but found in " + f.FoundIn
 		case f.Missing:
@@ -108,8 +163,11 @@ func (r *Report) Lines() (lines []string) {
 	switch {
 	case r.Status == Uncorrectable && mended > 0:
 		summary += "; volumes can be mended only when all the files are right"
-	case r.Status != Uncorrectable && r.Scattered:
+	case r.Scattered && (r.Status == Repaired || r.Status == Repairable):
 		summary += "; the damage is scattered past what other PAR2 programs repair"
+	}
+	if r.Cached {
+		lines = append(lines, "cached: "+disk.CachedWarning)
 	}
 	return append(lines, summary)
 }
@@ -123,8 +181,12 @@ func (f *File) line(state string) string {
 	if f.Reason != "" {
 		line += ": " + f.Reason
 	}
-	if f.Backup != "" {
-		line += "; it may hold something else of value, so it is kept as " + f.Backup
+	return line + f.keptAs()
+}
+
+func (f *File) keptAs() string {
+	if f.Backup == "" {
+		return ""
 	}
-	return line
+	return "; what was there is kept as " + f.Backup
 }

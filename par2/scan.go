@@ -20,11 +20,16 @@ var errTooLarge = errors.New("its packets describe more than 32 MiB of names and
 // A volume is one file of a set.
 type volume struct {
 	source
-	sets    map[digest]int // how many sound packets it has of each
-	damaged bool
+	sets       map[digest]int // how many sound packets it has of each
+	covered    int64          // the bytes of those
+	recognized bool           // it begins as a volume
+	damaged    bool
 
 	exponents []uint32 // that it should have
 }
+
+// foreign reports whether a volume has sound packets of any set but one.
+func (v *volume) foreign(id digest) bool { return len(v.sets) > min(1, v.sets[id]) }
 
 // A note is the place of a packet.
 type note struct {
@@ -61,10 +66,13 @@ func (k kind) describes() bool {
 func (inv *inventory) scan(v *volume, r io.ReaderAt, m *meter) error {
 	w := window{r: r, size: v.size, buffer: inv.buffer}
 	defer func() { inv.buffer = w.buffer }()
-	budget, covered := 4*v.size, int64(0)
+	budget := 4 * v.size
 	for at := int64(0); at >= 0 && at+headerSize <= v.size && w.err == nil; {
 		n := note{volume: v, offset: at}
 		copy(n.header[:], w.bytes(at, recoveryAt))
+		if at == 0 {
+			v.recognized = n.recognized()
+		}
 		length := int64(n.length())
 		if n.fits(v.size-at) && string(n.header[:len(magic)]) == magic && length <= budget {
 			budget, n.sound = budget-length, w.sum(at+setAt, length-setAt) == n.sum()
@@ -84,12 +92,13 @@ func (inv *inventory) scan(v *volume, r io.ReaderAt, m *meter) error {
 		if len(v.sets) < 16 || v.sets[n.set()] > 0 {
 			v.sets[n.set()]++
 		}
-		at, covered = at+length, covered+length
+		at += length
+		v.covered += length
 		if err := m.add(length); err != nil {
 			return err
 		}
 	}
-	v.damaged = covered < v.size || v.size == 0
+	v.damaged = v.covered < v.size || v.size == 0
 	return w.err
 }
 

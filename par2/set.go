@@ -12,6 +12,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/vec"
@@ -25,11 +26,14 @@ type set struct {
 	meter   meter
 	workers int
 	isa     vec.ISA
+	direct  bool        // reads are to bypass the cache
+	cached  atomic.Bool // some could not
 
 	id        digest
 	sliceSize int64
 	files     []*file
-	slices    []slice // of all the files, in order
+	slices    []slice         // of all the files, in order
+	paths     map[string]bool // of the files and the volumes
 
 	volumes    []*volume
 	recovery   []recovery // one for each exponent, ascending
@@ -37,6 +41,10 @@ type set struct {
 	creator    packet
 	others     []note   // sound packets that mean nothing here
 	unread     []string // names that could be volumes, but may not be read
+
+	// unavailable names the first file or volume that could not be read. Without it, nothing
+	// can be called beyond repair.
+	unavailable error
 }
 
 // A file is one that a set protects.
@@ -73,7 +81,7 @@ func newSet(ctx context.Context, path string, o Options) (*set, error) {
 	} else if o.Concurrency < 0 {
 		return nil, errors.New("--concurrency must not be negative")
 	}
-	s := &set{meter: meter{ctx: ctx, report: o.Progress}, workers: cmp.Or(o.Concurrency, runtime.GOMAXPROCS(0)), isa: vec.ISA(backend)}
+	s := &set{meter: meter{ctx: ctx, report: o.Progress}, workers: cmp.Or(o.Concurrency, runtime.GOMAXPROCS(0)), isa: vec.ISA(backend), direct: o.Direct}
 	dir, name := filepath.Split(path)
 	s.base, _, _ = parseName(name)
 	s.root, err = os.OpenRoot(cmp.Or(dir, "."))
@@ -135,14 +143,20 @@ func (s *set) namesake(v *volume) bool {
 	return base == s.base
 }
 
-// mayRead returns the error of opening a source, if that is for want of permission.
+// mayRead returns the error of opening a source.
 func (s *set) mayRead(src *source) error {
-	o := opener{root: s.root}
+	o := opener{set: s}
 	defer o.close()
-	if errors.Is(o.open(src), fs.ErrPermission) {
-		return fs.ErrPermission
+	return o.open(src)
+}
+
+// cannotUse takes the error of finding or opening a path, and returns the fault to report.
+func (s *set) cannotUse(path string, err error) error {
+	fault := lookupFault(err)
+	if isFailure(fault) && s.unavailable == nil {
+		s.unavailable = fmt.Errorf("%s: %w", s.shown(path), fault)
 	}
-	return nil
+	return fault
 }
 
 // load reads the set of which a file in the directory is a volume.
@@ -159,8 +173,11 @@ func (s *set) load(name string) error {
 		}
 		switch {
 		case err != nil && sibling == name:
-			return fmt.Errorf("%s: %w", s.shown(name), err)
+			return fmt.Errorf("%s: %w", s.shown(name), lookupFault(err))
 		case err != nil:
+			if base, _, _ := parseName(sibling); base == s.base {
+				_ = s.cannotUse(sibling, err) // the report lists it as skipped
+			}
 			s.unread = append(s.unread, sibling)
 		case src.info != nil:
 			s.volumes, total = append(s.volumes, &volume{source: src, sets: map[digest]int{}}), total+src.size
@@ -169,19 +186,25 @@ func (s *set) load(name string) error {
 	if !slices.ContainsFunc(s.volumes, s.namesake) {
 		return &fs.PathError{Op: "open", Path: s.shown(name), Err: fs.ErrNotExist}
 	}
-	inv, files := inventory{seen: map[digest]bool{}}, opener{root: s.root}
+	inv, files := inventory{seen: map[digest]bool{}}, opener{set: s}
 	defer files.close()
 	s.meter.start("read", total)
 	for _, v := range s.volumes {
 		if err = files.open(&v.source); err == nil {
-			err = inv.scan(v, files.file, &s.meter)
+			err = inv.scan(v, &files, &s.meter)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.shown(v.path), err)
 		}
 	}
+	if _, _, named := parseName(name); !named && !s.volumes[0].recognized {
+		return fmt.Errorf("%s: %w: it neither begins as a volume nor is named %s", s.shown(name), ErrFormat, suffix)
+	}
 	if err = inv.vote(&files); err == nil {
 		err = s.describe(&inv)
+	}
+	if errors.Is(err, ErrUncorrectable) && s.unavailable != nil {
+		return s.unavailable
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.shown(name), err)

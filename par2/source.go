@@ -67,20 +67,38 @@ func readPadded(r io.ReaderAt, p []byte, offset int64) (unreadable int, err erro
 
 // An opener reads sources for one goroutine, and keeps the latest open.
 type opener struct {
-	root       *os.Root
+	set        *set
 	source     *source
 	file       *os.File
-	unreadable int // sectors so far
+	direct     *disk.Direct // nil unless the cache is to be bypassed
+	unreadable int          // sectors so far
 }
 
 func (o *opener) open(s *source) (err error) {
-	if o.source != s {
-		o.close()
-		if o.file, err = o.root.Open(s.path); err == nil {
-			o.source = s
-		}
+	if o.source == s {
+		return nil
 	}
-	return err
+	o.close()
+	if o.file, err = o.set.root.Open(s.path); err != nil {
+		return err
+	}
+	o.source = s
+	if o.set.direct {
+		o.direct = disk.NewDirect(o.file)
+	}
+	return nil
+}
+
+// ReadAt reads the source that is open.
+func (o *opener) ReadAt(p []byte, offset int64) (int, error) {
+	if o.direct == nil {
+		return o.file.ReadAt(p, offset)
+	}
+	n, err := o.direct.ReadAt(p, offset)
+	if o.direct.Cached() {
+		o.set.cached.Store(true)
+	}
+	return n, err
 }
 
 func (o *opener) read(s *source, p []byte, offset int64) error {
@@ -91,7 +109,7 @@ func (o *opener) read(s *source, p []byte, offset int64) error {
 	if err := o.open(s); err != nil {
 		return err
 	}
-	bad, err := readPadded(o.file, p, offset)
+	bad, err := readPadded(o, p, offset)
 	o.unreadable += bad
 	return err
 }

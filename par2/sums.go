@@ -37,7 +37,7 @@ type summer struct {
 
 func (s *set) newSummer(exponents []uint32, columns int64) *summer {
 	const unit = 2 * vec.Lanes
-	m := &summer{set: s, wide: vec.NewWide(field(), s.isa), exponents: exponents, files: opener{root: s.root}}
+	m := &summer{set: s, wide: vec.NewWide(field(), s.isa), exponents: exponents, files: opener{set: s}}
 	m.width = min((columns+unit-1)&^(unit-1), widestRange, int64(sumsBytes/max(1, len(exponents))&^(unit-1)))
 	pitch := int(m.width/vec.Lanes) | 1 // odd, or the runs would share a few sets of the cache
 	m.sums = vec.Runs{Rows: vec.NewRows(len(exponents) * pitch), Count: len(exponents), Pitch: pitch}

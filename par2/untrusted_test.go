@@ -44,10 +44,7 @@ func TestNamesStayInside(t *testing.T) {
 func TestOnlyTheRightMD5IsWritten(t *testing.T) {
 	f := newFolder(t, contents{"a": []byte("mine"), "set.par2": forge("a", func(s *set) { s.files[0].sum[0]++ })})
 	before := f.all()
-	report, err := Repair(t.Context(), f.path("set.par2"), Options{})
-	if check(t, err); report.Status != Uncorrectable {
-		t.Errorf("%q", report.Lines())
-	}
+	f.expect(Uncorrectable, Uncorrectable)
 	f.holds(before)
 }
 

@@ -10,9 +10,7 @@ import (
 	"fmt"
 	"hash"
 	"io"
-	"io/fs"
 	"math/bits"
-	"slices"
 
 	"github.com/rsmend/rsmend/internal/replace"
 )
@@ -22,7 +20,7 @@ const creator = "Created by rsmend"
 type volumeWriter struct {
 	set     *set
 	volumes []*volume
-	outs    []*replace.File
+	outs    map[*volume]*replace.File
 	slots   []slot
 }
 
@@ -52,23 +50,17 @@ func (s *set) order(v *volume, take func(packet)) {
 // newVolumeWriter needs only the lengths of the describing packets to be right. Its result
 // is to be abandoned even with an error.
 func (s *set) newVolumeWriter(volumes []*volume) (*volumeWriter, error) {
-	w := &volumeWriter{set: s, volumes: volumes}
+	w := &volumeWriter{set: s, volumes: volumes, outs: map[*volume]*replace.File{}}
 	if s.creator == nil {
 		s.creator = newPacket(s.id, creatorKind, []byte(creator))
 	}
-	// The recovery slices tell as much as the files do.
-	perm := fs.FileMode(0o666)
-	for _, f := range s.files {
-		if f.info != nil {
-			perm &= f.info.Mode().Perm() | 0o622
-		}
-	}
+	access := s.filesAccess()
 	for _, v := range volumes {
-		out, err := replace.CreateIn(s.root, v.path, perm, v.info != nil)
+		out, err := replace.CreateIn(s.root, v.path, access)
 		if err != nil {
 			return w, err
 		}
-		w.outs = append(w.outs, out)
+		w.outs[v] = out
 		offset, exponents := int64(0), v.exponents
 		s.order(v, func(p packet) {
 			if offset += int64(len(p)); p == nil {
@@ -129,11 +121,11 @@ func (w *volumeWriter) put(m *summer, from, width int64) (err error) {
 	return err
 }
 
-// commit writes the other packets, and names the volumes, if no file has changed meanwhile.
-func (w *volumeWriter) commit() error {
+// finish writes the other packets. The volumes may then be named, unless a file has changed meanwhile.
+func (w *volumeWriter) finish() error {
 	s := w.set
-	for i, v := range w.volumes {
-		if err := cmp.Or(w.describe(v, w.outs[i]), w.outs[i].Rest()); err != nil {
+	for _, v := range w.volumes {
+		if err := cmp.Or(w.describe(v, w.outs[v]), w.outs[v].Rest()); err != nil {
 			return err
 		}
 	}
@@ -144,17 +136,27 @@ func (w *volumeWriter) commit() error {
 			}
 		}
 	}
-	for i, v := range slices.Backward(w.volumes) {
-		if v.info != nil && v.damaged {
-			if err := w.outs[i].Resemble(replace.AccessOf(s.shown(v.path), v.info)); err != nil {
-				return err
-			}
-		}
-		if err := w.outs[i].Commit(); err != nil {
-			return err
+	return nil
+}
+
+// mend puts a new volume in the place of one that is damaged or lost.
+func (w *volumeWriter) mend(v *volume) (replace.Backup, error) {
+	s, out := w.set, w.outs[v]
+	if v.info == nil {
+		return replace.Backup{}, out.Commit()
+	}
+	// A file that has only the name of a volume may be open to more people than the files are.
+	if v.recognized || v.sets[s.id] > 0 {
+		if err := out.Resemble(replace.AccessOf(s.shown(v.path), v.info)); err != nil {
+			return replace.Backup{}, err
 		}
 	}
-	return nil
+	old := replace.Original{Info: v.info, Fate: replace.DropIfDamage, Damage: v.size - v.covered, Unedited: true, Reserved: s.hasPath}
+	// A file that is all sound packets is not damaged, but misnamed.
+	if v.foreign(s.id) || v.size > 0 && v.covered == v.size {
+		old.Fate = replace.Keep
+	}
+	return out.Replace(old)
 }
 
 // describe also carries over the sound packets of the old volume that mean nothing here.

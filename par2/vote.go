@@ -113,7 +113,7 @@ func (s *set) findRecovery(notes []note) {
 		// Another kind of packet differs in its length too, and another set in more than this.
 		if wrong == 0 || !n.sound && wrong <= 6 {
 			byVolume[n.volume] = append(byVolume[n.volume], recovery{n.exponent(), place{&n.volume.source, n.offset + recoveryAt}, n.sound})
-		} else if n.sound && n.kind() != recoveryKind || n.sound && n.set() != s.id {
+		} else if n.sound && n.kind() != recoveryKind && n.set() == s.id {
 			s.others = append(s.others, *n)
 		}
 	}

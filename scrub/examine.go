@@ -47,7 +47,7 @@ func (e *examiner) try(r Range) error {
 		case isAmbiguous:
 			extent := between(r.Offset+int64(ambiguous.Extent.Start), r.Offset+int64(ambiguous.Extent.End))
 			extent = e.widen(extent, r)
-			sectors := between(extent.Offset&^(sector-1), (extent.end()+sector-1)&^(sector-1)).within(r)
+			sectors := extent.sectors().within(r)
 			if err := e.try(between(r.Offset, sectors.Offset)); err != nil {
 				return err
 			}

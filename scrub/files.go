@@ -3,6 +3,7 @@ package scrub
 // Stripes of files and disks.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,116 +11,242 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/rsmend/rsmend/internal/disk"
-	"github.com/rsmend/rsmend/internal/replace"
 )
 
-// Files is [Run] for the shards in some files or disks, of which any may be missing.
-// Before it overwrites a byte it saves and syncs the old one in a journal, which the
-// report names. A missing file gets its name only when written, and takes the owner and
-// permissions of the last one that exists.
+// Files is [Run] for the shards in some files or disks, of which any may be missing. One that
+// cannot be opened counts as missing too. It reads the disks and not the page cache, unless
+// Options.Cached is set or the report says that it could not.
+//
+// Before it overwrites a byte it saves and syncs the old one in a journal, which the report
+// names. What it writes is synced, and read back from the disk. A missing file gets its name only
+// then, and takes the owner and permissions of the last one that exists. A disk that is mounted
+// is refused.
 func Files(ctx context.Context, paths []string, o Options, j Journal) (*Report, error) {
 	s, err := newScrubber(ctx, len(paths), o)
 	if err != nil {
 		return nil, err
 	}
-	files := make([]*fileWriter, 0, len(paths))
-	defer func() {
-		for _, f := range files {
-			f.close()
-		}
-	}()
-	shards, model := make([]Shard, len(paths)), new(fileWriter)
-	for i, path := range paths {
-		if path == "" {
-			return nil, errors.New("a shard's file name is empty")
-		}
-		f := &fileWriter{path: path, model: model}
-		files, shards[i] = append(files, f), Shard{Name: path, Writer: f}
-		if f.reader, f.info, shards[i].Size, err = disk.Open(path); err == nil {
-			shards[i].Reader, *model = f.reader, *f
-		} else if errors.Is(err, syscall.EMFILE) {
-			return nil, fmt.Errorf("%w; %d shards must be open at once, so raise the limit with ulimit -n", err, len(paths))
-		} else if !errors.Is(err, fs.ErrNotExist) {
+	files, err := openFiles(paths, !o.Cached)
+	defer files.close()
+	if err != nil {
+		return nil, err
+	}
+	if o.Repair {
+		if err := files.claim(o.Offset == 0 && o.Length == 0); err != nil {
 			return nil, err
-		}
-		if k := slices.IndexFunc(files[:i], f.sameAs); k >= 0 {
-			return nil, fmt.Errorf("one file is given twice: as shard %d (%s) and as shard %d (%s)", k, paths[k], i, path)
 		}
 	}
 	if o.Repair && !j.Off {
-		if j.Path != "" && slices.ContainsFunc(files, (&fileWriter{path: j.Path}).sameAs) {
+		if j.Path != "" && slices.ContainsFunc(files, (&shardFile{path: j.Path}).sameAs) {
 			return nil, fmt.Errorf("%s is both a shard and the journal", j.Path)
 		}
-		if s.journal, err = newRecorder(j, shards); err != nil {
+		if s.journal, err = newRecorder(j, files); err != nil {
 			return nil, err
 		}
 	}
-	return s.run(shards)
+	report, err := s.run(files.shards())
+	if report != nil {
+		report.Cached = slices.ContainsFunc(files, (*shardFile).cached)
+	}
+	return report, err
 }
 
-// A fileWriter is opened for writing only if its shard needs repair.
-type fileWriter struct {
+// A shardFile is a file or a disk of a stripe, as it was found.
+type shardFile struct {
 	path   string
-	reader *os.File // nil if the file is missing
-	info   fs.FileInfo
-	model  *fileWriter // for a file that is rebuilt
-
-	existing *os.File
-	fresh    *replace.File
+	reader *os.File     // nil if it is missing or lost
+	direct *disk.Direct // reads it, unless the cache may be used
+	info   fs.FileInfo  // nil if that cannot be had
+	size   int64
+	lost   error // why it cannot be opened, unless it is simply missing
+	claim  disk.Claim
+	writer fileWriter
 }
 
-func (f *fileWriter) sameAs(g *fileWriter) bool {
-	if f.reader != nil || g.reader != nil {
-		return f.reader != nil && g.reader != nil && disk.Same(f.info, g.info)
-	}
-	fDir, fName := filepath.Split(f.path)
-	gDir, gName := filepath.Split(g.path)
-	if fName != gName || fDir == gDir {
-		return fName == gName
-	}
-	fInfo, fErr := os.Stat(fDir + ".")
-	gInfo, gErr := os.Stat(gDir + ".")
-	return fErr == nil && gErr == nil && os.SameFile(fInfo, gInfo)
-}
+type shardFiles []*shardFile
 
-func (f *fileWriter) open() (err error) {
-	if f.reader == nil {
-		// A plain file may be there by now, from the task that has the first range.
-		if info, err := os.Lstat(f.path); err == nil && info.Mode().Type() == fs.ModeSymlink {
-			return fmt.Errorf("%s is a link to a missing file; name that file instead", f.path)
+// openFiles returns files that are to be closed even with an error.
+func openFiles(paths []string, direct bool) (files shardFiles, err error) {
+	for i, path := range paths {
+		if path == "" {
+			return files, errors.New("a shard's file name is empty")
 		}
-		f.fresh, err = replace.CreateLike(f.path, replace.AccessOf(f.model.path, f.model.info), false)
-		return err
+		f := &shardFile{path: path}
+		files = append(files, f)
+		err := f.open(direct)
+		if errors.Is(err, syscall.EMFILE) {
+			return files, fmt.Errorf("%w; %d shards must be open at once, so raise the limit with ulimit -n", err, len(paths))
+		} else if err != nil {
+			return files, err
+		}
+		if k := slices.IndexFunc(files[:i], f.sameAs); k >= 0 {
+			return files, fmt.Errorf("one file is given twice: as shard %d (%s) and as shard %d (%s)", k, paths[k], i, path)
+		}
 	}
-	if f.existing, err = os.OpenFile(f.path, os.O_WRONLY, 0); err != nil {
-		return err
+	if files.model() == nil {
+		for _, f := range files {
+			err = cmp.Or(err, f.lost)
+		}
 	}
-	if info, err := f.existing.Stat(); err != nil || !os.SameFile(info, f.info) {
-		return errors.Join(errStripeChanged, err)
+	return files, err
+}
+
+// open returns only the errors that say nothing about the shard.
+func (f *shardFile) open(direct bool) (err error) {
+	f.reader, f.info, f.size, err = disk.Open(f.path)
+	switch {
+	case err == nil && direct:
+		f.direct = disk.NewDirect(f.reader)
+	case err == nil || errors.Is(err, fs.ErrNotExist):
+	case disk.Unreadable(err) || disk.Gone(err) || errors.Is(err, fs.ErrPermission):
+		f.lost = err
+		f.info, _ = os.Stat(f.path) // which may fail too
+	default:
+		return err
 	}
 	return nil
 }
 
-func (f *fileWriter) WriteAt(b []byte, offset int64) (int, error) {
-	if f.fresh != nil {
-		return f.fresh.WriteAt(b, offset)
+func (f *shardFile) isDisk() bool { return f.info != nil && !f.info.Mode().IsRegular() }
+
+func (f *shardFile) cached() bool { return f.direct != nil && f.direct.Cached() || f.writer.cached }
+
+func (f *shardFile) sameAs(g *shardFile) bool {
+	if f.info != nil || g.info != nil {
+		return f.info != nil && g.info != nil && disk.Same(f.info, g.info)
 	}
-	return f.existing.WriteAt(b, offset)
+	_, fName := filepath.Split(f.path)
+	_, gName := filepath.Split(g.path)
+	return fName == gName && sameDirectory(f.path, g.path)
 }
 
-func (f *fileWriter) Sync() error {
-	if f.fresh != nil {
-		return f.fresh.Commit()
-	}
-	return f.existing.Sync()
+// directoryOf does not clean the path, since "link/.." need not be ".".
+func directoryOf(path string) string {
+	dir, _ := filepath.Split(path)
+	return dir + "."
 }
 
-func (f *fileWriter) close() {
-	if f.fresh != nil {
-		f.fresh.Abandon()
+func sameDirectory(a, b string) bool {
+	if directoryOf(a) == directoryOf(b) {
+		return true
 	}
-	_, _ = f.reader.Close(), f.existing.Close() // only read, or synced, or nil
+	aInfo, aErr := os.Stat(directoryOf(a))
+	bInfo, bErr := os.Stat(directoryOf(b))
+	return aErr == nil && bErr == nil && os.SameFile(aInfo, bInfo)
+}
+
+// claim refuses disks that are in use. Tasks on separate ranges may share the disks, so only
+// one that has all of them holds its claims.
+func (files shardFiles) claim(hold bool) (err error) {
+	for _, f := range files {
+		if f.reader == nil {
+			continue
+		}
+		if f.claim, err = disk.NewClaim(f.path, f.info); err != nil {
+			return err
+		}
+		if !hold {
+			f.claim.Release()
+		}
+	}
+	return nil
+}
+
+// model returns the file that a rebuilt one takes after: the last that is open, and a disk only
+// if all are. It is nil if none is open.
+func (files shardFiles) model() (model *shardFile) {
+	for _, f := range files {
+		if f.reader == nil {
+			continue
+		}
+		if model == nil || model.isDisk() || !f.isDisk() {
+			model = f
+		}
+	}
+	return model
+}
+
+func (files shardFiles) shards() (shards []Shard) {
+	model, disks := files.model(), slices.ContainsFunc(files, (*shardFile).isDisk)
+	for _, f := range files {
+		f.writer = fileWriter{file: f, model: model, stripe: files}
+		s := Shard{Name: f.path, Size: f.size, Writer: &f.writer, lost: f.lost}
+		switch {
+		case f.direct != nil:
+			s.Reader = f.direct
+		case f.reader != nil:
+			s.Reader = f.reader
+		default:
+			s.obstacle = files.obstacle(f, disks)
+		}
+		shards = append(shards, s)
+	}
+	return shards
+}
+
+var errDiskGone = errors.New("it may be a disk that has gone; put a disk there, or an empty file to have a file")
+
+// obstacle returns why a shard that is missing or lost cannot be rebuilt as a file at its path.
+func (files shardFiles) obstacle(f *shardFile, disks bool) error {
+	link, err := os.Lstat(f.path)
+	if err == nil && link.Mode().Type() == fs.ModeSymlink && f.lost == nil {
+		return errors.New("it is a link to a missing file; name that file instead")
+	}
+	if err == nil && !link.Mode().IsRegular() && f.lost != nil || disk.Gone(f.lost) {
+		return errNoAnswer
+	}
+	dir, err := filepath.EvalSymlinks(directoryOf(f.path))
+	if err != nil {
+		return fmt.Errorf("its directory cannot be used: %w", cause(err))
+	}
+	if amongDevices(dir) || disks && !files.onlyFilesBeside(f) {
+		return errDiskGone
+	}
+	return nil
+}
+
+// amongDevices reports whether a directory is where the system keeps its device nodes.
+func amongDevices(dir string) bool {
+	dir, _ = filepath.Abs(dir) // without a working directory it is taken for another
+	dir += "/"
+	return strings.HasPrefix(dir, "/dev/") && !strings.HasPrefix(dir, "/dev/shm/")
+}
+
+// onlyFilesBeside reports whether f's directory holds other shards, and none that is a disk.
+func (files shardFiles) onlyFilesBeside(f *shardFile) (found bool) {
+	for _, g := range files {
+		if g.info == nil || !sameDirectory(f.path, g.path) {
+			continue
+		}
+		if g.isDisk() {
+			return false
+		}
+		found = true
+	}
+	return found
+}
+
+// has reports whether a shard was given under a path.
+func (files shardFiles) has(path string) bool {
+	return slices.ContainsFunc(files, func(f *shardFile) bool { return f.path == path })
+}
+
+func (files shardFiles) close() {
+	for _, f := range files {
+		f.writer.close()
+		f.claim.Release()
+		_ = f.reader.Close() // only read, or nil
+	}
+}
+
+// cause leaves the path out of an error, for a report that gives it anyway.
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
 }

@@ -47,6 +47,7 @@ func (r *Report) add(p *Report) {
 		}
 	}
 	r.Length, r.BurstRepair, r.Warning = r.Length+p.Length, r.BurstRepair || p.BurstRepair, cmp.Or(r.Warning, p.Warning)
+	r.Cached = r.Cached || p.Cached
 	extend(&r.Uncorrectable, p.Uncorrectable)
 	extend(&r.Unchecked, p.Unchecked)
 	for _, d := range p.Ambiguous {
@@ -55,6 +56,9 @@ func (r *Report) add(p *Report) {
 	for i, part := range p.Shards {
 		s := &r.Shards[i]
 		s.CorruptBytes, s.UnreadableBytes, s.Written = s.CorruptBytes+part.CorruptBytes, s.UnreadableBytes+part.UnreadableBytes, s.Written+part.Written
+		s.Error = cmp.Or(s.Error, part.Error)
+		s.Obstacle = cmp.Or(s.Obstacle, part.Obstacle)
+		s.Backup = cmp.Or(s.Backup, part.Backup)
 		extend(&s.Corrupt, part.Corrupt)
 		extend(&s.Unreadable, part.Unreadable)
 		s.Repaired = s.Repaired && (part.Repaired || !p.damaged(i))

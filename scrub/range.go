@@ -19,6 +19,9 @@ func (r Range) end() int64 { return r.Offset + r.Length }
 // within returns the part of r that is in s, whose Length is not positive if there is none.
 func (r Range) within(s Range) Range { return between(max(r.Offset, s.Offset), min(r.end(), s.end())) }
 
+// sectors returns the whole sectors that r touches.
+func (r Range) sectors() Range { return between(r.Offset&^(sector-1), (r.end()+sector-1)&^(sector-1)) }
+
 // split yields the parts into which the multiples of size divide r.
 func (r Range) split(size int64) iter.Seq[Range] {
 	return func(yield func(Range) bool) {

@@ -5,6 +5,7 @@ package scrub
 // cannot see.
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 
@@ -14,9 +15,17 @@ import (
 // A target is a shard that is being repaired.
 type target struct {
 	writer  io.WriterAt
+	file    *fileWriter // the writer, if it is one of those
 	size    int64
+	found   []byte // its part of the chunk in hand, as that was read; for the journal
 	touched bool
 	short   bool // a write past its end was left out
+}
+
+// A patch is an edit, and the sectors that it touches, as far as they are known to be right.
+type patch struct {
+	journal.Edit
+	sectors Range
 }
 
 func (s *scrubber) repair() (err error) {
@@ -26,16 +35,23 @@ func (s *scrubber) repair() (err error) {
 	}
 	defer func() { err = s.journal.close(s.report, err) }()
 
-	err = s.pass(true, s.dirty, nil, func(c *chunk, found []finding) error {
-		edits, err := s.plan(targets, c, found)
+	remember := func(c *chunk) {
+		for i, t := range targets {
+			if t != nil && s.journal != nil {
+				t.found = append(t.found[:0], c.bytes[i]...)
+			}
+		}
+	}
+	err = s.pass(true, s.dirty, remember, func(c *chunk, found []finding) error {
+		patches, err := s.plan(targets, c, found)
 		if err != nil {
 			return err
 		}
-		return s.write(targets, edits)
+		return s.write(targets, c, patches)
 	})
 	for i, t := range targets {
 		if err == nil && t != nil && s.stripe.size == 0 {
-			err = s.write(targets, []journal.Edit{{Kind: journal.Append, File: i}})
+			err = s.write(targets, nil, []patch{{Edit: journal.Edit{Kind: journal.Append, File: i}}})
 		}
 	}
 	for i, t := range targets {
@@ -44,6 +60,9 @@ func (s *scrubber) repair() (err error) {
 		}
 		if syncer, ok := t.writer.(interface{ Sync() error }); ok && t.touched {
 			err = syncer.Sync()
+		}
+		if t.file != nil {
+			s.report.Shards[i].Backup = t.file.kept.Path
 		}
 		s.report.Shards[i].Repaired = (t.size >= s.task.end() || s.stripe.members[i].padded) && !t.short && s.report.Uncorrectable == nil
 	}
@@ -54,32 +73,44 @@ func (s *scrubber) repair() (err error) {
 func (s *scrubber) openTargets() ([]*target, error) {
 	targets := make([]*target, len(s.stripe.members))
 	for i, m := range s.stripe.members {
-		if !s.report.damaged(i) {
+		if !s.report.damaged(i) || m.obstacle != nil {
 			continue
 		}
 		if m.Writer == nil {
 			return nil, fmt.Errorf("%s needs repair, and has no Writer", m.Name)
 		}
+		targets[i] = &target{writer: m.Writer, size: m.Size}
 		if f, ok := m.Writer.(*fileWriter); ok {
 			if err := f.open(); err != nil {
 				return nil, err
 			}
+			targets[i].file = f
 		}
-		targets[i] = &target{writer: m.Writer, size: m.Size}
 	}
 	return targets, nil
 }
 
 // plan returns the writes that make the shards hold a chunk that has been examined.
-func (s *scrubber) plan(targets []*target, c *chunk, found []finding) (edits []journal.Edit, err error) {
+func (s *scrubber) plan(targets []*target, c *chunk, found []finding) (patches []patch, err error) {
 	for _, f := range found {
 		if f.refused && s.report.Uncorrectable == nil {
 			return nil, errStripeChanged
 		}
 		for _, d := range f.damage {
 			m, t := &s.stripe.members[d.Shard], targets[d.Shard]
-			if t == nil {
-				return nil, errStripeChanged
+			switch {
+			case m.obstacle != nil && t == nil && s.report.damaged(d.Shard):
+				continue
+			case m.obstacle != nil || t == nil:
+				return nil, cmp.Or(m.lost, errStripeChanged)
+			}
+			add := func(kind journal.Kind, r Range) {
+				edit := journal.Edit{Kind: kind, File: d.Shard, Offset: r.Offset, New: c.of(d.Shard, r)}
+				if kind == journal.Overwrite && s.journal != nil {
+					edit.Old = t.found[r.Offset-c.Offset:][:r.Length]
+				}
+				t.size = max(t.size, r.end())
+				patches = append(patches, patch{edit, r.sectors().within(f.Range).within(Range{0, t.size})})
 			}
 			kind := journal.Overwrite
 			if m.lacks(f.Offset) {
@@ -93,31 +124,40 @@ func (s *scrubber) plan(targets []*target, c *chunk, found []finding) (edits []j
 					continue
 				}
 				if stored := between(r.Offset, m.Size); stored.Length > 0 && stored.Length < r.Length { // it ends within a granule
-					edits = append(edits, journal.Edit{Kind: kind, File: d.Shard, Offset: r.Offset, New: c.of(d.Shard, stored)})
+					add(kind, stored)
 					r = between(m.Size, r.end())
 				}
 				if r.Offset >= m.Size {
 					kind = journal.Append
 				}
-				edits = append(edits, journal.Edit{Kind: kind, File: d.Shard, Offset: r.Offset, New: c.of(d.Shard, r)})
-				t.size = max(t.size, r.end())
+				add(kind, r)
 			}
 		}
 	}
-	return edits, nil
+	return patches, nil
 }
 
-func (s *scrubber) write(targets []*target, edits []journal.Edit) error {
-	if err := s.journal.save(s, edits); err != nil {
+func (s *scrubber) write(targets []*target, c *chunk, patches []patch) error {
+	if err := s.journal.save(s.task, patches); err != nil {
 		return err
 	}
-	for _, e := range edits {
-		t := targets[e.File]
+	for _, p := range patches {
+		t := targets[p.File]
 		t.touched = true
-		if _, err := t.writer.WriteAt(e.New, e.Offset); err != nil {
+		if _, err := t.writer.WriteAt(p.New, p.Offset); err != nil {
 			return err
 		}
-		s.report.Shards[e.File].Written += int64(len(e.New))
+		s.report.Shards[p.File].Written += int64(len(p.New))
+	}
+	// Only now do the sectors hold all their patches.
+	for _, p := range patches {
+		file := targets[p.File].file
+		if file == nil || p.sectors.Length == 0 {
+			continue
+		}
+		if err := file.expect(c.of(p.File, p.sectors), p.sectors.Offset); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -5,18 +5,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/words"
 )
 
 // A Status is the state in which a scrub left its range.
 type Status string
 
-// The command exits with 0, 0, 3 and 1 for these.
+// The command exits with 0, 0, 3, 1 and 2 for these.
 const (
 	Clean         Status = "clean"
 	Repaired      Status = "repaired"
 	Repairable    Status = "repairable"    // damage was found, and not repaired
 	Uncorrectable Status = "uncorrectable" // some is beyond repair, or in doubt
+	Failed        Status = "failed"        // a shard could not be read or written; this comes with an error
 )
 
 // A Report is the outcome of a scrub. As JSON it is what "rsmend scrub --json" prints.
@@ -31,6 +33,7 @@ type Report struct {
 	Ambiguous     []Doubt       `json:"ambiguous,omitempty"`     // the first 1,000 of those that are in doubt
 	Unchecked     []Range       `json:"unchecked,omitempty"`     // no parity was left to check these with
 	BurstRepair   bool          `json:"burst_repair"`            // as in shard.Report
+	Cached        bool          `json:"cached,omitempty"`        // Files could not bypass the page cache
 
 	Journal string `json:"journal,omitempty"` // the path for Undo, if anything was written
 	Warning string `json:"warning,omitempty"` // why the journal is missing or incomplete
@@ -60,7 +63,21 @@ type ShardReport struct {
 	Written         int64   `json:"written_bytes"`
 	Repaired        bool    `json:"repaired"` // it was damaged, and all of the range is now right
 
+	Error    string `json:"error,omitempty"`    // why it could not be opened, or stopped answering
+	Obstacle string `json:"obstacle,omitempty"` // why it cannot be rebuilt where it is
+	Backup   string `json:"backup,omitempty"`   // the new name of a file that could not be opened, and was rebuilt
+
 	_ struct{} // so that fields can be added
+}
+
+// noteReach records what keeps a shard from being read or written.
+func (r *ShardReport) noteReach(m *member) {
+	if m.lost != nil {
+		r.Error = cause(m.lost).Error()
+	}
+	if m.obstacle != nil && (r.State != Padded || r.CorruptBytes > 0) {
+		r.Obstacle = m.obstacle.Error()
+	}
 }
 
 // A State says how a shard's size compares with the others'.
@@ -69,7 +86,7 @@ type State string
 // An oversized shard is never shortened.
 const (
 	Whole     State = "whole"
-	Missing   State = "missing"
+	Missing   State = "missing" // or it cannot be opened
 	Truncated State = "truncated"
 	Oversized State = "oversized"
 	Padded    State = "padded" // short or absent, as Options.ZeroPad allows
@@ -89,7 +106,9 @@ func (s *scrubber) newReport() *Report {
 		case m.Size > r.ShardSize:
 			state = Oversized
 		}
-		r.Shards = append(r.Shards, ShardReport{Path: m.Name, State: state, Size: m.Size})
+		shard := ShardReport{Path: m.Name, State: state, Size: m.Size}
+		shard.noteReach(&m)
+		r.Shards = append(r.Shards, shard)
 	}
 	return r
 }
@@ -113,7 +132,7 @@ func (r *Report) headless(offset int64) *ShardReport {
 // conclude settles the status and the summary.
 func (s *scrubber) conclude(why obstacles) {
 	r := s.report
-	var damaged, unrepaired, oversized int
+	var damaged, unrepaired, oversized, blocked int
 	var written int64
 	for i, shard := range r.Shards {
 		if r.damaged(i) {
@@ -124,6 +143,9 @@ func (s *scrubber) conclude(why obstacles) {
 		if shard.State == Oversized {
 			oversized++
 		}
+		if shard.Error != "" || shard.Obstacle != "" {
+			blocked++
+		}
 		written += shard.Written
 	}
 	start := s.options.Header
@@ -132,6 +154,8 @@ func (s *scrubber) conclude(why obstacles) {
 	}
 	r.Status = Uncorrectable
 	switch headless := r.headless(start); {
+	case why.failure != nil:
+		r.Status, r.Summary = Failed, fmt.Sprintf("%s out of reach; wrote %s to the others", words.Counted(blocked, "shard"), words.Counted(written, "byte"))
 	case why.stop != "":
 		r.Summary = why.stop
 	case r.Uncorrectable != nil:
@@ -142,6 +166,10 @@ func (s *scrubber) conclude(why obstacles) {
 		r.Summary = fmt.Sprintf("%s: %s", headless.Path, why.headless)
 	case unrepaired > 0 && s.options.Repair:
 		r.Status, r.Summary = Repairable, "a file can be rebuilt only from its end; scrub the earlier ranges first"
+	case slices.ContainsFunc(r.Shards, func(s ShardReport) bool { return s.Obstacle != "" }) && unrepaired > 0:
+		r.Status, r.Summary = Repairable, words.Counted(damaged, "damaged shard")+"; --repair needs a place for each that cannot be rebuilt where it is"
+	case r.headless(r.Offset) != nil && unrepaired > 0 && !s.options.ZeroPad:
+		r.Status, r.Summary = Repairable, words.Counted(damaged, "damaged shard")+"; --repair would write the repairs after those of the earlier ranges"
 	case unrepaired > 0:
 		r.Status, r.Summary = Repairable, words.Counted(damaged, "damaged shard")+"; --repair would write the repairs"
 	case damaged > 0:
@@ -149,7 +177,7 @@ func (s *scrubber) conclude(why obstacles) {
 	default:
 		r.Status, r.Summary = Clean, fmt.Sprintf("%s of each of %d shards", words.Counted(r.Length, "byte"), len(r.Shards))
 	}
-	if r.Unchecked != nil && r.Status != Uncorrectable {
+	if r.Unchecked != nil && r.Status != Uncorrectable && r.Status != Failed {
 		r.Summary += ", on trust where unchecked"
 	}
 }
@@ -202,10 +230,12 @@ func numbers(list []int, separator string) string {
 func (r *Report) Lines() (lines []string) {
 	for i, s := range r.Shards {
 		add := func(fault string) { lines = append(lines, fmt.Sprintf("%s (shard %d): %s", s.Path, i, fault)) }
-		switch s.State {
-		case Missing:
+		switch {
+		case s.Error != "":
+			add("lost: " + s.Error)
+		case s.State == Missing:
 			add("missing")
-		case Truncated, Oversized:
+		case s.State == Truncated || s.State == Oversized:
 			add(fmt.Sprintf("%s: %s instead of %s", s.State, words.Counted(s.Size, "byte"), words.Counted(r.ShardSize, "byte")))
 		}
 		if s.UnreadableBytes > 0 {
@@ -213,6 +243,12 @@ func (r *Report) Lines() (lines []string) {
 		}
 		if s.CorruptBytes > 0 {
 			add(fmt.Sprintf("corrupt: %s in %s", words.Counted(s.CorruptBytes, "wrong byte"), describe(s.Corrupt...)))
+		}
+		if s.Obstacle != "" {
+			add("cannot be rebuilt where it is: " + s.Obstacle)
+		}
+		if s.Backup != "" {
+			add("what was there is kept as " + s.Backup)
 		}
 	}
 	const shown = 8
@@ -224,6 +260,12 @@ func (r *Report) Lines() (lines []string) {
 	}
 	if r.Unchecked != nil {
 		lines = append(lines, fmt.Sprintf("unchecked: bytes %s, where no parity is left to check the other shards or the matrix with", describe(r.Unchecked...)))
+	}
+	if r.Status == Failed && r.Uncorrectable != nil {
+		lines = append(lines, fmt.Sprintf("undecided: bytes %s", describe(r.Uncorrectable...)))
+	}
+	if r.Cached {
+		lines = append(lines, "cached: "+disk.CachedWarning)
 	}
 	if r.Journal != "" {
 		lines = append(lines, "to undo: rsmend undo "+words.ShellQuote(r.Journal))

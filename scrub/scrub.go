@@ -5,7 +5,8 @@
 // disks, and keeps a journal from which [Undo] takes a repair back.
 //
 // A scrub first surveys its whole range, in bounded memory, with
-// [shard.Codec.Repair]. An unreadable sector counts as missing. If asked to repair, it
+// [shard.Codec.Repair]. An unreadable sector counts as missing, as does the rest of a shard
+// whose device stops answering. If asked to repair, it
 // then writes only if nothing was beyond repair or in doubt, and there was no sign of
 // a mistake: the wrong matrix, shards out of order, a header. It writes only right
 // bytes, and lengthens a shard only from its end, so a scrub that is killed leaves the
@@ -36,6 +37,9 @@ type Shard struct {
 	// Sync() error, that is called after the last write.
 	Writer io.WriterAt
 
+	lost     error // why it cannot be opened, or why it stopped answering
+	obstacle error // why it cannot be repaired where it is
+
 	_ struct{} // so that fields can be added
 }
 
@@ -64,6 +68,10 @@ type Options struct {
 	Strict  bool // refuse ranges that have no parity left to check them with
 	Force   bool // look for no mistakes, and take the nearest codeword even in doubt
 
+	// Cached lets [Files] read through the page cache. That is quicker for files that are in it,
+	// but says nothing of what the disk holds.
+	Cached bool
+
 	MaxErrors   *int // as shard.WithMaxErrors; nil means no cap
 	Concurrency int  // the most goroutines; 0 means one for each core
 
@@ -89,7 +97,8 @@ var ErrMistake = errors.New("nothing was written, and --force overrides this che
 var errStripeChanged = errors.New("the shards changed while they were being scrubbed")
 
 // Run scrubs a stripe, whose shards come in order, the data first. Damage is in the
-// report, not the error: check its Status.
+// report, not the error: check its Status. If one shard is out of reach and the others
+// have been scrubbed, there can be both an error and a report, whose Status is Failed.
 func Run(ctx context.Context, shards []Shard, o Options) (*Report, error) {
 	s, err := newScrubber(ctx, len(shards), o)
 	if err != nil {
@@ -156,16 +165,31 @@ func (s *scrubber) run(shards []Shard) (_ *Report, err error) {
 	s.report = s.newReport()
 
 	why, err := s.survey()
-	if err == nil && why.stop == "" && s.mayRepair() {
-		err = s.repair()
-	}
 	if err != nil {
 		return nil, err
 	}
+	why.failure = s.stripe.forbidden()
+	if why.failure == nil && why.stop == "" && s.mayRepair() {
+		if err := s.repair(); err != nil {
+			return nil, err
+		}
+		why.failure = s.leftOut()
+	}
 	s.conclude(why)
-	return s.report, nil
+	return s.report, why.failure
 }
 
-func (s *scrubber) mayRepair() bool {
-	return s.options.Repair && (s.report.Uncorrectable == nil || s.options.Salvage)
+// leftOut returns an error if a repair has had to pass over a damaged shard.
+func (s *scrubber) leftOut() error {
+	for i, m := range s.stripe.members {
+		if m.obstacle != nil && s.report.damaged(i) {
+			return fmt.Errorf("%s is not rebuilt: %w", m.Name, m.obstacle)
+		}
+	}
+	return nil
 }
+
+func (s *scrubber) mayRepair() bool { return s.options.Repair && s.nothingRefused() }
+
+// nothingRefused reports whether no range stands in the way of a repair.
+func (s *scrubber) nothingRefused() bool { return s.report.Uncorrectable == nil || s.options.Salvage }

@@ -151,8 +151,33 @@ func TestUnreadableSectors(t *testing.T) {
 	}
 
 	s.disks[0].Bad, s.disks[0].Err = []int{3}, syscall.ENXIO
-	if _, err := s.run(t.Context()); !errors.Is(err, syscall.ENXIO) || s.wrote() {
-		t.Errorf("a lost device gave %v", err)
+	s.options.Repair = false
+	s.expect(t, scrub.Repairable, "s0 (shard 0): lost: "+syscall.ENXIO.Error())
+
+	// The other shards are repaired without it.
+	s.options.Repair = true
+	s.garble(2, 9*sector, 10*sector)
+	r, err := s.run(t.Context())
+	if err == nil || r == nil || r.Status != scrub.Failed {
+		t.Fatalf("a lost device gave %+v and %v, want Failed and an error", r, err)
+	}
+	if s.disks[0].Written > 0 || !bytes.Equal(s.disks[2].Bytes, s.want[2]) {
+		t.Errorf("want s2 repaired and s0 left alone; got %q", r.Lines())
+	}
+
+	s.disks[0].Err = errors.New("the token has expired")
+	if _, err := s.run(t.Context()); !errors.Is(err, s.disks[0].Err) || s.wrote() {
+		t.Errorf("a reader's own error gave %v", err)
+	}
+}
+
+func TestAStrangerIsNotCalledRepairable(t *testing.T) {
+	s := full(t, shard.Vandermonde, 4, 2, 2*sector)
+	s.disks[1].Bytes = rstest.NewRand(9).Bytes(sector)
+	for _, s.options.Repair = range []bool{false, true} {
+		if _, err := s.run(t.Context()); !errors.Is(err, scrub.ErrMistake) {
+			t.Errorf("with Repair %v: got %v, want ErrMistake", s.options.Repair, err)
+		}
 	}
 }
 

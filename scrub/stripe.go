@@ -7,7 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
+	"sync"
 
 	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/journal"
@@ -22,6 +24,10 @@ const (
 
 	// maxBadRuns bounds the memory for a shard's runs of unreadable sectors.
 	maxBadRuns = 1 << 16
+
+	// maxReaders is how many shards are read at once past the cache. The system then reads
+	// nothing ahead, so the disks would otherwise take turns.
+	maxReaders = 16
 )
 
 type stripe struct {
@@ -29,6 +35,7 @@ type stripe struct {
 	size      int64 // that every shard should have
 	chunkSize int64
 	granule   int64
+	readers   int // goroutines
 }
 
 type member struct {
@@ -38,7 +45,7 @@ type member struct {
 }
 
 func newStripe(shards []Shard, o *Options) (*stripe, error) {
-	s := &stripe{granule: o.granule(), chunkSize: int64(max(sector, min(journal.MaxEdit, stripeMemory/(len(shards)+len(o.Suspects))/sector*sector)))}
+	s := &stripe{readers: 1, granule: o.granule(), chunkSize: int64(max(sector, min(journal.MaxEdit, stripeMemory/(len(shards)+len(o.Suspects))/sector*sector)))}
 	var sizes []int64
 	for i, shard := range shards {
 		if shard.Reader == nil {
@@ -46,11 +53,14 @@ func newStripe(shards []Shard, o *Options) (*stripe, error) {
 		} else {
 			sizes = append(sizes, shard.Size)
 		}
+		if _, direct := shard.Reader.(*disk.Direct); direct {
+			s.readers = min(len(shards), maxReaders)
+		}
 		if shard.Size < 0 {
 			return nil, fmt.Errorf("the size of shard %d is negative", i)
 		}
 		shard.Name = cmp.Or(shard.Name, fmt.Sprint("shard ", i))
-		s.members = append(s.members, member{Shard: shard, padded: o.ZeroPad && i < o.Data})
+		s.members = append(s.members, member{Shard: shard, padded: o.ZeroPad && i < o.Data && shard.lost == nil})
 	}
 	switch {
 	case len(sizes) == 0:
@@ -89,7 +99,7 @@ func shardSize(sizes []int64, data int) int64 {
 // paddedSize is shardSize where the data may be short. The longest data votes with the
 // parity, and two long data files are no accident.
 func (s *stripe) paddedSize(o *Options) int64 {
-	data, votes := []int64{0}, []int64{0}
+	data, votes := []int64{0, 0}, []int64{0}
 	for i, m := range s.members {
 		if m.padded {
 			data = append(data, m.Size)
@@ -128,10 +138,7 @@ func (m *member) read(b []byte, offset int64) error {
 	at := offset
 	for _, bad := range append(slices.Clone(m.badWithin(stored)), Range{stored.end(), 0}) {
 		bad = bad.within(stored)
-		_, err := disk.ReadAt(m.Reader, b[at-offset:bad.Offset-offset], at, m.noteBad)
-		if errors.Is(err, io.EOF) {
-			return errStripeChanged
-		} else if err != nil {
+		if err := m.readUntried(b[at-offset:bad.Offset-offset], at); err != nil {
 			return err
 		}
 		clear(b[bad.Offset-offset:][:bad.Length])
@@ -139,6 +146,42 @@ func (m *member) read(b []byte, offset int64) error {
 	}
 	if len(m.unreadable) > maxBadRuns {
 		return fmt.Errorf("%s is unreadable in more than %d places; take it for missing, or scrub a shorter range", m.Name, maxBadRuns)
+	}
+	return nil
+}
+
+// readUntried reads stored bytes of which none is known to be bad. Once the shard's device has
+// gone, all are.
+func (m *member) readUntried(b []byte, offset int64) error {
+	done := 0
+	if m.lost == nil {
+		var err error
+		done, err = disk.ReadAt(m.Reader, b, offset, m.noteBad)
+		switch {
+		case errors.Is(err, io.EOF):
+			return errStripeChanged
+		case !disk.Gone(err):
+			return err
+		}
+		// It may come back with its bytes, which no journal would have.
+		m.lost, m.obstacle = err, errNoAnswer
+	}
+	if done < len(b) {
+		clear(b[done:])
+		m.noteBad(offset+int64(done), len(b)-done)
+	}
+	return nil
+}
+
+var errNoAnswer = errors.New("its disk does not answer; put another in its place")
+
+// forbidden returns an error if the user may not read some shard. That is no damage, and
+// no reason to rebuild it.
+func (s *stripe) forbidden() error {
+	for i := range s.members {
+		if err := s.members[i].lost; errors.Is(err, fs.ErrPermission) {
+			return err
+		}
 	}
 	return nil
 }
@@ -163,13 +206,25 @@ func (s *stripe) read(c *chunk, r Range) error {
 	if c.Range = r; c.bytes == nil {
 		c.bytes = make([][]byte, len(s.members))
 	}
-	for i := range s.members {
-		c.bytes[i] = slices.Grow(c.bytes[i][:0], int(r.Length))[:r.Length]
-		if err := s.members[i].read(c.bytes[i], r.Offset); err != nil {
-			return err
+	for i, b := range c.bytes {
+		if cap(b) < int(r.Length) {
+			b = disk.Aligned(int(r.Length))
+		}
+		c.bytes[i] = b[:r.Length]
+	}
+	failures := make([]error, s.readers)
+	var reading sync.WaitGroup
+	readShare := func(reader int) {
+		for i := reader; i < len(s.members) && failures[reader] == nil; i += s.readers {
+			failures[reader] = s.members[i].read(c.bytes[i], r.Offset)
 		}
 	}
-	return nil
+	for reader := 1; reader < s.readers; reader++ {
+		reading.Go(func() { readShare(reader) })
+	}
+	readShare(0)
+	reading.Wait()
+	return cmp.Or(failures...)
 }
 
 // parts divides a range that has been read wherever a shard ends or turns unreadable

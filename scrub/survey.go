@@ -8,6 +8,7 @@ import (
 type obstacles struct {
 	stop     string // why nothing may be written, even to salvage
 	headless string // why a shard that lacks its start cannot be rebuilt
+	failure  error  // why a shard could not be read or written, through no fault of the stripe's
 }
 
 // survey fills in the report, and writes nothing.
@@ -31,6 +32,7 @@ func (s *scrubber) survey() (why obstacles, err error) {
 		return nil
 	})
 	for i := range s.stripe.members {
+		s.report.Shards[i].noteReach(&s.stripe.members[i])
 		for _, bad := range s.stripe.members[i].badWithin(s.task) {
 			r := &s.report.Shards[i]
 			r.Unreadable = join(r.Unreadable, bad.within(s.task), maxRanges)
@@ -43,7 +45,7 @@ func (s *scrubber) survey() (why obstacles, err error) {
 	if err := mistakes.finish(); err != nil {
 		return why, err
 	}
-	if err := s.findStranger(); err != nil && s.mayRepair() {
+	if err := s.findStranger(); err != nil && s.nothingRefused() {
 		return why, err
 	}
 	why.stop, err = s.lookForForeignParity()

@@ -15,6 +15,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/rsmend/rsmend/internal/journal"
+	"github.com/rsmend/rsmend/internal/replace"
 )
 
 // A Journal says where [Files] saves the bytes that it overwrites. The zero value
@@ -43,8 +44,9 @@ type Undone struct {
 }
 
 // Undo puts the files of a stripe back as they were before the repair whose journal is
-// at path, even if that repair, or an earlier Undo, was killed. With force it does so
-// although they have changed since. A journal names the files to write, so trust it as
+// at path, even if that repair, or an earlier Undo, was killed. That includes their times of
+// modification. With force it does so although they have changed since, and leaves the times new.
+// A journal names the files to write, so trust it as
 // you would a script.
 func Undo(ctx context.Context, path string, force bool) ([]Undone, error) {
 	files, err := journal.Undo(ctx, path, force)
@@ -65,15 +67,18 @@ type recorder struct {
 	warning  string // why it was given up
 }
 
-func newRecorder(j Journal, shards []Shard) (*recorder, error) {
+func newRecorder(j Journal, files shardFiles) (*recorder, error) {
 	r := &recorder{path: j.Path, optional: j.Path == ""}
-	for _, s := range shards {
-		f := journal.File{Path: s.Name, Size: s.Size}
-		if s.Reader == nil {
-			f.Size = journal.Absent
+	for _, s := range files {
+		f := journal.File{Size: journal.Absent}
+		if s.reader != nil {
+			f.Size = s.size
+		}
+		if s.reader != nil && !s.isDisk() {
+			f.Modified = s.info.ModTime()
 		}
 		var err error
-		if f.Path, err = absolute(s.Name); err != nil {
+		if f.Path, err = absolute(s.path); err != nil {
 			return nil, err
 		}
 		r.files, r.digests = append(r.files, f), append(r.digests, xxh3.New())
@@ -103,33 +108,22 @@ func (r *recorder) digest(c *chunk) {
 	}
 }
 
-// save returns when it is safe to make some edits.
-func (r *recorder) save(s *scrubber, edits []journal.Edit) error {
-	if r == nil || r.warning != "" || len(edits) == 0 {
+// save returns when it is safe to write some patches.
+func (r *recorder) save(task Range, patches []patch) error {
+	if r == nil || r.warning != "" || len(patches) == 0 {
 		return nil
 	}
-	// The chunk holds the new bytes by now. Some shards at a time keeps the memory small.
-	var batch []journal.Edit
-	size := 0
-	for k, e := range edits {
-		if e.Kind == journal.Overwrite {
-			e.Old = make([]byte, len(e.New))
-			if err := s.stripe.members[e.File].read(e.Old, e.Offset); err != nil {
-				return err
-			}
-		}
-		if batch, size = append(batch, e), size+len(e.Old); size < 4*journal.MaxEdit && k < len(edits)-1 {
-			continue
-		}
-		switch err := r.append(s.task, batch); {
-		case err == nil:
-			batch, size = nil, 0
-		case !r.optional:
-			return fmt.Errorf("the journal cannot be written: %w", err)
-		default:
-			r.warning = fmt.Sprint("this repair cannot be undone, because the journal cannot be written: ", err)
-			return nil
-		}
+	edits := make([]journal.Edit, len(patches))
+	for i, p := range patches {
+		edits[i] = p.Edit
+	}
+	err := r.append(task, edits)
+	switch {
+	case err == nil:
+	case r.optional:
+		r.warning = fmt.Sprint("this repair cannot be undone, because the journal cannot be written: ", err)
+	default:
+		return fmt.Errorf("the journal cannot be written: %w", err)
 	}
 	return nil
 }
@@ -173,7 +167,7 @@ func defaultJournal() (string, error) {
 	}
 	dir = filepath.Join(dir, "rsmend")
 	name := time.Now().UTC().Format("20060102-150405-") + rand.Text()[:8] + ".undo"
-	return filepath.Join(dir, name), os.MkdirAll(dir, 0o700)
+	return filepath.Join(dir, name), replace.MakeDirs(dir, 0o700)
 }
 
 func stateDir() (string, error) {

@@ -72,11 +72,12 @@ The exit status is 0 if there is no damage, 3 if all of it can be repaired, and
 			}
 			verify := func(path string) error { return runDecode(cmd, []string{path}, &flags) }
 			if !flags.raw {
-				verify = (&setRunner{cmd: cmd, flags: flags.reportFlags, concurrency: flags.concurrency}).or(verify)
+				verify = (&setRunner{cmd: cmd, flags: flags.reportFlags, concurrency: flags.concurrency, direct: flags.direct}).or(verify)
 			}
 			return eachFile(cmd, args, verify)
 		},
 	}
+	registerDirect(cmd, &flags.direct, false)
 	flags.register(cmd, false)
 	return cmd
 }

@@ -21,6 +21,8 @@ type decodeReport struct {
 	Frames  *frameCounts `json:"frames,omitempty"` // with --cadu
 	Caveat  string       `json:"caveat,omitempty"` // with --raw
 	Warning string       `json:"warning,omitempty"`
+	Backup  string       `json:"backup,omitempty"` // where repair kept the old file
+	Cached  bool         `json:"cached,omitempty"` // despite --direct
 
 	lossCount    int64
 	unrecognized int64 // of those

@@ -39,7 +39,7 @@ func (d *decoding) lose(e *stream.DamageError) error {
 	return d.tell("%s", withoutPackage(e))
 }
 
-// warn says that the settings look wrong, whatever comes of the decoding.
+// warn says that the settings look wrong, or that the input has a second reading.
 func (d *decoding) warn(advice string) {
 	d.progress.hide()
 	if d.result.Warning = advice; !d.json || !usesStdout(d.out) {
@@ -72,6 +72,15 @@ func (d *decoding) conclude(ended error) error {
 	summary := d.summarize(ended == nil)
 	if r.Caveat != "" && r.Status != uncorrectable {
 		summary += "; " + r.Caveat
+	}
+	if r.Backup != "" {
+		summary += "; what was there is kept as " + r.Backup
+	}
+	r.Cached = d.direct && d.in.cached()
+	if r.Cached {
+		if err := d.tell("cached: %s", disk.CachedWarning); err != nil {
+			return err
+		}
 	}
 	leftWrong := r.Status.exit() != nil
 	if leftWrong || !d.quiet && (d.out == (discard{}) || r.Status != clean) {

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,26 +28,54 @@ func readErasures(path string) (list erasureList, err error) {
 	defer func() { _ = f.Close() }() // only read
 	text := bufio.NewScanner(f)
 	text.Buffer(nil, 16<<20)
+	text.Split(scanAnyLines)
 	for line := 1; text.Scan(); line++ {
+		if encoding := wideEncoding(text.Text()); line == 1 && encoding != "" {
+			return nil, fmt.Errorf("%s is in %s; save it as UTF-8 or ASCII", path, encoding)
+		}
 		entries, _, _ := strings.Cut(strings.TrimPrefix(text.Text(), "\ufeff"), "#")
-		for entry := range strings.FieldsFuncSeq(entries, isSeparator) {
-			from, to, isRange := strings.Cut(entry, "-")
-			if !isRange {
-				to = from
-			}
-			first, err1 := strconv.ParseInt(from, 10, 62)
-			last, err2 := strconv.ParseInt(to, 10, 62)
-			if err1 != nil || err2 != nil || last < first {
-				return nil, fmt.Errorf("%s, line %d: %.40q is not an offset such as 45, or a range such as 45-53", path, line, entry)
-			} else if list = append(list, erasedRange{first, last}); len(list) > maxErased {
-				return nil, fmt.Errorf("%s has more than %d entries; use ranges, or divide the input", path, maxErased)
-			}
+		if list, err = appendErasures(list, entries); err != nil {
+			return nil, fmt.Errorf("%s, line %d: %w", path, line, err)
+		}
+		if len(list) > maxErased {
+			return nil, fmt.Errorf("%s has more than %d entries; use ranges, or divide the input", path, maxErased)
 		}
 	}
 	if err := text.Err(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	slices.SortFunc(list, func(a, b erasedRange) int { return cmp.Compare(a.first, b.first) })
+	return list, nil
+}
+
+// numeral matches digits with the commas or unbreakable spaces between them. It takes in a bracket
+// before them, since within brackets commas surely make a list.
+var numeral = regexp.MustCompile(`[\[({]?\d+([,\x{a0}\x{2009}\x{202f}]\d+)+`)
+
+// thousands matches a numeral that could be one number.
+var thousands = regexp.MustCompile(`^[1-9]\d{0,2}(\D\d{3})+$`)
+
+func appendErasures(list erasureList, entries string) (erasureList, error) {
+	for _, digits := range numeral.FindAllString(entries, -1) {
+		if thousands.MatchString(digits) {
+			return nil, fmt.Errorf("%.40q is ambiguous: write one offset with no separator, or several with spaces between them", digits)
+		}
+	}
+	for entry := range strings.FieldsFuncSeq(entries, isSeparator) {
+		from, to, isRange := strings.Cut(entry, "-")
+		if !isRange {
+			to = from
+		}
+		first, err1 := strconv.ParseInt(from, 10, 62)
+		last, err2 := strconv.ParseInt(to, 10, 62)
+		if err1 != nil || err2 != nil || last < first {
+			return nil, fmt.Errorf("%.40q is not an offset such as 45, or a range such as 45-53", entry)
+		}
+		list = append(list, erasedRange{first, last})
+		if len(list) > maxErased {
+			break
+		}
+	}
 	return list, nil
 }
 

@@ -12,7 +12,6 @@ import (
 	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/internal/cadu"
 	"github.com/rsmend/rsmend/internal/disk"
-	"github.com/rsmend/rsmend/internal/replace"
 	"github.com/rsmend/rsmend/internal/words"
 )
 
@@ -22,6 +21,7 @@ type filterFlags struct {
 	writes      bool // the command has an output
 	output      string
 	force       bool
+	direct      bool
 	raw         bool // or cadu, once the flags are checked
 	cadu, plain bool
 	code        codeFlags
@@ -78,6 +78,7 @@ type filter struct {
 	progress *progress
 	label    string
 	size     int64 // of the input, or −1
+	direct   bool  // the input was to be read past the cache
 	totals
 }
 
@@ -100,9 +101,11 @@ func (f *filterFlags) open(cmd *cobra.Command, args []string, rename func(string
 	if err != nil {
 		return nil, err
 	}
-	run := &filter{reportFlags: f.reportFlags, in: in, out: discard{}, label: cmd.Name(), size: in.size()}
+	run := &filter{reportFlags: f.reportFlags, in: in, out: discard{}, label: cmd.Name(), size: in.size(), direct: f.direct}
 	if isTerminal(in.file) && len(args) == 0 {
 		err = usageError(cmd, errors.New("no input: name a file, or pipe something in"))
+	} else if f.direct {
+		err = in.bypassCache()
 	} else if f.writes {
 		output := f.output
 		if output == "" && !f.force && !f.raw && rename != nil && in.file != os.Stdin && in.info.Mode().IsRegular() && isTerminal(os.Stdout) {
@@ -123,7 +126,7 @@ func (f *filterFlags) open(cmd *cobra.Command, args []string, rename func(string
 
 // commit keeps the output.
 func (f *filter) commit() error {
-	if _, ok := f.out.(*replace.File); ok && !f.in.stores() {
+	if _, ok := f.out.(fileOutput); ok && !f.in.stores() {
 		// Ctrl-C also kills the program that feeds a pipe, which looks like the end
 		// of the input. Our own signal must have time to be seen first.
 		time.Sleep(50 * time.Millisecond)
@@ -138,7 +141,7 @@ func (f *filter) close() {
 }
 
 func (f *filter) Read(p []byte) (int, error) {
-	n, err := f.in.file.Read(p)
+	n, err := f.in.reader.Read(p)
 	f.InputBytes += int64(n)
 	f.progress.set(f.label, f.InputBytes, f.size)
 	if disk.Unreadable(err) {
@@ -152,11 +155,11 @@ func (f *filter) Seek(offset int64, whence int) (int64, error) {
 	if !f.in.stores() {
 		return 0, errors.ErrUnsupported
 	}
-	from, err := f.in.file.Seek(0, io.SeekCurrent)
+	from, err := f.in.reader.Seek(0, io.SeekCurrent)
 	if err != nil {
 		return 0, err
 	}
-	to, err := f.in.file.Seek(offset, whence)
+	to, err := f.in.reader.Seek(offset, whence)
 	if err == nil {
 		f.InputBytes += to - from
 	}

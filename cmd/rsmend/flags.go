@@ -144,6 +144,10 @@ func registerConcurrency(cmd *cobra.Command, n *int) {
 	intFlag(cmd.Flags(), n, "concurrency", "j", 0, "cores to use (default all)")
 }
 
+func registerDirect(cmd *cobra.Command, direct *bool, usual bool) {
+	cmd.Flags().BoolVar(direct, "direct", usual, "read the disk, not the page cache")
+}
+
 // refuseFlags returns an error if the user set one of the flags.
 func refuseFlags(cmd *cobra.Command, reason string, names ...string) error {
 	for _, name := range names {

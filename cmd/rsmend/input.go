@@ -17,6 +17,9 @@ type input struct {
 	file *os.File
 	name string
 	info fs.FileInfo
+
+	reader io.ReadSeeker // the file, or direct
+	direct *disk.Direct  // nil unless that is asked for, and the input is a file or a disk with a name
 }
 
 // openInput opens the file named in args. With none, or "-", it is standard input.
@@ -36,8 +39,24 @@ func openInput(args []string) (*input, error) {
 		in.close()
 		return nil, err
 	}
+	in.reader = in.file
 	return in, nil
 }
+
+// bypassCache makes reads come from the disk. Standard input is left alone, because other
+// programs may share it.
+func (in *input) bypassCache() error {
+	if in.file == os.Stdin || !in.stores() {
+		return nil
+	}
+	size, err := disk.Size(in.file, in.info)
+	in.direct = disk.NewDirect(in.file)
+	in.reader = io.NewSectionReader(in.direct, 0, size)
+	return err
+}
+
+// cached reports whether what has been read may have come from the cache.
+func (in *input) cached() bool { return in.direct == nil || in.direct.Cached() }
 
 // close cannot lose anything, because the file was only read.
 func (in *input) close() { _ = in.file.Close() }

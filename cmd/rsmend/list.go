@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 
 	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/words"
+	"github.com/rsmend/rsmend/par2"
 	"github.com/rsmend/rsmend/stream"
 )
 
@@ -31,13 +33,23 @@ func newListCommand() *cobra.Command {
 		Use:   "list FILE...",
 		Short: "Show the parity and the sizes of protected files",
 		Long: `List shows how many streams each FILE holds, their parity, and the sizes of
-their data and of the file. It reads only headers; "rsmend verify" checks the rest.`,
-		Example: `  rsmend list *.rsm`,
+their data and of the file. It reads only headers; "rsmend verify" checks the rest.
+
+If FILE belongs to a PAR2 set, it shows the set and the files that it covers.`,
+		Example: `  rsmend list *.rsm photos.par2`,
 		Args:    someFiles,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			limitMemory()
-			heading := []string{fmt.Sprintf(listingRow, "streams", "parity", "data", "stored", "added", "name")}
+			streamsHeading := fmt.Sprintf(listingRow, "streams", "parity", "data", "stored", "added", "name")
+			heading := []string{streamsHeading}
+			listed := map[string]bool{}
 			return eachFile(cmd, args, func(path string) error {
+				if listed[filepath.Clean(path)] {
+					return nil
+				} else if isVolume(path) {
+					heading = []string{streamsHeading}
+					return listSet(cmd, path, asJSON, listed)
+				}
 				l, err := list(path)
 				if err != nil {
 					return err
@@ -52,6 +64,29 @@ their data and of the file. It reads only headers; "rsmend verify" checks the re
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "report in JSON")
 	return cmd
+}
+
+// listSet adds the set's volumes to those that have been listed.
+func listSet(cmd *cobra.Command, path string, asJSON bool, listed map[string]bool) error {
+	o, finish := startSet(reportFlags{}, 0)
+	l, err := par2.List(cmd.Context(), path, o)
+	finish()
+	if err != nil {
+		return err
+	}
+	for _, v := range l.Volumes {
+		listed[filepath.Join(filepath.Dir(path), v.Name)] = true
+	}
+	if asJSON {
+		return printJSON(cmd.OutOrStdout(), l)
+	}
+	lines := []string{fmt.Sprintf("%s: %s, %s in %s of %s; %s in %s, %s", path,
+		words.Counted(len(l.Files), "file"), words.Counted(l.DataBytes, "byte"), words.Counted(l.Slices, "slice"), words.Counted(l.SliceSize, "byte"),
+		words.Counted(l.RecoverySlices, "recovery slice"), words.Counted(len(l.Volumes), "volume"), words.Counted(l.StoredBytes, "byte"))}
+	for _, f := range l.Files {
+		lines = append(lines, fmt.Sprintf("%17s  %s", words.Comma(f.Size), f.Name))
+	}
+	return printLines(cmd.OutOrStdout(), lines...)
 }
 
 func list(path string) (l listing, err error) {

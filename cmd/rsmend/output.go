@@ -33,11 +33,13 @@ func openOutput(path string, force bool, in *input) (output, error) {
 		if _, err := os.Lstat(path); err == nil && !force {
 			return nil, existsError(path)
 		}
+		source := replace.Public
 		if in != nil && in.stores() {
 			// What is made from a private file is private too.
-			return replace.CreateFrom(path, in.access(), force)
+			source = in.access()
 		}
-		return replace.Create(path, force)
+		f, err := replace.CreateFrom(path, source)
+		return fileOutput{f, force}, err
 	case err != nil:
 		return nil, err
 	case info.IsDir():
@@ -50,18 +52,29 @@ func openOutput(path string, force bool, in *input) (output, error) {
 		return nil, existsError(path)
 	case !info.Mode().IsRegular():
 		// Renaming would replace the device or the named pipe itself.
-		f, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return nil, err
-		}
-		return openDirect(f, force, in)
+		return openDevice(path, info, force, in)
 	}
 	// Replacing the target keeps any symbolic link to it.
 	target, err := filepath.EvalSymlinks(path)
 	if err != nil {
 		return nil, err
 	}
-	return replace.CreateLike(target, replace.AccessOf(target, info), true)
+	f, err := replace.CreateLike(target, replace.AccessOf(target, info))
+	return fileOutput{f, true}, err
+}
+
+// A fileOutput takes its name when it is complete.
+type fileOutput struct {
+	*replace.File
+	force bool // the user has asked to overwrite whatever has the name
+}
+
+func (o fileOutput) Commit() error {
+	if !o.force {
+		return o.File.Commit()
+	}
+	_, err := o.Replace(replace.Original{Fate: replace.Drop})
+	return err
 }
 
 var errExists = errors.New("already exists; use --force to replace it")
@@ -75,19 +88,37 @@ func isStdout(info fs.FileInfo) bool {
 
 // A direct output is a stream or a device, whose writes cannot be taken back.
 type direct struct {
-	file *os.File
-	disk bool
+	file  *os.File
+	disk  bool
+	claim disk.Claim
 }
 
-func openDirect(f *os.File, force bool, in *input) (output, error) {
+// openDevice refuses a disk that is in use, even by force.
+func openDevice(path string, info fs.FileInfo, force bool, in *input) (out direct, err error) {
+	claim, err := disk.NewClaim(path, info)
+	if err != nil {
+		return out, err
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil {
+		out, err = openDirect(f, force, in)
+	}
+	if err != nil {
+		claim.Release()
+	}
+	out.claim = claim
+	return out, err
+}
+
+func openDirect(f *os.File, force bool, in *input) (direct, error) {
 	info, err := f.Stat()
 	switch {
 	case err != nil:
-		return nil, err
+		return direct{}, err
 	case in != nil && in.is(info):
-		return nil, fmt.Errorf("%s is both the input and the output", in.name)
+		return direct{}, fmt.Errorf("%s is both the input and the output", in.name)
 	case isTerminal(f) && !force:
-		return nil, errors.New("not writing binary data to a terminal; redirect it, or use -o FILE or --force")
+		return direct{}, errors.New("not writing binary data to a terminal; redirect it, or use -o FILE or --force")
 	}
 	return direct{file: f, disk: !info.Mode().IsRegular() && disk.Stores(info) && !isTerminal(f)}, nil
 }
@@ -101,7 +132,7 @@ func (d direct) Commit() error {
 	return nil
 }
 
-func (d direct) Abandon() {}
+func (d direct) Abandon() { d.claim.Release() }
 
 // usesStdout reports whether data written to out would mix with a report.
 func usesStdout(out output) bool {

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -18,6 +19,7 @@ import (
 
 	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/par2"
+	"github.com/rsmend/rsmend/stream"
 )
 
 type protectFlags struct {
@@ -104,6 +106,9 @@ func runProtect(cmd *cobra.Command, paths []string, flags *protectFlags) error {
 	if n := len(report.Skipped); n > 0 {
 		complain(cmd.ErrOrStderr(), fmt.Sprintf("warning: left out %s, such as %s", words.Counted(n, "link or special file"), report.Skipped[0]))
 	}
+	for _, name := range report.Kept {
+		complain(cmd.ErrOrStderr(), "warning: a file that had the name of a volume held something else, and is kept as "+filepath.Join(filepath.Dir(output), name))
+	}
 	if flags.json {
 		return printJSON(cmd.OutOrStdout(), report)
 	} else if flags.quiet {
@@ -119,7 +124,8 @@ type setRunner struct {
 	cmd         *cobra.Command
 	flags       reportFlags
 	concurrency int
-	repair      bool
+	direct      bool
+	backups     *backups // nil to verify
 	done        map[string]bool
 }
 
@@ -129,7 +135,7 @@ func (s *setRunner) or(other func(path string) error) func(path string) error {
 	return func(path string) error {
 		if s.done[filepath.Clean(path)] {
 			return nil
-		} else if par2.IsVolume(path) {
+		} else if isVolume(path) {
 			return s.run(path)
 		}
 		err := other(path)
@@ -140,16 +146,36 @@ func (s *setRunner) or(other func(path string) error) func(path string) error {
 	}
 }
 
+// isVolume gives a stream the benefit of the doubt: one whose first block decodes is a stream,
+// whatever its name and whatever has befallen its first bytes.
+func isVolume(path string) bool {
+	if !par2.IsVolume(path) {
+		return false
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return true // the other volumes may be there
+	}
+	defer func() { _ = f.Close() }() // only read
+	r, err := stream.NewReader(f)
+	if err == nil {
+		_, err = r.Read(make([]byte, 1))
+	}
+	return err != nil && !errors.Is(err, io.EOF)
+}
+
 func (s *setRunner) run(path string) error {
 	work := par2.Verify
-	if s.repair {
+	if s.backups != nil {
 		cleanUpOnSignal()
 		work = par2.Repair
 	}
 	o, finish := startSet(s.flags, s.concurrency)
-	report, err := work(s.cmd.Context(), path, o)
-	if finish(); err != nil {
-		return err
+	o.Direct = s.direct
+	report, failure := work(s.cmd.Context(), path, o)
+	finish()
+	if report == nil {
+		return failure
 	}
 	if n := len(report.Skipped); n > 0 {
 		complain(s.cmd.ErrOrStderr(), fmt.Sprintf("warning: left out %s, such as %s: unreadable, or a link that is absolute or leads out of the directory",
@@ -158,11 +184,19 @@ func (s *setRunner) run(path string) error {
 	for _, v := range report.Volumes {
 		s.done[filepath.Join(filepath.Dir(path), v.Name)] = true
 	}
-	exit := verdict(report.Status).exit()
-	if s.flags.json {
-		err = printJSON(s.cmd.OutOrStdout(), report)
-	} else if !s.flags.quiet || exit != nil {
-		err = printLines(s.cmd.OutOrStdout(), report.Lines()...)
+	if report.Status == par2.Repaired {
+		return s.backups.add(report.Purge, func() error { return s.print(report) })
 	}
-	return cmp.Or(err, exit)
+	return cmp.Or(s.print(report), failure, verdict(report.Status).exit())
+}
+
+func (s *setRunner) print(report *par2.Report) error {
+	right := report.Status == par2.Clean || report.Status == par2.Repaired
+	switch {
+	case s.flags.json:
+		return printJSON(s.cmd.OutOrStdout(), report)
+	case s.flags.quiet && right && !report.Cached:
+		return nil
+	}
+	return printLines(s.cmd.OutOrStdout(), report.Lines()...)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 
@@ -18,6 +19,7 @@ type scrubFlags struct {
 	journal   scrub.Journal
 	matrix    string
 	maxErrors int
+	direct    bool
 }
 
 func newScrubCommand() *cobra.Command {
@@ -35,7 +37,9 @@ Nothing is written without --repair. With it, scrub first reads the whole range,
 and writes nothing if it finds damage beyond repair, damage that has two
 explanations, or signs of a mistake: the wrong --matrix, a header, files out of
 order, or a file that is not a shard. Then it saves the old bytes in a journal
-for "rsmend undo", writes what is wrong, and syncs.
+for "rsmend undo", writes what is wrong, syncs, and reads it back.
+
+It reads the disks, not the page cache, unless you say --direct=false.
 
 New data whose parity was never written looks exactly like rot, and is rolled back.`,
 		Example: `  rsmend scrub --data 10 --parity 4 file.{0..13}
@@ -65,6 +69,7 @@ New data whose parity was never written looks exactly like rot, and is rolled ba
 	set.Var((*byteCount)(&o.Offset), "offset", "start at this byte of each file")
 	set.Var((*byteCount)(&o.Length), "length", "stop after this many bytes of each file (default all)")
 	intFlag(set, &flags.maxErrors, "max-errors", "", 0, "correct no more shards than this at one offset, to detect more")
+	registerDirect(cmd, &flags.direct, true)
 	registerConcurrency(cmd, &o.Concurrency)
 	flags.register(cmd)
 	completeFrom(cmd, "matrix", names)
@@ -88,6 +93,7 @@ func (f *scrubFlags) resolve(cmd *cobra.Command) (err error) {
 	case given("max-errors"):
 		f.options.MaxErrors = &f.maxErrors
 	}
+	f.options.Cached = !f.direct
 	f.options.Matrix, err = shard.ParseMatrix(f.matrix)
 	return err
 }
@@ -102,21 +108,21 @@ func runScrub(cmd *cobra.Command, paths []string, flags *scrubFlags) error {
 	flags.options.Progress = func(repairing bool, done, total int64) {
 		progress.set(map[bool]string{false: "scrub", true: "repair"}[repairing], done, total)
 	}
-	report, err := scrub.Files(cmd.Context(), paths, flags.options, flags.journal)
-	if progress.hide(); err != nil {
-		return err
+	report, failure := scrub.Files(cmd.Context(), paths, flags.options, flags.journal)
+	progress.hide()
+	if report == nil {
+		return failure
 	}
 	if report.Warning != "" {
 		complain(cmd.ErrOrStderr(), "warning: "+report.Warning)
 	}
-	exit := verdict(report.Status).exit()
+	exit := cmp.Or(failure, verdict(report.Status).exit())
+	qualified := report.Unchecked != nil || report.Cached
+	var err error
 	if flags.json {
 		err = printJSON(cmd.OutOrStdout(), report)
-	} else if !flags.quiet || exit != nil || report.Unchecked != nil {
+	} else if !flags.quiet || exit != nil || qualified {
 		err = printLines(cmd.OutOrStdout(), report.Lines()...)
 	}
-	if err != nil {
-		return err
-	}
-	return exit
+	return cmp.Or(err, exit)
 }

@@ -1,15 +1,19 @@
 package main
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/binary"
-	"encoding/json"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/rsmend/rsmend/internal/jsontext"
 )
 
 // printable escapes whatever a terminal would act on instead of showing. File
@@ -38,24 +42,13 @@ func printLines(w io.Writer, lines ...string) error {
 	return nil
 }
 
-// printJSON writes report on one line. It also escapes the control characters
-// above ASCII's, which encoding/json leaves alone.
-func printJSON(w io.Writer, report any) error {
-	text, err := json.Marshal(report)
+// printJSON writes report on one line.
+func printJSON[Report any](w io.Writer, report Report) error {
+	text, err := jsontext.Marshal(report)
 	if err != nil {
 		return err
 	}
-	var b strings.Builder
-	for _, r := range string(text) {
-		if strconv.IsGraphic(r) {
-			b.WriteRune(r)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			fmt.Fprintf(&b, `\u%04x`, unit)
-		}
-	}
-	_, err = fmt.Fprintln(w, b.String())
+	_, err = fmt.Fprintf(w, "%s\n", text)
 	return err
 }
 
@@ -76,4 +69,30 @@ func decodeMarked(text string) string {
 		units = append(units, order.Uint16(pair))
 	}
 	return string(utf16.Decode(units))
+}
+
+// wideEncoding takes the start of a file that should be ASCII, and names its encoding if that is
+// UTF-16 or UTF-32. Those show by their mark, or else by their zeros.
+func wideEncoding(start string) string {
+	switch {
+	case utf32Start.MatchString(start), strings.HasPrefix(start, "\xff\xfe\x00\x00"), strings.HasPrefix(start, "\x00\x00\xfe\xff"):
+		return "UTF-32"
+	case utf16Start.MatchString(start), strings.HasPrefix(start, "\xff\xfe"), strings.HasPrefix(start, "\xfe\xff"):
+		return "UTF-16"
+	}
+	return ""
+}
+
+var (
+	utf16Start = regexp.MustCompile(`^(\x00[ -~]|[ -~]\x00)`)
+	utf32Start = regexp.MustCompile(`^(\x00{3}[ -~]|[ -~]\x00{3})`)
+)
+
+// scanAnyLines is bufio.ScanLines, but a lone CR ends a line too.
+func scanAnyLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexAny(data, "\r\n")
+	if end >= 0 && end+1 < len(data) && data[end] == '\r' && data[end+1] != '\n' {
+		return end + 1, data[:end], nil
+	}
+	return bufio.ScanLines(data, atEOF)
 }

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"os"
+	"time"
 
 	"github.com/zeebo/xxh3"
 
@@ -17,7 +18,7 @@ import (
 
 const (
 	magic   = "\x89RSUNDO\n"
-	version = 1
+	version = 2 // version 1 lacks the times of modification
 
 	// MaxEdit is the most bytes in one Edit.
 	MaxEdit = 1 << 20
@@ -35,6 +36,8 @@ type File struct {
 	Path   string // absolute
 	Size   int64
 	Digest uint64 // XXH3 of what it has of the range, with zeros for what is unreadable
+
+	Modified time.Time // zero if it has none to put back
 }
 
 // A Kind is a kind of record.
@@ -79,7 +82,10 @@ func Create(path string, start, end int64, files []File) (*Writer, error) {
 	_, _ = w.out.Write(order.AppendUint32([]byte(magic), version))
 	w.record(rangeRecord, len(files), start, order.AppendUint64(nil, uint64(end)))
 	for i, file := range files {
-		w.record(fileRecord, i, file.Size, order.AppendUint64(nil, file.Digest), []byte(file.Path))
+		fields := order.AppendUint64(nil, file.Digest)
+		fields = order.AppendUint64(fields, uint64(file.Modified.Unix()))
+		fields = order.AppendUint32(fields, uint32(file.Modified.Nanosecond()))
+		w.record(fileRecord, i, file.Size, fields, []byte(file.Path))
 	}
 	if err := errors.Join(w.Save(nil), replace.SyncDir(path)); err != nil {
 		w.Close()

@@ -3,11 +3,13 @@ package journal
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/zeebo/xxh3"
 )
@@ -19,12 +21,13 @@ func check(t testing.TB, err error) {
 	}
 }
 
-// The repair that testdata/v1.undo records. Its paths are relative, to be of use anywhere.
+// The repair that testdata/v1.undo and v2.undo record. Its paths are relative, to be of use anywhere.
 var (
-	before = map[string]string{"rotten": "0123????89", "short": "abc", "sound": "unchanged!"}
-	files  = []File{
-		{"rotten", 10, xxh3.HashString("0123????89")}, {"short", 3, xxh3.HashString("abc")},
-		{"missing", Absent, xxh3.HashString("")}, {"sound", 10, xxh3.HashString("unchanged!")},
+	before   = map[string]string{"rotten": "0123????89", "short": "abc", "sound": "unchanged!"}
+	modified = time.Unix(1_000_000_000, 500_000_000)
+	files    = []File{
+		{"rotten", 10, xxh3.HashString("0123????89"), modified}, {"short", 3, xxh3.HashString("abc"), modified},
+		{"missing", Absent, xxh3.HashString(""), time.Time{}}, {"sound", 10, xxh3.HashString("unchanged!"), modified},
 	}
 	edits = []Edit{
 		{Overwrite, 0, 4, []byte("??"), []byte("45")}, {Append, 1, 3, nil, []byte("def")}, {Append, 2, 0, nil, []byte("ABCDEF")},
@@ -32,8 +35,10 @@ var (
 	}
 )
 
-func golden(t testing.TB) []byte {
-	b, err := os.ReadFile(filepath.Join("testdata", "v1.undo"))
+func golden(t testing.TB) []byte { return goldenOf(t, version) }
+
+func goldenOf(t testing.TB, version int) []byte {
+	b, err := os.ReadFile(filepath.Join("testdata", fmt.Sprintf("v%d.undo", version)))
 	check(t, err)
 	return b
 }
@@ -73,7 +78,7 @@ func current() map[string]string {
 	return state
 }
 
-func TestVersion1IsWritten(t *testing.T) {
+func TestTheLatestVersionIsWritten(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "journal")
 	w, err := Create(path, 0, 10, files)
 	check(t, err)
@@ -82,6 +87,29 @@ func TestVersion1IsWritten(t *testing.T) {
 	got, err := os.ReadFile(path)
 	if check(t, err); !bytes.Equal(got, golden(t)) {
 		t.Errorf("the journal is %x", got)
+	}
+}
+
+func TestEveryVersionIsUndone(t *testing.T) {
+	for _, c := range []struct {
+		version        int
+		force, oldTime bool
+	}{{version: 1}, {version: 2, oldTime: true}, {version: 2, force: true}} {
+		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
+			journal := goldenOf(t, c.version)
+			t.Chdir(t.TempDir())
+			lay(t, journal, 21)
+			if _, err := Undo(t.Context(), "journal", c.force); err != nil || !maps.Equal(current(), before) {
+				t.Fatalf("got %v and error %v, want %v", current(), err, before)
+			}
+			for name, want := range map[string]bool{"rotten": c.oldTime, "short": c.oldTime, "sound": false} {
+				info, err := os.Stat(name)
+				check(t, err)
+				if got := info.ModTime().Unix() == modified.Unix(); got != want {
+					t.Errorf("%s has the time %v; want the old one: %v", name, info.ModTime(), want)
+				}
+			}
+		})
 	}
 }
 
@@ -142,14 +170,15 @@ func TestADamagedJournalChangesNothing(t *testing.T) {
 		lay(t, damaged, 21)
 		was := current()
 		_, err := Undo(t.Context(), "journal", false)
-		if err == nil || !maps.Equal(current(), was) || at == len(magic) && !strings.Contains(err.Error(), "version 65") {
+		if err == nil || !maps.Equal(current(), was) || at == len(magic) && !strings.Contains(err.Error(), "version 66") {
 			t.Fatalf("byte %d: %v, %v", at, err, current())
 		}
 	}
 }
 
 func FuzzReader(f *testing.F) {
-	f.Add(golden(f))
+	f.Add(goldenOf(f, 1))
+	f.Add(goldenOf(f, 2))
 	f.Fuzz(func(t *testing.T, journal []byte) {
 		r, err := newReader(bytes.NewReader(journal))
 		if err != nil {

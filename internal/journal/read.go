@@ -8,12 +8,14 @@ import (
 	"io"
 	"math"
 	"slices"
+	"time"
 )
 
 // A reader reads a journal from its start.
 type reader struct {
 	in         *bufio.Reader
 	buffer     []byte
+	version    uint32
 	start, end int64
 	files      []File
 	torn       bool // the last record is incomplete or damaged
@@ -47,8 +49,10 @@ func newReader(journal io.ReaderAt) (*reader, error) {
 		return nil, errUnstarted
 	case err != nil || string(start[:len(magic)]) != magic:
 		return nil, errors.New("not an rsmend journal")
-	case order.Uint32(start[len(magic):]) != version:
-		return nil, fmt.Errorf("the journal has version %d, and this program knows only version %d", order.Uint32(start[len(magic):]), version)
+	}
+	r.version = order.Uint32(start[len(magic):])
+	if r.version < 1 || r.version > version {
+		return nil, fmt.Errorf("the journal has version %d, and this program knows only versions 1 to %d", r.version, version)
 	}
 	for count := -1; len(r.files) != count; {
 		switch rec, ok, err := r.next(); {
@@ -58,13 +62,32 @@ func newReader(journal io.ReaderAt) (*reader, error) {
 			return nil, errUnstarted
 		case count < 0 && rec.kind == rangeRecord && len(rec.payload) == 8 && rec.file <= maxFiles && rec.offset >= 0:
 			count, r.start, r.end = int(rec.file), rec.offset, int64(order.Uint64(rec.payload))
-		case count >= 0 && rec.kind == fileRecord && len(rec.payload) > 8 && len(rec.payload) < 1<<16 && rec.offset >= Absent:
-			r.files = append(r.files, File{string(rec.payload[8:]), rec.offset, order.Uint64(rec.payload)})
+		case count >= 0 && rec.kind == fileRecord:
+			file, err := r.parseFile(rec)
+			if err != nil {
+				return nil, err
+			}
+			r.files = append(r.files, file)
 		default:
 			return nil, errMalformed
 		}
 	}
 	return r, nil
+}
+
+func (r *reader) parseFile(rec record) (File, error) {
+	pathAt := 8
+	if r.version >= 2 {
+		pathAt = 20
+	}
+	if len(rec.payload) <= pathAt || len(rec.payload) >= 1<<16 || rec.offset < Absent {
+		return File{}, errMalformed
+	}
+	file := File{Path: string(rec.payload[pathAt:]), Size: rec.offset, Digest: order.Uint64(rec.payload)}
+	if r.version >= 2 {
+		file.Modified = time.Unix(int64(order.Uint64(rec.payload[8:])), int64(order.Uint32(rec.payload[16:])))
+	}
+	return file, nil
 }
 
 func ended(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }

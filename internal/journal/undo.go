@@ -11,6 +11,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"time"
 
 	"github.com/zeebo/xxh3"
 
@@ -34,8 +35,10 @@ type Undone struct {
 type subject struct {
 	File
 	now    *os.File // nil if it is absent
+	info   fs.FileInfo
 	size   int64
 	writer *os.File
+	claim  disk.Claim
 
 	edited, appended bool
 	longest          int64 // that the repair can have made it
@@ -86,6 +89,7 @@ func Undo(ctx context.Context, path string, force bool) ([]Undone, error) {
 func (u *undoer) close() {
 	for _, s := range u.files {
 		_, _ = s.now.Close(), s.writer.Close() // only read, or synced, or nil
+		s.claim.Release()
 	}
 }
 
@@ -96,10 +100,15 @@ func (u *undoer) check(r *reader, force bool) error {
 		s := &subject{File: f, longest: f.Size, digest: xxh3.New(), digested: r.start}
 		u.files = append(u.files, s)
 		var err error
-		if s.now, _, s.size, err = disk.Open(f.Path); errors.Is(err, fs.ErrNotExist) {
+		s.now, s.info, s.size, err = disk.Open(f.Path)
+		lost := disk.Unreadable(err) || disk.Gone(err)
+		if errors.Is(err, fs.ErrNotExist) || lost && (f.Size == Absent || force) {
 			s.size = Absent
 		} else if err != nil {
 			return err
+		}
+		if force {
+			s.Modified = time.Time{} // an old time would hide the changes
 		}
 		if s.size < f.Size && !force {
 			return s.changed()
@@ -121,9 +130,17 @@ func (u *undoer) check(r *reader, force bool) error {
 			}
 		}
 		if err == nil && s.Size != Absent && s.size != Absent && (s.edited || s.appended) {
-			s.writer, err = os.OpenFile(s.Path, os.O_WRONLY, 0)
+			err = s.openWriter()
 		}
 	}
+	return err
+}
+
+func (s *subject) openWriter() (err error) {
+	if s.claim, err = disk.NewClaim(s.Path, s.info); err != nil {
+		return err
+	}
+	s.writer, err = os.OpenFile(s.Path, os.O_WRONLY, 0)
 	return err
 }
 
@@ -211,9 +228,11 @@ func (u *undoer) restore(r *reader) error {
 	return err
 }
 
-// finish takes back what was appended, and syncs.
+// finish takes back what was appended, restores the time, and syncs.
 func (s *subject) finish() error {
 	switch grown := s.appended && s.size > s.Size; {
+	case grown && s.Size == Absent && !s.info.Mode().IsRegular():
+		return nil // a repair makes only files, so this disk is not its work
 	case grown && s.Size == Absent:
 		_ = s.now.Close() // Windows will not remove an open file
 		if err := os.Remove(s.Path); err != nil {
@@ -228,6 +247,10 @@ func (s *subject) finish() error {
 		s.undone.Shortened = true
 	case s.writer == nil:
 		return nil
+	}
+	// Only its owner may set a file's time. A zero one is left as it is.
+	if err := os.Chtimes(s.Path, time.Time{}, s.Modified); err != nil && !errors.Is(err, fs.ErrPermission) {
+		return err
 	}
 	return s.writer.Sync()
 }

@@ -1,6 +1,7 @@
 package replace
 
 import (
+	"bytes"
 	"io/fs"
 	"os"
 )
@@ -8,9 +9,15 @@ import (
 // Access says who may use a file.
 type Access struct {
 	perm fs.FileMode
-	info fs.FileInfo
-	acl  []byte // nil if the permissions say it all
+	info fs.FileInfo // nil for Public and Private, which name no owner or group
+	acl  []byte      // nil if the permissions say it all
 }
+
+// Public and Private are sources that anyone may read, and that only the user may.
+var (
+	Public  = Access{perm: 0o666}
+	Private = Access{perm: 0o600}
+)
 
 // AccessOf returns the access to the file at path, which info describes.
 func AccessOf(path string, info fs.FileInfo) Access {
@@ -19,6 +26,41 @@ func AccessOf(path string, info fs.FileInfo) Access {
 		return Access{perm: info.Mode().Perm() & 0o700, info: info}
 	}
 	return Access{info.Mode().Perm(), info, acl}
+}
+
+// AccessThrough returns the access that a directory leaves to the files in it: they are
+// read only by those who may search it.
+func AccessThrough(path string, info fs.FileInfo) Access {
+	a := AccessOf(path, info)
+	a.perm = a.perm&0o111<<2 | a.perm&0o222
+	return a
+}
+
+// Narrow returns an access for what is made from two sources. It lets nobody else read
+// who cannot read both.
+func (a Access) Narrow(b Access) Access {
+	switch {
+	case b.readableByAll():
+		return a
+	case a.readableByAll():
+		return b
+	case a.info == nil || b.info == nil:
+		return Private
+	case a.sameGroup(b) && bytes.Equal(a.acl, b.acl):
+		a.perm &= b.perm
+		return a
+	}
+	return Private
+}
+
+func (a Access) readableByAll() bool { return a.perm&0o044 == 0o044 }
+
+// DirectoryPerm returns the permissions, before the umask, of a directory for such files.
+func (a Access) DirectoryPerm() fs.FileMode {
+	if a.perm&0o044 == 0 {
+		return 0o700
+	}
+	return 0o777
 }
 
 // grant opens a private file to a's group and access list, within perm. If either

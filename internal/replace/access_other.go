@@ -6,3 +6,4 @@ import "os"
 
 func (Access) giveGroup(*os.File) bool { return true }
 func (Access) giveOwner(*os.File)      {}
+func (Access) sameGroup(Access) bool   { return true }

@@ -17,3 +17,9 @@ func (a Access) giveOwner(f *os.File) {
 		_ = f.Chown(int(stat.Uid), -1) // only root may
 	}
 }
+
+func (a Access) sameGroup(b Access) bool {
+	p, ok := a.info.Sys().(*syscall.Stat_t)
+	q, also := b.info.Sys().(*syscall.Stat_t)
+	return ok && also && p.Gid == q.Gid
+}

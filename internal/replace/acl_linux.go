@@ -14,15 +14,18 @@ func noACL(err error) bool {
 }
 
 func readACL(path string) ([]byte, error) {
-	acl := make([]byte, 64<<10) // the most that an attribute holds
-	n, err := unix.Getxattr(path, aclName, acl)
+	size, err := unix.Getxattr(path, aclName, nil)
 	switch {
 	case noACL(err):
 		return nil, nil
 	case err != nil:
 		return nil, err
 	}
-	return append([]byte(nil), acl[:n]...), nil
+	acl := make([]byte, size)
+	if _, err := unix.Getxattr(path, aclName, acl); err != nil {
+		return nil, err
+	}
+	return acl, nil
 }
 
 // writeACL with nil removes the list that a new file has inherited from its directory.

@@ -28,7 +28,7 @@ func accessAt(t *testing.T, path string) Access {
 	return AccessOf(path, info)
 }
 
-var creators = map[string]func(string, Access, bool) (*File, error){"like": CreateLike, "from": CreateFrom}
+var creators = map[string]func(string, Access) (*File, error){"like": CreateLike, "from": CreateFrom}
 
 func TestAccessLists(t *testing.T) {
 	defer syscall.Umask(syscall.Umask(0o022))
@@ -43,7 +43,7 @@ func TestAccessLists(t *testing.T) {
 	for name, create := range creators {
 		for _, model := range []string{listed, plain} {
 			want := accessAt(t, model)
-			f, err := create(model+name, want, false)
+			f, err := create(model+name, want)
 			check(t, err)
 			check(t, f.Commit())
 			if got := accessAt(t, model+name); got.perm != 0o640 || !bytes.Equal(got.acl, want.acl) {
@@ -64,9 +64,10 @@ func TestGroups(t *testing.T) {
 	check(t, os.WriteFile(source, nil, 0o640))
 	for name, create := range creators {
 		for perm, want := range map[fs.FileMode]fs.FileMode{0o640: 0o600, 0o604: 0o600, 0o644: 0o644} {
-			f, err := create(source+name, Access{perm: perm, info: groupless{}}, true)
+			f, err := create(source+name, Access{perm: perm, info: groupless{}})
 			check(t, err)
-			if check(t, f.Commit()); accessAt(t, source+name).perm != want {
+			_, err = f.Replace(Original{Fate: Drop})
+			if check(t, err); accessAt(t, source+name).perm != want {
 				t.Errorf("%s %v, in another group: %v", name, perm, accessAt(t, source+name).perm)
 			}
 		}
@@ -74,7 +75,7 @@ func TestGroups(t *testing.T) {
 	if err := os.Chown(source, -1, 5678); err != nil {
 		t.Skipf("cannot give a file away: %v", err)
 	}
-	f, err := CreateFrom(source+".out", accessAt(t, source), false)
+	f, err := CreateFrom(source+".out", accessAt(t, source))
 	check(t, err)
 	check(t, f.Commit())
 	if got := accessAt(t, source+".out"); got.perm != 0o640 || got.info.Sys().(*syscall.Stat_t).Gid != 5678 {
@@ -88,12 +89,38 @@ func TestKeepAttributes(t *testing.T) {
 	if err := unix.Setxattr(path, "user.origin", []byte("tape 7"), 0); err != nil {
 		t.Skip(err)
 	}
-	f, err := CreateLike(path, accessAt(t, path), true)
+	f, err := CreateLike(path, accessAt(t, path))
 	check(t, err)
 	check(t, f.Resemble(accessAt(t, path)))
-	check(t, f.Commit())
+	_, err = f.Replace(Original{})
+	check(t, err)
 	got := make([]byte, 100)
 	if n, err := unix.Getxattr(path, "user.origin", got); err != nil || string(got[:n]) != "tape 7" {
 		t.Errorf("the attribute is lost: %d bytes, %v", n, err)
+	}
+}
+
+func TestNarrow(t *testing.T) {
+	dir := t.TempDir()
+	with := func(perm fs.FileMode) Access {
+		path := filepath.Join(dir, perm.String())
+		check(t, os.WriteFile(path, nil, 0o600))
+		check(t, os.Chmod(path, perm))
+		return accessAt(t, path)
+	}
+	stranger := Access{perm: 0o640, info: groupless{}}
+	for name, c := range map[string]struct {
+		a, b Access
+		want fs.FileMode
+	}{
+		"both public":           {Public, with(0o444), 0o666},
+		"one for its group":     {with(0o644), with(0o640), 0o640},
+		"one private":           {with(0o640), with(0o600), 0o600},
+		"for different groups":  {with(0o640), stranger, 0o600},
+		"in a closed directory": {with(0o644), AccessThrough(dir, with(0o744).info), 0o600},
+	} {
+		if got := c.a.Narrow(c.b).perm; got != c.want {
+			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
 	}
 }

@@ -1,5 +1,8 @@
 // Package replace writes a file under a temporary name beside its path, and gives
 // it the path only when it is complete and on the disk.
+//
+// [File.Commit] takes only a path that is free. [File.Replace] is the one way to take
+// another file's, and it keeps that file unless it is told why not.
 package replace
 
 import (
@@ -8,17 +11,19 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"sync"
-	"syscall"
+
+	"github.com/rsmend/rsmend/internal/disk"
 )
 
-// A File is being written. Of Commit and Abandon, the first to be called takes effect.
+// A File is being written, with holes for its zeros. Of Commit, Replace and Abandon, the first
+// to be called takes effect.
 type File struct {
 	file            *os.File // nil while it rests
 	dir             directory
 	path, temporary string
-	overwrite       bool
+	holes           disk.Sparse
+	offset          int64 // of the next Write
 }
 
 // unfinished holds the files that AbandonAll must remove.
@@ -27,21 +32,10 @@ var unfinished = struct {
 	files map[*File]bool
 }{files: make(map[*File]bool)}
 
-// Create starts a file with the usual permissions. Unless overwrite is set, Commit
-// fails with fs.ErrExist if the path has been taken meanwhile.
-func Create(path string, overwrite bool) (*File, error) {
-	return create(anywhere{}, path, 0o666, overwrite)
-}
-
-// CreateIn is Create for a path that cannot lead out of root, with permissions of its own.
-func CreateIn(root *os.Root, path string, perm fs.FileMode, overwrite bool) (*File, error) {
-	return create(root, path, perm, overwrite)
-}
-
 // CreateLike starts a file that has the owner, group and permissions of model as far
 // as the user may give them, and is never open to more people.
-func CreateLike(path string, model Access, overwrite bool) (*File, error) {
-	f, err := create(anywhere{}, path, model.perm&0o700, overwrite)
+func CreateLike(path string, model Access) (*File, error) {
+	f, err := create(anywhere{}, path, model.perm&0o700)
 	if err == nil {
 		model.giveOwner(f.file)
 		model.grant(f.file, model.perm)
@@ -51,30 +45,44 @@ func CreateLike(path string, model Access, overwrite bool) (*File, error) {
 
 // CreateFrom starts a file of the user's own for what is made from source. It is open
 // to nobody else who cannot open source, and the umask applies.
-func CreateFrom(path string, source Access, overwrite bool) (*File, error) {
+func CreateFrom(path string, source Access) (*File, error) {
+	return createFrom(anywhere{}, path, source)
+}
+
+// CreateIn is CreateFrom for a path that cannot lead out of root.
+func CreateIn(root *os.Root, path string, source Access) (*File, error) {
+	return createFrom(root, path, source)
+}
+
+func createFrom(dir directory, path string, source Access) (*File, error) {
+	perm := source.perm&0o666 | 0o600
+	if source.info == nil {
+		return create(dir, path, perm)
+	}
 	// An empty file shows what the umask leaves.
-	probe, err := create(anywhere{}, path, source.perm&0o666|0o600, overwrite)
+	probe, err := create(dir, path, perm)
 	if err != nil {
 		return nil, err
 	}
 	info, err := probe.file.Stat()
-	if probe.Abandon(); err != nil {
+	probe.Abandon()
+	if err != nil {
 		return nil, probe.blame("create", err)
 	}
-	f, err := create(anywhere{}, path, 0o600, overwrite)
+	f, err := create(dir, path, 0o600)
 	if err == nil {
 		source.grant(f.file, info.Mode().Perm())
 	}
 	return f, err
 }
 
-func create(dir directory, path string, perm fs.FileMode, overwrite bool) (*File, error) {
+func create(dir directory, path string, perm fs.FileMode) (*File, error) {
 	unfinished.Lock()
 	defer unfinished.Unlock()
 
 	// Not filepath.Dir: cleaning "link/.." would name another directory.
 	parent, _ := filepath.Split(path)
-	f := &File{dir: dir, path: path, temporary: parent + ".rsmend-" + rand.Text()[:10] + ".tmp", overwrite: overwrite}
+	f := &File{dir: dir, path: path, temporary: parent + ".rsmend-" + rand.Text()[:10] + ".tmp"}
 	var err error
 	f.file, err = dir.OpenFile(f.temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, perm)
 	if err != nil {
@@ -93,10 +101,12 @@ func (f *File) blame(op string, err error) error {
 }
 
 func (f *File) Write(b []byte) (int, error) {
-	n, err := f.file.Write(b)
-	return n, f.blame("write", err)
+	n, err := f.WriteAt(b, f.offset)
+	f.offset += int64(n)
+	return n, err
 }
 
+// ReadAt may find the file's end before zeros that were written last.
 func (f *File) ReadAt(b []byte, offset int64) (int, error) {
 	if err := f.wake(); err != nil {
 		return 0, err
@@ -143,63 +153,56 @@ func (f *File) WriteAt(b []byte, offset int64) (int, error) {
 	if err := f.wake(); err != nil {
 		return 0, err
 	}
-	n, err := f.file.WriteAt(b, offset)
-	return n, f.blame("write", err)
+	if err := f.holes.WriteAt(f.file, b, offset); err != nil {
+		return 0, f.blame("write", err)
+	}
+	return len(b), nil
 }
 
-// Commit syncs the file and gives it its path.
-func (f *File) Commit() error {
-	defer f.Abandon()
+// Sync puts what has been written on the disk.
+func (f *File) Sync() error {
 	if err := f.wake(); err != nil {
 		return err
 	}
-	if err := f.file.Sync(); err != nil {
+	if err := f.holes.Finish(f.file); err != nil {
 		return f.blame("write", err)
 	}
-	if err := f.file.Close(); err != nil {
-		return f.blame("write", err)
+	return f.blame("write", f.file.Sync())
+}
+
+// Open opens what has been written once more, for reading.
+func (f *File) Open() (*os.File, error) {
+	file, err := f.dir.OpenFile(f.temporary, os.O_RDONLY, 0)
+	return file, f.blame("open", err)
+}
+
+// Commit syncs the file and gives it its path. It fails with fs.ErrExist if that is taken.
+func (f *File) Commit() error {
+	defer f.Abandon()
+	if err := f.Sync(); err != nil {
+		return err
 	}
-	if err := f.publish(); err != nil {
+	return f.publish(func() error {
+		err := linkOrMove(f.dir, f.temporary, f.path)
+		if err == nil {
+			_ = f.dir.Remove(f.temporary) // it may have been moved
+		}
+		return f.blame("create", err)
+	})
+}
+
+// publish closes the file, has it named while AbandonAll waits, and makes the name last.
+func (f *File) publish(name func() error) error {
+	if err := f.Rest(); err != nil {
+		return err
+	}
+	unfinished.Lock()
+	err := name()
+	unfinished.Unlock()
+	if err != nil {
 		return err
 	}
 	return syncDir(f.dir, f.path)
-}
-
-func (f *File) publish() error {
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	if !f.overwrite {
-		// Unlike a rename, a link fails if the path has appeared meanwhile.
-		if f.dir.Link(f.temporary, f.path) == nil {
-			_ = f.dir.Remove(f.temporary)
-			return nil
-		}
-		if _, err := f.dir.Lstat(f.path); err == nil {
-			return &fs.PathError{Op: "create", Path: f.path, Err: fs.ErrExist}
-		}
-	}
-	return f.blame("create", f.dir.Rename(f.temporary, f.path))
-}
-
-// syncFile is a variable so that a test can make it fail.
-var syncFile = (*os.File).Sync
-
-// SyncDir makes it last that path has been created or removed. It is no error if the
-// system cannot sync directories, or the user may not read this one.
-func SyncDir(path string) error { return syncDir(anywhere{}, path) }
-
-func syncDir(within directory, path string) error {
-	name, _ := filepath.Split(path)
-	dir, err := within.OpenFile(name+".", os.O_RDONLY, 0)
-	if err == nil {
-		err = syncFile(dir)
-		_ = dir.Close() // only read
-	}
-	if err == nil || runtime.GOOS == "windows" || errors.Is(err, fs.ErrPermission) ||
-		errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
-		return nil
-	}
-	return &fs.PathError{Op: "sync the directory of", Path: path, Err: errors.Unwrap(err)}
 }
 
 // Abandon removes the file.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"syscall"
 	"testing"
 )
@@ -19,7 +20,7 @@ func check(t *testing.T, err error) {
 
 func TestAPathTakenMeanwhileIsKept(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
-	f, err := Create(path, false)
+	f, err := CreateFrom(path, Public)
 	check(t, err)
 	check(t, os.WriteFile(path, []byte("first"), 0o666))
 	if err := f.Commit(); !errors.Is(err, fs.ErrExist) {
@@ -38,10 +39,24 @@ func TestAFailedSyncOfTheDirectory(t *testing.T) {
 	defer func() { syncFile = (*os.File).Sync }()
 	for errno, fails := range map[syscall.Errno]bool{syscall.EIO: true, syscall.ENOSPC: true, syscall.EINVAL: false} {
 		syncFile = func(*os.File) error { return &fs.PathError{Op: "sync", Err: errno} }
-		f, err := Create(filepath.Join(t.TempDir(), "out"), false)
+		f, err := CreateFrom(filepath.Join(t.TempDir(), "out"), Public)
 		check(t, err)
 		if err := f.Commit(); errors.Is(err, errno) != fails {
 			t.Errorf("%v: Commit gave %v", errno, err)
 		}
+	}
+}
+
+func TestNewDirectoriesAreSynced(t *testing.T) {
+	defer func() { syncFile = (*os.File).Sync }()
+	var synced []string
+	syncFile = func(dir *os.File) error {
+		synced = append(synced, filepath.Clean(dir.Name()))
+		return nil
+	}
+	top := t.TempDir()
+	check(t, MakeDirs(filepath.Join(top, "a", "b"), 0o700))
+	if want := []string{top, filepath.Join(top, "a")}; !slices.Equal(synced, want) {
+		t.Errorf("synced %q, want %q", synced, want)
 	}
 }

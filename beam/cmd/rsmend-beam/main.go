@@ -30,6 +30,7 @@ import (
 
 	"github.com/rsmend/rsmend/beam"
 	"github.com/rsmend/rsmend/beam/internal/isolate"
+	"github.com/rsmend/rsmend/internal/jsontext"
 	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/scrub"
 )
@@ -54,7 +55,7 @@ The exit status is the worst of 0 (right), 3 (repairable), 1 (beyond repair) and
 `
 
 func toLine(r beam.Report) (string, error) {
-	line, err := json.Marshal(r)
+	line, err := jsontext.Marshal(r)
 	return string(line), err
 }
 
