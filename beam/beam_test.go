@@ -289,6 +289,13 @@ func TestTheCommand(t *testing.T) {
 			command(0, lines[4])
 			command(0, "\n")
 			sameAsScrub(t, dir, reports, true)
+
+			// A name that is not UTF-8 is taken from a manifest, and given back.
+			check(t, os.WriteFile(filepath.Join(dir, "caf\xe9"), []byte("data"), 0o666))
+			reports = command(0, `{"data": 1, "parity": 1, "shards": ["caf\udce9", "caf\udce8"]}`, "--repair")
+			if _, err := os.Stat(filepath.Join(dir, "caf\xe8")); err != nil || reports[0].Shards[1].Path != "caf\xe8" {
+				t.Errorf("the rebuilt file is reported as %q; error %v", reports[0].Shards[1].Path, err)
+			}
 		})
 	}
 }

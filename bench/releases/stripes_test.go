@@ -67,6 +67,7 @@ func stripeTasks(t *testing.T, rng rstest.Rand, _ []command) []task {
 // stripeRules are the refusals of docs/shards.md and docs/scrub.md, by what the report says.
 var stripeRules = []struct{ name, message string }{
 	{"blank parity", "only blank parity speaks against"},
+	{"other blank shards", "all zeros or all ones may be the damaged"},
 	{"errors that are multiples", "multiples of each other"},
 	{"parity of an unknown matrix", "a matrix that is not known here"},
 }

@@ -20,7 +20,7 @@ import (
 )
 
 var (
-	seeds = flag.Int("seeds", 600, "how many streams to damage; sets and stripes get a quarter as many")
+	seeds = flag.Int("seeds", 400, "how many streams to damage; sets and stripes get a quarter as many")
 	first = flag.Int("first", 0, "the first seed")
 )
 

@@ -140,8 +140,11 @@ func (f *folder) watch(waived waiver, args ...string) (status int) {
 	before := f.contents()
 	status, _ = f.run(args...)
 	f.account(before, waived)
-	if args[0] == "protect" || args[0] == "encode" {
-		f.noteExact(before)
+	old := slices.Collect(maps.Values(before))
+	for name, content := range f.contents() {
+		if !slices.Contains(old, content) && (args[0] == "encode" || isOneSet(name, content)) {
+			f.exact[content] = content
+		}
 	}
 	return status
 }
@@ -156,9 +159,19 @@ func (f *folder) account(before map[string]string, waived waiver) {
 		switch {
 		case after[name] == content, slices.ContainsFunc(present, holdsIt), strings.Trim(content, "\x00") == "":
 		case wasDamage && after[name] == exact:
+		case wasDamage && lacksOneRun(content, after[name]): // it had another volume's name
 		case waived(name, content):
 		default:
 			f.fail("DESTROYED: %s had %d bytes that no file has now; it has %d", name, len(content), len(after[name]))
 		}
 	}
+}
+
+// lacksOneRun reports whether part is whole with some bytes in a row deleted.
+func lacksOneRun(part, whole string) bool {
+	same := 0
+	for same < min(len(part), len(whole)) && part[same] == whole[same] {
+		same++
+	}
+	return strings.HasSuffix(whole[same:], part[same:])
 }

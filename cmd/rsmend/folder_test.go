@@ -137,16 +137,6 @@ func (f *folder) damage(name, was string) {
 	}
 }
 
-// noteExact takes the files that are new for streams or volumes, as they were written.
-func (f *folder) noteExact(before map[string]string) {
-	old := slices.Collect(maps.Values(before))
-	for _, content := range f.contents() {
-		if !slices.Contains(old, content) {
-			f.exact[content] = content
-		}
-	}
-}
-
 // write gives the file an old time as often as not, as cp -p and tar do.
 func (f *folder) write(name, content string) {
 	path := filepath.Join(f.dir, name)
