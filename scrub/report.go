@@ -36,7 +36,7 @@ type Report struct {
 	Cached        bool          `json:"cached,omitempty"`        // Files could not bypass the page cache
 
 	Journal string `json:"journal,omitempty"` // the path for Undo, if anything was written
-	Warning string `json:"warning,omitempty"` // why the journal is missing or incomplete
+	Warning string `json:"warning,omitempty"` // why the journal is not in the usual place
 	Summary string `json:"summary"`           // for people: what was done, and what would do more
 
 	_ struct{} // so that fields can be added

@@ -18,11 +18,11 @@ import (
 	"github.com/rsmend/rsmend/internal/replace"
 )
 
-// A Journal says where [Files] saves the bytes that it overwrites. The zero value
-// is a new file in the user's state directory; if that cannot be written, the repair
-// goes on, and the report has a warning.
+// A Journal says where [Files] saves the bytes that it overwrites. The zero value is a new file
+// in the user's state directory, or failing that in the temporary one, with a warning in the
+// report. Unless it is Off, nothing is overwritten that could not be saved.
 type Journal struct {
-	Path string // instead: a file that does not exist yet, without which there is no repair
+	Path string // instead: a file that does not exist yet
 	Off  bool   // keep none
 
 	_ struct{} // so that fields can be added
@@ -59,16 +59,15 @@ func Undo(ctx context.Context, path string, force bool) ([]Undone, error) {
 
 // A recorder keeps a journal, which it starts with the first write. A nil one does nothing.
 type recorder struct {
-	path     string // empty until the default is chosen
-	optional bool
-	files    []journal.File
-	digests  []*xxh3.Hasher
-	writer   *journal.Writer
-	warning  string // why it was given up
+	path    string // empty until the default is chosen
+	files   []journal.File
+	digests []*xxh3.Hasher
+	writer  *journal.Writer
+	warning string // why it is not in the usual place
 }
 
 func newRecorder(j Journal, files shardFiles) (*recorder, error) {
-	r := &recorder{path: j.Path, optional: j.Path == ""}
+	r := &recorder{path: j.Path}
 	for _, s := range files {
 		f := journal.File{Size: journal.Absent}
 		if s.reader != nil {
@@ -110,39 +109,48 @@ func (r *recorder) digest(c *chunk) {
 
 // save returns when it is safe to write some patches.
 func (r *recorder) save(task Range, patches []patch) error {
-	if r == nil || r.warning != "" || len(patches) == 0 {
+	if r == nil || len(patches) == 0 {
 		return nil
 	}
 	edits := make([]journal.Edit, len(patches))
 	for i, p := range patches {
 		edits[i] = p.Edit
 	}
-	err := r.append(task, edits)
-	switch {
-	case err == nil:
-	case r.optional:
-		r.warning = fmt.Sprint("this repair cannot be undone, because the journal cannot be written: ", err)
-	default:
-		return fmt.Errorf("the journal cannot be written: %w", err)
+	var err error
+	if r.writer == nil {
+		err = r.start(task)
+	}
+	if err == nil {
+		err = r.writer.Save(edits)
+	}
+	if err != nil {
+		return fmt.Errorf("the journal cannot be written: %w; use --undo FILE to put it elsewhere, or --no-undo", err)
 	}
 	return nil
 }
 
-func (r *recorder) append(task Range, edits []journal.Edit) (err error) {
-	if r.path == "" {
-		if r.path, err = defaultJournal(); err != nil {
-			return err
-		}
+func (r *recorder) start(task Range) error {
+	for i := range r.files {
+		r.files[i].Digest = r.digests[i].Sum64()
 	}
-	if r.writer == nil {
-		for i := range r.files {
-			r.files[i].Digest = r.digests[i].Sum64()
-		}
-		if r.writer, err = journal.Create(r.path, task.Offset, task.end(), r.files); err != nil {
-			return err
-		}
+	create := func(path string) (err error) {
+		r.path = path
+		r.writer, err = journal.Create(path, task.Offset, task.end(), r.files)
+		return err
 	}
-	return r.writer.Save(edits)
+	if r.path != "" {
+		return create(r.path)
+	}
+	name := time.Now().UTC().Format("20060102-150405-") + rand.Text()[:8] + ".undo"
+	dir, err := journalDir()
+	if err == nil {
+		err = create(filepath.Join(dir, name))
+	}
+	if err == nil || create(filepath.Join(os.TempDir(), "rsmend-"+name)) != nil {
+		return err
+	}
+	r.warning = fmt.Sprintf("the journal is in a temporary directory, as %s, because the usual one cannot be used: %v", r.path, err)
+	return nil
 }
 
 // close names the journal in the report, or in the error that ended the repair.
@@ -160,14 +168,13 @@ func (r *recorder) close(report *Report, err error) error {
 	return nil
 }
 
-func defaultJournal() (string, error) {
+func journalDir() (string, error) {
 	dir, err := stateDir()
 	if err != nil {
 		return "", err
 	}
 	dir = filepath.Join(dir, "rsmend")
-	name := time.Now().UTC().Format("20060102-150405-") + rand.Text()[:8] + ".undo"
-	return filepath.Join(dir, name), replace.MakeDirs(dir, 0o700)
+	return dir, replace.MakeDirs(dir, 0o700)
 }
 
 func stateDir() (string, error) {
