@@ -43,7 +43,10 @@ func (o *outputs) open(f *file) (*replace.File, error) {
 			access = o.set.lostAccess(f, o.widest)
 		}
 		made, err := replace.MakeDirsIn(o.set.root, filepath.Dir(f.path), access.DirectoryPerm())
-		o.made = append(o.made, made...)
+		for _, dir := range made {
+			o.made = append(o.made, dir)
+			o.adopt(dir)
+		}
 		if err == nil {
 			out, err = replace.CreateIn(o.set.root, f.path, access)
 		}
@@ -54,6 +57,14 @@ func (o *outputs) open(f *file) (*replace.File, error) {
 	}
 	o.awake = out
 	return out, nil
+}
+
+// adopt gives what was lost to the owner of the set. It may be private, and would be of no use
+// to that owner if root had repaired it.
+func (o *outputs) adopt(path string) {
+	if first := o.set.volumes[0]; first.info != nil {
+		replace.Adopt(o.set.root, path, first.info)
+	}
 }
 
 // spare lets the other files go on if the user may not write in this one's directory.
@@ -97,7 +108,11 @@ func (o *outputs) commit(f *file) (replace.Backup, error) {
 	o.reader.close() // Windows will not replace an open file
 	o.awake = nil
 	if f.info == nil {
-		return replace.Backup{}, out.Commit()
+		err := out.Commit()
+		if err == nil {
+			o.adopt(f.path)
+		}
+		return replace.Backup{}, err
 	}
 	if err := out.Resemble(replace.AccessOf(s.shown(f.path), f.info)); err != nil {
 		return replace.Backup{}, err

@@ -114,8 +114,12 @@ func (s *searcher) strangers() (found []*source, err error) {
 		if src.size == 0 {
 			return nil
 		}
-		if head, err := s.reader.md5(place{source: &src}, min(src.size, headSize)); err == nil && (s.heads[head] || sizes[src.size] || names[strings.TrimSuffix(path, filepath.Ext(path))]) {
+		likely := sizes[src.size] || names[strings.TrimSuffix(path, filepath.Ext(path))]
+		head, err := s.reader.md5(place{source: &src}, min(src.size, headSize))
+		if err == nil && (likely || s.heads[head]) {
 			found = append(found, &src)
+		} else if likely {
+			_ = s.cannotUse(path, err) // it matters only if some file stays wrong
 		}
 		return nil
 	})

@@ -26,6 +26,9 @@ func Merge(o Options, parts ...*Report) (*Report, error) {
 			return nil, errors.New("the ranges do not follow one another, or the shards changed between them")
 		}
 		r.add(p)
+		if p.Status == Failed {
+			why.failure = errors.New(p.Summary)
+		}
 		// A summary that the fields do not account for names an obstacle.
 		plain := *p
 		if (&scrubber{options: o, report: &plain}).conclude(obstacles{}); p.Status == Uncorrectable && plain.Summary != p.Summary {

@@ -34,6 +34,11 @@ func (s *scrubber) repair() (err error) {
 		return err
 	}
 	defer func() { err = s.journal.close(s.report, err) }()
+	for i, m := range s.stripe.members {
+		if m.lost != nil {
+			s.journal.disregard(i)
+		}
+	}
 
 	remember := func(c *chunk) {
 		for i, t := range targets {

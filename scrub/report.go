@@ -190,7 +190,8 @@ func (s *scrubber) advice(written int64) string {
 	}
 	var short []int
 	for i, shard := range r.Shards[:s.options.Data] {
-		if shard.State != Whole && shard.State != Oversized && !slices.Contains(s.options.Suspects, i) {
+		isShort := shard.State != Whole && shard.State != Oversized && shard.Error == ""
+		if isShort && !slices.Contains(s.options.Suspects, i) {
 			short = append(short, i)
 		}
 	}

@@ -16,6 +16,7 @@
 package scrub
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -73,7 +74,7 @@ type Options struct {
 	Cached bool
 
 	MaxErrors   *int // as shard.WithMaxErrors; nil means no cap
-	Concurrency int  // the most goroutines; 0 means one for each core
+	Concurrency int  // the most cores to use; 0 means all
 
 	// Progress, unless nil, is called on the caller's goroutine with the bytes that
 	// have been read and are to be read: first for the survey, and then for the repair.
@@ -168,12 +169,13 @@ func (s *scrubber) run(shards []Shard) (_ *Report, err error) {
 	if err != nil {
 		return nil, err
 	}
-	why.failure = s.stripe.forbidden()
-	if why.failure == nil && why.stop == "" && s.mayRepair() {
+	allowed := s.stripe.outOfReach(false) == nil
+	why.failure = s.stripe.outOfReach(s.report.Uncorrectable != nil)
+	if allowed && why.stop == "" && s.mayRepair() {
 		if err := s.repair(); err != nil {
 			return nil, err
 		}
-		why.failure = s.leftOut()
+		why.failure = cmp.Or(why.failure, s.leftOut())
 	}
 	s.conclude(why)
 	return s.report, why.failure

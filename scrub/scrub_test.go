@@ -165,6 +165,18 @@ func TestUnreadableSectors(t *testing.T) {
 		t.Errorf("want s2 repaired and s0 left alone; got %q", r.Lines())
 	}
 
+	if merged, err := scrub.Merge(s.options, r); err != nil || merged.Status != scrub.Failed {
+		t.Errorf("merged, that is %+v with error %v; want Failed", merged, err)
+	}
+
+	// What the lost device might have settled is not beyond repair.
+	for _, i := range []int{1, 2, 3} {
+		s.garble(i, 20*sector, 21*sector)
+	}
+	if r, err := s.run(t.Context()); !errors.Is(err, syscall.ENXIO) || r.Status != scrub.Failed {
+		t.Errorf("got %+v and %v, want Failed and the device's error", r, err)
+	}
+
 	s.disks[0].Err = errors.New("the token has expired")
 	if _, err := s.run(t.Context()); !errors.Is(err, s.disks[0].Err) || s.wrote() {
 		t.Errorf("a reader's own error gave %v", err)

@@ -175,11 +175,12 @@ func (m *member) readUntried(b []byte, offset int64) error {
 
 var errNoAnswer = errors.New("its disk does not answer; put another in its place")
 
-// forbidden returns an error if the user may not read some shard. That is no damage, and
-// no reason to rebuild it.
-func (s *stripe) forbidden() error {
+// outOfReach returns an error if a shard that may be perfectly sound stands in the way of a verdict:
+// one that the user may not read, or with refused ranges, one that does not answer.
+func (s *stripe) outOfReach(refused bool) error {
 	for i := range s.members {
-		if err := s.members[i].lost; errors.Is(err, fs.ErrPermission) {
+		err := s.members[i].lost
+		if errors.Is(err, fs.ErrPermission) || refused && disk.Gone(err) {
 			return err
 		}
 	}

@@ -36,7 +36,7 @@ var ErrChanged = journal.ErrChanged
 type Undone struct {
 	Path       string `json:"path"`
 	Restored   int64  `json:"restored_bytes"`
-	Unreadable int64  `json:"unreadable_bytes"` // these stay repaired: the old ones could not be read
+	Unreadable int64  `json:"unreadable_bytes"` // these stay repaired: the old ones, or the whole file, could not be read
 	Shortened  bool   `json:"shortened"`
 	Removed    bool   `json:"removed"`
 
@@ -104,6 +104,13 @@ func (r *recorder) digest(c *chunk) {
 	}
 	for i, b := range c.bytes {
 		_, _ = r.digests[i].Write(b[:max(0, min(c.Length, r.files[i].Size-c.Offset))])
+	}
+}
+
+// disregard takes a shard that could not be opened, or that stopped answering.
+func (r *recorder) disregard(shard int) {
+	if r != nil {
+		r.files[shard].Size = journal.Lost
 	}
 }
 

@@ -48,7 +48,7 @@ func TestNothingIsDestroyed(t *testing.T) {
 
 func (f *folder) carelessCommand() {
 	one, another := f.anyFile(), f.anyFile()
-	switch f.rng.IntN(12) {
+	switch f.rng.IntN(13) {
 	case 0:
 		f.watch(nothing, append([]string{"repair"}, f.glob()...)...)
 	case 1, 2:
@@ -68,6 +68,12 @@ func (f *folder) carelessCommand() {
 		f.scrub(shardNames...)
 	case 10:
 		f.scrub(append([]string{"--force", one}, shardNames[1:]...)...)
+	case 11:
+		// A purge gives up the old copies of the set's own files, and nothing else.
+		ofTheSet := func(name, content string) bool {
+			return strings.HasPrefix(name, "photos/") || strings.HasPrefix(name, "photos.") && strings.HasPrefix(content[min(48, len(content)):], "PAR")
+		}
+		f.watch(ofTheSet, "repair", "--purge", "photos.vol03+4.par2")
 	default:
 		f.scrub("--force", "--salvage", one, another, f.anyFile(), f.anyFile(), f.anyFile())
 	}
@@ -155,9 +161,8 @@ func (f *folder) account(before map[string]string, waived waiver) {
 	for _, name := range slices.Sorted(maps.Keys(before)) {
 		content := before[name]
 		exact, wasDamage := f.exact[content]
-		holdsIt := func(file string) bool { return strings.Contains(file, content) }
 		switch {
-		case after[name] == content, slices.ContainsFunc(present, holdsIt), strings.Trim(content, "\x00") == "":
+		case strings.Contains(after[name], content), slices.Contains(present, content), strings.Trim(content, "\x00") == "":
 		case wasDamage && after[name] == exact:
 		case wasDamage && lacksOneRun(content, after[name]): // it had another volume's name
 		case waived(name, content):

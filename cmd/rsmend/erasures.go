@@ -48,35 +48,52 @@ func readErasures(path string) (list erasureList, err error) {
 	return list, nil
 }
 
-// numeral matches digits with the commas or unbreakable spaces between them. It takes in a bracket
-// before them, since within brackets commas surely make a list.
-var numeral = regexp.MustCompile(`[\[({]?\d+([,\x{a0}\x{2009}\x{202f}]\d+)+`)
+// In a number, a comma or an unbreakable space may separate thousands.
+const (
+	thousandsMarks = ",\u00a0\u2009\u202f"
+	groupedNumber  = `(\d+|[1-9]\d{0,2}([` + thousandsMarks + `]\d{3})+)`
+)
 
-// thousands matches a numeral that could be one number.
-var thousands = regexp.MustCompile(`^[1-9]\d{0,2}(\D\d{3})+$`)
+var groupedEntry = regexp.MustCompile(`^` + groupedNumber + `(-` + groupedNumber + `)?$`)
+
+// ambiguous reports whether a word reads both as several entries and as one.
+func ambiguous(word string) bool {
+	if !strings.ContainsAny(word, thousandsMarks) || !groupedEntry.MatchString(word) {
+		return false
+	}
+	parts := strings.FieldsFunc(word, func(r rune) bool { return strings.ContainsRune(thousandsMarks, r) })
+	_, ok := parseEntry(strings.Join(parts, ""))
+	return ok
+}
 
 func appendErasures(list erasureList, entries string) (erasureList, error) {
-	for _, digits := range numeral.FindAllString(entries, -1) {
-		if thousands.MatchString(digits) {
-			return nil, fmt.Errorf("%.40q is ambiguous: write one offset with no separator, or several with spaces between them", digits)
+	// Brackets stay in their words, since within them commas surely make a list.
+	for word := range strings.FieldsFuncSeq(entries, func(r rune) bool { return strings.ContainsRune(" \t;\"", r) }) {
+		if word := strings.Trim(word, ","); ambiguous(word) {
+			return nil, fmt.Errorf("%.40q is ambiguous: write one offset with no separator, or several with spaces between them", word)
 		}
 	}
 	for entry := range strings.FieldsFuncSeq(entries, isSeparator) {
-		from, to, isRange := strings.Cut(entry, "-")
-		if !isRange {
-			to = from
-		}
-		first, err1 := strconv.ParseInt(from, 10, 62)
-		last, err2 := strconv.ParseInt(to, 10, 62)
-		if err1 != nil || err2 != nil || last < first {
+		r, ok := parseEntry(entry)
+		if !ok {
 			return nil, fmt.Errorf("%.40q is not an offset such as 45, or a range such as 45-53", entry)
 		}
-		list = append(list, erasedRange{first, last})
+		list = append(list, r)
 		if len(list) > maxErased {
 			break
 		}
 	}
 	return list, nil
+}
+
+func parseEntry(entry string) (erasedRange, bool) {
+	from, to, isRange := strings.Cut(entry, "-")
+	if !isRange {
+		to = from
+	}
+	first, err1 := strconv.ParseInt(from, 10, 62)
+	last, err2 := strconv.ParseInt(to, 10, 62)
+	return erasedRange{first, last}, err1 == nil && err2 == nil && first <= last
 }
 
 // take appends the erasures among some bytes, counted from their start, and drops them from the list.

@@ -75,7 +75,7 @@ func listSet(cmd *cobra.Command, path string, asJSON bool, listed map[string]boo
 		return err
 	}
 	for _, v := range l.Volumes {
-		listed[filepath.Join(filepath.Dir(path), v.Name)] = true
+		listed[besideSet(path, v.Name)] = true
 	}
 	if asJSON {
 		return printJSON(cmd.OutOrStdout(), l)

@@ -10,7 +10,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -107,7 +109,7 @@ func runProtect(cmd *cobra.Command, paths []string, flags *protectFlags) error {
 		complain(cmd.ErrOrStderr(), fmt.Sprintf("warning: left out %s, such as %s", words.Counted(n, "link or special file"), report.Skipped[0]))
 	}
 	for _, name := range report.Kept {
-		complain(cmd.ErrOrStderr(), "warning: a file that had the name of a volume held something else, and is kept as "+filepath.Join(filepath.Dir(output), name))
+		complain(cmd.ErrOrStderr(), "warning: a file that had the name of a volume was damaged or held something else, and is kept as "+besideSet(output, name))
 	}
 	if flags.json {
 		return printJSON(cmd.OutOrStdout(), report)
@@ -135,7 +137,12 @@ func (s *setRunner) or(other func(path string) error) func(path string) error {
 	return func(path string) error {
 		if s.done[filepath.Clean(path)] {
 			return nil
-		} else if isVolume(path) {
+		}
+		if isVolume(path) {
+			if keptVolume.MatchString(path) && s.cmd.Flags().NArg() > 1 {
+				complain(s.cmd.ErrOrStderr(), path+": passed over, as a volume that was set aside; name it alone to use it")
+				return nil
+			}
 			return s.run(path)
 		}
 		err := other(path)
@@ -144,6 +151,15 @@ func (s *setRunner) or(other func(path string) error) func(path string) error {
 		}
 		return err
 	}
+}
+
+// keptVolume matches the name of a volume's backup. Its set may be an old one, which a glob
+// should not bring back to life.
+var keptVolume = regexp.MustCompile(`(?i)\.par2(\.\d+)+$`)
+
+// besideSet returns the path of a name in the set that has a volume at path.
+func besideSet(path, name string) string {
+	return filepath.Join(filepath.Dir(path), filepath.FromSlash(name))
 }
 
 // isVolume gives a stream the benefit of the doubt: one whose first block decodes is a stream,
@@ -182,12 +198,27 @@ func (s *setRunner) run(path string) error {
 			words.Counted(n, "volume"), report.Skipped[0]))
 	}
 	for _, v := range report.Volumes {
-		s.done[filepath.Join(filepath.Dir(path), v.Name)] = true
+		s.done[besideSet(path, v.Name)] = true
 	}
-	if report.Status == par2.Repaired {
-		return s.backups.add(report.Purge, func() error { return s.print(report) })
+	if s.backups != nil && s.backups.purge && failure == nil {
+		return s.putOff(report)
 	}
 	return cmp.Or(s.print(report), failure, verdict(report.Status).exit())
+}
+
+// putOff leaves the report of a repair, and its backups, to the end of the run.
+func (s *setRunner) putOff(report *par2.Report) error {
+	listing, err := par2.List(s.cmd.Context(), report.Path, par2.Options{})
+	if err == nil {
+		s.backups.noteSet(listing)
+	}
+	p := pendingPurge{kept: map[string]string{}, purge: report.Purge, report: func() error { return s.print(report) }}
+	for _, f := range slices.Concat(report.Damaged, report.Volumes) {
+		if f.Backup != "" {
+			p.kept[besideSet(report.Path, f.Name)] = besideSet(report.Path, f.Backup)
+		}
+	}
+	return cmp.Or(s.backups.add(p), err, verdict(report.Status).exit())
 }
 
 func (s *setRunner) print(report *par2.Report) error {

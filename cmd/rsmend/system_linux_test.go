@@ -74,8 +74,17 @@ for fault in newfstatat,openat:error=EIO openat:error=EUCLEAN openat:error=ESTAL
 	said 'shard 2): \(lost\|unreadable\)'
 done
 put s.2 0 mine; cp s.2 old
-exits 0 failing s.2 openat:error=EIO rsmend scrub --data 4 --parity 2 --zero-pad --repair "$PWD"/s.{0..5}
-cmp s.2 want; cmp s.2.1 old`,
+exits 0 failing s.2 openat:error=EIO rsmend scrub --data 4 --parity 2 --zero-pad --repair --undo j "$PWD"/s.{0..5}
+cmp s.2 want; cmp s.2.1 old
+exits 0 rsmend undo j; said 's.2: kept the repair'
+
+# Undo leaves a lost shard alone, whatever has become of it.
+cp old s.2
+exits 2 failing s.2 openat,linkat,renameat,renameat2:error=EIO rsmend scrub --data 4 --parity 2 --repair --undo k "$PWD"/s.{0..5}
+exits 0 rsmend undo --force k; cmp s.2 old
+cp want s.2; put s.0 0 oops; cp s.0 old
+exits 2 failing s.2 pread64:error=ETIMEDOUT rsmend scrub --data 4 --parity 2 --repair --suspect 0 --undo l "$PWD"/s.{0..5}
+exits 0 rsmend undo l; cmp s.0 old`,
 
 	"a disk that has gone is not made a file": `
 stripe s 65536; mkdir dev
@@ -109,6 +118,15 @@ chmod 600 d/a; put open/b 0 X
 exits 2 nobody verify --json set.par2; said '^{"status":"failed"'
 test "$(grep -c uncorrectable said)" = 0
 
+seq 50000 >moved; rsmend protect moved; mv moved closed; chmod 600 closed
+exits 2 nobody verify moved.par2; said 'cannot be repaired without closed'
+
+# What root brings back belongs to the set's owner.
+mkdir -p home/d; cd home; seq 100 >d/private; chmod 600 d/private; rsmend protect -r 100 d
+chown 65534 d*.par2; rm -r d
+exits 0 rsmend repair d.par2; test "$(stat -c %u:%a d d/private | xargs)" = '65534:700 65534:600'
+cd ..
+
 stripe s 5000; chmod 600 s.{0..2}
 exits 2 nobody scrub --data 4 --parity 2 s.{0..5}; said '^s.1 (shard 1): lost: permission denied'`,
 
@@ -131,6 +149,11 @@ stripe s 10000; rsmend encode s.0 -o stream
 put s.1 0 oops; put stream 500 oops; touch -d @1000000000 s.1 stream
 exits 0 scrub --repair --undo journal s.{0..5}
 exits 0 rsmend undo journal; timed s.1
+exits 0 scrub --repair --length 4096 --undo part s.{0..5}
+exits 0 rsmend undo part; timed s.1
+exits 0 scrub --repair --length 4096 --undo edited s.{0..5}
+put s.1 9000 new; touch -d @4000000000 s.1
+exits 0 rsmend undo edited; test "$(stat -c %Y s.1)" != 1000000000
 exits 0 rsmend repair stream; timed stream`,
 
 	"names that are not UTF-8": `

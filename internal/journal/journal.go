@@ -28,8 +28,14 @@ const (
 	maxFiles   = 1 << 16
 )
 
-// Absent is the size of a file that does not exist.
-const Absent = -1
+// These stand for the size of a file.
+const (
+	Absent = -1 // it does not exist
+
+	// Lost is for one that could not be opened, or that stopped answering. Nothing is known of
+	// what it held, so Undo leaves it alone.
+	Lost = -2
+)
 
 // A File is one of a stripe's, as it was before the repair.
 type File struct {
@@ -105,7 +111,7 @@ func (w *Writer) Save(edits []Edit) error {
 		for more := true; more; more = len(e.New) > 0 {
 			// A kill cuts a write between two pages, so each has a hash of its own.
 			n := len(e.New)
-			if e.Kind == Append && w.files[e.File].Size != Absent {
+			if e.Kind == Append && w.files[e.File].Size >= 0 {
 				n = min(n, disk.Sector-int(e.Offset%disk.Sector))
 			}
 			w.record(e.Kind, e.File, e.Offset, order.AppendUint64(order.AppendUint32(nil, uint32(n)), xxh3.Hash(e.New[:n])))
@@ -118,8 +124,12 @@ func (w *Writer) Save(edits []Edit) error {
 	return w.file.Sync()
 }
 
-// Close cannot lose anything that Save has accepted.
-func (w *Writer) Close() { _ = w.file.Close() }
+// Close cannot lose anything that Save has accepted. It marks the end of the repair in the
+// journal's own time of modification.
+func (w *Writer) Close() {
+	_ = w.file.Close()
+	_ = os.Chtimes(w.file.Name(), time.Time{}, time.Now()) // without it, Undo only restores fewer times
+}
 
 func (w *Writer) record(kind Kind, file int, offset int64, payload ...[]byte) {
 	size := 0

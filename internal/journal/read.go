@@ -80,7 +80,7 @@ func (r *reader) parseFile(rec record) (File, error) {
 	if r.version >= 2 {
 		pathAt = 20
 	}
-	if len(rec.payload) <= pathAt || len(rec.payload) >= 1<<16 || rec.offset < Absent {
+	if len(rec.payload) <= pathAt || len(rec.payload) >= 1<<16 || rec.offset < Lost {
 		return File{}, errMalformed
 	}
 	file := File{Path: string(rec.payload[pathAt:]), Size: rec.offset, Digest: order.Uint64(rec.payload)}

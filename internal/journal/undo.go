@@ -48,20 +48,21 @@ type subject struct {
 }
 
 type undoer struct {
-	ctx    context.Context
-	files  []*subject
-	buffer []byte
+	ctx      context.Context
+	repaired time.Time // when the repair ended
+	files    []*subject
+	buffer   []byte
 }
 
 // Undo puts the files back as the journal at path found them. With force it does so
 // even if they have changed since.
 func Undo(ctx context.Context, path string, force bool) ([]Undone, error) {
-	journal, _, _, err := disk.Open(path)
+	journal, info, _, err := disk.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = journal.Close() }()
-	u := &undoer{ctx: ctx, buffer: make([]byte, MaxEdit)}
+	u := &undoer{ctx: ctx, repaired: info.ModTime(), buffer: make([]byte, MaxEdit)}
 	defer u.close()
 	for _, pass := range []func(*reader) error{func(r *reader) error { return u.check(r, force) }, u.restore} {
 		r, err := newReader(journal)
@@ -99,23 +100,23 @@ func (u *undoer) check(r *reader, force bool) error {
 	for _, f := range r.files {
 		s := &subject{File: f, longest: f.Size, digest: xxh3.New(), digested: r.start}
 		u.files = append(u.files, s)
-		var err error
-		s.now, s.info, s.size, err = disk.Open(f.Path)
-		lost := disk.Unreadable(err) || disk.Gone(err)
-		if errors.Is(err, fs.ErrNotExist) || lost && (f.Size == Absent || force) {
-			s.size = Absent
-		} else if err != nil {
+		if f.Size == Lost {
+			continue
+		}
+		if err := s.open(force); err != nil {
 			return err
 		}
-		if force {
-			s.Modified = time.Time{} // an old time would hide the changes
-		}
-		if s.size < f.Size && !force {
-			return s.changed()
+		// An old time would hide a later change. Only those within the range can be ruled out.
+		allChecked := r.start == 0 && r.end >= s.size
+		if force || s.info == nil || !allChecked && s.info.ModTime().After(u.repaired) {
+			s.Modified = time.Time{}
 		}
 	}
 	err := r.edits(func(e *record) error {
 		s := u.files[e.file]
+		if s.Size == Lost {
+			return nil
+		}
 		s.edited, s.appended = s.edited || e.kind == Overwrite, s.appended || e.kind == Append
 		s.longest = max(s.longest, e.offset+e.length)
 		if force {
@@ -124,7 +125,7 @@ func (u *undoer) check(r *reader, force bool) error {
 		return u.checkEdit(s, e)
 	})
 	for _, s := range u.files {
-		if err == nil && !force {
+		if err == nil && !force && s.Size != Lost {
 			if err = u.digestTo(s, min(r.end, s.Size)); err == nil && (!s.rightSize() || s.digest.Sum64() != s.Digest) {
 				err = s.changed()
 			}
@@ -134,6 +135,20 @@ func (u *undoer) check(r *reader, force bool) error {
 		}
 	}
 	return err
+}
+
+func (s *subject) open(force bool) (err error) {
+	s.now, s.info, s.size, err = disk.Open(s.Path)
+	lost := disk.Unreadable(err) || disk.Gone(err)
+	if errors.Is(err, fs.ErrNotExist) || lost && force {
+		s.size = Absent
+	} else if err != nil {
+		return err
+	}
+	if s.size < s.Size && !force {
+		return s.changed()
+	}
+	return nil
 }
 
 func (s *subject) openWriter() (err error) {
@@ -207,7 +222,7 @@ func (u *undoer) checkEdit(s *subject, e *record) error {
 func (u *undoer) restore(r *reader) error {
 	err := r.edits(func(e *record) error {
 		s := u.files[e.file]
-		if e.kind == Unreadable {
+		if e.kind == Unreadable || s.Size == Lost {
 			s.undone.Unreadable += e.length
 		}
 		if e.kind != Overwrite {
