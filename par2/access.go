@@ -46,9 +46,10 @@ func (s *set) filesAccess() replace.Access {
 	return finder.access
 }
 
-// volumesAccess is the widest that a lost file gets.
-func (s *set) volumesAccess() replace.Access {
-	finder := s.newAccessFinder(replace.Public)
+// widestAccess is for a lost file. The other files count too, since other programs give their
+// volumes the usual permissions.
+func (s *set) widestAccess() replace.Access {
+	finder := s.newAccessFinder(s.filesAccess())
 	for _, v := range s.volumes {
 		finder.add(&v.source)
 	}
@@ -62,4 +63,21 @@ func (s *set) lostAccess(f *file, widest replace.Access) replace.Access {
 		finder.add(f.slices[i].best().source)
 	}
 	return finder.access
+}
+
+// adopt gives what was lost to the owner of the set. It may be private, and would be of no use
+// to that owner if root had repaired it.
+func (s *set) adopt(path string) {
+	if first := s.volumes[0]; first.info != nil {
+		replace.Adopt(s.root, path, first.info)
+	}
+}
+
+// restore names a file or a volume that was lost.
+func (s *set) restore(out *replace.File, path string) error {
+	err := out.Commit()
+	if err == nil {
+		s.adopt(path)
+	}
+	return err
 }

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/rsmend/rsmend/internal/replace"
@@ -17,8 +18,8 @@ import (
 type outputs struct {
 	set    *set
 	reader *reader
-	errors []byte         // a buffer as long as the reader's
-	widest replace.Access // for a lost file
+	errors []byte                // a buffer as long as the reader's
+	widest func() replace.Access // for a lost file
 
 	byFile map[*file]*replace.File
 	awake  *replace.File
@@ -26,7 +27,7 @@ type outputs struct {
 }
 
 func (s *set) newOutputs() *outputs {
-	return &outputs{set: s, reader: s.newReader(), errors: make([]byte, bufferSize), widest: s.volumesAccess(), byFile: map[*file]*replace.File{}}
+	return &outputs{set: s, reader: s.newReader(), errors: make([]byte, bufferSize), widest: sync.OnceValue(s.widestAccess), byFile: map[*file]*replace.File{}}
 }
 
 // open returns the output of a file, and lets the last one rest.
@@ -40,12 +41,12 @@ func (o *outputs) open(f *file) (*replace.File, error) {
 	if out == nil {
 		access := replace.Private // until it has that of the file that it replaces
 		if f.info == nil {
-			access = o.set.lostAccess(f, o.widest)
+			access = o.set.lostAccess(f, o.widest())
 		}
 		made, err := replace.MakeDirsIn(o.set.root, filepath.Dir(f.path), access.DirectoryPerm())
 		for _, dir := range made {
 			o.made = append(o.made, dir)
-			o.adopt(dir)
+			o.set.adopt(dir)
 		}
 		if err == nil {
 			out, err = replace.CreateIn(o.set.root, f.path, access)
@@ -57,14 +58,6 @@ func (o *outputs) open(f *file) (*replace.File, error) {
 	}
 	o.awake = out
 	return out, nil
-}
-
-// adopt gives what was lost to the owner of the set. It may be private, and would be of no use
-// to that owner if root had repaired it.
-func (o *outputs) adopt(path string) {
-	if first := o.set.volumes[0]; first.info != nil {
-		replace.Adopt(o.set.root, path, first.info)
-	}
 }
 
 // spare lets the other files go on if the user may not write in this one's directory.
@@ -108,11 +101,7 @@ func (o *outputs) commit(f *file) (replace.Backup, error) {
 	o.reader.close() // Windows will not replace an open file
 	o.awake = nil
 	if f.info == nil {
-		err := out.Commit()
-		if err == nil {
-			o.adopt(f.path)
-		}
-		return replace.Backup{}, err
+		return replace.Backup{}, s.restore(out, f.path)
 	}
 	if err := out.Resemble(replace.AccessOf(s.shown(f.path), f.info)); err != nil {
 		return replace.Backup{}, err

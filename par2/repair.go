@@ -68,6 +68,7 @@ func examine(ctx context.Context, path string, o Options, write bool) (*Report, 
 	if write && !slices.ContainsFunc(s.files, func(f *file) bool { return !f.intact && len(f.slices) > 0 }) {
 		s.mendVolumes(report)
 	}
+	report.Volumes = append(report.Volumes, s.unopened...)
 	report.Cached = s.cached.Load()
 	return report, report.conclude()
 }
@@ -244,6 +245,7 @@ func (f *file) badSlices() (n int) {
 func (a *attempt) conclude(f *file, right bool, reason string) {
 	s := a.set
 	entry := File{Name: f.name, Status: Repairable, Missing: f.info == nil && f.fault == nil, Slices: len(f.slices), BadSlices: f.badSlices()}
+	entry.Unreadable = s.hasBadSectors(f.path)
 	if len(f.slices) > 0 && f.slices[0].best().source != nil && f.info == nil {
 		entry.FoundIn = filepath.ToSlash(f.slices[0].best().source.path)
 	}

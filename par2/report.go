@@ -49,14 +49,15 @@ type Report struct {
 
 // A File is a protected file or a volume. Names have slashes, and start from the set's directory.
 type File struct {
-	Name      string `json:"name"`
-	Status    Status `json:"status"`
-	Missing   bool   `json:"missing,omitempty"`
-	Slices    int    `json:"slices"`
-	BadSlices int    `json:"bad_slices,omitempty"`
-	FoundIn   string `json:"found_in,omitempty"` // the file that has the start of a missing one; it is left there
-	Backup    string `json:"backup,omitempty"`   // where the file was kept as it was
-	Reason    string `json:"reason,omitempty"`   // for people: why it is not repaired
+	Name       string `json:"name"`
+	Status     Status `json:"status"`
+	Missing    bool   `json:"missing,omitempty"`
+	Unreadable bool   `json:"unreadable,omitempty"` // the disk could not read some of its sectors
+	Slices     int    `json:"slices"`
+	BadSlices  int    `json:"bad_slices,omitempty"`
+	FoundIn    string `json:"found_in,omitempty"` // the file that has the start of a missing one; it is left there
+	Backup     string `json:"backup,omitempty"`   // where the file was kept as it was
+	Reason     string `json:"reason,omitempty"`   // for people: why it is not repaired
 
 	kept     replace.Backup
 	stranger bool  // what was kept had only the name of a volume
@@ -106,7 +107,7 @@ func (s *set) newReport(path string) *Report {
 	r := &Report{Status: Clean, Path: path, Files: len(s.files), Bytes: s.bytes(), SliceSize: s.sliceSize, Slices: len(s.slices), Damaged: []File{}, Skipped: s.unread}
 	r.RecoverySlices, r.BadRecoverySlices = len(s.recovery), len(s.recovery)-len(s.soundRecovery())
 	for _, v := range s.volumes {
-		entry := File{Name: v.path, Status: Clean, Missing: v.damaged && v.info == nil, Slices: len(v.exponents)}
+		entry := File{Name: v.path, Status: Clean, Missing: v.damaged && v.info == nil, Unreadable: s.hasBadSectors(v.path), Slices: len(v.exponents)}
 		if v.damaged {
 			entry.Status = Repairable
 		}
@@ -136,9 +137,6 @@ func (r *Report) Lines() (lines []string) {
 	for _, f := range r.Damaged {
 		state := fmt.Sprintf("%s of %s bad", words.Comma(f.BadSlices), words.Counted(f.Slices, "slice"))
 		switch {
-		case f.Status == Failed:
-			lines = append(lines, f.Name+": "+f.Reason+f.keptAs())
-			continue
 		case f.FoundIn != "":
 			state = "missing, but found in " + f.FoundIn
 		case f.Missing:
@@ -177,6 +175,12 @@ func (s Status) words() string {
 }
 
 func (f *File) line(state string) string {
+	if f.Status == Failed {
+		return f.Name + ": " + f.Reason + f.keptAs()
+	}
+	if f.Unreadable {
+		state += ", with sectors that the disk could not read"
+	}
 	line := fmt.Sprintf("%s: %s; %s", f.Name, state, f.Status.words())
 	if f.Reason != "" {
 		line += ": " + f.Reason

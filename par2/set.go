@@ -12,6 +12,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/rsmend/rsmend/internal/grs"
@@ -29,6 +30,8 @@ type set struct {
 	direct  bool        // reads are to bypass the cache
 	cached  atomic.Bool // some could not
 
+	badSectors sync.Map // the paths of which the medium could not deliver some bytes
+
 	id        digest
 	sliceSize int64
 	files     []*file
@@ -41,6 +44,7 @@ type set struct {
 	creator    packet
 	others     []note   // sound packets that mean nothing here
 	unread     []string // names that could be volumes, but may not be read
+	unopened   []File   // those of them that are named for this set, and failed to open
 
 	// unavailable names the first file or volume that could not be read. Without it, nothing
 	// can be called beyond repair.
@@ -89,6 +93,11 @@ func newSet(ctx context.Context, path string, o Options) (*set, error) {
 }
 
 func (s *set) close() { _ = s.root.Close() } // nothing is written through it
+
+func (s *set) hasBadSectors(path string) bool {
+	_, ok := s.badSectors.Load(path)
+	return ok
+}
 
 // bytes returns the size of all the files.
 func (s *set) bytes() (n int64) {
@@ -175,8 +184,10 @@ func (s *set) load(name string) error {
 		case err != nil && sibling == name:
 			return fmt.Errorf("%s: %w", s.shown(name), lookupFault(err))
 		case err != nil:
-			if base, _, _ := parseName(sibling); base == s.base {
-				_ = s.cannotUse(sibling, err) // the report lists it as skipped
+			if base, _, _ := parseName(sibling); base == s.base && isFailure(lookupFault(err)) {
+				entry := File{Name: sibling}
+				entry.fail(s.cannotUse(sibling, err))
+				s.unopened = append(s.unopened, entry)
 			}
 			s.unread = append(s.unread, sibling)
 		case src.info != nil:

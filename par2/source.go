@@ -91,12 +91,16 @@ func (o *opener) open(s *source) (err error) {
 
 // ReadAt reads the source that is open.
 func (o *opener) ReadAt(p []byte, offset int64) (int, error) {
-	if o.direct == nil {
-		return o.file.ReadAt(p, offset)
+	var from io.ReaderAt = o.file
+	if o.direct != nil {
+		from = o.direct
 	}
-	n, err := o.direct.ReadAt(p, offset)
-	if o.direct.Cached() {
+	n, err := from.ReadAt(p, offset)
+	if o.direct != nil && o.direct.Cached() {
 		o.set.cached.Store(true)
+	}
+	if err != nil && disk.Unreadable(err) {
+		o.set.badSectors.Store(o.source.path, true)
 	}
 	return n, err
 }

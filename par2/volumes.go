@@ -143,7 +143,7 @@ func (w *volumeWriter) finish() error {
 func (w *volumeWriter) mend(v *volume) (replace.Backup, error) {
 	s, out := w.set, w.outs[v]
 	if v.info == nil {
-		return replace.Backup{}, out.Commit()
+		return replace.Backup{}, s.restore(out, v.path)
 	}
 	// A file that has only the name of a volume may be open to more people than the files are.
 	if v.recognized || v.sets[s.id] > 0 {

@@ -23,8 +23,8 @@ import (
 //
 // Before it overwrites a byte it saves and syncs the old one in a journal, which the report
 // names. What it writes is synced, and read back from the disk. A missing file gets its name only
-// then, and takes the owner and permissions of the last one that exists. A disk that is mounted
-// is refused.
+// then, and takes the owner and permissions of the most private one that exists. A disk or an
+// image that is mounted is refused.
 func Files(ctx context.Context, paths []string, o Options, j Journal) (*Report, error) {
 	s, err := newScrubber(ctx, len(paths), o)
 	if err != nil {
@@ -35,9 +35,17 @@ func Files(ctx context.Context, paths []string, o Options, j Journal) (*Report, 
 	if err != nil {
 		return nil, err
 	}
-	if o.Repair {
-		if err := files.claim(o.Offset == 0 && o.Length == 0); err != nil {
+	var claim disk.Claim
+	defer claim.Release()
+	for _, f := range files {
+		if !o.Repair || f.reader == nil {
+			continue
+		}
+		if err := claim.Add(f.path, f.info); err != nil {
 			return nil, err
+		}
+		if o.Offset > 0 || o.Length > 0 {
+			claim.Release() // tasks on other ranges may want the disks too
 		}
 	}
 	if o.Repair && !j.Off {
@@ -63,7 +71,6 @@ type shardFile struct {
 	info   fs.FileInfo  // nil if that cannot be had
 	size   int64
 	lost   error // why it cannot be opened, unless it is simply missing
-	claim  disk.Claim
 	writer fileWriter
 }
 
@@ -139,42 +146,38 @@ func sameDirectory(a, b string) bool {
 	return aErr == nil && bErr == nil && os.SameFile(aInfo, bInfo)
 }
 
-// claim refuses disks that are in use. Tasks on separate ranges may share the disks, so only
-// one that has all of them holds its claims.
-func (files shardFiles) claim(hold bool) (err error) {
-	for _, f := range files {
-		if f.reader == nil {
-			continue
-		}
-		if f.claim, err = disk.NewClaim(f.path, f.info); err != nil {
-			return err
-		}
-		if !hold {
-			f.claim.Release()
-		}
-	}
-	return nil
-}
-
-// model returns the file that a rebuilt one takes after: the last that is open, and a disk only
-// if all are. It is nil if none is open.
+// model returns the file that a rebuilt one takes after: of those that are open, the last that is
+// as private as any. It is nil if none is open.
 func (files shardFiles) model() (model *shardFile) {
 	for _, f := range files {
 		if f.reader == nil {
 			continue
 		}
-		if model == nil || model.isDisk() || !f.isDisk() {
+		if model == nil || f.openness() <= model.openness() {
 			model = f
 		}
 	}
 	return model
 }
 
+// openness ranks files by who may read them. A disk's owner says little of a file's, so it comes last.
+func (f *shardFile) openness() int {
+	switch perm := f.info.Mode().Perm(); {
+	case f.isDisk():
+		return 3
+	case perm&0o004 != 0:
+		return 2
+	case perm&0o040 != 0:
+		return 1
+	}
+	return 0
+}
+
 func (files shardFiles) shards() (shards []Shard) {
 	model, disks := files.model(), slices.ContainsFunc(files, (*shardFile).isDisk)
 	for _, f := range files {
 		f.writer = fileWriter{file: f, model: model, stripe: files}
-		s := Shard{Name: f.path, Size: f.size, Writer: &f.writer, lost: f.lost}
+		s := Shard{Name: f.path, Size: f.size, Writer: &f.writer, lost: f.lost, fixedSize: f.reader != nil && f.isDisk()}
 		switch {
 		case f.direct != nil:
 			s.Reader = f.direct
@@ -192,12 +195,19 @@ var errDiskGone = errors.New("it may be a disk that has gone; put a disk there, 
 
 // obstacle returns why a shard that is missing or lost cannot be rebuilt as a file at its path.
 func (files shardFiles) obstacle(f *shardFile, disks bool) error {
+	if errors.Is(f.lost, fs.ErrPermission) {
+		return nil // nothing is rebuilt then
+	}
 	link, err := os.Lstat(f.path)
-	if err == nil && link.Mode().Type() == fs.ModeSymlink && f.lost == nil {
+	special := err == nil && !link.Mode().IsRegular()
+	if special && f.lost == nil {
 		return errors.New("it is a link to a missing file; name that file instead")
 	}
-	if err == nil && !link.Mode().IsRegular() && f.lost != nil || disk.Gone(f.lost) {
+	if special || disk.Gone(f.lost) {
 		return errNoAnswer
+	}
+	if disk.Unreadable(err) {
+		return errors.New("the file system cannot free its name; name another file in its place")
 	}
 	dir, err := filepath.EvalSymlinks(directoryOf(f.path))
 	if err != nil {
@@ -238,7 +248,6 @@ func (files shardFiles) has(path string) bool {
 func (files shardFiles) close() {
 	for _, f := range files {
 		f.writer.close()
-		f.claim.Release()
 		_ = f.reader.Close() // only read, or nil
 	}
 }

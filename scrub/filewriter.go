@@ -100,7 +100,8 @@ func (w *fileWriter) confirm() error {
 		return err
 	}
 	defer func() { _ = f.Close() }() // only read
-	stored, got, buffer := disk.NewDirect(f), xxh3.New(), disk.Aligned(1<<20)
+	stored := disk.NewDirect(f)
+	got, buffer := xxh3.New(), disk.Aligned(1<<20)
 	for _, r := range w.unconfirmed {
 		if _, err := io.CopyBuffer(got, io.NewSectionReader(stored, r.Offset, r.Length), buffer); err != nil {
 			return fmt.Errorf("%s: the repair cannot be read back: %w", w.file.path, cause(err))

@@ -6,9 +6,12 @@ package scrub
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"syscall"
 
+	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/journal"
 )
 
@@ -77,19 +80,28 @@ func (s *scrubber) repair() (err error) {
 // openTargets makes sure of every writer before any is used.
 func (s *scrubber) openTargets() ([]*target, error) {
 	targets := make([]*target, len(s.stripe.members))
-	for i, m := range s.stripe.members {
+	for i := range s.stripe.members {
+		m := &s.stripe.members[i]
 		if !s.report.damaged(i) || m.obstacle != nil {
 			continue
 		}
 		if m.Writer == nil {
 			return nil, fmt.Errorf("%s needs repair, and has no Writer", m.Name)
 		}
-		targets[i] = &target{writer: m.Writer, size: m.Size}
-		if f, ok := m.Writer.(*fileWriter); ok {
-			if err := f.open(); err != nil {
-				return nil, err
-			}
-			targets[i].file = f
+		var err error
+		file, isFile := m.Writer.(*fileWriter)
+		if isFile {
+			err = file.open()
+		}
+		switch {
+		case err == nil:
+			targets[i] = &target{writer: m.Writer, file: file, size: m.Size}
+		case errors.Is(err, syscall.EROFS) || disk.Unreadable(err) || disk.Gone(err):
+			// A failing disk is often made read-only, and must not hold up the others.
+			m.obstacle = cause(err)
+			s.report.Shards[i].noteReach(m)
+		default:
+			return nil, err
 		}
 	}
 	return targets, nil

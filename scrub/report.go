@@ -155,7 +155,10 @@ func (s *scrubber) conclude(why obstacles) {
 	r.Status = Uncorrectable
 	switch headless := r.headless(start); {
 	case why.failure != nil:
-		r.Status, r.Summary = Failed, fmt.Sprintf("%s out of reach; wrote %s to the others", words.Counted(blocked, "shard"), words.Counted(written, "byte"))
+		r.Status, r.Summary = Failed, words.Counted(blocked, "shard")+" out of reach"
+		if written > 0 {
+			r.Summary += fmt.Sprintf("; wrote %s to the others", words.Counted(written, "byte"))
+		}
 	case why.stop != "":
 		r.Summary = why.stop
 	case r.Uncorrectable != nil:

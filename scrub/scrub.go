@@ -38,8 +38,9 @@ type Shard struct {
 	// Sync() error, that is called after the last write.
 	Writer io.WriterAt
 
-	lost     error // why it cannot be opened, or why it stopped answering
-	obstacle error // why it cannot be repaired where it is
+	lost      error // why it cannot be opened, or why it stopped answering
+	obstacle  error // why it cannot be repaired where it is
+	fixedSize bool  // it is a disk
 
 	_ struct{} // so that fields can be added
 }
@@ -163,6 +164,12 @@ func (s *scrubber) run(shards []Shard) (_ *Report, err error) {
 		end = max(o.Offset+o.Length, o.Header)
 	}
 	s.task = between(max(o.Offset, o.Header), end)
+	for i := range s.stripe.members {
+		m := &s.stripe.members[i]
+		if m.fixedSize && m.lacks(end-1) {
+			m.obstacle = errors.New("the disk is too small")
+		}
+	}
 	s.report = s.newReport()
 
 	why, err := s.survey()

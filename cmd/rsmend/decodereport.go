@@ -17,12 +17,13 @@ type decodeReport struct {
 	LostBytes int64  `json:"lost_bytes"`
 	Losses    []loss `json:"losses"`
 
-	Path    string       `json:"path,omitempty"`
-	Frames  *frameCounts `json:"frames,omitempty"` // with --cadu
-	Caveat  string       `json:"caveat,omitempty"` // with --raw
-	Warning string       `json:"warning,omitempty"`
-	Backup  string       `json:"backup,omitempty"` // where repair kept the old file
-	Cached  bool         `json:"cached,omitempty"` // despite --direct
+	Path       string       `json:"path,omitempty"`
+	Frames     *frameCounts `json:"frames,omitempty"` // with --cadu
+	Caveat     string       `json:"caveat,omitempty"` // with --raw
+	Warning    string       `json:"warning,omitempty"`
+	Backup     string       `json:"backup,omitempty"`     // where repair kept the old file
+	Cached     bool         `json:"cached,omitempty"`     // despite --direct
+	Unreadable bool         `json:"unreadable,omitempty"` // the disk gave read errors
 
 	lossCount    int64
 	unrecognized int64 // of those

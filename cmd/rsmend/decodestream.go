@@ -45,6 +45,8 @@ func (s *streamRun) finish(stats stream.Stats, err error) error {
 		return s.reportErr
 	case damaged && damage == s.first:
 		return nil // the summary at the end of a salvage
+	case errors.Is(err, stream.ErrFormat) && d.badSectors:
+		return fmt.Errorf("%s: the disk gave read errors, and what it could read has no header of a stream", d.in.name)
 	case damaged:
 		return errors.Join(errStopped, d.lose(damage))
 	}

@@ -73,6 +73,10 @@ func (d *decoding) conclude(ended error) error {
 	if r.Caveat != "" && r.Status != uncorrectable {
 		summary += "; " + r.Caveat
 	}
+	r.Unreadable = d.badSectors
+	if r.Unreadable {
+		summary += "; the disk gave read errors"
+	}
 	if r.Backup != "" {
 		summary += "; what was there is kept as " + r.Backup
 	}

@@ -73,12 +73,13 @@ func (f *filterFlags) rawCode(cmd *cobra.Command, opts ...rsmend.Option) (*rsmen
 // it writes the output.
 type filter struct {
 	reportFlags
-	in       *input
-	out      output
-	progress *progress
-	label    string
-	size     int64 // of the input, or −1
-	direct   bool  // the input was to be read past the cache
+	in         *input
+	out        output
+	progress   *progress
+	label      string
+	size       int64 // of the input, or −1
+	direct     bool  // the input was to be read past the cache
+	badSectors bool  // the medium could not deliver some of it
 	totals
 }
 
@@ -145,6 +146,7 @@ func (f *filter) Read(p []byte) (int, error) {
 	f.InputBytes += int64(n)
 	f.progress.set(f.label, f.InputBytes, f.size)
 	if disk.Unreadable(err) {
+		f.badSectors = true
 		err = fmt.Errorf("at byte %d: %w", f.InputBytes, err)
 	}
 	return n, err

@@ -90,13 +90,13 @@ func isStdout(info fs.FileInfo) bool {
 type direct struct {
 	file  *os.File
 	disk  bool
-	claim disk.Claim
+	claim *disk.Claim // nil for standard output
 }
 
 // openDevice refuses a disk that is in use, even by force.
 func openDevice(path string, info fs.FileInfo, force bool, in *input) (out direct, err error) {
-	claim, err := disk.NewClaim(path, info)
-	if err != nil {
+	claim := new(disk.Claim)
+	if err := claim.Add(path, info); err != nil {
 		return out, err
 	}
 	f, err := os.OpenFile(path, os.O_WRONLY, 0)
@@ -132,7 +132,11 @@ func (d direct) Commit() error {
 	return nil
 }
 
-func (d direct) Abandon() { d.claim.Release() }
+func (d direct) Abandon() {
+	if d.claim != nil {
+		d.claim.Release()
+	}
+}
 
 // usesStdout reports whether data written to out would mix with a report.
 func usesStdout(out output) bool {

@@ -146,8 +146,13 @@ func (s *setRunner) or(other func(path string) error) func(path string) error {
 			return s.run(path)
 		}
 		err := other(path)
-		if _, beside := os.Stat(filepath.Clean(path) + ".par2"); beside == nil && err != nil && !errors.As(err, new(silentExit)) {
-			err = fmt.Errorf("%w; to use the PAR2 set beside it, name %s", err, words.ShellQuote(filepath.Clean(path)+".par2"))
+		set := filepath.Clean(path) + ".par2"
+		unexplained := err != nil && !errors.As(err, new(silentExit))
+		if !unexplained || slices.Contains(s.cmd.Flags().Args(), set) {
+			return err
+		}
+		if _, statErr := os.Stat(set); statErr == nil {
+			err = fmt.Errorf("%w; to use the PAR2 set beside it, name %s", err, words.ShellQuote(set))
 		}
 		return err
 	}
@@ -200,25 +205,20 @@ func (s *setRunner) run(path string) error {
 	for _, v := range report.Volumes {
 		s.done[besideSet(path, v.Name)] = true
 	}
-	if s.backups != nil && s.backups.purge && failure == nil {
-		return s.putOff(report)
+	if s.backups == nil {
+		return cmp.Or(s.print(report), failure, verdict(report.Status).exit())
 	}
-	return cmp.Or(s.print(report), failure, verdict(report.Status).exit())
-}
-
-// putOff leaves the report of a repair, and its backups, to the end of the run.
-func (s *setRunner) putOff(report *par2.Report) error {
-	listing, err := par2.List(s.cmd.Context(), report.Path, par2.Options{})
-	if err == nil {
-		s.backups.noteSet(listing)
-	}
-	p := pendingPurge{kept: map[string]string{}, purge: report.Purge, report: func() error { return s.print(report) }}
+	repair := keepingRepair{kept: map[string]string{}, purge: report.Purge, report: func() error { return s.print(report) }}
 	for _, f := range slices.Concat(report.Damaged, report.Volumes) {
 		if f.Backup != "" {
-			p.kept[besideSet(report.Path, f.Name)] = besideSet(report.Path, f.Backup)
+			repair.kept[besideSet(path, f.Name)] = besideSet(path, f.Backup)
 		}
 	}
-	return cmp.Or(s.backups.add(p), err, verdict(report.Status).exit())
+	ended := cmp.Or(s.backups.add(repair), failure, verdict(report.Status).exit())
+	if ended == nil {
+		s.backups.sets = append(s.backups.sets, path)
+	}
+	return ended
 }
 
 func (s *setRunner) print(report *par2.Report) error {

@@ -1,7 +1,11 @@
 package main
 
+// The end of a run of repair. Its sets may overlap, so none of them knows alone whether what it has
+// set aside can go.
+
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -9,68 +13,103 @@ import (
 	"github.com/rsmend/rsmend/par2"
 )
 
-// backups are the originals that one run of repair has kept. With --purge they still stay until
-// its end, because the one that a set has set aside may be the only copy of another set's file.
+// backups are the originals that one run has kept. With --purge they still stay until its end,
+// because the one that a set has set aside may be the only copy of another set's file.
 type backups struct {
 	purge   bool
-	pending []pendingPurge
-	sets    map[string]int // with purge, how many of the run's sets protect each absolute path
+	repairs []keepingRepair
+	sets    []string // a volume of each set that has ended right, in order
 }
 
-// A pendingPurge is a repair that has succeeded. Its report waits too, so as not to name a
-// backup that is gone.
-type pendingPurge struct {
+// A keepingRepair is one that has kept some originals. With --purge its report waits, so as not to
+// name a backup that is gone.
+type keepingRepair struct {
 	kept          map[string]string // the path of each backup, by that of the file that was replaced
 	purge, report func() error
+	earlierSets   int // how many of backups.sets had ended before it
 }
 
 // add reports a repair, or puts that off until its backups can be purged.
-func (b *backups) add(p pendingPurge) error {
-	if !b.purge || len(p.kept) == 0 {
-		return p.report()
+func (b *backups) add(r keepingRepair) error {
+	if len(r.kept) == 0 {
+		return r.report()
 	}
-	b.pending = append(b.pending, p)
-	return nil
-}
-
-// noteSet takes the files that a set protects.
-func (b *backups) noteSet(l *par2.Listing) {
-	for _, f := range l.Files {
-		b.sets[absolute(besideSet(l.Path, f.Name))]++
+	r.earlierSets = len(b.sets)
+	b.repairs = append(b.repairs, r)
+	if b.purge {
+		return nil
 	}
+	return r.report()
 }
 
 // settle takes the error that is to end the run, and purges only if there is none.
-func (b *backups) settle(cmd *cobra.Command, ended error) (err error) {
-	objection := b.objection()
-	if ended != nil && len(b.pending) > 0 {
+func (b *backups) settle(cmd *cobra.Command, ended error) error {
+	objection, err := b.compareSets(cmd)
+	if ended != nil || err != nil {
 		objection = "not every file ended right"
 	}
-	for _, p := range b.pending {
-		if objection == "" && err == nil {
-			err = p.purge()
+	if b.purge && len(b.repairs) > 0 {
+		for _, r := range b.repairs {
+			if objection == "" && err == nil {
+				err = r.purge()
+			}
+			err = cmp.Or(err, r.report())
 		}
-		err = cmp.Or(err, p.report())
+		if objection != "" {
+			complain(cmd.ErrOrStderr(), "nothing is purged, because "+objection)
+		}
 	}
-	if objection != "" {
-		complain(cmd.ErrOrStderr(), "nothing is purged, because "+objection)
-	}
-	return cmp.Or(err, ended)
+	return worst(exitStatus(cmd.ErrOrStderr(), err), exitStatus(cmd.ErrOrStderr(), ended))
 }
 
-// objection returns why a backup may be right after all, or "".
-func (b *backups) objection() string {
-	for _, p := range b.pending {
-		for replaced, backup := range p.kept {
-			if b.sets[absolute(replaced)] > 1 {
-				return "two sets protect " + replaced + ", and one may be out of date"
-			}
-			if b.sets[absolute(backup)] > 0 {
-				return "another set protects " + backup
+// compareSets returns an error if a repair has undone an earlier set's verdict. The objection to a
+// purge is that some set needs a backup as one of its own files.
+func (b *backups) compareSets(cmd *cobra.Command) (objection string, err error) {
+	if len(b.repairs) == 0 || cmd.Flags().NArg() == 1 {
+		return "", nil
+	}
+	for i, volume := range b.sets {
+		protected, err := protectedBy(cmd, volume)
+		if err != nil {
+			return "", err
+		}
+		var disputed string
+		for _, r := range b.repairs {
+			for replaced, backup := range r.kept {
+				if protected[absolute(backup)] {
+					objection = volume + " protects " + backup
+				}
+				if protected[absolute(replaced)] && i < r.earlierSets {
+					disputed = max(disputed, replaced+", whose other version is kept as "+backup)
+				}
 			}
 		}
+		if disputed == "" {
+			continue
+		}
+		report, err := par2.Verify(cmd.Context(), volume, par2.Options{})
+		if err != nil {
+			return "", err
+		}
+		if len(report.Damaged) > 0 {
+			complain(cmd.ErrOrStderr(), fmt.Sprintf("%s and a later repair disagree about %s; one of them is out of date", volume, disputed))
+			return "", silentExit(exitUncorrectable)
+		}
 	}
-	return ""
+	return objection, nil
+}
+
+// protectedBy returns the absolute paths of a set's files.
+func protectedBy(cmd *cobra.Command, volume string) (map[string]bool, error) {
+	listing, err := par2.List(cmd.Context(), volume, par2.Options{})
+	if err != nil {
+		return nil, err
+	}
+	paths := map[string]bool{}
+	for _, f := range listing.Files {
+		paths[absolute(besideSet(volume, f.Name))] = true
+	}
+	return paths, nil
 }
 
 // absolute returns the same path for a file however its directory is named, as far as it can.

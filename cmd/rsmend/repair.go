@@ -38,7 +38,7 @@ kept as NAME.1. So is a stream or a volume that held anything but damage.`,
   rsmend repair --json *.rsm photos.par2`,
 		Args: someFiles,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			backups := &backups{purge: flags.purge, sets: map[string]int{}}
+			backups := &backups{purge: flags.purge}
 			sets := setRunner{cmd: cmd, flags: flags.reportFlags, concurrency: flags.concurrency, direct: flags.direct, backups: backups}
 			repair := sets.or(func(path string) error { return repairStream(cmd, path, &flags, backups) })
 			return backups.settle(cmd, eachFile(cmd, args, repair))
@@ -85,7 +85,7 @@ func repairStream(cmd *cobra.Command, path string, flags *repairFlags, backups *
 		return err
 	}
 	report := func() error { return d.conclude(nil) }
-	return backups.add(pendingPurge{map[string]string{path: kept.Path}, purge, report})
+	return backups.add(keepingRepair{kept: map[string]string{path: kept.Path}, purge: purge, report: report})
 }
 
 // rewrite replaces the input of a filter, which has been read once, by its repair.

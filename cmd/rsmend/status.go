@@ -64,14 +64,21 @@ func exitStatus(stderr io.Writer, err error) int {
 // eachFile does something to every file, whatever befalls the others, and ends with the
 // worst exit status.
 func eachFile(cmd *cobra.Command, paths []string, do func(path string) error) error {
-	order, worst := []int{exitOK, exitRepairable, exitUncorrectable, exitTrouble}, 0
+	var statuses []int
 	for _, path := range paths {
-		worst = max(worst, slices.Index(order, exitStatus(cmd.ErrOrStderr(), do(path))))
+		statuses = append(statuses, exitStatus(cmd.ErrOrStderr(), do(path)))
 	}
-	if worst == 0 {
-		return nil
+	return worst(statuses...)
+}
+
+// worst returns the error that gives the command the worst of some exit statuses.
+func worst(statuses ...int) error {
+	for _, status := range [...]int{exitTrouble, exitUncorrectable, exitRepairable} {
+		if slices.Contains(statuses, status) {
+			return silentExit(status)
+		}
 	}
-	return silentExit(order[worst])
+	return nil
 }
 
 // withoutPackage returns the text of a library's error for use within a message.

@@ -106,7 +106,24 @@ exits 0 rsmend scrub --data 1 --parity 1 --repair --no-undo image copy
 mounted -o ro disk m; put copy 5000000 x; cat disk >want
 exits 2 rsmend scrub --data 1 --parity 1 --repair --suspect 0 disk copy; said 'mounted or in use'
 exits 2 rsmend encode note --force -o disk; said 'mounted or in use'
+exits 2 rsmend scrub --data 1 --parity 1 --repair --suspect 0 image copy; said 'image, as /dev/loop.*mounted or in use'
+exits 2 rsmend encode note --force -o image; said 'mounted or in use'
 cmp disk want`,
+
+	"a disk that cannot take its repair holds up no other": `
+for i in 0 1 2 3; do random 65536 s.$i; done; scrub --repair -q s.{0..5}; cp s.0 want
+ext4 image; mounted -o loop image m; cp s.1 m; put m/s.1 0 oops; mount -o remount,ro m
+put s.0 9000 oops
+exits 2 scrub --repair s.0 m/s.1 s.{2..5}; said 'where it is: read-only file system'
+cmp s.0 want
+head -c 32768 s.1 >half; loop half small
+exits 3 scrub s.0 small s.{2..5}; said 'the disk is too small'`,
+
+	"bad sectors are named": `
+tracing; random 100000 file; rsmend protect -b 10 file; rsmend encode file -o stream
+exits 1 failing file pread64:error=EIO rsmend verify "$PWD/file.par2"; said 'sectors that the disk could not read'
+exits 2 failing stream read:error=EIO rsmend verify "$PWD/stream"; said 'the disk gave read errors'
+failing stream read:error=EIO:when=1 rsmend verify "$PWD/stream" | grep 'block; the disk gave read errors'`,
 
 	"a want of permission is no damage": `
 unprivileged; mkdir d open; chmod 777 open
@@ -118,6 +135,9 @@ chmod 600 d/a; put open/b 0 X
 exits 2 nobody verify --json set.par2; said '^{"status":"failed"'
 test "$(grep -c uncorrectable said)" = 0
 
+seq 100 >fine; rsmend protect -b 4 fine; chmod 600 fine.vol*
+exits 2 nobody verify fine.par2; said '^fine.vol.*: it cannot be read'
+
 seq 50000 >moved; rsmend protect moved; mv moved closed; chmod 600 closed
 exits 2 nobody verify moved.par2; said 'cannot be repaired without closed'
 
@@ -127,7 +147,8 @@ chown 65534 d*.par2; rm -r d
 exits 0 rsmend repair d.par2; test "$(stat -c %u:%a d d/private | xargs)" = '65534:700 65534:600'
 cd ..
 
-stripe s 5000; chmod 600 s.{0..2}
+stripe s 5000; chmod 600 s.{0..2}; rm s.0
+exits 0 scrub --repair s.{0..5}; test "$(stat -c %a s.0)" = 600
 exits 2 nobody scrub --data 4 --parity 2 s.{0..5}; said '^s.1 (shard 1): lost: permission denied'`,
 
 	"what is rebuilt is sparse": `

@@ -38,7 +38,6 @@ type subject struct {
 	info   fs.FileInfo
 	size   int64
 	writer *os.File
-	claim  disk.Claim
 
 	edited, appended bool
 	longest          int64 // that the repair can have made it
@@ -52,6 +51,7 @@ type undoer struct {
 	repaired time.Time // when the repair ended
 	files    []*subject
 	buffer   []byte
+	claim    disk.Claim
 }
 
 // Undo puts the files back as the journal at path found them. With force it does so
@@ -88,9 +88,9 @@ func Undo(ctx context.Context, path string, force bool) ([]Undone, error) {
 }
 
 func (u *undoer) close() {
+	u.claim.Release()
 	for _, s := range u.files {
 		_, _ = s.now.Close(), s.writer.Close() // only read, or synced, or nil
-		s.claim.Release()
 	}
 }
 
@@ -106,9 +106,15 @@ func (u *undoer) check(r *reader, force bool) error {
 		if err := s.open(force); err != nil {
 			return err
 		}
+		if s.info == nil {
+			continue
+		}
+		if err := u.claim.Add(s.Path, s.info); err != nil {
+			return err
+		}
 		// An old time would hide a later change. Only those within the range can be ruled out.
 		allChecked := r.start == 0 && r.end >= s.size
-		if force || s.info == nil || !allChecked && s.info.ModTime().After(u.repaired) {
+		if force || !allChecked && s.info.ModTime().After(u.repaired) {
 			s.Modified = time.Time{}
 		}
 	}
@@ -131,7 +137,7 @@ func (u *undoer) check(r *reader, force bool) error {
 			}
 		}
 		if err == nil && s.Size != Absent && s.size != Absent && (s.edited || s.appended) {
-			err = s.openWriter()
+			s.writer, err = os.OpenFile(s.Path, os.O_WRONLY, 0)
 		}
 	}
 	return err
@@ -149,14 +155,6 @@ func (s *subject) open(force bool) (err error) {
 		return s.changed()
 	}
 	return nil
-}
-
-func (s *subject) openWriter() (err error) {
-	if s.claim, err = disk.NewClaim(s.Path, s.info); err != nil {
-		return err
-	}
-	s.writer, err = os.OpenFile(s.Path, os.O_WRONLY, 0)
-	return err
 }
 
 // rightSize knows that a new file gets its name only when it is complete.

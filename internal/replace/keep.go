@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/rsmend/rsmend/internal/disk"
 )
 
 // A Fate says whether an original may be lost.
@@ -58,6 +60,14 @@ func (f *File) Replace(old Original) (kept Backup, err error) {
 	defer f.Abandon()
 	if err := f.Sync(); err != nil {
 		return Backup{}, err
+	}
+	// A file system that is mounted from the original would go on using that.
+	var claim disk.Claim
+	defer claim.Release()
+	if info, err := f.dir.Stat(f.path); err == nil {
+		if err := claim.Add(outside(f.dir, f.path), info); err != nil {
+			return Backup{}, err
+		}
 	}
 	var d difference
 	if old.Fate == DropIfDamage || old.Unedited {
