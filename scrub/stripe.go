@@ -202,16 +202,27 @@ func (c *chunk) of(shard int, r Range) []byte {
 	return c.bytes[shard][r.Offset-c.Offset : r.end()-c.Offset : r.end()-c.Offset]
 }
 
+// allocate takes the memory for all the shards in one piece. Each that has room for a whole sector
+// starts on one.
+func (c *chunk) allocate(shards, length int) {
+	if length > sector {
+		length = (length + sector - 1) / sector * sector
+	}
+	all := disk.Aligned(shards * length)
+	c.bytes = make([][]byte, shards)
+	for i := range c.bytes {
+		c.bytes[i] = all[i*length:][:length:length]
+	}
+}
+
 // read makes c hold a range, in the memory that it has if that is enough.
 func (s *stripe) read(c *chunk, r Range) error {
-	if c.Range = r; c.bytes == nil {
-		c.bytes = make([][]byte, len(s.members))
+	c.Range = r
+	if c.bytes == nil || cap(c.bytes[0]) < int(r.Length) {
+		c.allocate(len(s.members), int(r.Length))
 	}
-	for i, b := range c.bytes {
-		if cap(b) < int(r.Length) {
-			b = disk.Aligned(int(r.Length))
-		}
-		c.bytes[i] = b[:r.Length]
+	for i := range c.bytes {
+		c.bytes[i] = c.bytes[i][:r.Length]
 	}
 	failures := make([]error, s.readers)
 	var reading sync.WaitGroup

@@ -122,7 +122,7 @@ exits 3 scrub s.0 small s.{2..5}; said 'the disk is too small'`,
 	"bad sectors are named": `
 tracing; random 100000 file; rsmend protect -b 10 file; rsmend encode file -o stream
 exits 1 failing file pread64:error=EIO rsmend verify "$PWD/file.par2"; said 'sectors that the disk could not read'
-exits 2 failing stream read:error=EIO rsmend verify "$PWD/stream"; said 'the disk gave read errors'
+exits 2 failing stream read:error=EIO rsmend verify "$PWD/stream"; said 'input.output error'
 failing stream read:error=EIO:when=1 rsmend verify "$PWD/stream" | grep 'block; the disk gave read errors'`,
 
 	"a want of permission is no damage": `

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 	"syscall"
 	"unsafe"
+
+	"github.com/rsmend/rsmend/internal/memory"
 )
 
 // A Direct reads a file from the disk. The page cache can hold a good copy long after the
@@ -89,13 +91,10 @@ func (d *Direct) readSectors(p []byte, offset int64) (int, error) {
 	return n, nil
 }
 
-// Aligned returns n bytes of memory into which a Direct reads without copying.
+// Aligned returns n bytes of memory into which a Direct reads without copying. It asks for huge
+// pages, since a disk takes a read into scattered small ones in as many pieces.
 func Aligned(n int) []byte {
-	b := make([]byte, n)
-	if n < Sector || misalignment(b) == 0 {
-		return b
-	}
-	b = make([]byte, n+Sector)
+	b := memory.Large(n + Sector)
 	skip := (Sector - misalignment(b)) % Sector
 	return b[skip : skip+n : skip+n]
 }
