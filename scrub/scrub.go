@@ -5,12 +5,12 @@
 // disks, and keeps a journal from which [Undo] takes a repair back.
 //
 // A scrub first surveys its whole range, in bounded memory, with
-// [shard.Codec.Repair]. An unreadable sector counts as missing, as does the rest of a shard
-// whose device stops answering. If asked to repair, it
-// then writes only if nothing was beyond repair or in doubt, and there was no sign of
-// a mistake: the wrong matrix, shards out of order, a header. It writes only right
-// bytes, and lengthens a shard only from its end, so a scrub that is killed leaves the
-// stripe no worse. Nothing else may write to the range meanwhile.
+// [shard.Codec.Repair]. An unreadable sector counts as missing, as does the rest of a
+// shard whose device stops answering. If asked to repair, it then writes only if nothing
+// was beyond repair or in doubt, and there was no sign of a mistake: the wrong matrix,
+// shards out of order, a header. It writes only right bytes, and lengthens a shard only
+// from its end, so a scrub that is killed leaves the stripe no worse. Nothing else may
+// write to the range meanwhile.
 //
 // Messages name the [Options] as the command does: --max-errors for MaxErrors.
 package scrub

@@ -122,8 +122,12 @@ exits 3 scrub s.0 small s.{2..5}; said 'the disk is too small'`,
 	"bad sectors are named": `
 tracing; random 100000 file; rsmend protect -b 10 file; rsmend encode file -o stream
 exits 1 failing file pread64:error=EIO rsmend verify "$PWD/file.par2"; said 'sectors that the disk could not read'
-exits 2 failing stream read:error=EIO rsmend verify "$PWD/stream"; said 'input.output error'
-failing stream read:error=EIO:when=1 rsmend verify "$PWD/stream" | grep 'block; the disk gave read errors'`,
+
+# The disk ends before the stream's last sector.
+ext4 image; loop image disk; mounted disk m; cp stream m; mount -o remount,ro m
+last=$(filefrag -b4096 -v m/stream | awk '/last/ {print $5+0}')
+truncate -s $((last * 4096)) image; losetup -c disk
+exits 3 rsmend verify --direct m/stream; said 'repairable: .*the disk gave read errors'`,
 
 	"a want of permission is no damage": `
 unprivileged; mkdir d open; chmod 777 open
