@@ -25,7 +25,7 @@ scrub() { rsmend scrub --data 4 --parity 2 "$@"; }
 stripe() { for i in 0 1 2 3; do random "$2" "$1.$i"; done; scrub --repair --no-undo -q "$1".{0..5}; }
 mounted() { mkdir -p "${@: -1}"; need mount "$@"; undo+=("umount $PWD/${*: -1}"); }
 ext4() { truncate -s 32M "$1"; need mkfs.ext4 -qF -b 4096 "$1"; }
-loop() { local node; node=$(losetup -f --show "$1") || exit 77; undo+=("losetup -d $node"); cp -a "$node" "$2"; }
+loop() { local node; node=$(losetup -f --show "$1") || exit 77; undo+=("losetup -d $node"); need cp -a "$node" "$2"; need head -c0 "$2"; }
 nobody() { setpriv --reuid 65534 --regid 65534 --clear-groups ./rsmend "$@"; }
 unprivileged() { need test "$(id -u)" = 0; cp "$(command -v rsmend)" .; chmod 755 . ..; }
 # rot changes the first sector of a file in an image, behind the back of the cache.
@@ -52,7 +52,10 @@ for name in m/stream m/file.par2; do
 	exits 3 rsmend verify --direct $name
 	exits 0 rsmend repair --direct $name
 	exits 0 rsmend verify --direct $name
-done`,
+done
+
+mount -o remount,ro m; cat m/s.* >/dev/null; rot image m/s.2
+exits 3 scrub m/s.{0..5}`,
 
 	"a cache that cannot be bypassed is reported": `
 mounted -t ramfs none m
@@ -126,7 +129,7 @@ exits 1 failing file pread64:error=EIO rsmend verify "$PWD/file.par2"; said 'sec
 # The disk ends before the stream's last sector.
 ext4 image; loop image disk; mounted disk m; cp stream m; mount -o remount,ro m
 last=$(filefrag -b4096 -v m/stream | awk '/last/ {print $5+0}')
-truncate -s $((last * 4096)) image; losetup -c disk
+truncate -s $((last * 4096)) image; losetup -c "$PWD/disk"
 exits 3 rsmend verify --direct m/stream; said 'repairable: .*the disk gave read errors'`,
 
 	"a want of permission is no damage": `

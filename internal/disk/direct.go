@@ -55,7 +55,7 @@ func (d *Direct) ReadAt(p []byte, offset int64) (done int, err error) {
 	return done + n, err
 }
 
-// bufferSize is large enough that a disk spends its time reading, not waiting for the next request.
+// bufferSize bounds a read. It is large enough that a disk spends its time reading, not waiting for the next request.
 const bufferSize = 1 << 20
 
 var buffers = sync.Pool{New: func() any { return (*[bufferSize]byte)(Aligned(bufferSize)) }}
@@ -64,7 +64,7 @@ var buffers = sync.Pool{New: func() any { return (*[bufferSize]byte)(Aligned(buf
 func (d *Direct) readSome(p []byte, offset int64) (int, error) {
 	skip := int(offset % Sector)
 	if skip == 0 && len(p) >= Sector && misalignment(p) == 0 {
-		return d.readSectors(p[:len(p)/Sector*Sector], offset)
+		return d.readSectors(p[:min(len(p), bufferSize)/Sector*Sector], offset)
 	}
 	buffer := buffers.Get().(*[bufferSize]byte)
 	defer buffers.Put(buffer)

@@ -15,7 +15,26 @@ func bypassCache(f *os.File) bool {
 	if err == nil && stat.Mask&unix.STATX_DIOALIGN != 0 && stat.Dio_offset_align == 0 {
 		return false
 	}
-	return setDirect(f, unix.O_DIRECT) == nil
+	return setDirect(f, unix.O_DIRECT) == nil && evictEnd(f) == nil
+}
+
+// largestFolio is the most that the cache holds in one piece, which it drops whole or not at all.
+const largestFolio = 2 << 20
+
+// evictEnd is for a file system that is mounted read-only, as failing ones often are. There a direct
+// read that reaches past the file's end has been seen to come from the cache, on ext4 under Linux 6.18.
+// The rest of the cache is left alone, since it may be the last good copy.
+func evictEnd(f *os.File) error {
+	var system unix.Statfs_t
+	if err := unix.Fstatfs(int(f.Fd()), &system); err != nil || system.Flags&unix.ST_RDONLY == 0 {
+		return err
+	}
+	info, err := f.Stat()
+	if err != nil {
+		return err
+	}
+	lastRead := max(0, info.Size()-bufferSize)
+	return unix.Fadvise(int(f.Fd()), lastRead/largestFolio*largestFolio, 0, unix.FADV_DONTNEED)
 }
 
 func useCache(f *os.File) error { return setDirect(f, 0) }
