@@ -147,7 +147,9 @@ func (o *Original) keep(dir directory, path string) (Backup, error) {
 		}
 		err := linkOrMove(dir, path, name)
 		if err == nil {
-			return Backup{Path: name, outside: outside(dir, name), info: o.Info}, nil
+			b := Backup{Path: name, outside: outside(dir, name)}
+			b.info, _ = os.Stat(b.outside) // without it, Purge refuses
+			return b, nil
 		}
 		if !errors.Is(err, fs.ErrExist) {
 			return Backup{}, fmt.Errorf("cannot keep the old %s: %w", outside(dir, path), err)
