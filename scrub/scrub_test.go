@@ -273,7 +273,11 @@ func TestShortBlocksThatStandForZeros(t *testing.T) {
 
 // MinIO puts a hash before each block, and rotates the shards among the disks.
 func TestNoFalseHintToSwap(t *testing.T) {
-	for _, shape := range [][2]int{{2, 2}, {4, 2}, {4, 4}} {
+	shapes := [][2]int{{2, 2}, {4, 2}, {4, 4}}
+	if testing.Short() {
+		shapes = shapes[:2] // the last takes a minute under emulation
+	}
+	for _, shape := range shapes {
 		n := shape[0] + shape[1]
 		for rotation := range n {
 			s := full(t, shard.Vandermonde, shape[0], shape[1], 20*sector)
