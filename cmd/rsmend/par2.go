@@ -139,7 +139,7 @@ func (s *setRunner) or(other func(path string) error) func(path string) error {
 			return nil
 		}
 		if isVolume(path) {
-			if keptVolume.MatchString(path) && s.cmd.Flags().NArg() > 1 {
+			if superseded(path, s.cmd.Flags().Args()) {
 				complain(s.cmd.ErrOrStderr(), path+": passed over, as a volume that was set aside; name it alone to use it")
 				return nil
 			}
@@ -158,9 +158,21 @@ func (s *setRunner) or(other func(path string) error) func(path string) error {
 	}
 }
 
-// keptVolume matches the name of a volume's backup. Its set may be an old one, which a glob
-// should not bring back to life.
-var keptVolume = regexp.MustCompile(`(?i)\.par2(\.\d+)+$`)
+// volumeName splits off the name of a volume's set, and the numbers that make it a backup.
+var volumeName = regexp.MustCompile(`(?is)^(.*?)(?:\.vol\d+[-+]\d+)?\.par2((?:\.\d+)*)$`)
+
+// superseded reports whether path is the backup of a volume, and a current volume of that set is
+// named too. The backup may be of an old set, which a glob should not bring back to life.
+func superseded(path string, named []string) bool {
+	backup := volumeName.FindStringSubmatch(filepath.Clean(path))
+	if backup == nil || backup[2] == "" {
+		return false
+	}
+	return slices.ContainsFunc(named, func(other string) bool {
+		current := volumeName.FindStringSubmatch(filepath.Clean(other))
+		return current != nil && current[1] == backup[1] && current[2] == ""
+	})
+}
 
 // besideSet returns the path of a name in the set that has a volume at path.
 func besideSet(path, name string) string {

@@ -87,6 +87,7 @@ exits 2 failing s.2 openat,linkat,renameat,renameat2:error=EIO rsmend scrub --da
 exits 0 rsmend undo --force k; cmp s.2 old
 cp want s.2; put s.0 0 oops; cp s.0 old
 exits 2 failing s.2 pread64:error=ETIMEDOUT rsmend scrub --data 4 --parity 2 --repair --suspect 0 --undo l "$PWD"/s.{0..5}
+exits 2 failing s.0 openat:error=EIO rsmend undo --force l
 exits 0 rsmend undo l; cmp s.0 old`,
 
 	"a disk that has gone is not made a file": `

@@ -145,8 +145,7 @@ func (u *undoer) check(r *reader, force bool) error {
 
 func (s *subject) open(force bool) (err error) {
 	s.now, s.info, s.size, err = disk.Open(s.Path)
-	lost := disk.Unreadable(err) || disk.Gone(err)
-	if errors.Is(err, fs.ErrNotExist) || lost && force {
+	if errors.Is(err, fs.ErrNotExist) {
 		s.size = Absent
 	} else if err != nil {
 		return err
