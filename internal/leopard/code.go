@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/rsmend/rsmend/internal/gf16"
+	"github.com/rsmend/rsmend/internal/grs16"
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
@@ -51,9 +52,9 @@ type Code struct {
 	twiddles            vec.Constants
 	strip               int // bytes of each shard that are worked on at once
 
-	walsh  func() []int64
-	intact func() *Plan
-	finder func() *finder
+	walsh     func() []int64
+	intact    func() *Plan
+	positions func() *grs16.Positions
 }
 
 // BenchmarkLeopard sets these.
@@ -76,7 +77,7 @@ func New(bits, data, parity int, isa vec.ISA) *Code {
 		twiddles[g] = uint16(2 * g)
 	}
 	c.twiddles = c.wide.Pack(nil, twiddles)
-	c.walsh, c.finder = sync.OnceValue(c.newWalsh), sync.OnceValue(c.newFinder)
+	c.walsh, c.positions = sync.OnceValue(c.newWalsh), sync.OnceValue(c.newPositions)
 	c.intact = sync.OnceValue(func() *Plan { return c.newPlan(nil) })
 	return c
 }

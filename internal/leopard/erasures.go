@@ -23,6 +23,18 @@ type Plan struct {
 	erased []int         // ascending
 	before vec.Constants // Λ(y) for each parity shard
 	after  vec.Constants // the reciprocal for each erased shard
+
+	logs func(position int) gf16.Log // from locatorLogs
+}
+
+func (p *Plan) erases(shard int) bool {
+	_, found := slices.BinarySearch(p.erased, shard)
+	return found
+}
+
+// lambda returns a plan's Λ at the position of a shard, or Λ' if the shard is erased.
+func (c *Code) lambda(p *Plan, shard int) uint16 {
+	return c.wide.Field.Power(p.logs(c.position(shard)))
 }
 
 // Plan returns the plan for some shards, which ascend and are no more than the parity.
@@ -47,7 +59,7 @@ func (c *Code) newPlan(erased []int) *Plan {
 			before[x] = 0
 		}
 	}
-	return &Plan{slices.Clone(erased), c.wide.Pack(nil, before), c.wide.Pack(nil, after)}
+	return &Plan{slices.Clone(erased), c.wide.Pack(nil, before), c.wide.Pack(nil, after), logs}
 }
 
 // locatorLogs returns the logarithm of Λ at each position, or of Λ' where Λ is zero. Those are
@@ -109,9 +121,11 @@ func (w *Worker) nextResidue(from, to int) bool {
 }
 
 // multiply sets w.product to the coefficients of Z.
-func (w *Worker) multiply(p *Plan) {
+func (w *Worker) multiply(p *Plan) { w.multiplyInto(&w.product, p) }
+
+func (w *Worker) multiplyInto(product *[]vec.Row, p *Plan) {
 	c := w.code
-	z := vec.Resize(&w.product, len(w.sum))
+	z := vec.Resize(product, len(w.sum))
 	w.transform(z, 0, c.parity, true, func(y int) {
 		if run := w.run(z, y); y < c.parity {
 			copy(run, w.run(w.sum, y))

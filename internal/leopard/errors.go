@@ -1,8 +1,8 @@
 package leopard
 
 // Finding errors, in 16 bits. A column that does not fit the erasures is solved on its own, from
-//
-//	S_j = Σ v_y·y^j·r(y),  where v is Λ of the unused positions alone.
+// syndromes that leave the erasures out. Those take O(n log n) for 64 columns, and e errors then
+// take O(n·e). The values of the erasures come from the FFT, for the whole strip.
 //
 // When two columns blame the same shard, the shards that they blame become suspects, which are
 // erased for as long as that explains the columns. Whatever fits a column within half the
@@ -16,67 +16,49 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-const (
-	// checksBytes bounds the matrix of checks that is kept; a larger one is made a part at a time.
-	checksBytes = 8 << 20
-	// replans is how often the suspects may change within a strip.
-	replans = 3
-)
+// replans is how often the suspects may change within a strip.
+const replans = 3
 
-// A finder is the tables for solving single columns.
-type finder struct {
-	positions   *grs16.Positions // by shard
-	multipliers []uint16
-	checks      vec.Constants // all, or none
-}
-
-func (c *Code) newFinder() *finder {
-	logs, locators := c.locatorLogs(nil), make([]uint16, c.data+c.parity)
-	f := &finder{multipliers: make([]uint16, len(locators))}
+// newPositions returns the locators of the shards, in the order of the shards.
+func (c *Code) newPositions() *grs16.Positions {
+	locators := make([]uint16, c.data+c.parity)
 	for shard := range locators {
-		locators[shard], f.multipliers[shard] = uint16(c.position(shard)), c.wide.Field.Power(logs(c.position(shard)))
+		locators[shard] = uint16(c.position(shard))
 	}
-	if f.positions = grs16.NewPositions(c.wide, locators, c.parity/2); c.parity <= checksBytes/c.wide.Size(c.parity) {
-		f.checks = c.checks(nil, f, 0, c.parity)
-	}
-	return f
-}
-
-// checks returns the rows of the matrix from first to end−1.
-func (c *Code) checks(buffer vec.Constants, f *finder, first, end int) vec.Constants {
-	field, entries := c.wide.Field, make([]uint16, (end-first)*c.parity)
-	for y, v := range f.multipliers[c.data:] {
-		entry := field.Mul(v, field.Pow(uint16(y), first))
-		for at := y; at < len(entries); at += c.parity {
-			entries[at], entry = entry, field.Mul(entry, uint16(y))
-		}
-	}
-	return c.wide.Pack(buffer, entries)
+	return grs16.NewPositions(c.wide, locators, c.parity/2)
 }
 
 // A search is a Worker's memory for finding errors.
 type search struct {
 	suspects, beside *Plan // the first has the erasures of the second too
 
-	solver       grs16.Solver
-	syndromes    []vec.Row
-	syndromesRow int // which those are of
-	column       []uint16
-	checks       vec.Constants
+	solver    grs16.Solver
+	syndromes syndromeCache
 
 	solved, open []uint64 // columns
 	masks        []uint64
-	fixes        []fix
+	fixes        []fix // of the solved columns, and never of an erased shard
 	latest       []int // the shards that the last column blamed
 
 	errors  []vec.Row
 	slot    []int32 // by shard, 1 + the number of its run in errors
 	touched []int
+	leaks   []leak
 }
 
 type fix struct {
 	shard, column int32
 	value         uint16
+}
+
+// A leak is an error e, at a position X that a plan does not erase. To what the plan finds for each
+// erasure X_k of that column, it adds
+//
+//	e·Λ(X) / ((X + X_k)·Λ'(X_k)).
+type leak struct {
+	column   int32
+	locator  uint16 // X
+	weighted uint16 // e·Λ(X)
 }
 
 // Find decodes the columns from from to to−1, with some erasures and at most so many other
@@ -127,7 +109,8 @@ func (w *Worker) reopen() (count int) {
 func (w *Worker) solveStrip(p *Plan, most int) (failed int, ok bool) {
 	s := &w.search
 	s.solved, s.open = append(s.solved[:0], make([]uint64, w.length/2)...), append(s.open[:0], make([]uint64, w.length/2)...)
-	s.fixes, s.latest, s.syndromesRow = s.fixes[:0], s.latest[:0], -1
+	s.fixes, s.latest = s.fixes[:0], s.latest[:0]
+	s.syndromes.forget()
 	for left, plans := w.reopen(), 0; left > 0; {
 		row := slices.IndexFunc(s.open, func(lanes uint64) bool { return lanes != 0 })
 		lane := vec.Lowest(s.open[row])
@@ -157,30 +140,22 @@ func union(a, b []int) []int {
 
 // solveColumn adds the fixes of a column, and returns the shards beside the erasures that it blames.
 func (w *Worker) solveColumn(p *Plan, most, column int) (blamed []int, ok bool) {
-	c, s, f := w.code, &w.search, w.code.finder()
-	if row := column / vec.Lanes; row != s.syndromesRow {
-		s.syndromesRow = row
-		clear(vec.Resize(&s.syndromes, 2*c.parity))
-		residues, step := vec.Runs{Rows: w.sum[2*row:], Count: c.parity, Pitch: w.length}, max(1, checksBytes/c.wide.Size(c.parity))
-		for first := 0; first < c.parity; first += step {
-			end, checks := min(first+step, c.parity), f.checks
-			if checks == nil {
-				s.checks = c.checks(s.checks, f, first, end)
-				checks = s.checks
-			}
-			c.wide.Product(vec.Runs{Rows: s.syndromes[2*first:], Count: end - first, Pitch: 2}, residues, checks, c.parity, 2)
-		}
+	c, s, f := w.code, &w.search, w.code.wide.Field
+	syndromes := w.syndromes(p, column)
+	found, ok := s.solver.Solve(c.positions(), syndromes, nil, most)
+	if !ok {
+		return nil, false
 	}
-	s.column = slices.Grow(s.column[:0], c.parity)[:c.parity]
-	vec.Column(s.column, s.syndromes, column%vec.Lanes)
-	fixes, ok := s.solver.Solve(f.positions, s.column, p.erased, most)
-	for _, y := range fixes {
-		s.fixes = append(s.fixes, fix{int32(y.Position), int32(column), c.wide.Field.Div(y.Value, f.multipliers[y.Position])})
-		if _, erased := slices.BinarySearch(p.erased, y.Position); !erased {
-			blamed = append(blamed, y.Position)
+	for _, y := range found {
+		shard := y.Position
+		if p.erases(shard) {
+			return nil, false // Λ is zero there, so no error has these syndromes
 		}
+		value := f.Div(y.Value, c.lambda(p, shard))
+		s.fixes = append(s.fixes, fix{int32(shard), int32(column), value})
+		blamed = append(blamed, shard)
 	}
-	return blamed, ok
+	return blamed, true
 }
 
 // deliver follows solveStrip.
@@ -200,11 +175,12 @@ func (w *Worker) deliver(take func(shard, at int, errors []vec.Row)) {
 		}
 		return w.run(all, int(s.slot[shard])-1)
 	}
+	w.listLeaks()
 	w.errors(s.suspects, total, func(shard int, run []vec.Row) {
-		for row, lanes := range s.solved {
-			for ; lanes != 0; lanes &= lanes - 1 {
-				vec.SetSymbol(run, row*vec.Lanes+vec.Lowest(lanes), 0)
-			}
+		if s.beside.erases(shard) {
+			w.cancelLeaks(shard, run)
+		} else {
+			s.clearSolved(run)
 		}
 		copy(runOf(shard), run)
 	})
@@ -213,6 +189,44 @@ func (w *Worker) deliver(take func(shard, at int, errors []vec.Row)) {
 	}
 	for _, shard := range s.touched {
 		take(shard, w.at, w.stored(runOf(shard)))
+	}
+}
+
+// listLeaks finds the fixes that the suspects do not cover.
+func (w *Worker) listLeaks() {
+	c, s := w.code, &w.search
+	s.leaks = s.leaks[:0]
+	if len(s.beside.erased) == 0 {
+		return // there is nothing for them to leak into
+	}
+	for _, f := range s.fixes {
+		shard := int(f.shard)
+		if s.suspects.erases(shard) {
+			continue
+		}
+		weighted := c.wide.Field.Mul(f.value, c.lambda(s.suspects, shard))
+		s.leaks = append(s.leaks, leak{f.column, uint16(c.position(shard)), weighted})
+	}
+}
+
+// cancelLeaks makes what the suspects' plan found for an erased shard right in the solved columns too.
+func (w *Worker) cancelLeaks(shard int, run []vec.Row) {
+	c, s, f := w.code, &w.search, w.code.wide.Field
+	erasure := uint16(c.position(shard))
+	derivative := c.lambda(s.suspects, shard)
+	for _, l := range s.leaks {
+		column := int(l.column)
+		leaked := f.Div(l.weighted, f.Mul(l.locator^erasure, derivative))
+		vec.SetSymbol(run, column, vec.Symbol(run, column)^leaked)
+	}
+}
+
+// clearSolved zeroes a suspect's errors in the solved columns, where the fixes have the last word.
+func (s *search) clearSolved(run []vec.Row) {
+	for row, lanes := range s.solved {
+		for ; lanes != 0; lanes &= lanes - 1 {
+			vec.SetSymbol(run, row*vec.Lanes+vec.Lowest(lanes), 0)
+		}
 	}
 }
 
