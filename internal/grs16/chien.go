@@ -4,6 +4,8 @@ package grs16
 // of their powers.
 
 import (
+	"slices"
+
 	"github.com/rsmend/rsmend/internal/gf16"
 	"github.com/rsmend/rsmend/internal/vec"
 )
@@ -45,9 +47,13 @@ func NewPositions(w *vec.Wide, locators []uint16, degree int) *Positions {
 	pitch := vec.RunRows(p.block)
 	count := min(degree+1, powersBytes/vec.Lanes/pitch)
 	p.powers = vec.Runs{Rows: vec.NewRows(count * pitch), Count: count, Pitch: pitch}
-	for i, x := range locators[:p.block] {
-		for j, power := 0, uint16(1); j < count; j, power = j+1, f.Mul(power, x) {
-			vec.SetSymbol(p.powers.Run(j), i, power)
+	// A run at a time, so that no product waits for the one before it, and the writes are in order.
+	powers := slices.Repeat([]uint16{1}, p.block)
+	for j := range count {
+		run := p.powers.Run(j)
+		for i, power := range powers {
+			vec.SetSymbol(run, i, power)
+			powers[i] = f.Mul(power, locators[i])
 		}
 	}
 	return p
