@@ -49,7 +49,7 @@ func Files(ctx context.Context, paths []string, o Options, j Journal) (*Report, 
 		}
 	}
 	if o.Repair && !j.Off {
-		if j.Path != "" && slices.ContainsFunc(files, (&shardFile{path: j.Path}).sameAs) {
+		if j.Path != "" && files.wouldCreate(j.Path) {
 			return nil, fmt.Errorf("%s is both a shard and the journal", j.Path)
 		}
 		if s.journal, err = newRecorder(j, files); err != nil {
@@ -72,12 +72,15 @@ type shardFile struct {
 	size   int64
 	lost   error // why it cannot be opened, unless it is simply missing
 	writer fileWriter
+
+	identity identity
 }
 
 type shardFiles []*shardFile
 
 // openFiles returns files that are to be closed even with an error.
 func openFiles(paths []string, direct bool) (files shardFiles, err error) {
+	shardOf := make(map[identity]int, len(paths))
 	for i, path := range paths {
 		if path == "" {
 			return files, errors.New("a shard's file name is empty")
@@ -90,9 +93,11 @@ func openFiles(paths []string, direct bool) (files shardFiles, err error) {
 		} else if err != nil {
 			return files, err
 		}
-		if k := slices.IndexFunc(files[:i], f.sameAs); k >= 0 {
+		f.identity = identify(path, f.info)
+		if k, twice := shardOf[f.identity]; twice {
 			return files, fmt.Errorf("one file is given twice: as shard %d (%s) and as shard %d (%s)", k, paths[k], i, path)
 		}
+		shardOf[f.identity] = i
 	}
 	if files.model() == nil {
 		for _, f := range files {
@@ -122,28 +127,50 @@ func (f *shardFile) isDisk() bool { return f.info != nil && !f.info.Mode().IsReg
 
 func (f *shardFile) cached() bool { return f.direct != nil && f.direct.Cached() || f.writer.cached }
 
-func (f *shardFile) sameAs(g *shardFile) bool {
-	if f.info != nil || g.info != nil {
-		return f.info != nil && g.info != nil && disk.Same(f.info, g.info)
+// An identity is equal for two paths that lead to one file, or that would once it is created.
+type identity struct {
+	file disk.ID // if it exists
+
+	// If it does not:
+	directory directoryID
+	name      string
+}
+
+// identify takes a nil info for a file that is missing.
+func identify(path string, info fs.FileInfo) identity {
+	if info != nil {
+		return identity{file: disk.Identify(path, info)}
 	}
-	_, fName := filepath.Split(f.path)
-	_, gName := filepath.Split(g.path)
-	return fName == gName && sameDirectory(f.path, g.path)
+	_, name := filepath.Split(path)
+	return identity{directory: identifyDirectory(path), name: name}
+}
+
+// A directoryID is equal for two paths into one directory.
+type directoryID struct {
+	id   disk.ID
+	path string // instead, if the directory cannot be found
+}
+
+// identifyDirectory takes the path of a file in it.
+func identifyDirectory(path string) directoryID {
+	dir := directoryOf(path)
+	info, err := os.Stat(dir)
+	if err != nil {
+		return directoryID{path: dir}
+	}
+	return directoryID{id: disk.Identify(dir, info)}
+}
+
+// wouldCreate reports whether a new file at a path would take the place of a missing shard.
+func (files shardFiles) wouldCreate(path string) bool {
+	created := identify(path, nil)
+	return slices.ContainsFunc(files, func(f *shardFile) bool { return f.identity == created })
 }
 
 // directoryOf does not clean the path, since "link/.." need not be ".".
 func directoryOf(path string) string {
 	dir, _ := filepath.Split(path)
 	return dir + "."
-}
-
-func sameDirectory(a, b string) bool {
-	if directoryOf(a) == directoryOf(b) {
-		return true
-	}
-	aInfo, aErr := os.Stat(directoryOf(a))
-	bInfo, bErr := os.Stat(directoryOf(b))
-	return aErr == nil && bErr == nil && os.SameFile(aInfo, bInfo)
 }
 
 // model returns the file that a rebuilt one takes after: of those that are open, the last that is
@@ -174,7 +201,7 @@ func (f *shardFile) openness() int {
 }
 
 func (files shardFiles) shards() (shards []Shard) {
-	model, disks := files.model(), slices.ContainsFunc(files, (*shardFile).isDisk)
+	model, mayBeDisk := files.model(), files.diskTest()
 	for _, f := range files {
 		f.writer = fileWriter{file: f, model: model, stripe: files}
 		s := Shard{Name: f.path, Size: f.size, Writer: &f.writer, lost: f.lost, fixedSize: f.reader != nil && f.isDisk()}
@@ -184,7 +211,7 @@ func (files shardFiles) shards() (shards []Shard) {
 		case f.reader != nil:
 			s.Reader = f.reader
 		default:
-			s.obstacle = files.obstacle(f, disks)
+			s.obstacle = f.obstacle(mayBeDisk)
 		}
 		shards = append(shards, s)
 	}
@@ -194,7 +221,7 @@ func (files shardFiles) shards() (shards []Shard) {
 var errDiskGone = errors.New("it may be a disk that has gone; put a disk there, or an empty file to have a file")
 
 // obstacle returns why a shard that is missing or lost cannot be rebuilt as a file at its path.
-func (files shardFiles) obstacle(f *shardFile, disks bool) error {
+func (f *shardFile) obstacle(mayBeDisk func(path string) bool) error {
 	if errors.Is(f.lost, fs.ErrPermission) {
 		return nil // nothing is rebuilt then
 	}
@@ -213,7 +240,7 @@ func (files shardFiles) obstacle(f *shardFile, disks bool) error {
 	if err != nil {
 		return fmt.Errorf("its directory cannot be used: %w", cause(err))
 	}
-	if amongDevices(dir) || disks && !files.onlyFilesBeside(f) {
+	if amongDevices(dir) || mayBeDisk(f.path) {
 		return errDiskGone
 	}
 	return nil
@@ -226,18 +253,23 @@ func amongDevices(dir string) bool {
 	return strings.HasPrefix(dir, "/dev/") && !strings.HasPrefix(dir, "/dev/shm/")
 }
 
-// onlyFilesBeside reports whether f's directory holds other shards, and none that is a disk.
-func (files shardFiles) onlyFilesBeside(f *shardFile) (found bool) {
-	for _, g := range files {
-		if g.info == nil || !sameDirectory(f.path, g.path) {
-			continue
-		}
-		if g.isDisk() {
-			return false
-		}
-		found = true
+// diskTest returns a test of whether a missing shard may have been a disk. In a stripe with disks it
+// may, unless its directory holds other shards, and none that is a disk.
+func (files shardFiles) diskTest() func(path string) bool {
+	if !slices.ContainsFunc(files, (*shardFile).isDisk) {
+		return func(string) bool { return false }
 	}
-	return found
+	holdsDisk := map[directoryID]bool{} // for each directory that holds a shard
+	for _, f := range files {
+		if f.info != nil {
+			dir := identifyDirectory(f.path)
+			holdsDisk[dir] = holdsDisk[dir] || f.isDisk()
+		}
+	}
+	return func(path string) bool {
+		hasDisk, hasShard := holdsDisk[identifyDirectory(path)]
+		return hasDisk || !hasShard
+	}
 }
 
 // has reports whether a shard was given under a path.

@@ -4,4 +4,4 @@ package disk
 
 import "io/fs"
 
-func sameDevice(fs.FileInfo, fs.FileInfo) bool { return false }
+func deviceNumber(fs.FileInfo) (number uint64, ok bool) { return 0, false }

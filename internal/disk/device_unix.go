@@ -7,8 +7,11 @@ import (
 	"syscall"
 )
 
-func sameDevice(a, b fs.FileInfo) bool {
-	p, ok := a.Sys().(*syscall.Stat_t)
-	q, also := b.Sys().(*syscall.Stat_t)
-	return ok && also && p.Rdev == q.Rdev
+// deviceNumber returns the number that all the nodes of a device share, if info is of one.
+func deviceNumber(info fs.FileInfo) (number uint64, ok bool) {
+	stat, ok := info.Sys().(*syscall.Stat_t)
+	if !ok || info.Mode()&fs.ModeDevice == 0 {
+		return 0, false
+	}
+	return uint64(stat.Rdev), true //nolint:unconvert // the type of Rdev depends on the system
 }

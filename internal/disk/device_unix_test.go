@@ -23,3 +23,22 @@ func TestTwoNodesOfOneDisk(t *testing.T) {
 		t.Error("disks are not told apart by their numbers")
 	}
 }
+
+func TestIDsOfNodes(t *testing.T) {
+	block, character := fakeInfo{mode: fs.ModeDevice}, fakeInfo{mode: fs.ModeDevice | fs.ModeCharDevice}
+	first := node{block, syscall.Stat_t{Ino: 1, Rdev: 0x700}}
+	for name, test := range map[string]struct {
+		other node
+		same  bool
+	}{
+		"another node of the disk": {node{block, syscall.Stat_t{Ino: 2, Rdev: 0x700}}, true},
+		"another disk":             {node{block, syscall.Stat_t{Ino: 3, Rdev: 0x701}}, false},
+		"a character device":       {node{character, syscall.Stat_t{Ino: 4, Rdev: 0x700}}, false},
+		"a file with its number":   {node{fakeInfo{}, syscall.Stat_t{Ino: 0x700}}, false},
+	} {
+		same := Identify("a", first) == Identify("b", test.other)
+		if same != test.same {
+			t.Errorf("%s has the same ID: %v, want %v", name, same, test.same)
+		}
+	}
+}

@@ -37,7 +37,16 @@ func harmless(info fs.FileInfo) bool {
 
 // Same reports whether a and b are one file, or two nodes of one device.
 func Same(a, b fs.FileInfo) bool {
-	return os.SameFile(a, b) || a.Mode().Type() == b.Mode().Type() && a.Mode()&fs.ModeDevice != 0 && sameDevice(a, b)
+	return os.SameFile(a, b) || sameDevice(a, b)
+}
+
+func sameDevice(a, b fs.FileInfo) bool {
+	aNumber, aIsDevice := deviceNumber(a)
+	bNumber, bIsDevice := deviceNumber(b)
+	if !aIsDevice || !bIsDevice {
+		return false
+	}
+	return aNumber == bNumber && a.Mode().Type() == b.Mode().Type()
 }
 
 // Size returns the size of a file or a disk, and moves its offset.
