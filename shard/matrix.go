@@ -30,8 +30,8 @@ const (
 	// RAID6 is the P and Q of Linux md, and Jerasure's reed_sol_r6_op. It has at most
 	// two parity shards.
 	RAID6
-	// SnapRAID is that program's matrix, without z-parity. It has at most 251 data and
-	// six parity shards. Up to two it is RAID6.
+	// SnapRAID is that program's matrix, without z-parity. It has at most 251 data shards,
+	// six parity shards and 256 in all, so 250 data shards with six. Up to two it is RAID6.
 	SnapRAID
 	// Leopard8 is klauspost's WithLeopardGF, and Leopard-RS in 8 bits. The data and the power of two
 	// at or above the parity are at most 256 shards together. Their length is a multiple of 64.
@@ -66,6 +66,17 @@ func ParseMatrix(name string) (Matrix, error) {
 	return 0, fmt.Errorf("shard: unknown matrix %q; the names are %s", name, strings.Join(matrixNames[:], ", "))
 }
 
+// These are SnapRAID's own limits. It allows both at once, but that makes 257 shards, and the
+// field has only 256 locators.
+const (
+	snapRAIDData   = 251
+	snapRAIDParity = 6
+)
+
+func fitsSnapRAID(data, parity int) bool {
+	return data <= snapRAIDData && parity <= snapRAIDParity && data+parity <= maxShards
+}
+
 // check returns an error if m has no such shape, which is otherwise valid.
 func (m Matrix) check(data, parity int) error {
 	switch {
@@ -74,12 +85,13 @@ func (m Matrix) check(data, parity int) error {
 	case m == Leopard8 && !leopard.Fits(8, data, parity), m == Leopard16 && !leopard.Fits(16, data, parity):
 		return fmt.Errorf("shard: %d data and %d parity shards do not fit the %v matrix: the parity counts as %d, the next power of two",
 			data, parity, m, leopard.Block(parity))
+	case m == SnapRAID && !fitsSnapRAID(data, parity):
+		return fmt.Errorf("shard: %d data and %d parity shards: the snapraid matrix has at most %d data, %d parity and %d in all, so %d data with %d parity",
+			data, parity, snapRAIDData, snapRAIDParity, maxShards, maxShards-snapRAIDParity, snapRAIDParity)
 	case m != Leopard16 && data+parity > maxShards:
 		return fmt.Errorf("shard: %d data and %d parity shards: the %v matrix has at most %d in all, and leopard16 has more", data, parity, m, maxShards)
 	case m == RAID6 && parity > 2:
 		return fmt.Errorf("shard: the raid6 matrix has at most 2 parity shards, not %d", parity)
-	case m == SnapRAID && (parity > 6 || data > 251):
-		return fmt.Errorf("shard: the snapraid matrix has at most 251 data and 6 parity shards, not %d and %d", data, parity)
 	}
 	return nil
 }
