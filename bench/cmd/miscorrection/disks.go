@@ -5,108 +5,164 @@ import (
 	"errors"
 	"fmt"
 	"log"
-	"math/rand/v2"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/rsmend/rsmend/internal/faults"
 	"github.com/rsmend/rsmend/shard"
 )
 
-// A source makes damaged stripes, and says whether each is within capacity.
-type source struct {
-	name   string
-	stripe func(faults.Codec, *rand.Rand, faults.Kind) (*faults.Stripe, bool)
+// A verdict is what a decoder made of a stripe.
+type verdict int
+
+const (
+	mended  verdict = iota // no error, and the stripe is as it was written
+	refused                // ErrUncorrectable, and the stripe is as it was found
+	wrong                  // anything else
+)
+
+func (v verdict) String() string { return [...]string{"mended", "refused", "wrong"}[v] }
+
+// An attempt is one call of a decoder.
+type attempt struct {
+	verdict verdict
+	report  shard.Report
+	err     error
 }
 
-func madeUp() (sources []source) {
-	for _, suite := range faults.Suites {
-		sources = append(sources, source{suite.Name, suite.Stripe})
+func (a attempt) String() string {
+	if a.err != nil {
+		return fmt.Sprintf("%v: %v", a.verdict, a.err)
 	}
-	return sources
+	return fmt.Sprintf("%v: %+v", a.verdict, a.report)
 }
 
-// A score counts trials.
-type score struct {
-	all, correctWrong, repairWrong int
-	within, repaired               int // within capacity, and those that Repair mended
-}
+// A worker runs trials, and keeps the memory for the copies that the decoders change.
+type worker struct{ buffers [][]byte }
 
-func (s *score) add(t score) {
-	*s = score{s.all + t.all, s.correctWrong + t.correctWrong, s.repairWrong + t.repairWrong, s.within + t.within, s.repaired + t.repaired}
-}
-
-func (s score) print(name string) {
-	share := ""
-	if s.within > 0 {
-		share = fmt.Sprintf("%.2f%% of %d", 100*float64(s.repaired)/float64(s.within), s.within)
+func (w *worker) copyOf(found [][]byte) [][]byte {
+	for len(w.buffers) < len(found) {
+		w.buffers = append(w.buffers, nil)
 	}
-	fmt.Printf("| %s | %d | %d | %d | %s |\n", name, s.all, s.correctWrong, s.repairWrong, share)
-}
-
-func printDisks(sources []source) {
-	fmt.Println("| Stripes | Trials | `Correct` is wrong | `Repair` is wrong | `Repair` mends, within capacity |")
-	fmt.Println("|---|--:|--:|--:|--:|")
-	var total score
-	for _, s := range sources {
-		var sum score
-		for k, each := range s.run(*diskTrials) {
-			if sum.add(each); *verbose {
-				each.print(fmt.Sprint(s.name, ", ", faults.Kind(k)))
-			}
-		}
-		sum.print(s.name)
-		total.add(sum)
-	}
-	total.print("All")
-}
-
-// run goes round the kinds of fault, the shapes and the matrices.
-func (s source) run(trials int) (scores [faults.Kinds]score) {
-	var codecs []*shard.Codec
-	for _, m := range []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec, shard.SnapRAID} {
-		for _, shape := range faults.Shapes {
-			c, err := shard.New(shape[0], shape[1], shard.WithMatrix(m))
-			if err != nil {
-				log.Fatal(err)
-			}
-			codecs = append(codecs, c)
+	shards := make([][]byte, len(found))
+	for i, b := range found {
+		if b != nil {
+			w.buffers[i] = append(w.buffers[i][:0], b...)
+			shards[i] = w.buffers[i]
 		}
 	}
-	for seed := 0; trials > 0; seed++ {
-		k, c := faults.Kind(seed)%faults.Kinds, codecs[seed/int(faults.Kinds)%len(codecs)]
-		if !k.Applies(c.ParityShards()) {
-			continue
-		}
-		stripe, within := s.stripe(c, rand.New(rand.NewPCG(uint64(seed), 0)), k)
-		if slices.EqualFunc(stripe.Found, stripe.Want, bytes.Equal) {
-			continue // the fault changed nothing
-		}
-		one := score{all: 1}
-		_, one.correctWrong = attempt(stripe, c.Correct)
-		right, wrong := attempt(stripe, func(shards [][]byte) (shard.Report, error) { return c.Repair(shards, shard.Hints{}) })
-		if one.repairWrong = wrong; within {
-			one.within, one.repaired = 1, right
-		}
-		if wrong > 0 && *verbose {
-			log.Printf("wrong: %s, %v, %d+%d, seed %d", s.name, k, c.DataShards(), c.ParityShards(), seed)
-		}
-		scores[k].add(one)
-		trials--
-	}
-	return scores
+	return shards
 }
 
-// attempt returns 1 for right or for wrong, or neither for a refusal.
-func attempt(s *faults.Stripe, mend func([][]byte) (shard.Report, error)) (right, wrong int) {
-	shards := faults.Clone(s.Found)
-	_, err := mend(shards)
+func (w *worker) correct(t trial) attempt {
+	shards := w.copyOf(t.Found)
+	report, err := t.reader.Correct(shards)
+	return attempt{t.judge(shards, err), report, err}
+}
+
+func (w *worker) repair(t trial) attempt {
+	shards := w.copyOf(t.Found)
+	report, err := t.reader.Repair(shards, shard.Hints{})
+	return attempt{t.judge(shards, err), report, err}
+}
+
+func (t trial) judge(shards [][]byte, err error) verdict {
 	switch {
-	case err == nil && slices.EqualFunc(shards, s.Want, bytes.Equal):
-		return 1, 0
-	case err == nil:
-		return 0, 1
-	case !errors.Is(err, shard.ErrUncorrectable) || !slices.EqualFunc(shards, s.Found, bytes.Equal):
-		log.Fatal("not a clean refusal: ", err)
+	case err == nil && slices.EqualFunc(shards, t.Want, bytes.Equal):
+		return mended
+	case errors.Is(err, shard.ErrUncorrectable) && slices.EqualFunc(shards, t.Found, bytes.Equal):
+		return refused
 	}
-	return 0, 0
+	return wrong
+}
+
+// run scores a trial. If Repair is wrong, or misses within capacity, it also says how.
+func (w *worker) run(t trial, withCorrect bool) (s score, failure string) {
+	finished := false
+	defer func() {
+		if !finished {
+			log.Print("panic: ", t)
+		}
+	}()
+	repair := w.repair(t)
+	misled := withCorrect && w.correct(t).verdict == wrong
+	finished = true
+
+	s.trials = 1
+	s.classes[t.Apart] = 1
+	excused := t.Apart.ExcusesWrongRepair()
+	if misled && !excused {
+		s.correctWrong = 1
+	}
+	if t.WithinCapacity {
+		s.within = 1
+	}
+	switch {
+	case repair.verdict == mended:
+		s.mended = s.within
+	case repair.verdict == wrong && !excused:
+		s.repairWrong = 1
+		failure = fmt.Sprintf("wrong: %v; %v", t, repair)
+	case t.WithinCapacity:
+		failure = fmt.Sprintf("missed: %v; %v", t, repair)
+	}
+	return s, failure
+}
+
+// run shares the seeds among all the cores. The results do not depend on how many there are.
+func (p plan) run(seeds []int, withCorrect bool) results {
+	r := results{scores: map[*cell]score{}}
+	failures := make([]string, len(seeds))
+	var taken atomic.Int64
+	var scoring sync.Mutex
+	var workers sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			var w worker
+			for {
+				i := int(taken.Add(1)) - 1
+				if i >= len(seeds) {
+					return
+				}
+				t := p.trial(seeds[i])
+				var s score
+				s, failures[i] = w.run(t, withCorrect)
+				scoring.Lock()
+				r.scores[t.cell] = r.scores[t.cell].plus(s)
+				scoring.Unlock()
+			}
+		})
+	}
+	workers.Wait()
+	r.failures = slices.DeleteFunc(failures, func(s string) bool { return s == "" })
+	return r
+}
+
+// printTrial tells all about one trial.
+func printTrial(t trial) {
+	fmt.Println(t)
+	fmt.Printf("within capacity: %v; class: %v\n", t.WithinCapacity, t.Apart)
+	for _, i := range t.Wrong() {
+		var offsets []int
+		for at := range t.Want[i] {
+			if t.Found[i][at] != t.Want[i][at] {
+				offsets = append(offsets, at)
+			}
+		}
+		fmt.Printf("shard %d: %d wrong bytes, from %d to %d\n", i, len(offsets), offsets[0], slices.Max(offsets))
+	}
+	fmt.Println("bytes that are neither 0x00 nor 0xff, in each sector as written:")
+	for from := 0; from < len(t.Want[0]); from += faults.Sector {
+		for _, b := range t.Want {
+			sector := b[from:][:faults.Sector]
+			blanks := bytes.Count(sector, []byte{0}) + bytes.Count(sector, []byte{0xff})
+			fmt.Printf("%5d", faults.Sector-blanks)
+		}
+		fmt.Println()
+	}
+	var w worker
+	fmt.Println("Correct:", w.correct(t))
+	fmt.Println("Repair:", w.repair(t))
 }

@@ -2,8 +2,15 @@ package main
 
 import (
 	"os"
+	"reflect"
+	"runtime"
 	"testing"
+
+	"github.com/rsmend/rsmend/internal/faults"
 )
+
+// trialsForEachMatrix take about 20 s in all, on two cores.
+const trialsForEachMatrix = 2500
 
 func TestFaultsOfDisks(t *testing.T) {
 	files, err := realFiles(t.TempDir())
@@ -12,18 +19,56 @@ func TestFaultsOfDisks(t *testing.T) {
 	} else if err != nil {
 		t.Logf("going on without real files: %v", err)
 	}
-	var total score
-	for _, s := range append(madeUp(), files...) {
-		var sum score
-		for _, each := range s.run(3000) {
-			sum.add(each)
+	p := newPlan(files)
+	r := p.run(p.seeds(0, trialsForEachMatrix, filter{}), true)
+
+	for _, m := range matrices {
+		s := r.ofMatrix(m)
+		if s.within == 0 || 1000*s.mended < 995*s.within {
+			t.Errorf("%v: Repair mends %d of %d within capacity, want 99.5%%", m, s.mended, s.within)
 		}
-		if 100*sum.repaired < 99*sum.within || 100*sum.correctWrong < sum.all {
-			t.Errorf("%s: %+v: Repair must mend 99%%, of faults that mislead Correct", s.name, sum)
-		}
-		total.add(sum)
 	}
-	if 10000*total.repairWrong > total.all {
-		t.Errorf("Repair is wrong in %d of %d", total.repairWrong, total.all)
+	total := r.total()
+	if 10_000*total.repairWrong > total.trials {
+		t.Errorf("Repair is wrong in %d of %d, want at most 1 in 10,000", total.repairWrong, total.trials)
+	}
+	misplaced := r.sum(func(c *cell) bool { return c.kind.Misplaces() })
+	if 100*misplaced.correctWrong < misplaced.trials {
+		t.Errorf("%d of %d misplacements mislead Correct, want 1%% or the trial is too easy", misplaced.correctWrong, misplaced.trials)
+	}
+	if t.Failed() {
+		for _, failure := range r.failures[:min(20, len(r.failures))] {
+			t.Log(failure)
+		}
+	}
+}
+
+func TestResultsDoNotDependOnCores(t *testing.T) {
+	p := newPlan(nil)
+	seeds := p.seeds(0, 100, filter{})
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	one := p.run(seeds, true)
+	runtime.GOMAXPROCS(3)
+	three := p.run(seeds, true)
+	if !reflect.DeepEqual(one, three) {
+		t.Errorf("one goroutine gives %+v, but three give %+v", one.total(), three.total())
+	}
+}
+
+func TestWrongShardsAreFewerThanChecks(t *testing.T) {
+	p := newPlan(nil)
+	chosen, err := newFilter("", "one,off", "stale,rebuilt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, seed := range p.seeds(0, 100, chosen) {
+		trial := p.trial(seed)
+		checks := trial.reader.ParityShards() - len(trial.Lost)
+		if len(trial.Wrong()) >= checks {
+			t.Errorf("%v: want fewer wrong shards than the %d checks", trial, checks)
+		}
+		if trial.Apart != faults.Counted {
+			t.Errorf("%v: counted apart as %q", trial, trial.Apart)
+		}
 	}
 }
