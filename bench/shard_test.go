@@ -186,41 +186,6 @@ func BenchmarkShardCorrect(b *testing.B) {
 	}
 }
 
-// BenchmarkShardRepair sets Repair beside Correct, on the best backend.
-func BenchmarkShardRepair(b *testing.B) {
-	where := func(name string, hit func(rstest.Rand, int) bool) damageKind {
-		return damageKind{name, func(rng rstest.Rand, column int) []int {
-			if !hit(rng, column) {
-				return nil
-			}
-			return []int{rng.IntN(14)}
-		}}
-	}
-	s := shape{10, 4, 64 << 10}
-	c := newCodec(b, s.data, s.parity)
-	for _, kind := range []damageKind{
-		where("none", func(rstest.Rand, int) bool { return false }),
-		where("one-byte", func(_ rstest.Rand, column int) bool { return column == 30000 }),
-		where("1-column-in-1000", func(rng rstest.Rand, _ int) bool { return rng.IntN(1000) == 0 }),
-		where("1-column-in-50", func(rng rstest.Rand, _ int) bool { return rng.IntN(50) == 0 }),
-		{"one-sector", func(_ rstest.Rand, column int) []int { return map[int][]int{5: {3}}[column/4096] }},
-		twoShards, twoChanging, threeShards,
-	} {
-		b.Run("damage="+kind.name, func(b *testing.B) {
-			time := func(name string, mend func([][]byte) (shard.Report, error)) {
-				b.Run("impl="+name, func(b *testing.B) {
-					s.time(b, shard.Vandermonde, kind.damage(s), func(shards [][]byte) {
-						_, err := mend(shards)
-						must(b, err)
-					})
-				})
-			}
-			time("Correct", c.Correct)
-			time("Repair", func(shards [][]byte) (shard.Report, error) { return c.Repair(shards, shard.Hints{}) })
-		})
-	}
-}
-
 // infectiousCorrect repairs in place: the peer returns new buffers, which it copies back.
 func infectiousCorrect(b *testing.B, s shape) func([][]byte) {
 	peer, shares := newInfectious(b, s.data, s.parity), make([]infectious.Share, s.data+s.parity)

@@ -41,18 +41,15 @@ func (e *examiner) examine() ([]finding, error) {
 
 func (e *examiner) try(r Range) error {
 	for r.Length > 0 {
-		f, err := e.mend(r)
+		f, err := e.mend(r, e.scrubber.options.Force)
 		ambiguous, isAmbiguous := errors.AsType[*shard.AmbiguousError](err)
 		switch {
 		case isAmbiguous:
-			extent := between(r.Offset+int64(ambiguous.Extent.Start), r.Offset+int64(ambiguous.Extent.End))
-			extent = e.widen(extent, r)
-			sectors := extent.sectors().within(r)
-			if err := e.try(between(r.Offset, sectors.Offset)); err != nil {
+			rest, err := e.weigh(r, ambiguous)
+			if err != nil {
 				return err
 			}
-			doubt := &Doubt{Range: extent, Explanations: ambiguous.Explanations, Reason: ambiguous.Reason}
-			e.found, r = append(e.found, finding{Range: sectors, refused: true, doubt: doubt}), between(sectors.end(), r.end())
+			r = rest
 			continue
 		case err != nil && !errors.Is(err, shard.ErrUncorrectable):
 			return err
@@ -71,6 +68,31 @@ func (e *examiner) try(r Range) error {
 	return nil
 }
 
+// weigh takes a range up to the end of its first doubt, and returns the rest.
+func (e *examiner) weigh(r Range, ambiguous *shard.AmbiguousError) (rest Range, err error) {
+	extent := between(r.Offset+int64(ambiguous.Extent.Start), r.Offset+int64(ambiguous.Extent.End))
+	proved, err := e.provedRun(extent, r, ambiguous.Explanations[0])
+	if err != nil {
+		return rest, err
+	}
+	if !proved {
+		extent = e.widen(e.scrubber.stripe.whole(extent), r)
+	}
+	// The codec's rows count from the start of r.
+	rows := Range{extent.Offset - r.Offset, extent.Length}.sectors()
+	rows = Range{r.Offset + rows.Offset, rows.Length}.within(r)
+	if err := e.try(between(r.Offset, rows.Offset)); err != nil {
+		return rest, err
+	}
+	doubt := &Doubt{Range: extent, Explanations: ambiguous.Explanations, Likeliest: ambiguous.Likeliest, Reason: ambiguous.Reason}
+	f := finding{Range: rows, refused: true, doubt: doubt}
+	if proved {
+		f, err = e.mend(rows, true)
+	}
+	e.found = append(e.found, f)
+	return between(rows.end(), r.end()), err
+}
+
 // widen extends a doubt over damage that adjoins it in r. Its last few bytes may lie
 // in the next sector, and would pass there for specks.
 func (e *examiner) widen(doubt, r Range) Range {
@@ -83,7 +105,8 @@ func (e *examiner) widen(doubt, r Range) Range {
 	return doubt
 }
 
-func (e *examiner) mend(r Range) (f finding, err error) {
+// mend repairs a range, or with nearest corrects it.
+func (e *examiner) mend(r Range, nearest bool) (f finding, err error) {
 	s := e.scrubber
 	shards := s.stripe.columns(&e.chunk, r)
 	if e.spare == nil {
@@ -97,7 +120,7 @@ func (e *examiner) mend(r Range) (f finding, err error) {
 		}
 	}
 	var report shard.Report
-	if s.options.Force {
+	if nearest {
 		report, err = s.codec.Correct(shards)
 	} else {
 		report, err = s.codec.Repair(shards, shard.Hints{})

@@ -1,9 +1,9 @@
 package scrub
 
-// The wrong matrix or counts, or files in the wrong order, look like corrupt shards,
-// and a repair would then overwrite good ones. So before damage is believed, samples
-// of it are tried under the likely alternatives. One fits only if it leaves them clean,
-// or nearly: to be less wrong than the given settings is not to be right.
+// Wording a refusal. The codec refuses what the wrong matrix or counts, or files in the wrong
+// order, make of healthy shards, but cannot say which it was. So samples of what it refused are
+// tried under the likely alternatives. One fits only if it leaves them clean, or nearly: to be
+// less wrong than the given settings is not to be right.
 
 import (
 	"bytes"
@@ -36,32 +36,29 @@ var matrices = []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, s
 
 // A mistakeFinder collects samples. A nil one looks for nothing.
 type mistakeFinder struct {
-	scrubber            *scrubber
-	refused, repairable []Range
-	unchecked           bool
+	scrubber  *scrubber
+	refused   []Range
+	unchecked bool
 }
 
-// note returns an error as soon as a mistake explains the findings better than damage does.
+// note returns an error as soon as a mistake explains the refusals better than damage does.
 func (m *mistakeFinder) note(f finding) error {
 	if m == nil {
 		return nil
 	}
 	m.unchecked = m.unchecked || f.unchecked
-	at, samples, size := f.Offset, &m.refused, m.scrubber.sampleSize()
-	if !f.refused {
-		i := slices.IndexFunc(f.damage, func(d shard.Damage) bool { return !m.scrubber.stripe.members[d.Shard].lacks(f.end() - 1) })
-		if i < 0 {
-			return nil
-		}
-		at, samples = at+int64(f.damage[i].Extents[0].Start), &m.repairable
-	}
-	if f.unchecked || len(*samples) == maxSamples {
+	if !f.refused || f.unchecked || len(m.refused) == maxSamples {
 		return nil
 	}
-	if *samples = append(*samples, Range{at - at%size, size}.within(f.Range)); len(*samples) < maxSamples {
+	at, size := f.Offset, m.scrubber.sampleSize()
+	if f.doubt != nil {
+		at = f.doubt.Offset
+	}
+	m.refused = append(m.refused, Range{at - at%size, size}.within(f.Range))
+	if len(m.refused) < maxSamples {
 		return nil
 	}
-	return m.scrubber.findMistake(*samples)
+	return m.scrubber.findMistake(m.refused)
 }
 
 // sampleSize is a sector, or less where the samples would take more than 16 MiB.
@@ -70,11 +67,9 @@ func (s *scrubber) sampleSize() int64 {
 }
 
 func (m *mistakeFinder) finish() error {
-	for _, samples := range [...][]Range{m.refused, m.repairable} {
-		if len(samples) > 0 && len(samples) < maxSamples {
-			if err := m.scrubber.findMistake(samples); err != nil {
-				return err
-			}
+	if len(m.refused) > 0 && len(m.refused) < maxSamples {
+		if err := m.scrubber.findMistake(m.refused); err != nil {
+			return err
 		}
 	}
 	// The names are all the evidence where no parity is left to check with.

@@ -42,15 +42,6 @@ type Report struct {
 	_ struct{} // so that fields can be added
 }
 
-// A Doubt is damage that has more than one explanation.
-type Doubt struct {
-	Range
-	Explanations [][]int `json:"explanations"` // the wrong shards in each; Options.Force takes the first
-	Reason       string  `json:"reason"`
-
-	_ struct{} // so that fields can be added
-}
-
 // A ShardReport describes one shard as it was found.
 type ShardReport struct {
 	Path            string  `json:"path"`
@@ -148,6 +139,9 @@ func (s *scrubber) conclude(why obstacles) {
 		}
 		written += shard.Written
 	}
+	for k, d := range r.Ambiguous {
+		r.Ambiguous[k].Remedies = s.remedies(d)
+	}
 	start := s.options.Header
 	if start == 0 {
 		start = min(r.Offset, 1)
@@ -199,16 +193,8 @@ func (s *scrubber) advice(written int64) string {
 		}
 	}
 	switch {
-	case r.Ambiguous != nil && len(r.Ambiguous[0].Explanations) == 1:
-		// To offer that one as suspects would be to make the repair that has been refused.
-		return fmt.Sprintf("%s. If you know which shards are wrong, name each with --suspect, beside --offset %d --length %d; "+
-			"--force takes the nearest codeword, which may be wrong", done, r.Ambiguous[0].Offset, r.Ambiguous[0].Length)
 	case r.Ambiguous != nil:
-		// Outside the range, suspects would use up the parity that finds other damage.
-		d := r.Ambiguous[0]
-		suspects := slices.Sorted(slices.Values(slices.Concat(s.options.Suspects, d.Explanations[1])))
-		return fmt.Sprintf("%s. If you know which shards are wrong, name them for that range, as with --offset %d --length %d %s; "+
-			"--force takes the nearest codeword, which is the first explanation", done, d.Offset, d.Length, suspectFlags(suspects))
+		return done + ". If you know which shards are wrong, add the flags for that explanation; --force takes the nearest codeword, which may be wrong"
 	case r.Unchecked != nil && s.options.Strict:
 		return done + "; without --strict, what is unchecked would be rebuilt on trust"
 	case s.options.ZeroPad && len(short) > 0:
@@ -222,8 +208,6 @@ func (s *scrubber) advice(written int64) string {
 	}
 	return done + "; --repair --salvage would repair the rest"
 }
-
-func suspectFlags(shards []int) string { return "--suspect " + numbers(shards, " --suspect ") }
 
 func numbers(list []int, separator string) string {
 	return strings.ReplaceAll(strings.Trim(fmt.Sprint(list), "[]"), " ", separator)
@@ -257,7 +241,7 @@ func (r *Report) Lines() (lines []string) {
 	}
 	const shown = 8
 	for _, d := range r.Ambiguous[:min(shown, len(r.Ambiguous))] {
-		lines = append(lines, fmt.Sprintf("ambiguous: bytes %s: %s: %s", describe(d.Range), d.stories(), d.Reason))
+		lines = append(lines, d.lines()...)
 	}
 	if len(r.Ambiguous) > shown {
 		lines = append(lines, "ambiguous: more ranges, which --json lists")
@@ -275,22 +259,4 @@ func (r *Report) Lines() (lines []string) {
 		lines = append(lines, "to undo: rsmend undo "+words.ShellQuote(r.Journal))
 	}
 	return append(lines, string(r.Status)+": "+r.Summary)
-}
-
-func (d *Doubt) stories() string {
-	const shown = 4
-	var stories []string
-	for _, shards := range d.Explanations[:min(shown, len(d.Explanations))] {
-		if len(shards) == 1 {
-			stories = append(stories, fmt.Sprintf("shard %d is wrong", shards[0]))
-		} else {
-			stories = append(stories, fmt.Sprintf("shards %s are wrong", numbers(shards, ", ")))
-		}
-	}
-	if len(stories) < len(d.Explanations) {
-		stories = append(stories, "others are")
-	} else if len(stories) == 1 {
-		stories = append(stories, "not")
-	}
-	return "either " + strings.Join(stories, ", or ")
 }

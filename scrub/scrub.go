@@ -7,8 +7,8 @@
 // A scrub first surveys its whole range, in bounded memory, with
 // [shard.Codec.Repair]. An unreadable sector counts as missing, as does the rest of a
 // shard whose device stops answering. If asked to repair, it then writes only if nothing
-// was beyond repair or in doubt, and there was no sign of a mistake: the wrong matrix,
-// shards out of order, a header. It writes only right bytes, and lengthens a shard only
+// was beyond repair or in doubt. Where the wrong matrix or shards out of order explain
+// that, it says so. It writes only right bytes, and lengthens a shard only
 // from its end, so a scrub that is killed leaves the stripe no worse. Nothing else may
 // write to the range meanwhile.
 //
@@ -118,8 +118,9 @@ type scrubber struct {
 	stripe  *stripe
 	task    Range
 	report  *Report
-	dirty   []Range   // whole chunks that hold everything that a repair can improve
-	journal *recorder // nil if none is kept
+	dirty   []Range    // whole chunks that hold everything that a repair can improve
+	runs    []emptyRun // that have been followed out of their chunk, in order
+	journal *recorder  // nil if none is kept
 }
 
 func newScrubber(ctx context.Context, shards int, o Options) (*scrubber, error) {

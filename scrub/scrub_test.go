@@ -133,7 +133,7 @@ func TestTheEndOfADoubtIsNoSpeck(t *testing.T) {
 		clear(d.Bytes)
 	}
 	s.options.Salvage = true
-	s.expect(t, scrub.Uncorrectable, "--offset 0 --length 8200 --suspect 6 --suspect 7 --suspect 8;")
+	s.expect(t, scrub.Uncorrectable, "--offset 0 --length 8200 --suspect 6 --suspect 7 --suspect 8\n")
 }
 
 func TestUnreadableSectors(t *testing.T) {
@@ -227,8 +227,6 @@ func TestDamagedParityIsNotAnotherMatrix(t *testing.T) {
 		s.expect(t, scrub.Repaired, "")
 		s.garble(5, 0, size)
 		s.options.Length = 0
-		s.expect(t, scrub.Uncorrectable, "--suspect 5")
-		s.options.Suspects = []int{5}
 		s.expect(t, scrub.Repaired, "")
 	}
 }

@@ -1,9 +1,5 @@
 package scrub
 
-import (
-	"slices"
-)
-
 // obstacles are what a survey finds beside damage.
 type obstacles struct {
 	stop     string // why nothing may be written, even to salvage
@@ -48,8 +44,7 @@ func (s *scrubber) survey() (why obstacles, err error) {
 	if err := s.findStranger(); err != nil && s.nothingRefused() {
 		return why, err
 	}
-	why.stop, err = s.lookForForeignParity()
-	return why, err
+	return why, nil
 }
 
 func (s *scrubber) record(f finding) {
@@ -71,15 +66,5 @@ func (s *scrubber) record(f finding) {
 				shard.Corrupt = join(shard.Corrupt, between(f.Offset+int64(e.Start), f.Offset+int64(e.End)), maxRanges)
 			}
 		}
-	}
-}
-
-func (r *Report) addDoubt(d Doubt) {
-	n := len(r.Ambiguous)
-	switch {
-	case n > 0 && d.Offset-r.Ambiguous[n-1].end() < sector && slices.EqualFunc(r.Ambiguous[n-1].Explanations, d.Explanations, slices.Equal):
-		r.Ambiguous[n-1].Length = d.end() - r.Ambiguous[n-1].Offset
-	case n < maxRanges:
-		r.Ambiguous = append(r.Ambiguous, d)
 	}
 }

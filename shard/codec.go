@@ -11,6 +11,7 @@ import (
 	"github.com/rsmend/rsmend/internal/leopard"
 	"github.com/rsmend/rsmend/internal/vec"
 	"github.com/rsmend/rsmend/kernels"
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
 )
 
 // Errors to test for with [errors.Is]. The errors returned add the details.
@@ -39,6 +40,7 @@ type Codec struct {
 	spec         grs.Spec
 	options      options
 	unit         *vec.Unit
+	field        *ambiguity.Field
 	fft          *leopard.Code // nil unless the matrix is Leopard's
 
 	whole      *view
@@ -68,7 +70,10 @@ func New(data, parity int, opts ...Option) (*Codec, error) {
 		return nil, err
 	}
 	if isa := vec.ISA(o.Backend); o.matrix == Leopard16 {
-		return &Codec{data: data, parity: parity, spec: grs.Spec{Field: f}, options: o, unit: vec.For(f, isa), fft: leopard.New(16, data, parity, isa)}, nil
+		c := &Codec{data: data, parity: parity, spec: grs.Spec{Field: f}, options: o, unit: vec.For(f, isa)}
+		c.fft = leopard.New(16, data, parity, isa)
+		c.field = ambiguity.Words(c.fft.Wide())
+		return c, nil
 	}
 	c := newCodec(o.matrix.spec(f, data, parity), o)
 	if o.matrix == Leopard8 {
@@ -98,6 +103,8 @@ func NewCyclic(p rsmend.Params, opts ...Option) (*Codec, error) {
 
 func newCodec(spec grs.Spec, o options) *Codec {
 	c := &Codec{data: len(spec.Locators) - spec.Checks, parity: spec.Checks, spec: spec, options: o, unit: vec.For(spec.Field, vec.ISA(o.Backend))}
+	toField, _ := spec.Maps()
+	c.field = ambiguity.Bytes(c.unit, toField)
 	c.whole = c.newView(set{})
 	return c
 }

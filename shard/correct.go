@@ -4,7 +4,12 @@ package shard
 // bounded memory: first to judge that every column can be repaired, and
 // then to count and mend.
 
-import "github.com/rsmend/rsmend/internal/vec"
+import (
+	"iter"
+
+	"github.com/rsmend/rsmend/internal/vec"
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
+)
 
 // Correct replaces every column by the nearest codeword, in place, rebuilds the
 // missing shards as [Codec.Reconstruct] does, and reports both. The package comment
@@ -43,7 +48,7 @@ type stripe struct {
 	shards  [][]byte
 	size    int
 	missing set
-	good    set // the shards that the caller vouches for
+	good    []int // the shards that the caller vouches for
 }
 
 func (c *Codec) newStripe(shards [][]byte) (stripe, error) {
@@ -62,10 +67,10 @@ type region struct {
 	erased     set  // present, but known to be bad
 	keeps      bool // it may have a keeper
 
-	dirty  Extent
-	bursts []burst
-	doubts []doubt
-	keeper *keeper // nil if there are bursts
+	dirty   Extent
+	bursts  []burst
+	weighed ambiguity.Findings
+	keeper  *keeper // nil if there are bursts
 }
 
 // whole returns the region of a stripe without hints, which is judged once and mended once.
@@ -128,8 +133,17 @@ func (s *stripe) judge(r *region, weigh bool) error {
 			found = scan(r.dirty.Start)
 		}
 	}
-	r.doubts = found.weighed.standing(size)
+	if weigh {
+		r.weighed = found.weighed
+		return nil
+	}
 	return c.checkOrder(shards, v, r.dirty, size)
+}
+
+// disputes follows judge.
+func (s *stripe) disputes(r *region) iter.Seq[ambiguity.Dispute] {
+	w := worker{codec: s.codec, shards: s.columns(r.Extent), view: s.codec.view(s.missing.plus(r.erased))}
+	return r.weighed.Disputes(w.stripe(s.good), r.Start)
 }
 
 // mend follows judge. Only with write does it count the errors in erased shards.
@@ -169,4 +183,30 @@ func (s *stripe) mend(regions []region, write bool) (Report, error) {
 	report := newReport(all, len(s.shards), s.size, s.missing.has)
 	report.BurstRepair = burstRepair
 	return report, nil
+}
+
+// divide returns the regions between the starts and ends of some bad ranges.
+func (s *stripe) divide(bad []Range) ([]region, error) {
+	parts, err := s.codec.divide(s.shards, s.size, bad)
+	regions := make([]region, len(parts))
+	for k, p := range parts {
+		regions[k] = region{Extent: p.Extent, stripeSize: s.size, erased: setOf(p.lost).minus(s.missing)}
+	}
+	return regions, err
+}
+
+// plan judges a stripe beside some hints.
+func (s *stripe) plan(bad []Range, weigh bool) (plan, error) {
+	regions, err := s.divide(bad)
+	p := plan{dirty: !s.missing.empty()}
+	for k := 0; k < len(regions) && err == nil; k++ {
+		r := &regions[k]
+		err = s.judge(r, weigh)
+		p.dirty = p.dirty || !r.dirty.empty() || !r.erased.empty()
+		if r.weighed.InDoubt() {
+			p.disputes = append(p.disputes, s.disputes(r))
+		}
+	}
+	p.mend = func() (Report, error) { return s.mend(regions, true) }
+	return p, err
 }

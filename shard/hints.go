@@ -7,7 +7,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
+	"maps"
 	"slices"
+
+	"github.com/rsmend/rsmend/internal/leopard"
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
 )
 
 // Hints are what the caller of [Codec.Repair] knows about a stripe. The zero value
@@ -38,43 +43,85 @@ const maxCombinations = 256
 
 var errChecksum = fmt.Errorf("shard: no explanation passes the caller's check: %w", ErrUncorrectable)
 
-func (s *stripe) repairWith(h Hints) (Report, error) {
-	if err := h.check(s.shards, s.size); err != nil {
+// A plan is a stripe that has been judged, whatever the width of its symbols.
+type plan struct {
+	dirty    bool                          // there is something to mend
+	disputes []iter.Seq[ambiguity.Dispute] // of the regions that may have any
+	mend     func() (Report, error)        // takes the nearest codewords
+}
+
+// A hinted is a stripe and what the caller knows of it.
+type hinted struct {
+	Hints
+	codec  *Codec
+	shards [][]byte
+	size   int
+}
+
+func (c *Codec) repairWith(shards [][]byte, h Hints) (Report, error) {
+	size, _, err := c.measure(shards)
+	if err == nil {
+		err = cmp.Or(c.recoverable(shards), h.check(shards, size))
+	}
+	if err != nil {
 		return Report{}, err
 	}
-	s.good = setOf(h.Good)
-	regions, err := s.judgeAll(h.Bad, true)
-	if err != nil && (h.Check == nil || !errors.Is(err, ErrUncorrectable)) {
+	h.Good = slices.Sorted(slices.Values(h.Good))
+	s := hinted{h, c, shards, size}
+	report, err := s.repair()
+	if h.Check == nil || !errors.Is(err, ErrUncorrectable) || errors.Is(err, ErrAmbiguous) {
+		return report, err
+	}
+	if err := checkApart(shards, size, anyShard); err != nil {
 		return Report{}, err
 	}
-	var disputes []dispute
-	for i := range regions {
-		disputes = append(disputes, s.disputes(&regions[i], true)...)
+	if asFound := s.try(s.parityOnly()); asFound != nil {
+		return asFound.adopt(shards, size), nil
 	}
-	if h.Check == nil && disputes == nil {
-		return s.mend(regions, true)
+	return Report{}, err
+}
+
+// plan judges the stripe, or a copy of it.
+func (s *hinted) plan(shards [][]byte, bad []Range, weigh bool) (plan, error) {
+	if s.codec.long() {
+		long := longStripe{codec: s.codec, shards: shards, size: s.size, good: s.Good}
+		return long.plan(bad, weigh)
 	}
-	if err == nil && len(h.Bad) == 0 && s.missing.empty() && regions[0].dirty.empty() {
-		if !h.Check(s.shards) {
-			return Report{}, errChecksum
-		}
+	short := stripe{codec: s.codec, shards: shards, size: s.size, missing: setOf(empties(shards)), good: s.Good}
+	return short.plan(bad, weigh)
+}
+
+func (s *hinted) repair() (Report, error) {
+	p, err := s.plan(s.shards, s.Bad, true)
+	switch {
+	case err != nil:
+		return Report{}, err
+	case !p.dirty && s.Check != nil && !s.Check(s.shards):
+		return Report{}, errChecksum
+	case !p.dirty:
 		return Report{}, nil
+	}
+	var disputes []ambiguity.Dispute
+	for _, region := range p.disputes {
+		for d := range region {
+			settled := len(d.Explanations) == 1 && d.Exhaustive
+			if len(d.Explanations) == 0 || s.Check == nil && !settled {
+				return Report{}, refusal(d)
+			}
+			disputes = append(disputes, d)
+		}
+	}
+	if s.Check == nil && disputes == nil {
+		return p.mend()
 	}
 	if err := checkApart(s.shards, s.size, anyShard); err != nil {
 		return Report{}, err
 	}
-	if err == nil {
-		var chosen *outcome
-		if chosen, err = s.settle(h, disputes); err == nil {
-			return chosen.adopt(s.shards, s.size), nil
-		}
+	chosen, err := s.settle(disputes)
+	if err != nil {
+		return Report{}, err
 	}
-	if h.Check != nil && !errors.Is(err, ErrAmbiguous) {
-		if asFound := s.try(s.parityOnly(h.Bad), h.Check); asFound != nil {
-			return asFound.adopt(s.shards, s.size), nil
-		}
-	}
-	return Report{}, err
+	return chosen.adopt(s.shards, s.size), nil
 }
 
 // check returns an error unless the hints are about such a stripe.
@@ -96,51 +143,50 @@ func (h *Hints) check(shards [][]byte, size int) error {
 	return nil
 }
 
-// An edge is where a bad range starts or ends.
-type edge struct{ at, shard, step int }
+// A part is some columns in which the same shards are missing or known to be bad.
+type part struct {
+	Extent
+	lost []int // ascending
+}
 
-// edgesOf returns those in the shards that are present, in order, and one at the end.
-func edgesOf(bad []Range, shards [][]byte, size int) []edge {
-	edges := []edge{{at: size}}
+// divide cuts a stripe where the bad ranges start and end. With 16 bits, those take in whole granules.
+func (c *Codec) divide(shards [][]byte, size int, bad []Range) (parts []part, err error) {
+	type edge struct{ at, shard, step int }
+	edges, granule := []edge{{at: size}}, 1
+	if c.long() {
+		granule = leopard.Granule
+	}
 	for _, r := range bad {
-		if len(shards[r.Shard]) > 0 && r.Start < r.End {
-			edges = append(edges, edge{r.Start, r.Shard, 1}, edge{r.End, r.Shard, -1})
+		if r.Start < r.End {
+			edges = append(edges, edge{r.Start & -granule, r.Shard, 1}, edge{(r.End + granule - 1) & -granule, r.Shard, -1})
 		}
 	}
 	slices.SortFunc(edges, func(p, q edge) int { return cmp.Compare(p.at, q.at) })
-	return edges
-}
 
-func tooManyLost(at int, lost []int, parity int) error {
-	return fmt.Errorf("shard: %w: at offset %d, shards %v are missing or bad, with only %d of parity: %w", ErrTooFewShards, at, lost, parity, ErrUncorrectable)
-}
-
-// judgeAll divides the stripe where the bad ranges start and end, and judges each part.
-func (s *stripe) judgeAll(bad []Range, weigh bool) ([]region, error) {
-	var regions []region
-	var erased set
-	at, depth := 0, make([]int, len(s.shards))
-	for _, e := range edgesOf(bad, s.shards, s.size) {
-		if last := len(regions) - 1; e.at > at && last >= 0 && regions[last].erased == erased {
-			regions[last].End = e.at
-		} else if e.at > at {
-			regions = append(regions, region{Extent: Extent{at, e.at}, stripeSize: s.size, erased: erased})
+	depth, at := map[int]int{}, 0 // how many ranges of each shard are open
+	for _, i := range empties(shards) {
+		depth[i] = 1
+	}
+	for _, e := range edges {
+		if e.at > at {
+			lost, last := slices.Sorted(maps.Keys(depth)), len(parts)-1
+			switch {
+			case len(lost) > c.parity:
+				return nil, fmt.Errorf("shard: %w: at offset %d, shards %v are missing or bad, with only %d of parity: %w",
+					ErrTooFewShards, at, lost, c.parity, ErrUncorrectable)
+			case last >= 0 && slices.Equal(parts[last].lost, lost):
+				parts[last].End = e.at
+			default:
+				parts = append(parts, part{Extent{at, e.at}, lost})
+			}
+			at = e.at
 		}
-		at, depth[e.shard] = e.at, depth[e.shard]+e.step
-		if erased = erased.minus(between(e.shard, e.shard+1)); depth[e.shard] > 0 {
-			erased.add(e.shard)
+		depth[e.shard] += e.step
+		if depth[e.shard] == 0 {
+			delete(depth, e.shard)
 		}
 	}
-	for i := range regions {
-		r := &regions[i]
-		if lost := s.missing.plus(r.erased); lost.size() > s.codec.parity {
-			return nil, tooManyLost(r.Start, lost.list(), s.codec.parity)
-		}
-		if err := s.judge(r, weigh); err != nil {
-			return nil, err
-		}
-	}
-	return regions, nil
+	return parts, nil
 }
 
 // An outcome is a repaired copy of the stripe.
@@ -150,50 +196,44 @@ type outcome struct {
 }
 
 // settle returns the one outcome that the hints leave.
-func (s *stripe) settle(h Hints, disputes []dispute) (chosen *outcome, err error) {
-	open := slices.IndexFunc(disputes, func(d dispute) bool {
-		return len(d.stories) == 0 || h.Check == nil && (len(d.stories) > 1 || !d.exhaustive)
-	})
-	if open >= 0 {
-		return nil, disputes[open].error()
-	}
+func (s *hinted) settle(disputes []ambiguity.Dispute) (chosen *outcome, err error) {
 	for _, choice := range combinations(disputes) {
-		bad := slices.Clone(h.Bad)
+		bad := slices.Clone(s.Bad)
 		for k, d := range disputes {
-			if story := d.stories[choice[k]]; story != d.nearest {
-				for i := range story.all {
+			if story := d.Explanations[choice[k]]; !slices.Equal(story, d.Nearest) {
+				for _, i := range story {
 					bad = append(bad, Range{i, d.Start, d.End})
 				}
 			}
 		}
-		switch next := s.try(bad, h.Check); {
+		switch next := s.try(bad); {
 		case next == nil:
 		case chosen == nil:
 			chosen = next
 		case !slices.EqualFunc(chosen.shards, next.shards, bytes.Equal):
-			return nil, disputes[0].error()
+			return nil, refusal(disputes[0])
 		}
 	}
 	switch {
 	case chosen != nil:
 		return chosen, nil
-	case h.Check == nil:
-		return nil, disputes[0].error()
+	case s.Check == nil:
+		return nil, refusal(disputes[0])
 	}
 	return nil, errChecksum
 }
 
 // combinations returns the ways to choose a story in each dispute. If they are too
 // many, it takes the disputes to have one cause, which ranks alike in all.
-func combinations(disputes []dispute) [][]int {
+func combinations(disputes []ambiguity.Dispute) [][]int {
 	all := [][]int{nil}
 	for _, d := range disputes {
-		if len(all)*len(d.stories) > maxCombinations {
+		if len(all)*len(d.Explanations) > maxCombinations {
 			return alike(disputes)
 		}
 		var longer [][]int
 		for _, choice := range all {
-			for story := range d.stories {
+			for story := range d.Explanations {
 				longer = append(longer, append(slices.Clip(choice), story))
 			}
 		}
@@ -202,11 +242,11 @@ func combinations(disputes []dispute) [][]int {
 	return all
 }
 
-func alike(disputes []dispute) (choices [][]int) {
-	for rank := range 1 + maxRivals {
+func alike(disputes []ambiguity.Dispute) (choices [][]int) {
+	for rank := range 1 + ambiguity.MostRivals {
 		choice := make([]int, len(disputes))
 		for k, d := range disputes {
-			choice[k] = min(rank, len(d.stories)-1)
+			choice[k] = min(rank, len(d.Explanations)-1)
 		}
 		choices = append(choices, choice)
 	}
@@ -214,8 +254,8 @@ func alike(disputes []dispute) (choices [][]int) {
 }
 
 // parityOnly returns the bad ranges for the story that the data is right.
-func (s *stripe) parityOnly(bad []Range) []Range {
-	bad = slices.Clone(bad)
+func (s *hinted) parityOnly() []Range {
+	bad := slices.Clone(s.Bad)
 	for i := s.codec.data; i < len(s.shards); i++ {
 		bad = append(bad, Range{i, 0, s.size})
 	}
@@ -224,21 +264,21 @@ func (s *stripe) parityOnly(bad []Range) []Range {
 
 // try returns the nearest codewords beside some bad ranges, or nil if there are none,
 // or they change a good shard or fail the check.
-func (s *stripe) try(bad []Range, check func([][]byte) bool) *outcome {
-	regions, err := s.judgeAll(bad, false)
+func (s *hinted) try(bad []Range) *outcome {
+	copied := make([][]byte, len(s.shards))
+	for i, shard := range s.shards {
+		copied[i] = bytes.Clone(shard)
+	}
+	p, err := s.plan(copied, bad, false)
 	if err != nil {
 		return nil
 	}
-	copied := *s
-	copied.shards = make([][]byte, len(s.shards))
-	for i, shard := range s.shards {
-		copied.shards[i] = bytes.Clone(shard)
-	}
-	report, err := copied.mend(regions, true)
-	if err != nil || slices.ContainsFunc(report.Corrupt, s.good.has) || check != nil && !check(copied.shards) {
+	report, err := p.mend()
+	isGood := func(i int) bool { return slices.Contains(s.Good, i) }
+	if err != nil || slices.ContainsFunc(report.Corrupt, isGood) || s.Check != nil && !s.Check(copied) {
 		return nil
 	}
-	return &outcome{copied.shards, report}
+	return &outcome{copied, report}
 }
 
 func (o *outcome) adopt(shards [][]byte, size int) Report {

@@ -4,139 +4,115 @@ package shard
 // judged before any is changed.
 
 import (
-	"bytes"
-	"cmp"
 	"crypto/subtle"
-	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"sync"
 
 	"github.com/rsmend/rsmend/internal/leopard"
 	"github.com/rsmend/rsmend/internal/vec"
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
 )
 
 type longStripe struct {
-	codec   *Codec
-	shards  [][]byte
-	size    int
-	missing []int
-	good    map[int]bool
-	regions []longRegion
+	codec  *Codec
+	shards [][]byte
+	size   int
+	good   []int
+	parts  []part
 }
 
-// A longRegion is some columns in which the same shards are missing or known to be bad.
-type longRegion struct {
-	Extent
-	erased []int
-}
-
-func (c *Codec) newLongStripe(shards [][]byte, h Hints) (*longStripe, error) {
+func (c *Codec) correctLong(shards [][]byte, write bool) (Report, error) {
 	size, _, err := c.measure(shards)
+	if err == nil {
+		err = c.recoverable(shards)
+	}
 	if err != nil {
-		return nil, err
+		return Report{}, err
 	}
-	s := &longStripe{codec: c, shards: shards, size: size, missing: empties(shards), good: map[int]bool{}}
-	if err := cmp.Or(c.recoverable(shards), h.check(shards, size)); err != nil {
-		return nil, err
+	s := longStripe{codec: c, shards: shards, size: size}
+	p, err := s.plan(nil, false)
+	if err != nil || !p.dirty {
+		return Report{}, err
 	}
-	for _, i := range h.Good {
-		s.good[i] = true
-	}
-	return s, s.divide(h.Bad)
+	return s.mend(write), nil
 }
 
-// divide sets the regions. A bad range takes in the rest of its granules.
-func (s *longStripe) divide(bad []Range) error {
-	bad = slices.Clone(bad)
-	for i, r := range bad {
-		if r.Start < r.End {
-			bad[i].Start, bad[i].End = r.Start&-leopard.Granule, (r.End+leopard.Granule-1)&-leopard.Granule
-		}
+// plan judges a stripe beside some hints.
+func (s *longStripe) plan(bad []Range, weigh bool) (p plan, err error) {
+	s.parts, err = s.codec.divide(s.shards, s.size, bad)
+	for k := 0; k < len(s.parts) && err == nil; k++ {
+		err = s.judge(&p, s.parts[k], weigh && len(s.parts[k].lost) < s.codec.parity)
 	}
-	depth, at := map[int]int{}, 0
-	for _, i := range s.missing {
-		depth[i] = 1
+	if p.dirty && err == nil {
+		err = checkApart(s.shards, s.size, anyShard)
 	}
-	for _, e := range edgesOf(bad, s.shards, s.size) {
-		if e.at > at {
-			if len(depth) > s.codec.parity {
-				return tooManyLost(at, slices.Sorted(maps.Keys(depth)), s.codec.parity)
+	p.mend = func() (Report, error) { return s.mend(true), nil }
+	return p, err
+}
+
+// judge adds a part to a plan, or returns an error if it is beyond repair.
+func (s *longStripe) judge(p *plan, r part, weigh bool) error {
+	c, erasures, failedAt := s.codec, s.codec.fft.Plan(r.lost), r.End
+	stripe := sync.OnceValue(func() ambiguity.Stripe { return s.describe(r, erasures) })
+	var mu sync.Mutex
+	var weighed ambiguity.Findings
+	c.share(s.shards, r.Extent, func(w *leopard.Worker, e Extent) bool {
+		var weigher *ambiguity.Weigher
+		show := func(shard, at int, errors []vec.Row) {
+			if _, lost := slices.BinarySearch(r.lost, shard); lost {
+				return
 			}
-			s.regions, at = append(s.regions, longRegion{Extent{at, e.at}, slices.Sorted(maps.Keys(depth))}), e.at
+			if weigher == nil {
+				weigher = ambiguity.NewWeigher(stripe())
+			}
+			weigher.Add(shard, at, errors)
 		}
-		if depth[e.shard] += e.step; depth[e.shard] == 0 {
-			delete(depth, e.shard)
+		if !weigh {
+			show = nil
 		}
+		end, dirty := w.Find(erasures, c.options.MaxErrors, e.Start, e.End, show)
+		var found ambiguity.Findings
+		if weigher != nil {
+			found = weigher.Finish()
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		p.dirty = p.dirty || dirty
+		weighed.Merge(found)
+		if end < e.End {
+			failedAt = min(failedAt, end)
+		}
+		return end == e.End
+	})
+	if failedAt < r.End {
+		return fmt.Errorf("shard: at offset %d, too many shards are corrupt: %w", failedAt, ErrUncorrectable)
+	}
+	if weighed.InDoubt() {
+		p.disputes = append(p.disputes, weighed.Disputes(stripe(), 0))
 	}
 	return nil
 }
 
-func (c *Codec) correctLong(shards [][]byte, write bool) (Report, error) {
-	s, err := c.newLongStripe(shards, Hints{})
-	if err != nil {
-		return Report{}, err
-	}
-	if dirty, err := s.judge(false); err != nil || !dirty {
-		return Report{}, err
-	}
-	return s.mend(shards, write), nil
-}
-
-func (c *Codec) repairLong(shards [][]byte, h Hints) (Report, error) {
-	s, err := c.newLongStripe(shards, h)
-	if err != nil {
-		return Report{}, err
-	}
-	dirty, err := s.judge(true)
-	switch {
-	case h.Check != nil && (dirty || err != nil):
-		return s.mendChecked(h.Check, err)
-	case h.Check != nil && !h.Check(shards):
-		return Report{}, errChecksum
-	case err != nil || !dirty:
-		return Report{}, err
-	}
-	return s.mend(shards, true), nil
-}
-
-// judge reports whether there is anything to mend, and returns an error if that cannot be done, or
-// with weigh if it is in doubt.
-func (s *longStripe) judge(weigh bool) (dirty bool, err error) {
-	c, failedAt := s.codec, s.size
-	var mu sync.Mutex
-	var all longWeighed
-	for _, r := range s.regions {
-		plan := c.fft.Plan(r.erased)
-		c.share(s.shards, r.Extent, func(w *leopard.Worker, part Extent) bool {
-			g, take := longWeigher{stripe: s, erased: r.erased, part: part}, (func(int, int, []vec.Row))(nil)
-			if weigh {
-				take = g.observe
-			}
-			end, found := w.Find(plan, c.options.MaxErrors, part.Start, part.End, take)
-			g.conclude()
-			mu.Lock()
-			defer mu.Unlock()
-			if dirty, all = dirty || found, all.plus(g.result); end < part.End {
-				failedAt = min(failedAt, end)
-			}
-			return end == part.End
-		})
-		if failedAt < s.size {
-			return true, fmt.Errorf("shard: at offset %d, too many shards are corrupt: %w", failedAt, ErrUncorrectable)
+func (s *longStripe) describe(r part, erasures *leopard.Plan) ambiguity.Stripe {
+	c := s.codec
+	stripe := ambiguity.Stripe{Field: c.field, Shards: s.shards, Columns: ambiguity.Extent(r.Extent), Data: c.data, Good: s.good}
+	for i := range s.shards {
+		if _, lost := slices.BinarySearch(r.lost, i); !lost {
+			stripe.Present = append(stripe.Present, i)
 		}
 	}
-	if dirty {
-		err = checkApart(s.shards, s.size, anyShard)
-	}
-	return dirty, cmp.Or(err, all.standing(s.size))
+	stripe.Equations = sync.OnceValue(func() *ambiguity.Equations {
+		locators, multipliers := c.fft.Equations(erasures)
+		return &ambiguity.Equations{Locators: locators, Multipliers: multipliers}
+	})
+	return stripe
 }
 
-// mend follows judge. With write it changes dst, which is the stripe or a copy.
-func (s *longStripe) mend(dst [][]byte, write bool) Report {
-	c, found := s.codec, slices.Clone(s.shards)
-	for _, i := range s.missing {
+// mend follows judge.
+func (s *longStripe) mend(write bool) Report {
+	c, dst, found := s.codec, s.shards, slices.Clone(s.shards)
+	for _, i := range empties(found) {
 		if write {
 			dst[i] = slices.Grow(dst[i], s.size)[:s.size]
 			clear(dst[i])
@@ -144,8 +120,8 @@ func (s *longStripe) mend(dst [][]byte, write bool) Report {
 	}
 	var mu sync.Mutex
 	all := newTally(len(dst), s.size)
-	for _, r := range s.regions {
-		plan := c.fft.Plan(r.erased)
+	for _, r := range s.parts {
+		plan := c.fft.Plan(r.lost)
 		c.share(found, r.Extent, func(w *leopard.Worker, part Extent) bool {
 			var masks [sector / vec.Lanes]uint64
 			w.Find(plan, c.options.MaxErrors, part.Start, part.End, func(shard, at int, errors []vec.Row) {
@@ -163,37 +139,4 @@ func (s *longStripe) mend(dst [][]byte, write bool) Report {
 		})
 	}
 	return newReport(all, len(dst), s.size, func(i int) bool { return len(found[i]) == 0 })
-}
-
-// mendChecked lets the caller's check decide between the nearest codewords, even in doubt, and
-// the data as it was found.
-func (s *longStripe) mendChecked(check func([][]byte) bool, judged error) (Report, error) {
-	if judged != nil && !errors.Is(judged, ErrUncorrectable) {
-		return Report{}, judged
-	} else if err := checkApart(s.shards, s.size, anyShard); err != nil {
-		return Report{}, err
-	}
-	stories := []*longStripe{s}
-	if judged != nil && !errors.Is(judged, ErrAmbiguous) {
-		stories = nil
-	}
-	if c := s.codec; len(s.missing) == 0 || s.missing[0] >= c.data {
-		asFound := *s
-		asFound.regions = []longRegion{{Extent{0, s.size}, make([]int, c.parity)}}
-		for y := range c.parity {
-			asFound.regions[0].erased[y] = c.data + y
-		}
-		stories = append(stories, &asFound)
-	}
-	for _, story := range stories {
-		o := outcome{shards: make([][]byte, len(s.shards))}
-		for i, shard := range s.shards {
-			o.shards[i] = bytes.Clone(shard)
-		}
-		o.report = story.mend(o.shards, true)
-		if !slices.ContainsFunc(o.report.Corrupt, func(i int) bool { return s.good[i] }) && check(o.shards) {
-			return o.adopt(s.shards, s.size), nil
-		}
-	}
-	return Report{}, cmp.Or(judged, errChecksum)
 }

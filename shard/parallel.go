@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/rsmend/rsmend/internal/team"
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
 )
 
 // A job is something to do to every column of a stripe. Each kind is a method,
@@ -19,7 +20,7 @@ type job struct {
 	transform *transform
 	region    region // for judging and mending
 	weigh     bool
-	good      set
+	good      []int
 	write     bool
 
 	mu    sync.Mutex
@@ -31,7 +32,7 @@ type findings struct {
 	dirty    Extent // holds every column that is not a codeword
 	failed   bool
 	failedAt int // the first column that cannot be repaired on its own
-	weighed  weighed
+	weighed  ambiguity.Findings
 	tally    *tally
 }
 
@@ -58,8 +59,15 @@ func (c *Codec) goroutines(columns int) int {
 	return min(c.options.Workers, columns/(bytesPerWorker/c.total()))
 }
 
-// partColumns is a whole number of sectors.
-func (j *job) partColumns() int { return max(sector, bytesPerPart/j.codec.total()&^(sector-1)) }
+// partColumns is a whole number of sectors. The first and last rows of a part are always weighed,
+// so then it is longer.
+func (j *job) partColumns() int {
+	columns := bytesPerPart / j.codec.total()
+	if j.weigh {
+		columns = max(columns, (j.to-j.from)/(2*j.codec.options.Workers))
+	}
+	return max(sector, columns&^(sector-1))
+}
 
 // run does the job and disposes of it.
 func (j *job) run() findings {

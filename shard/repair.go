@@ -2,7 +2,10 @@ package shard
 
 import (
 	"fmt"
+	"iter"
 	"strings"
+
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
 )
 
 // Repair finds the corrupt shards and repairs them in place, rebuilds the missing
@@ -18,22 +21,22 @@ import (
 // written looks exactly like rot, and is rolled back. And where as many shards are
 // missing or known to be bad as there is parity, the others are trusted.
 func (c *Codec) Repair(shards [][]byte, h Hints) (Report, error) {
-	if c.long() {
-		return c.repairLong(shards, h)
+	if c.long() || len(h.Bad) > 0 || len(h.Good) > 0 || h.Check != nil {
+		return c.repairWith(shards, h)
 	}
 	s, err := c.newStripe(shards)
 	if err != nil {
 		return Report{}, err
 	}
-	if len(h.Bad) > 0 || len(h.Good) > 0 || h.Check != nil {
-		return s.repairWith(h)
-	}
 	regions := [1]region{s.whole()}
 	if err := s.judge(&regions[0], true); err != nil {
 		return Report{}, err
 	}
-	if disputes := s.disputes(&regions[0], false); disputes != nil {
-		return Report{}, disputes[0].error()
+	if regions[0].weighed.InDoubt() {
+		if err := firstDispute(s.disputes(&regions[0])); err != nil {
+			regions[0].forget()
+			return Report{}, err
+		}
 	}
 	return s.mend(regions[:], true)
 }
@@ -46,6 +49,10 @@ type AmbiguousError struct {
 	// Each explanation lists the shards that would be wrong within the extent. The first
 	// is what [Codec.Correct] takes, unless a hint rules that out. There may be others.
 	Explanations [][]int
+
+	// Likeliest is the index of the explanation that the evidence favours. It is −1 if more likely no
+	// shard is wrong, but the matrix, the counts or the order are.
+	Likeliest int
 
 	Reason string // for people
 }
@@ -66,13 +73,17 @@ func (e *AmbiguousError) Error() string {
 // Unwrap returns ErrAmbiguous and ErrUncorrectable.
 func (e *AmbiguousError) Unwrap() []error { return []error{ErrAmbiguous, ErrUncorrectable} }
 
-func (d *dispute) error() error {
-	if len(d.stories) == 0 {
+// firstDispute returns its refusal, or nil if there is none.
+func firstDispute(disputes iter.Seq[ambiguity.Dispute]) error {
+	for d := range disputes {
+		return refusal(d)
+	}
+	return nil
+}
+
+func refusal(d ambiguity.Dispute) error {
+	if len(d.Explanations) == 0 {
 		return fmt.Errorf("shard: at offset %d, the shards that are known to be good disagree: %w", d.Start, ErrUncorrectable)
 	}
-	e := &AmbiguousError{Extent: d.Extent, Reason: d.reason.String()}
-	for _, story := range d.stories {
-		e.Explanations = append(e.Explanations, story.list())
-	}
-	return e
+	return &AmbiguousError{Extent: Extent(d.Extent), Explanations: d.Explanations, Likeliest: d.Likeliest, Reason: d.Reason.String()}
 }

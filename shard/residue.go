@@ -7,6 +7,7 @@ import (
 
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/vec"
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
 )
 
 // A worker is one goroutine's memory for work on a stripe. None of it grows with
@@ -18,7 +19,6 @@ type worker struct {
 	present [][]byte // the shards of the view
 	scratch *grs.Scratch
 	tally   *tally // of its part of a job that mends
-	weigher weigher
 
 	inputs, outputs, sums [][]byte
 	residue               []vec.Row
@@ -27,7 +27,7 @@ type worker struct {
 
 // A sector is the columns that are weighed together, and the most whose residue
 // is held at once.
-const sector = 4096
+const sector = ambiguity.Sector
 
 // sectorEnd returns the end of a column's sector, or limit if that comes first.
 func sectorEnd(column, limit int) int { return column + min(sector-column%sector, limit-column) }

@@ -136,9 +136,9 @@ func (s *scan) decode(from, to int) {
 }
 
 // firstFailure returns the first column of the scan that cannot be repaired on its
-// own, or its end, and an extent that covers the damage up to there. The weigher,
+// own, or its end, and an extent that covers the damage up to there. The watcher,
 // if there is one, sees every piece before that column.
-func (s *scan) firstFailure(g *weigher) (column int, dirty Extent) {
+func (s *scan) firstFailure(g *watcher) (column int, dirty Extent) {
 	for s.next() {
 		dirty.cover(s.piece.Extent)
 		if failed := s.piece.tile.Failed; failed != 0 {
@@ -152,13 +152,14 @@ func (s *scan) firstFailure(g *weigher) (column int, dirty Extent) {
 }
 
 func (j *job) judge(w *worker, from, to int) bool {
-	var g *weigher
-	if j.weigh {
-		g = w.weigher.start(w, j.good, j.region.bursts)
-	}
 	s := w.newScan(from, to, j.region.bursts)
 	s.keeper = j.region.keeper
-	column, dirty := s.firstFailure(g)
+	g := watcher{worker: w, good: j.good}
+	watching := &g
+	if !j.weigh {
+		watching = nil
+	}
+	column, dirty := s.firstFailure(watching)
 	weighed := g.finish()
 	if column < to {
 		j.fail(column)
@@ -167,7 +168,7 @@ func (j *job) judge(w *worker, from, to int) bool {
 		j.mu.Lock()
 		defer j.mu.Unlock()
 		j.found.dirty.cover(dirty)
-		j.found.weighed.merge(weighed)
+		j.found.weighed.Merge(weighed)
 	}
 	return column == to
 }

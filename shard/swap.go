@@ -1,44 +1,38 @@
 package shard
 
-// Exchanging shards i and k adds (c_i + c_k)·(h_i + h_k) to every column's syndromes.
-// With more than two checks that is refused or repaired as any two errors are. With
-// two, h_i + h_k may be a multiple of a third shard's h, and then every column blames
-// that innocent shard.
-
 import (
 	"fmt"
 	"slices"
 
-	"github.com/rsmend/rsmend/internal/vec"
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
 )
 
-// swapEvidence is how many different differences two shards must have before
-// exchanging them is a likelier story than corruption that imitates it.
+// swapEvidence is how many different differences two shards must have before even Correct
+// takes their exchange for likelier than corruption that imitates it.
 const swapEvidence = 16
 
-// checkOrder returns an error if the stripe is intact but for two shards that have
-// changed places. dirty covers its damage.
+// checkOrder is the one doubt of Correct. It returns an error if the stripe is intact but for two
+// shards that have changed places, which with two checks can pass for errors in a third.
 func (c *Codec) checkOrder(shards [][]byte, v *view, dirty Extent, size int) error {
-	if v.checks != 2 || dirty.End-dirty.Start < swapEvidence {
+	if v.checks != 2 || dirty.length() < swapEvidence {
 		return nil
 	}
-	b := burstFinder{worker: c.newWorker(shards, v), size: size, tileAt: -1}
-	defer b.worker.release()
-	column := b.nextDirty(dirty.Start, dirty.End)
-	if column == dirty.End {
-		return nil
+	w := c.newWorker(shards, v)
+	defer w.release()
+	g, s := watcher{worker: w}, w.newScan(dirty.Start, dirty.End, nil)
+	if s.next() {
+		g.observe(&s.piece)
 	}
-	f, code, s := c.spec.Field, b.worker.view.code(), [2]byte(b.syndromes(column))
-	toField, _ := c.spec.Maps()
-	for p, first := range b.worker.present {
-		for q, second := range b.worker.present[:p] {
-			difference, g, h := toField.Of(first[column]^second[column]), code.CheckColumn(p), code.CheckColumn(q)
-			if s != [2]byte{f.Mul(difference, g[0]^h[0]), f.Mul(difference, g[1]^h[1])} || !differVariously(first, second) {
-				continue
-			}
-			if i, k := v.present[q], v.present[p]; c.intactWithSwap(shards, v, i, k, size) {
-				return fmt.Errorf("shard: shards %d and %d are in each other's places: %w", i, k, ErrUncorrectable)
-			}
+	findings := g.finish()
+	for d := range findings.Disputes(w.stripe(nil), 0) {
+		if d.Reason != ambiguity.Exchanged {
+			continue
+		}
+		i, k := d.Explanations[1][0], d.Explanations[1][1]
+		swapped := slices.Clone(shards)
+		swapped[i], swapped[k] = swapped[k], swapped[i]
+		if differVariously(shards[i], shards[k]) && !c.newJob((*job).verify, swapped, v, 0, size).run().failed {
+			return fmt.Errorf("shard: shards %d and %d are in each other's places: %w", i, k, ErrUncorrectable)
 		}
 	}
 	return nil
@@ -46,16 +40,8 @@ func (c *Codec) checkOrder(shards [][]byte, v *view, dirty Extent, size int) err
 
 func differVariously(a, b []byte) bool {
 	var differences set
-	for i := range a {
-		if differences.add(int(a[i] ^ b[i])); i%vec.Lanes == 0 && differences.size() >= swapEvidence {
-			break
-		}
+	for i := 0; i < len(a) && differences.size() < swapEvidence; i++ {
+		differences.add(int(a[i] ^ b[i]))
 	}
-	return differences.size() >= swapEvidence
-}
-
-func (c *Codec) intactWithSwap(shards [][]byte, v *view, i, k, size int) bool {
-	swapped := slices.Clone(shards)
-	swapped[i], swapped[k] = swapped[k], swapped[i]
-	return !c.newJob((*job).verify, swapped, v, 0, size).run().failed
+	return differences.size() == swapEvidence
 }

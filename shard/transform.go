@@ -5,6 +5,7 @@ import (
 
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/vec"
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
 )
 
 // A transform computes some shards of a stripe from as many others as there are
@@ -60,6 +61,8 @@ type view struct {
 	check    *transform
 	code     func() *grs.Code
 	wide     bool // whether code is quicker than check
+
+	equations func() *ambiguity.Equations
 }
 
 // weight allows for the code's tables whether they have been built or not. There are
@@ -91,5 +94,19 @@ func (c *Codec) newView(missing set) *view {
 	for position, i := range v.present {
 		v.position[i] = position
 	}
+	v.equations = sync.OnceValue(func() *ambiguity.Equations {
+		eq := &ambiguity.Equations{Locators: make([]uint16, c.total()), Multipliers: make([]uint16, c.total())}
+		lost := missing.list()
+		for i, x := range c.spec.Locators {
+			v := c.spec.Multipliers[i]
+			for _, l := range lost {
+				if l != i {
+					v = c.spec.Field.Mul(v, x^c.spec.Locators[l])
+				}
+			}
+			eq.Locators[i], eq.Multipliers[i] = uint16(x), uint16(v)
+		}
+		return eq
+	})
 	return v
 }

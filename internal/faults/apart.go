@@ -25,9 +25,10 @@ const (
 	// this, but a Trial makes none: it loses fewer writes than there are checks.
 	LikeRot
 
-	// BlankAsParity: a wrong split reads a wholly blank data shard as parity, and the
-	// others agree. That is byte for byte a blanked parity shard.
-	BlankAsParity
+	// LikeBlanking: the shards are byte for byte another stripe of ordinary data,
+	// with a few sectors blanked. That is the plainest damage, and must be mended. A wrong split
+	// that reads blank data as parity is like this. See [Stripe.IsBlanked].
+	LikeBlanking
 
 	// InEmptyRows: within capacity, an unbroken run of garbage or of a fill lies wholly
 	// in rows that were written empty. That is byte for byte the only copy of some data
@@ -39,7 +40,7 @@ const (
 )
 
 func (a Apart) String() string {
-	return [Aparts]string{"counted", "a valid codeword", "like rot", "blank data read as parity", "in empty rows"}[a]
+	return [Aparts]string{"counted", "a valid codeword", "like rot", "like blanked sectors", "in empty rows"}[a]
 }
 
 // ExcusesWrongRepair reports whether the best of decoders may return wrong bytes.
@@ -53,8 +54,6 @@ func (t Trial) classify(s *Stripe, withinCapacity bool) Apart {
 		return Counted // every other codeword is farther away
 	case agree(t.Reader, s.Found):
 		return Codeword
-	case t.blankAsParity(s):
-		return BlankAsParity
 	case t.Kind.Misplaces():
 		return Counted // each healthy sector is a combination of the others in its row
 	case t.oneIndependentDissenter(s):
@@ -103,12 +102,61 @@ func without(shards [][]byte, i int) [][]byte {
 	return shards
 }
 
-func (t Trial) blankAsParity(s *Stripe) bool {
-	first := t.Reader.DataShards() // the first shard that is read as parity
-	if t.Writer.DataShards() <= first || s.isLost(first) {
+// IsBlanked reports whether the shards as found are another codeword of r with some sectors blanked.
+// That holds for each row in which it is not the stripe as written: no more than half the checks are
+// blanked, and its data is either the data as written, or has no sector that is a combination of the
+// others. Any decoder may propose that codeword, since this checks it from the bytes.
+func (s *Stripe) IsBlanked(r Reader, other [][]byte) bool {
+	if !agree(r, other) {
 		return false
 	}
-	return blank(s.Found[first]) && agree(t.Reader, without(s.Found, first))
+	for from := 0; from < len(other[0]); from += Sector {
+		found, row := columns(s.Found, from, from+Sector), columns(other, from, from+Sector)
+		written, data := columns(s.Want, from, from+Sector), r.DataShards()
+		if slices.EqualFunc(row, written, bytes.Equal) {
+			continue
+		}
+		blanked, checks := 0, -data
+		for i := range found {
+			if found[i] == nil {
+				continue
+			}
+			checks++
+			if bytes.Equal(found[i], row[i]) {
+				continue
+			}
+			if !blankWhereDiffers(found[i], row[i]) {
+				return false
+			}
+			blanked++
+		}
+		natural := blanked == 0 || slices.EqualFunc(row[:data], written[:data], bytes.Equal) || !repeats(row[:data])
+		if 2*blanked > checks || !natural {
+			return false
+		}
+	}
+	return true
+}
+
+// blankWhereDiffers reports whether a is blank from its first difference from b to its last.
+func blankWhereDiffers(a, b []byte) bool {
+	for a[0] == b[0] {
+		a, b = a[1:], b[1:]
+	}
+	for a[len(a)-1] == b[len(b)-1] {
+		a, b = a[:len(a)-1], b[:len(b)-1]
+	}
+	return blank(a)
+}
+
+// repeats reports whether some sector that is not blank is a combination of the others.
+func repeats(sectors [][]byte) bool {
+	for i, b := range sectors {
+		if !blank(b) && !independent(b, without(sectors, i)) {
+			return true
+		}
+	}
+	return false
 }
 
 // oneIndependentDissenter reports whether all the shards but one agree on a wrong

@@ -45,8 +45,7 @@ func TestWhatIsCountedApart(t *testing.T) {
 			copy(s.Found[2], s.Want[2])
 		}, Counted},
 		{"parity read as data", shard.Vandermonde, 3, WrongSplit, false, func(*Stripe) {}, Codeword},
-		{"blank data read as parity", shard.Cauchy, 5, WrongSplit, false, func(*Stripe) {}, BlankAsParity},
-		{"the same, where the others disagree", shard.Vandermonde, 5, WrongSplit, false, func(*Stripe) {}, Counted},
+		{"blank data read as parity", shard.Cauchy, 5, WrongSplit, false, func(*Stripe) {}, Counted},
 	}
 	for _, test := range tests {
 		writer, err := shard.New(test.data, 6-test.data, shard.WithMatrix(test.matrix))
@@ -62,6 +61,34 @@ func TestWhatIsCountedApart(t *testing.T) {
 		got := Trial{Kind: test.kind, Writer: writer, Reader: reader}.classify(s, test.within)
 		if got != test.want {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
+		}
+	}
+}
+
+func TestIsBlanked(t *testing.T) {
+	c, err := shard.New(4, 2)
+	must(err)
+	for name, test := range map[string]struct {
+		repeated bool
+		damage   func(found [][]byte)
+		want     bool
+	}{
+		"one zeroed sector":     {false, func(found [][]byte) { clear(found[0]) }, true},
+		"more than capacity":    {false, func(found [][]byte) { clear(found[0]); clear(found[4]) }, false},
+		"two flipped bits":      {false, func(found [][]byte) { found[0][9] ^= 1; found[0][99] ^= 1 }, false},
+		"data that is repeated": {true, func(found [][]byte) { clear(found[0]) }, false},
+	} {
+		rng, data := rand.New(rand.NewPCG(1, 2)), newShards(4, Sector)
+		random(rng, data[0])
+		if test.repeated {
+			copy(data[1], data[0])
+		}
+		s := New(c, rng, data)
+		test.damage(s.Found)
+		other := s.Want
+		s.Want = newShards(6, Sector)
+		if got := s.IsBlanked(c, other); got != test.want {
+			t.Errorf("%s: got %v, want %v", name, got, test.want)
 		}
 	}
 }

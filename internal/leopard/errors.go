@@ -11,7 +11,6 @@ package leopard
 import (
 	"slices"
 
-	"github.com/rsmend/rsmend/internal/gf16"
 	"github.com/rsmend/rsmend/internal/grs16"
 	"github.com/rsmend/rsmend/internal/vec"
 )
@@ -230,5 +229,14 @@ func (s *search) clearSolved(run []vec.Row) {
 	}
 }
 
-// Field returns the code's field.
-func (c *Code) Field() *gf16.Field { return c.wide.Field }
+// Wide returns the kernels of the code's field.
+func (c *Code) Wide() *vec.Wide { return c.wide }
+
+// Equations returns each shard's X and Λ(X), as syndromes.go has them.
+func (c *Code) Equations(p *Plan) (locators, multipliers []uint16) {
+	for shard := range c.data + c.parity {
+		locators = append(locators, uint16(c.position(shard)))
+		multipliers = append(multipliers, c.lambda(p, shard))
+	}
+	return locators, multipliers
+}

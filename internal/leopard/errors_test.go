@@ -87,7 +87,7 @@ func (s *trial) expectAllFound(t *testing.T, most int) {
 
 // syndromesByDefinition returns Σ e_i·Λ(X_i)·X_i^j, for the Λ of the unused positions and some shards.
 func (s *trial) syndromesByDefinition(column int, erased []int) []uint16 {
-	c, f := s.code, s.code.Field()
+	c, f := s.code, s.code.wide.Field
 	sums := make([]uint16, c.parity-len(erased))
 	for shard := range s.shards {
 		x, term := c.position(shard), s.symbol(shard, column)
@@ -208,7 +208,7 @@ func (s *trial) expectFixes(t *testing.T, found [][]byte, column int, fixes []gr
 	c := s.code
 	want := make([]uint16, len(found))
 	for _, y := range fixes {
-		want[y.Position] = c.Field().Div(y.Value, c.lambda(c.Plan(nil), y.Position))
+		want[y.Position] = c.wide.Field.Div(y.Value, c.lambda(c.Plan(nil), y.Position))
 	}
 	errors := trial{shards: found}
 	for shard := range found {
@@ -222,7 +222,7 @@ func (s *trial) expectFixes(t *testing.T, found [][]byte, column int, fixes []gr
 func TestFindRefusesAnErrorAtAnErasure(t *testing.T) {
 	c := New(16, 6, 3, vec.ISA(kernels.Available()[0]))
 	s := newTrial(c, rstest.NewRand(5), Granule, 1)
-	f, plan := c.Field(), c.Plan(s.erased)
+	f, plan := c.wide.Field, c.Plan(s.erased)
 	for _, shard := range s.others[:2] {
 		// With Y = 1/(X + X_k) for both, S_1 + X_k·S_0 is 1 + 1.
 		distance := uint16(c.position(shard) ^ c.position(s.erased[0]))

@@ -30,6 +30,7 @@ type attempt struct {
 	verdict verdict
 	report  shard.Report
 	err     error
+	shards  [][]byte // until the worker's next attempt
 }
 
 func (a attempt) String() string {
@@ -59,13 +60,13 @@ func (w *worker) copyOf(found [][]byte) [][]byte {
 func (w *worker) correct(t trial) attempt {
 	shards := w.copyOf(t.Found)
 	report, err := t.reader.Correct(shards)
-	return attempt{t.judge(shards, err), report, err}
+	return attempt{t.judge(shards, err), report, err, shards}
 }
 
 func (w *worker) repair(t trial) attempt {
 	shards := w.copyOf(t.Found)
 	report, err := t.reader.Repair(shards, shard.Hints{})
-	return attempt{t.judge(shards, err), report, err}
+	return attempt{t.judge(shards, err), report, err, shards}
 }
 
 func (t trial) judge(shards [][]byte, err error) verdict {
@@ -87,6 +88,10 @@ func (w *worker) run(t trial, withCorrect bool) (s score, failure string) {
 		}
 	}()
 	repair := w.repair(t)
+	unexplained := repair.verdict == wrong && repair.err == nil && t.Apart == faults.Counted
+	if unexplained && t.IsBlanked(t.reader, repair.shards) {
+		t.Apart = faults.LikeBlanking
+	}
 	misled := withCorrect && w.correct(t).verdict == wrong
 	finished = true
 
