@@ -33,10 +33,10 @@
 //
 // Damage past these bounds is usually refused, with the stripe untouched. But it can
 // look like lesser damage to other shards, and what disks do often does: zeroed parity
-// over sparse data, a half-written update, a rebuild from a rotten shard. Repair looks
-// for those, and refuses with [ErrAmbiguous] where two explanations fit; [Hints] settle
+// over sparse data, a half-written update, a rebuild from a rotten shard, sectors in the
+// wrong place. Repair looks for those, and refuses with [ErrAmbiguous] where two explanations fit; [Hints] settle
 // that. [Codec.Correct] takes the nearest codeword regardless, which suits random noise.
 //
 // No decoder can tell new data whose parity was never written from rot. That takes a
-// checksum. docs/shards.md has the measured rates of wrong repairs.
+// checksum. docs/refusals.md has the rules, and docs/shards.md the measured rates of wrong repairs.
 package shard

@@ -64,13 +64,9 @@ func stripeTasks(t *testing.T, rng rstest.Rand, _ []command) []task {
 	return []task{{story: story, files: found, args: args, score: right, best: 1, rule: rule}}
 }
 
-// stripeRules are the refusals of docs/shards.md and docs/scrub.md, by what the report says. Each
-// names a second explanation, but the last two also catch damage that 0b307f5 repaired rightly: one
-// offset that is wrong in two data shards, and a parity shard that is all garbage. They are
-// counted apart, so that a sharper rule shows here.
+// stripeRules are the refusals of docs/refusals.md that plain damage can meet, by what the report says.
 var stripeRules = []struct{ name, message string }{
 	{"blank parity", "only blank parity speaks against"},
 	{"other blank shards", "all zeros or all ones may be the damaged"},
 	{"errors that are multiples", "multiples of each other"},
-	{"parity of an unknown matrix", "a matrix that is not known here"},
 }

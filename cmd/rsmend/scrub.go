@@ -37,7 +37,8 @@ Nothing is written without --repair. With it, scrub first reads the whole range,
 and writes nothing if it finds damage beyond repair, damage that has two
 explanations, or signs of a mistake: the wrong --matrix, a header, files out of
 order, or a file that is not a shard. Then it saves the old bytes in a journal
-for "rsmend undo", writes what is wrong, syncs, and reads it back.
+for "rsmend undo", writes what is wrong, syncs, and reads it back. Where there are
+two explanations, it gives the flags that choose each, the likelier first.
 
 It reads the disks, not the page cache, unless you say --direct=false.
 
