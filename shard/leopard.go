@@ -48,7 +48,11 @@ type sharing struct {
 
 // share calls off the parts after one for which do returns false.
 func (c *Codec) share(shards [][]byte, e Extent, do func(w *leopard.Worker, part Extent) bool) {
-	s := sharing{c, shards, e, max(sector, bytesPerPart/c.total()&^(sector-1)), do}
+	c.shareIn(c.partColumns(false), shards, e, do)
+}
+
+func (c *Codec) shareIn(each int, shards [][]byte, e Extent, do func(w *leopard.Worker, part Extent) bool) {
+	s := sharing{c, shards, e, each, do}
 	team.Run(&s, (e.End-1)/s.each-e.Start/s.each+1, max(1, c.goroutines(e.length())))
 }
 

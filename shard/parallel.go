@@ -59,20 +59,20 @@ func (c *Codec) goroutines(columns int) int {
 	return min(c.options.Workers, columns/(bytesPerWorker/c.total()))
 }
 
-// partColumns is a whole number of sectors. The first and last rows of a part are always weighed,
-// so then it is longer.
-func (j *job) partColumns() int {
-	columns := bytesPerPart / j.codec.total()
-	if j.weigh {
-		columns = max(columns, (j.to-j.from)/(2*j.codec.options.Workers))
+// partColumns is a whole number of sectors, or if they are weighed, of stretches.
+func (c *Codec) partColumns(weigh bool) int {
+	columns := max(sector, bytesPerPart/c.total()&^(sector-1))
+	if weigh {
+		return (columns + ambiguity.Stretch - 1) &^ (ambiguity.Stretch - 1)
 	}
-	return max(sector, columns&^(sector-1))
+	return columns
 }
 
 // run does the job and disposes of it.
 func (j *job) run() findings {
 	if goroutines := j.codec.goroutines(j.to - j.from); goroutines > 1 {
-		team.Run(j, (j.to-1)/j.partColumns()-j.from/j.partColumns()+1, goroutines)
+		each := j.codec.partColumns(j.weigh)
+		team.Run(j, (j.to-1)/each-j.from/each+1, goroutines)
 	} else {
 		w := j.codec.newWorker(j.shards, j.view)
 		j.do(j, w, j.from, j.to)
@@ -87,7 +87,7 @@ func (j *job) run() findings {
 func (j *job) Work(parts *team.Parts) {
 	w := j.codec.newWorker(j.shards, j.view)
 	defer j.dismiss(w)
-	each := j.partColumns()
+	each := j.codec.partColumns(j.weigh)
 	for part, ok := parts.Next(); ok; part, ok = parts.Next() {
 		start := (j.from/each + part) * each
 		if !j.do(j, w, max(start, j.from), start+min(each, j.to-start)) {

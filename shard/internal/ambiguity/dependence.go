@@ -18,6 +18,10 @@ import (
 // errorsDepend doubts errors that are combinations of each other. It looks only where several shards
 // are blamed, so that a torn write or a speck does not hide the mark.
 func (w *Weigher) errorsDepend() bool {
+	// The update of a shard that is now lost can imitate errors in the data.
+	if w.onlyDataIsBlamed() && len(w.Present) == len(w.Shards) {
+		return false
+	}
 	columns := w.sharedColumns()
 	if len(columns) == 0 || w.dependentErrors(w.blamed, columns, 2) == nil || w.spanAllSyndromes(columns) {
 		return false
@@ -30,7 +34,7 @@ func (w *Weigher) errorsDepend() bool {
 // show a dependence, but rot seldom strikes twice in one place.
 func (w *Weigher) specksCoincide() {
 	columns := w.sharedColumns()
-	if len(columns) == 0 || w.length() < firmColumns {
+	if len(columns) == 0 || w.length() < firmColumns || w.onlyDataIsBlamed() {
 		return
 	}
 	w.damages = w.damages[:0]
@@ -49,14 +53,15 @@ func (w *Weigher) specksCoincide() {
 	}
 }
 
-// sharedColumns returns enough of the columns in which several shards are blamed. It returns none if
-// only data is blamed, within half the distance. The one rival is then parity that was never written,
-// and no decoder can tell that.
+// onlyDataIsBlamed reports whether that is so within half the distance. The one rival is then parity
+// that was never written, which no decoder can tell.
+func (r *row) onlyDataIsBlamed() bool {
+	_, parity := r.split(r.nearest)
+	return len(parity) == 0 && 2*len(r.nearest) <= r.checks()
+}
+
+// sharedColumns returns enough of the columns in which several shards are blamed.
 func (w *Weigher) sharedColumns() []int {
-	_, parity := w.split(w.nearest)
-	if len(w.blamed) < 2 || len(parity) == 0 && 2*len(w.nearest) <= w.checks() {
-		return nil
-	}
 	columns, enough := w.numbers[:0], 2*len(w.blamed)+firmColumns
 	for tile := 0; tile < len(w.shared) && len(columns) < enough; tile++ {
 		for lanes := w.shared[tile]; lanes != 0 && len(columns) < enough; lanes &= lanes - 1 {

@@ -3,6 +3,10 @@ package ambiguity
 // Sector is how many columns are weighed together. The same sector of every shard is a row.
 const Sector = 4096
 
+// A Stretch is the columns in which specks are tested against the data only until some prove to be
+// rot. Goroutines share a stripe in whole stretches, so that their number changes nothing.
+const Stretch = 8 * Sector
+
 // These decide between a wrong repair and a needless refusal. To measure them again, run
 //
 //	go run -C bench ./cmd/miscorrection

@@ -35,7 +35,7 @@ type Weigher struct {
 	search   search // among blank sectors
 
 	noise   bool    // the row in hand is, and the rest of its errors are ignored
-	rotten  bool    // specks have been shown to be rot, so later ones are not tested against the data
+	rotten  bool    // specks of this stretch have proved to be rot
 	foreign verdict // on the parity, once it has been tested bit by bit
 	proved  []int   // which runs of the findings reached the end of the last row, if that had no doubt
 
@@ -54,8 +54,9 @@ func NewWeigher(s Stripe) *Weigher {
 	w := weighers.Get().(*Weigher)
 	w.stripe, w.Stripe = s, &w.stripe
 	w.reset(w.Columns.Start)
-	w.search.Stripe, w.search.budget = w.Stripe, searchProducts
-	w.noise, w.rotten, w.foreign, w.proved = false, false, untested, w.proved[:0]
+	w.search = search{Stripe: w.Stripe, budget: searchProducts}
+	w.noise, w.rotten = false, false
+	w.foreign, w.proved = untested, w.proved[:0]
 	return w
 }
 
@@ -71,6 +72,7 @@ func (w *Weigher) Add(shard, at int, errors []vec.Row) {
 func (w *Weigher) moveTo(column int) {
 	if column >= w.End {
 		w.weigh()
+		w.rotten = w.rotten && column/Stretch == w.Start/Stretch
 		w.reset(column)
 		w.noise = false
 	}

@@ -1,0 +1,297 @@
+package shard_test
+
+// The rules of docs/refusals.md, and their examples.
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rsmend/rsmend/internal/gf16"
+	"github.com/rsmend/rsmend/internal/rstest"
+	"github.com/rsmend/rsmend/shard"
+)
+
+// eachMatrix runs a test on every matrix that has a shape, or under -short on one of each width.
+func eachMatrix(t *testing.T, data, parity int, test func(t *testing.T, c *shard.Codec)) {
+	for m := shard.Vandermonde; m <= shard.Leopard16; m++ {
+		c, err := shard.New(data, parity, shard.WithMatrix(m))
+		if err != nil || testing.Short() && m != shard.Cauchy && m != shard.Leopard16 {
+			continue
+		}
+		t.Run(fmt.Sprintf("%v/%d+%d", m, data, parity), func(t *testing.T) { test(t, c) })
+	}
+}
+
+// rowsOf returns a stripe with a row for each number, in which so many data sectors are random.
+func rowsOf(t testing.TB, c *shard.Codec, used ...int) [][]byte {
+	rng := rstest.NewRand(1)
+	shards := newStripe(t, c, rng, len(used)*sector, 1)
+	for row, count := range used {
+		for i := range count {
+			garble(rng, shards, row*sector, (row+1)*sector, i)
+		}
+	}
+	return encode(t, c, shards)
+}
+
+func encode(t testing.TB, c *shard.Codec, shards [][]byte) [][]byte {
+	if err := c.Encode(shards); err != nil {
+		t.Fatal(err)
+	}
+	return shards
+}
+
+// rebuild writes some data shards anew from the first of the others, as if those were right.
+func rebuild(t testing.TB, c *shard.Codec, shards [][]byte, which ...int) {
+	inputs := slices.Clone(shards)
+	clear(inputs[c.DataShards()+len(which):])
+	for _, i := range which {
+		inputs[i] = nil
+	}
+	if err := c.ReconstructData(inputs); err != nil {
+		t.Fatal(err)
+	}
+	copy(shards, inputs[:c.DataShards()])
+}
+
+func exchange(shards [][]byte, from, to, a, b int) {
+	held := bytes.Clone(shards[a][from:to])
+	copy(shards[a][from:to], shards[b][from:to])
+	copy(shards[b][from:to], held)
+}
+
+func fill(shards [][]byte, from, to int, which ...int) {
+	for _, i := range which {
+		copy(shards[i][from:to], bytes.Repeat([]byte{0xff}, to-from))
+	}
+}
+
+// doubts requires that Correct be misled, and that Repair refuse for a reason. It returns the refusal.
+func doubts(t *testing.T, c *shard.Codec, sent, found [][]byte, reason string) *shard.AmbiguousError {
+	t.Helper()
+	if got, _ := correct(t, c, sent, found); got != wrong {
+		t.Errorf("Correct is not misled, so the case shows nothing")
+	}
+	_, err := repair(t, c, found, shard.Hints{})
+	e, ok := errors.AsType[*shard.AmbiguousError](err)
+	if !ok || !strings.Contains(e.Reason, reason) {
+		t.Fatalf("got %v, want a refusal because %q", err, reason)
+	}
+	return e
+}
+
+// offers requires an explanation, and that it give the right bytes as a hint.
+func offers(t *testing.T, c *shard.Codec, sent, found [][]byte, e *shard.AmbiguousError, truth ...int) {
+	t.Helper()
+	if !slices.ContainsFunc(e.Explanations, func(shards []int) bool { return slices.Equal(shards, truth) }) {
+		t.Fatalf("the explanations are %v, want %v among them", e.Explanations, truth)
+	}
+	var h shard.Hints
+	for _, i := range truth {
+		h.Bad = append(h.Bad, shard.Range{Shard: i, Start: e.Extent.Start, End: e.Extent.End})
+	}
+	repairs(t, c, sent, found, h)
+}
+
+func TestTheWrongSplit(t *testing.T) {
+	for _, data := range []int{10, 100} {
+		sent := rowsOf(t, newCodec(t, data, 4, shard.WithMatrix(shard.Cauchy)), data)
+		c := newCodec(t, data+1, 3, shard.WithMatrix(shard.Cauchy))
+		if e := doubts(t, c, sent, sent, "a combination of the other shards"); e.Likeliest != -1 {
+			t.Errorf("explanation %d is the likeliest, want none", e.Likeliest)
+		}
+
+		// Rot in the same sector does not hide it.
+		found := clone(sent)
+		flip(rstest.NewRand(1), found, 3000, data)
+		doubts(t, c, sent, found, "a combination of the other shards")
+	}
+}
+
+func TestHalfWrittenUpdates(t *testing.T) {
+	eachMatrix(t, 10, 4, func(t *testing.T, c *shard.Codec) {
+		old := rowsOf(t, c, 10, 10)
+		for _, length := range []int{1, 4, sector} {
+			sent := clone(old)
+			garble(rstest.NewRand(2), sent, 1000, 1000+length, 3)
+			encode(t, c, sent)
+			found := clone(old)
+			found[3], found[10] = sent[3], sent[10]
+			e := doubts(t, c, sent, found, "multiples of each other")
+			offers(t, c, sent, found, e, 11, 12, 13)
+			if got := e.Explanations[e.Likeliest]; !slices.Equal(got, []int{11, 12, 13}) {
+				t.Errorf("with %d new bytes the likeliest is %v, want the parity that was not written", length, got)
+			}
+		}
+	})
+}
+
+func TestRebuildsFromRot(t *testing.T) {
+	eachMatrix(t, 10, 4, func(t *testing.T, c *shard.Codec) {
+		for _, k := range []struct {
+			used, rotten int
+			reason       string
+		}{{10, 1, "multiples of each other"}, {10, sector, "multiples of each other"}, {0, sector, "a combination of itself"}} {
+			sent := rowsOf(t, c, k.used)
+			found := clone(sent)
+			garble(rstest.NewRand(2), found, 0, k.rotten, 10)
+			rebuild(t, c, found, 1, 2)
+			offers(t, c, sent, found, doubts(t, c, sent, found, k.reason), 1, 2, 10)
+		}
+	})
+}
+
+// With two checks left, every exchange is refused, and wherever it would mislead it is named.
+func TestExchangesWithTwoChecks(t *testing.T) {
+	named := 0
+	eachMatrix(t, 10, 4, func(t *testing.T, c *shard.Codec) {
+		for _, used := range []int{10, 4} {
+			sent := rowsOf(t, c, used)
+			for a := range min(used, rstest.Rounds(10)) {
+				for b := a + 1; b < 12; b++ {
+					found := clone(sent)
+					exchange(found, 512, 1024, a, b)
+					found[12], found[13] = nil, nil
+					_, err := repair(t, c, found, shard.Hints{})
+					if err == nil {
+						t.Fatalf("shards %d and %d were exchanged, and Repair took that for rot", a, b)
+					}
+					if e, ok := errors.AsType[*shard.AmbiguousError](err); ok {
+						offers(t, c, sent, found, e, a, b)
+						named++
+					}
+				}
+			}
+		}
+	})
+	if named == 0 {
+		t.Error("no exchange misleads the decoder")
+	}
+}
+
+func TestExchangeAmongAThousandShards(t *testing.T) {
+	c := newCodec(t, 1000, 4)
+	sent := newStripe(t, c, rstest.NewRand(1), 64, 256)
+	misled := 0
+	for b := 1; b < rstest.Rounds(200); b++ {
+		found := slices.Clone(sent)
+		found[500], found[b], found[1002], found[1003] = found[b], found[500], nil, nil
+		if _, err := c.Locate(found); err == nil {
+			offers(t, c, sent, found, doubts(t, c, sent, found, "each other's places"), b, 500)
+			misled++
+		}
+	}
+	if misled == 0 {
+		t.Error("no exchange misleads the decoder")
+	}
+}
+
+func TestParityFromAnotherField(t *testing.T) {
+	field := gf16.Must(0x1100b)
+	for name, add := range map[string]func(q, data []byte, i int){
+		"words": func(q, data []byte, i int) {
+			for x := 0; x < len(q); x += 2 {
+				product := field.Mul(uint16(data[x])|uint16(data[x+1])<<8, field.Exp(int64(1000*i)))
+				q[x] ^= byte(product)
+				q[x+1] ^= byte(product >> 8)
+			}
+		},
+		"packets": func(q, data []byte, i int) {
+			const packet, block = 1024, 8 * 1024
+			for x := range q {
+				q[x] ^= data[x/block*block+(x+(i+1)*packet)%block]
+			}
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			c := newCodec(t, 4, 2, shard.WithMatrix(shard.RAID6))
+			sent := rowsOf(t, c, 4, 4)
+			clear(sent[5])
+			for i := range 4 {
+				add(sent[5], sent[i], i)
+			}
+			doubts(t, c, sent, sent, "a matrix that is not known here")
+		})
+	}
+}
+
+func TestFillsInAnEmptyRow(t *testing.T) {
+	c := newCodec(t, 4, 2, shard.WithMatrix(shard.RAID6))
+	sent := rowsOf(t, c, 0)
+	found := clone(sent)
+	fill(found, 0, sector, 2, 3)
+	offers(t, c, sent, found, doubts(t, c, sent, found, "all zeros or all ones"), 2, 3)
+}
+
+func TestAWrongByteAmidGarbage(t *testing.T) {
+	c := newCodec(t, 4, 2)
+	sent := rowsOf(t, c, 4)
+	found := clone(sent)
+	garble(rstest.NewRand(2), found, 0, sector, 0)
+	for change := 1; change < 256; change++ {
+		found[1][2000] = sent[1][2000] ^ byte(change)
+		if report, err := c.Locate(found); err == nil && slices.Contains(report.Corrupt, 2) {
+			doubts(t, c, sent, found, "damaged all around")
+			return
+		}
+	}
+	t.Error("no wrong byte misleads the decoder")
+}
+
+func TestPlainDamageIsRepaired(t *testing.T) {
+	const size = 6 * sector
+	rng := rstest.NewRand(2)
+	eachMatrix(t, 10, 4, func(t *testing.T, c *shard.Codec) {
+		sent := rowsOf(t, c, 0, 10, 0, 0, 3, 0)
+		for name, damage := range map[string]func(s [][]byte){
+			"a data shard of garbage":           func(s [][]byte) { garble(rng, s, 0, size, 3) },
+			"a parity shard of garbage":         func(s [][]byte) { garble(rng, s, 0, size, 12) },
+			"both":                              func(s [][]byte) { garble(rng, s, 0, size, 3, 12) },
+			"a shard of zeros, and one filled":  func(s [][]byte) { clear(s[1]); fill(s, 0, size, 7) },
+			"garbage that ends in an empty row": func(s [][]byte) { garble(rng, s, 2*sector-50, 3*sector+70, 5) },
+			"one offset in two data shards":     func(s [][]byte) { flip(rng, s, 5000, 1, 4) },
+			"a copy of another sector":          func(s [][]byte) { copy(s[2][sector:2*sector], s[1][sector:]) },
+			"a flipped bit in an empty row":     func(s [][]byte) { s[2][9] ^= 4 },
+		} {
+			t.Run(name, func(t *testing.T) {
+				found := clone(sent)
+				damage(found)
+				repairs(t, c, sent, found, shard.Hints{})
+			})
+		}
+	})
+}
+
+func TestGarbageThatReachesNoRowInUse(t *testing.T) {
+	eachMatrix(t, 6, 3, func(t *testing.T, c *shard.Codec) {
+		sent := rowsOf(t, c, 6, 0, 0)
+		found := clone(sent)
+		garble(rstest.NewRand(2), found, 0, sector, 3)
+		garble(rstest.NewRand(3), found, sector+512, 3*sector, 3)
+		_, err := repair(t, c, found, shard.Hints{})
+		e, ok := errors.AsType[*shard.AmbiguousError](err)
+		if !ok || e.Likeliest != 0 {
+			t.Fatalf("got %+v, want a refusal with the nearest codeword as the likeliest", err)
+		}
+		offers(t, c, sent, found, e, 3)
+	})
+}
+
+// Rows in the middle of a run are not weighed, so what ends or interrupts one must be.
+func TestAMisplacementBesideARun(t *testing.T) {
+	c := newCodec(t, 4, 2, shard.WithMatrix(shard.RAID6))
+	sent := rowsOf(t, c, 4, 4, 4, 4, 4)
+	found := clone(sent)
+	garble(rstest.NewRand(2), found, 0, 4*sector, 5)
+	exchange(found, 4*sector, 5*sector, 1, 2)
+	doubts(t, c, sent, found, "each other's places")
+
+	found = zero(sent, 0, 5*sector, 5)
+	copy(found[5][2*sector:3*sector], sent[5][2*sector:])
+	exchange(found, 2*sector, 3*sector, 1, 2)
+	doubts(t, c, sent, found, "each other's places")
+}
