@@ -67,7 +67,7 @@ func (r *ShardReport) lacksSome(of Range) bool {
 func (d *Doubt) lines() []string {
 	lines := []string{fmt.Sprintf("ambiguous: bytes %s: %s: %s", describe(d.Range), d.stories(), d.Reason)}
 	if d.Likeliest < 0 {
-		lines = append(lines, "  likelier, no shard is wrong: check --data, --parity, --matrix and the order of the files")
+		lines = append(lines, "  likelier, none of these: sectors are misplaced, or --data, --parity, --matrix or the order of the files is wrong")
 	}
 	for k, r := range d.Remedies {
 		line := "  if " + areWrong(r.Shards)

@@ -39,6 +39,9 @@ func (c *Codec) correct(shards [][]byte, write bool) (Report, error) {
 	if err := s.judge(&regions[0], false); err != nil {
 		return Report{}, err
 	}
+	if err := s.checkOrder(regions[0].dirty); err != nil {
+		return Report{}, err
+	}
 	return s.mend(regions[:], write)
 }
 
@@ -133,11 +136,8 @@ func (s *stripe) judge(r *region, weigh bool) error {
 			found = scan(r.dirty.Start)
 		}
 	}
-	if weigh {
-		r.weighed = found.weighed
-		return nil
-	}
-	return c.checkOrder(shards, v, r.dirty, size)
+	r.weighed = found.weighed
+	return nil
 }
 
 // disputes follows judge.

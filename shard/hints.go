@@ -66,7 +66,7 @@ func (c *Codec) repairWith(shards [][]byte, h Hints) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	h.Good = slices.Sorted(slices.Values(h.Good))
+	h.Good = slices.Compact(slices.Sorted(slices.Values(h.Good)))
 	s := hinted{h, c, shards, size}
 	report, err := s.repair()
 	if h.Check == nil || !errors.Is(err, ErrUncorrectable) || errors.Is(err, ErrAmbiguous) {

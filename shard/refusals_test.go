@@ -255,6 +255,7 @@ func TestPlainDamageIsRepaired(t *testing.T) {
 			"garbage that ends in an empty row": func(s [][]byte) { garble(rng, s, 2*sector-50, 3*sector+70, 5) },
 			"one offset in two data shards":     func(s [][]byte) { flip(rng, s, 5000, 1, 4) },
 			"a copy of another sector":          func(s [][]byte) { copy(s[2][sector:2*sector], s[1][sector:]) },
+			"a misdirected write":               func(s [][]byte) { copy(s[12][sector+512:][:512], s[1][sector+512:]) },
 			"a flipped bit in an empty row":     func(s [][]byte) { s[2][9] ^= 4 },
 		} {
 			t.Run(name, func(t *testing.T) {
@@ -294,4 +295,69 @@ func TestAMisplacementBesideARun(t *testing.T) {
 	copy(found[5][2*sector:3*sector], sent[5][2*sector:])
 	exchange(found, 2*sector, 3*sector, 1, 2)
 	doubts(t, c, sent, found, "each other's places")
+}
+
+func TestOtherFaultsInTheRowHideNothing(t *testing.T) {
+	c := newCodec(t, 6, 3, shard.WithMatrix(shard.SnapRAID))
+	sent := rowsOf(t, c, 6)
+	found := clone(sent)
+	exchange(found, 0, 512, 0, 2)
+	exchange(found, 0, 512, 2, 4)
+	garble(rstest.NewRand(2), found, 2048, 3072, 5)
+	doubts(t, c, sent, found, "a combination of the other shards")
+
+	c = newCodec(t, 4, 2, shard.WithMatrix(shard.RAID6))
+	sent = rowsOf(t, c, 4)
+	found = clone(sent)
+	exchange(found, 2048, 2560, 1, 2)
+	flip(rstest.NewRand(2), found, 900, 5)
+	doubts(t, c, sent, found, "each other's places")
+}
+
+// Real data depends on itself: it has copies, constants, and sectors of only a few bytes.
+func TestRepetitiveDataIsRepaired(t *testing.T) {
+	for name, write := range map[string]func(data [][]byte){
+		"backups of a superblock": func(data [][]byte) {
+			for i := 1; i < len(data); i += 2 {
+				copy(data[i], strings.Repeat("a superblock ", 30))
+			}
+		},
+		"one byte throughout": func(data [][]byte) {
+			for _, b := range data {
+				copy(b, bytes.Repeat([]byte("A"), len(b)))
+			}
+		},
+		"pages with only a header": func(data [][]byte) {
+			for i, b := range data {
+				copy(b, rstest.NewRand(uint64(i)).Bytes(6))
+			}
+		},
+	} {
+		eachMatrix(t, 8, 3, func(t *testing.T, c *shard.Codec) {
+			sent := rowsOf(t, c, 0)
+			write(sent[:8])
+			encode(t, c, sent)
+			for _, i := range []int{1, 9} {
+				t.Run(fmt.Sprint(name, "/", i), func(t *testing.T) {
+					repairs(t, c, sent, zero(sent, 0, sector, i), shard.Hints{})
+					found := clone(sent)
+					fill(found, 0, sector, i)
+					repairs(t, c, sent, found, shard.Hints{})
+				})
+			}
+		})
+	}
+}
+
+func TestEnoughGoodShardsSettleAnything(t *testing.T) {
+	eachMatrix(t, 4, 4, func(t *testing.T, c *shard.Codec) {
+		sent := rowsOf(t, c, 4)
+		found := clone(sent)
+		exchange(found, 0, sector, 1, 6)
+		_, err := repair(t, c, found, shard.Hints{})
+		if e, ok := errors.AsType[*shard.AmbiguousError](err); !ok || len(e.Explanations) != 1 {
+			t.Fatalf("got %v, want the exchange as the one explanation", err)
+		}
+		repairs(t, c, sent, found, shard.Hints{Good: []int{0, 2, 3, 7}})
+	})
 }

@@ -50,8 +50,8 @@ type AmbiguousError struct {
 	// is what [Codec.Correct] takes, unless a hint rules that out. There may be others.
 	Explanations [][]int
 
-	// Likeliest is the index of the explanation that the evidence favours. It is −1 if more likely no
-	// shard is wrong, but the matrix, the counts or the order are.
+	// Likeliest is the index of the explanation that the evidence favours. It is −1 if that favours
+	// none, but misplaced bytes, or the wrong matrix, counts or order.
 	Likeliest int
 
 	Reason string // for people
@@ -83,7 +83,7 @@ func firstDispute(disputes iter.Seq[ambiguity.Dispute]) error {
 
 func refusal(d ambiguity.Dispute) error {
 	if len(d.Explanations) == 0 {
-		return fmt.Errorf("shard: at offset %d, the shards that are known to be good disagree: %w", d.Start, ErrUncorrectable)
+		return fmt.Errorf("shard: at offset %d, no explanation was found that spares the good shards: %w", d.Start, ErrUncorrectable)
 	}
 	return &AmbiguousError{Extent: Extent(d.Extent), Explanations: d.Explanations, Likeliest: d.Likeliest, Reason: d.Reason.String()}
 }

@@ -13,15 +13,17 @@ const swapEvidence = 16
 
 // checkOrder is the one doubt of Correct. It returns an error if the stripe is intact but for two
 // shards that have changed places, which with two checks can pass for errors in a third.
-func (c *Codec) checkOrder(shards [][]byte, v *view, dirty Extent, size int) error {
-	if v.checks != 2 || dirty.length() < swapEvidence {
+func (s *stripe) checkOrder(dirty Extent) error {
+	c, shards := s.codec, s.shards
+	if c.parity-s.missing.size() != 2 || dirty.length() < swapEvidence {
 		return nil
 	}
+	v := c.view(s.missing)
 	w := c.newWorker(shards, v)
 	defer w.release()
-	g, s := watcher{worker: w}, w.newScan(dirty.Start, dirty.End, nil)
-	if s.next() {
-		g.observe(&s.piece)
+	g, first := watcher{worker: w}, w.newScan(dirty.Start, dirty.End, nil)
+	if first.next() {
+		g.observe(&first.piece)
 	}
 	findings := g.finish()
 	for d := range findings.Disputes(w.stripe(nil), 0) {
@@ -31,7 +33,7 @@ func (c *Codec) checkOrder(shards [][]byte, v *view, dirty Extent, size int) err
 		i, k := d.Explanations[1][0], d.Explanations[1][1]
 		swapped := slices.Clone(shards)
 		swapped[i], swapped[k] = swapped[k], swapped[i]
-		if differVariously(shards[i], shards[k]) && !c.newJob((*job).verify, swapped, v, 0, size).run().failed {
+		if differVariously(shards[i], shards[k]) && !c.newJob((*job).verify, swapped, v, 0, s.size).run().failed {
 			return fmt.Errorf("shard: shards %d and %d are in each other's places: %w", i, k, ErrUncorrectable)
 		}
 	}

@@ -94,31 +94,48 @@ func (w *Weigher) trustsBadSector() {
 // information too. If the repaired data would be a combination of itself, parity may have been taken
 // for data.
 //
-// But real data repeats, or differs only by a counter. The coefficients of such a relation sum to
-// zero. It counts only if some data is blank, and the run is proved in no other row.
+// But real data repeats, or differs only by a counter. The coefficients of such a relation sum to zero.
+// So it counts only in a sparse row that several blanks or a single check vouch for, and only if no other
+// row shows that those shards were blanked.
 func (w *Weigher) restoresCombination() {
+	var blanked []int
+	var e Extent
 	for _, d := range w.blamed {
-		if d.bytes <= spareColumns || !w.isBlank(d) {
-			continue
+		if d.bytes > spareColumns && w.isBlank(d) {
+			blanked, e = append(blanked, d.shard), d.Extent
 		}
-		r := w.dataRelations(w.window(d.Extent, mostSpanned+firmColumns))
-		if r != (relations{}) {
-			r = w.dataRelations(w.Extent)
-		}
-		if r.scaled {
-			w.doubt(doubt{Extent: w.allDamage(), reason: DependentData})
-		} else if r.repeated && r.sparse {
-			w.doubt(doubt{Extent: w.allDamage(), reason: DependentData, runs: []run{w.runOf(d, d.Extent)}})
-		}
+	}
+	if blanked == nil {
 		return
 	}
+	r := w.dataRelations(w.window(e, mostSpanned+firmColumns))
+	if r.sectors < min(w.Data, mostSpanned) || r.scaled || r.repeated {
+		r = w.dataRelations(w.Extent)
+	}
+	onePair := r.sectors == 2 && w.spareChecks() == 1
+	switch {
+	case r.scaled, r.constant && w.spareChecks() == 1 && w.trustsErasedPage():
+		w.doubt(doubt{Extent: w.allDamage(), reason: DependentData})
+	case !r.repeated:
+		w.findings.noteBlanked(blanked)
+	case r.sectors < min(w.Data, mostSpanned) && (onePair || len(blanked) > 1):
+		w.doubt(doubt{Extent: w.allDamage(), reason: DependentData, blanked: blanked})
+	}
+}
+
+// trustsErasedPage reports whether a sector that is not blamed is all ones. Any constant is a multiple of that.
+func (r *row) trustsErasedPage() bool {
+	return slices.ContainsFunc(r.Present, func(i int) bool {
+		return r.Shards[i][r.Start] != 0 && r.blank(i, r.Extent) && !has(r.nearest, i)
+	})
 }
 
 // relations say how the data sectors of a row depend on each other, constants aside.
 type relations struct {
+	sectors  int  // how many have enough values to tell
+	constant bool // one of the others is a constant, and not a blank
 	repeated bool // with coefficients that sum to zero, as in a copy
 	scaled   bool // with others
-	sparse   bool // some sectors have too few values to tell, and were left out
 }
 
 // dataRelations spans the differences from the first sector. That is in the span only by a scaled relation.
@@ -129,37 +146,26 @@ func (w *Weigher) dataRelations(e Extent) (r relations) {
 
 	vectors := vec.Resize(&w.vectors, 2*s.length)
 	first, spare := vectors[:s.length], vectors[s.length:]
-	count := 0
-	for i := 0; i < w.Data && count < mostSpanned; i++ {
+	for i := 0; i < w.Data && r.sectors < mostSpanned; i++ {
 		v := s.candidate()
 		w.loadData(v, spare, i, e)
 		switch {
+		case s.weight() < min(w.Data, mostSpanned)+spareColumns:
+			continue // in so few columns, sectors depend on each other by chance
 		case !hasValues(vec.Bytes(v), spareColumns):
-			// A constant is a multiple of an erased page.
-			r.sparse = true
-			r.repeated = r.repeated || w.isOddConstant(v) && w.hasErasedPage(e)
+			r.constant = r.constant || uniform(v[0][:]) && f.element(v, 0) != f.symbol(f.onesSector, 0) && v[0][0] != 0
 			continue
-		case count == 0:
+		case r.sectors == 0:
 			copy(first, v)
 		default:
 			f.addMultiple(v, first, 1, &s.constant)
 			r.repeated = s.extend() || r.repeated
 		}
-		count++
+		r.sectors++
 	}
 	copy(s.candidate(), first)
-	r.scaled = count > 1 && s.reduce()
+	r.scaled = r.sectors > 1 && s.reduce()
 	return r
-}
-
-// isOddConstant reports whether a vector has one element throughout, which is not blank.
-func (w *Weigher) isOddConstant(v []vec.Row) bool {
-	x := w.Field.element(v, 0)
-	return x != 0 && x != w.Field.symbol(w.Field.onesSector, 0) && uniform(v[0][:]) && v[0] == v[len(v)-w.Field.bytes]
-}
-
-func (r *row) hasErasedPage(e Extent) bool {
-	return slices.ContainsFunc(r.Present, func(i int) bool { return r.Shards[i][e.Start] != 0 && r.blank(i, e) })
 }
 
 // loadData sets a vector to some columns of a data shard, as the repair would leave them. A lost one is

@@ -107,39 +107,48 @@ func (w *Weigher) spanAllSyndromes(columns []int) bool {
 	return w.span.rank() == w.checks()
 }
 
-// overwritesCombination doubts a sector that is not blank, and is a combination of the data.
+// overwritesCombination doubts a sector that is not blank, and is a combination of the data. It tries a
+// window in the longest run of each damage, so that other faults in the row do not hide the mark.
 func (w *Weigher) overwritesCombination() bool {
-	w.damages = append(w.damages[:0], w.blamed...)
-	open := slices.DeleteFunc(w.damages, w.isBlank)
-	if len(open) == 0 {
-		return false
-	}
-	worst := slices.MaxFunc(open, func(a, b *damage) int { return a.bytes - b.bytes })
-	specks := worst.bytes <= speckBytes
-	if specks && w.rotten {
-		return false
-	}
-	// A combination of many sectors is wrong in as many columns, and from the start of its run.
-	sectors := min(w.Data, mostSpanned)
-	if w.Field.bytes == 1 && !w.continues(worst) {
-		sectors = min(w.Data, max(mostSpanned, worst.bytes))
-	}
-	window := w.window(worst.Extent, sectors+firmColumns)
-	w.spanData(window, sectors)
-	open = slices.DeleteFunc(open, func(d *damage) bool {
-		errors := w.errorsOf(d, window)
-		if isZero(errors) {
-			return w.span.rank() == sectors // then only the zero combination is zero here
+	var window Extent
+	open, windows, tried := w.damages[:0], 0, 0
+	for _, d := range w.blamed {
+		specks := d.bytes <= speckBytes
+		if specks && w.rotten || w.isBlank(d) {
+			continue
 		}
-		return !w.span.contains(errors)
-	})
-	firm := slices.ContainsFunc(open, func(d *damage) bool { return w.isFirm(d, window) && !w.isCopy(d) })
-	if len(open) == 0 || !firm && !w.rowHasCombination(open) {
-		w.rotten = w.rotten || specks
-		return false
+		e, sectors := w.longestRun(d), w.sectorsToSpan(d)
+		if own := w.window(e, sectors+firmColumns); windows == 0 || !specks && own != window && windows < mostWindows {
+			window, windows = own, windows+1
+			tried = w.spanData(window, sectors)
+		}
+		errors := w.errorsOf(d, window)
+		switch {
+		case isZero(errors) && w.span.rank() >= sectors: // only the zero combination is zero there
+		case !w.span.contains(errors) || w.isSpareCopy(d, tried):
+		case w.isFirm(d, window):
+			w.doubt(doubt{Extent: w.allDamage(), reason: Combination})
+			return true
+		default:
+			open = append(open, d)
+		}
 	}
-	w.doubt(doubt{Extent: w.allDamage(), reason: Combination})
-	return true
+	w.damages = open
+	if len(open) > 0 && w.rowHasCombination(open) {
+		w.doubt(doubt{Extent: w.allDamage(), reason: Combination})
+		return true
+	}
+	w.rotten = w.rotten || windows > 0 && w.columns <= speckBytes*len(w.blamed)
+	return false
+}
+
+// sectorsToSpan returns how much of the data to test a damage against. A combination of many sectors is
+// wrong in as many columns, and from the start of its run.
+func (w *Weigher) sectorsToSpan(d *damage) int {
+	if w.Field.bytes > 1 || w.continues(d) {
+		return min(w.Data, mostSpanned)
+	}
+	return min(w.Data, max(mostSpanned, d.bytes))
 }
 
 // isFirm reports whether a window has too much of a damage for its dependence to be chance.
@@ -160,17 +169,21 @@ func (w *Weigher) rowHasCombination(among []*damage) bool {
 	if w.span.spare() < spareColumns && (w.spareChecks() > 1 || w.length() < Sector) {
 		return false
 	}
-	// A healthy row has two equal sectors only if its data repeats, or is one sector and a constant.
-	copiesAreWrong := tried == w.span.rank() && tried > 2
 	return slices.ContainsFunc(among, func(d *damage) bool {
-		return w.span.contains(w.errorsOf(d, w.Extent)) && (!copiesAreWrong || !w.isCopy(d))
+		return w.span.contains(w.errorsOf(d, w.Extent)) && !w.isSpareCopy(d, tried)
 	})
 }
 
-// isCopy reports whether a blamed sector is equal to one that stays, so that nothing would be lost.
-func (w *Weigher) isCopy(d *damage) bool {
+// isSpareCopy reports whether a damage is a copy of a shard that stays, as after a misdirected write, so
+// that nothing would be lost. But parity is a copy too, where there is little data. And where the data
+// repeats, one spare check is not enough.
+func (w *Weigher) isSpareCopy(d *damage, tried int) bool {
+	repeats := w.span.rank() < tried
+	if w.span.rank() <= 2 || repeats && w.spareChecks() < 2 {
+		return false
+	}
 	return slices.ContainsFunc(w.Present, func(i int) bool {
-		return bytes.Equal(w.found(i, w.Extent), w.found(d.shard, w.Extent)) && !has(w.nearest, i)
+		return bytes.Equal(w.found(i, d.Extent), w.found(d.shard, d.Extent)) && !has(w.nearest, i)
 	})
 }
 

@@ -37,9 +37,10 @@ func (r Reason) String() string {
 
 // Findings are what a Weigher has found in some rows.
 type Findings struct {
-	doubts []doubt
-	runs   []run // those that are proved, and reach the edge of a row
-	specks int   // errors that are alone in their column, of shards that have few in their sector
+	doubts  []doubt
+	runs    []run // those that are proved, and reach the edge of a row
+	blanked []int // the shards of which some row shows that they were, ascending
+	specks  int   // errors that are alone in their column, of shards that have few in their sector
 }
 
 // A doubt is about some columns of one row.
@@ -50,8 +51,10 @@ type doubt struct {
 	errors  [][]uint16 // a basis of their errors' columns; nil if they are too many
 	rival   []int      // another explanation, if the rule found one
 
-	runs   []run // if there are any, proving them all settles the doubt
-	chance bool  // so does noise in the rest of the stripe
+	// The rest of the stripe settles the doubt if
+	runs    []run // there are runs, and it proves them all;
+	blanked []int // there are shards, and it shows that all were blanked;
+	chance  bool  // or this is set, and it is full of specks.
 }
 
 // A run is unbroken damage to one shard. It is one fault, so what proves any of it proves all: garbage
@@ -73,7 +76,16 @@ func (f *Findings) Merge(other Findings) {
 	} else {
 		f.doubts, f.runs = append(f.doubts, other.doubts...), append(f.runs, other.runs...)
 	}
+	f.noteBlanked(other.blanked)
 	f.specks += other.specks
+}
+
+func (f *Findings) noteBlanked(shards []int) {
+	for _, i := range shards {
+		if k, known := slices.BinarySearch(f.blanked, i); !known {
+			f.blanked = slices.Insert(f.blanked, k, i)
+		}
+	}
 }
 
 // standing returns the first doubt of each row that the rest of the stripe does not settle, in order.
@@ -88,7 +100,9 @@ func (f *Findings) standing(symbols int) []doubt {
 		return !whole[k].proved
 	}
 	doubts := slices.DeleteFunc(f.doubts, func(d doubt) bool {
-		return d.chance && noisy || d.runs != nil && !slices.ContainsFunc(d.runs, unproved)
+		proved := d.runs != nil && !slices.ContainsFunc(d.runs, unproved)
+		blanked := d.blanked != nil && covers(f.blanked, d.blanked)
+		return proved || blanked || d.chance && noisy
 	})
 	slices.SortStableFunc(doubts, func(a, b doubt) int { return a.Start/Sector - b.Start/Sector })
 	return slices.CompactFunc(doubts, func(a, b doubt) bool { return a.Start/Sector == b.Start/Sector })

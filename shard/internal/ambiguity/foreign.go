@@ -18,8 +18,9 @@ type layout struct{ bytes, gap, bitsInByte int }
 // words have 16 bits, and take in any field of 8.
 var words = layout{2, 1, 8}
 
-// packets are those of Jerasure's bit matrices, in their usual sizes. One bit of a byte stands for all.
-var packets = []layout{{8, 512, 1}, {8, 1024, 1}, {8, 2048, 1}, {8, 4096, 1}}
+// otherLayouts are Leopard16's, and the packets of Jerasure's bit matrices in their usual sizes. In
+// those, one bit of a byte stands for all.
+var otherLayouts = []layout{{2, halfTile, 8}, {8, 512, 1}, {8, 1024, 1}, {8, 2048, 1}, {8, 4096, 1}}
 
 type verdict int
 
@@ -48,8 +49,8 @@ func (w *Weigher) foreignParity() bool {
 		// Shards too short to show their independence leave both stories open.
 		w.foreign = w.testBits(words, trusted[:w.Data], d)
 	}
-	for k := 0; k < len(packets) && w.foreign == independent; k++ {
-		if w.testBits(packets[k], trusted[:w.Data], d) == dependent {
+	for k := 0; k < len(otherLayouts) && w.foreign == independent; k++ {
+		if w.testBits(otherLayouts[k], trusted[:w.Data], d) == dependent {
 			w.foreign = dependent
 		}
 	}

@@ -17,7 +17,7 @@ type Dispute struct {
 
 	// Each explanation lists wrong shards, of which none is known to be good. Nearest is the first, if it is one.
 	Explanations [][]int
-	Likeliest    int  // which of them; −1 for none, but the wrong settings
+	Likeliest    int  // which of them; −1 for none
 	Exhaustive   bool // no other fits as well
 }
 
@@ -30,6 +30,7 @@ func (f Findings) Disputes(s Stripe, origin int) iter.Seq[Dispute] {
 		size := s.Columns.length()
 		doubts := f.standing(size / s.Field.bytes)
 		budget := searchProducts + size/searchBytes*len(s.Present)
+		othersFit := s.usedBeside(doubts)
 		for len(doubts) > 0 {
 			d := doubts[0]
 			var errors span
@@ -42,6 +43,7 @@ func (f Findings) Disputes(s Stripe, origin int) iter.Seq[Dispute] {
 			}
 			search := search{Stripe: &s, nearest: d.nearest, budget: budget}
 			dispute := search.explain(d)
+			dispute.Likeliest = s.likeliest(d, dispute.Explanations, othersFit, f.specks > 0)
 			dispute.Extent = Extent{origin + d.Start, origin + d.End}
 			if !yield(dispute) {
 				return
@@ -61,34 +63,63 @@ func (d *doubt) continuesWith(next doubt, errors *span) bool {
 
 func (s *search) explain(d doubt) Dispute {
 	result := Dispute{Extent: d.Extent, Reason: d.reason, Nearest: d.nearest}
-	nearestStands := !slices.ContainsFunc(d.nearest, s.isGood)
-	if nearestStands {
+	if !slices.ContainsFunc(d.nearest, s.isGood) {
 		result.Explanations = [][]int{d.nearest}
+	}
+	if len(s.Good) >= s.Data {
+		// The good shards are enough to give all the others.
+		if result.Explanations == nil {
+			result.Explanations = [][]int{filter(s.Present, func(i int) bool { return !s.isGood(i) })}
+		}
+		result.Exhaustive = true
+		return result
 	}
 	rivals, complete := s.rivals(d)
 	result.Explanations = append(result.Explanations, rivals...)
-
-	// The settings may be wrong, and then no shard is.
-	misplaced := d.reason == Combination || d.reason == DependentData || d.reason == ForeignParity
-	result.Exhaustive = complete && !misplaced
-
-	// Every rule but one has found a mark that rot does not leave. Blank parity is only the lack
-	// of a witness, and one bad shard is likelier than all the parity, if that is in use at all.
-	switch {
-	case misplaced:
-		result.Likeliest = -1
-	case nearestStands && len(rivals) > 0 && (d.reason != BlankParity || s.parityIsUnused(d.nearest)):
-		result.Likeliest = 1
-	}
+	result.Exhaustive = complete && !d.mayBeSettings()
 	return result
 }
 
-// parityIsUnused reports whether all the parity, but for some shards, is blank from end to end.
-func (s *Stripe) parityIsUnused(but []int) bool {
+// mayBeSettings reports whether the wrong matrix, counts or order leave such a doubt. Then no shard is wrong.
+func (d *doubt) mayBeSettings() bool {
+	return d.reason == Combination || d.reason == DependentData || d.reason == ForeignParity || d.reason == Exchanged && d.rival == nil
+}
+
+// likeliest chooses among explanations, given whether the stripe has rows in use that are not in doubt, and specks.
+func (s *Stripe) likeliest(d doubt, explanations [][]int, othersFit, specks bool) int {
+	hasRival := len(explanations) > 1 && slices.Equal(explanations[0], d.nearest)
+	// As many shards as there are checks would explain anything.
+	rivalFits := hasRival && len(explanations[1]) < s.checks()
+	switch {
+	case d.mayBeSettings() && !othersFit, d.reason == Combination && !rivalFits, d.reason == ForeignParity:
+		return -1
+	case !hasRival, d.mayBeSettings() && !rivalFits:
+		return 0
+	case d.reason == BlankParity && othersFit, d.chance && specks:
+		return 0 // one more plain fault, rather than all the parity or a rebuild
+	}
+	return 1 // the rule has found a mark that rot does not leave
+}
+
+// usedBeside reports whether the parity is in use in some row that has none of the doubts.
+func (s *Stripe) usedBeside(doubts []doubt) bool {
 	_, parity := s.split(s.Present)
-	return !slices.ContainsFunc(parity, func(i int) bool {
-		return !has(but, i) && !s.blank(i, s.Columns)
-	})
+	for at := s.Columns.Start; at < s.Columns.End; at += Sector - at%Sector {
+		row := Extent{at, at + min(Sector-at%Sector, s.Columns.End-at)}
+		if len(doubts) > 0 && doubts[0].Start < row.End {
+			// Around blank parity, the rest of the row counts too.
+			d := doubts[0]
+			doubts = doubts[1:]
+			if d.reason != BlankParity {
+				continue
+			}
+			parity = filter(parity, func(i int) bool { return !has(d.nearest, i) })
+		}
+		if slices.ContainsFunc(parity, func(i int) bool { return !s.blank(i, row) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // rivals returns the other explanations that blame no good shard, those with less data first, and
@@ -98,7 +129,7 @@ func (s *search) rivals(d doubt) (rivals [][]int, complete bool) {
 	if d.rival != nil {
 		return slices.DeleteFunc([][]int{d.rival}, blamesGood), true
 	}
-	if d.reason == ForeignParity {
+	if d.reason == ForeignParity || d.reason == Exchanged {
 		return nil, false
 	}
 	isBlank := func(i int) bool { return s.blank(i, d.Extent) }
@@ -127,7 +158,7 @@ func (s *search) rivals(d doubt) (rivals [][]int, complete bool) {
 	story = story[:min(len(story), s.checks())]
 	blankData := filter(data, func(i int) bool { return isBlank(i) && notGood(i) && !has(d.nearest, i) })
 	rivals = completions(story, blankData, s.checks()-len(story))
-	return rivals, d.reason == BlankParity || len(filter(s.Present, notGood)) <= s.checks()
+	return rivals, d.reason == BlankParity
 }
 
 func (s *Stripe) countData(shards []int) int {

@@ -104,7 +104,7 @@ func (s *search) record() {
 	story := slices.Sorted(slices.Values(s.story))
 	within := func(known []int) bool {
 		s.budget -= len(known) + len(story)
-		return !slices.ContainsFunc(known, func(i int) bool { return !has(story, i) })
+		return covers(story, known)
 	}
 	if !within(s.nearest) && !slices.ContainsFunc(s.found, within) {
 		s.found = append(s.found, story)

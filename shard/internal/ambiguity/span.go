@@ -75,6 +75,15 @@ func (s *span) reduce() (dependent bool) {
 	return true
 }
 
+// weight counts the symbols of the candidate that are not zero.
+func (s *span) weight() (count int) {
+	s.field.unit.NonZero(s.nonZero, s.candidate())
+	for k := range s.used {
+		count += vec.Count(s.lanes(k))
+	}
+	return count
+}
+
 // lanes returns which of 64 symbols of the candidate are not zero. A wide one has two planes.
 func (s *span) lanes(k int) uint64 {
 	planes := s.field.bytes

@@ -71,6 +71,11 @@ func has(shards []int, shard int) bool {
 	return found
 }
 
+// covers reports whether an ascending list has all of some shards.
+func covers(list, shards []int) bool {
+	return !slices.ContainsFunc(shards, func(i int) bool { return !has(list, i) })
+}
+
 // filter returns the shards for which keep is true.
 func filter(shards []int, keep func(shard int) bool) (kept []int) {
 	for _, i := range shards {

@@ -48,6 +48,9 @@ const (
 	// 16 bits, for a few errors, over a whole row, and bit by bit.
 	mostSpanned = 32
 
+	// mostWindows is how many parts of a row are tested against the data.
+	mostWindows = 4
+
 	// The search for rivals may take searchProducts products in the field, and one more for every
 	// searchBytes of the stripe. It lists at most MostRivals.
 	searchProducts = 1 << 16

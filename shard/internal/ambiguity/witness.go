@@ -60,6 +60,15 @@ func (r *row) nextRun(d *damage, from int) Extent {
 	return Extent{r.Start + first*vec.Lanes + vec.Lowest(d.wrong[first]), r.Start + last*vec.Lanes + bits.Len64(d.wrong[last])}
 }
 
+func (r *row) longestRun(d *damage) (longest Extent) {
+	for e := r.nextRun(d, r.Start); e.End > 0; e = r.nextRun(d, e.End) {
+		if e.length() > longest.length() {
+			longest = e
+		}
+	}
+	return longest
+}
+
 func (r *row) runOf(d *damage, e Extent) run {
 	return run{Extent: e, shard: d.shard, blank: r.blank(d.shard, e)}
 }
