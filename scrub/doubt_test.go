@@ -100,3 +100,23 @@ func TestGarbageIsFollowedThroughEmptyChunks(t *testing.T) {
 		s.expect(t, scrub.Uncorrectable, "only blank parity")
 	}
 }
+
+func TestOnlyARunThatIsReadIsProved(t *testing.T) {
+	const size = 8 * sector
+	blankParity := func(s *stripe, from int) {
+		for _, d := range s.disks[6:] {
+			clear(d.Bytes[from:])
+		}
+	}
+	s := newStripe(t, shard.Vandermonde, 3, size, size, 0, 0, 0, 0, 0)
+	blankParity(s, 0)
+	s.disks[0].Bad = []int{4}
+	s.expect(t, scrub.Uncorrectable, "only blank parity")
+
+	// A record lies in the row after the end of some garbage.
+	s = newStripe(t, shard.Vandermonde, 3, size, 0, 2*sector, 0, 0, 0, 0)
+	s.garble(0, 0, 3*sector+100)
+	s.garble(0, 4*sector+1000, 6*sector)
+	s.options.Offset = 3 * sector
+	s.expect(t, scrub.Uncorrectable, "only blank parity")
+}

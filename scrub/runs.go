@@ -12,7 +12,7 @@ import (
 	"github.com/rsmend/rsmend/shard"
 )
 
-// runGap is the most right bytes at the edge of a row that do not break a run.
+// runGap is the most right bytes that do not break a run. Garbage is right by chance in one column of 256.
 const runGap = 8
 
 // An emptyRun is unbroken damage to some shards, in rows where all the others are blank.
@@ -22,96 +22,97 @@ type emptyRun struct {
 	proved bool
 }
 
-// provedRun reports whether a doubt about some shards, in the part r of a chunk, is settled outside r.
-// The survey remembers each answer, since the repair removes the evidence as it goes.
+// provedRun reports whether a doubt about some shards, in the part r of a chunk, is all one run that is
+// proved outside r. The survey remembers each answer, since the repair removes the evidence as it goes.
 func (e *examiner) provedRun(doubt, r Range, shards []int) (bool, error) {
 	s := e.scrubber
+	if !s.isEmptyRun(&e.chunk, doubt, shards) {
+		return false, nil
+	}
 	k, _ := slices.BinarySearchFunc(s.runs, doubt.Offset+1, func(run emptyRun, end int64) int { return cmp.Compare(run.end(), end) })
 	for ; k < len(s.runs) && s.runs[k].Offset < doubt.end(); k++ {
 		if slices.Equal(s.runs[k].shards, shards) {
-			return s.runs[k].proved && s.isEmpty(&e.chunk, doubt, shards), nil
+			return s.runs[k].proved, nil
 		}
-	}
-	goesBack, goesOn := doubt.Offset-r.Offset <= runGap, r.end()-doubt.end() <= runGap
-	if !goesBack && !goesOn || !s.isEmpty(&e.chunk, doubt, shards) {
-		return false, nil
 	}
 	run := emptyRun{Range: doubt, shards: shards}
-	for _, side := range []struct {
-		open       bool
-		from, step int64
-	}{{goesBack, r.Offset, -sector}, {goesOn, r.end(), sector}} {
-		if !side.open {
-			continue
-		}
-		edge, err := s.followRun(side.from, side.step, shards)
-		if err != nil {
-			return false, err
-		}
-		rows, err := s.stripe.sample(between(edge-sector, edge+sector).within(s.columns()))
-		if err != nil {
-			return false, err
-		}
-		report, err := s.codec.Repair(rows, shard.Hints{})
-		run.proved = run.proved || err == nil && blamesAcross(report, shards, edge-max(edge-sector, s.options.Header))
-		run.Range = between(min(run.Offset, edge), max(run.end(), edge))
+	var before, after error
+	if doubt.Offset-r.Offset <= runGap {
+		before = s.follow(&run, r.Offset, -sector)
 	}
-	s.runs = slices.Insert(s.runs, k, run)
-	return run.proved, nil
+	if r.end()-doubt.end() <= runGap {
+		after = s.follow(&run, r.end(), sector)
+	}
+	if run.proved || run.Range != doubt {
+		s.runs = slices.Insert(s.runs, k, run)
+	}
+	return run.proved, cmp.Or(before, after)
 }
 
-// blamesAcross reports whether each of some shards is damaged on both sides of an offset.
-func blamesAcross(report shard.Report, shards []int, at int64) bool {
+// follow extends a run from an offset, a row at a step, and sees whether the row that stops it proves it.
+func (s *scrubber) follow(run *emptyRun, at, step int64) error {
+	var c chunk
+	for {
+		row := s.rowsFrom(at, step)
+		if row.Length <= 0 {
+			return nil
+		}
+		if row.within(c.Range) != row {
+			err := cmp.Or(s.ctx.Err(), s.stripe.read(&c, s.rowsFrom(at, s.stripe.chunkSize/sector*step)))
+			if err != nil {
+				return err
+			}
+		}
+		if !s.isEmptyRun(&c, row, run.shards) {
+			proved, err := s.corruptAcross(at, run.shards)
+			run.proved = run.proved || proved
+			return err
+		}
+		at += step / sector * row.Length
+		run.Range = between(min(run.Offset, at), max(run.end(), at))
+	}
+}
+
+// rowsFrom returns so many columns after an offset, or before it, as far as the stripe goes. The task may end sooner.
+func (s *scrubber) rowsFrom(at, length int64) Range {
+	return between(min(at, at+length), max(at, at+length)).within(between(s.options.Header, s.stripe.size))
+}
+
+// corruptAcross reports whether the codec, given the rows on both sides of an offset, repairs each of
+// some shards across it.
+func (s *scrubber) corruptAcross(at int64, shards []int) (bool, error) {
+	both := between(s.rowsFrom(at, -sector).Offset, s.rowsFrom(at, sector).end())
+	rows, err := s.stripe.sample(both)
+	if err != nil {
+		return false, err
+	}
+	for _, i := range s.options.Suspects {
+		rows[i] = nil
+	}
+	report, _ := s.codec.Repair(rows, shard.Hints{}) // a refusal reports no damage
+	across := func(e shard.Extent) bool { return both.Offset+int64(e.Start) < at && at < both.Offset+int64(e.End) }
 	count := 0
 	for _, d := range report.Damage {
-		across := func(e shard.Extent) bool { return int64(e.Start) < at && at < int64(e.End) }
-		if slices.Contains(shards, d.Shard) && slices.ContainsFunc(d.Extents, across) {
+		corrupt := slices.Contains(report.Corrupt, d.Shard) // rather than unreadable
+		if corrupt && slices.Contains(shards, d.Shard) && slices.ContainsFunc(d.Extents, across) {
 			count++
 		}
 	}
-	return count == len(shards)
+	return count == len(shards), nil
 }
 
-// columns returns all of the stripe's, of which the task may have only some.
-func (s *scrubber) columns() Range { return between(s.options.Header, s.stripe.size) }
-
-// followRun steps from an offset over the empty rows in which some shards are damaged from end to end,
-// and returns where they stop.
-func (s *scrubber) followRun(at, step int64, shards []int) (int64, error) {
-	var c chunk
-	for {
-		row := between(min(at, at+step), max(at, at+step)).within(s.columns())
-		if row.Length <= 0 {
-			return at, nil
-		}
-		if err := s.ctx.Err(); err != nil {
-			return 0, err
-		}
-		if row.within(c.Range) != row {
-			far := at + s.stripe.chunkSize/sector*step
-			if err := s.stripe.read(&c, between(min(at, far), max(at, far)).within(s.columns())); err != nil {
-				return 0, err
-			}
-		}
-		if !s.isEmpty(&c, row, shards) {
-			return at, nil
-		}
-		at += step / sector * row.Length
-	}
-}
-
-// isEmpty reports whether in a range all shards but some are blank, and those differ from them at both ends.
-func (s *scrubber) isEmpty(c *chunk, r Range, damaged []int) bool {
-	var blank []byte
-	for i, b := range s.stripe.columns(c, r) {
+// isEmptyRun reports whether in a range all shards but some are blank, and those differ from them without a break.
+func (s *scrubber) isEmptyRun(c *chunk, r Range, damaged []int) bool {
+	var gap []byte
+	columns := s.stripe.columns(c, r)
+	for i, b := range columns {
 		if len(b) == 0 || slices.Contains(damaged, i) || slices.Contains(s.options.Suspects, i) {
 			continue
 		}
-		if blank = b[:min(len(b), runGap+1)]; !uniform(b) || b[0] != 0 && b[0] != 0xff {
+		if !uniform(b) || b[0] != 0 && b[0] != 0xff {
 			return false
 		}
+		gap = b[:min(len(b), runGap+1)]
 	}
-	return !slices.ContainsFunc(damaged, func(i int) bool {
-		return bytes.HasPrefix(c.of(i, r), blank) || bytes.HasSuffix(c.of(i, r), blank)
-	})
+	return !slices.ContainsFunc(damaged, func(i int) bool { return len(columns[i]) == 0 || bytes.Contains(columns[i], gap) })
 }

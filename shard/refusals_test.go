@@ -107,7 +107,7 @@ func TestTheWrongSplit(t *testing.T) {
 
 		// Rot in the same sector does not hide it.
 		found := clone(sent)
-		flip(rstest.NewRand(1), found, 3000, data)
+		flip(rstest.NewRand(1), found, data+10, data)
 		doubts(t, c, sent, found, "a combination of the other shards")
 	}
 }
@@ -323,7 +323,7 @@ func TestRepetitiveDataIsRepaired(t *testing.T) {
 			}
 		},
 		"one byte throughout": func(data [][]byte) {
-			for _, b := range data {
+			for _, b := range data[1:] { // Leopard's parity of eight equal shards is blank
 				copy(b, bytes.Repeat([]byte("A"), len(b)))
 			}
 		},
@@ -360,4 +360,19 @@ func TestEnoughGoodShardsSettleAnything(t *testing.T) {
 		}
 		repairs(t, c, sent, found, shard.Hints{Good: []int{0, 2, 3, 7}})
 	})
+}
+
+func TestOneColumnOfBlankParity(t *testing.T) {
+	c := newCodec(t, 3, 8)
+	sent := rowsOf(t, c, 3)
+	doubts(t, c, sent, zero(sent, 100, 101, 3, 4, 5, 6, 7, 8, 9, 10), "multiples of each other")
+}
+
+func TestAGoodShardDoesNotVouchForBlankParity(t *testing.T) {
+	c := newCodec(t, 4, 4)
+	found := zero(rowsOf(t, c, 2), 0, sector, 4, 5, 6, 7)
+	found[1] = nil
+	if _, err := repair(t, c, found, shard.Hints{Good: []int{0}}); err == nil {
+		t.Error("the lost shard was rebuilt from blank parity")
+	}
 }

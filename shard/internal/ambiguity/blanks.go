@@ -75,8 +75,12 @@ func (r *row) mayBeBlanked(shard int, e Extent) bool {
 // trustsBadSector doubts errors that lie amid another shard's run of blanks or garbage, where that
 // shard is taken to be right and the decoder needs every check. There it is right only by chance.
 func (w *Weigher) trustsBadSector() {
+	if 2*len(w.blamed) <= w.checks() {
+		return
+	}
 	for _, bad := range w.blamed {
-		if 2*len(w.blamed) <= w.checks() || bad.bytes <= speckBytes || 4*bad.bytes < 3*bad.length() && !w.isBlank(bad) {
+		dense := 4*bad.bytes >= 3*bad.length()
+		if bad.bytes <= speckBytes || !dense && !w.isBlank(bad) {
 			continue
 		}
 		for _, d := range w.blamed {

@@ -34,7 +34,10 @@ func (w *Weigher) errorsDepend() bool {
 // show a dependence, but rot seldom strikes twice in one place.
 func (w *Weigher) specksCoincide() {
 	columns := w.sharedColumns()
-	if len(columns) == 0 || w.length() < firmColumns || w.onlyDataIsBlamed() {
+	if len(columns) == 0 || w.length() < firmColumns {
+		return
+	}
+	if w.onlyDataIsBlamed() && w.witnessed(w.blamed[0], w.blamed[0].Extent) {
 		return
 	}
 	w.damages = w.damages[:0]
@@ -109,32 +112,29 @@ func (w *Weigher) spanAllSyndromes(columns []int) bool {
 
 // overwritesCombination doubts a sector that is not blank, and is a combination of the data. It tries a
 // window in the longest run of each damage, so that other faults in the row do not hide the mark.
+// Specks make do with any window.
 func (w *Weigher) overwritesCombination() bool {
-	var window Extent
-	open, windows, tried := w.damages[:0], 0, 0
+	var window Extent // that the span is of
+	windows, tried := 0, 0
+	open, found := w.damages[:0], false
 	for _, d := range w.blamed {
 		specks := d.bytes <= speckBytes
-		if specks && w.rotten || w.isBlank(d) {
+		if found || specks && w.rotten || w.isBlank(d) {
 			continue
 		}
-		e, sectors := w.longestRun(d), w.sectorsToSpan(d)
-		if own := w.window(e, sectors+firmColumns); windows == 0 || !specks && own != window && windows < mostWindows {
+		sectors := w.sectorsToSpan(d)
+		own := w.window(w.longestRun(d), sectors+firmColumns)
+		if windows == 0 || !specks && own != window && windows < mostWindows {
 			window, windows = own, windows+1
 			tried = w.spanData(window, sectors)
 		}
-		errors := w.errorsOf(d, window)
-		switch {
-		case isZero(errors) && w.span.rank() >= sectors: // only the zero combination is zero there
-		case !w.span.contains(errors) || w.isSpareCopy(d, tried):
-		case w.isFirm(d, window):
-			w.doubt(doubt{Extent: w.allDamage(), reason: Combination})
-			return true
-		default:
-			open = append(open, d)
+		v := w.testWindow(d, window, sectors)
+		if v != independent && !w.isSpareCopy(d, tried) {
+			open, found = append(open, d), v == dependent
 		}
 	}
 	w.damages = open
-	if len(open) > 0 && w.rowHasCombination(open) {
+	if found || len(open) > 0 && w.rowHasCombination(open) {
 		w.doubt(doubt{Extent: w.allDamage(), reason: Combination})
 		return true
 	}
@@ -142,10 +142,37 @@ func (w *Weigher) overwritesCombination() bool {
 	return false
 }
 
+// A verdict says whether a sector is a combination of others.
+type verdict int
+
+const (
+	untested verdict = iota
+	independent
+	dependent
+	undecided // there are too few columns
+)
+
+// testWindow sets a damage against the span of so many sectors in a window.
+func (w *Weigher) testWindow(d *damage, window Extent, sectors int) verdict {
+	errors := w.errorsOf(d, window)
+	if isZero(errors) && w.span.rank() >= sectors {
+		return independent // only the zero combination is zero there
+	}
+	contained := w.span.contains(errors)
+	// A speck does not make a healthy sector rot.
+	if w.span.weight() <= chanceBytes && w.isFirm(d, window) {
+		return dependent
+	}
+	if contained {
+		return undecided
+	}
+	return independent
+}
+
 // sectorsToSpan returns how much of the data to test a damage against. A combination of many sectors is
 // wrong in as many columns, and from the start of its run.
 func (w *Weigher) sectorsToSpan(d *damage) int {
-	if w.Field.bytes > 1 || w.continues(d) {
+	if w.Field.bytes > 1 || w.runBefore(w.proved, w.runOf(d, d.Extent)) >= 0 {
 		return min(w.Data, mostSpanned)
 	}
 	return min(w.Data, max(mostSpanned, d.bytes))

@@ -9,7 +9,6 @@ package ambiguity
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
 )
 
@@ -17,15 +16,22 @@ func (w *Weigher) exchanged() bool {
 	if w.length() < firmColumns {
 		return false
 	}
-	for _, d := range w.blamed {
-		e := w.longestRun(d)
-		if w.checks() == 2 {
-			if pair := w.exchangedPair(d, e); pair != nil {
-				w.doubt(doubt{Extent: e, reason: Exchanged, rival: pair})
-				return true
-			}
-		} else if len(w.nearest) == 2 && w.onlyMoves(w.blamed[0], w.blamed[1], e) {
+	if w.checks() > 2 {
+		moves := len(w.nearest) == 2 && w.onlyMoves(w.blamed[0], w.blamed[1], w.longestRun(w.blamed[0]))
+		if moves {
 			w.doubt(doubt{Extent: w.allDamage(), reason: Exchanged})
+		}
+		return moves
+	}
+	tried := 0
+	for _, d := range w.blamed {
+		if tried == mostWindows || d.bytes <= speckBytes && len(w.blamed) > mostWindows {
+			continue
+		}
+		tried++
+		e := w.longestRun(d)
+		if pair := w.exchangedPair(d, e); pair != nil {
+			w.doubt(doubt{Extent: e, reason: Exchanged, rival: pair})
 			return true
 		}
 	}
@@ -42,31 +48,32 @@ func (r *row) onlyMoves(a, b *damage, e Extent) bool {
 // exchangedPair returns two shards whose exchange would leave just the errors of a run, or nil.
 func (w *Weigher) exchangedPair(d *damage, e Extent) []int {
 	f, eq := w.Field, w.Equations()
-	key := func(i int) uint16 { return f.mul(eq.Multipliers[i], eq.Locators[i]^eq.Locators[d.shard]) }
-	w.numbers = append(w.numbers[:0], w.Present...)
-	order := w.numbers
-	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(key(a), key(b)) })
+	// Each key is v·(X + X_m) in its high half, and the shard in its low.
+	keys := w.keys[:0]
+	for _, i := range w.Present {
+		keys = append(keys, uint32(f.mul(eq.Multipliers[i], eq.Locators[i]^eq.Locators[d.shard]))<<16|uint32(i))
+	}
+	slices.Sort(keys)
+	w.keys = keys
 
 	// A few errors could fit by chance, unless the two shards are also equal in the rest of the row.
 	columns := e
 	if e.length() < spareColumns*f.bytes || d.bytes < spareColumns*f.bytes {
 		columns = w.Extent
 	}
-	fits := func(a, b int) bool {
-		ratio := f.div(eq.Multipliers[a]^eq.Multipliers[b], eq.Multipliers[d.shard])
-		fitsAt := func(at int) bool {
-			return w.errorAt(d, at) == f.mul(ratio, f.symbol(w.Shards[a], at)^f.symbol(w.Shards[b], at))
-		}
-		at := columns.Start
-		for at < columns.End && fitsAt(e.Start) && fitsAt(at) {
-			at++
-		}
-		return at == columns.End
+	fitsAt := func(a, b, at int) bool {
+		difference := f.symbol(w.Shards[a], at) ^ f.symbol(w.Shards[b], at)
+		return f.mul(eq.Multipliers[d.shard], w.errorAt(d, at)) == f.mul(eq.Multipliers[a]^eq.Multipliers[b], difference)
 	}
-	for k, a := range order {
-		for j := k + 1; j < len(order) && key(order[j]) == key(a); j++ {
-			if b := order[j]; fits(a, b) {
-				return []int{min(a, b), max(a, b)}
+	for k, key := range keys {
+		for j := k + 1; j < len(keys) && keys[j]>>16 == key>>16; j++ {
+			a, b := int(key&0xffff), int(keys[j]&0xffff)
+			fits := fitsAt(a, b, e.Start)
+			for at := columns.Start; fits && at < columns.End; at++ {
+				fits = fitsAt(a, b, at)
+			}
+			if fits {
+				return []int{a, b}
 			}
 		}
 	}

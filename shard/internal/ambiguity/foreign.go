@@ -22,15 +22,6 @@ var words = layout{2, 1, 8}
 // those, one bit of a byte stands for all.
 var otherLayouts = []layout{{2, halfTile, 8}, {8, 512, 1}, {8, 1024, 1}, {8, 2048, 1}, {8, 4096, 1}}
 
-type verdict int
-
-const (
-	untested verdict = iota
-	independent
-	dependent
-	undecided // there are too few columns
-)
-
 // foreignParity doubts parity that is wrong wherever there is data, if nothing but an exclusive
 // or confirms the matrix. The wrong matrix is wrong in every row, so one row is tested for all.
 func (w *Weigher) foreignParity() bool {

@@ -132,33 +132,36 @@ func (s *search) rivals(d doubt) (rivals [][]int, complete bool) {
 	if d.reason == ForeignParity || d.reason == Exchanged {
 		return nil, false
 	}
-	isBlank := func(i int) bool { return s.blank(i, d.Extent) }
 	data, parity := s.split(s.Present)
 	trustedParity := filter(parity, func(i int) bool { return !has(d.nearest, i) })
 	blamedParity := filter(parity, func(i int) bool { return has(d.nearest, i) })
-
 	if d.reason != BlankParity {
 		s.run(d.nearest, d.errors, slices.Concat(trustedParity, blamedParity, data), s.checks()-1)
-		rivals = s.found
-		fitted := len(rivals) > 0
-		rivals = slices.DeleteFunc(rivals, blamesGood)
-		if fitted && (len(rivals) > 0 || !blamesGood(d.nearest)) {
+		fitted := len(s.found) > 0
+		complete = !s.cut()
+		rivals = slices.DeleteFunc(s.found, blamesGood)
+		if len(rivals) > 0 || fitted && !blamesGood(d.nearest) {
 			slices.SortStableFunc(rivals, func(a, b []int) int { return s.countData(a) - s.countData(b) })
-			return rivals, !s.cut()
+			return rivals, complete
 		}
 	}
-
-	// Without a check there is no evidence, so these are only what disks do: they lose parity that
-	// was to be written, and they blank sectors.
 	if d.nearest[0] >= s.Data {
-		blamedParity = nil
+		return s.uncheckedRivals(d, trustedParity) // with the blamed too, they would be the nearest again
 	}
-	notGood := func(i int) bool { return !s.isGood(i) }
-	story := filter(slices.Concat(trustedParity, blamedParity), notGood)
-	story = story[:min(len(story), s.checks())]
-	blankData := filter(data, func(i int) bool { return isBlank(i) && notGood(i) && !has(d.nearest, i) })
-	rivals = completions(story, blankData, s.checks()-len(story))
-	return rivals, d.reason == BlankParity
+	return s.uncheckedRivals(d, append(trustedParity, blamedParity...))
+}
+
+// uncheckedRivals returns explanations with as many shards as there are checks. There is no evidence for
+// such, so they are only what disks do: lose the writes to some parity, and blank some data.
+func (s *Stripe) uncheckedRivals(d doubt, parity []int) (rivals [][]int, complete bool) {
+	parity = filter(parity, func(i int) bool { return !s.isGood(i) })
+	if len(parity) > s.checks() {
+		// Data is lost too, and so the truth may be beyond repair.
+		return completions(parity[:s.checks()], nil, 0), false
+	}
+	data, _ := s.split(s.Present)
+	blankData := filter(data, func(i int) bool { return s.blank(i, d.Extent) && !s.isGood(i) && !has(d.nearest, i) })
+	return completions(parity, blankData, s.checks()-len(parity)), d.reason == BlankParity
 }
 
 func (s *Stripe) countData(shards []int) int {
@@ -170,6 +173,10 @@ func (s *Stripe) countData(shards []int) int {
 func completions(story, from []int, more int) (all [][]int) {
 	if more == 0 {
 		return [][]int{slices.Sorted(slices.Values(story))}
+	}
+	// Among very many shards, the first will do for all but the last few choices.
+	if extra := more - MostRivals; extra > 0 && more <= len(from) {
+		return completions(slices.Concat(story, from[:extra]), from[extra:], MostRivals)
 	}
 	for k := 0; k+more <= len(from) && len(all) < MostRivals; k++ {
 		all = append(all, completions(append(slices.Clip(story), from[k]), from[k+1:], more-1)...)

@@ -49,7 +49,8 @@ func (r *row) reset(column int) {
 		clear(r.shared[first:end])
 		d.Extent, d.bytes = Extent{}, 0
 	}
-	r.nearest, r.blamed, r.columns, r.parityKnown = r.nearest[:0], r.blamed[:0], 0, 0
+	r.nearest, r.blamed = r.nearest[:0], r.blamed[:0]
+	r.columns, r.parityKnown = 0, 0
 	start := column &^ (Sector - 1)
 	r.Extent = Extent{max(start, r.Columns.Start), start + min(Sector, r.Columns.End-start)}
 }
@@ -79,7 +80,8 @@ func (r *row) add(shard, at int, errors []vec.Row, wrong []uint64) {
 		if lanes == 0 {
 			continue
 		}
-		tile, start, symbols := first+k, at+k*vec.Lanes, r.Field.symbols(lanes)
+		tile, start := first+k, at+k*vec.Lanes
+		symbols := r.Field.symbols(lanes)
 		r.columns += vec.Count(symbols &^ r.dirty[tile])
 		r.shared[tile] |= symbols & r.dirty[tile]
 		r.dirty[tile] |= symbols

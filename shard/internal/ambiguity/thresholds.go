@@ -3,8 +3,8 @@ package ambiguity
 // Sector is how many columns are weighed together. The same sector of every shard is a row.
 const Sector = 4096
 
-// A Stretch is the columns in which specks are tested against the data only until some prove to be
-// rot. Goroutines share a stripe in whole stretches, so that their number changes nothing.
+// A Stretch is the rows in which what one has shown can spare the others some tests. Goroutines share
+// a stripe in whole stretches, so that they weigh the same rows as one would.
 const Stretch = 8 * Sector
 
 // These decide between a wrong repair and a needless refusal. To measure them again, run
@@ -48,7 +48,7 @@ const (
 	// 16 bits, for a few errors, over a whole row, and bit by bit.
 	mostSpanned = 32
 
-	// mostWindows is how many parts of a row are tested against the data.
+	// mostWindows is how many damages of a row get a window, or a search for an exchange, of their own.
 	mostWindows = 4
 
 	// The search for rivals may take searchProducts products in the field, and one more for every

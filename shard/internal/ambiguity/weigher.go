@@ -8,7 +8,7 @@
 //	of the other sectors in its row.
 //
 // A [Weigher] is shown the errors that the decoder finds, and applies these rules to each row.
-// docs/shards.md has an example of each.
+// docs/refusals.md has an example of each.
 //
 //	dependence.go  The errors are combinations of each other, or of the data.
 //	foreign.go     The same, for parity that was computed in another field.
@@ -34,15 +34,17 @@ type Weigher struct {
 	span     span
 	search   search // among blank sectors
 
-	noise   bool    // the row in hand is, and the rest of its errors are ignored
-	rotten  bool    // specks of this stretch have proved to be rot
-	foreign verdict // on the parity, once it has been tested bit by bit
-	proved  []int   // which runs of the findings reached the end of the last row, if that had no doubt
+	noise    bool    // the row in hand is, and the rest of its errors are ignored
+	rotten   bool    // specks of this stretch have proved to be rot
+	foreign  verdict // on the parity, once it has been tested bit by bit
+	proved   []int   // which runs of the findings reached the end of the last row, if that had no doubt
+	previous []int   // the same for the row before, while proved is made anew
 
 	// Scratch memory, for one rule at a time.
 	lanes   mask
 	damages []*damage
 	numbers []int
+	keys    []uint32
 	symbols []uint16
 	vectors []vec.Row
 }
@@ -87,9 +89,13 @@ func (w *Weigher) Wants(column int) bool {
 }
 
 // Extends takes some whole rows, in which only the given shards are wrong, for more of the runs
-// that those were proved to have up to there. It reports false if there are no such runs.
+// that those were proved to have up to there. It reports false if there are no such runs, or the
+// rows are at an end of a stretch.
 func (w *Weigher) Extends(rows Extent, shards []int) bool {
 	w.moveTo(rows.Start)
+	if rows.Start%Stretch == 0 || rows.End%Stretch == 0 {
+		return false
+	}
 	continues := func(k, shard int) bool {
 		r := w.findings.runs[k]
 		return r.shard == shard && rows.Start-r.End <= runGap && r.blank == w.blank(shard, rows)
@@ -101,11 +107,6 @@ func (w *Weigher) Extends(rows Extent, shards []int) bool {
 		w.findings.runs[k].End = rows.End
 	}
 	return true
-}
-
-// continues reports whether a damage is more of a run that has been proved.
-func (w *Weigher) continues(d *damage) bool {
-	return slices.ContainsFunc(w.proved, func(k int) bool { return w.findings.runs[k].adjoins(w.runOf(d, d.Extent)) })
 }
 
 // Finish returns what was found, and gives w up.

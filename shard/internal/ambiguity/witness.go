@@ -14,17 +14,16 @@ import (
 // trustsBlankParity doubts the runs that have no witness. Rot elsewhere in a sector is none. With
 // prove, it records the others, if they reach a neighbouring row.
 func (w *Weigher) trustsBlankParity(prove bool) {
-	previous := append(w.numbers[:0], w.proved...)
-	w.numbers, w.proved = previous, w.proved[:0]
+	w.previous, w.proved = w.proved, w.previous[:0]
 	doubted := doubt{reason: BlankParity}
 	for _, d := range w.blamed {
 		var bare Extent
 		for e := w.nextRun(d, w.Start); e.End > 0; e = w.nextRun(d, e.End) {
 			r := w.runOf(d, e)
-			k := slices.IndexFunc(previous, func(k int) bool { return w.findings.runs[k].adjoins(r) })
+			k := w.runBefore(w.previous, r)
 			switch {
 			case k >= 0:
-				w.extendRun(previous[k], e)
+				w.extendRun(k, e)
 			case !w.witnessed(d, e):
 				if !r.blank {
 					bare = bare.plus(e)
@@ -73,6 +72,17 @@ func (r *row) runOf(d *damage, e Extent) run {
 	return run{Extent: e, shard: d.shard, blank: r.blank(d.shard, e)}
 }
 
+// runBefore returns the one among some runs of the findings that a run continues, or −1.
+func (w *Weigher) runBefore(among []int, r run) int {
+	for _, k := range among {
+		if w.findings.runs[k].adjoins(r) {
+			return k
+		}
+	}
+	return -1
+}
+
+// extendRun takes one of the findings' runs to the end of some columns.
 func (w *Weigher) extendRun(k int, e Extent) {
 	w.findings.runs[k].End = e.End
 	if w.End-e.End <= runGap {
