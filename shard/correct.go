@@ -109,6 +109,10 @@ func (s *stripe) judge(r *region, weigh bool) error {
 		}
 	}
 	v := c.view(lost)
+	// Weighing shares out longer parts, so more goroutines can tell that there is nothing to weigh.
+	if weigh && c.goroutines(size) > 1 && !c.newJob((*job).verify, shards, v, 0, size).run().failed {
+		return nil
+	}
 	scan := func(from int) findings {
 		j := c.newJob((*job).judge, shards, v, from&^(vec.Lanes-1), size)
 		j.region.bursts, j.region.keeper, j.weigh, j.good = r.bursts, r.keeper, weigh, s.good

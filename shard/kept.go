@@ -45,3 +45,11 @@ func (k *keeper) advance(w *worker, bad set, from, to int) int {
 	}
 	return end
 }
+
+// errorsOf returns those of some columns, if they are the last that were kept. k may be nil.
+func (k *keeper) errorsOf(e Extent) []vec.Row {
+	if k == nil || len(k.pieces) == 0 || k.pieces[len(k.pieces)-1].Extent != e {
+		return nil
+	}
+	return k.pieces[len(k.pieces)-1].errors
+}

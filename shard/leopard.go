@@ -48,11 +48,7 @@ type sharing struct {
 
 // share calls off the parts after one for which do returns false.
 func (c *Codec) share(shards [][]byte, e Extent, do func(w *leopard.Worker, part Extent) bool) {
-	c.shareIn(c.partColumns(false), shards, e, do)
-}
-
-func (c *Codec) shareIn(each int, shards [][]byte, e Extent, do func(w *leopard.Worker, part Extent) bool) {
-	s := sharing{c, shards, e, each, do}
+	s := sharing{c, shards, e, c.partColumns(false), do}
 	team.Run(&s, (e.End-1)/s.each-e.Start/s.each+1, max(1, c.goroutines(e.length())))
 }
 

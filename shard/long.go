@@ -57,7 +57,7 @@ func (s *longStripe) judge(p *plan, r part, weigh bool) error {
 	stripe := sync.OnceValue(func() ambiguity.Stripe { return s.describe(r, erasures) })
 	var mu sync.Mutex
 	var weighed ambiguity.Findings
-	c.shareIn(c.partColumns(weigh), s.shards, r.Extent, func(w *leopard.Worker, e Extent) bool {
+	c.share(s.shards, r.Extent, func(w *leopard.Worker, e Extent) bool {
 		var weigher *ambiguity.Weigher
 		show := func(shard, at int, errors []vec.Row) {
 			if _, lost := slices.BinarySearch(r.lost, shard); lost {

@@ -82,6 +82,7 @@ func (s *scan) next() bool {
 		s.stalled = s.at == from || s.way == skipping || s.way == pairing && s.advances%16 == 0
 		if s.at > from && s.way != skipping {
 			s.piece = piece{Extent: Extent{from, s.at}, way: s.way, suspects: s.suspects}
+			s.piece.errors = s.keeper.errorsOf(s.piece.Extent)
 			return true
 		}
 	}

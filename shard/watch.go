@@ -14,9 +14,8 @@ type watcher struct {
 	good    []int
 	weigher *ambiguity.Weigher // nil until there is damage
 
-	held     Extent
-	suspects set   // of that
-	list     []int // the same
+	held     piece
+	suspects []int // of that
 }
 
 // stripe describes the worker's columns.
@@ -33,20 +32,20 @@ func (g *watcher) observe(p *piece) {
 		g.weigher = ambiguity.NewWeigher(g.worker.stripe(g.good))
 	}
 	wholeRow := p.way == suspecting && p.length() == sector
-	continues := wholeRow && p.Start == g.held.End && p.suspects == g.suspects
-	if !continues || !g.weigher.Extends(ambiguity.Extent(g.held), g.list) {
-		g.showShards(g.held, g.suspects)
+	continues := wholeRow && p.Start == g.held.End && p.suspects == g.held.suspects
+	if !continues || !g.weigher.Extends(ambiguity.Extent(g.held.Extent), g.suspects) {
+		g.showShards(&g.held)
 	}
-	g.held = Extent{}
+	g.held = piece{}
 
 	switch {
 	case wholeRow:
-		if p.suspects != g.suspects {
-			g.list = p.suspects.list()
+		if !continues {
+			g.suspects = p.suspects.list()
 		}
-		g.held, g.suspects = p.Extent, p.suspects
+		g.held = *p
 	case p.way == suspecting:
-		g.showShards(p.Extent, p.suspects)
+		g.showShards(p)
 	default:
 		g.showTiles(p)
 	}
@@ -57,21 +56,25 @@ func (g *watcher) finish() ambiguity.Findings {
 	if g.weigher == nil {
 		return ambiguity.Findings{}
 	}
-	g.showShards(g.held, g.suspects)
+	g.showShards(&g.held)
 	return g.weigher.Finish()
 }
 
-// showShards takes some columns of a row, in which only the suspects are wrong.
-func (g *watcher) showShards(e Extent, suspects set) {
-	if e.empty() || !g.weigher.Wants(e.Start) {
+// showShards takes a piece in which only the suspects are wrong.
+func (g *watcher) showShards(p *piece) {
+	if p.empty() || !g.weigher.Wants(p.Start) {
 		return
 	}
-	t, start := g.worker.rebuilding(suspects), e.Start&^(vec.Lanes-1)
-	rows, each := g.worker.residues(t, start, e.End)
-	for j, i := range t.outputs {
-		errors := rows[j*each:][:each]
-		clear(errors[0][:e.Start-start])
+	start, rows := p.Start&^(vec.Lanes-1), p.errors
+	if rows == nil {
+		rows, _ = g.worker.residues(g.worker.rebuilding(p.suspects), start, p.End)
+	}
+	each := len(rows) / p.suspects.size()
+	for i := range p.suspects.all {
+		errors := rows[:tiles(p.End-start)]
+		clear(errors[0][:p.Start-start])
 		g.weigher.Add(i, start, errors)
+		rows = rows[each:]
 	}
 }
 

@@ -66,29 +66,36 @@ func (r *row) tile(k int) Extent {
 
 // add takes a shard's errors from the start of a tile on, and where they are not zero.
 func (r *row) add(shard, at int, errors []vec.Row, wrong []uint64) {
-	if !slices.ContainsFunc(wrong, func(lanes uint64) bool { return lanes != 0 }) {
+	for len(wrong) > 0 && wrong[0] == 0 {
+		at, errors, wrong = at+vec.Lanes, errors[1:], wrong[1:]
+	}
+	for len(wrong) > 0 && wrong[len(wrong)-1] == 0 {
+		wrong = wrong[:len(wrong)-1]
+	}
+	if len(wrong) == 0 {
 		return
 	}
 	d := r.blame(shard)
 	if d == nil {
 		return
 	}
-	first := (at - r.Start) / vec.Lanes
+	first, last := (at-r.Start)/vec.Lanes, len(wrong)-1
+	d.Extent = d.plus(Extent{at + vec.Lowest(wrong[0]), at + last*vec.Lanes + bits.Len64(wrong[last])})
 	sum := d.errors[at-r.Start:]
 	subtle.XORBytes(sum, sum, vec.Bytes(errors))
+
+	columns, bytes := 0, 0
 	for k, lanes := range wrong {
-		if lanes == 0 {
-			continue
-		}
-		tile, start := first+k, at+k*vec.Lanes
-		symbols := r.Field.symbols(lanes)
-		r.columns += vec.Count(symbols &^ r.dirty[tile])
-		r.shared[tile] |= symbols & r.dirty[tile]
+		tile := uint(first+k) % tilesInSector
+		symbols, dirty := r.Field.symbols(lanes), r.dirty[tile]
+		r.shared[tile] |= symbols & dirty
 		r.dirty[tile] |= symbols
 		d.wrong[tile] |= lanes
-		d.bytes += vec.Count(lanes)
-		d.Extent = d.plus(Extent{start + vec.Lowest(lanes), start + bits.Len64(lanes)})
+		columns += vec.Count(symbols &^ dirty)
+		bytes += vec.Count(lanes)
 	}
+	r.columns += columns
+	d.bytes += bytes
 }
 
 // blame returns a shard's damage, which may be new, or nil if too many are tracked.

@@ -4,8 +4,9 @@ package ambiguity
 const Sector = 4096
 
 // A Stretch is the rows in which what one has shown can spare the others some tests. Goroutines share
-// a stripe in whole stretches, so that they weigh the same rows as one would.
-const Stretch = 8 * Sector
+// a stripe in whole stretches, so that they weigh the same rows as one would. Leopard16 has no stretches:
+// its shards are too short to share so.
+const Stretch = 16 * Sector
 
 // These decide between a wrong repair and a needless refusal. To measure them again, run
 //

@@ -74,7 +74,7 @@ func (w *Weigher) Add(shard, at int, errors []vec.Row) {
 func (w *Weigher) moveTo(column int) {
 	if column >= w.End {
 		w.weigh()
-		w.rotten = w.rotten && column/Stretch == w.Start/Stretch
+		w.rotten = w.rotten && column/Stretch == w.Start/Stretch && w.Field.bytes == 1
 		w.reset(column)
 		w.noise = false
 	}
