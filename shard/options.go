@@ -26,8 +26,8 @@ func WithBackend(b kernels.Backend) Option {
 }
 
 // WithConcurrency shares each stripe among at most n goroutines, where 0 means
-// GOMAXPROCS. A stripe gets one for every 256 KiB, though Repair weighs each 64 KiB of
-// damaged shards on one. By default a call runs on the caller's
+// GOMAXPROCS. A stripe gets one for every 256 KiB, though Repair weighs damage with
+// at most one for every 64 KiB of a shard. By default a call runs on the caller's
 // goroutine alone.
 func WithConcurrency(n int) Option {
 	return Option{func(o *options) { o.Workers = n }}

@@ -71,7 +71,7 @@ func fill(shards [][]byte, from, to int, which ...int) {
 }
 
 // doubts requires that Correct be misled, and that Repair refuse for a reason. It returns the refusal.
-func doubts(t *testing.T, c *shard.Codec, sent, found [][]byte, reason string) *shard.AmbiguousError {
+func doubts(t *testing.T, c *shard.Codec, sent, found [][]byte, reason string) shard.AmbiguousError {
 	t.Helper()
 	if got, _ := correct(t, c, sent, found); got != wrong {
 		t.Errorf("Correct is not misled, so the case shows nothing")
@@ -81,11 +81,11 @@ func doubts(t *testing.T, c *shard.Codec, sent, found [][]byte, reason string) *
 	if !ok || !strings.Contains(e.Reason, reason) {
 		t.Fatalf("got %v, want a refusal because %q", err, reason)
 	}
-	return e
+	return *e
 }
 
 // offers requires an explanation, and that it give the right bytes as a hint.
-func offers(t *testing.T, c *shard.Codec, sent, found [][]byte, e *shard.AmbiguousError, truth ...int) {
+func offers(t *testing.T, c *shard.Codec, sent, found [][]byte, e shard.AmbiguousError, truth ...int) {
 	t.Helper()
 	if !slices.ContainsFunc(e.Explanations, func(shards []int) bool { return slices.Equal(shards, truth) }) {
 		t.Fatalf("the explanations are %v, want %v among them", e.Explanations, truth)
@@ -161,7 +161,7 @@ func TestExchangesWithTwoChecks(t *testing.T) {
 						t.Fatalf("shards %d and %d were exchanged, and Repair took that for rot", a, b)
 					}
 					if e, ok := errors.AsType[*shard.AmbiguousError](err); ok {
-						offers(t, c, sent, found, e, a, b)
+						offers(t, c, sent, found, *e, a, b)
 						named++
 					}
 				}
@@ -278,7 +278,7 @@ func TestGarbageThatReachesNoRowInUse(t *testing.T) {
 		if !ok || e.Likeliest != 0 {
 			t.Fatalf("got %+v, want a refusal with the nearest codeword as the likeliest", err)
 		}
-		offers(t, c, sent, found, e, 3)
+		offers(t, c, sent, found, *e, 3)
 	})
 }
 

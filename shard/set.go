@@ -34,12 +34,6 @@ func (s set) plus(t set) set   { return set{s[0] | t[0], s[1] | t[1], s[2] | t[2
 func (s set) minus(t set) set  { return set{s[0] &^ t[0], s[1] &^ t[1], s[2] &^ t[2], s[3] &^ t[3]} }
 func (s set) within(t set) set { return s.minus(s.minus(t)) }
 
-// meets reports whether s and t have a member in common.
-func (s set) meets(t set) bool { return !s.within(t).empty() }
-
-// covers reports whether every member of t is in s.
-func (s set) covers(t set) bool { return t.minus(s).empty() }
-
 func (s set) size() (n int) {
 	for _, word := range s {
 		n += bits.OnesCount64(word)

@@ -15,13 +15,6 @@ type span struct {
 
 func (s *span) rank() int { return len(s.pivots) }
 
-// truncate keeps the first few vectors that were added.
-func (s *span) truncate(rank int) {
-	if rank < s.rank() {
-		s.basis, s.pivots = s.basis[:len(s.basis)/s.rank()*rank], s.pivots[:rank]
-	}
-}
-
 // reduce takes out of v its share of the basis, from vector first on, and returns the
 // first place where anything is left, or −1.
 func (s *span) reduce(v []byte, first int) int {
@@ -38,16 +31,6 @@ func (s *span) reduce(v []byte, first int) int {
 func (s *span) contains(v []byte) bool {
 	var copied [maxShards]byte
 	return s.reduce(append(copied[:0], v...), 0) < 0
-}
-
-// includes reports whether t is a subspace of s.
-func (s *span) includes(t *span) bool {
-	for v := range slices.Chunk(t.basis, max(1, len(t.basis)/max(1, t.rank()))) {
-		if !s.contains(v) {
-			return false
-		}
-	}
-	return true
 }
 
 // add extends the span to v, and reports whether that made it grow.

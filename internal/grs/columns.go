@@ -133,13 +133,3 @@ func (c *Code) Syndromes(s *Scratch, dst []byte, lane int) {
 // CheckColumn returns the syndromes of an error of 1 at position i. The caller
 // must not change them.
 func (c *Code) CheckColumn(i int) []byte { return c.word.checks[i*c.word.checkPitch:][:c.r] }
-
-// AddSyndromes adds to dst those of an error at position i, given as stored.
-func (c *Code) AddSyndromes(dst []byte, i int, value byte) {
-	if c.spec.Basis != (vec.Map{}) {
-		value = c.toField.Of(value)
-	}
-	for j, check := range c.CheckColumn(i) {
-		dst[j] ^= c.spec.Field.Mul(value, check)
-	}
-}

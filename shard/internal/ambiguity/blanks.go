@@ -37,7 +37,7 @@ func (r *row) isConstant(d *damage, from int) bool {
 // allowed anything, enough of it would explain every error, by a coincidence in the lost data.
 func (w *Weigher) blankRival(d *damage) []int {
 	s := &w.search
-	s.nearest, s.inverted, s.found = nil, nil, nil
+	*s = search{Stripe: w.Stripe, budget: s.budget}
 	s.budget += len(w.Present) * w.length() / searchBytes / len(w.blamed)
 	var free []int
 	for _, i := range w.Present {

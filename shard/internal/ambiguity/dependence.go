@@ -118,13 +118,17 @@ func (w *Weigher) overwritesCombination() bool {
 	windows, tried := 0, 0
 	open, found := w.damages[:0], false
 	for _, d := range w.blamed {
+		if found {
+			break
+		}
 		specks := d.bytes <= speckBytes
-		if found || specks && w.rotten || w.isBlank(d) {
+		if specks && w.rotten || w.isBlank(d) {
 			continue
 		}
 		sectors := w.sectorsToSpan(d)
 		own := w.window(w.longestRun(d), sectors+firmColumns)
-		if windows == 0 || !specks && own != window && windows < mostWindows {
+		needsOwn := !specks && own != window
+		if windows == 0 || needsOwn && windows < mostWindows {
 			window, windows = own, windows+1
 			tried = w.spanData(window, sectors)
 		}

@@ -26,10 +26,11 @@ var otherLayouts = []layout{{2, halfTile, 8}, {8, 512, 1}, {8, 1024, 1}, {8, 204
 // or confirms the matrix. The wrong matrix is wrong in every row, so one row is tested for all.
 func (w *Weigher) foreignParity() bool {
 	d := w.blamed[0]
-	if d.shard < w.Data || w.spareChecks() != 1 || w.Data > mostSpanned || w.foreign == independent {
+	if w.foreign == independent || w.Data > mostSpanned {
 		return false
 	}
-	if d.bytes <= chanceBytes || w.isBlank(d) {
+	allParityButOne := d.shard >= w.Data && w.spareChecks() == 1
+	if !allParityButOne || d.bytes <= chanceBytes || w.isBlank(d) {
 		return false
 	}
 	trusted := filter(w.Present, func(i int) bool { return !has(w.nearest, i) })
@@ -102,8 +103,9 @@ func (w *Weigher) testBits(l layout, data []int, d *damage) verdict {
 }
 
 func (l layout) symbol(b []byte, at int) (x uint64) {
+	mask := uint64(1)<<l.bitsInByte - 1
 	for k := range l.bytes {
-		x |= uint64(b[at+k*l.gap]) & (1<<l.bitsInByte - 1) << (k * l.bitsInByte)
+		x = x<<(l.bitsInByte&63) | uint64(b[at+k*l.gap])&mask
 	}
 	return x
 }

@@ -67,7 +67,8 @@ func (r *row) tile(k int) Extent {
 // add takes a shard's errors from the start of a tile on, and where they are not zero.
 func (r *row) add(shard, at int, errors []vec.Row, wrong []uint64) {
 	for len(wrong) > 0 && wrong[0] == 0 {
-		at, errors, wrong = at+vec.Lanes, errors[1:], wrong[1:]
+		at += vec.Lanes
+		errors, wrong = errors[1:], wrong[1:]
 	}
 	for len(wrong) > 0 && wrong[len(wrong)-1] == 0 {
 		wrong = wrong[:len(wrong)-1]
