@@ -322,6 +322,11 @@ func TestRepetitiveDataIsRepaired(t *testing.T) {
 				copy(data[i], strings.Repeat("a superblock ", 30))
 			}
 		},
+		"superblocks that differ in a number": func(data [][]byte) {
+			for i := 1; i < len(data); i += 2 {
+				copy(data[i], fmt.Sprint(strings.Repeat("a superblock ", 30), i))
+			}
+		},
 		"one byte throughout": func(data [][]byte) {
 			for _, b := range data[1:] { // Leopard's parity of eight equal shards is blank
 				copy(b, bytes.Repeat([]byte("A"), len(b)))
@@ -374,5 +379,22 @@ func TestAGoodShardDoesNotVouchForBlankParity(t *testing.T) {
 	found[1] = nil
 	if _, err := repair(t, c, found, shard.Hints{Good: []int{0}}); err == nil {
 		t.Error("the lost shard was rebuilt from blank parity")
+	}
+}
+
+// Rotated by one, a zfec stripe whose first two sectors are empty lacks only its last parity.
+func TestParityTakenForData(t *testing.T) {
+	c := newCodec(t, 6, 3, shard.WithMatrix(shard.Zfec))
+	for name, write := range map[string]func(s [][]byte){
+		"random":         func(s [][]byte) { garble(rstest.NewRand(1), s, 0, sector, 3, 4) },
+		"an erased page": func(s [][]byte) { fill(s, 0, sector, 3) },
+		"one byte":       func(s [][]byte) { s[3][4] = 1 },
+	} {
+		t.Run(name, func(t *testing.T) {
+			sent := rowsOf(t, c, 0)
+			write(sent)
+			encode(t, c, sent)
+			doubts(t, c, sent, append(clone(sent[1:]), sent[0]), "a combination of itself")
+		})
 	}
 }

@@ -4,12 +4,6 @@ package ambiguity
 // data is full of them. So one that agrees with the nearest codeword may be the very damage, and one
 // that is blamed may be right.
 
-import (
-	"slices"
-
-	"github.com/rsmend/rsmend/internal/vec"
-)
-
 // trustsOtherBlanks doubts an error that is the same in every column, if blank sectors explain it
 // too. Sectors that were filled add a constant, so if one column misleads the decoder, all do.
 func (w *Weigher) trustsOtherBlanks() {
@@ -91,101 +85,5 @@ func (w *Weigher) trustsBadSector() {
 				return
 			}
 		}
-	}
-}
-
-// restoresCombination is the test of dependence.go for a blank sector: what was lost was new
-// information too. If the repaired data would be a combination of itself, parity may have been taken
-// for data.
-//
-// But real data repeats, or differs only by a counter. The coefficients of such a relation sum to zero.
-// So it counts only in a sparse row that several blanks or a single check vouch for, and only if no other
-// row shows that those shards were blanked.
-func (w *Weigher) restoresCombination() {
-	var blanked []int
-	var e Extent
-	for _, d := range w.blamed {
-		if d.bytes > spareColumns && w.isBlank(d) {
-			blanked, e = append(blanked, d.shard), d.Extent
-		}
-	}
-	if blanked == nil {
-		return
-	}
-	r := w.dataRelations(w.window(e, mostSpanned+firmColumns))
-	if r.sectors < min(w.Data, mostSpanned) || r.scaled || r.repeated {
-		r = w.dataRelations(w.Extent)
-	}
-	onePair := r.sectors == 2 && w.spareChecks() == 1
-	switch {
-	case r.scaled, r.constant && w.spareChecks() == 1 && w.trustsErasedPage():
-		w.doubt(doubt{Extent: w.allDamage(), reason: DependentData})
-	case !r.repeated:
-		w.findings.noteBlanked(blanked)
-	case r.sectors < min(w.Data, mostSpanned) && (onePair || len(blanked) > 1):
-		w.doubt(doubt{Extent: w.allDamage(), reason: DependentData, blanked: blanked})
-	}
-}
-
-// trustsErasedPage reports whether a sector that is not blamed is all ones. Any constant is a multiple of that.
-func (r *row) trustsErasedPage() bool {
-	return slices.ContainsFunc(r.Present, func(i int) bool {
-		return r.Shards[i][r.Start] != 0 && r.blank(i, r.Extent) && !has(r.nearest, i)
-	})
-}
-
-// relations say how the data sectors of a row depend on each other, constants aside.
-type relations struct {
-	sectors  int  // how many have enough values to tell
-	constant bool // one of the others is a constant, and not a blank
-	repeated bool // with coefficients that sum to zero, as in a copy
-	scaled   bool // with others
-}
-
-// dataRelations spans the differences from the first sector. That is in the span only by a scaled relation.
-func (w *Weigher) dataRelations(e Extent) (r relations) {
-	f, s := w.Field, &w.span
-	s.reset(f, e.length()/f.bytes)
-	s.add(f.onesSector[:e.length()])
-
-	vectors := vec.Resize(&w.vectors, 2*s.length)
-	first, spare := vectors[:s.length], vectors[s.length:]
-	for i := 0; i < w.Data && r.sectors < mostSpanned; i++ {
-		v := s.candidate()
-		w.loadData(v, spare, i, e)
-		switch {
-		case s.weight() < min(w.Data, mostSpanned)+spareColumns:
-			continue // in so few columns, sectors depend on each other by chance
-		case !hasValues(vec.Bytes(v), spareColumns):
-			r.constant = r.constant || uniform(v[0][:]) && f.element(v, 0) != f.symbol(f.onesSector, 0) && v[0][0] != 0
-			continue
-		case r.sectors == 0:
-			copy(first, v)
-		default:
-			f.addMultiple(v, first, 1, &s.constant)
-			r.repeated = s.extend() || r.repeated
-		}
-		r.sectors++
-	}
-	copy(s.candidate(), first)
-	r.scaled = r.sectors > 1 && s.reduce()
-	return r
-}
-
-// loadData sets a vector to some columns of a data shard, as the repair would leave them. A lost one is
-//
-//	c_l = Σ v_i·c_i / (v_l·(X_i + X_l)).
-func (w *Weigher) loadData(v, spare []vec.Row, shard int, e Extent) {
-	f := w.Field
-	if has(w.Present, shard) {
-		f.load(v, w.repaired(shard, e))
-		return
-	}
-	clear(v)
-	eq := w.Equations()
-	for _, i := range w.Present {
-		f.load(spare, w.repaired(i, e))
-		divisor := f.mul(eq.Multipliers[shard], eq.Locators[i]^eq.Locators[shard])
-		f.addMultiple(v, spare, f.div(eq.Multipliers[i], divisor), &w.span.constant)
 	}
 }

@@ -196,8 +196,8 @@ func (w *Weigher) isFirm(d *damage, window Extent) bool {
 func (w *Weigher) rowHasCombination(among []*damage) bool {
 	tried := w.spanData(w.Extent, min(w.Data, mostSpanned))
 	// In a few columns, any errors are a combination. But if a whole sector has so few in use, rot
-	// would hardly hit just those, and one check is too little to rule out the wrong matrix.
-	if w.span.spare() < spareColumns && (w.spareChecks() > 1 || w.length() < Sector) {
+	// would hardly hit just those.
+	if w.span.spare() < spareColumns && w.length() < Sector {
 		return false
 	}
 	return slices.ContainsFunc(among, func(d *damage) bool {

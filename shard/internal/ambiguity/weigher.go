@@ -13,6 +13,7 @@
 //	dependence.go  The errors are combinations of each other, or of the data.
 //	foreign.go     The same, for parity that was computed in another field.
 //	exchange.go    The same, for two shards in each other's places.
+//	restored.go    The same, for the data that would fill a blank sector.
 //	blanks.go      A blank sector is a combination of anything, so it needs rules of its own.
 //	witness.go     And blank parity proves nothing.
 //
