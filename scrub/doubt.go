@@ -15,6 +15,8 @@ type Doubt struct {
 
 	Remedies []Remedy `json:"remedies"` // one for each explanation, the likelier first
 
+	amidBlanks bool // all the shards that the first explanation trusts are blank there
+
 	_ struct{} // so that fields can be added
 }
 
@@ -34,6 +36,27 @@ func (r *Report) addDoubt(d Doubt) {
 		r.Ambiguous[n-1].Length = d.end() - r.Ambiguous[n-1].Offset
 	case n < maxRanges:
 		r.Ambiguous = append(r.Ambiguous, d)
+	}
+}
+
+// usesParity reports whether a chunk has information in several parity shards, so that it is not just garbage.
+func (s *scrubber) usesParity(c *chunk) bool {
+	used := 0
+	for _, b := range c.bytes[s.options.Data:] {
+		if len(b) > 0 && !isBlank(b) {
+			used++
+		}
+	}
+	return used > 1
+}
+
+// favourGarbage is for a stripe whose parity is in use. The codec sees one chunk, and if that is empty
+// it supposes that the parity was never written.
+func (r *Report) favourGarbage() {
+	for k, d := range r.Ambiguous {
+		if d.amidBlanks && len(d.Explanations[0]) == 1 {
+			r.Ambiguous[k].Likeliest = 0
+		}
 	}
 }
 

@@ -120,3 +120,10 @@ func TestOnlyARunThatIsReadIsProved(t *testing.T) {
 	s.options.Offset = 3 * sector
 	s.expect(t, scrub.Uncorrectable, "only blank parity")
 }
+
+func TestGarbageIsLikelierEvenInAnEmptyChunk(t *testing.T) {
+	const chunk = 1 << 20
+	s := newStripe(t, shard.Cauchy, 2, chunk+sector, 100, 0)
+	s.garble(1, chunk+10, chunk+14)
+	s.expect(t, scrub.Uncorrectable, "likelier, if shard 1 is wrong")
+}

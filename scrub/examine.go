@@ -85,6 +85,7 @@ func (e *examiner) weigh(r Range, ambiguous *shard.AmbiguousError) (rest Range, 
 		return rest, err
 	}
 	doubt := &Doubt{Range: extent, Explanations: ambiguous.Explanations, Likeliest: ambiguous.Likeliest, Reason: ambiguous.Reason}
+	doubt.amidBlanks = e.scrubber.blankBeside(e.scrubber.stripe.columns(&e.chunk, extent), ambiguous.Explanations[0]) != nil
 	f := finding{Range: rows, refused: true, doubt: doubt}
 	if proved {
 		f, err = e.mend(rows, true)

@@ -103,16 +103,25 @@ func (s *scrubber) corruptAcross(at int64, shards []int) (bool, error) {
 
 // isEmptyRun reports whether in a range all shards but some are blank, and those differ from them without a break.
 func (s *scrubber) isEmptyRun(c *chunk, r Range, damaged []int) bool {
-	var gap []byte
 	columns := s.stripe.columns(c, r)
-	for i, b := range columns {
+	blank := s.blankBeside(columns, damaged)
+	gap := blank[:min(len(blank), runGap+1)]
+	broken := func(i int) bool { return len(columns[i]) == 0 || bytes.Contains(columns[i], gap) }
+	return blank != nil && !slices.ContainsFunc(damaged, broken)
+}
+
+// blankBeside returns one of the shards that are not damaged or suspect if all those are blank, or else nil.
+func (s *scrubber) blankBeside(shards [][]byte, damaged []int) (blank []byte) {
+	for i, b := range shards {
 		if len(b) == 0 || slices.Contains(damaged, i) || slices.Contains(s.options.Suspects, i) {
 			continue
 		}
-		if !uniform(b) || b[0] != 0 && b[0] != 0xff {
-			return false
+		if !isBlank(b) {
+			return nil
 		}
-		gap = b[:min(len(b), runGap+1)]
+		blank = b
 	}
-	return !slices.ContainsFunc(damaged, func(i int) bool { return len(columns[i]) == 0 || bytes.Contains(columns[i], gap) })
+	return blank
 }
+
+func isBlank(b []byte) bool { return uniform(b) && (b[0] == 0 || b[0] == 0xff) }

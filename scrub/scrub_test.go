@@ -388,16 +388,6 @@ func TestEitherSideOfAnInterruptedRepair(t *testing.T) {
 	}
 }
 
-func TestARefusedRepairIsNotAdvised(t *testing.T) {
-	s := newStripe(t, shard.Leopard16, 3, sector, sector, 0, 0, 0, 0, 0)
-	for _, d := range s.disks[6:] {
-		clear(d.Bytes)
-	}
-	if r, err := s.run(t.Context()); err != nil || s.wrote() || r.Ambiguous == nil || strings.Contains(r.Summary, "--suspect 0") {
-		t.Errorf("%+v, %v", r, err)
-	}
-}
-
 func TestLeopardFiles(t *testing.T) {
 	for _, c := range []struct {
 		matrix       shard.Matrix

@@ -16,7 +16,9 @@ func (s *scrubber) survey() (why obstacles, err error) {
 	if !s.options.Force {
 		mistakes = &mistakeFinder{scrubber: s}
 	}
+	parityInUse := false
 	err = s.pass(false, []Range{s.task}, s.journal.digest, func(c *chunk, found []finding) error {
+		parityInUse = parityInUse || s.usesParity(c)
 		for _, f := range found {
 			if s.record(f); len(f.damage) > 0 {
 				s.dirty = join(s.dirty, c.Range, maxRanges)
@@ -27,6 +29,9 @@ func (s *scrubber) survey() (why obstacles, err error) {
 		}
 		return nil
 	})
+	if parityInUse {
+		s.report.favourGarbage()
+	}
 	for i := range s.stripe.members {
 		s.report.Shards[i].noteReach(&s.stripe.members[i])
 		for _, bad := range s.stripe.members[i].badWithin(s.task) {
