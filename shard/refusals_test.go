@@ -398,3 +398,14 @@ func TestParityTakenForData(t *testing.T) {
 		})
 	}
 }
+
+func TestGarbageThatIsRightByChanceIsNoWitness(t *testing.T) {
+	c := newCodec(t, 10, 4, shard.WithMatrix(shard.Jerasure))
+	sent := rowsOf(t, c, 0)
+	garble(rstest.NewRand(1), sent, 0, sector, 0)
+	garble(rstest.NewRand(2), sent, 0, sector, 2)
+	garble(rstest.NewRand(3), sent, 0, sector, 5)
+	found := clone(encode(t, c, sent))
+	fill(found, 0, sector, 0, 2, 5, 10)
+	doubts(t, c, sent, found, "only blank parity")
+}

@@ -18,8 +18,7 @@ import (
 // errorsDepend doubts errors that are combinations of each other. It looks only where several shards
 // are blamed, so that a torn write or a speck does not hide the mark.
 func (w *Weigher) errorsDepend() bool {
-	// The update of a shard that is now lost can imitate errors in the data.
-	if w.onlyDataIsBlamed() && len(w.Present) == len(w.Shards) {
+	if w.onlyDataIsBlamed() {
 		return false
 	}
 	columns := w.sharedColumns()
@@ -56,11 +55,11 @@ func (w *Weigher) specksCoincide() {
 	}
 }
 
-// onlyDataIsBlamed reports whether that is so within half the distance. The one rival is then parity
-// that was never written, which no decoder can tell.
+// onlyDataIsBlamed reports whether that is so within half the distance, with no shard lost. The one rival
+// is then parity that was never written, which no decoder can tell.
 func (r *row) onlyDataIsBlamed() bool {
 	_, parity := r.split(r.nearest)
-	return len(parity) == 0 && 2*len(r.nearest) <= r.checks()
+	return len(parity) == 0 && 2*len(r.nearest) <= r.checks() && len(r.Present) == len(r.Shards)
 }
 
 // sharedColumns returns enough of the columns in which several shards are blamed.

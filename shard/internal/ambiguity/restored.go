@@ -44,7 +44,7 @@ func (w *Weigher) restoresCombination() {
 		w.doubt(doubt{Extent: w.allDamage(), reason: DependentData})
 	case w.isUnusual(r, len(blanked)):
 		w.doubt(doubt{Extent: w.allDamage(), reason: DependentData, blanked: blanked})
-	case !r.copies && !r.counted:
+	case !r.copies && !r.counted && 2*len(w.nearest) <= w.checks():
 		w.findings.noteBlanked(blanked)
 	}
 }
@@ -53,8 +53,9 @@ func (w *Weigher) restoresCombination() {
 func (r *row) isUnusual(found relations, blanked int) bool {
 	_, parity := r.split(r.Present)
 	parityInUse := slices.ContainsFunc(parity, func(i int) bool { return !r.blank(i, r.Extent) })
-	if found.copies && r.nearest[0] < r.Data && !parityInUse {
-		return true // nothing but blank parity says that there was one more copy
+	harmless := r.nearest[0] >= r.Data && r.spareChecks() > 1
+	if found.copies && !parityInUse && !harmless {
+		return true // nothing but blank parity vouches for the copies
 	}
 	if found.constants+found.specks+found.varied >= min(r.Data, mostSpanned) {
 		return false

@@ -105,6 +105,9 @@ func (w *Weigher) witnessed(d *damage, e Extent) bool {
 			right := w.nonBlank(w.found(w.Present[k], w.tile(tile)))
 			if other := w.damageOf(w.Present[k]); other != nil {
 				right &^= other.wrong[tile]
+				if 2*vec.Count(other.wrong[tile]&lanes) > vec.Count(lanes) {
+					continue // garbage is right by chance in one column of 256
+				}
 			}
 			if right&lanes != 0 {
 				return true
