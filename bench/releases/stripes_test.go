@@ -69,4 +69,5 @@ var stripeRules = []struct{ name, message string }{
 	{"blank parity", "only blank parity speaks against"},
 	{"other blank shards", "all zeros or all ones may be the damaged"},
 	{"errors that are multiples", "multiples of each other"},
+	{"data that is a combination of itself", "a combination of itself"},
 }
