@@ -177,7 +177,7 @@ func TestExchangeAmongAThousandShards(t *testing.T) {
 	c := newCodec(t, 1000, 4)
 	sent := newStripe(t, c, rstest.NewRand(1), 64, 256)
 	misled := 0
-	for b := 1; b < rstest.Rounds(200); b++ {
+	for b := 1; b < 500 && misled == 0; b++ {
 		found := slices.Clone(sent)
 		found[500], found[b], found[1002], found[1003] = found[b], found[500], nil, nil
 		if _, err := c.Locate(found); err == nil {
