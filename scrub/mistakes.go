@@ -26,6 +26,9 @@ const (
 	// Trying every pair takes too long among more files than this.
 	maxSuspects = 32
 
+	// A swap spoils two shards. With more than this many corrupt, undoing one leaves no sample nearly clean.
+	maxCorrupt = 8
+
 	// A sample is nearly clean if at most one in so many of its columns with data is wrong.
 	nearly = 32
 
@@ -215,7 +218,7 @@ func (s *scrubber) findMistake(damaged []Range) error {
 	suspects := slices.Sorted(slices.Values(slices.Concat(report.Corrupt, report.Rebuilt)))
 	if err != nil && len(given) <= maxSuspects {
 		suspects = given
-	} else if len(suspects) > maxSuspects && o.Matrix == shard.Leopard16 {
+	} else if len(report.Corrupt) > maxCorrupt || len(suspects) > maxSuspects && o.Matrix == shard.Leopard16 {
 		return nil // a swap is then the least of it
 	}
 	for n, i := range suspects {
