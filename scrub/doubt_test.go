@@ -127,3 +127,11 @@ func TestGarbageIsLikelierEvenInAnEmptyChunk(t *testing.T) {
 	s.garble(1, chunk+10, chunk+14)
 	s.expect(t, scrub.Uncorrectable, "likelier, if shard 1 is wrong")
 }
+
+func TestOnlyTheRunIsTakenAsProved(t *testing.T) {
+	s := newStripe(t, shard.Vandermonde, 3, 2*sector, 0, sector, 0, 0, 0, 0)
+	copy(s.disks[0].Bytes, bytes.Repeat([]byte{0xff}, sector+1000))
+	copy(s.disks[0].Bytes[sector+3000:], "the only copy of a record")
+	s.options.Offset = sector
+	s.expect(t, scrub.Uncorrectable, "ambiguous")
+}

@@ -75,9 +75,11 @@ func (e *examiner) weigh(r Range, ambiguous *shard.AmbiguousError) (rest Range, 
 	if err != nil {
 		return rest, err
 	}
-	if !proved {
-		extent = e.widen(e.scrubber.stripe.whole(extent), r)
+	if proved {
+		return e.correctRun(r, e.scrubber.stripe.whole(extent))
 	}
+	extent = e.widen(e.scrubber.stripe.whole(extent), r)
+
 	// The codec's rows count from the start of r.
 	rows := Range{extent.Offset - r.Offset, extent.Length}.sectors()
 	rows = Range{r.Offset + rows.Offset, rows.Length}.within(r)
@@ -86,12 +88,19 @@ func (e *examiner) weigh(r Range, ambiguous *shard.AmbiguousError) (rest Range, 
 	}
 	doubt := &Doubt{Range: extent, Explanations: ambiguous.Explanations, Likeliest: ambiguous.Likeliest, Reason: ambiguous.Reason}
 	doubt.amidBlanks = e.scrubber.blankBeside(e.scrubber.stripe.columns(&e.chunk, extent), ambiguous.Explanations[0]) != nil
-	f := finding{Range: rows, refused: true, doubt: doubt}
-	if proved {
-		f, err = e.mend(rows, true)
+	e.found = append(e.found, finding{Range: rows, refused: true, doubt: doubt})
+	return between(rows.end(), r.end()), nil
+}
+
+// correctRun takes a range up to the end of a proved run, and returns the rest. Only the run itself
+// gets the nearest codeword, since its rows may hold other doubts.
+func (e *examiner) correctRun(r, run Range) (rest Range, err error) {
+	if err := e.try(between(r.Offset, run.Offset)); err != nil {
+		return rest, err
 	}
+	f, err := e.mend(run, true)
 	e.found = append(e.found, f)
-	return between(rows.end(), r.end()), err
+	return between(run.end(), r.end()), err
 }
 
 // widen extends a doubt over damage that adjoins it in r. Its last few bytes may lie

@@ -409,3 +409,12 @@ func TestGarbageThatIsRightByChanceIsNoWitness(t *testing.T) {
 	fill(found, 0, sector, 0, 2, 5, 10)
 	doubts(t, c, sent, found, "only blank parity")
 }
+
+func TestAProvedRunDoesNotProveItsNeighbour(t *testing.T) {
+	c := newCodec(t, 6, 3)
+	sent := rowsOf(t, c, 0, 6)
+	copy(sent[0][100:], "the only copy of a record")
+	found := zero(encode(t, c, sent), 0, sector, 6, 7, 8)
+	garble(rstest.NewRand(2), found, 3000, 2*sector, 0)
+	doubts(t, c, sent, found, "only blank parity")
+}

@@ -17,7 +17,8 @@ func (w *Weigher) trustsBlankParity(prove bool) {
 	w.previous, w.proved = w.proved, w.previous[:0]
 	doubted := doubt{reason: BlankParity}
 	for _, d := range w.blamed {
-		var bare Extent
+		var bare Extent // covers the runs without a witness
+		var bareRuns []run
 		for e := w.nextRun(d, w.Start); e.End > 0; e = w.nextRun(d, e.End) {
 			r := w.runOf(d, e)
 			k := w.runBefore(w.previous, r)
@@ -26,7 +27,7 @@ func (w *Weigher) trustsBlankParity(prove bool) {
 				w.extendRun(k, e)
 			case !w.witnessed(d, e):
 				if !r.blank {
-					bare = bare.plus(e)
+					bare, bareRuns = bare.plus(e), append(bareRuns, r)
 				}
 			case prove && (e.Start-w.Start <= runGap || w.End-e.End <= runGap):
 				r.proved = true
@@ -35,7 +36,7 @@ func (w *Weigher) trustsBlankParity(prove bool) {
 			}
 		}
 		if bare.End > 0 && !w.areSpecks(d, bare) {
-			doubted.Extent, doubted.runs = doubted.plus(bare), append(doubted.runs, w.runOf(d, bare))
+			doubted.Extent, doubted.runs = doubted.plus(bare), append(doubted.runs, bareRuns...)
 		}
 	}
 	if doubted.runs != nil {
