@@ -3,14 +3,14 @@ package par2
 import (
 	"sync"
 
-	"github.com/rsmend/rsmend/internal/team"
+	"github.com/rsmend/rsmend/internal/parallel"
 )
 
 // inParallel does some parts on so many goroutines, each of which starts for itself. It
 // returns the first error.
 func inParallel(parts, workers int, start func() (do func(part int) error, finish func())) error {
 	t := &task{start: start}
-	team.Run(t, parts, max(1, workers))
+	parallel.Run(t, parts, max(1, workers))
 	return t.err
 }
 
@@ -20,7 +20,7 @@ type task struct {
 	err   error
 }
 
-func (t *task) Work(parts *team.Parts) {
+func (t *task) Work(parts *parallel.Parts) {
 	do, finish := t.start()
 	defer finish()
 	for part, ok := parts.Next(); ok; part, ok = parts.Next() {

@@ -12,7 +12,7 @@ import (
 	"syscall"
 
 	"github.com/rsmend/rsmend/internal/disk"
-	"github.com/rsmend/rsmend/internal/journal"
+	"github.com/rsmend/rsmend/scrub/internal/journal"
 )
 
 // A target is a shard that is being repaired.

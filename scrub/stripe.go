@@ -12,7 +12,7 @@ import (
 	"sync"
 
 	"github.com/rsmend/rsmend/internal/disk"
-	"github.com/rsmend/rsmend/internal/journal"
+	"github.com/rsmend/rsmend/scrub/internal/journal"
 )
 
 const (

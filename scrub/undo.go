@@ -14,8 +14,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/rsmend/rsmend/internal/journal"
 	"github.com/rsmend/rsmend/internal/replace"
+	"github.com/rsmend/rsmend/scrub/internal/journal"
 )
 
 // A Journal says where [Files] saves the bytes that it overwrites. The zero value is a new file

@@ -12,7 +12,7 @@ import (
 	"github.com/rsmend/rsmend/gf256"
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/leopard"
-	"github.com/rsmend/rsmend/internal/team"
+	"github.com/rsmend/rsmend/internal/parallel"
 )
 
 // leopardSpec has the multipliers Π (X + X_l), over the unused positions l of the first block.
@@ -49,10 +49,10 @@ type sharing struct {
 // share calls off the parts after one for which do returns false.
 func (c *Codec) share(shards [][]byte, e Extent, do func(w *leopard.Worker, part Extent) bool) {
 	s := sharing{c, shards, e, c.partColumns(false), do}
-	team.Run(&s, (e.End-1)/s.each-e.Start/s.each+1, max(1, c.goroutines(e.length())))
+	parallel.Run(&s, (e.End-1)/s.each-e.Start/s.each+1, max(1, c.goroutines(e.length())))
 }
 
-func (s *sharing) Work(parts *team.Parts) {
+func (s *sharing) Work(parts *parallel.Parts) {
 	w := s.codec.fft.NewWorker(s.shards)
 	defer w.Release()
 	for part, ok := parts.Next(); ok; part, ok = parts.Next() {

@@ -5,7 +5,7 @@ package shard
 import (
 	"sync"
 
-	"github.com/rsmend/rsmend/internal/team"
+	"github.com/rsmend/rsmend/internal/parallel"
 	"github.com/rsmend/rsmend/shard/internal/ambiguity"
 )
 
@@ -72,7 +72,7 @@ func (c *Codec) partColumns(weigh bool) int {
 func (j *job) run() findings {
 	if goroutines := j.codec.goroutines(j.to - j.from); goroutines > 1 {
 		each := j.codec.partColumns(j.weigh)
-		team.Run(j, (j.to-1)/each-j.from/each+1, goroutines)
+		parallel.Run(j, (j.to-1)/each-j.from/each+1, goroutines)
 	} else {
 		w := j.codec.newWorker(j.shards, j.view)
 		j.do(j, w, j.from, j.to)
@@ -84,7 +84,7 @@ func (j *job) run() findings {
 	return found
 }
 
-func (j *job) Work(parts *team.Parts) {
+func (j *job) Work(parts *parallel.Parts) {
 	w := j.codec.newWorker(j.shards, j.view)
 	defer j.dismiss(w)
 	each := j.codec.partColumns(j.weigh)

@@ -8,7 +8,7 @@ import (
 	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/internal/frame"
 	"github.com/rsmend/rsmend/internal/grs16"
-	"github.com/rsmend/rsmend/internal/team"
+	"github.com/rsmend/rsmend/internal/parallel"
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
@@ -103,7 +103,7 @@ func (c *Code) do(op operation, frames []uint16, erasures, counts, positions []i
 	slices.Sort(b.erased)
 	b.erased = slices.Compact(b.erased)
 	clear(counts)
-	team.Run(b, (b.stats.Words+vec.Lanes-1)/vec.Lanes, max(1, min(c.options.Workers, len(frames)/symbolsPerWorker)))
+	parallel.Run(b, (b.stats.Words+vec.Lanes-1)/vec.Lanes, max(1, min(c.options.Workers, len(frames)/symbolsPerWorker)))
 	b.code, b.frames, b.counts = nil, nil, nil
 	slices.Sort(b.positions)
 	if positions = append(positions, b.positions...); b.stats.Failed > 0 {
@@ -118,7 +118,7 @@ func (b *batch) start(word int) int {
 	return word/depth*b.code.FrameSize() + word%depth
 }
 
-func (b *batch) Work(parts *team.Parts) {
+func (b *batch) Work(parts *parallel.Parts) {
 	w, words := workers.Get().(*worker), len(b.frames)/b.code.params.N
 	defer workers.Put(w)
 	w.stats, w.positions, w.tile.Stride = rsmend.Stats{}, w.positions[:0], b.code.params.Interleave

@@ -5,9 +5,9 @@ import (
 	"io"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/cmd/rsmend/internal/guess"
 	"github.com/rsmend/rsmend/internal/cadu"
 	"github.com/rsmend/rsmend/internal/disk"
-	"github.com/rsmend/rsmend/internal/guess"
 	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/stream"
 )

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/cmd/rsmend/internal/guess"
 	"github.com/rsmend/rsmend/internal/cyclic"
 	"github.com/rsmend/rsmend/internal/disk"
-	"github.com/rsmend/rsmend/internal/guess"
 	"github.com/rsmend/rsmend/stream"
 )
 

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/cli"
 )
 
 const (
@@ -54,7 +55,7 @@ func exitStatus(stderr io.Writer, err error) int {
 	if status, ok := errors.AsType[silentExit](err); ok {
 		return int(status)
 	}
-	complain(stderr, err.Error())
+	complain(stderr, cli.Message(err))
 	if errors.Is(err, rsmend.ErrUncorrectable) {
 		return exitUncorrectable
 	}

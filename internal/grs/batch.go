@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/rsmend/rsmend/internal/frame"
-	"github.com/rsmend/rsmend/internal/team"
+	"github.com/rsmend/rsmend/internal/parallel"
 )
 
 // Stats counts what a batch held.
@@ -169,7 +169,7 @@ const (
 	leastPart, greatestPart = 64 << 10, 4 << 20
 )
 
-// A sharedBatch is a batch on its way through a team.
+// A sharedBatch is a batch on its way through a parallel loop.
 type sharedBatch struct {
 	template  batch
 	partWords int
@@ -186,14 +186,14 @@ func (b *batch) share(workers int) {
 	shared.template, shared.stats, shared.positions = *b, Stats{}, shared.positions[:0]
 	part := min(max(len(b.frames)/workers/partsPerWorker, leastPart), greatestPart)
 	shared.partWords = max(1, part/b.code.groupBytes()) * b.code.groupWords()
-	team.Run(shared, (b.stats.Words-1)/shared.partWords+1, workers)
+	parallel.Run(shared, (b.stats.Words-1)/shared.partWords+1, workers)
 	b.stats.add(shared.stats)
 	b.scratch.positions = append(b.scratch.positions, shared.positions...)
 	shared.template = batch{}
 	sharedBatches.Put(shared)
 }
 
-func (shared *sharedBatch) Work(parts *team.Parts) {
+func (shared *sharedBatch) Work(parts *parallel.Parts) {
 	b := shared.template
 	b.scratch = GetScratch()
 	defer b.scratch.Release()

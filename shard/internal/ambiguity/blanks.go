@@ -32,7 +32,7 @@ func (r *row) isConstant(d *damage, from int) bool {
 func (w *Weigher) blankRival(d *damage) []int {
 	s := &w.search
 	*s = search{Stripe: w.Stripe, budget: s.budget}
-	s.budget += len(w.Present) * w.length() / searchBytes / len(w.blamed)
+	s.budget += len(w.Present) * w.Len() / searchBytes / len(w.blamed)
 	var free []int
 	for _, i := range w.Present {
 		other := w.damageOf(i)
@@ -73,7 +73,7 @@ func (w *Weigher) trustsBadSector() {
 		return
 	}
 	for _, bad := range w.blamed {
-		dense := 4*bad.bytes >= 3*bad.length()
+		dense := 4*bad.bytes >= 3*bad.Len()
 		if bad.bytes <= speckBytes || !dense && !w.isBlank(bad) {
 			continue
 		}

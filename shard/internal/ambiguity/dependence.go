@@ -33,7 +33,7 @@ func (w *Weigher) errorsDepend() bool {
 // show a dependence, but rot seldom strikes twice in one place.
 func (w *Weigher) specksCoincide() {
 	columns := w.sharedColumns()
-	if len(columns) == 0 || w.length() < firmColumns {
+	if len(columns) == 0 || w.Len() < firmColumns {
 		return
 	}
 	if w.onlyDataIsBlamed() && w.witnessed(w.blamed[0], w.blamed[0].Extent) {
@@ -196,7 +196,7 @@ func (w *Weigher) rowHasCombination(among []*damage) bool {
 	tried := w.spanData(w.Extent, min(w.Data, mostSpanned))
 	// In a few columns, any errors are a combination. But if a whole sector has so few in use, rot
 	// would hardly hit just those.
-	if w.span.spare() < spareColumns && w.length() < Sector {
+	if w.span.spare() < spareColumns && w.Len() < Sector {
 		return false
 	}
 	return slices.ContainsFunc(among, func(d *damage) bool {
@@ -221,7 +221,7 @@ func (w *Weigher) isSpareCopy(d *damage, tried int) bool {
 // its sectors, and returns how many were not zero. Any shards, as many as the data, span the same.
 // The blamed ones come first, since they are where misplaced sectors belong.
 func (w *Weigher) spanData(e Extent, most int) (tried int) {
-	symbols := e.length() / w.Field.bytes
+	symbols := e.Len() / w.Field.bytes
 	w.span.reset(w.Field, symbols)
 	most = min(most, symbols-spareColumns)
 	add := func(shard int) {

@@ -13,7 +13,7 @@ import (
 )
 
 func (w *Weigher) exchanged() bool {
-	if w.length() < firmColumns {
+	if w.Len() < firmColumns {
 		return false
 	}
 	if w.checks() > 2 {
@@ -58,7 +58,7 @@ func (w *Weigher) exchangedPair(d *damage, e Extent) []int {
 
 	// A few errors could fit by chance, unless the two shards are also equal in the rest of the row.
 	columns := e
-	if e.length() < spareColumns*f.bytes || d.bytes < spareColumns*f.bytes {
+	if e.Len() < spareColumns*f.bytes || d.bytes < spareColumns*f.bytes {
 		columns = w.Extent
 	}
 	fitsAt := func(a, b, at int) bool {

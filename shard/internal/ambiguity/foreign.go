@@ -53,7 +53,7 @@ func (w *Weigher) foreignParity() bool {
 }
 
 func (w *Weigher) sumToZero(shards []int, e Extent) bool {
-	sum := w.repairedBytes[:e.length()]
+	sum := w.repairedBytes[:e.Len()]
 	clear(sum)
 	for _, i := range shards {
 		subtle.XORBytes(sum, sum, w.found(i, e))

@@ -76,8 +76,8 @@ func (r *row) isUnusual(found relations, blanked int) bool {
 // in the span only by a scaled relation.
 func (w *Weigher) dataRelations(e Extent) (r relations) {
 	f, s := w.Field, &w.span
-	s.reset(f, e.length()/f.bytes)
-	s.add(f.onesSector[:e.length()])
+	s.reset(f, e.Len()/f.bytes)
+	s.add(f.onesSector[:e.Len()])
 
 	vectors := vec.Resize(&w.vectors, 2*s.length)
 	first, spare := vectors[:s.length], vectors[s.length:]
@@ -93,7 +93,7 @@ func (w *Weigher) dataRelations(e Extent) (r relations) {
 			continue // in so few columns, sectors depend on each other by chance
 		}
 		if !hasValues(vec.Bytes(v), spareColumns) {
-			if uniform(v[0][:]) && weight == e.length()/f.bytes && f.element(v, 0) != f.symbol(f.onesSector, 0) {
+			if uniform(v[0][:]) && weight == e.Len()/f.bytes && f.element(v, 0) != f.symbol(f.onesSector, 0) {
 				r.constants++
 			}
 			continue

@@ -7,6 +7,8 @@ package ambiguity
 import (
 	"iter"
 	"slices"
+
+	"github.com/rsmend/rsmend/internal/interval"
 )
 
 // A Dispute is some neighbouring rows whose damage has more than one explanation.
@@ -27,7 +29,7 @@ func (f Findings) InDoubt() bool { return f.doubts != nil }
 // Disputes yields them in order, as if the stripe's first column were at origin. It can be used once.
 func (f Findings) Disputes(s Stripe, origin int) iter.Seq[Dispute] {
 	return func(yield func(Dispute) bool) {
-		size := s.Columns.length()
+		size := s.Columns.Len()
 		doubts := f.standing(size / s.Field.bytes)
 		budget := searchProducts + size/searchBytes*len(s.Present)
 		othersFit := s.usedBeside(doubts)
@@ -44,7 +46,7 @@ func (f Findings) Disputes(s Stripe, origin int) iter.Seq[Dispute] {
 			search := search{Stripe: &s, nearest: d.nearest, budget: budget}
 			dispute := search.explain(d)
 			dispute.Likeliest = s.likeliest(d, dispute.Explanations, othersFit, f.specks > 0)
-			dispute.Extent = Extent{origin + d.Start, origin + d.End}
+			dispute.Extent = interval.Of(origin+d.Start, origin+d.End)
 			if !yield(dispute) {
 				return
 			}
@@ -105,7 +107,7 @@ func (s *Stripe) likeliest(d doubt, explanations [][]int, othersFit, specks bool
 func (s *Stripe) usedBeside(doubts []doubt) bool {
 	_, parity := s.split(s.Present)
 	for at := s.Columns.Start; at < s.Columns.End; at += Sector - at%Sector {
-		row := Extent{at, at + min(Sector-at%Sector, s.Columns.End-at)}
+		row := interval.Of(at, at+min(Sector-at%Sector, s.Columns.End-at))
 		if len(doubts) > 0 && doubts[0].Start < row.End {
 			// Around blank parity, the rest of the row counts too.
 			d := doubts[0]

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/rsmend/rsmend/internal/interval"
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
@@ -52,7 +53,7 @@ func (r *row) reset(column int) {
 	r.nearest, r.blamed = r.nearest[:0], r.blamed[:0]
 	r.columns, r.parityKnown = 0, 0
 	start := column &^ (Sector - 1)
-	r.Extent = Extent{max(start, r.Columns.Start), start + min(Sector, r.Columns.End-start)}
+	r.Extent = interval.Of(max(start, r.Columns.Start), start+min(Sector, r.Columns.End-start))
 }
 
 // tiles returns those of the row that some columns touch.
@@ -61,7 +62,7 @@ func (r *row) tiles(e Extent) (first, end int) {
 }
 
 func (r *row) tile(k int) Extent {
-	return Extent{r.Start + k*vec.Lanes, min(r.End, r.Start+(k+1)*vec.Lanes)}
+	return interval.Of(r.Start+k*vec.Lanes, min(r.End, r.Start+(k+1)*vec.Lanes))
 }
 
 // add takes a shard's errors from the start of a tile on, and where they are not zero.
@@ -81,7 +82,7 @@ func (r *row) add(shard, at int, errors []vec.Row, wrong []uint64) {
 		return
 	}
 	first, last := (at-r.Start)/vec.Lanes, len(wrong)-1
-	d.Extent = d.plus(Extent{at + vec.Lowest(wrong[0]), at + last*vec.Lanes + bits.Len64(wrong[last])})
+	d.Extent = d.Hull(interval.Of(at+vec.Lowest(wrong[0]), at+last*vec.Lanes+bits.Len64(wrong[last])))
 	sum := d.errors[at-r.Start:]
 	subtle.XORBytes(sum, sum, vec.Bytes(errors))
 
@@ -172,7 +173,7 @@ func (r *row) spareChecks() int { return r.checks() - len(r.nearest) }
 // allDamage covers the errors of the row.
 func (r *row) allDamage() (e Extent) {
 	for _, d := range r.blamed {
-		e = e.plus(d.Extent)
+		e = e.Hull(d.Extent)
 	}
 	return e
 }
@@ -180,7 +181,7 @@ func (r *row) allDamage() (e Extent) {
 // around returns the whole tiles that some columns touch, as far as the row goes.
 func (r *row) around(e Extent) Extent {
 	first, end := r.tiles(e)
-	return Extent{r.Start + first*vec.Lanes, min(r.End, r.Start+end*vec.Lanes)}
+	return interval.Of(r.Start+first*vec.Lanes, min(r.End, r.Start+end*vec.Lanes))
 }
 
 // window returns whole tiles with room for so many symbols: within e if they fit, or else around its start.
@@ -190,5 +191,5 @@ func (r *row) window(e Extent, symbols int) Extent {
 	if start+width > e.End {
 		start = max(r.Start, min(e.Start, r.End-width)&^(vec.Lanes-1))
 	}
-	return Extent{start, min(r.End, start+width)}
+	return interval.Of(start, min(r.End, start+width))
 }

@@ -3,6 +3,8 @@ package ambiguity
 import (
 	"bytes"
 	"slices"
+
+	"github.com/rsmend/rsmend/internal/interval"
 )
 
 // A Stripe is what the rules know beside the errors. They only read it.
@@ -23,18 +25,8 @@ type Stripe struct {
 //	Σ Multipliers[i]·Locators[i]^j·c_i = 0,  for j from 0 to one less than the checks.
 type Equations struct{ Locators, Multipliers []uint16 }
 
-// An Extent is the columns from Start to End−1. The zero value is empty.
-type Extent struct{ Start, End int }
-
-func (e Extent) length() int { return e.End - e.Start }
-
-// plus returns the least extent that covers both.
-func (e Extent) plus(f Extent) Extent {
-	if e.End == 0 {
-		return f
-	}
-	return Extent{min(e.Start, f.Start), max(e.End, f.End)}
-}
+// An Extent is some consecutive columns.
+type Extent = interval.Interval[int]
 
 // checks is how many more shards are present than are needed.
 func (s *Stripe) checks() int { return len(s.Present) - s.Data }

@@ -196,7 +196,7 @@ func (w *Weigher) doubt(d doubt) {
 
 // errorBasis returns the errors of a few columns, of which those of all the others are combinations.
 func (w *Weigher) errorBasis(e Extent) (columns [][]uint16) {
-	w.span.reset(w.Field, e.length()/w.Field.bytes)
+	w.span.reset(w.Field, e.Len()/w.Field.bytes)
 	for _, d := range w.blamed {
 		w.span.add(w.errorsOf(d, e))
 	}

@@ -8,6 +8,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/rsmend/rsmend/internal/interval"
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
@@ -27,7 +28,7 @@ func (w *Weigher) trustsBlankParity(prove bool) {
 				w.extendRun(k, e)
 			case !w.witnessed(d, e):
 				if !r.blank {
-					bare, bareRuns = bare.plus(e), append(bareRuns, r)
+					bare, bareRuns = bare.Hull(e), append(bareRuns, r)
 				}
 			case prove && (e.Start-w.Start <= runGap || w.End-e.End <= runGap):
 				r.proved = true
@@ -36,7 +37,7 @@ func (w *Weigher) trustsBlankParity(prove bool) {
 			}
 		}
 		if bare.End > 0 && !w.areSpecks(d, bare) {
-			doubted.Extent, doubted.runs = doubted.plus(bare), append(doubted.runs, bareRuns...)
+			doubted.Extent, doubted.runs = doubted.Hull(bare), append(doubted.runs, bareRuns...)
 		}
 	}
 	if doubted.runs != nil {
@@ -57,12 +58,12 @@ func (r *row) nextRun(d *damage, from int) Extent {
 	for last+1 < len(d.wrong) && d.wrong[last+1] != 0 {
 		last++
 	}
-	return Extent{r.Start + first*vec.Lanes + vec.Lowest(d.wrong[first]), r.Start + last*vec.Lanes + bits.Len64(d.wrong[last])}
+	return interval.Of(r.Start+first*vec.Lanes+vec.Lowest(d.wrong[first]), r.Start+last*vec.Lanes+bits.Len64(d.wrong[last]))
 }
 
 func (r *row) longestRun(d *damage) (longest Extent) {
 	for e := r.nextRun(d, r.Start); e.End > 0; e = r.nextRun(d, e.End) {
-		if e.length() > longest.length() {
+		if e.Len() > longest.Len() {
 			longest = e
 		}
 	}
