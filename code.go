@@ -1,7 +1,6 @@
 package rsmend
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -23,9 +22,9 @@ var ErrUncorrectable = grs.ErrUncorrectable
 // too large for a small field, give an error that does not match
 // [ErrUncorrectable], and change nothing.
 type Code struct {
-	params  Params
+	params  Params // with the defaults filled in
 	layout  cyclic.Layout
-	spec    grs.Spec
+	spec    grs.Spec // one locator for each symbol that is sent, in the order of a word
 	backend kernels.Backend
 	frames  *grs.Frames
 }
@@ -46,20 +45,31 @@ func NewPreset(name string, opts ...Option) (*Code, error) {
 }
 
 func newCode(p cyclic.Preset, opts []Option) (*Code, error) {
-	o := options{settings.Default(), p.Layout}
+	o := options{Options: settings.Default(), layout: p.Layout}
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&o)
 		}
 	}
 	spec, err := o.layout.Spec(p.Params)
-	if err = cmp.Or(err, o.Resolve()); err != nil {
+	if err != nil {
 		return nil, prefixed(err)
 	}
-	full := Params(p.Params.WithDefaults())
-	return &Code{full, o.layout, spec, o.Backend, grs.New(spec, o.Engine()).Frames(full.Interleave, o.Workers)}, nil
+	if err := o.Resolve(); err != nil {
+		return nil, prefixed(err)
+	}
+	params := Params(p.Params.WithDefaults())
+	engine := grs.New(spec, o.Engine())
+	return &Code{
+		params:  params,
+		layout:  o.layout,
+		spec:    spec,
+		backend: o.Backend,
+		frames:  engine.Frames(params.Interleave, o.Workers),
+	}, nil
 }
 
+// prefixed puts the package's name before an error of the engine's.
 func prefixed(err error) error {
 	if err == nil {
 		return nil
@@ -130,6 +140,7 @@ func (c *Code) DecodePositions(frames []byte, erasures, counts, positions []int)
 	return positions, stats, err
 }
 
+// outcome turns the engine's count of failed words into ErrUncorrectable.
 func outcome(stats grs.Stats, err error) (Stats, error) {
 	if stats.Failed > 0 {
 		return Stats(stats), ErrUncorrectable

@@ -40,7 +40,7 @@ func (c *Code) DecodeList(word []byte, erasures []int, radius int) ([][]byte, er
 // DecodeListContext is [Code.DecodeList], but gives up with an error that matches
 // ctx.Err() once ctx is done.
 func (c *Code) DecodeListContext(ctx context.Context, word []byte, erasures []int, radius int) ([][]byte, error) {
-	s, err := c.newSearch(word, erasures, radius)
+	s, err := c.newListSearch(word, erasures, radius)
 	if err != nil {
 		return nil, prefixed(err)
 	}
@@ -56,17 +56,17 @@ func (c *Code) DecodeListContext(ctx context.Context, word []byte, erasures []in
 	return s.present(codewords), nil
 }
 
-// A search is the checked input of one call, as elements of the field.
-type search struct {
-	grs.Spec
-	word     []byte
-	toStored [256]byte
-	erased   []byte // locators
-	kept     []int  // positions
+// A listSearch is the checked input of one call to DecodeList.
+type listSearch struct {
+	code     grs.Spec
+	word     []byte    // as elements of the field, which differ from stored symbols under DualBasis
+	toStored [256]byte // the stored symbol for each element
+	erased   []byte    // the locators of the erased positions, each once
+	kept     []int     // the other positions, ascending
 	radius   int
 }
 
-func (c *Code) newSearch(word []byte, erasures []int, radius int) (*search, error) {
+func (c *Code) newListSearch(word []byte, erasures []int, radius int) (*listSearch, error) {
 	n := len(c.spec.Locators)
 	if len(word) != n {
 		return nil, fmt.Errorf("a list is for one codeword of %d bytes, not %d bytes", n, len(word))
@@ -85,36 +85,38 @@ func (c *Code) newSearch(word []byte, erasures []int, radius int) (*search, erro
 		erased[i] = true
 	}
 
-	s := &search{Spec: c.spec, word: make([]byte, n), kept: make([]int, 0, n), radius: radius}
-	toField, toStored := s.Maps()
+	s := &listSearch{code: c.spec, word: make([]byte, n), kept: make([]int, 0, n), radius: radius}
+	toField, toStored := s.code.Maps()
 	s.toStored = *toStored.Tabulate()
 	for i, symbol := range word {
 		s.word[i] = toField.Of(symbol)
 		if erased[i] {
-			s.erased = append(s.erased, s.Locators[i])
+			s.erased = append(s.erased, s.code.Locators[i])
 		} else {
 			s.kept = append(s.kept, i)
 		}
 	}
-	if len(s.erased) > s.Checks {
-		return nil, fmt.Errorf("%d erasures for %d parity symbols: %w", len(s.erased), s.Checks, ErrUncorrectable)
+	if len(s.erased) > s.code.Checks {
+		return nil, fmt.Errorf("%d erasures for %d parity symbols: %w", len(s.erased), s.code.Checks, ErrUncorrectable)
 	}
 	return s, nil
 }
 
-func (s *search) oneStepRadius() int { return (s.Checks-len(s.erased))/2 + 1 }
+// oneStepRadius is one error past half the distance that the erasures leave.
+func (s *listSearch) oneStepRadius() int { return (s.code.Checks-len(s.erased))/2 + 1 }
 
-func (s *search) bySyndromes(ctx context.Context) ([][]byte, error) {
-	f := s.Field
-	syndromes := keyeq.Syndromes(f, s.Locators, s.Multipliers, s.word, s.Checks)
+// bySyndromes subtracts from the word each pattern of errors that has its syndromes.
+func (s *listSearch) bySyndromes(ctx context.Context) ([][]byte, error) {
+	f := s.code.Field
+	syndromes := keyeq.Syndromes(f, s.code.Locators, s.code.Multipliers, s.word, s.code.Checks)
 	var codewords [][]byte
-	for pattern := range keyeq.Patterns(f, syndromes, s.Locators, s.erased, s.radius) {
+	for pattern := range keyeq.Patterns(f, syndromes, s.code.Locators, s.erased, s.radius) {
 		if ctx.Err() != nil {
 			break
 		}
 		codeword := slices.Clone(s.word)
 		for j, i := range pattern.Positions {
-			codeword[i] ^= f.Div(pattern.Values[j], s.Multipliers[i])
+			codeword[i] ^= f.Div(pattern.Values[j], s.code.Multipliers[i])
 		}
 		codewords = append(codewords, codeword)
 	}
@@ -123,24 +125,25 @@ func (s *search) bySyndromes(ctx context.Context) ([][]byte, error) {
 
 // byInterpolation scales each symbol so that the codewords become the values of
 // the polynomials of degree below K.
-func (s *search) byInterpolation(ctx context.Context, backend list.Option) ([][]byte, error) {
-	f := s.Field
-	scales := keyeq.Spreads(f, s.Locators)
-	for i, v := range s.Multipliers {
+func (s *listSearch) byInterpolation(ctx context.Context, backend list.Option) ([][]byte, error) {
+	f := s.code.Field
+	scales := keyeq.Spreads(f, s.code.Locators)
+	for i, v := range s.code.Multipliers {
 		scales[i] = f.Mul(scales[i], v)
 	}
 	var xs, ys []byte
 	for _, i := range s.kept {
-		xs, ys = append(xs, s.Locators[i]), append(ys, f.Mul(s.word[i], scales[i]))
+		xs = append(xs, s.code.Locators[i])
+		ys = append(ys, f.Mul(s.word[i], scales[i]))
 	}
-	messages, err := list.DecodeContext(ctx, f, xs, ys, len(s.word)-s.Checks, s.radius, backend)
+	messages, err := list.DecodeContext(ctx, f, xs, ys, len(s.word)-s.code.Checks, s.radius, backend)
 	if refusal, ok := errors.AsType[*list.RadiusError](err); ok {
 		refusal.Max = max(refusal.Max, s.oneStepRadius())
 	}
 	var codewords [][]byte
 	for _, message := range messages {
 		codeword := make([]byte, len(s.word))
-		for i, x := range s.Locators {
+		for i, x := range s.code.Locators {
 			codeword[i] = f.Div(f.Eval(message, x), scales[i])
 		}
 		codewords = append(codewords, codeword)
@@ -149,7 +152,7 @@ func (s *search) byInterpolation(ctx context.Context, backend list.Option) ([][]
 }
 
 // present turns codewords into stored symbols and sorts them, in place.
-func (s *search) present(codewords [][]byte) [][]byte {
+func (s *listSearch) present(codewords [][]byte) [][]byte {
 	type hit struct {
 		codeword []byte
 		distance int

@@ -28,9 +28,10 @@ func (c *Code) AppendData(dst, frames []byte) ([]byte, error) {
 	return all, prefixed(err)
 }
 
+// shape says where a frame keeps its data.
 func (c *Code) shape() frame.Shape {
-	data, _ := c.spec.Parts()
-	s := frame.Shape{Size: c.FrameSize(), Data: c.DataSize(), DataAt: data * c.params.Interleave}
+	firstData, _ := c.spec.Parts()
+	s := frame.Shape{Size: c.FrameSize(), Data: c.DataSize(), DataAt: firstData * c.params.Interleave}
 	if c.layout.ByCodeword {
 		s.Words = c.params.Interleave
 	}

@@ -48,7 +48,11 @@ func Lookup(name string) (Params, bool) {
 
 // Presets returns the names that [Lookup] knows, sorted: those that Params alone describes.
 func Presets() []string {
-	return slices.DeleteFunc(Standards(), func(name string) bool { _, ok := Lookup(name); return !ok })
+	needsOption := func(name string) bool {
+		_, ok := Lookup(name)
+		return !ok
+	}
+	return slices.DeleteFunc(Standards(), needsOption)
 }
 
 // Standards returns the names that [NewPreset] knows, sorted. They include all of [Presets].

@@ -1,7 +1,6 @@
 package rsmend
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/rsmend/rsmend/internal/grs"
@@ -34,18 +33,31 @@ type Search struct {
 // calls, which for a short code rules out some that Decode makes. Otherwise the frame is left as
 // it came, and the error is [ErrUncorrectable].
 func (c *Code) DecodeSoft(frame, reliability []byte, s Search) (changed int, err error) {
-	switch {
-	case len(frame) != c.FrameSize() || len(reliability) != len(frame):
-		err = fmt.Errorf("the frame has %d bytes and reliability has %d, but both must have %d", len(frame), len(reliability), c.FrameSize())
-	case s.Trials < 0:
-		err = fmt.Errorf("the number of trials, %d, is negative", s.Trials)
-	}
-	if err := cmp.Or(err, grs.CheckSymbols(c.spec.Field, frame, 0)); err != nil {
+	if err := c.checkSoft(frame, reliability, s); err != nil {
 		return 0, prefixed(err)
 	}
-	search := soft.Search{Code: c.frames, Depth: c.params.Interleave, Frame: frame, Reliability: reliability, Trials: s.Trials, Accept: s.Accept}
-	if changed, ok := search.Run(); ok {
-		return changed, nil
+	search := soft.Search{
+		Code:        c.frames,
+		Depth:       c.params.Interleave,
+		Frame:       frame,
+		Reliability: reliability,
+		Trials:      s.Trials,
+		Accept:      s.Accept,
 	}
-	return 0, ErrUncorrectable
+	changed, ok := search.Run()
+	if !ok {
+		return 0, ErrUncorrectable
+	}
+	return changed, nil
+}
+
+func (c *Code) checkSoft(frame, reliability []byte, s Search) error {
+	if len(frame) != c.FrameSize() || len(reliability) != len(frame) {
+		return fmt.Errorf("the frame has %d bytes and reliability has %d, but both must have %d",
+			len(frame), len(reliability), c.FrameSize())
+	}
+	if s.Trials < 0 {
+		return fmt.Errorf("the number of trials, %d, is negative", s.Trials)
+	}
+	return grs.CheckSymbols(c.spec.Field, frame, 0)
 }

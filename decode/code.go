@@ -26,7 +26,8 @@ func WithBackend(b kernels.Backend) Option {
 // NewCode returns the code with the given distinct locators, non-zero multipliers
 // and number of syndromes. That many symbols at the end of a word are its parity.
 func NewCode(f *gf256.Field, locators, multipliers []byte, parity int, opts ...Option) (*Code, error) {
-	spec, o := grs.Spec{Field: f, Locators: locators, Multipliers: multipliers, Checks: parity}, settings.Default()
+	spec := grs.Spec{Field: f, Locators: locators, Multipliers: multipliers, Checks: parity}
+	o := settings.Default()
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&o)
@@ -38,7 +39,8 @@ func NewCode(f *gf256.Field, locators, multipliers []byte, parity int, opts ...O
 	if err := o.Resolve(); err != nil {
 		return nil, prefixed(err)
 	}
-	return &Code{grs.New(spec, o.Engine()).Frames(1, o.Workers)}, nil
+	const interleave = 1
+	return &Code{grs.New(spec, o.Engine()).Frames(interleave, o.Workers)}, nil
 }
 
 func prefixed(err error) error {

@@ -16,7 +16,7 @@
 //
 // for the locator Λ = Π (1 − X_i·x), a product over the damaged positions, and
 // the evaluator Ω. [Forney] then finds the positions and the values e_i. With ρ
-// erasures, positions known to be doubtful, both stages succeed exactly when a
+// erasures, positions known to be lost, both stages succeed exactly when a
 // codeword lies within 2·errors + ρ ≤ r. [BerlekampMasseySteps] and
 // [SugiyamaSteps] show the working.
 //

@@ -19,7 +19,8 @@ import (
 // The error matches [ErrUncorrectable] unless there are len(locator)−1 roots.
 func Forney(f *gf256.Field, locator, evaluator, locators []byte) (positions []int, values []byte, err error) {
 	if len(locator) != len(evaluator)+1 {
-		return nil, nil, fmt.Errorf("decode: the locator has %d coefficients and the evaluator %d, not one fewer", len(locator), len(evaluator))
+		return nil, nil, fmt.Errorf("decode: the locator has %d coefficients and the evaluator %d, not one fewer",
+			len(locator), len(evaluator))
 	}
 	if locator[0] == 0 {
 		return nil, nil, errors.New("decode: the locator's constant term is 0")

@@ -23,10 +23,14 @@ type generator struct {
 	degree int // weighted, with y counting k−1
 }
 
+// An interpolation has the sizes that all generators share, and room to work in.
 type interpolation struct {
 	*vectors
-	m, width, head int
-	spare, block   []byte
+	m     int    // the multiplicity
+	width int    // coefficients for each power of x: yDegree+1
+	head  int    // where the coefficients start in a generator's data
+	spare []byte // as long as a generator's data
+	block []byte // width rows of m terms
 }
 
 // interpolate returns Q, with the coefficient of x^i·y^j at i·(c.yDegree+1) + j.
@@ -34,7 +38,8 @@ func (p *problem) interpolate(ctx context.Context, c curve) ([]byte, error) {
 	m, width := c.multiplicity, c.yDegree+1
 	in := interpolation{vectors: &p.vectors, m: m, width: width, head: padded(m * m)}
 	size := in.head + padded((c.degree+1)*width)
-	in.spare, in.block = make([]byte, size), make([]byte, m*width)
+	in.spare = make([]byte, size)
+	in.block = make([]byte, m*width)
 	live := make([]*generator, width)
 	for j := range live {
 		live[j] = &generator{data: make([]byte, size), rows: 1, degree: j * (c.k - 1)}
@@ -54,7 +59,7 @@ func (p *problem) interpolate(ctx context.Context, c curve) ([]byte, error) {
 				}
 				j := in.eliminate(live, b*m+a)
 				switch {
-				case j < 0:
+				case j < 0: // all meet this constraint already
 				case live[j].degree < c.degree:
 					in.raise(live[j], x)
 				default:

@@ -83,33 +83,39 @@ func DecodeContext(ctx context.Context, f *gf256.Field, xs, ys []byte, k, radius
 	if err != nil {
 		return nil, err
 	}
-	n := len(p.xs)
 	if p.repeated >= 0 {
-		return p.guruswamiSudan(ctx, radius, maxMultiplicity, 0)
+		return p.guruswamiSudan(ctx, radius, maxMultiplicity, 0) // the others need distinct x
 	}
-	if radius < 0 || radius > UniqueRadius(n, p.k) {
-		// Syndromes cost more than Sudan's curve, and less than any other.
-		reach := syndromeRadius(n, p.k)
-		if SudanRadius(n, p.k) < radius && radius <= reach {
-			return p.oneStep(ctx, radius)
-		}
-		return p.guruswamiSudan(ctx, radius, maxMultiplicity, reach)
+	n := len(p.xs)
+	if 0 <= radius && radius <= UniqueRadius(n, p.k) {
+		return p.unique(ctx, radius)
 	}
+	// Syndromes cost more than Sudan's curve, and less than any other.
+	reach := syndromeRadius(n, p.k)
+	if SudanRadius(n, p.k) < radius && radius <= reach {
+		return p.oneStep(ctx, radius)
+	}
+	return p.guruswamiSudan(ctx, radius, maxMultiplicity, reach)
+}
+
+// unique lists the one message, or none, within a radius of at most half the distance.
+func (p *problem) unique(ctx context.Context, radius int) ([][]byte, error) {
 	if err := stopped(ctx); err != nil {
 		return nil, err
 	}
-	if message := p.welchBerlekamp(p.ys, radius); message != nil && p.err == nil {
-		return [][]byte{message}, nil
+	message := p.welchBerlekamp(p.ys, radius)
+	if message == nil || p.err != nil {
+		return nil, p.err
 	}
-	return nil, p.err
+	return [][]byte{message}, nil
 }
 
 // A problem is checked input, with the arithmetic to solve it.
 type problem struct {
 	vectors
-	xs, ys   []byte
-	k        int
-	repeated int // the first index whose x came before, or −1
+	xs, ys   []byte // the points, of which no two are the same
+	k        int    // the coefficients of a message, from 1 to len(xs)
+	repeated int    // the first index whose x came before, or −1
 }
 
 func newProblem(f *gf256.Field, xs, ys []byte, k int, opts []Option) (*problem, error) {
@@ -124,35 +130,50 @@ func newProblem(f *gf256.Field, xs, ys []byte, k int, opts []Option) (*problem, 
 		return nil, fmt.Errorf("list: k is %d, not from 1 to the number of points, %d", k, len(xs))
 	}
 	p := &problem{vectors: vectors{f: f}, xs: xs, ys: ys, k: k, repeated: -1}
+	if err := p.checkPoints(); err != nil {
+		return nil, err
+	}
+	backend, err := chooseBackend(opts)
+	if err != nil {
+		return nil, fmt.Errorf("list: %w", err)
+	}
+	p.multiplier, err = kernels.NewMultiplier(f, backend)
+	if err != nil {
+		return nil, fmt.Errorf("list: %w", err)
+	}
+	return p, nil
+}
+
+// checkPoints refuses a point that is outside the field or comes twice, and sets p.repeated.
+func (p *problem) checkPoints() error {
 	var seenX [256]bool
-	var seen [256][256 / 8]byte
-	for i, x := range xs {
-		y := ys[i]
-		if int(x|y) >= f.Size() {
-			return nil, fmt.Errorf("list: point %d, (%d, %d), is not in GF(%d)", i, x, y, f.Size())
+	var seen [256][256 / 8]byte // one bit for each point
+	for i, x := range p.xs {
+		y := p.ys[i]
+		if int(x|y) >= p.f.Size() {
+			return fmt.Errorf("list: point %d, (%d, %d), is not in GF(%d)", i, x, y, p.f.Size())
 		}
-		if seen[x][y/8]&(1<<(y%8)) != 0 {
-			return nil, fmt.Errorf("list: point %d, (%d, %d), is given twice", i, x, y)
+		bit := byte(1) << (y % 8)
+		if seen[x][y/8]&bit != 0 {
+			return fmt.Errorf("list: point %d, (%d, %d), is given twice", i, x, y)
 		}
 		if seenX[x] && p.repeated < 0 {
 			p.repeated = i
 		}
 		seenX[x] = true
-		seen[x][y/8] |= 1 << (y % 8)
+		seen[x][y/8] |= bit
 	}
-	backend, err := kernels.Default()
-	for _, opt := range opts {
+	return nil
+}
+
+// chooseBackend returns the backend of the last option that has one, or else the default.
+func chooseBackend(opts []Option) (kernels.Backend, error) {
+	for _, opt := range slices.Backward(opts) {
 		if opt.backend != nil {
-			backend, err = *opt.backend, nil
+			return *opt.backend, nil
 		}
 	}
-	if err == nil {
-		p.multiplier, err = kernels.NewMultiplier(f, backend)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("list: %w", err)
-	}
-	return p, nil
+	return kernels.Default()
 }
 
 // nearest returns the candidates that are within radius, in the order promised.

@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	// maxWork bounds the products of one interpolation.
+	// maxWork bounds the products of one interpolation, so that a call ends in seconds and not
+	// hours. It is part of the API, through MaxRadius. BenchmarkGuruswamiSudan in bench times it.
 	maxWork = 1 << 37
 	// maxMultiplicity keeps every count of monomials within 64 bits.
 	maxMultiplicity = 1 << 16
@@ -120,8 +121,11 @@ type curve struct {
 
 // leastCurve returns the curve of least degree that is sure to exist.
 func leastCurve(n, k, multiplicity int) curve {
-	of := func(degree int) curve { return curve{n, k, multiplicity, degree, degree / (k - 1)} }
-	return of(sort.Search(n*multiplicity, func(degree int) bool { return of(degree).exists() }))
+	ofDegree := func(degree int) curve {
+		return curve{n: n, k: k, multiplicity: multiplicity, degree: degree, yDegree: degree / (k - 1)}
+	}
+	least := sort.Search(n*multiplicity, func(degree int) bool { return ofDegree(degree).exists() })
+	return ofDegree(least)
 }
 
 // cheapestCurve returns the curve of least multiplicity, and then of least degree
@@ -143,11 +147,13 @@ func cheapestCurve(n, k, radius int) curve {
 	return c
 }
 
+// constraints counts the linear equations that make Q pass through every point often enough.
 func (c curve) constraints() int64 {
 	m := int64(c.multiplicity)
 	return int64(c.n) * m * (m + 1) / 2
 }
 
+// exists reports whether Q has more unknowns than equations, and so a solution that is not 0.
 func (c curve) exists() bool {
 	l := int64(c.yDegree)
 	monomials := (l+1)*int64(c.degree+1) - int64(c.k-1)*l*(l+1)/2

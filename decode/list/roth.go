@@ -14,13 +14,14 @@ import (
 	"slices"
 )
 
+// A factoring is a depth-first search for the coefficients of p, lowest first.
 type factoring struct {
 	*vectors
 	// The coefficient of x^i·y^j is at j·stride + i. While fewer than k
 	// coefficients are fixed, i stays within the weighted degree of Q.
 	stride  int
-	message []byte
-	found   [][]byte
+	message []byte   // k coefficients, of which those above the present depth are fixed
+	found   [][]byte // the leaves so far
 }
 
 // factor returns candidates that include every p of degree below k for which
@@ -89,10 +90,11 @@ func (s *factoring) roots(q []byte) []byte {
 
 // substitute replaces q by q(x, x^power·y), divided by x as often as it can be.
 func (s *factoring) substitute(q []byte, power int) {
-	order := s.stride
+	order := s.stride // the least power of x in the result, before dividing
 	for j := 0; j*s.stride < len(q) && j*power < order; j++ {
 		row := q[j*s.stride:][:s.stride]
-		order = min(order, j*power+len(row)-len(bytes.TrimLeft(row, "\x00")))
+		zeros := len(row) - len(bytes.TrimLeft(row, "\x00"))
+		order = min(order, j*power+zeros)
 	}
 	for j := range len(q) / s.stride {
 		row := q[j*s.stride:][:s.stride]
@@ -100,7 +102,8 @@ func (s *factoring) substitute(q []byte, power int) {
 			copy(row[up:], row)
 			clear(row[:up])
 		} else {
-			clear(row[copy(row, row[-up:]):])
+			kept := copy(row, row[-up:])
+			clear(row[kept:])
 		}
 	}
 }

@@ -38,10 +38,11 @@ func (v *vectors) mulAdd(dst, src []byte, c byte) {
 // shift replaces p(z) by p(z + c), where each coefficient is a row of width
 // bytes. Only the first keep rows of the result are computed.
 func (v *vectors) shift(p []byte, width, keep int, c byte) {
-	var powers [bits.UintSize]byte
+	var powers [bits.UintSize]byte // c^1, c^2, c^4, …
 	levels := bits.Len(uint(len(p)/width - 1))
 	for level := range levels {
-		powers[level], c = c, v.f.Mul(c, c)
+		powers[level] = c
+		c = v.f.Mul(c, c)
 	}
 	for level := levels - 1; level >= 0; level-- {
 		half := width << level

@@ -53,22 +53,28 @@ func (p *problem) welchBerlekamp(ys []byte, radius int) []byte {
 	// The degrees add up to n+k−1 in the end, and neither passes n.
 	size := padded(2 * (n + 1))
 	pairs := [2]pair{
-		{make([]byte, size), make([]byte, padded(n)), 0},
-		{make([]byte, size), make([]byte, padded(n)), p.k - 1},
+		{terms: make([]byte, size), residuals: make([]byte, padded(n))},
+		{terms: make([]byte, size), residuals: make([]byte, padded(n)), degree: p.k - 1},
 	}
-	pairs[0].terms[0], pairs[1].terms[1] = 1, 1
+	pairs[0].terms[0] = 1 // (N, W) = (1, 0)
+	pairs[1].terms[1] = 1 // (N, W) = (0, 1)
 	for i, y := range ys {
-		pairs[0].residuals[i], pairs[1].residuals[i] = 1, y
+		pairs[0].residuals[i] = 1
+		pairs[1].residuals[i] = y
 	}
 
 	spare := make([]byte, size)
 	for i, x := range p.xs {
 		// The pivot is the lesser pair that misses the point. One of them does.
 		pivot, other := &pairs[0], &pairs[1]
-		if pivot.residuals[i] == 0 || other.degree < pivot.degree && other.residuals[i] != 0 {
+		otherIsLesser := other.degree < pivot.degree && other.residuals[i] != 0
+		if pivot.residuals[i] == 0 || otherIsLesser {
 			pivot, other = other, pivot
 		}
-		used, done := padded(2*(pivot.degree+2)), i&^63
+
+		// Cancel the other's residual at this point.
+		used := padded(2 * (pivot.degree + 2)) // with room for one more degree
+		done := i &^ 63                        // whole rows of residuals that are needed no more
 		c := f.Div(other.residuals[i], pivot.residuals[i])
 		p.mulAdd(other.terms, pivot.terms[:used], c)
 		p.mulAdd(other.residuals[done:], pivot.residuals[done:], c)
@@ -82,20 +88,25 @@ func (p *problem) welchBerlekamp(ys []byte, radius int) []byte {
 		pivot.degree++
 	}
 
-	// The second pair is the one led by W. If W divides N, the quotient meets
-	// every point where W is not 0, so it needs no further check.
-	errors := pairs[1].degree - (p.k - 1)
+	return p.quotient(pairs[1], radius) // the pair that is led by W
+}
+
+// quotient returns the message N/W, or nil if W has more than radius roots or does not
+// divide N. The quotient meets every point where W is not 0, so it needs no further check.
+func (p *problem) quotient(solution pair, radius int) []byte {
+	errors := solution.degree - (p.k - 1)
 	if errors > radius {
 		return nil
 	}
-	numerator, locator := make([]byte, errors+p.k), make([]byte, errors+1)
-	for i := range numerator {
-		numerator[i] = pairs[1].terms[2*i]
+	n := make([]byte, errors+p.k)
+	for i := range n {
+		n[i] = solution.terms[2*i]
 	}
-	for i := range locator {
-		locator[i] = pairs[1].terms[2*i+1]
+	w := make([]byte, errors+1)
+	for i := range w {
+		w[i] = solution.terms[2*i+1]
 	}
-	quotient, remainder := f.PolyDiv(numerator, locator)
+	quotient, remainder := p.f.PolyDiv(n, w)
 	if len(remainder) > 0 {
 		return nil
 	}

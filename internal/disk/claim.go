@@ -41,14 +41,19 @@ func (c *Claim) Add(path string, info fs.FileInfo) error {
 		c.loops = loopImages()
 	}
 	for device, image := range c.loops {
+		if !os.SameFile(image, info) {
+			continue
+		}
 		// A device that the user may not even ask is taken to be in use.
-		if os.SameFile(image, info) && c.hold(device, path) != nil {
+		if err := c.hold(device, path); err != nil {
 			return fmt.Errorf("%s, as %s, %w", path, device, ErrInUse)
 		}
 	}
 	return nil
 }
 
+// hold opens a device exclusively, which Linux refuses while it is mounted, and which keeps it
+// from being mounted. name is what the user calls it.
 func (c *Claim) hold(device, name string) error {
 	for range claimTries {
 		f, err := os.OpenFile(device, os.O_RDONLY|os.O_EXCL, 0)
@@ -63,7 +68,7 @@ func (c *Claim) hold(device, name string) error {
 	return fmt.Errorf("%s %w", name, ErrInUse)
 }
 
-// loopImages leaves out those that cannot be found from here.
+// loopImages returns the file behind each loop device. It leaves out those that cannot be found from here.
 func loopImages() map[string]fs.FileInfo {
 	images := map[string]fs.FileInfo{}
 	attached, _ := filepath.Glob("/sys/block/loop*/loop") // the pattern is well formed

@@ -55,20 +55,23 @@ func (d *Direct) ReadAt(p []byte, offset int64) (done int, err error) {
 	return done + n, err
 }
 
-// bufferSize bounds a read. It is large enough that a disk spends its time reading, not waiting for the next request.
+// bufferSize bounds a read. It is large enough that a disk spends its time reading, not waiting
+// for the next request. To check it, time rsmend scrub beside dd with iflag=direct.
 const bufferSize = 1 << 20
 
 var buffers = sync.Pool{New: func() any { return (*[bufferSize]byte)(Aligned(bufferSize)) }}
 
 // readSome returns either bytes or an error.
 func (d *Direct) readSome(p []byte, offset int64) (int, error) {
-	skip := int(offset % Sector)
+	skip := int(offset % Sector) // the bytes of the first sector that are not wanted
 	if skip == 0 && len(p) >= Sector && misalignment(p) == 0 {
-		return d.readSectors(p[:min(len(p), bufferSize)/Sector*Sector], offset)
+		whole := min(len(p), bufferSize) / Sector * Sector
+		return d.readSectors(p[:whole], offset)
 	}
 	buffer := buffers.Get().(*[bufferSize]byte)
 	defer buffers.Put(buffer)
-	sectors := (skip + min(len(p), bufferSize-skip) + Sector - 1) / Sector
+	wanted := min(len(p), bufferSize-skip)
+	sectors := (skip + wanted + Sector - 1) / Sector
 	n, err := d.readSectors(buffer[:sectors*Sector], offset-int64(skip))
 	switch {
 	case err != nil:

@@ -18,14 +18,16 @@ func Stores(info fs.FileInfo) bool { return stores(info, runtime.GOOS) }
 
 func stores(info fs.FileInfo, system string) bool {
 	switch info.Mode().Type() {
-	case 0, fs.ModeDevice:
+	case 0, fs.ModeDevice: // a regular file, or a block device
 		return true
 	case fs.ModeDevice | fs.ModeCharDevice:
-		return system != "linux" && system != "android" && system != "windows" && !harmless(info)
+		disksAreCharDevices := system != "linux" && system != "android" && system != "windows"
+		return disksAreCharDevices && !harmless(info)
 	}
 	return false
 }
 
+// harmless reports whether info describes one of the devices that hold nothing.
 func harmless(info fs.FileInfo) bool {
 	for _, name := range []string{os.DevNull, "/dev/zero", "/dev/full", "/dev/random", "/dev/urandom"} {
 		if other, err := os.Stat(name); err == nil && Same(info, other) {
@@ -55,12 +57,13 @@ func Size(f *os.File, info fs.FileInfo) (int64, error) {
 		return info.Size(), nil
 	}
 	size, err := f.Seek(0, io.SeekEnd)
-	if err == nil && size == 0 && runtime.GOOS == "linux" {
-		err = &fs.PathError{Op: "open", Path: f.Name(), Err: syscall.ENXIO} // the node has no disk behind it
-	} else if err == nil && size == 0 {
-		err = fmt.Errorf("%s: the system does not give the size of this device", f.Name())
+	if err != nil || size != 0 {
+		return size, err
 	}
-	return size, err
+	if runtime.GOOS == "linux" {
+		return 0, &fs.PathError{Op: "open", Path: f.Name(), Err: syscall.ENXIO} // the node has no disk behind it
+	}
+	return 0, fmt.Errorf("%s: the system does not give the size of this device", f.Name())
 }
 
 // Open opens a file or a disk for reading, and returns its size.

@@ -26,6 +26,7 @@ func (s *Sparse) WriteAt(f Storage, b []byte, offset int64) error {
 	start := 0 // of the bytes that have been neither written nor left out
 	for at := 0; at < len(b); {
 		end := min(len(b), at+Sector-int((offset+int64(at))%Sector))
+		// Zeros are left out only where the file has zeros already.
 		if Zero(b[at:end]) && s.readsZero(f, offset+int64(at), end-at) {
 			if err := s.write(f, b[start:at], offset+int64(start)); err != nil {
 				return err
@@ -67,4 +68,10 @@ func (s *Sparse) Finish(f Storage) error {
 }
 
 // Zero reports whether b holds nothing but zeros.
-func Zero(b []byte) bool { return len(b) == 0 || b[0] == 0 && bytes.Equal(b[1:], b[:len(b)-1]) }
+func Zero(b []byte) bool {
+	if len(b) == 0 {
+		return true
+	}
+	// Each byte equals the one before it. bytes.Equal uses vector instructions, and a loop would not.
+	return b[0] == 0 && bytes.Equal(b[1:], b[:len(b)-1])
+}

@@ -28,31 +28,15 @@ func Marshal[T any](value T) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	text = disguisedEscape.ReplaceAllFunc(text, func(escape []byte) []byte {
-		digits, ok := bytes.CutPrefix(escape, []byte(`\u0000`))
-		switch {
-		case !ok:
-			return escape
-		case string(digits) == "00":
-			return []byte(`\u0000`)
-		}
-		return append([]byte(`\udc`), digits...)
-	})
+	text = disguisedEscape.ReplaceAllFunc(text, revealEscape)
 	return escapeControls(text), nil
 }
 
 // Unmarshal reads one value, and refuses a field that it does not know, which may be a setting that
 // was misspelt. It takes a byte that is not UTF-8 both as Marshal writes it and as it is.
 func Unmarshal[T any](text []byte) (value T, err error) {
-	text = anyEscape.ReplaceAllFunc([]byte(disguiseAs(string(text), `\udc`)), func(escape []byte) []byte {
-		if string(escape) == `\u0000` {
-			return []byte(`\u000000`)
-		}
-		if loneByte.Match(escape) {
-			return append([]byte(`\u0000`), escape[len(`\udc`):]...)
-		}
-		return escape
-	})
+	text = []byte(disguiseAs(string(text), `\udc`))
+	text = anyEscape.ReplaceAllFunc(text, disguiseEscape)
 	d := json.NewDecoder(bytes.NewReader(text))
 	d.DisallowUnknownFields()
 	if err := d.Decode(&value); err != nil {
@@ -63,6 +47,29 @@ func Unmarshal[T any](text []byte) (value T, err error) {
 	}
 	mapStrings(reflect.ValueOf(&value).Elem(), reveal)
 	return value, nil
+}
+
+// disguiseEscape rewrites the escape of a NUL or a lone byte so that it decodes to its disguise.
+func disguiseEscape(escape []byte) []byte {
+	if string(escape) == `\u0000` {
+		return []byte(`\u000000`)
+	}
+	if loneByte.Match(escape) {
+		return append([]byte(`\u0000`), escape[len(`\udc`):]...)
+	}
+	return escape
+}
+
+// revealEscape is the reverse: it rewrites an encoded disguise as the escape of its byte.
+func revealEscape(escape []byte) []byte {
+	digits, ok := bytes.CutPrefix(escape, []byte(`\u0000`))
+	switch {
+	case !ok:
+		return escape
+	case string(digits) == "00":
+		return []byte(`\u0000`)
+	}
+	return append([]byte(`\udc`), digits...)
 }
 
 // These match escaped backslashes and pairs of surrogates too, so as to pass over them whole.

@@ -25,14 +25,15 @@ func AccessOf(path string, info fs.FileInfo) Access {
 	if err != nil {
 		return Access{perm: info.Mode().Perm() & 0o700, info: info}
 	}
-	return Access{info.Mode().Perm(), info, acl}
+	return Access{perm: info.Mode().Perm(), info: info, acl: acl}
 }
 
 // AccessThrough returns the access that a directory leaves to the files in it: they are
 // read only by those who may search it.
 func AccessThrough(path string, info fs.FileInfo) Access {
 	a := AccessOf(path, info)
-	a.perm = a.perm&0o111<<2 | a.perm&0o222
+	search, write := a.perm&0o111, a.perm&0o222
+	a.perm = search<<2 | write // each x becomes an r
 	return a
 }
 
@@ -63,16 +64,29 @@ func (a Access) DirectoryPerm() fs.FileMode {
 	return 0o777
 }
 
-// grant opens a private file to a's group and access list, within perm. If either
-// cannot be given, the group's bits would be for other people, and those whom they
-// shut out would count as others.
+// grant opens a private file to a's group and access list, within perm.
 func (a Access) grant(f *os.File, perm fs.FileMode) {
-	if !a.giveGroup(f) || writeACL(f, a.acl) != nil {
-		common := perm >> 3 & perm & 0o7
-		if a.acl != nil || writeACL(f, nil) != nil {
-			common = 0
-		}
-		perm = perm&0o700 | common<<3 | common
+	shared := a.giveGroup(f)
+	if shared {
+		shared = writeACL(f, a.acl) == nil
+	}
+	if !shared {
+		perm = a.withoutGroup(f, perm)
 	}
 	_ = f.Chmod(perm) // a file system without permissions refuses
+}
+
+// withoutGroup returns the permissions for a file that could not be given a's group or access
+// list. The group's bits would then be for other people, and those whom they shut out would
+// count as others. So both get only what both had, and nothing if an access list is involved.
+func (a Access) withoutGroup(f *os.File, perm fs.FileMode) fs.FileMode {
+	owner := perm & 0o700
+	if a.acl != nil {
+		return owner
+	}
+	if err := writeACL(f, nil); err != nil { // the file may have inherited one
+		return owner
+	}
+	common := (perm >> 3) & perm & 0o7
+	return owner | common<<3 | common
 }

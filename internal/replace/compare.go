@@ -28,11 +28,11 @@ type difference struct {
 // of its size. Zeros count for neither, since most files have many.
 func (d difference) likeRot() bool { return d.sameSize && d.lost <= d.shared }
 
-// compareStep is how much of each file is read at a time.
+// compareStep is how much of each file is read at a time. It only bounds the memory.
 const compareStep = 256 << 10
 
-// compare looks for a deletion only if asked to.
-func (f *File) compare(seekDeletion bool) difference {
+// compare looks for a deletion only under DropIfDamage, where it matters.
+func (f *File) compare(fate Fate) difference {
 	old, err := f.dir.OpenFile(f.path, os.O_RDONLY, 0)
 	if err != nil {
 		return difference{}
@@ -43,12 +43,14 @@ func (f *File) compare(seekDeletion bool) difference {
 	if oldErr != nil || newErr != nil {
 		return difference{}
 	}
-	size, missing := oldInfo.Size(), newInfo.Size()-oldInfo.Size()
+	size := oldInfo.Size()
+	missing := newInfo.Size() - size
 	c := comparison{old: old, new: f.file}
 	var d difference
 	if missing == 0 {
 		d = c.count(size)
-	} else if missing > 0 && seekDeletion {
+	} else if missing > 0 && fate == DropIfDamage {
+		// They agree up to the gap, and must agree again once it is skipped.
 		gap := c.firstMismatch(0, size, 0)
 		d.deletion = c.firstMismatch(gap, size, missing) == size
 	}
@@ -94,6 +96,7 @@ func (c *comparison) count(size int64) difference {
 	return d
 }
 
+// add counts one sector. Every byte that is not zero is shared, until it is found to differ.
 func (d *difference) add(old, new []byte) {
 	d.shared += int64(len(old) - bytes.Count(old, []byte{0}))
 	if bytes.Equal(old, new) {

@@ -24,6 +24,7 @@ type directory interface {
 	Chtimes(name string, accessed, modified time.Time) error
 }
 
+// anywhere is the directory in which a path means what it does to package os.
 type anywhere struct{}
 
 func (anywhere) Name() string { return "" }
@@ -65,7 +66,7 @@ func linkOrMove(dir directory, from, to string) error {
 	return dir.Rename(from, to)
 }
 
-// MakeDirs is os.MkdirAll, and makes the new directories last.
+// MakeDirs is os.MkdirAll, and syncs so that the new directories survive a crash.
 func MakeDirs(path string, perm fs.FileMode) error {
 	_, err := makeDirs(anywhere{}, path, perm)
 	return err
@@ -89,16 +90,21 @@ func makeDirs(within directory, path string, perm fs.FileMode) (made []string, e
 	err = within.Mkdir(path, perm)
 	if err == nil {
 		made = append(made, path)
-	} else if info, statErr := within.Stat(path); statErr != nil || !info.IsDir() { // another task may have made it
+	} else if !isDir(within, path) { // another task may have made it
 		return made, err
 	}
 	return made, syncDir(within, path)
 }
 
+func isDir(within directory, path string) bool {
+	info, err := within.Stat(path)
+	return err == nil && info.IsDir()
+}
+
 // syncFile is a variable so that a test can watch it, and make it fail.
 var syncFile = (*os.File).Sync
 
-// SyncDir makes it last that path has been created or removed. It is no error if the
+// SyncDir syncs the directory of path, so that its creation or removal survives a crash. It is no error if the
 // system cannot sync directories, or the user may not read this one.
 func SyncDir(path string) error { return syncDir(anywhere{}, path) }
 

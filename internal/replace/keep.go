@@ -50,8 +50,8 @@ type Original struct {
 type Backup struct {
 	Path string // beside the one that was replaced, and given in the same way
 
-	outside string
-	info    fs.FileInfo
+	outside string      // the same path, from the working directory
+	info    fs.FileInfo // as it was when it was kept; nil if unknown
 }
 
 // Replace syncs the file and gives it the path of an original. If that fails, the original
@@ -71,30 +71,50 @@ func (f *File) Replace(old Original) (kept Backup, err error) {
 	}
 	var d difference
 	if old.Fate == DropIfDamage || old.Unedited {
-		d = f.compare(old.Fate == DropIfDamage)
+		d = f.compare(old.Fate)
 	}
 	if old.Unedited && old.Info != nil && d.likeRot() {
 		_ = f.dir.Chtimes(f.temporary, time.Time{}, old.Info.ModTime()) // not every file system has times
 	}
-	onlyDamage := d.deletion || d.likeRot() && d.wrong <= old.Damage
-	drop := old.Fate == Drop || old.Fate == DropIfDamage && onlyDamage
-
-	err = f.publish(func() error {
-		if err := old.unchanged(f.dir, f.path); err != nil {
-			return err
-		}
-		if !drop {
-			if kept, err = old.keep(f.dir, f.path); err != nil {
-				return err
-			}
-		}
-		err := f.dir.Rename(f.temporary, f.path)
-		if err != nil && !drop && kept.giveBack(f.dir, f.path) {
-			kept = Backup{}
-		}
-		return f.blame("replace", err)
+	err = f.publish(func() (err error) {
+		kept, err = f.takePath(old, d)
+		return err
 	})
 	return kept, err
+}
+
+// takePath renames the file over an original, which it keeps first unless that may be dropped.
+func (f *File) takePath(old Original, d difference) (Backup, error) {
+	if err := old.unchanged(f.dir, f.path); err != nil {
+		return Backup{}, err
+	}
+	if old.mayDrop(d) {
+		return Backup{}, f.blame("replace", f.dir.Rename(f.temporary, f.path))
+	}
+	kept, err := old.keep(f.dir, f.path)
+	if err != nil {
+		return Backup{}, err
+	}
+	err = f.dir.Rename(f.temporary, f.path)
+	if err == nil {
+		return kept, nil
+	}
+	if undoErr := kept.giveBack(f.dir, f.path); undoErr == nil {
+		kept = Backup{}
+	}
+	return kept, f.blame("replace", err)
+}
+
+// mayDrop reports whether the original may be lost, given how it differs from its replacement.
+func (o *Original) mayDrop(d difference) bool {
+	switch o.Fate {
+	case Drop:
+		return true
+	case DropIfDamage:
+		onlyKnownRot := d.likeRot() && d.wrong <= o.Damage
+		return d.deletion || onlyKnownRot
+	}
+	return false
 }
 
 // Retire frees the path of an original within root, and puts nothing in its place.
@@ -157,12 +177,12 @@ func (o *Original) keep(dir directory, path string) (Backup, error) {
 	}
 }
 
-// giveBack undoes keep, and reports whether it could.
-func (b Backup) giveBack(dir directory, path string) bool {
+// giveBack undoes keep, which either linked the original or moved it.
+func (b Backup) giveBack(dir directory, path string) error {
 	if _, err := dir.Lstat(path); err == nil {
-		return dir.Remove(b.Path) == nil
+		return dir.Remove(b.Path)
 	}
-	return dir.Rename(b.Path, path) == nil
+	return dir.Rename(b.Path, path)
 }
 
 // Purge removes a backup, if that is still the file that was kept.

@@ -19,11 +19,12 @@ import (
 // A File is being written, with holes for its zeros. Of Commit, Replace and Abandon, the first
 // to be called takes effect.
 type File struct {
-	file            *os.File // nil while it rests
-	dir             directory
-	path, temporary string
-	holes           disk.Sparse
-	offset          int64 // of the next Write
+	file      *os.File // nil while it rests
+	dir       directory
+	path      string // within dir: the name that it is to have
+	temporary string // beside path: the name that it has
+	holes     disk.Sparse
+	offset    int64 // of the next Write
 }
 
 // unfinished holds the files that AbandonAll must remove.
@@ -191,7 +192,8 @@ func (f *File) Commit() error {
 	})
 }
 
-// publish closes the file, has it named while AbandonAll waits, and makes the name last.
+// publish closes the file, calls name to give it its path, and syncs the directory. A signal
+// cannot come between the steps of name: AbandonAll waits for it.
 func (f *File) publish(name func() error) error {
 	if err := f.Rest(); err != nil {
 		return err

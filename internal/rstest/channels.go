@@ -8,15 +8,17 @@ func (r Rand) FSK64(symbols []byte, decibels float64) (reliability []byte) {
 	const baud = 11025.0 / 4096
 	amplitude := math.Sqrt(2 * math.Pow(10, decibels/10) * 2500 / baud)
 	for i, sent := range symbols {
-		var first, second float64
+		var first, second float64 // the two greatest powers
 		for tone := range byte(64) {
 			power := 2 * r.ExpFloat64()
 			if tone == sent {
 				x, y := amplitude+r.NormFloat64(), r.NormFloat64()
 				power = x*x + y*y
 			}
-			if second = max(second, min(first, power)); power > first {
-				first, symbols[i] = power, tone
+			second = max(second, min(first, power))
+			if power > first {
+				first = power
+				symbols[i] = tone
 			}
 		}
 		reliability = append(reliability, byte(min(255, 80*(math.Sqrt(first)-math.Sqrt(second)))))
@@ -32,7 +34,8 @@ func (r Rand) BPSK(symbols []byte, decibels, rate float64) (reliability []byte) 
 		weakest := math.Inf(1)
 		for bit := range 8 {
 			level := 1 + deviation*r.NormFloat64()
-			if weakest = min(weakest, math.Abs(level)); level < 0 {
+			weakest = min(weakest, math.Abs(level))
+			if level < 0 {
 				symbols[i] ^= 1 << bit
 			}
 		}

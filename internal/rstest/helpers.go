@@ -85,10 +85,12 @@ func (r Rand) Damage(word []byte, n, stride, size, errors, erasures int) (erased
 func NoAllocs(t *testing.T, name string, f func()) {
 	t.Helper()
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // changing it empties pools too
+	var allocs float64
 	for range 10 {
-		if testing.AllocsPerRun(1, f) == 0 || Race {
+		allocs = testing.AllocsPerRun(1, f)
+		if allocs == 0 || Race {
 			return
 		}
 	}
-	t.Errorf("%s allocates", name)
+	t.Errorf("%s allocates %v times, want none", name, allocs)
 }

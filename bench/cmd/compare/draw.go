@@ -10,7 +10,6 @@ import (
 
 	"github.com/rsmend/rsmend/bench/internal/chart"
 	"github.com/rsmend/rsmend/internal/processor"
-	"github.com/rsmend/rsmend/kernels"
 )
 
 // draw charts BenchmarkDecode.
@@ -23,9 +22,11 @@ func (r *results) draw(file string) error {
 			continue
 		}
 		for _, i := range c.impls {
-			if _, err := kernels.ParseBackend(i.name); curves[i.name] == nil && err == nil {
+			switch {
+			case curves[i.name] != nil: // it is listed already
+			case isBackend(i.name):
 				backends = append(backends, i.name)
-			} else if curves[i.name] == nil {
+			default:
 				peers = append(peers, i.name)
 			}
 			curves[i.name] = append(curves[i.name], plotter.XY{X: errors, Y: median(i.speeds)})
@@ -45,15 +46,15 @@ func (r *results) draw(file string) error {
 			return err
 		}
 	}
-	c.Y.Scale, c.Y.Min, c.Y.Max = plot.LogScale{}, 1, 5e4
-	c.Y.Tick.Marker = plot.ConstantTicks{
+	c.LogY(1, 5e4, plot.ConstantTicks{
 		{Value: 1, Label: "1 MB"}, {Value: 10, Label: "10 MB"}, {Value: 100, Label: "100 MB"},
 		{Value: 1e3, Label: "1 GB"}, {Value: 1e4, Label: "10 GB"},
-	}
+	})
 	var ticks plot.ConstantTicks
 	for errors := 0; errors <= 16; errors += 2 {
 		ticks = append(ticks, plot.Tick{Value: float64(errors), Label: fmt.Sprint(errors)})
 	}
-	c.X.Tick.Marker, c.X.Max = ticks, 23 // room for the legend
+	c.X.Tick.Marker = ticks
+	c.X.Max = 23 // room for the legend
 	return chart.Write(file, c)
 }

@@ -70,13 +70,14 @@ func (c *benchCase) add(i *impl, result *benchfmt.Result) {
 		bytesPerSecond = data / seconds // MB/s has too few digits for a slow peer
 	}
 	c.timed = bytesPerSecond*seconds < 1024
-	i.times, i.speeds = append(i.times, seconds*1e9), append(i.speeds, bytesPerSecond/1e6)
+	i.times = append(i.times, seconds*1e9)
+	i.speeds = append(i.speeds, bytesPerSecond/1e6)
 
 	// Speeds are comparable even where the two do different amounts of work.
 	peer := c.impls[0]
 	last := len(peer.times) - 1
-	if ratio := peer.times[last] / (seconds * 1e9); bytesPerSecond == 0 {
-		i.ratio = append(i.ratio, ratio)
+	if bytesPerSecond == 0 {
+		i.ratio = append(i.ratio, peer.times[last]/(seconds*1e9))
 	} else {
 		i.ratio = append(i.ratio, bytesPerSecond/1e6/peer.speeds[last])
 	}
@@ -103,7 +104,7 @@ func (c *benchCase) cell(name string) string {
 	if c.timed {
 		text = figure(pick(i.times, slices.Min) / 1e3)
 	}
-	if _, err := kernels.ParseBackend(c.impls[0].name); k == 0 || err == nil {
+	if k == 0 || isBackend(c.impls[0].name) {
 		return text // there is no peer
 	}
 	ratio := median(i.ratio)
@@ -111,6 +112,12 @@ func (c *benchCase) cell(name string) string {
 		ratio = slices.Max(i.speeds) / slices.Max(c.impls[0].speeds)
 	}
 	return text + " (" + figure(ratio) + "×)"
+}
+
+// isBackend tells one of our implementations from a peer.
+func isBackend(name string) bool {
+	_, err := kernels.ParseBackend(name)
+	return err == nil
 }
 
 // pick returns the median, or under -best the extreme.
@@ -125,28 +132,37 @@ func pick(values []float64, extreme func([]float64) float64) float64 {
 func (r *results) tables() string {
 	var out strings.Builder
 	for rest := r.cases; len(rest) > 0; {
-		var names []string
-		count := 0
-		for ; count < len(rest) && rest[count].benchmark == rest[0].benchmark; count++ {
-			for _, i := range rest[count].impls {
-				if !slices.Contains(names, i.name) {
-					names = append(names, i.name)
-				}
-			}
+		count := 1
+		for count < len(rest) && rest[count].benchmark == rest[0].benchmark {
+			count++
 		}
-		unit := "MB/s"
-		if rest[0].timed {
-			unit = "µs"
-		}
-		fmt.Fprintf(&out, "\n| %s, %s | %s |\n|---|%s\n", rest[0].benchmark, unit, strings.Join(names, " | "), strings.Repeat("--:|", len(names)))
-		for _, c := range rest[:count] {
-			out.WriteString("| " + c.name + " |")
-			for _, name := range names {
-				out.WriteString(" " + c.cell(name) + " |")
-			}
-			out.WriteString("\n")
-		}
+		writeTable(&out, rest[:count])
 		rest = rest[count:]
 	}
 	return out.String()
+}
+
+// writeTable gives each case of one benchmark a row, and each implementation a column.
+func writeTable(out *strings.Builder, cases []*benchCase) {
+	var names []string
+	for _, c := range cases {
+		for _, i := range c.impls {
+			if !slices.Contains(names, i.name) {
+				names = append(names, i.name)
+			}
+		}
+	}
+	unit := "MB/s"
+	if cases[0].timed {
+		unit = "µs"
+	}
+	fmt.Fprintf(out, "\n| %s, %s | %s |\n", cases[0].benchmark, unit, strings.Join(names, " | "))
+	fmt.Fprintf(out, "|---|%s\n", strings.Repeat("--:|", len(names)))
+	for _, c := range cases {
+		out.WriteString("| " + c.name + " |")
+		for _, name := range names {
+			out.WriteString(" " + c.cell(name) + " |")
+		}
+		out.WriteString("\n")
+	}
 }

@@ -29,12 +29,26 @@ type Chart struct {
 // New returns an empty chart with a grid.
 func New(title, x, y string) *Chart {
 	plot.DefaultFont = font.Font{Typeface: "Liberation", Variant: "Sans"}
-	p, grid := plot.New(), plotter.NewGrid()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = title, x, y, true
-	p.Legend.Padding, p.Legend.YOffs = 3, -24
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 0xe0}, color.Gray{Y: 0xe0}
+	p := plot.New()
+	p.Title.Text = title
+	p.X.Label.Text = x
+	p.Y.Label.Text = y
+	p.Legend.Top = true
+	p.Legend.Padding = 3
+	p.Legend.YOffs = -24
+
+	grid := plotter.NewGrid()
+	grid.Vertical.Color = color.Gray{Y: 0xe0}
+	grid.Horizontal.Color = color.Gray{Y: 0xe0}
 	p.Add(grid)
 	return &Chart{Plot: p}
+}
+
+// LogY gives the vertical axis a logarithmic scale, between two values.
+func (c *Chart) LogY(low, high float64, ticks plot.Ticker) {
+	c.Y.Scale = plot.LogScale{}
+	c.Y.Min, c.Y.Max = low, high
+	c.Y.Tick.Marker = ticks
 }
 
 // Curve adds a line and its entry in the legend.
@@ -43,7 +57,8 @@ func (c *Chart) Curve(name string, points plotter.XYs, dashed bool) error {
 	if err != nil {
 		return err
 	}
-	line.Color, line.Width = palette[c.curves%len(palette)], vg.Points(1.6)
+	line.Color = palette[c.curves%len(palette)]
+	line.Width = vg.Points(1.6)
 	if dashed {
 		line.Dashes = []vg.Length{5, 3}
 	}
@@ -57,9 +72,12 @@ func (c *Chart) Curve(name string, points plotter.XYs, dashed bool) error {
 // reader has.
 func Write(file string, charts ...*Chart) error {
 	const margin = 10
-	canvas := vgimg.NewWith(vgimg.UseWH(vg.Length(4.5+3*float64(len(charts)))*vg.Inch, 4.2*vg.Inch), vgimg.UseDPI(128))
+	width := vg.Length(4.5+3*float64(len(charts))) * vg.Inch
+	canvas := vgimg.NewWith(vgimg.UseWH(width, 4.2*vg.Inch), vgimg.UseDPI(128))
+	panels := draw.Tiles{Rows: 1, Cols: len(charts)}
 	for i, c := range charts {
-		c.Draw(draw.Crop(draw.Tiles{Rows: 1, Cols: len(charts)}.At(draw.New(canvas), i, 0), margin, -margin, margin, -margin))
+		panel := panels.At(draw.New(canvas), i, 0)
+		c.Draw(draw.Crop(panel, margin, -margin, margin, -margin))
 	}
 	var image bytes.Buffer
 	if _, err := (vgimg.PngCanvas{Canvas: canvas}).WriteTo(&image); err != nil {

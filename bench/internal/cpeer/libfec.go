@@ -88,8 +88,9 @@ func NewLibfec(p rsmend.Params) (*Libfec, error) {
 		return nil, fmt.Errorf("libfec: %w", ErrMissing)
 	}
 	l := &Libfec{n: p.N, k: p.K}
-	if p.DualBasis && p.N-p.K == 32 && p.FirstRoot == 112 && p.RootStep == 11 {
-		return l, nil
+	hasCCSDSRoots := p.N-p.K == 32 && p.FirstRoot == 112 && p.RootStep == 11
+	if p.DualBasis && hasCCSDSRoots {
+		return l, nil // libfec has functions of its own for this one
 	}
 	m := bits.Len(uint(p.Poly)) - 1
 	l.rs = C.fec_new(C.int(m), C.int(p.Poly), C.int(p.FirstRoot), C.int(p.RootStep), C.int(p.N-p.K), C.int(1<<m-1-p.N))
@@ -125,7 +126,7 @@ func NewLibfecInt(p rsmend.Params) (*LibfecInt, error) {
 	if rs == nil {
 		return nil, fmt.Errorf("libfec has no code %+v", p)
 	}
-	return &LibfecInt{rs, p.N, p.K}, nil
+	return &LibfecInt{rs: rs, n: p.N, k: p.K}, nil
 }
 
 // Encode writes the parity of words that lie back to back.
@@ -140,5 +141,6 @@ func (l *LibfecInt) Decode(words, erased []int32) (failed int) {
 	if erased != nil {
 		room = append(make([]int32, 0, l.n), erased...)
 	}
-	return int(C.int_decode_all(l.rs, (*C.int)(&words[0]), C.size_t(len(words)/l.n), C.int(l.n), (*C.int)(unsafe.SliceData(room)), C.int(len(erased))))
+	return int(C.int_decode_all(l.rs, (*C.int)(&words[0]), C.size_t(len(words)/l.n), C.int(l.n),
+		(*C.int)(unsafe.SliceData(room)), C.int(len(erased))))
 }
