@@ -2,6 +2,7 @@ package rsmend_test
 
 import (
 	"bytes"
+	"fmt"
 	"math/bits"
 	"slices"
 	"testing"
@@ -61,10 +62,13 @@ func TestEveryWordOfTinyCodes(t *testing.T) {
 				}
 			}
 			for _, b := range kernels.Available() {
-				c, got, counts := newCode(t, p, rsmend.WithBackend(b)), bytes.Clone(words), make([]int, len(wantCounts))
-				if _, err := c.DecodeBatch(got, erasures, counts); !bytes.Equal(got, want) || !slices.Equal(counts, wantCounts) {
-					t.Fatalf("%+v on %v, erasures %b: the batch differs (%v)", p, b, erased, err)
-				}
+				c := newCode(t, p, rsmend.WithBackend(b))
+				got, counts := bytes.Clone(words), make([]int, len(wantCounts))
+				_, err := c.DecodeBatch(got, erasures, counts)
+				what := fmt.Sprintf("%+v on %v, erasures %b", p, b, erased)
+				rstest.WantError(t, what, err, rstest.ErrorIf(slices.Contains(wantCounts, -1), rsmend.ErrUncorrectable))
+				rstest.WantSlice(t, what+": words", got, want)
+				rstest.WantSlice(t, what+": counts", counts, wantCounts)
 			}
 			c, got := newCode(t, p), bytes.Clone(words)
 			for word, count := range wantCounts {
@@ -99,9 +103,11 @@ func TestAtCapacity(t *testing.T) {
 			sent := randomFrames(t, c, rng, 1+64/c.Params().Interleave)
 			got := bytes.Clone(sent)
 			erasures := damageFrames(c.Params(), rng, got, func(int) (int, int) { return test.errors, test.erasures })
-			if stats, err := c.DecodeBatch(got, erasures, nil); err != nil || stats.Repaired != stats.Words || !bytes.Equal(got, sent) {
-				t.Errorf("%+v: %+v, %v", test, stats, err)
-			}
+			stats, err := c.DecodeBatch(got, erasures, nil)
+			what := fmt.Sprintf("%+v", test)
+			rstest.WantError(t, what, err, nil)
+			rstest.Want(t, what+": words repaired", stats.Repaired, stats.Words)
+			rstest.WantSlice(t, what, got, sent)
 		})
 	}
 }

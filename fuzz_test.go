@@ -108,14 +108,19 @@ func FuzzDecodeList(f *testing.F) {
 			if i == 0 {
 				first = got
 			}
-			if err != nil || !slices.EqualFunc(got, first, bytes.Equal) {
-				t.Fatalf("%v: %v, or a different list", b, err)
+			rstest.WantError(t, b.String(), err, nil)
+			if !slices.EqualFunc(got, first, bytes.Equal) {
+				t.Fatalf("%v lists %d, want %d as the first backend does", b, got, first)
 			}
 		}
 		oracle := oracleOf(c.Params())
-		if slices.ContainsFunc(first, func(w []byte) bool { return !within(w) || !oracle.IsCodeword(w) }) ||
-			within(sent) != slices.ContainsFunc(first, func(w []byte) bool { return bytes.Equal(w, sent) }) {
-			t.Fatalf("%+v: the list is wrong: %d", p, first)
+		hasSent := false
+		for _, w := range first {
+			if !within(w) || !oracle.IsCodeword(w) {
+				t.Fatalf("%+v: the list has %d, want only codewords within %d", p, w, radius)
+			}
+			hasSent = hasSent || bytes.Equal(w, sent)
 		}
+		rstest.Want(t, "the list has the word that was sent", hasSent, within(sent))
 	})
 }

@@ -1,8 +1,8 @@
 package rsmend_test
 
 import (
-	"bytes"
 	"encoding/hex"
+	"fmt"
 	"slices"
 	"testing"
 
@@ -22,14 +22,28 @@ func TestFX25(t *testing.T) {
 func TestLayouts(t *testing.T) {
 	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
 		rng := rstest.NewRand(1)
-		for variant := range 16 * 4 {
-			p := []rsmend.Params{{N: 200, K: 170}, {N: 12, K: 5, Interleave: 3}, {N: 54, K: 26, Poly: 0x43, FirstRoot: 1, Interleave: 17}, {N: 9, K: 2, RootStep: 2}}[variant/16]
-			reversed, zeros, unsent, byWord := variant&1 != 0, variant&2 != 0, variant&4/4*3, variant&8 != 0
+		codes := []rsmend.Params{
+			{N: 200, K: 170},
+			{N: 12, K: 5, Interleave: 3},
+			{N: 54, K: 26, Poly: 0x43, FirstRoot: 1, Interleave: 17},
+			{N: 9, K: 2, RootStep: 2},
+		}
+		// The four low bits of a variant choose the options.
+		for variant := range 16 * len(codes) {
+			p := codes[variant/16]
+			reversed := variant&1 != 0
+			zeros := variant&2 != 0
+			unsent := 3 * (variant >> 2 & 1)
+			byWord := variant&8 != 0
 			opts := []rsmend.Option{rsmend.WithBackend(b), rsmend.WithUnsentParity(unsent)}
-			for bit, opt := range map[int]rsmend.Option{1: rsmend.WithLowestDegreeFirst(), 2: rsmend.WithZerosAfterData(), 8: rsmend.WithDataByCodeword()} {
-				if variant&bit != 0 {
-					opts = append(opts, opt)
-				}
+			if reversed {
+				opts = append(opts, rsmend.WithLowestDegreeFirst())
+			}
+			if zeros {
+				opts = append(opts, rsmend.WithZerosAfterData())
+			}
+			if byWord {
+				opts = append(opts, rsmend.WithDataByCodeword())
 			}
 			c, plain := newCode(t, p, opts...), p
 			p = c.Params()
@@ -61,31 +75,38 @@ func TestLayouts(t *testing.T) {
 				}
 			}
 			frames, err := c.AppendFrames(nil, data)
-			if err != nil || !bytes.Equal(frames, want) {
-				t.Fatalf("variant %d: wrong frames: %v", variant, err)
-			}
+			what := fmt.Sprint("variant ", variant)
+			rstest.WantError(t, what, err, nil)
+			rstest.WantSlice(t, what+": frames", frames, want)
 			rng.Damage(frames, n, p.Interleave, size, (n-p.K)/2, 0)
 			_, err = c.DecodeBatch(frames, nil, nil)
-			if got, _ := c.AppendData(frames[:0], frames); err != nil || !bytes.Equal(got, data) {
-				t.Fatalf("variant %d: wrong data: %v", variant, err)
-			}
+			rstest.WantError(t, what, err, nil)
+			got, _ := c.AppendData(frames[:0], frames)
+			rstest.WantSlice(t, what+": data", got, data)
 		}
 	})
 }
 
 func TestStandards(t *testing.T) {
-	for name, size := range map[string][2]int{"p25-facch": {45, 26}, "p25-sacch": {52, 30}, "jt65": {63, 12}, "rs41": {156, 132}, "fx25-255-191": {255, 191}, "ao40": {320, 256}} {
-		if c := newPreset(t, name); c.FrameSize() != size[0] || c.DataSize() != size[1] {
-			t.Errorf("%s has %d and %d", name, c.FrameSize(), c.DataSize())
-		}
+	for name, want := range map[string]struct{ frame, data int }{
+		"p25-facch":    {45, 26},
+		"p25-sacch":    {52, 30},
+		"jt65":         {63, 12},
+		"rs41":         {156, 132},
+		"fx25-255-191": {255, 191},
+		"ao40":         {320, 256},
+	} {
+		c := newPreset(t, name)
+		rstest.Want(t, name+": FrameSize", c.FrameSize(), want.frame)
+		rstest.Want(t, name+": DataSize", c.DataSize(), want.data)
 	}
 	// Params alone would be another code.
-	if _, ok := rsmend.Lookup("jt65"); ok || !slices.Contains(rsmend.Standards(), "jt65") {
-		t.Error("Lookup knows jt65, or Standards does not")
-	}
+	_, known := rsmend.Lookup("jt65")
+	rstest.Want(t, "Lookup knows jt65", known, false)
+	rstest.Want(t, "Standards has jt65", slices.Contains(rsmend.Standards(), "jt65"), true)
 	for _, unsent := range []int{-1, 3} {
 		if _, err := rsmend.NewPreset("dmr", rsmend.WithUnsentParity(unsent)); err == nil {
-			t.Errorf("%d unsent", unsent)
+			t.Errorf("%d unsent of 3 parity symbols are accepted, want an error", unsent)
 		}
 	}
 }

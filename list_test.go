@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"log"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/rsmend/rsmend"
@@ -122,14 +121,19 @@ func checkList(t *testing.T, c *rsmend.Code, sent, word []byte, erasures []int, 
 	t.Helper()
 	before := bytes.Clone(word)
 	got, err := c.DecodeList(word, erasures, radius)
-	if err != nil || !bytes.Equal(word, before) {
-		t.Fatalf("%+v, radius %d: %v, or the word changed", c.Params(), radius, err)
-	}
+	what := fmt.Sprintf("%+v, radius %d", c.Params(), radius)
+	rstest.WantError(t, what, err, nil)
+	rstest.WantSlice(t, what+": the caller's word", word, before)
 	oracle, seen := oracleOf(c.Params()), map[string]bool{}
 	for _, codeword := range got {
-		if seen[string(codeword)] || unerasedDistance(word, codeword, erasures) > radius ||
-			!bytes.Equal(codeword, sent) && !oracle.IsCodeword(codeword) {
-			t.Fatalf("%+v, radius %d: %v does not belong in the list", c.Params(), radius, codeword)
+		if seen[string(codeword)] {
+			t.Fatalf("%s: %v is listed twice, want once", what, codeword)
+		}
+		if distance := unerasedDistance(word, codeword, erasures); distance > radius {
+			t.Fatalf("%s: %v is at distance %d, want it within the radius", what, codeword, distance)
+		}
+		if !bytes.Equal(codeword, sent) && !oracle.IsCodeword(codeword) {
+			t.Fatalf("%s: the list has %v, want only codewords", what, codeword)
 		}
 		seen[string(codeword)] = true
 	}
@@ -165,7 +169,7 @@ func TestDecodeListBetweenTwoCodewords(t *testing.T) {
 		word := bytes.Clone(light)
 		clear(word[p.K-1+kept:])
 		if got, err := c.DecodeList(word, nil, 17); err != nil || !slices.EqualFunc(got, want, bytes.Equal) {
-			t.Errorf("%d symbols kept: got %d codewords, %v", kept, len(got), err)
+			t.Errorf("%d symbols kept: got %v, %v; want %v", kept, got, err, want)
 		}
 	}
 }
@@ -180,7 +184,7 @@ func TestDecodeListFalseCandidates(t *testing.T) {
 		others += checkList(t, c, sent, word, rng.Damage(word, p.N, 1, 256, 6, 0), 6)
 	}
 	if mean := float64(others) / float64(words); mean < 0.6 || mean > 1.1 {
-		t.Errorf("%v false entries for each word", mean)
+		t.Errorf("%v false entries for each word, want 0.6 to 1.1", mean)
 	}
 }
 
@@ -213,22 +217,23 @@ func TestDecodeListRefusals(t *testing.T) {
 		{word, []int{1, 2, 3}, 0, "3 erasures"},
 	} {
 		got, err := c.DecodeList(bad.word, bad.erasures, bad.radius)
-		if text := fmt.Sprint(err); got != nil || !strings.HasPrefix(text, "rsmend: ") || !strings.Contains(text, bad.cause) ||
-			errors.Is(err, rsmend.ErrUncorrectable) != (len(bad.erasures) > 2) {
-			t.Errorf("got %v, want an error about %q", err, bad.cause)
+		rstest.WantMessage(t, err, "rsmend: ", bad.cause)
+		rstest.Want(t, bad.cause+": uncorrectable", errors.Is(err, rsmend.ErrUncorrectable), len(bad.erasures) > 2)
+		if got != nil {
+			t.Errorf("%s: got %v, want no list", bad.cause, got)
 		}
 	}
 
 	c = newCode(t, rsmend.Params{N: 255, K: 32})
 	_, err := c.DecodeList(make([]byte, 255), nil, 166)
 	if refusal, ok := errors.AsType[*list.RadiusError](err); !ok || refusal.Max != list.MaxRadius(255, 32) {
-		t.Errorf("got %v for too much work", err)
+		t.Errorf("got %v for too much work, want a RadiusError with Max %d", err, list.MaxRadius(255, 32))
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, radius := range []int{0, 112, 160} {
 		if got, err := c.DecodeListContext(ctx, make([]byte, 255), nil, radius); got != nil || !errors.Is(err, context.Canceled) {
-			t.Errorf("radius %d, cancelled: got %v, %v", radius, got, err)
+			t.Errorf("radius %d: got %v, %v; want no list, and the context's error", radius, got, err)
 		}
 	}
 }

@@ -2,7 +2,7 @@ package rsmend_test
 
 import (
 	"bytes"
-	"errors"
+	"fmt"
 	"sync"
 	"testing"
 
@@ -28,19 +28,23 @@ func TestGuardPagesAndReadOnlyFrames(t *testing.T) {
 			for _, count := range []int{1, 63, 64, 192, 193} {
 				sent := randomFrames(t, c, rng, 1+(count-1)/(1+p.Interleave/16*16))
 				readOnly := rstest.ReadOnly(t, sent)
+				what := fmt.Sprintf("%+v, %d bytes", p, len(sent))
 				ok, _ := c.Verify(readOnly)
+				rstest.Want(t, what+": Verify", ok, true)
 				stats, err := c.DecodeBatch(readOnly, []int{0, len(sent) - 1}, nil)
-				if changed, _ := c.Decode(readOnly[:c.FrameSize()], nil); !ok || err != nil || stats.Changed+changed > 0 {
-					t.Fatalf("%+v: %v, %+v, %v", p, ok, stats, err)
-				}
+				rstest.WantError(t, what, err, nil)
+				rstest.Want(t, what+": changed by DecodeBatch", stats.Changed, 0)
+				changed, _ := c.Decode(readOnly[:c.FrameSize()], nil)
+				rstest.Want(t, what+": changed by Decode", changed, 0)
 
 				pages := rstest.Guarded(t, len(sent))
 				for _, frames := range [][]byte{pages[:len(sent)], pages[len(pages)-len(sent):]} {
 					copy(frames, sent)
 					erasures := damageFrames(p, rng, frames, atCapacity(p))
-					if err := errors.Join(second(c.DecodeBatch(frames, erasures, nil)), c.Encode(frames)); err != nil || !bytes.Equal(frames, sent) {
-						t.Fatalf("%+v: %v, or wrong bytes", p, err)
-					}
+					_, err := c.DecodeBatch(frames, erasures, nil)
+					rstest.WantError(t, what+": DecodeBatch", err, nil)
+					rstest.WantError(t, what+": Encode", c.Encode(frames), nil)
+					rstest.WantSlice(t, what, frames, sent)
 				}
 			}
 		}
@@ -64,7 +68,7 @@ func TestNoAllocation(t *testing.T) {
 				_, _, _ = c.DecodePositions(frames, erasures, nil, positions[:0])
 				_ = c.Encode(frames)
 				if ok, _ := c.Verify(frames); !ok {
-					t.Fatal("does not verify")
+					t.Fatal("Verify is false after Encode, want true")
 				}
 			})
 		}
@@ -91,7 +95,7 @@ func TestConcurrency(t *testing.T) {
 		wg.Wait()
 		sent[len(sent)-1] ^= 1
 		if ok, err := c.Verify(sent); ok || err != nil {
-			t.Errorf("%+v: Verify missed the last byte (%v)", p, err)
+			t.Errorf("%+v: Verify = %v, %v with the last byte wrong, want false and no error", p, ok, err)
 		}
 	}
 }
@@ -103,11 +107,11 @@ func TestAppendInPlace(t *testing.T) {
 	for _, start := range []int{0, 3, 50, 300} {
 		buffer := make([]byte, 600)
 		frames, err := c.AppendFrames(buffer[:3], append(buffer[:start], data...)[start:])
-		if err != nil || !bytes.Equal(frames[3:], want) {
-			t.Fatalf("data at %d: %v, or wrong frames", start, err)
-		}
-		if back, err := c.AppendData(buffer[start:start], frames[3:]); err != nil || !bytes.Equal(back, data) {
-			t.Fatalf("data to %d: %v, or wrong data", start, err)
-		}
+		what := fmt.Sprint("data at ", start)
+		rstest.WantError(t, what, err, nil)
+		rstest.WantSlice(t, what+": frames", frames[3:], want)
+		back, err := c.AppendData(buffer[start:start], frames[3:])
+		rstest.WantError(t, what, err, nil)
+		rstest.WantSlice(t, what, back, data)
 	}
 }

@@ -5,6 +5,7 @@ package rsmend_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -30,10 +31,10 @@ func expect(t *testing.T, p rsmend.Params, received []byte, erasures []int, want
 				}
 			}
 			_, err := c.DecodeBatch(got, offsets, counts)
-			if !bytes.Equal(got, bytes.Repeat(want, copies)) || slices.Min(counts) != count || slices.Max(counts) != count ||
-				errors.Is(err, rsmend.ErrUncorrectable) != (count < 0) {
-				t.Fatalf("%v, %d copies: count %d, %v; want %d, or the bytes differ", b, copies, counts[0], err, count)
-			}
+			what := fmt.Sprintf("%v, %d copies", b, copies)
+			rstest.WantError(t, what, err, rstest.ErrorIf(count < 0, rsmend.ErrUncorrectable))
+			rstest.WantSlice(t, what+": bytes", got, bytes.Repeat(want, copies))
+			rstest.WantSlice(t, what+": counts", counts, slices.Repeat([]int{count}, copies))
 		}
 	}
 }
@@ -130,7 +131,7 @@ func TestNewNamesTheParameter(t *testing.T) {
 	} {
 		for _, p := range list {
 			if _, err := rsmend.New(p); err == nil || !strings.Contains(err.Error(), "invalid "+want) {
-				t.Errorf("%+v: %v", p, err)
+				t.Errorf("%+v: got %v, want an invalid %s", p, err, want)
 			}
 		}
 	}
@@ -171,11 +172,8 @@ func TestBadArgumentsChangeNothing(t *testing.T) {
 		{second(c.AppendFrames(tooLarge[:0], tooLarge[1485:1496])), "offset 5 is 16"},
 		{second(c.AppendData(nil, damaged[:16])), "16 bytes are not"},
 	} {
-		if test.err == nil || !strings.Contains(test.err.Error(), test.want) || errors.Is(test.err, rsmend.ErrUncorrectable) {
-			t.Errorf("got %v, want %q", test.err, test.want)
-		}
+		rstest.WantMessage(t, test.err, "", test.want)
+		rstest.Want(t, test.want+": uncorrectable", errors.Is(test.err, rsmend.ErrUncorrectable), false)
 	}
-	if !bytes.Equal(before, slices.Concat(damaged, tooLarge)) {
-		t.Error("the input changed")
-	}
+	rstest.WantSlice(t, "the input afterwards", slices.Concat(damaged, tooLarge), before)
 }

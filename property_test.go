@@ -2,7 +2,6 @@ package rsmend_test
 
 import (
 	"bytes"
-	"errors"
 	"flag"
 	"fmt"
 	"math/bits"
@@ -30,13 +29,7 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// fataler is what testing.T and rapid.T have in common.
-type fataler interface {
-	Helper()
-	Fatalf(format string, args ...any)
-}
-
-func newCode(t fataler, p rsmend.Params, opts ...rsmend.Option) *rsmend.Code {
+func newCode(t rstest.Fataler, p rsmend.Params, opts ...rsmend.Option) *rsmend.Code {
 	t.Helper()
 	c, err := rsmend.New(p, opts...)
 	if err != nil {
@@ -52,7 +45,7 @@ func oracleOf(p rsmend.Params) *rstest.Oracle {
 }
 
 // randomFrames returns so many encoded frames.
-func randomFrames(t fataler, c *rsmend.Code, rng rstest.Rand, count int) []byte {
+func randomFrames(t rstest.Fataler, c *rsmend.Code, rng rstest.Rand, count int) []byte {
 	t.Helper()
 	frames, err := c.AppendFrames(nil, rng.Symbols(count*c.DataSize(), symbolCount(c.Params().Poly)))
 	if err != nil {
@@ -135,14 +128,14 @@ func judge(p rsmend.Params, sent, received []byte, erasures []int, maxErrors int
 }
 
 // check holds every decoding call of c to the verdict.
-func (v verdict) check(t fataler, c *rsmend.Code, received []byte, erasures []int) {
+func (v verdict) check(t rstest.Fataler, c *rsmend.Code, received []byte, erasures []int) {
 	t.Helper()
 	frames, counts := bytes.Clone(received), slices.Repeat([]int{99}, len(v.counts))
 	compare := func(call string, stats rsmend.Stats, err error) {
 		t.Helper()
-		if stats != v.stats || (err != nil) != (stats.Failed > 0) || err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
-			t.Fatalf("%v %s: %+v, %v; want %+v", c.Backend(), call, stats, err, v.stats)
-		}
+		what := fmt.Sprint(c.Backend(), " ", call)
+		rstest.Want(t, what, stats, v.stats)
+		rstest.WantError(t, what, err, rstest.ErrorIf(stats.Failed > 0, rsmend.ErrUncorrectable))
 		if !slices.Equal(counts, v.counts) {
 			t.Fatalf("%v %s: counts %v, want %v", c.Backend(), call, counts, v.counts)
 		}
@@ -166,8 +159,9 @@ func (v verdict) check(t fataler, c *rsmend.Code, received []byte, erasures []in
 		t.Fatalf("%v Decode: %v, or wrong bytes", c.Backend(), err)
 	}
 	if len(erasures) == 0 {
-		if ok, err := c.Verify(received); err != nil || ok != (v.stats.Repaired+v.stats.Failed == 0) {
-			t.Fatalf("%v Verify: %v, %v with %+v", c.Backend(), ok, err, v.stats)
+		intact := v.stats.Repaired+v.stats.Failed == 0
+		if ok, err := c.Verify(received); err != nil || ok != intact {
+			t.Fatalf("%v Verify = %v, %v; want %v", c.Backend(), ok, err, intact)
 		}
 	}
 }
@@ -238,18 +232,18 @@ func TestEncodeMakesCodewords(t *testing.T) {
 			if err := c.Encode(frames); err != nil {
 				t.Fatal(err)
 			}
-			if kept, err := c.AppendData(nil, frames); err != nil || !bytes.Equal(kept, data) {
-				t.Fatalf("%v: Encode changed the data (%v)", b, err)
-			}
-			if want != nil && !bytes.Equal(frames, want) {
-				t.Fatalf("%v disagrees with the backend before it", b)
+			kept, err := c.AppendData(nil, frames)
+			rstest.WantError(t, b.String(), err, nil)
+			rstest.WantSlice(t, b.String()+": the data after Encode", kept, data)
+			if want != nil {
+				rstest.WantSlice(t, b.String()+", beside the backend before it", frames, want)
 			}
 			want = frames
 		}
 		oracle := oracleOf(p)
 		for word := range count * p.Interleave {
 			if symbols := wordOf(p, want, word); int(slices.Max(symbols)) >= symbolCount(p.Poly) || !oracle.IsCodeword(symbols) {
-				t.Fatalf("word %d is not a codeword", word)
+				t.Fatalf("word %d is %v, want a codeword", word, symbols)
 			}
 		}
 	})

@@ -3,6 +3,7 @@ package rsmend_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"slices"
@@ -26,9 +27,11 @@ func TestWorkedExamples(t *testing.T) {
 			slices.Reverse(example[1])
 			for _, copies := range []int{1, 100} {
 				words := bytes.Repeat(example[0], copies)
-				if stats, err := c.DecodeBatch(words, nil, nil); err != nil || stats.Changed != 2*copies || !bytes.Equal(words, bytes.Repeat(example[1], copies)) {
-					t.Errorf("%d: %+v, %v", example[0], stats, err)
-				}
+				stats, err := c.DecodeBatch(words, nil, nil)
+				what := fmt.Sprintf("%d copies of %d", copies, example[0])
+				rstest.WantError(t, what, err, nil)
+				rstest.Want(t, what+": changed", stats.Changed, 2*copies)
+				rstest.WantSlice(t, what, words, bytes.Repeat(example[1], copies))
 			}
 		}
 	})
@@ -74,9 +77,10 @@ func TestSatelliteFrames(t *testing.T) {
 		for _, sent := range [][]byte{frames, bytes.Repeat(frames, 10)} {
 			data, _ := c.AppendData(nil, sent)
 			encoded, _ := c.AppendFrames(nil, data)
-			if ok, err := c.Verify(sent); !ok || err != nil || !bytes.Equal(encoded, sent) {
-				t.Fatalf("the frames do not verify (%v), or encode differently", err)
-			}
+			rstest.WantSlice(t, "the data, encoded again", encoded, sent)
+			ok, err := c.Verify(sent)
+			rstest.WantError(t, "Verify", err, nil)
+			rstest.Want(t, "Verify", ok, true)
 			for burst, marked := range map[int]bool{64: false, 128: true} {
 				got := bytes.Clone(sent)
 				var erasures []int
@@ -88,9 +92,11 @@ func TestSatelliteFrames(t *testing.T) {
 						}
 					}
 				}
-				if stats, err := c.DecodeBatch(got, erasures, nil); err != nil || stats.Repaired != stats.Words || !bytes.Equal(got, sent) {
-					t.Errorf("bursts of %d: %+v, %v", burst, stats, err)
-				}
+				stats, err := c.DecodeBatch(got, erasures, nil)
+				what := fmt.Sprint("bursts of ", burst)
+				rstest.WantError(t, what, err, nil)
+				rstest.Want(t, what+": words repaired", stats.Repaired, stats.Words)
+				rstest.WantSlice(t, what, got, sent)
 			}
 		}
 	})
@@ -123,11 +129,11 @@ func TestPresets(t *testing.T) {
 		"fx25-255-191":       code(255, 191, 0x11d, 1, 1, false, 1),
 	}
 	for _, name := range rsmend.Presets() {
-		if p, ok := rsmend.Lookup(name); !ok || newCode(t, p).Params() != want[name] {
-			t.Errorf("%s is %+v", name, p)
-		}
+		p, known := rsmend.Lookup(name)
+		rstest.Want(t, "Lookup knows "+name, known, true)
+		rstest.Want(t, name, newCode(t, p).Params(), want[name])
 	}
-	if _, ok := rsmend.Lookup("par2"); ok || len(rsmend.Presets()) != len(want) {
-		t.Errorf("the presets are %v", rsmend.Presets())
-	}
+	_, known := rsmend.Lookup("par2")
+	rstest.Want(t, "Lookup knows par2", known, false)
+	rstest.Want(t, "presets", len(rsmend.Presets()), len(want))
 }

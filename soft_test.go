@@ -64,12 +64,16 @@ func TestJT65At24Decibels(t *testing.T) {
 		_, err := c.DecodeSoft(frame, reliability, rsmend.Search{Trials: 10_000, Accept: equalTo(sent)})
 		if err == nil && bytes.Equal(frame, sent) {
 			soft++
-		} else if !errors.Is(err, rsmend.ErrUncorrectable) || !bytes.Equal(frame, received) {
-			t.Fatalf("%v, and the frame has changed", err)
+			continue
 		}
+		rstest.WantError(t, "a word that is not repaired", err, rsmend.ErrUncorrectable)
+		rstest.WantSlice(t, "a word that is not repaired", frame, received)
 	}
-	if t.Log(hard, soft); hard > words/25 || soft < words*9/10 {
-		t.Errorf("of %d words, hard decoding gets %d and soft %d", words, hard, soft)
+	if hard > words/25 {
+		t.Errorf("hard decoding gets %d of %d words, want at most 4%%: the channel is too good", hard, words)
+	}
+	if soft < words*9/10 {
+		t.Errorf("soft decoding gets %d of %d words, want at least 90%%", soft, words)
 	}
 }
 
@@ -79,7 +83,8 @@ func TestSoftIsRepeatable(t *testing.T) {
 		var first []byte
 		rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
 			c, rng := newPreset(t, name, rsmend.WithBackend(b)), rstest.NewRand(1)
-			frame, seen := rng.Symbols(c.FrameSize(), 64), []byte{0}
+			frame := rng.Symbols(c.FrameSize(), 64)
+			var seen []byte
 			_, err := c.DecodeSoft(frame, rng.Bytes(len(frame)), rsmend.Search{Trials: 700, Accept: func(frame []byte) bool {
 				if ok, err := c.Verify(frame); !ok {
 					t.Fatalf("%s: no codeword: %v", name, err)
@@ -90,8 +95,10 @@ func TestSoftIsRepeatable(t *testing.T) {
 			if first == nil {
 				first = seen
 			}
-			if !errors.Is(err, rsmend.ErrUncorrectable) || len(seen) == 1 || len(seen) > 1+701*len(frame) || !bytes.Equal(seen, first) {
-				t.Errorf("%s: %v, after %d candidates", name, err, len(seen)/len(frame))
+			rstest.WantError(t, name, err, rsmend.ErrUncorrectable)
+			rstest.WantSlice(t, name+": the candidates, beside the first backend's", seen, first)
+			if candidates := len(seen) / len(frame); candidates < 1 || candidates > 701 {
+				t.Errorf("%s: got %d candidates, want 1 to 701", name, candidates)
 			}
 		})
 	}
@@ -111,9 +118,10 @@ func TestABurstShowsInTheOtherWords(t *testing.T) {
 		if accepts {
 			s.Accept = equalTo(sent)
 		}
-		if changed, err := c.DecodeSoft(frame, make([]byte, len(frame)), s); err != nil || changed != 70 || !bytes.Equal(frame, sent) {
-			t.Errorf("%d changed, %v", changed, err)
-		}
+		changed, err := c.DecodeSoft(frame, make([]byte, len(frame)), s)
+		rstest.WantError(t, "DecodeSoft", err, nil)
+		rstest.Want(t, "bytes changed", changed, 70)
+		rstest.WantSlice(t, "the frame", frame, sent)
 	}
 }
 
@@ -126,28 +134,37 @@ func TestWithoutAChecksum(t *testing.T) {
 		for _, i := range rng.Perm(255)[:wrong] {
 			frame[i], reliability[i] = ^frame[i], 1
 		}
-		if _, err := c.DecodeSoft(frame, reliability, rsmend.Search{Trials: 1000}); !errors.Is(err, want) || bytes.Equal(frame, sent) != (want == nil) {
-			t.Errorf("%d wrong: %v", wrong, err)
-		}
+		_, err := c.DecodeSoft(frame, reliability, rsmend.Search{Trials: 1000})
+		what := fmt.Sprint(wrong, " wrong")
+		rstest.WantError(t, what, err, want)
+		rstest.Want(t, what+": the frame is as sent", bytes.Equal(frame, sent), want == nil)
 	}
 	// Hard decoding takes half of this noise, and trials would take it all.
 	c = newCode(t, rsmend.Params{N: 255, K: 251})
 	for range rstest.Rounds(1000) {
 		if _, err := c.DecodeSoft(rng.Bytes(255), rng.Bytes(255), rsmend.Search{Trials: 64}); err == nil {
-			t.Fatal("noise is accepted")
+			t.Fatal("noise is accepted, want an error")
 		}
 	}
 }
 
 func TestSoftRefuses(t *testing.T) {
 	c := newPreset(t, "jt65")
-	for _, k := range [][4]int{{62, 62, 0, 1}, {63, 64, 0, 1}, {63, 63, 64, 1}, {63, 63, 0, -1}} {
-		_, err := c.DecodeSoft(bytes.Repeat([]byte{byte(k[2])}, k[0]), make([]byte, k[1]), rsmend.Search{Trials: k[3]})
+	for _, bad := range []struct {
+		name               string
+		frame, reliability []byte
+		trials             int
+	}{
+		{"a short frame", make([]byte, 62), make([]byte, 62), 1},
+		{"too many reliabilities", make([]byte, 63), make([]byte, 64), 1},
+		{"symbols outside the field", bytes.Repeat([]byte{64}, 63), make([]byte, 63), 1},
+		{"negative trials", make([]byte, 63), make([]byte, 63), -1},
+	} {
+		_, err := c.DecodeSoft(bad.frame, bad.reliability, rsmend.Search{Trials: bad.trials})
 		if err == nil || errors.Is(err, rsmend.ErrUncorrectable) {
-			t.Errorf("%v: %v", k, err)
+			t.Errorf("%s: got %v, want an error of usage", bad.name, err)
 		}
 	}
-	if _, err := c.DecodeSoft(make([]byte, 63), make([]byte, 63), rsmend.Search{Trials: 100, Accept: equalTo(nil)}); !errors.Is(err, rsmend.ErrUncorrectable) {
-		t.Errorf("a codeword that fails the checksum: %v", err)
-	}
+	_, err := c.DecodeSoft(make([]byte, 63), make([]byte, 63), rsmend.Search{Trials: 100, Accept: equalTo(nil)})
+	rstest.WantError(t, "a codeword that fails the checksum", err, rsmend.ErrUncorrectable)
 }

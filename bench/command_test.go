@@ -36,7 +36,10 @@ func TestCommandBesidePeers(t *testing.T) {
 		cmd.Env = append(os.Environ(), "XDG_STATE_HOME="+filepath.Dir(path))
 		cmd.Stdin, cmd.Stderr = bytes.NewReader(stdin), &stderr
 		out, err := cmd.Output()
-		if got := cmd.ProcessState.ExitCode(); got != status && (status != anyStatus || got < 0 || bytes.Contains(stderr.Bytes(), []byte("panic"))) {
+		got := cmd.ProcessState.ExitCode()
+		crashed := got < 0 || bytes.Contains(stderr.Bytes(), []byte("panic"))
+		allowed := got == status || status == anyStatus && !crashed
+		if !allowed {
 			t.Fatalf("rsmend %v: %v, want status %d\n%s%s", args, err, status, &stderr, out[:min(len(out), 500)])
 		}
 		return out
@@ -112,9 +115,9 @@ func testScrubOfKlauspost(t *testing.T, run command) {
 		scrub(3, "--matrix "+matrix)
 		scrub(0, "--repair --matrix "+matrix)
 		for i, want := range shards {
-			if got, err := os.ReadFile(paths[i]); err != nil || !bytes.Equal(got, want) {
-				t.Errorf("%s: shard %d is not restored; error %v", matrix, i, err)
-			}
+			got, err := os.ReadFile(paths[i])
+			must(t, err)
+			rstest.WantSlice(t, fmt.Sprintf("%s: shard %d", matrix, i), got, want)
 		}
 	}
 }

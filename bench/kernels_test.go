@@ -87,6 +87,7 @@ func BenchmarkChien(b *testing.B) {
 	}
 	eachBackend(b, func(b *testing.B, backend kernels.Backend) {
 		c, got := newChecks(b, backend), make([][4]uint64, stageWords)
-		timeOnly(b, stageWords*rs255.K, func() { clear(got) }, func() { must(b, c.Chien(got, polynomials)) }, func() bool { return slices.Equal(got, want) })
+		search := func() { must(b, c.Chien(got, polynomials)) }
+		timeOnly(b, stageWords*rs255.K, func() { clear(got) }, search, func() bool { return slices.Equal(got, want) })
 	})
 }

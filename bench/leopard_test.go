@@ -13,7 +13,10 @@ import (
 	"github.com/rsmend/rsmend/shard"
 )
 
-var leopards = map[shard.Matrix]reedsolomon.Option{shard.Leopard8: reedsolomon.WithLeopardGF(true), shard.Leopard16: reedsolomon.WithLeopardGF16(true)}
+var leopards = map[shard.Matrix]reedsolomon.Option{
+	shard.Leopard8:  reedsolomon.WithLeopardGF(true),
+	shard.Leopard16: reedsolomon.WithLeopardGF16(true),
+}
 
 func TestLeopardAgreesWithKlauspost(t *testing.T) {
 	shapes := [][2]int{{1, 1}, {1, 5}, {7, 1}, {4, 2}, {3, 3}, {10, 4}, {5, 100}, {128, 128}, {129, 65}, {192, 33}, {193, 33}, {255, 1},
@@ -74,7 +77,8 @@ func BenchmarkLeopard(b *testing.B) {
 						must(b, codec.Reconstruct(warm[0]))
 						switch {
 						case work == "encode":
-							c.time(b, c.Matrix, func(shards [][]byte) { clear(shards[c.data]) }, func(shards [][]byte) { must(b, codec.Encode(shards)) })
+							loseParity := func(shards [][]byte) { clear(shards[c.data]) }
+							c.time(b, c.Matrix, loseParity, func(shards [][]byte) { must(b, codec.Encode(shards)) })
 						case work == "correct" && finds: // half as many shards, which it is not told
 							c.time(b, c.Matrix, func(shards [][]byte) {
 								for k, i := range chosen[:c.parity/2] {

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"bytes"
+	"fmt"
 	"math/bits"
 	"slices"
 	"testing"
@@ -50,8 +51,11 @@ func TestSameBytesAsLibfec(t *testing.T) {
 				t.Errorf("%+v on %v: the parity differs", p, backend)
 			}
 			copy(got, received)
-			if stats, _ := c.DecodeBatch(got, offsets, nil); !bytes.Equal(got, want) || stats.Repaired == 0 {
-				t.Errorf("%+v on %v: decoding differs; %+v", p, backend, stats)
+			stats, _ := c.DecodeBatch(got, offsets, nil)
+			what := fmt.Sprintf("%+v on %v", p, backend)
+			rstest.WantSlice(t, what+", beside libfec", got, want)
+			if stats.Repaired == 0 {
+				t.Errorf("%s: got %+v, want some words repaired", what, stats)
 			}
 		}
 	}

@@ -72,7 +72,9 @@ func TestStripesOfPeers(t *testing.T) {
 			}))
 		}},
 	} {
-		for _, shape := range [][2]int{{1, 1}, {1, 5}, {2, 1}, {9, 1}, {4, 2}, {10, 4}, {12, 8}, {29, 51}, {223, 32}, {224, 32}, {255, 1}, {254, 2}, {2, 254}} {
+		for _, shape := range [][2]int{
+			{1, 1}, {1, 5}, {2, 1}, {9, 1}, {4, 2}, {10, 4}, {12, 8}, {29, 51}, {223, 32}, {224, 32}, {255, 1}, {254, 2}, {2, 254},
+		} {
 			t.Run(fmt.Sprint(peer.name, shape), func(t *testing.T) {
 				data, parity, rng := shape[0], shape[1], rstest.NewRand(1)
 				const size = 333
@@ -89,9 +91,10 @@ func TestStripesOfPeers(t *testing.T) {
 					for _, i := range bad {
 						copy(shards[i], rng.Bytes(size))
 					}
-					if report, err := c.Correct(shards); err != nil || !slices.Equal(report.Corrupt, bad) || !bytes.Equal(got, want) {
-						t.Fatalf("%v: %v; named %v of %v", backend, err, report.Corrupt, bad)
-					}
+					report, err := c.Correct(shards)
+					rstest.WantError(t, backend.String(), err, nil)
+					rstest.WantSlice(t, backend.String()+": corrupt shards", report.Corrupt, bad)
+					rstest.WantSlice(t, backend.String()+": the stripe", got, want)
 				}
 			})
 		}

@@ -123,10 +123,13 @@ func BenchmarkShardVerify(b *testing.B) {
 // BenchmarkShardCorrectClean sets Correct beside klauspost's Verify.
 func BenchmarkShardCorrectClean(b *testing.B) {
 	besideKlauspost(b, storageShapes, func(shape, [][]byte) {}, func(b *testing.B, c stripeCodec, shards [][]byte) {
-		if ours, ok := c.(*shard.Codec); !ok {
+		ours, ok := c.(*shard.Codec)
+		if !ok {
 			verify(b, c, shards)
-		} else if report, err := ours.Correct(shards); err != nil || report.Damage != nil {
-			b.Fatal(report, err)
+			return
+		}
+		if report, err := ours.Correct(shards); err != nil || report.Damage != nil {
+			b.Fatalf("Correct = %+v, %v; want no damage and no error", report, err)
 		}
 	})
 }

@@ -3,7 +3,6 @@ package bench
 // The rows of the table in docs/scrub.md that are proved on a system's own files.
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"os/exec"
@@ -85,9 +84,9 @@ func (s system) test(t *testing.T, run command, dir string) {
 		args := strings.Fields(fmt.Sprintf("scrub --repair --data %d --parity %d %s", s.data, s.parity, flags))
 		run(t, status, nil, append(args, paths...)...)
 		for i, path := range paths {
-			if got, err := os.ReadFile(path); err != nil || !bytes.Equal(got, want[i]) {
-				t.Fatalf("after scrub %s, shard %d is wrong (%v)", flags, i, err)
-			}
+			got, err := os.ReadFile(path)
+			must(t, err)
+			rstest.WantSlice(t, fmt.Sprintf("shard %d after scrub %s", i, flags), got, want[i])
 		}
 	}
 

@@ -58,9 +58,11 @@ func TestWideAgreesWithLibfec(t *testing.T) {
 			word[0], word[9], word[p.N-1] = 0, 1, 2
 			theirs := converted[int32](word)
 			_, err := c.Decode(word, []int{0, 9, p.N - 1})
-			if failed := peer.Decode(theirs, []int32{0, 9, int32(p.N - 1)}); failed > 0 || err != nil || !slices.Equal(converted[uint16](theirs), word) {
-				t.Fatalf("%+v: %d, %v", p, failed, err)
-			}
+			what := fmt.Sprintf("%+v", p)
+			rstest.WantError(t, what, err, nil)
+			failed := peer.Decode(theirs, []int32{0, 9, int32(p.N - 1)})
+			rstest.Want(t, what+": words that libfec gave up on", failed, 0)
+			rstest.WantSlice(t, what+", beside libfec", word, converted[uint16](theirs))
 		}
 		if !slices.Equal(received, want) {
 			t.Errorf("%+v: wrong words", p)
@@ -82,7 +84,8 @@ func BenchmarkWide(b *testing.B) {
 			b.Run("impl=libfec", func(b *testing.B) {
 				_, peer := newWide(b, c.p)
 				want, received, work := converted[int32](want), converted[int32](received), make([]int32, len(want))
-				timeOnly(b, dataBytes, func() { copy(work, received) }, func() { peer.Decode(work, nil) }, func() bool { return slices.Equal(work, want) })
+				restore := func() { copy(work, received) }
+				timeOnly(b, dataBytes, restore, func() { peer.Decode(work, nil) }, func() bool { return slices.Equal(work, want) })
 			})
 			eachBackend(b, func(b *testing.B, backend kernels.Backend) {
 				code, _ := newWide(b, c.p, wide.WithBackend(backend))

@@ -3,6 +3,7 @@ package decode_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/rsmend/rsmend/decode"
 	"github.com/rsmend/rsmend/gf256"
+	"github.com/rsmend/rsmend/internal/rstest"
 )
 
 var keySolvers = map[string]func(*gf256.Field, []byte, []byte) ([]byte, []byte, error){
@@ -40,16 +42,17 @@ func TestPublishedKeyEquations(t *testing.T) {
 	} {
 		for name, solve := range keySolvers {
 			locator, evaluator, err := solve(f, c.syndromes, nil)
-			if err != nil || !bytes.Equal(locator, c.locator) || !bytes.Equal(evaluator, c.evaluator) {
-				t.Fatalf("%s(%v) = %v, %v, %v", name, c.syndromes, locator, evaluator, err)
-			}
+			what := fmt.Sprintf("%s of %v", name, c.syndromes)
+			rstest.WantError(t, what, err, nil)
+			rstest.WantSlice(t, what+", locator", locator, c.locator)
+			rstest.WantSlice(t, what+", evaluator", evaluator, c.evaluator)
 			positions, values, err := decode.Forney(f, locator, evaluator, locators)
 			for i, position := range positions {
 				values[i] = f.Div(values[i], locators[position])
 			}
-			if err != nil || !slices.Equal(positions, c.degrees) || !bytes.Equal(values, c.errors) {
-				t.Errorf("Forney for %v = %v, %v, %v", c.syndromes, positions, values, err)
-			}
+			rstest.WantError(t, what+", Forney", err, nil)
+			rstest.WantSlice(t, what+", positions", positions, c.degrees)
+			rstest.WantSlice(t, what+", errors", values, c.errors)
 		}
 	}
 }
@@ -90,8 +93,10 @@ func TestEverySyndromeOfASmallCode(t *testing.T) {
 						got[position] = values[i]
 					}
 				}
-				if word, ok := want[syndromes]; got != word || ok && err != nil || !ok && !errors.Is(err, decode.ErrUncorrectable) {
-					t.Fatalf("%s, %v, %d erasures: got %v, %v, want %v, %v", name, syndromes, rho, got, err, word, ok)
+				word, near := want[syndromes]
+				wantErr := rstest.ErrorIf(!near, decode.ErrUncorrectable)
+				if got != word || !errors.Is(err, wantErr) {
+					t.Fatalf("%s, %v, %d erasures: got %v, %v, want %v, %v", name, syndromes, rho, got, err, word, wantErr)
 				}
 			}
 		}
@@ -114,17 +119,17 @@ func TestStepsKeepTheirInvariants(t *testing.T) {
 		}
 
 		massey, err := decode.BerlekampMasseySteps(f, syndromes, erased)
-		if err != nil || len(massey) != len(syndromes)-len(erased) {
-			t.Fatalf("%v, %v: %d steps, %v", syndromes, erased, len(massey), err)
-		}
+		what := fmt.Sprintf("syndromes %v, erased %v", syndromes, erased)
+		rstest.WantError(t, what, err, nil)
+		rstest.Want(t, what+": steps", len(massey), len(syndromes)-len(erased))
 		locator := f.PolyFromRoots(erased)
 		slices.Reverse(locator)
 		for i, step := range massey {
 			j := len(erased) + i
 			generated := timesS(step.Locator)[len(step.Locator)-1 : j+1]
-			if step.Index != j || step.Discrepancy != timesS(locator)[j] || !bytes.Equal(generated, make([]byte, len(generated))) {
-				t.Fatalf("%v, %v: wrong step %+v", syndromes, erased, step)
-			}
+			rstest.Want(t, what+": index", step.Index, j)
+			rstest.Want(t, what+": discrepancy", step.Discrepancy, timesS(locator)[j])
+			rstest.WantSlice(t, what+": what the register misses", generated, make([]byte, len(generated)))
 			locator = step.Locator
 		}
 		if want, _, err := decode.BerlekampMassey(f, syndromes, erased); err == nil && !bytes.Equal(locator, want) {
@@ -140,10 +145,9 @@ func TestStepsKeepTheirInvariants(t *testing.T) {
 		dividend, divisor := append(make([]byte, len(syndromes)), 1), timesS(locator)
 		for _, step := range euclid {
 			quotient, remainder := f.PolyDiv(dividend, divisor)
-			if !bytes.Equal(step.Quotient, quotient) || !bytes.Equal(step.Remainder, remainder) ||
-				!bytes.Equal(bytes.TrimRight(timesS(step.Locator), "\x00"), remainder) {
-				t.Fatalf("%v, %v: wrong step %+v", syndromes, erased, step)
-			}
+			rstest.WantSlice(t, what+": quotient", step.Quotient, quotient)
+			rstest.WantSlice(t, what+": remainder", step.Remainder, remainder)
+			rstest.WantSlice(t, what+": locator times S", bytes.TrimRight(timesS(step.Locator), "\x00"), remainder)
 			dividend, divisor = divisor, remainder
 		}
 		if n := len(bytes.TrimRight(divisor, "\x00")); n > (len(syndromes)+len(erased))/2 {
@@ -161,9 +165,9 @@ func TestShortestLFSROfALongSequence(t *testing.T) {
 	for j := 607; j < len(sequence); j++ {
 		sequence[j] = sequence[j-105] ^ sequence[j-607]
 	}
-	if got, err := decode.ShortestLFSR(fieldOf(t, 0x11d), sequence); err != nil || !bytes.Equal(got, want) {
-		t.Errorf("got %v, %v", got, err)
-	}
+	got, err := decode.ShortestLFSR(fieldOf(t, 0x11d), sequence)
+	rstest.WantError(t, "ShortestLFSR", err, nil)
+	rstest.WantSlice(t, "the connection polynomial", got, want)
 }
 
 func TestQuadraticRootsAgainstSearch(t *testing.T) {
@@ -189,10 +193,8 @@ func TestAlgebraRefusesBadInput(t *testing.T) {
 	f := fieldOf(t, 0xb)
 	expect := func(err error, cause string, uncorrectable bool) {
 		t.Helper()
-		if err == nil || !strings.HasPrefix(err.Error(), "decode: ") || !strings.Contains(err.Error(), cause) ||
-			errors.Is(err, decode.ErrUncorrectable) != uncorrectable {
-			t.Errorf("got %v, want an error about %q", err, cause)
-		}
+		rstest.WantMessage(t, err, "decode: ", cause)
+		rstest.Want(t, cause+": uncorrectable", errors.Is(err, decode.ErrUncorrectable), uncorrectable)
 	}
 	for _, c := range []struct {
 		f                 *gf256.Field

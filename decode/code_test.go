@@ -2,7 +2,6 @@ package decode_test
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"log"
 	"strings"
@@ -39,9 +38,9 @@ func TestCodeOnAnyLocators(t *testing.T) {
 				t.Fatal(err)
 			}
 			got := rng.Symbols(words*n, f.Size())
-			if err := c.Encode(got); err != nil || !oracle.IsCodeword(got[len(got)-n:]) {
-				t.Fatalf("%v, (%d,%d): Encode: %v", b, n, n-r, err)
-			}
+			what := fmt.Sprintf("%v, (%d,%d) over %#x", b, n, n-r, f.Poly())
+			rstest.WantError(t, what+": Encode", c.Encode(got), nil)
+			rstest.Want(t, what+": the last word is a codeword", oracle.IsCodeword(got[len(got)-n:]), true)
 			var want []byte
 			var erasures []int
 			hopeless, mostErrors := false, []int{1, r / 2}[rng.IntN(2)]
@@ -61,9 +60,9 @@ func TestCodeOnAnyLocators(t *testing.T) {
 				}
 				want = append(want, codeword...)
 			}
-			if _, err := c.DecodeBatch(got, erasures, nil); !bytes.Equal(got, want) || hopeless != errors.Is(err, decode.ErrUncorrectable) {
-				t.Fatalf("%v, (%d,%d) over %#x: %v, or wrong bytes", b, n, n-r, f.Poly(), err)
-			}
+			_, err = c.DecodeBatch(got, erasures, nil)
+			rstest.WantError(t, what, err, rstest.ErrorIf(hopeless, decode.ErrUncorrectable))
+			rstest.WantSlice(t, what, got, want)
 		}
 	}
 }

@@ -42,7 +42,7 @@ const (
 	ways
 )
 
-// damage returns a copy of b that has gone wrong in some way, and the story of that.
+// damage returns a copy of b that has gone wrong in some way, and says how.
 func damage(rng rstest.Rand, b []byte, edges []int, way int) ([]byte, string) {
 	if len(b) == 0 {
 		return b, ""

@@ -27,12 +27,12 @@ func setTasks(t *testing.T, rng rstest.Rand, released []command) []task {
 		t.Fatalf("rsmend %v: %s", protect, made.output)
 	}
 
-	found, story := maps.Clone(made.files), strings.Join(protect, " ")
+	found, scenario := maps.Clone(made.files), strings.Join(protect, " ")
 	names := slices.Sorted(maps.Keys(found))
 	for range 1 + rng.IntN(4) {
 		name, other := names[rng.IntN(len(names))], names[rng.IntN(len(names))]
-		story += fmt.Sprintf("\n%s, of %d bytes", name, len(found[name]))
-		story += damageMember(rng, found, name, other, sliceSize)
+		scenario += fmt.Sprintf("\n%s, of %d bytes", name, len(found[name]))
+		scenario += damageMember(rng, found, name, other, sliceSize)
 	}
 	// Each file or volume that is right counts, and so does status 0 if all the data is.
 	score := func(o outcome) (right int) {
@@ -43,32 +43,39 @@ func setTasks(t *testing.T, rng rstest.Rand, released []command) []task {
 		}
 		return right + succeedsWith(data)(o)
 	}
-	return []task{{story: story, files: found, args: []string{"repair", "d.par2"}, skip: []string{"0b307f5"}, score: score, best: len(made.files) + 1}}
+	return []task{{
+		scenario: scenario,
+		files:    found,
+		args:     []string{"repair", "d.par2"},
+		skip:     []string{"0b307f5"},
+		score:    score,
+		best:     len(made.files) + 1,
+	}}
 }
 
-func damageMember(rng rstest.Rand, found files, name, other string, sliceSize int) (story string) {
+func damageMember(rng rstest.Rand, found files, name, other string, sliceSize int) (scenario string) {
 	b, there := found[name]
 	switch way := rng.IntN(ways + 4); {
 	case !there:
 	case way == ways:
 		delete(found, name)
-		story = "; lost"
+		scenario = "; lost"
 	case way == ways+1:
 		delete(found, name)
 		found[name+".old"] = b
-		story = "; renamed"
+		scenario = "; renamed"
 	case way == ways+2 && found[other] != nil:
 		found[name], found[other] = found[other], b
-		story = "; swapped with " + other
+		scenario = "; swapped with " + other
 	case way >= ways:
 		for range 1 + len(b)/1000 {
 			b, _ = damage(rng, b, []int{rng.IntN(1 + len(b))}, flipped)
 		}
 		found[name] = b
-		story = "; rotten"
+		scenario = "; rotten"
 	default:
 		join := rng.IntN(1+len(b)/sliceSize) * sliceSize
-		found[name], story = damage(rng, b, []int{0, join, len(b)}, way)
+		found[name], scenario = damage(rng, b, []int{0, join, len(b)}, way)
 	}
-	return story
+	return scenario
 }

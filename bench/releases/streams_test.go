@@ -21,7 +21,7 @@ type series struct {
 	data, stored []byte
 	edges        []int // of the blocks that were flushed, and of the streams
 	starts       []int // of the streams
-	story        string
+	scenario     string
 }
 
 func newSeries(t *testing.T, rng rstest.Rand) *series {
@@ -82,16 +82,16 @@ func (s *series) add(t *testing.T, data []byte, flushes []int, parity int) {
 	check(t, w.Close())
 	s.data, s.stored = append(s.data, data...), out.Bytes()
 	s.edges = append(s.edges, len(s.stored))
-	s.story += fmt.Sprintf("%d bytes at parity %d, flushed at %v; ", len(data), parity, flushes)
+	s.scenario += fmt.Sprintf("%d bytes at parity %d, flushed at %v; ", len(data), parity, flushes)
 }
 
 func streamTasks(t *testing.T, rng rstest.Rand, _ []command) []task {
 	s := newSeries(t, rng)
-	damaged, story := s.stored, fmt.Sprint(s.story, "edges ", s.edges)
+	damaged, scenario := s.stored, fmt.Sprint(s.scenario, "edges ", s.edges)
 	for range 1 + rng.IntN(4)/3 {
 		var how string
 		damaged, how = damage(rng, damaged, s.edges, rng.IntN(ways))
-		story += how
+		scenario += how
 	}
 	input := files{"s": damaged}
 	salvage := []string{"decode", "--salvage", "s", "-o", "out"}
@@ -100,7 +100,7 @@ func streamTasks(t *testing.T, rng rstest.Rand, _ []command) []task {
 		if now.status != 1 || !again(salvage...).holds(files{"out": s.data}) {
 			return ""
 		}
-		if strings.Contains(now.output, "much of a stream comes twice") && strings.Contains(story, "repeated") {
+		if strings.Contains(now.output, "much of a stream comes twice") && strings.Contains(scenario, "repeated") {
 			return "a long overlap"
 		}
 		if s.roomForATwin(now.output) {
@@ -109,9 +109,17 @@ func streamTasks(t *testing.T, rng rstest.Rand, _ []command) []task {
 		return ""
 	}
 	return []task{
-		{story: story, files: input, args: []string{"decode", "s", "-o", "out"}, score: succeedsWith(files{"out": s.data}), best: 1, rule: rule},
-		{story: story, files: input, args: []string{"repair", "s"}, skip: []string{"0b307f5"}, score: succeedsWith(files{"s": s.stored}), best: 1, rule: rule},
-		{story: story, files: input, args: salvage, score: s.recordsIn, best: len(s.data) / recordSize, rule: s.twinRule},
+		{
+			scenario: scenario, files: input, rule: rule,
+			args:  []string{"decode", "s", "-o", "out"},
+			score: succeedsWith(files{"out": s.data}), best: 1,
+		},
+		{
+			scenario: scenario, files: input, rule: rule,
+			args: []string{"repair", "s"}, skip: []string{"0b307f5"},
+			score: succeedsWith(files{"s": s.stored}), best: 1,
+		},
+		{scenario: scenario, files: input, args: salvage, score: s.recordsIn, best: len(s.data) / recordSize, rule: s.twinRule},
 	}
 }
 

@@ -11,7 +11,10 @@ import (
 	"github.com/rsmend/rsmend/shard"
 )
 
-var matrices = []shard.Matrix{shard.Vandermonde, shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec, shard.SnapRAID, shard.Leopard8, shard.Leopard16}
+var matrices = []shard.Matrix{
+	shard.Vandermonde, shard.Vandermonde, shard.Cauchy, shard.Jerasure,
+	shard.Zfec, shard.SnapRAID, shard.Leopard8, shard.Leopard16,
+}
 
 func stripeTasks(t *testing.T, rng rstest.Rand, _ []command) []task {
 	shape, matrix := faults.Shapes[rng.IntN(len(faults.Shapes))], matrices[rng.IntN(len(matrices))]
@@ -35,7 +38,7 @@ func stripeTasks(t *testing.T, rng rstest.Rand, _ []command) []task {
 		want[name], found[name] = b, b
 		args = append(args, name)
 	}
-	story := fmt.Sprintf("shards of %d bytes", size)
+	scenario := fmt.Sprintf("shards of %d bytes", size)
 	edges := []int{0, size, min(size, chunk), rng.IntN(1+size/faults.Sector) * faults.Sector}
 	for _, i := range rng.Perm(len(want))[:1+rng.IntN(shape[1])] {
 		name, how := fmt.Sprint("s.", i), "; lost"
@@ -44,7 +47,7 @@ func stripeTasks(t *testing.T, rng rstest.Rand, _ []command) []task {
 		} else {
 			found[name], how = damage(rng, found[name], edges, []int{flipped, likeItsNeighbour, zeroed, garbled, truncated}[rng.IntN(5)])
 		}
-		story += "\n" + name + how
+		scenario += "\n" + name + how
 	}
 
 	right := succeedsWith(want)
@@ -61,7 +64,7 @@ func stripeTasks(t *testing.T, rng rstest.Rand, _ []command) []task {
 		}
 		return ""
 	}
-	return []task{{story: story, files: found, args: args, score: right, best: 1, rule: rule}}
+	return []task{{scenario: scenario, files: found, args: args, score: right, best: 1, rule: rule}}
 }
 
 // stripeRules are the refusals of docs/refusals.md that plain damage can meet, by what the report says.

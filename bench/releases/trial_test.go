@@ -39,10 +39,10 @@ type outcome struct {
 
 // A task is some damaged files, and a command that should mend them.
 type task struct {
-	story string // how they were made
-	files files
-	args  []string
-	skip  []string // commits that lack the command
+	scenario string // how they were made
+	files    files
+	args     []string
+	skip     []string // commits that lack the command
 
 	// score is how much of the truth an outcome has. More is better.
 	score func(outcome) int
@@ -114,7 +114,7 @@ func (task *task) try(t *testing.T, current command, released []command) (verdic
 		}
 		if rule == "" {
 			t.Errorf("%s\nrsmend %s\n%s scores %d of %d, with status %d:\n%.600s\nthe new command scores %d, with status %d:\n%.600s",
-				task.story, strings.Join(task.args, " "), old.commit, task.score(then), task.best, then.status, then.output, score, now.status, now.output)
+				task.scenario, strings.Join(task.args, " "), old.commit, task.score(then), task.best, then.status, then.output, score, now.status, now.output)
 			return "worse than a release"
 		}
 		verdict = "refused, for " + rule
@@ -163,8 +163,9 @@ func (c command) run(t *testing.T, before files, args ...string) outcome {
 	cmd.Dir = dir
 	cmd.Env = append(os.Environ(), "XDG_STATE_HOME="+t.TempDir())
 	output, err := cmd.CombinedOutput()
-	if err != nil && !errors.As(err, new(*exec.ExitError)) || bytes.Contains(output, []byte("goroutine ")) {
-		t.Fatalf("%s: rsmend %v: %v\n%s", c.commit, args, err, output)
+	didNotRun := err != nil && !errors.As(err, new(*exec.ExitError))
+	if didNotRun || bytes.Contains(output, []byte("goroutine ")) {
+		t.Fatalf("%s: rsmend %v: %v, want it to run and not crash\n%s", c.commit, args, err, output)
 	}
 	after := files{}
 	check(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, e fs.DirEntry, err error) error {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rsmend/rsmend/decode"
 	"github.com/rsmend/rsmend/gf256"
+	"github.com/rsmend/rsmend/internal/rstest"
 	"github.com/rsmend/rsmend/kernels"
 )
 
@@ -258,8 +259,10 @@ func TestMemory(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	got, err := Decode(f, xs, ys, 32, radius)
 	runtime.ReadMemStats(&after)
-	if used := after.TotalAlloc - before.TotalAlloc; len(got) != 1 || err != nil || used > 1<<20 {
-		t.Errorf("%d messages, %v, in %d bytes", len(got), err, used)
+	rstest.WantError(t, "Decode", err, nil)
+	rstest.Want(t, "messages", len(got), 1)
+	if used := after.TotalAlloc - before.TotalAlloc; used > 1<<20 {
+		t.Errorf("Decode took %d bytes, want at most 1 MiB", used)
 	}
 }
 
@@ -284,12 +287,17 @@ func TestCancellation(t *testing.T) {
 	for _, c := range []struct{ k, radius int }{{3, 6}, {3, 8}, {7, 5}} {
 		k, radius := c.k, c.radius
 		whole := &countdown{t.Context(), 1000}
-		if _, err := DecodeContext(whole, f, xs, ys, k, radius); err != nil || whole.left == 1000 {
-			t.Fatalf("radius %d: %v, or the context was not asked", radius, err)
+		_, err := DecodeContext(whole, f, xs, ys, k, radius)
+		rstest.WantError(t, fmt.Sprint("radius ", radius), err, nil)
+		if whole.left == 1000 {
+			t.Fatalf("radius %d: the context was never asked, want at least once", radius)
 		}
 		for left := range 1000 - whole.left {
-			if got, err := DecodeContext(&countdown{t.Context(), left}, f, xs, ys, k, radius); got != nil || !errors.Is(err, context.Canceled) {
-				t.Errorf("radius %d, cancelled at check %d: got %v, %v", radius, left, got, err)
+			what := fmt.Sprintf("radius %d, cancelled at check %d", radius, left)
+			got, err := DecodeContext(&countdown{t.Context(), left}, f, xs, ys, k, radius)
+			rstest.WantError(t, what, err, context.Canceled)
+			if got != nil {
+				t.Errorf("%s: got %v, want no list", what, got)
 			}
 		}
 	}
@@ -320,9 +328,12 @@ func TestRefusedRadius(t *testing.T) {
 		{Sudan, 32, RadiusError{145, 144, 166}, "method"},
 	} {
 		_, err := c.method(t.Context(), f, xs, ys, c.k, c.want.Radius)
-		if got, ok := errors.AsType[*RadiusError](err); !ok || *got != c.want || !strings.Contains(err.Error(), c.reason) {
-			t.Errorf("k = %d: got %v, want %+v", c.k, err, c.want)
+		got, ok := errors.AsType[*RadiusError](err)
+		if !ok {
+			t.Fatalf("k = %d: got %v, want %+v", c.k, err, c.want)
 		}
+		rstest.Want(t, fmt.Sprint("k = ", c.k), *got, c.want)
+		rstest.WantMessage(t, err, "list: ", c.reason)
 	}
 }
 

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// maxWork bounds the products of one interpolation, so that a call ends in seconds and not
-	// hours. It is part of the API, through MaxRadius. BenchmarkGuruswamiSudan in bench times it.
+	// maxWork bounds the products of one interpolation, so that no call runs for hours. It is a
+	// judgement, and MaxRadius makes it API. BenchmarkGuruswamiSudan in bench times the products.
 	maxWork = 1 << 37
 	// maxMultiplicity keeps every count of monomials within 64 bits.
 	maxMultiplicity = 1 << 16

@@ -2,6 +2,7 @@ package list
 
 import (
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -22,7 +23,10 @@ func TestRadiusTable(t *testing.T) {
 		{MaxPoints + 1, 2, -1, -1, -1, -1, -1},
 	} {
 		n, k := want[0], want[1]
-		got := [7]int{n, k, UniqueRadius(n, k), SudanRadius(n, k), GuruswamiSudanRadius(n, k, 2), GuruswamiSudanRadius(n, k, 4), JohnsonRadius(n, k)}
+		got := [7]int{
+			n, k, UniqueRadius(n, k), SudanRadius(n, k),
+			GuruswamiSudanRadius(n, k, 2), GuruswamiSudanRadius(n, k, 4), JohnsonRadius(n, k),
+		}
 		if got != want {
 			t.Errorf("got %v, want %v", got, want)
 		}
@@ -60,15 +64,21 @@ func TestEveryAcceptedRadiusIsWithinTheLimits(t *testing.T) {
 	for _, n := range []int{2, 3, 15, 16, 31, 63, 100, 255, 256, 1000, MaxPoints} {
 		for k := 2; k <= n; k += step + k/256*64 {
 			reach := affordableRadius(n, k, maxMultiplicity)
-			if UniqueRadius(n, k) > SudanRadius(n, k) || SudanRadius(n, k) > reach || reach > MaxRadius(n, k) ||
-				MaxRadius(n, k) > min(reach+1, JohnsonRadius(n, k)) {
-				t.Fatalf("(%d,%d): the radii are out of order", n, k)
+			radii := []int{UniqueRadius(n, k), SudanRadius(n, k), reach, MaxRadius(n, k), min(reach+1, JohnsonRadius(n, k))}
+			if !slices.IsSorted(radii) {
+				t.Fatalf("(%d,%d): the radii are %v, want them ascending", n, k, radii)
 			}
 			for _, radius := range []int{0, max(reach-1, 0), reach} {
 				c := cheapestCurve(n, k, radius)
 				width := c.yDegree + 1
-				if memory := 2 * (width + 1) * width * padded(c.degree+1); !c.exists() || c.radius() < radius || c.work() > 1<<37 || memory > 64<<20 {
-					t.Fatalf("radius %d: %+v takes %d products and %d bytes", radius, c, c.work(), memory)
+				if !c.exists() || c.radius() < radius {
+					t.Fatalf("got %+v, want a curve that exists and reaches %d", c, radius)
+				}
+				if c.work() > 1<<37 {
+					t.Fatalf("%+v takes %d products, want at most 2^37", c, c.work())
+				}
+				if memory := 2 * (width + 1) * width * padded(c.degree+1); memory > 64<<20 {
+					t.Fatalf("%+v takes %d bytes, want at most 64 MiB", c, memory)
 				}
 			}
 		}

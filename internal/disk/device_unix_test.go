@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"syscall"
 	"testing"
+
+	"github.com/rsmend/rsmend/internal/rstest"
 )
 
 type node struct {
@@ -17,11 +19,14 @@ func (n node) Sys() any { return &n.stat }
 
 func TestTwoNodesOfOneDisk(t *testing.T) {
 	disk := fakeInfo{mode: fs.ModeDevice}
-	first, second := node{disk, syscall.Stat_t{Ino: 1, Rdev: 0x700}}, node{disk, syscall.Stat_t{Ino: 2, Rdev: 0x700}}
-	other, character := node{disk, syscall.Stat_t{Rdev: 0x701}}, node{fakeInfo{mode: fs.ModeDevice | fs.ModeCharDevice}, first.stat}
-	if !Same(first, second) || Same(first, other) || Same(first, character) || Same(node{}, node{}) {
-		t.Error("disks are not told apart by their numbers")
-	}
+	first := node{disk, syscall.Stat_t{Ino: 1, Rdev: 0x700}}
+	second := node{disk, syscall.Stat_t{Ino: 2, Rdev: 0x700}}
+	other := node{disk, syscall.Stat_t{Rdev: 0x701}}
+	character := node{fakeInfo{mode: fs.ModeDevice | fs.ModeCharDevice}, first.stat}
+	rstest.Want(t, "Same for two nodes of one disk", Same(first, second), true)
+	rstest.Want(t, "Same for two disks", Same(first, other), false)
+	rstest.Want(t, "Same for a block and a character device of one number", Same(first, character), false)
+	rstest.Want(t, "Same for two regular files", Same(node{}, node{}), false)
 }
 
 func TestIDsOfNodes(t *testing.T) {

@@ -3,6 +3,7 @@ package disk
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -30,17 +31,14 @@ func TestDirectReadsAnyRange(t *testing.T) {
 			for _, skew := range []int{0, 1} {
 				n, err := d.ReadAt(memory[skew:][:length], int64(offset))
 				part := want[min(offset, size):min(offset+length, size)]
-				if !bytes.Equal(memory[skew:][:n], part) {
-					t.Fatalf("%d bytes at %d: got %d, want another %d", length, offset, n, len(part))
-				}
-				if n == length && err != nil || n < length && !errors.Is(err, io.EOF) {
-					t.Fatalf("%d bytes at %d: got %d with error %v", length, offset, n, err)
-				}
+				what := fmt.Sprintf("%d bytes at %d", length, offset)
+				rstest.WantSlice(t, what, memory[skew:][:n], part)
+				rstest.WantError(t, what, err, rstest.ErrorIf(n < length, io.EOF))
 			}
 		}
 	}
 	if d.Cached() != cached {
-		t.Error("some read was not aligned, and the cache was used")
+		t.Errorf("Cached is %v after the reads, want %v as before: some read was not aligned", d.Cached(), cached)
 	}
 }
 

@@ -2,15 +2,14 @@ package disk
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"io/fs"
 	"os"
-	"slices"
 	"syscall"
 	"testing"
 
 	"github.com/rsmend/rsmend/internal/faults"
+	"github.com/rsmend/rsmend/internal/rstest"
 )
 
 func TestReadAroundBadSectors(t *testing.T) {
@@ -18,21 +17,24 @@ func TestReadAroundBadSectors(t *testing.T) {
 	var bad [][2]int
 	got := bytes.Repeat([]byte{9}, 7*Sector)
 	n, err := ReadAt(d, got[:6*Sector-90], 100, func(offset int64, n int) { bad = append(bad, [2]int{int(offset), n}) })
-	if want := [][2]int{{Sector, Sector}, {2 * Sector, Sector}, {6 * Sector, 10}}; n != 6*Sector-90 || err != nil || !slices.Equal(bad, want) {
-		t.Fatalf("%d bytes, %v, bad %v", n, err, bad)
-	}
-	if bytes.Count(got, []byte{0}) != 2*Sector+10 || bytes.Count(got, []byte{7}) != 4*Sector-100 || d.Failed != 4 {
-		t.Errorf("wrong bytes, or %d failed reads", d.Failed)
-	}
+	rstest.WantError(t, "bad sectors", err, nil)
+	rstest.Want(t, "bytes read", n, 6*Sector-90)
+	rstest.WantSlice(t, "bad sectors", bad, [][2]int{{Sector, Sector}, {2 * Sector, Sector}, {6 * Sector, 10}})
+	rstest.Want(t, "zeros", bytes.Count(got, []byte{0}), 2*Sector+10)
+	rstest.Want(t, "good bytes", bytes.Count(got, []byte{7}), 4*Sector-100)
+	rstest.Want(t, "failed reads", d.Failed, 4)
 
 	d.Err = syscall.ENXIO
-	if n, err := ReadAt(d, got, 0, nil); n != Sector || !errors.Is(err, syscall.ENXIO) {
-		t.Errorf("a lost device gave %d bytes and %v", n, err)
-	}
-	d.Bad, d.Reads = nil, 0
-	if n, err := ReadAt(d, got, 0, nil); n != len(d.Bytes) || !errors.Is(err, io.EOF) || d.Reads != 1 {
-		t.Errorf("a sound disk gave %d bytes and %v in %d reads", n, err, d.Reads)
-	}
+	n, err = ReadAt(d, got, 0, nil)
+	rstest.WantError(t, "a lost device", err, syscall.ENXIO)
+	rstest.Want(t, "bytes from a lost device", n, Sector)
+
+	d.Bad = nil
+	d.Reads = 0
+	n, err = ReadAt(d, got, 0, nil)
+	rstest.WantError(t, "a sound disk", err, io.EOF)
+	rstest.Want(t, "bytes from a sound disk", n, len(d.Bytes))
+	rstest.Want(t, "reads of a sound disk", d.Reads, 1)
 }
 
 type fakeInfo struct {
@@ -50,9 +52,9 @@ func TestDisksAreCharacterDevicesElsewhere(t *testing.T) {
 		t.Skip(err)
 	}
 	for system, want := range map[string]bool{"linux": false, "freebsd": true, "darwin": true} {
-		if stores(device, system) != want || stores(null, system) || stores(fakeInfo{mode: fs.ModeNamedPipe}, system) {
-			t.Errorf("wrong on %s", system)
-		}
+		rstest.Want(t, system+": a character device stores", stores(device, system), want)
+		rstest.Want(t, system+": the null device stores", stores(null, system), false)
+		rstest.Want(t, system+": a pipe stores", stores(fakeInfo{mode: fs.ModeNamedPipe}, system), false)
 	}
 
 	// Seeking to the end of a disk on macOS gives 0, as it does here.

@@ -8,8 +8,10 @@ import (
 )
 
 var mediumErrors = map[string][]syscall.Errno{
-	"windows": {23, 27, 30, 323, 483, 1117, 1392}, // CRC, SECTOR_NOT_FOUND, READ_FAULT, DATA_CHECKSUM, DEVICE_HARDWARE, IO_DEVICE, FILE_CORRUPT
-	"freebsd": {97},                               // EINTEGRITY
+	// CRC, SECTOR_NOT_FOUND, READ_FAULT, DATA_CHECKSUM, DEVICE_HARDWARE, IO_DEVICE, FILE_CORRUPT
+	"windows": {23, 27, 30, 323, 483, 1117, 1392},
+	// EINTEGRITY
+	"freebsd": {97},
 }[runtime.GOOS]
 
 var deviceErrors = map[string][]syscall.Errno{

@@ -1,8 +1,9 @@
 package jsontext
 
 import (
-	"slices"
 	"testing"
+
+	"github.com/rsmend/rsmend/internal/rstest"
 )
 
 type embedded struct{ Path string }
@@ -34,7 +35,7 @@ func TestNamesComeBack(t *testing.T) {
 		}
 	}
 	if got, err := Unmarshal[string]([]byte("\"caf\xe9\"")); err != nil || got != "caf\xe9" {
-		t.Errorf("a bare byte is read as %q, with error %v", got, err)
+		t.Errorf("a bare byte is read as %q, with error %v; want it as it is", got, err)
 	}
 }
 
@@ -46,11 +47,12 @@ func TestEveryPartOfAValue(t *testing.T) {
 		t.Errorf("got %s, with error %v; want %s", text, err, want)
 	}
 	if value.Path != "\xff" || names[0] != "\xfe" {
-		t.Errorf("Marshal changed its argument to %q and %q", value.Path, names)
+		t.Errorf("Marshal changed its argument to %q and %q, want it left alone", value.Path, names)
 	}
-	if back, err := Unmarshal[report](text); err != nil || back.Path != "\xff" || !slices.Equal(back.Next.Names, names) {
-		t.Errorf("read back %+v, with error %v", back, err)
-	}
+	back, err := Unmarshal[report](text)
+	rstest.WantError(t, "Unmarshal", err, nil)
+	rstest.Want(t, "the path", back.Path, "\xff")
+	rstest.WantSlice(t, "the names", back.Next.Names, names)
 	for _, bad := range []string{`{"Pth":""}`, `{} {}`, `{"Path":"\u00"}`} {
 		if _, err := Unmarshal[report]([]byte(bad)); err == nil {
 			t.Errorf("%s is accepted", bad)

@@ -47,7 +47,7 @@ func TestAccessLists(t *testing.T) {
 			check(t, err)
 			check(t, f.Commit())
 			if got := accessAt(t, model+name); got.perm != 0o640 || !bytes.Equal(got.acl, want.acl) {
-				t.Errorf("%s %s: mode %v and list %x", name, model, got.perm, got.acl)
+				t.Errorf("%s %s: got mode %o and list %x, want 640 and %x", name, model, got.perm, got.acl, want.acl)
 			}
 		}
 	}
@@ -79,7 +79,7 @@ func TestGroups(t *testing.T) {
 	check(t, err)
 	check(t, f.Commit())
 	if got := accessAt(t, source+".out"); got.perm != 0o640 || got.info.Sys().(*syscall.Stat_t).Gid != 5678 {
-		t.Errorf("got %v, %+v", got.perm, got.info.Sys())
+		t.Errorf("got mode %o and %+v, want 640 and group 5678", got.perm, got.info.Sys())
 	}
 }
 
@@ -96,7 +96,7 @@ func TestKeepAttributes(t *testing.T) {
 	check(t, err)
 	got := make([]byte, 100)
 	if n, err := unix.Getxattr(path, "user.origin", got); err != nil || string(got[:n]) != "tape 7" {
-		t.Errorf("the attribute is lost: %d bytes, %v", n, err)
+		t.Errorf("the attribute has %d bytes, with error %v; want \"tape 7\"", n, err)
 	}
 }
 

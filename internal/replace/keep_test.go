@@ -85,7 +85,7 @@ func TestABackupTakesAFreeName(t *testing.T) {
 
 	check(t, os.Rename(path+".1", path+".3"))
 	if backup.Purge() == nil {
-		t.Error("another file under the backup's name is purged")
+		t.Error("Purge succeeded, want it to refuse another file under the backup's name")
 	}
 	wantFile(t, path+".3", []byte("older"))
 }
@@ -94,7 +94,7 @@ func TestAnOriginalThatChangedStays(t *testing.T) {
 	f, path, info := start(t, []byte("old"), []byte("new"))
 	check(t, os.WriteFile(path, []byte("an edit"), 0o666))
 	if _, err := f.Replace(Original{Info: info, Fate: Drop}); err == nil {
-		t.Error("it is replaced")
+		t.Error("Replace succeeded, want it to refuse a file that has changed")
 	}
 	wantFile(t, path, []byte("an edit"))
 }
@@ -127,7 +127,7 @@ func TestWithoutLinks(t *testing.T) {
 	f, path, info = start(t, []byte("old"), []byte("new"))
 	f.dir = linkless{failing: f.temporary}
 	if backup, err := f.Replace(Original{Info: info}); err == nil || backup.Path != "" {
-		t.Errorf("a failed rename gave the backup %q and error %v", backup.Path, err)
+		t.Errorf("a failed rename gave the backup %q and error %v, want an error and no backup", backup.Path, err)
 	}
 	wantFile(t, path, []byte("old"))
 }

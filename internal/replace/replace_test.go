@@ -28,7 +28,7 @@ func TestAPathTakenMeanwhileIsKept(t *testing.T) {
 	}
 	got, _ := os.ReadFile(path)
 	if left, _ := os.ReadDir(filepath.Dir(path)); string(got) != "first" || len(left) != 1 {
-		t.Errorf("the file holds %q, among %v", got, left)
+		t.Errorf("the file holds %q, among %v; want \"first\", alone", got, left)
 	}
 }
 
