@@ -1,6 +1,13 @@
 // Gen writes package asm: the assembly for every backend, its Go declarations
 // and the functions that choose between them. Run it with "go generate" in the
 // repository's root.
+//
+// Each kernel is described once, in package kernel, by calls on the small instruction set of
+// package machine. Packages x86 and arm64 implement that instruction set by writing down
+// assembly. So generate runs every description on every backend, and keeps what was written.
+//
+// To change or add a kernel, start with the comment of package kernel. To add a backend, start
+// with package machine, and take arm64 as the model. stubs.go writes the Go half of package asm.
 package main
 
 import (
@@ -16,32 +23,36 @@ import (
 	"github.com/rsmend/rsmend/gen/x86"
 )
 
+// A target turns descriptions into one file of assembly.
 type target interface {
 	Shape() machine.Shape
 	Emit([]machine.Func) ([]byte, error)
 }
 
 type backend struct {
-	name, arch string
-	target     target
+	name   string // of its constant in package asm, and the end of its functions' names
+	arch   string // as GOARCH
+	target target
 }
 
 // The order gives the values of asm.ISA and kernels.Backend: only append.
 var backends = []backend{
-	{"AVX2", "amd64", x86.Target{}},
-	{"AVX2GFNI", "amd64", x86.Target{GFNI: true}},
-	{"AVX512GFNI", "amd64", x86.Target{AVX512: true, GFNI: true}},
-	{"NEON", "arm64", arm64.Target{}},
+	{name: "AVX2", arch: "amd64", target: x86.Target{}},
+	{name: "AVX2GFNI", arch: "amd64", target: x86.Target{GFNI: true}},
+	{name: "AVX512GFNI", arch: "amd64", target: x86.Target{AVX512: true, GFNI: true}},
+	{name: "NEON", arch: "arm64", target: arm64.Target{}},
 }
 
-// funcs returns the backend's forms of k: one, or two if odd fields need their own.
-func (b backend) funcs(k kernel.Kernel) []machine.Func {
-	name := strings.ToLower(k.Name[:1]) + k.Name[1:] + b.name
-	funcs := []machine.Func{k.Func(name, false)}
-	if k.OddForm {
-		funcs = append(funcs, k.Func(name+"Odd", true))
-	}
-	return funcs
+// function returns the backend's form of k, such as newtonAVX2.
+func (b backend) function(k kernel.Kernel) machine.Func { return k.Func(b.functionName(k)) }
+
+// oddFunction returns its form for the odd fields, which it has only if k.OddForm.
+func (b backend) oddFunction(k kernel.Kernel) machine.Func {
+	return k.OddFunc(b.functionName(k) + "Odd")
+}
+
+func (b backend) functionName(k kernel.Kernel) string {
+	return strings.ToLower(k.Name[:1]) + k.Name[1:] + b.name
 }
 
 func main() {
@@ -57,6 +68,7 @@ func main() {
 	}
 }
 
+// generate returns the files of package asm, by name.
 func generate() (map[string][]byte, error) {
 	files, err := goFiles()
 	if err != nil {
@@ -65,7 +77,10 @@ func generate() (map[string][]byte, error) {
 	for _, b := range backends {
 		var funcs []machine.Func
 		for _, k := range kernel.All() {
-			funcs = append(funcs, b.funcs(k)...)
+			funcs = append(funcs, b.function(k))
+			if k.OddForm {
+				funcs = append(funcs, b.oddFunction(k))
+			}
 		}
 		text, err := b.target.Emit(funcs)
 		if err != nil {

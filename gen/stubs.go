@@ -22,37 +22,50 @@ package asm
 type ISA int
 `
 
-// goFiles returns the Go half of package asm.
+// otherArch stands for every build that has no assembly.
+const otherArch = "other"
+
+// goFiles returns the Go half of package asm, by the names of its files.
 func goFiles() (map[string][]byte, error) {
-	files := map[string][]byte{"asm.go": common()}
 	var arches []string
 	for _, b := range backends {
 		if !slices.Contains(arches, b.arch) {
 			arches = append(arches, b.arch)
-			files["stubs_"+b.arch+".go"] = stubs(b.arch, machine.Assembly)
 		}
 	}
-	files["stubs_other.go"] = stubs("", "!("+machine.Assembly+") || (!"+strings.Join(arches, " && !")+")")
+	files := map[string][]byte{"asm.go": common()}
+	for _, arch := range arches {
+		files["stubs_"+arch+".go"] = stubs(arch, machine.Assembly)
+	}
+	noAssembly := fmt.Sprintf("!(%s) || (!%s)", machine.Assembly, strings.Join(arches, " && !"))
+	files["stubs_"+otherArch+".go"] = stubs(otherArch, noAssembly)
+
 	for name, text := range files {
-		var err error
-		if files[name], err = format.Source(text); err != nil {
+		formatted, err := format.Source(text)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
+		files[name] = formatted
 	}
 	return files, nil
 }
 
+// common returns what every build has: the instruction sets, and the constants.
 func common() []byte {
 	w := bytes.NewBufferString(header + packageDoc)
 	w.WriteString("\n// None has no assembly.\nconst (\nNone ISA = iota\n")
 	for _, b := range backends {
 		fmt.Fprintln(w, b.name)
 	}
-	w.WriteString(")\n\n// Width returns the number of lanes in a vector.\nfunc (isa ISA) Width() int {\nswitch isa {\n")
+	w.WriteString(")\n\n")
+
+	w.WriteString("// Width returns the number of lanes in a vector.\nfunc (isa ISA) Width() int {\nswitch isa {\n")
 	for _, b := range backends {
 		fmt.Fprintf(w, "case %s:\nreturn %d\n", b.name, b.target.Shape().Width)
 	}
-	w.WriteString("}\nreturn Lanes\n}\n\nconst (\n")
+	w.WriteString("}\nreturn Lanes\n}\n\n")
+
+	w.WriteString("const (\n")
 	for _, c := range kernel.Constants() {
 		fmt.Fprintf(w, "// %s %s\n%s = %d\n", c.Name, c.Doc, c.Name, c.Value)
 	}
@@ -61,41 +74,63 @@ func common() []byte {
 }
 
 // stubs returns a dispatcher for each kernel, and declares what it calls on arch.
-// A dispatcher is never inlined: its stack check is where a loop of assembly
-// calls yields to the scheduler and the garbage collector.
 func stubs(arch, constraint string) []byte {
 	w := bytes.NewBufferString(header)
 	fmt.Fprintf(w, "//go:build %s\n\npackage asm\n\n", constraint)
-	fmt.Fprintf(w, "// Built reports whether this build has any assembly.\nconst Built = %t\n", arch != "")
+	fmt.Fprintf(w, "// Built reports whether this build has any assembly.\nconst Built = %t\n", arch != otherArch)
 	for _, k := range kernel.All() {
-		var cases, declarations bytes.Buffer
-		for _, b := range backends {
-			if b.arch == arch {
-				writeCases(&cases, &declarations, b, k)
-			}
+		cases := casesOf(k, arch)
+		writeDispatcher(w, k, cases)
+		for _, c := range cases {
+			fmt.Fprintf(w, "\n//go:noescape\nfunc %s%s\n", c.callee.Name, c.callee.Signature())
 		}
-		choice := "isa ISA, "
-		if k.OddForm {
-			choice += "oddField bool, "
-		}
-		signature := k.Func("", false).Signature()
-		fmt.Fprintf(w, "\n// %s %s.\n//\n//go:noinline\nfunc %s(%s%s {\n", k.Name, k.Doc, k.Name, choice, signature[1:])
-		fmt.Fprintf(w, "switch {\n%sdefault:\npanic(\"asm: no such instruction set in this build\")\n}\n}\n%s", &cases, &declarations)
 	}
 	return w.Bytes()
 }
 
-func writeCases(cases, declarations *bytes.Buffer, b backend, k kernel.Kernel) {
-	for odd, f := range slices.Backward(b.funcs(k)) {
-		var args []string
-		for _, p := range f.Params {
-			args = append(args, p.Name)
+// A dispatchCase is one form of a kernel, and when it is called.
+type dispatchCase struct {
+	condition string // in Go
+	callee    machine.Func
+}
+
+// casesOf returns the forms that k has on arch, in the order in which they are tried.
+func casesOf(k kernel.Kernel, arch string) (cases []dispatchCase) {
+	for _, b := range backends {
+		if b.arch != arch {
+			continue
 		}
-		fmt.Fprintf(cases, "case isa == %s%s:\n", b.name, strings.Repeat(" && oddField", odd))
-		if f.Returns {
-			cases.WriteString("return ")
+		chosen := "isa == " + b.name
+		if k.OddForm {
+			cases = append(cases, dispatchCase{condition: chosen + " && oddField", callee: b.oddFunction(k)})
 		}
-		fmt.Fprintf(cases, "%s(%s)\n", f.Name, strings.Join(args, ", "))
-		fmt.Fprintf(declarations, "\n//go:noescape\nfunc %s%s\n", f.Name, f.Signature())
+		cases = append(cases, dispatchCase{condition: chosen, callee: b.function(k)})
 	}
+	return cases
+}
+
+// writeDispatcher writes the exported function of a kernel. It is never inlined: its stack
+// check is where a loop of assembly calls yields to the scheduler and the garbage collector.
+func writeDispatcher(w *bytes.Buffer, k kernel.Kernel, cases []dispatchCase) {
+	dispatcher := k.Func(k.Name)
+	var args []string
+	for _, p := range dispatcher.Params {
+		args = append(args, p.Name)
+	}
+	choice := []machine.Param{{Name: "isa", Type: "ISA"}}
+	if k.OddForm {
+		choice = append(choice, machine.Param{Name: "oddField", Type: "bool"})
+	}
+	dispatcher.Params = append(choice, dispatcher.Params...)
+
+	fmt.Fprintf(w, "\n// %s %s.\n//\n//go:noinline\n", k.Name, k.Doc)
+	fmt.Fprintf(w, "func %s%s {\nswitch {\n", k.Name, dispatcher.Signature())
+	for _, c := range cases {
+		fmt.Fprintf(w, "case %s:\n", c.condition)
+		if k.Returns {
+			w.WriteString("return ")
+		}
+		fmt.Fprintf(w, "%s(%s)\n", c.callee.Name, strings.Join(args, ", "))
+	}
+	w.WriteString("default:\npanic(\"asm: no such instruction set in this build\")\n}\n}\n")
 }

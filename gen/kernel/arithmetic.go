@@ -9,7 +9,7 @@ import "github.com/rsmend/rsmend/gen/machine"
 // the backend. The odd fields, GF(8), GF(32), GF(64) and GF(128), do not.
 type arithmetic interface {
 	prepare(v vec) factor
-	prepareInverse(v vec) factor
+	prepareInverse(v vec) factor // of 1/v
 	mul(f factor, v vec) vec
 	invert(v vec) vec // 0 stays 0
 }
@@ -21,17 +21,18 @@ type factor []vec
 func (b *builder) arithmetic() arithmetic {
 	field := b.Arg("field")
 	if b.oddField {
-		return shiftAndAdd{b.mapper(), field}
+		return shiftAndAdd{mapper: b.mapper(), field: field}
 	}
 	if galois, ok := b.Machine.(machine.Galois); ok {
-		return native{galois, galois.LoadMatrix(at(field, fieldIdentity))}
+		return native{galois: galois, identity: galois.LoadMatrix(at(field, fieldIdentity))}
 	}
-	t := tower{mapper: b.mapper(), field: field, log: b.LoadTable(at(field, fieldLog))}
+	t := tower{mapper: b.mapper(), field: field}
+	t.log = t.table(fieldLog)
 	for i := range t.exp {
-		t.exp[i] = b.LoadTable(at(field, fieldExp+16*i))
+		t.exp[i] = t.table(fieldExp + i*tableSize)
 	}
 	if m, ok := b.Machine.(machine.Carryless); ok {
-		return carryless{t, m, t.loadFrom(at(field, fieldReduce))}
+		return carryless{tower: t, machine: m, reduce: t.loadFrom(at(field, fieldReduce))}
 	}
 	return t
 }
@@ -39,7 +40,7 @@ func (b *builder) arithmetic() arithmetic {
 // native is GF(256) modulo 0x11b, which GFNI does in one instruction.
 type native struct {
 	galois   machine.Galois
-	identity vec
+	identity vec // the matrix that Invert applies afterwards
 }
 
 func (native) prepare(v vec) factor          { return factor{v} }
@@ -55,25 +56,34 @@ func (n native) invert(v vec) vec            { return n.galois.Invert(v, n.ident
 type tower struct {
 	*mapper
 	field reg
-	log   vec
-	exp   [3]vec // powers times 1+y, λ and y
+	log   vec    // the table of logarithms
+	exp   [3]vec // the tables of powers, times 1+y, λ and y
 }
+
+// fieldPlainExp is the fourth table of powers, times 1. Only inverses need it, so it has no register.
+const fieldPlainExp = fieldExp + 3*tableSize
+
+// table loads one of the field's constants.
+func (t tower) table(offset int) vec { return t.LoadTable(at(t.field, offset)) }
 
 // prepare returns the logarithms of a₀, a₁ and a₀+a₁.
 func (t tower) prepare(v vec) factor { return t.logs(t.split(v)) }
 
 func (t tower) logs(a operand) factor {
-	sum := t.Do(machine.Lookup, t.log, t.xor(a[0], a[1]))
-	return factor{t.Do(machine.Lookup, t.log, a[0]), t.Do(machine.Lookup, t.log, a[1]), sum}
+	ofSum := t.lookup(t.log, t.xor(a[0], a[1]))
+	ofLow := t.lookup(t.log, a[0])
+	ofHigh := t.lookup(t.log, a[1])
+	return factor{ofLow, ofHigh, ofSum}
 }
 
-// addLogs returns (x + y) mod 15.
+// addLogs returns (x + y) mod 15. Below 15, the subtraction wraps round and is not the least.
 func (t tower) addLogs(x, y vec) vec {
 	sum := t.Do(machine.AddSaturated, x, y)
-	return t.Do(machine.Min, sum, t.Do(machine.Sub, sum, t.fifteen))
+	return t.least(sum, t.Do(machine.Sub, sum, t.fifteen))
 }
 
-func (t tower) power(table, x, y vec) vec { return t.Do(machine.Lookup, table, t.addLogs(x, y)) }
+// power returns the product of two nibbles with the logarithms x and y, times the table's multiple.
+func (t tower) power(table, x, y vec) vec { return t.lookup(table, t.addLogs(x, y)) }
 
 // ab = a₀b₀(1+y) + a₁b₁λ + (a₀+a₁)(b₀+b₁)y
 func (t tower) mul(a factor, v vec) vec {
@@ -88,9 +98,13 @@ func (t tower) mul(a factor, v vec) vec {
 // 1/a = (a₁y + a₀+a₁) / (a₀(a₀+a₁) + λa₁²)
 func (t tower) invert(v vec) vec {
 	log, scale := t.norm(v)
-	return t.xor(t.power(t.LoadTable(at(t.field, fieldExp+3*16)), log[2], scale), t.power(t.exp[2], log[1], scale))
+	low := t.power(t.table(fieldPlainExp), log[2], scale)
+	high := t.power(t.exp[2], log[1], scale)
+	return t.xor(low, high)
 }
 
+// prepareInverse stays among the logarithms: the nibbles of 1/a, and their sum, are a₀+a₁, a₁
+// and a₀ over that denominator.
 func (t tower) prepareInverse(v vec) factor {
 	log, scale := t.norm(v)
 	return factor{t.addLogs(log[2], scale), t.addLogs(log[1], scale), t.addLogs(log[0], scale)}
@@ -99,18 +113,18 @@ func (t tower) prepareInverse(v vec) factor {
 // norm returns v prepared, and the logarithm of 1 over that denominator.
 func (t tower) norm(v vec) (log factor, scale vec) {
 	a := t.split(v)
-	norm := t.Do(machine.Lookup, t.LoadTable(at(t.field, fieldSquare)), a[1])
+	norm := t.lookup(t.table(fieldSquare), a[1])
 	log = t.logs(a)
-	t.accumulate(norm, t.power(t.LoadTable(at(t.field, fieldExp+3*16)), log[0], log[2]))
-	return log, t.Do(machine.Lookup, t.LoadTable(at(t.field, fieldNegLog)), norm)
+	t.accumulate(norm, t.power(t.table(fieldPlainExp), log[0], log[2]))
+	return log, t.lookup(t.table(fieldNegLog), norm)
 }
 
 // carryless is GF(256) modulo 0x11b, by multiplying polynomials and reducing the
 // high byte with a map. It borrows the tower's inverse.
 type carryless struct {
 	tower
-	wide   machine.Carryless
-	reduce loadedMap
+	machine machine.Carryless
+	reduce  loadedMap // multiplies by x⁸
 }
 
 func (carryless) prepare(v vec) factor { return factor{v} }
@@ -118,12 +132,13 @@ func (carryless) prepare(v vec) factor { return factor{v} }
 func (c carryless) prepareInverse(v vec) factor { return factor{c.invert(v)} }
 
 func (c carryless) mul(f factor, v vec) vec {
-	low, high := c.wide.MulWide(f[0], v)
+	low, high := c.machine.MulWide(f[0], v)
 	return c.xor(low, c.apply(c.reduce, c.split(high)))
 }
 
 func (c carryless) invert(v vec) vec {
-	return c.applyOnce(at(c.field, fieldFromTower), c.tower.invert(c.applyOnce(at(c.field, fieldToTower), v)))
+	inTower := c.applyOnce(at(c.field, fieldToTower), v)
+	return c.applyOnce(at(c.field, fieldFromTower), c.tower.invert(inTower))
 }
 
 // shiftAndAdd is any field of at most oddBits bits, in its own representation.
@@ -132,13 +147,16 @@ type shiftAndAdd struct {
 	field reg
 }
 
+// oddBits is the size of an element of GF(128), the largest odd field.
 const oddBits = 7
 
 // prepare returns a, ax, ax² and so on.
 func (s shiftAndAdd) prepare(v vec) factor {
-	multiples, a := factor{v}, s.split(v)
+	a := s.split(v)
+	multiples := factor{v}
 	for i := range oddBits - 1 {
-		multiples = append(multiples, s.apply(s.loadFrom(at(s.field, fieldShifts+i*s.size)), a))
+		shift := s.loadFrom(at(s.field, fieldShifts+i*s.mapSize))
+		multiples = append(multiples, s.apply(shift, a))
 	}
 	return multiples
 }
@@ -148,7 +166,8 @@ func (s shiftAndAdd) prepareInverse(v vec) factor { return s.prepare(s.invert(v)
 // ab = Σ bᵢ·axⁱ
 func (s shiftAndAdd) mul(a factor, v vec) vec {
 	term := func(i int) vec {
-		return s.Drop(s.IsZero(s.Do(machine.And, v, s.Operand(at(s.field, fieldBits+i*row)))), a[i])
+		bit := s.and(v, s.Operand(at(s.field, fieldBits+i*row)))
+		return s.Drop(s.IsZero(bit), a[i])
 	}
 	product := term(0)
 	for i := 1; i < oddBits; i++ {
@@ -157,13 +176,16 @@ func (s shiftAndAdd) mul(a factor, v vec) vec {
 	return product
 }
 
-// invert looks through a table 16 entries at a time.
+// invert looks through a table 16 entries at a time. A lane takes its entry from the page
+// at which its high nibble has been counted down to zero.
 func (s shiftAndAdd) invert(v vec) vec {
-	fifteen, one := s.Splat(15), s.Splat(1)
-	low, high := s.Do(machine.And, v, fifteen), s.HighNibbles(v, fifteen)
+	fifteen := s.Splat(15)
+	one := s.Splat(1)
+	low := s.and(v, fifteen)
+	high := s.HighNibbles(v, fifteen)
 	inverse := s.Splat(0)
-	for page := range 1 << oddBits / 16 {
-		entry := s.Do(machine.Lookup, s.LoadTable(at(s.field, fieldInverse+16*page)), low)
+	for page := range (1 << oddBits) / tableSize {
+		entry := s.lookup(s.LoadTable(at(s.field, fieldInverse+page*tableSize)), low)
 		s.accumulate(inverse, s.Keep(s.IsZero(high), entry))
 		s.Update(machine.Sub, high, one)
 	}

@@ -1,12 +1,17 @@
 package kernel
 
 // The shortest locator with Σ locator_i·syndrome_(j−i) = 0 at every step j that it can reach.
+//
+// internal/keyeq has the algorithm for one word. Here every lane takes every step, and masks
+// stand for its branches. A lane's locator is a shift register, whose length is its count of
+// errors, and previous is the locator that it last outgrew.
 
 import "github.com/rsmend/rsmend/gen/machine"
 
 var berlekampMassey = Kernel{
 	Name: "BerlekampMassey",
-	Doc:  "takes steps first to last−1 with the locator 1, in so many rows, and returns its greatest degree, at most limit",
+	Doc: "takes steps first to last−1 with the locator 1, in so many rows, " +
+		"and returns its greatest degree, at most limit",
 	Params: "field *byte, state *byte, locator *byte, previous *byte, syndromes *byte, " +
 		"first int, last int, degree int, limit int",
 	Returns: true,
@@ -14,7 +19,11 @@ var berlekampMassey = Kernel{
 	body: func(b *builder) {
 		m := b.massey()
 		discrepancy := b.Splat(0)
-		afresh, step, idle, done := b.NewLabel("afresh"), b.NewLabel("step"), b.NewLabel("idle"), b.NewLabel("done")
+		afresh := b.NewLabel("afresh") // the next discrepancy is still to be summed
+		step := b.NewLabel("step")     // it is known
+		idle := b.NewLabel("idle")     // it was zero in every lane
+		done := b.NewLabel("done")
+
 		b.Place(afresh)
 		b.JumpIf(m.syndrome, machine.GreaterOrEqual, m.end, done)
 		b.Set(discrepancy, m.convolve(m.syndrome, 1)[0])
@@ -38,31 +47,73 @@ var berlekampMassey = Kernel{
 // massey holds the registers of BerlekampMassey.
 type massey struct {
 	*builder
-	field                    arithmetic
-	one                      cell
-	state, locator, previous reg
-	syndromes, syndrome, end reg // the first, the next, and past the last
-	degree, top              reg // the greatest of any lane, and its row of the locator
+	field arithmetic
 
+	state     reg
+	locator   reg // the row of its constant term
+	previous  reg // likewise; it starts a row earlier after every step
+	syndromes reg // the first
+	syndrome  reg // the next
+	end       reg // past the last
+	degree    reg // the greatest of any lane's locator, at most the limit
+	top       reg // the locator's row of that degree
+
+	one     cell // the constant
 	errors  cell
 	gap     cell // steps taken − errors
-	pending cell // steps still spent on erasures
 	scale   cell // the discrepancy when the register last grew
+	pending cell // steps still to be spent on erasures
 }
 
+// masseyCells is the number of cells in a massey.
+const masseyCells = 5
+
 func (b *builder) massey() massey {
-	m := massey{builder: b, field: b.arithmetic()}
-	m.state, m.locator, m.previous, m.syndromes = b.Arg("state"), b.Arg("locator"), b.Arg("previous"), b.Arg("syndromes")
-	m.degree, m.top, m.syndrome, m.end = b.Arg("degree"), b.rowsArg("degree"), b.rowsArg("first"), b.rowsArg("last")
+	m := massey{
+		builder:   b,
+		field:     b.arithmetic(),
+		state:     b.Arg("state"),
+		locator:   b.Arg("locator"),
+		previous:  b.Arg("previous"),
+		syndromes: b.Arg("syndromes"),
+		degree:    b.Arg("degree"),
+		top:       b.rowsArg("degree"),
+		syndrome:  b.rowsArg("first"),
+		end:       b.rowsArg("last"),
+	}
 	b.AddInt(m.top, m.locator)
 	b.AddInt(m.syndrome, m.syndromes)
 	b.AddInt(m.end, m.syndromes)
 
-	_, cheap := m.field.(native)
-	cells := b.cells(func(i int) machine.Mem { return at(m.state, stateCells+i*row) }, cheap || !b.oddField && b.Shape().Registers >= 32)
-	m.one, m.errors, m.gap, m.scale = cells(b.Splat(1)), cells(b.Splat(0)), cells(b.Splat(0)), cells(b.Splat(1))
-	m.pending = cells(b.Do(machine.SubSaturated, b.Load(at(m.state, stateErased)), b.SplatInt(b.Arg("first"))))
+	cells := cellMaker{b: b, inRegisters: m.hasRoomForCells(), homes: slots{first: at(m.state, stateCells), pitch: row}}
+	m.one = cells.newCell(b.Splat(1))
+	m.errors = cells.newCell(b.Splat(0))
+	m.gap = cells.newCell(b.Splat(0))
+	m.scale = cells.newCell(b.Splat(1))
+	erased := b.Load(at(m.state, stateErased))
+	m.pending = cells.newCell(b.excess(erased, b.SplatInt(b.Arg("first"))))
 	return m
+}
+
+// hasRoomForCells reports whether the arithmetic leaves a register for each cell.
+func (m massey) hasRoomForCells() bool {
+	switch m.field.(type) {
+	case native:
+		return true
+	case shiftAndAdd:
+		return false
+	}
+	return m.hasManyRegisters()
+}
+
+// hasShortProducts reports whether a product is a few instructions, so that a step is bound
+// by their latency and not by their number.
+func (m massey) hasShortProducts() bool {
+	switch m.field.(type) {
+	case native, carryless:
+		return true
+	}
+	return false
 }
 
 // convolve returns Σ locator[i]·syndrome[k−i] for each k < count, with i from 0 until the
@@ -71,7 +122,9 @@ func (m massey) convolve(syndrome reg, count int) (sums []vec) {
 	for k := range count {
 		sums = append(sums, m.Load(at(syndrome, k*row)))
 	}
-	term, s, exhausted := m.copyInt(m.locator), m.copyInt(syndrome), m.NewLabel("exhausted")
+	term := m.copyInt(m.locator)
+	s := m.copyInt(syndrome)
+	exhausted := m.NewLabel("exhausted")
 	m.while(term, machine.Less, m.top, func() {
 		m.JumpIf(s, machine.Equal, m.syndromes, exhausted)
 		m.Advance(term, row)
@@ -88,15 +141,18 @@ func (m massey) convolve(syndrome reg, count int) (sums []vec) {
 // confirm follows a step that changed nothing, when most likely none of the rest will.
 // It jumps to refuted if one would.
 func (m massey) confirm(refuted machine.Label) {
-	s, left, most := m.copyInt(m.syndrome), m.copyInt(m.end), 4
-	if m.oddField {
+	most := confirmedSteps
+	if m.oddField { // a factor alone takes seven registers
 		most = 1
 	}
+	s := m.copyInt(m.syndrome)
+	left := m.copyInt(m.end)
 	m.SubInt(left, s)
 	for count := most; count >= 1; count /= 2 {
 		m.countDown(left, count*row, func() {
 			holds := m.NewLabel("holds")
-			m.JumpIfAllZero(m.reduce(machine.Or, m.convolve(s, count)), holds)
+			discrepancies := m.convolve(s, count)
+			m.JumpIfAllZero(m.reduce(machine.Or, discrepancies), holds)
 			m.Jump(refuted)
 			m.Place(holds)
 			m.Advance(s, count*row)
@@ -111,16 +167,18 @@ func (m massey) account(discrepancy vec, idle machine.Label) (ratio factor, keep
 	waiting := m.pending.get()
 	active := m.IsZero(waiting)
 	d := m.Keep(active, discrepancy)
-	excess := m.Do(machine.SubSaturated, m.errors.get(), m.gap.get())
+	excess := m.excess(m.errors.get(), m.gap.get())
 	widerGap := m.Do(machine.Add, m.gap.get(), m.Keep(active, m.one.get()))
 	m.gap.set(widerGap)
-	m.JumpIfAllZero(m.Do(machine.Or, d, waiting), idle)
+	m.JumpIfAllZero(m.or(d, waiting), idle)
 
 	// The register grows where d ≠ 0 and errors ≤ gap: errors, gap ← gap+1, errors.
+	// There, and in a lane that waits, the locator replaces previous.
 	grows := m.Keep(m.IsZero(excess), d)
-	stays, oldErrors := m.IsZero(grows), m.errors.get()
-	keeps := m.Do(machine.Or, grows, waiting)
-	m.pending.set(m.Do(machine.SubSaturated, waiting, m.one.get()))
+	stays := m.IsZero(grows)
+	oldErrors := m.errors.get()
+	replacesPrevious := m.or(grows, waiting)
+	m.pending.set(m.excess(waiting, m.one.get()))
 	m.gap.set(m.Select(stays, widerGap, oldErrors))
 	newErrors := m.Select(stays, oldErrors, widerGap)
 	m.errors.set(newErrors)
@@ -128,14 +186,14 @@ func (m massey) account(discrepancy vec, idle machine.Label) (ratio factor, keep
 
 	scaled := m.field.mul(m.field.prepareInverse(m.scale.get()), d)
 	m.scale.set(m.Select(stays, m.scale.get(), d))
-	return m.field.prepare(scaled), m.IsZero(keeps)
+	return m.field.prepare(scaled), m.IsZero(replacesPrevious)
 }
 
 // raiseDegree moves degree and top up to the greatest of lengths, or the limit.
 func (m massey) raiseDegree(lengths vec) {
 	enough := m.NewLabel("enough")
 	m.while(m.degree, machine.Less, m.Arg("limit"), func() {
-		m.JumpIfAllZero(m.Do(machine.SubSaturated, lengths, m.SplatInt(m.degree)), enough)
+		m.JumpIfAllZero(m.excess(lengths, m.SplatInt(m.degree)), enough)
 		m.Advance(m.degree, 1)
 		m.Advance(m.top, row)
 	})
@@ -143,46 +201,76 @@ func (m massey) raiseDegree(lengths vec) {
 }
 
 // update emits locator, previous ← locator + ratio·previous, locator. Where products
-// are short, latency is the limit, so it sums the next discrepancy on the way if it
-// can, and then jumps to summed.
+// are short, it sums the next discrepancy on the way if it can, and then jumps to summed.
 func (m massey) update(ratio factor, keepsPrevious machine.Mask, discrepancy vec, summed machine.Label) {
 	m.Store(at(m.previous, 0), m.Drop(keepsPrevious, m.one.get()))
-	term, earlier := m.copyInt(m.locator), m.copyInt(m.previous)
-	next := func(i int) vec {
-		p := m.Load(at(earlier, i*row))
-		updated, coefficient := m.field.mul(ratio, p), m.Load(at(term, i*row))
-		m.accumulate(updated, coefficient)
-		m.Store(at(term, i*row), updated)
-		m.Store(at(earlier, i*row), m.Select(keepsPrevious, p, coefficient))
-		return updated
+	u := masseyUpdate{
+		massey:        m,
+		ratio:         ratio,
+		keepsPrevious: keepsPrevious,
+		inLocator:     m.copyInt(m.locator),
+		inPrevious:    m.copyInt(m.previous),
 	}
-	advance := func(terms int) {
-		m.Advance(term, terms*row)
-		m.Advance(earlier, terms*row)
-	}
-	if _, slow := m.field.(tower); !slow && !m.oddField {
-		plain, s := m.NewLabel("plain"), m.copyInt(m.top)
-		m.JumpIf(m.syndrome, machine.Equal, m.end, plain)
-		m.SubInt(s, m.locator)
-		m.AddInt(s, m.syndromes) // the first syndrome with one before it for every term
-		m.JumpIf(m.syndrome, machine.Less, s, plain)
-		s = m.copyInt(m.syndrome)
-		m.Set(discrepancy, m.Load(at(s, 0)))
-		left := m.copyInt(m.degree)
-		for terms := m.Shape().Registers / 16; terms >= 1; terms-- {
-			m.countDown(left, terms, func() {
-				for i := 1; i <= terms; i++ {
-					m.accumulate(discrepancy, m.field.mul(m.field.prepare(next(i)), m.Operand(at(s, -i*row))))
-				}
-				advance(terms)
-				m.Advance(s, -terms*row)
-			})
-		}
+	if m.hasShortProducts() {
+		plain := m.NewLabel("plain")
+		m.jumpUnlessNextIsWhole(plain)
+		u.updateAndSum(discrepancy)
 		m.Jump(summed)
 		m.Place(plain)
 	}
-	m.while(term, machine.Less, m.top, func() {
-		next(1)
-		advance(1)
+	m.while(u.inLocator, machine.Less, m.top, func() {
+		u.term(1)
+		u.advance(1)
 	})
+}
+
+// jumpUnlessNextIsWhole jumps unless there is a next syndrome, with an earlier one for every
+// term of the locator.
+func (m massey) jumpUnlessNextIsWhole(target machine.Label) {
+	firstWhole := m.copyInt(m.top)
+	m.JumpIf(m.syndrome, machine.Equal, m.end, target)
+	m.SubInt(firstWhole, m.locator)
+	m.AddInt(firstWhole, m.syndromes)
+	m.JumpIf(m.syndrome, machine.Less, firstWhole, target)
+}
+
+// A masseyUpdate moves up the locator and previous together, for one step.
+type masseyUpdate struct {
+	massey
+	ratio                 factor
+	keepsPrevious         machine.Mask
+	inLocator, inPrevious reg // the rows that were updated last
+}
+
+// term updates the coefficients i rows further on, and returns the locator's.
+func (u masseyUpdate) term(i int) vec {
+	p := u.Load(at(u.inPrevious, i*row))
+	updated := u.field.mul(u.ratio, p)
+	coefficient := u.Load(at(u.inLocator, i*row))
+	u.accumulate(updated, coefficient)
+	u.Store(at(u.inLocator, i*row), updated)
+	u.Store(at(u.inPrevious, i*row), u.Select(u.keepsPrevious, p, coefficient))
+	return updated
+}
+
+func (u masseyUpdate) advance(terms int) {
+	u.Advance(u.inLocator, terms*row)
+	u.Advance(u.inPrevious, terms*row)
+}
+
+// updateAndSum updates every term, and sets discrepancy to that of the next step.
+func (u masseyUpdate) updateAndSum(discrepancy vec) {
+	s := u.copyInt(u.syndrome)
+	u.Set(discrepancy, u.Load(at(s, 0)))
+	left := u.copyInt(u.degree)
+	for terms := u.Shape().Registers / registersPerTerm; terms >= 1; terms-- {
+		u.countDown(left, terms, func() {
+			for i := 1; i <= terms; i++ {
+				c := u.field.prepare(u.term(i))
+				u.accumulate(discrepancy, u.field.mul(c, u.Operand(at(s, -i*row))))
+			}
+			u.advance(terms)
+			u.Advance(s, -terms*row)
+		})
+	}
 }

@@ -16,19 +16,32 @@ const (
 	evaluateBlock = 8
 )
 
-// butterflies emits one round over a, the points of a block of the given size
-// from first on. Twiddles are numbered as the nodes of a heap, the widest first.
-func (m *mapper) butterflies(a []vec, first, size, half int, twiddles reg, butterfly func(t loadedMap, low, high vec)) {
+// round emits one round of butterflies over a, the points of a block of the given size
+// from first on. Twiddles are numbered as the nodes of a heap: 0 for the widest butterflies,
+// 1 and 2 for those of either half, and so on.
+func (m *mapper) round(a []vec, first, size, half int, twiddles reg, butterfly func(t loadedMap, low, high vec)) {
 	for start := 0; start < len(a); start += 2 * half {
-		t := m.load(twiddles, (size+first+start)/(2*half)-1)
+		node := (size+first+start)/(2*half) - 1
+		t := m.load(twiddles, node)
 		for i := start; i < start+half; i++ {
 			butterfly(t, a[i], a[i+half])
 		}
 	}
 }
 
+func (m *mapper) forwardButterfly(t loadedMap, low, high vec) {
+	m.applyInto(low, t, m.split(high))
+	m.accumulate(high, low)
+}
+
+func (m *mapper) transposedButterfly(t loadedMap, low, high vec) {
+	m.accumulate(low, high)
+	m.accumulate(high, m.apply(t, m.split(low)))
+}
+
 // evaluate gives take Σ basis_j(point)·src[j] over j < count, for each block of points.
-// src is padded with zeros to a block. take must move constants to the next block's.
+// src is padded with zeros to a block. constants has a block's twiddles and then its
+// folds, and take must move it to the next block's.
 func (m *mapper) evaluate(src, count, blocks, constants reg, take func([]vec)) {
 	const size = evaluateBlock
 	load := func(n int) (a []vec) {
@@ -37,37 +50,41 @@ func (m *mapper) evaluate(src, count, blocks, constants reg, take func([]vec)) {
 		}
 		return a
 	}
-	rounds := func(a []vec, half int) {
+	roundsFrom := func(a []vec, half int) {
 		for ; half >= 1; half /= 2 {
-			m.butterflies(a, 0, size, half, constants, func(t loadedMap, low, high vec) {
-				m.applyInto(low, t, m.split(high))
-				m.accumulate(high, low)
-			})
+			m.round(a, 0, size, half, constants, m.forwardButterfly)
 		}
 	}
 
-	// While the upper half of the coefficients is zero, the first round only copies.
-	short, done := m.NewLabel("short"), m.NewLabel("done")
+	short := m.NewLabel("short")
+	done := m.NewLabel("done")
 	m.JumpIfConst(count, machine.LessOrEqual, size/2, short)
 	m.countDown(blocks, 1, func() {
 		a := load(size)
-		m.fold(a, m.copyInt(src), m.copyInt(count), m.Address(at(constants, (size-1)*m.size)))
-		rounds(a, size/2)
+		group := m.copyInt(src)
+		left := m.copyInt(count)
+		folds := m.Address(at(constants, (size-1)*m.mapSize))
+		m.fold(a, group, left, folds)
+		roundsFrom(a, size/2)
 		take(a)
 	})
 	m.Jump(done)
+
+	// While the upper half of the coefficients is zero, the first round only copies.
 	m.Place(short)
 	m.countDown(blocks, 1, func() {
 		a := append(load(size/2), load(size/2)...)
-		rounds(a, size/4)
+		roundsFrom(a, size/4)
 		take(a)
 	})
 	m.Place(done)
 }
 
-// fold adds to a the coefficients after its own, each group under the next of folds.
+// fold adds to a, which is the first group of the left coefficients at src, each later group
+// under the next of folds. It changes all three registers.
 func (m *mapper) fold(a []vec, src, left, folds reg) {
-	group, folded := m.NewLabel("group"), m.NewLabel("folded")
+	group := m.NewLabel("group")
+	folded := m.NewLabel("folded")
 	m.Place(group)
 	m.Advance(left, -len(a))
 	m.JumpIfConst(left, machine.LessOrEqual, 0, folded)
@@ -79,7 +96,7 @@ func (m *mapper) fold(a []vec, src, left, folds reg) {
 		}
 		m.applyInto(v, fold, m.split(m.Load(at(src, i*row))))
 	}
-	m.Advance(folds, m.size)
+	m.Advance(folds, m.mapSize)
 	m.Jump(group)
 	m.Place(folded)
 }

@@ -10,10 +10,10 @@ import "github.com/rsmend/rsmend/gen/machine"
 // f(b) = f(b & 0x0f) + f(b & 0xf0).
 type mapper struct {
 	*builder
-	galois  machine.Galois // nil without GFNI
-	fifteen vec
-	shift   int // log2 of size
-	size    int // bytes per map
+	galois   machine.Galois // nil without GFNI
+	fifteen  vec            // in every lane, without GFNI
+	mapShift int            // mapSize is 1<<mapShift
+	mapSize  int            // the bytes of one map in memory
 }
 
 // A loadedMap is a map in registers, and an operand is a vector made ready for
@@ -23,21 +23,27 @@ type (
 	operand   []vec
 )
 
-// mapper must first be called outside any loop.
+// mapper returns the kernel's one mapper. The first call may fill a register, so it must
+// not be inside a loop or a branch.
 func (b *builder) mapper() *mapper {
 	if b.shared != nil {
 		return b.shared
 	}
+	m := &mapper{builder: b}
 	if galois, ok := b.Machine.(machine.Galois); ok {
-		b.shared = &mapper{builder: b, galois: galois, shift: 3, size: 8}
+		m.galois = galois
+		m.mapShift = 3
 	} else {
-		b.shared = &mapper{builder: b, fifteen: b.Splat(15), shift: 5, size: 32}
+		m.fifteen = b.Splat(15)
+		m.mapShift = 5
 	}
-	return b.shared
+	m.mapSize = 1 << m.mapShift
+	b.shared = m
+	return m
 }
 
 // load returns map number i of those at base.
-func (m *mapper) load(base reg, i int) loadedMap { return m.loadFrom(at(base, i*m.size)) }
+func (m *mapper) load(base reg, i int) loadedMap { return m.loadFrom(at(base, i*m.mapSize)) }
 
 func (m *mapper) loadFrom(address machine.Mem) loadedMap {
 	if m.galois != nil {
@@ -47,11 +53,12 @@ func (m *mapper) loadFrom(address machine.Mem) loadedMap {
 	return loadedMap{low, high}
 }
 
+// split returns v as an operand: itself with GFNI, and otherwise its low and high nibbles.
 func (m *mapper) split(v vec) operand {
 	if m.galois != nil {
 		return operand{v}
 	}
-	return operand{m.Do(machine.And, v, m.fifteen), m.HighNibbles(v, m.fifteen)}
+	return operand{m.and(v, m.fifteen), m.HighNibbles(v, m.fifteen)}
 }
 
 // apply returns f(x).
@@ -59,7 +66,7 @@ func (m *mapper) apply(f loadedMap, x operand) vec {
 	if m.galois != nil {
 		return m.galois.Affine(x[0], f[0])
 	}
-	return m.xor(m.Do(machine.Lookup, f[0], x[0]), m.Do(machine.Lookup, f[1], x[1]))
+	return m.xor(m.lookup(f[0], x[0]), m.lookup(f[1], x[1]))
 }
 
 // applyOnce returns f(v), where neither has another use.
@@ -81,6 +88,6 @@ func (m *mapper) applyInto(sum vec, f loadedMap, x operand) {
 		return
 	}
 	for i := range f {
-		m.accumulate(sum, m.Do(machine.Lookup, f[i], x[i]))
+		m.accumulate(sum, m.lookup(f[i], x[i]))
 	}
 }

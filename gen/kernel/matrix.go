@@ -8,11 +8,10 @@ import (
 	"github.com/rsmend/rsmend/gen/machine"
 )
 
-const (
-	matrixOutputs = 4
-	sliceHeader   = 24
-)
+// matrixOutputs is the most outputs of one kernel. There is a kernel for each number up to it.
+const matrixOutputs = 4
 
+// The values of the argument "mode", which says what becomes of the sums.
 const (
 	matrixStore = iota
 	matrixAdd
@@ -21,21 +20,27 @@ const (
 
 func matrix(outputs int) Kernel {
 	body := func(b *builder) {
-		m, width := b.mapper(), b.Shape().Width
-		offset, length, mode := b.Arg("offset"), b.Arg("length"), b.Arg("mode")
+		m := b.mapper()
+		offset := b.Arg("offset")
+		length := b.Arg("length")
+		mode := b.Arg("mode")
 		stop := b.NewLabel("stop")
-		widest := min(b.Shape().Registers/8, 2*row/width)
+
+		// There is a loop for each size of step, the widest first. The sums may have half the registers.
+		width := b.Shape().Width
+		widest := min(b.Shape().Registers/2/matrixOutputs, matrixStep/width)
 		for vectors := widest; vectors >= 1; vectors /= 2 {
 			if vectors > 1 && vectors*width < row {
 				continue // too short a step to repay its code
 			}
 			b.countDown(length, vectors*width, func() {
-				sums := make([][]vec, outputs)
-				for j := range sums {
-					sums[j] = b.zeros(vectors)
+				s := matrixSums{mapper: m, offset: offset}
+				for range outputs {
+					s.sums = append(s.sums, b.zeros(vectors))
 				}
-				m.sumInputs(sums, offset, m.galois != nil && vectors == widest)
-				b.deliver(sums, offset, mode, stop)
+				memoryIsTheLimit := m.galois != nil && vectors == widest
+				s.addInputs(memoryIsTheLimit)
+				s.deliver(mode, stop)
 				b.Advance(offset, vectors*width)
 			})
 		}
@@ -43,100 +48,117 @@ func matrix(outputs int) Kernel {
 		b.Return(offset)
 	}
 	return Kernel{
-		Name:    fmt.Sprint("Matrix", outputs),
-		Doc:     fmt.Sprintf("computes whole vectors of %d outputs, and returns the offset where it ended or met a difference", outputs),
+		Name: fmt.Sprint("Matrix", outputs),
+		Doc: fmt.Sprintf("computes whole vectors of %d outputs, "+
+			"and returns the offset where it ended or met a difference", outputs),
 		Params:  "dst *[]byte, old *[]byte, src *[]byte, inputs int, maps *byte, offset int, length int, mode int",
 		Returns: true,
 		body:    body,
 	}
 }
 
-// slice returns the address of slices[i][offset].
-func (b *builder) slice(slices reg, i int, offset reg) reg {
-	address := b.LoadInt(at(slices, i*sliceHeader), 8)
-	b.AddInt(address, offset)
+// matrixSums are one step of a Matrix kernel: a few vectors of every output.
+type matrixSums struct {
+	*mapper
+	offset reg     // of the first vector, in every slice
+	sums   [][]vec // by output, and then by vector
+}
+
+// slice returns the address of list[i][offset].
+func (s matrixSums) slice(list reg, i int) reg {
+	address := s.LoadInt(at(list, i*sliceHeader), intSize)
+	s.AddInt(address, s.offset)
 	return address
 }
 
-// loadInput returns so many vectors of a slice, and prefetches those to come.
-func (m *mapper) loadInput(address reg, vectors int) []operand {
-	const distance = 768
-	width, xs := m.Shape().Width, make([]operand, vectors)
-	for line := 0; line+row <= vectors*width; line += row {
-		m.Prefetch(at(address, distance+line))
+// addInputs adds the terms of all the inputs.
+func (s matrixSums) addInputs(unroll bool) {
+	src := s.Arg("src")
+	maps := s.Arg("maps")
+	inputs := s.Arg("inputs")
+	together := s.termsPerAdd()
+	if unroll {
+		again := s.NewLabel("again")
+		done := s.NewLabel("done")
+		s.Place(again)
+		for range unrolledInputs / together {
+			s.JumpIfConst(inputs, machine.Less, together, done)
+			s.addNext(together, src, maps)
+			s.Advance(inputs, -together)
+		}
+		s.Jump(again)
+		s.Place(done)
+		together-- // fewer are left
+	}
+	for ; together >= 1; together-- {
+		s.countDown(inputs, together, func() { s.addNext(together, src, maps) })
+	}
+}
+
+// addNext adds the terms of count inputs, and moves src and maps past them.
+func (s matrixSums) addNext(count int, src, maps reg) {
+	outputs := len(s.sums)
+	xs := make([][]operand, count)
+	for k := range xs {
+		xs[k] = s.loadInput(s.slice(src, k))
+	}
+	fs := make([]loadedMap, count)
+	for j := range outputs {
+		for k := range fs {
+			fs[k] = s.load(maps, k*outputs+j)
+		}
+		for i, sum := range s.sums[j] {
+			for k, f := range fs {
+				s.applyInto(sum, f, xs[k][i])
+			}
+		}
+	}
+	s.Advance(src, count*sliceHeader)
+	s.Advance(maps, count*outputs*s.mapSize)
+}
+
+// loadInput returns this step's vectors of a slice, and prefetches those to come.
+func (s matrixSums) loadInput(address reg) []operand {
+	width := s.Shape().Width
+	xs := make([]operand, len(s.sums[0]))
+	for line := 0; line+row <= len(xs)*width; line += row {
+		s.Prefetch(at(address, matrixPrefetch+line))
 	}
 	for i := range xs {
-		xs[i] = m.split(m.Load(at(address, i*width)))
+		xs[i] = s.split(s.Load(at(address, i*width)))
 	}
 	return xs
 }
 
-// unrolledInputs is how many slices get instructions of their own where memory is
-// the limit. A processor's prefetcher follows each load instruction separately.
-const unrolledInputs = 12
+// deliver stores the sums, stores them plus old, or jumps to differ unless they equal old.
+func (s matrixSums) deliver(mode reg, differ machine.Label) {
+	store := s.NewLabel("store")
+	done := s.NewLabel("done")
+	s.JumpIfConst(mode, machine.Equal, matrixStore, store)
+	s.eachSum("old", func(m machine.Mem, sum vec) { s.accumulate(sum, s.Operand(m)) })
+	s.JumpIfConst(mode, machine.Equal, matrixAdd, store)
 
-func (m *mapper) sumInputs(sums [][]vec, offset reg, unroll bool) {
-	src, maps, inputs := m.Arg("src"), m.Arg("maps"), m.Arg("inputs")
-	add := func(count int) {
-		xs, fs := make([][]operand, count), make([]loadedMap, count)
-		for k := range xs {
-			xs[k] = m.loadInput(m.slice(src, k, offset), len(sums[0]))
+	difference := s.Splat(0)
+	for _, output := range s.sums {
+		for _, sum := range output {
+			s.Update(machine.Or, difference, sum)
 		}
-		for j := range sums {
-			for k := range fs {
-				fs[k] = m.load(maps, k*len(sums)+j)
-			}
-			for i, sum := range sums[j] {
-				for k, f := range fs {
-					m.applyInto(sum, f, xs[k][i])
-				}
-			}
-		}
-		m.Advance(src, count*sliceHeader)
-		m.Advance(maps, count*len(sums)*m.size)
 	}
-	together := m.termsPerAdd()
-	if unroll {
-		again, done := m.NewLabel("again"), m.NewLabel("done")
-		m.Place(again)
-		for range unrolledInputs / together {
-			m.JumpIfConst(inputs, machine.Less, together, done)
-			add(together)
-			m.Advance(inputs, -together)
-		}
-		m.Jump(again)
-		m.Place(done)
-		together--
-	}
-	for ; together >= 1; together-- {
-		m.countDown(inputs, together, func() { add(together) })
-	}
+	s.JumpIfAllZero(difference, done)
+	s.Jump(differ)
+
+	s.Place(store)
+	s.eachSum("dst", s.Store)
+	s.Place(done)
 }
 
-// deliver stores the sums, stores them plus old, or jumps to differ unless they equal old.
-func (b *builder) deliver(sums [][]vec, offset, mode reg, differ machine.Label) {
-	each := func(slices string, do func(m machine.Mem, sum vec)) {
-		list := b.Arg(slices)
-		for j := range sums {
-			output := b.slice(list, j, offset)
-			for i, sum := range sums[j] {
-				do(at(output, i*b.Shape().Width), sum)
-			}
+// eachSum gives do every sum, with its place in the slices that an argument lists.
+func (s matrixSums) eachSum(argument string, do func(m machine.Mem, sum vec)) {
+	list := s.Arg(argument)
+	for j := range s.sums {
+		output := s.slice(list, j)
+		for i, sum := range s.sums[j] {
+			do(at(output, i*s.Shape().Width), sum)
 		}
 	}
-	store, done := b.NewLabel("store"), b.NewLabel("done")
-	b.JumpIfConst(mode, machine.Equal, matrixStore, store)
-	each("old", func(m machine.Mem, sum vec) { b.accumulate(sum, b.Operand(m)) })
-	b.JumpIfConst(mode, machine.Equal, matrixAdd, store)
-	difference := b.Splat(0)
-	for j := range sums {
-		for _, sum := range sums[j] {
-			b.Update(machine.Or, difference, sum)
-		}
-	}
-	b.JumpIfAllZero(difference, done)
-	b.Jump(differ)
-	b.Place(store)
-	each("dst", b.Store)
-	b.Place(done)
 }

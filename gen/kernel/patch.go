@@ -11,24 +11,37 @@ var patch = Kernel{
 	Doc:    "adds count rows of values, in the first width lanes, at each lane's offset plus its locator's",
 	Params: "memory *byte, lanes *int, width int, places *int, locators *byte, values *byte, count int",
 	body: func(b *builder) {
-		places, locators, values, count := b.Arg("places"), b.Arg("locators"), b.Arg("values"), b.Arg("count")
-		for _, rows := range []int{8, 4, 2, 1} {
+		places := b.Arg("places")
+		locators := b.Arg("locators")
+		values := b.Arg("values")
+		count := b.Arg("count")
+		for rows := patchRows; rows >= 1; rows /= 2 {
 			b.countDown(count, rows, func() {
-				lanes, x, y, memory := b.Arg("lanes"), b.copyInt(locators), b.copyInt(values), b.Arg("memory")
-				b.countDown(b.Arg("width"), 1, func() {
-					word := b.LoadInt(at(lanes, 0), 8)
-					b.AddInt(word, memory)
-					for k := range rows {
-						place := b.LoadInt(machine.Mem{Base: places, Index: b.LoadInt(at(x, k*row), 1), Shift: 3}, 8)
-						b.XorByte(machine.Mem{Base: word, Index: place}, b.LoadInt(at(y, k*row), 1))
-					}
-					b.Advance(lanes, 8)
-					b.Advance(x, 1)
-					b.Advance(y, 1)
-				})
+				b.patchLanes(rows, places, locators, values)
 				b.Advance(locators, rows*row)
 				b.Advance(values, rows*row)
 			})
 		}
 	},
+}
+
+// patchLanes adds so many rows of values, one lane after another.
+func (b *builder) patchLanes(rows int, places, locators, values reg) {
+	lanes := b.Arg("lanes")
+	laneLocators := b.copyInt(locators)
+	laneValues := b.copyInt(values)
+	memory := b.Arg("memory")
+	b.countDown(b.Arg("width"), 1, func() {
+		word := b.LoadInt(at(lanes, 0), intSize)
+		b.AddInt(word, memory)
+		for k := range rows {
+			locator := b.LoadInt(at(laneLocators, k*row), 1)
+			place := b.LoadInt(machine.Mem{Base: places, Index: locator, Shift: intShift}, intSize)
+			value := b.LoadInt(at(laneValues, k*row), 1)
+			b.XorByte(indexed(word, place), value)
+		}
+		b.Advance(lanes, intSize)
+		b.Advance(laneLocators, 1)
+		b.Advance(laneValues, 1)
+	})
 }

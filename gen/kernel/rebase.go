@@ -1,40 +1,60 @@
 package kernel
 
+// Changing 16 coefficients from powers of x to the FFT's basis, by dividing by each subspace
+// polynomial s_k in turn. s_k has the term x^(2^j) when the binomial coefficient (k j) is odd,
+// which is when every bit of j is in k. So it all takes only additions.
+
 import "slices"
 
-const rebaseBlock = 16
+const (
+	rebaseBits  = 4
+	rebaseBlock = 1 << rebaseBits
+)
 
-// rebase changes 16 coefficients from powers of x to the FFT's basis, by dividing
-// by each subspace polynomial s_k in turn, or does the transpose. s_k has the term
-// x^(2^j) when the binomial coefficient (k j) is odd.
-func rebase(transposed bool) Kernel {
-	k := Kernel{Name: "Rebase", Doc: "changes blocks of 16 coefficients to the basis of the FFT", Params: "rows *byte, blocks int"}
-	var steps [][2]int // to, from
-	for k := 3; k > 0; k-- {
+var (
+	rebase        = additionsKernel("Rebase", "changes blocks of 16 coefficients to the basis of the FFT", rebasing())
+	rebaseMoments = additionsKernel("RebaseMoments", "is the transpose of Rebase", transposeOf(rebasing()))
+)
+
+// An addition adds one coefficient of a block to another.
+type addition struct{ to, from int }
+
+// rebasing is RebaseSteps of internal/vec, for one block.
+func rebasing() (steps []addition) {
+	for k := rebaseBits - 1; k > 0; k-- {
 		for from := rebaseBlock - 1; from > 0; from-- {
+			if from&(1<<k) == 0 {
+				continue // it is in a remainder, and not in a quotient
+			}
 			for j := range k {
-				if from>>k&1 == 1 && j&k == j {
-					steps = append(steps, [2]int{from - 1<<k + 1<<j, from})
+				if j&k == j {
+					steps = append(steps, addition{to: from - 1<<k + 1<<j, from: from})
 				}
 			}
 		}
 	}
-	if transposed {
-		k.Name, k.Doc = "RebaseMoments", "is the transpose of Rebase"
-		slices.Reverse(steps)
-		for i := range steps {
-			slices.Reverse(steps[i][:])
-		}
+	return steps
+}
+
+// transposeOf turns each addition round, and reverses their order.
+func transposeOf(steps []addition) (transposed []addition) {
+	for _, step := range slices.Backward(steps) {
+		transposed = append(transposed, addition{to: step.from, from: step.to})
 	}
-	k.body = func(b *builder) {
+	return transposed
+}
+
+// additionsKernel takes the steps in each block, in registers. The constant term takes no part.
+func additionsKernel(name, doc string, steps []addition) Kernel {
+	body := func(b *builder) {
 		rows := b.Arg("rows")
 		b.countDown(b.Arg("blocks"), 1, func() {
 			var a [rebaseBlock]vec
-			for i := 1; i < len(a); i++ { // the constant term takes no part
+			for i := 1; i < len(a); i++ {
 				a[i] = b.Load(at(rows, i*row))
 			}
 			for _, step := range steps {
-				b.accumulate(a[step[0]], a[step[1]])
+				b.accumulate(a[step.to], a[step.from])
 			}
 			for i := 1; i < len(a); i++ {
 				b.Store(at(rows, i*row), a[i])
@@ -42,5 +62,5 @@ func rebase(transposed bool) Kernel {
 			b.Advance(rows, len(a)*row)
 		})
 	}
-	return k
+	return Kernel{Name: name, Doc: doc, Params: "rows *byte, blocks int", body: body}
 }

@@ -1,5 +1,7 @@
 package kernel
 
+// The short kernels on the rows of a tile.
+
 import "github.com/rsmend/rsmend/gen/machine"
 
 var nonZero = Kernel{
@@ -7,7 +9,8 @@ var nonZero = Kernel{
 	Doc:    "writes the non-zero lanes of each row as bits, 8 bytes apart",
 	Params: "bits *byte, rows *byte, count int",
 	body: func(b *builder) {
-		bits, rows := b.Arg("bits"), b.Arg("rows")
+		bits := b.Arg("bits")
+		rows := b.Arg("rows")
 		b.countDown(b.Arg("count"), 1, func() {
 			b.StoreNonZeroBits(at(bits, 0), b.Load(at(rows, 0)))
 			b.Advance(bits, row/8)
@@ -21,12 +24,14 @@ var union = Kernel{
 	Doc:    "writes the lanes that are non-zero in any row as bits",
 	Params: nonZero.Params,
 	body: func(b *builder) {
-		rows, all := b.Arg("rows"), b.zeros(4)
+		rows := b.Arg("rows")
+		all := b.zeros(independentSums)
 		b.unrolled(b.Arg("count"), len(all), func(i int) {
 			b.Update(machine.Or, all[i], b.Operand(at(rows, 0)))
 			b.Advance(rows, row)
 		})
-		b.StoreNonZeroBits(at(b.Arg("bits"), 0), b.reduce(machine.Or, all))
+		bits := b.Arg("bits")
+		b.StoreNonZeroBits(at(bits, 0), b.reduce(machine.Or, all))
 	},
 }
 
@@ -35,15 +40,19 @@ var addRows = Kernel{
 	Doc:    "adds one row to another, for each pair of byte offsets (to, from)",
 	Params: "rows *byte, pairs *uint16, count int",
 	body: func(b *builder) {
-		rows, pairs := b.Arg("rows"), b.Arg("pairs")
+		const offsetSize = 2
+		rows := b.Arg("rows")
+		pairs := b.Arg("pairs")
 		b.countDown(b.Arg("count"), 1, func() {
-			to, from := b.LoadInt(at(pairs, 0), 2), b.LoadInt(at(pairs, 2), 2)
-			b.addTo(machine.Mem{Base: rows, Index: to}, b.Load(machine.Mem{Base: rows, Index: from}))
-			b.Advance(pairs, 4)
+			to := b.LoadInt(at(pairs, 0), offsetSize)
+			from := b.LoadInt(at(pairs, offsetSize), offsetSize)
+			b.addTo(indexed(rows, to), b.Load(indexed(rows, from)))
+			b.Advance(pairs, 2*offsetSize)
 		})
 	},
 }
 
+// productOutputs is the size of a group: the sums that share each load of an input.
 const productOutputs = 4
 
 // dst[j] = Σ maps[j][i](src[i])
@@ -53,16 +62,21 @@ var product = Kernel{
 	Params: "dst *byte, groups int, src *byte, stride int, inputs int, maps *byte, pitch int",
 	body: func(b *builder) {
 		m := b.mapper()
-		dst, stride, group, pitch := b.Arg("dst"), b.rowsArg("stride"), b.Arg("maps"), b.Arg("pitch")
+		dst := b.Arg("dst")
+		stride := b.rowsArg("stride")
+		group := b.Arg("maps")
+		pitch := b.Arg("pitch")
 		b.countDown(b.Arg("groups"), 1, func() {
-			src, maps, sums := b.Arg("src"), b.copyInt(group), b.zeros(productOutputs)
+			src := b.Arg("src")
+			maps := b.copyInt(group)
+			sums := b.zeros(productOutputs)
 			b.unrolled(b.Arg("inputs"), b.termsPerAdd(), func(int) {
 				x := m.split(b.Load(at(src, 0)))
 				for j, sum := range sums {
 					b.accumulate(sum, m.apply(m.load(maps, j), x))
 				}
 				b.AddInt(src, stride)
-				b.Advance(maps, productOutputs*m.size)
+				b.Advance(maps, productOutputs*m.mapSize)
 			})
 			for j, sum := range sums {
 				b.Store(at(dst, j*row), sum)
@@ -78,25 +92,34 @@ var translate = Kernel{
 	Doc:    "looks count rows up in a table of 256 bytes, which is zero after so many pages of 16",
 	Params: "dst *byte, src *byte, count int, table *byte, pages int",
 	body: func(b *builder) {
-		dst, src := b.Arg("dst"), b.Arg("src")
+		dst := b.Arg("dst")
+		src := b.Arg("src")
 		b.countDown(b.Arg("count"), 1, func() {
-			b.Store(at(dst, 0), b.lookUp(b.Load(at(src, 0)), b.Arg("table")))
+			x := b.Load(at(src, 0))
+			b.Store(at(dst, 0), b.lookupPages(x, b.Arg("table")))
 			b.Advance(dst, row)
 			b.Advance(src, row)
 		})
 	},
 }
 
-func (b *builder) lookUp(x vec, table reg) vec {
+// lookupPages returns table[x], and may move table. A lane takes its entry from the page at
+// which its high nibble has been counted down to zero.
+func (b *builder) lookupPages(x vec, table reg) vec {
 	if quad, ok := b.Machine.(machine.Quad); ok {
 		return quad.LookupWide(at(table, 0), x)
 	}
-	fifteen, one, entry := b.Splat(15), b.Splat(1), b.Splat(0)
-	low, high := b.Do(machine.And, x, fifteen), b.HighNibbles(x, fifteen)
-	b.unrolled(b.Arg("pages"), 4, func(int) {
-		b.accumulate(entry, b.Keep(b.IsZero(high), b.Do(machine.Lookup, b.LoadTable(at(table, 0)), low)))
+	fifteen := b.Splat(15)
+	one := b.Splat(1)
+	entry := b.Splat(0)
+	low := b.and(x, fifteen)
+	high := b.HighNibbles(x, fifteen)
+	b.unrolled(b.Arg("pages"), unrolledPages, func(int) {
+		onThisPage := b.IsZero(high)
+		candidate := b.lookup(b.LoadTable(at(table, 0)), low)
+		b.accumulate(entry, b.Keep(onThisPage, candidate))
 		b.Update(machine.Sub, high, one)
-		b.Advance(table, 16)
+		b.Advance(table, tableSize)
 	})
 	return entry
 }
@@ -106,7 +129,9 @@ var discard = Kernel{
 	Doc:    "clears the lanes that are not zero in lanes, in count rows",
 	Params: "rows *byte, count int, lanes *byte",
 	body: func(b *builder) {
-		rows, kept := b.Arg("rows"), b.IsZero(b.Load(at(b.Arg("lanes"), 0)))
+		rows := b.Arg("rows")
+		lanes := b.Arg("lanes")
+		kept := b.IsZero(b.Load(at(lanes, 0)))
 		b.countDown(b.Arg("count"), 1, func() {
 			b.Store(at(rows, 0), b.Keep(kept, b.Operand(at(rows, 0))))
 			b.Advance(rows, row)
