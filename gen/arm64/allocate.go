@@ -1,5 +1,8 @@
 package arm64
 
+// Linear-scan allocation: a virtual register keeps one physical register from its first mention
+// to its last.
+
 import (
 	"errors"
 	"slices"
@@ -11,17 +14,20 @@ import (
 // the platform, R27 to the assembler and R28 to the Go runtime.
 const intRegisters = 16
 
-// A lifetime is the range of instructions over which a register holds a value.
+// none stands for an instruction or a physical register that there is not, or not yet.
+const none = -1
+
+// A lifetime is the instructions over which a register holds a value, both ends included.
 type lifetime struct{ first, last int }
 
-// lifetimes spans each register's first and last mention. A value that is made
-// before a loop and mentioned inside it lives to the end of the loop.
+// lifetimes returns that of each virtual register. A value that is made before a loop and
+// mentioned inside it lives to the end of the loop.
 func lifetimes(code []instruction, count int) []lifetime {
-	lives := slices.Repeat([]lifetime{{first: -1}}, count)
+	lives := slices.Repeat([]lifetime{{first: none}}, count)
 	placed := map[machine.Label]int{}
 	for at, in := range code {
 		for _, r := range in.regs {
-			if lives[r].first < 0 {
+			if lives[r].first == none {
 				lives[r].first = at
 			}
 			lives[r].last = at
@@ -29,37 +35,42 @@ func lifetimes(code []instruction, count int) []lifetime {
 		if in.label != "" {
 			placed[in.label] = at
 		}
-		if top, backward := placed[in.target]; backward {
-			for r, life := range lives {
-				if life.first < top && life.last > top {
-					lives[r].last = at
-				}
+		top, jumpsBack := placed[in.target]
+		if !jumpsBack {
+			continue
+		}
+		for r, life := range lives {
+			if life.first < top && life.last > top {
+				lives[r].last = at
 			}
 		}
 	}
 	return lives
 }
 
-// allocate gives each virtual register the lowest physical one that is free.
-func allocate(code []instruction, isVector []bool) ([]int, error) {
-	lives := lifetimes(code, len(isVector))
-	physical := slices.Repeat([]int{-1}, len(isVector))
-	busyUntil := map[bool][]int{
-		false: slices.Repeat([]int{-1}, intRegisters),
-		true:  slices.Repeat([]int{-1}, Target{}.Shape().Registers),
+// allocate gives each virtual register the lowest physical one of its kind that is free.
+func allocate(code []instruction, kinds []kind) ([]int, error) {
+	lives := lifetimes(code, len(kinds))
+	physical := slices.Repeat([]int{none}, len(kinds))
+
+	// For each physical register, the last instruction that needs the value in it.
+	busyUntil := [...][]int{
+		integer: slices.Repeat([]int{none}, intRegisters),
+		vector:  slices.Repeat([]int{none}, Target{}.Shape().Registers),
 	}
 	for at, in := range code {
 		for _, r := range in.regs {
-			if physical[r] >= 0 {
+			if physical[r] != none {
 				continue
 			}
 			// A result may take the register of an operand that dies here.
-			pool := busyUntil[isVector[r]]
-			physical[r] = slices.IndexFunc(pool, func(until int) bool { return until <= at })
-			if physical[r] < 0 {
+			pool := busyUntil[kinds[r]]
+			free := slices.IndexFunc(pool, func(until int) bool { return until <= at })
+			if free < 0 {
 				return nil, errors.New("out of registers")
 			}
-			pool[physical[r]] = lives[r].last
+			physical[r] = free
+			pool[free] = lives[r].last
 		}
 	}
 	return physical, nil

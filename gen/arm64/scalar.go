@@ -7,11 +7,15 @@ import (
 	"github.com/rsmend/rsmend/gen/machine"
 )
 
-// address returns m as an operand format and its base register.
+// isSumOfRegisters reports whether m is Base + Index. An instruction can add an index or a
+// displacement to its base, but not both.
+func isSumOfRegisters(m machine.Mem) bool { return m.Index != machine.NoReg && m.Disp == 0 }
+
+// address returns m as an operand format and its base register. It adds any index first.
 func (e *emitter) address(m machine.Mem) (string, virtual) {
 	base := virtual(m.Base)
-	if m.Index != 0 {
-		base = e.fresh(false)
+	if m.Index != machine.NoReg {
+		base = e.fresh(integer)
 		e.emit("ADD R%d, R%d, R%d", virtual(m.Index), virtual(m.Base), base)
 	}
 	return fmt.Sprintf("%d(R%%d)", m.Disp), base
@@ -22,21 +26,21 @@ func (e *emitter) Arg(name string) machine.Reg {
 	if i < 0 {
 		panic(e.fn.Name + " has no parameter " + name)
 	}
-	r := e.fresh(false)
-	e.emit(fmt.Sprintf("MOVD %s+%d(FP), R%%d", name, 8*i), r)
+	r := e.fresh(integer)
+	e.emit(fmt.Sprintf("MOVD %s+%d(FP), R%%d", name, paramSize*i), r)
 	return machine.Reg(r)
 }
 
 func (e *emitter) Return(r machine.Reg) {
-	e.emit(fmt.Sprintf("MOVD R%%d, ret+%d(FP)", 8*len(e.fn.Params)), virtual(r))
+	e.emit(fmt.Sprintf("MOVD R%%d, ret+%d(FP)", paramSize*len(e.fn.Params)), virtual(r))
 }
 
 func (e *emitter) Address(m machine.Mem) machine.Reg {
 	_, base := e.address(m)
-	if m.Index != 0 && m.Disp == 0 {
+	if isSumOfRegisters(m) {
 		return machine.Reg(base)
 	}
-	r := e.fresh(false)
+	r := e.fresh(integer)
 	e.emit(fmt.Sprintf("ADD $%d, R%%d, R%%d", m.Disp), base, r)
 	return machine.Reg(r)
 }
@@ -44,17 +48,18 @@ func (e *emitter) Address(m machine.Mem) machine.Reg {
 func (e *emitter) LoadInt(m machine.Mem, bytes int) machine.Reg {
 	load := [...]string{1: "MOVBU ", 2: "MOVHU ", 4: "MOVWU ", 8: "MOVD "}[bytes]
 	operand, regs := e.indexed(m)
-	r := e.fresh(false)
+	r := e.fresh(integer)
 	e.emit(load+operand+", R%d", append(regs, r)...)
 	return machine.Reg(r)
 }
 
 // indexed is address for the integer instructions, which can add a register themselves.
 func (e *emitter) indexed(m machine.Mem) (string, []virtual) {
-	switch regs := []virtual{virtual(m.Base), virtual(m.Index)}; {
+	regs := []virtual{virtual(m.Base), virtual(m.Index)}
+	switch {
 	case m.Shift > 0:
 		return fmt.Sprintf("(R%%d)(R%%d<<%d)", m.Shift), regs
-	case m.Index != 0 && m.Disp == 0:
+	case isSumOfRegisters(m):
 		return "(R%d)(R%d)", regs
 	}
 	operand, base := e.address(m)

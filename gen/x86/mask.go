@@ -10,7 +10,8 @@ import (
 
 func (e *emitter) IsZero(v machine.Vec) machine.Mask {
 	if e.AVX512 {
-		k, r := e.avo.K(), e.vec(v)
+		k := e.avo.K()
+		r := e.vec(v)
 		e.avo.VPTESTNMB(r, r, k)
 		e.masks = append(e.masks, k)
 	} else {
@@ -50,11 +51,12 @@ func (e *emitter) Drop(k machine.Mask, x machine.Vec) machine.Vec {
 	return v
 }
 
-func (e *emitter) Count(k machine.Mask, sum, one machine.Vec) {
-	if r := e.vec(sum); e.AVX512 {
-		e.avo.VPADDB(e.vectors[one], r, e.masks[k], r)
+func (e *emitter) Count(k machine.Mask, sum, step machine.Vec) {
+	r := e.vec(sum)
+	if e.AVX512 {
+		e.avo.VPADDB(e.vectors[step], r, e.masks[k], r)
 	} else {
-		e.avo.VPSUBB(e.masks[k], r, r)
+		e.avo.VPSUBB(e.masks[k], r, r) // 0xff is −1
 	}
 }
 
@@ -72,12 +74,14 @@ func (e *emitter) JumpIfAllZero(v machine.Vec, l machine.Label) {
 
 func (e *emitter) StoreNonZeroBits(m machine.Mem, v machine.Vec) {
 	if e.AVX512 {
-		k, r := e.avo.K(), e.vec(v)
+		k := e.avo.K()
+		r := e.vec(v)
 		e.avo.VPTESTMB(r, r, k)
 		e.avo.KMOVQ(k, e.mem(m))
 		return
 	}
-	bits, zero := e.avo.GP32(), e.IsZero(v)
+	bits := e.avo.GP32()
+	zero := e.IsZero(v)
 	e.avo.VPMOVMSKB(e.masks[zero], bits)
 	e.avo.NOTL(bits)
 	e.avo.MOVL(bits, e.mem(m))

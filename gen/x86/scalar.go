@@ -13,11 +13,12 @@ type emitter struct {
 	Target
 	machine.Labels
 	avo     *build.Context
-	ints    []reg.GPVirtual
-	vectors []operand.Op // a register, or memory not yet loaded
+	ints    []reg.GPVirtual // the first is unused, for machine.NoReg
+	vectors []operand.Op    // a register, or memory not yet loaded
 	masks   []reg.Register
 }
 
+// newInt returns a new register, as the kernel names it and as Avo does.
 func (e *emitter) newInt() (machine.Reg, reg.GPVirtual) {
 	r := e.avo.GP64()
 	e.ints = append(e.ints, r)
@@ -26,8 +27,9 @@ func (e *emitter) newInt() (machine.Reg, reg.GPVirtual) {
 
 func (e *emitter) mem(m machine.Mem) operand.Mem {
 	address := operand.Mem{Base: e.ints[m.Base], Disp: m.Disp}
-	if m.Index != 0 {
-		address.Index, address.Scale = e.ints[m.Index], 1<<m.Shift
+	if m.Index != machine.NoReg {
+		address.Index = e.ints[m.Index]
+		address.Scale = 1 << m.Shift
 	}
 	return address
 }
@@ -42,7 +44,7 @@ func (e *emitter) Return(r machine.Reg) { e.avo.Store(e.ints[r], e.avo.ReturnInd
 
 func (e *emitter) Address(m machine.Mem) machine.Reg {
 	id, r := e.newInt()
-	if m.Index == 0 && m.Disp == 0 {
+	if m.Index == machine.NoReg && m.Disp == 0 {
 		e.avo.MOVQ(e.ints[m.Base], r)
 	} else {
 		e.avo.LEAQ(e.mem(m), r)
@@ -87,12 +89,13 @@ func (e *emitter) JumpIfConst(a machine.Reg, c machine.Cond, n int, l machine.La
 }
 
 func (e *emitter) branch(c machine.Cond, l machine.Label) {
-	[...]func(operand.Op){
+	jumps := [...]func(operand.Op){
 		machine.Equal:          e.avo.JEQ,
 		machine.NotEqual:       e.avo.JNE,
 		machine.Less:           e.avo.JLT,
 		machine.GreaterOrEqual: e.avo.JGE,
 		machine.Greater:        e.avo.JGT,
 		machine.LessOrEqual:    e.avo.JLE,
-	}[c](operand.LabelRef(l))
+	}
+	jumps[c](operand.LabelRef(l))
 }

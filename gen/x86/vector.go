@@ -7,6 +7,7 @@ import (
 	"github.com/rsmend/rsmend/gen/machine"
 )
 
+// register returns a new vector register, which the kernel has no name for.
 func (e *emitter) register() reg.VecVirtual {
 	if e.AVX512 {
 		return e.avo.ZMM()
@@ -14,17 +15,20 @@ func (e *emitter) register() reg.VecVirtual {
 	return e.avo.YMM()
 }
 
+// named gives the kernel a name for a register, or for memory.
 func (e *emitter) named(op operand.Op) machine.Vec {
 	e.vectors = append(e.vectors, op)
 	return machine.Vec(len(e.vectors) - 1)
 }
 
+// newVec returns a new register, as the kernel names it and as Avo does.
 func (e *emitter) newVec() (machine.Vec, reg.VecVirtual) {
 	r := e.register()
 	return e.named(r), r
 }
 
-// vec returns v in a register.
+// vec returns v in a register, and loads it if it came from Operand. Where an instruction can
+// read memory itself, it is given e.vectors[v] instead.
 func (e *emitter) vec(v machine.Vec) reg.VecVirtual {
 	if r, ok := e.vectors[v].(reg.VecVirtual); ok {
 		return r
@@ -59,8 +63,8 @@ func (e *emitter) LoadTable(m machine.Mem) machine.Vec {
 
 func (e *emitter) LoadTables(m machine.Mem) (first, second machine.Vec) {
 	first = e.LoadTable(m)
-	m.Disp += 16
-	return first, e.LoadTable(m)
+	second = e.LoadTable(m.Plus(machine.BlockLanes))
+	return first, second
 }
 
 func (e *emitter) LoadBlocks(blocks []machine.Mem) machine.Vec {
@@ -120,16 +124,18 @@ func (e *emitter) Update(op machine.Op, a, b machine.Vec) {
 	e.binary(op, e.vectors[b], e.vectors[a], e.vectors[a])
 }
 
+// binary emits result = a op b. Only b may be in memory.
 func (e *emitter) binary(op machine.Op, b, a, result operand.Op) {
-	if !e.AVX512 && op <= machine.Or {
-		[...]func(b, a, result operand.Op){
-			machine.Xor: e.avo.VPXOR,
-			machine.And: e.avo.VPAND,
-			machine.Or:  e.avo.VPOR,
-		}[op](b, a, result)
+	withoutAVX512 := map[machine.Op]func(b, a, result operand.Op){
+		machine.Xor: e.avo.VPXOR,
+		machine.And: e.avo.VPAND,
+		machine.Or:  e.avo.VPOR,
+	}
+	if emit, ok := withoutAVX512[op]; ok && !e.AVX512 {
+		emit(b, a, result)
 		return
 	}
-	[...]func(...operand.Op){
+	instructions := [...]func(...operand.Op){
 		machine.Xor:          e.avo.VPXORD,
 		machine.And:          e.avo.VPANDD,
 		machine.Or:           e.avo.VPORD,
@@ -141,84 +147,14 @@ func (e *emitter) binary(op machine.Op, b, a, result operand.Op) {
 		machine.ZipLow:       e.avo.VPUNPCKLBW,
 		machine.ZipHigh:      e.avo.VPUNPCKHBW,
 		machine.Lookup:       e.avo.VPSHUFB,
-	}[op](b, a, result)
+	}
+	instructions[op](b, a, result)
 }
 
+// HighNibbles shifts pairs of bytes, since x86 cannot shift one, and clears what crosses over.
 func (e *emitter) HighNibbles(v, fifteen machine.Vec) machine.Vec {
 	shifted, r := e.newVec()
 	e.avo.VPSRLW(operand.U8(4), e.vec(v), r)
 	e.Update(machine.And, shifted, fifteen)
 	return shifted
-}
-
-// galois adds the GFNI instructions.
-type galois struct{ *emitter }
-
-func (e galois) LoadMatrix(m machine.Mem) machine.Vec {
-	v, r := e.newVec()
-	e.avo.VPBROADCASTQ(e.mem(m), r)
-	return v
-}
-
-func (e galois) Affine(x, matrix machine.Vec) machine.Vec {
-	v, r := e.newVec()
-	e.avo.VGF2P8AFFINEQB(operand.U8(0), e.vectors[matrix], e.vec(x), r)
-	return v
-}
-
-func (e galois) Mul(a, b machine.Vec) machine.Vec {
-	v, r := e.newVec()
-	e.avo.VGF2P8MULB(e.vectors[b], e.vec(a), r)
-	return v
-}
-
-func (e galois) Invert(x, identityMatrix machine.Vec) machine.Vec {
-	v, r := e.newVec()
-	e.avo.VGF2P8AFFINEINVQB(operand.U8(0), e.vectors[identityMatrix], e.vec(x), r)
-	return v
-}
-
-// quad adds what only AVX-512 can do.
-type quad struct{ galois }
-
-func (e quad) AffineFrom(x machine.Vec, matrix machine.Mem) machine.Vec {
-	v, r := e.newVec()
-	e.avo.VGF2P8AFFINEQB_BCST(operand.U8(0), e.mem(matrix), e.vec(x), r)
-	return v
-}
-
-func (e quad) LookupWide(table machine.Mem, x machine.Vec) machine.Vec {
-	index, upper := e.vec(x), e.avo.K()
-	half := func(first int) reg.VecVirtual {
-		r := e.vec(e.Operand(machine.At(table.Base, table.Disp+first)))
-		e.avo.VPERMT2B(e.mem(machine.At(table.Base, table.Disp+first+64)), index, r)
-		return r
-	}
-	v, r := e.newVec()
-	e.avo.VPMOVB2M(index, upper)
-	e.avo.VPBLENDMB(half(128), half(0), upper, r)
-	return v
-}
-
-func (e quad) Permute(x, index machine.Vec) machine.Vec {
-	v, r := e.newVec()
-	e.avo.VPERMB(e.vectors[x], e.vec(index), r)
-	return v
-}
-
-func (e quad) LoadPairs(first, second machine.Mem) machine.Vec {
-	v, r := e.newVec()
-	e.avo.VBROADCASTI64X4(e.mem(first), r)
-	e.avo.VINSERTI64X4(operand.U8(1), e.mem(second), r, r)
-	return v
-}
-
-func (e quad) SortBlocks(a, b machine.Vec) (even, odd machine.Vec) {
-	x, y := e.vec(a), e.vec(b)
-	pick := func(blocks operand.U8) machine.Vec {
-		v, r := e.newVec()
-		e.avo.VSHUFI64X2(blocks, y, x, r)
-		return v
-	}
-	return pick(0x88), pick(0xdd)
 }

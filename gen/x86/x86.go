@@ -1,5 +1,11 @@
 // Package x86 implements the kernel machine with Avo, for AVX2 with and
 // without GFNI, and for AVX-512.
+//
+// Avo has virtual registers of its own, and allocates them. So most operations of the machine
+// are one call of Avo's, whose operands are in the order of Go's assembler: the result last.
+//
+// Start with [Target.Emit]. The operations are in scalar.go, vector.go and mask.go, and those
+// that not every backend has in extensions.go. fuse.go is the one optimization.
 package x86
 
 import (
@@ -37,14 +43,7 @@ func (t Target) Emit(funcs []machine.Func) ([]byte, error) {
 		ctx.Attributes(attr.NOSPLIT)
 		ctx.SignatureExpr("func" + f.Signature())
 		e := &emitter{Target: t, avo: ctx, ints: make([]reg.GPVirtual, 1)}
-		switch {
-		case t.AVX512:
-			f.Body(quad{galois{e}})
-		case t.GFNI:
-			f.Body(galois{e})
-		default:
-			f.Body(e)
-		}
+		f.Body(e.withExtensions())
 		ctx.VZEROUPPER()
 		ctx.RET()
 	}
@@ -52,7 +51,12 @@ func (t Target) Emit(funcs []machine.Func) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	passes := pass.Concat(pass.FunctionPass(fuseXors), pass.InstructionPass(pruneInputs), pass.Compile, pass.FunctionPass(t.checkRegisters))
+	passes := pass.Concat(
+		pass.FunctionPass(fuseXors),
+		pass.InstructionPass(pruneInputs),
+		pass.Compile, // allocates the registers
+		pass.FunctionPass(t.checkRegisters),
+	)
 	if err := passes.Execute(file); err != nil {
 		return nil, err
 	}
@@ -64,7 +68,8 @@ func (t Target) Emit(funcs []machine.Func) ([]byte, error) {
 func pruneInputs(i *ir.Instruction) error {
 	switch {
 	case i.Opcode == "VPXORD" && i.Operands[0] == i.Operands[1]: // zeroing
-		i.Inputs, i.CancellingInputs = nil, false
+		i.Inputs = nil
+		i.CancellingInputs = false
 	case i.Opcode == "VPBLENDMB": // writes every lane
 		i.Inputs = i.Operands[:3]
 	}
