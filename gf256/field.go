@@ -6,6 +6,9 @@
 // polynomial, written the same way: 0x11d is x^8 + x^4 + x^3 + x^2 + 1. The
 // element x, the byte 2, is called α; its powers are all the non-zero elements.
 //
+// Start with [New], which makes a [Field]. [Field.Mul] and [Field.Div] are its arithmetic, and
+// [Field.Eval] says how polynomials are written.
+//
 // No method of a Field from [New] panics. In a field smaller than 256, a byte that is too large
 // stands for its remainder modulo the field polynomial.
 //
@@ -21,12 +24,13 @@ import (
 // A Field is one representation of GF(2^m). Make one with [New]. It is
 // immutable and safe to share.
 type Field struct {
+	// The tables that take a byte take any byte, so they need no check of their bounds.
 	product [256][256]byte
-	inverse [256]byte
-	exp     [255]byte
-	log     [256]int16
+	inverse [256]byte  // 0 for 0
+	exp     [255]byte  // α^n, for n below Size()−1
+	log     [256]int16 // −1 for 0
 	poly    int
-	bits    int
+	bits    int // the degree of poly
 }
 
 // fields holds at most the 51 primitive polynomials of degree 2 to 8.
@@ -66,26 +70,33 @@ func reduce(a, poly int) int {
 // primitive reports whether x has the largest possible order modulo poly.
 func primitive(poly int) bool {
 	order := 1<<(bits.Len(uint(poly))-1) - 1
-	for i, a := 1, 2; i <= order; i, a = i+1, reduce(a<<1, poly) {
-		if a == 1 {
-			return i == order
+	power := 1
+	for n := 1; n <= order; n++ {
+		power = reduce(power<<1, poly)
+		if power == 1 {
+			return n == order
 		}
 	}
 	return false
 }
 
+// tabulate returns the field of a primitive polynomial.
 func tabulate(poly int) *Field {
 	f := &Field{poly: poly, bits: bits.Len(uint(poly)) - 1}
 	order := f.Size() - 1
 	f.log[0] = -1
-	for i, a := 0, 1; i < order; i, a = i+1, reduce(a<<1, poly) {
-		f.exp[i], f.log[a] = byte(a), int16(i)
+	power := 1
+	for n := range order {
+		f.exp[n] = byte(power)
+		f.log[power] = int16(n)
+		power = reduce(power<<1, poly)
 	}
 	for a := range 256 {
 		f.log[a] = f.log[reduce(a, poly)]
 		if f.log[a] >= 0 {
 			f.inverse[a] = f.Exp(-int(f.log[a]))
 		}
+		// A product is linear, so each bit of b doubles the part of the row that is known.
 		row := &f.product[a]
 		for bit := range 8 {
 			multiple := byte(reduce(a<<bit, poly))
@@ -118,7 +129,8 @@ func (f *Field) Div(a, b byte) byte { return f.product[a][f.inverse[b]] }
 // Exp returns α^n. The exponent may be negative.
 func (f *Field) Exp(n int) byte {
 	order := f.Size() - 1
-	if n %= order; n < 0 {
+	n %= order
+	if n < 0 {
 		n += order
 	}
 	return f.exp[n]
@@ -133,5 +145,6 @@ func (f *Field) Pow(a byte, n int) byte {
 	if n != 0 && f.log[a] < 0 {
 		return 0
 	}
+	// n is reduced first, so that the product cannot overflow.
 	return f.Exp(f.Log(a) * (n % (f.Size() - 1)))
 }

@@ -8,7 +8,7 @@ func (f *Field) Eval(p []byte, x byte) byte {
 	for i := len(p) - 1; i >= 0; i-- {
 		sum = times[sum] ^ p[i]
 	}
-	return f.product[1][sum]
+	return f.product[1][sum] // reduces a constant term that is too large
 }
 
 // PolyMul returns p·q in a new slice, without leading zero coefficients.
@@ -50,6 +50,7 @@ func (f *Field) PolyFromRoots(roots []byte) []byte {
 	return p
 }
 
+// addMultiple adds c·p to the start of dst.
 func (f *Field) addMultiple(dst, p []byte, c byte) {
 	times := &f.product[c]
 	for i, a := range p {
@@ -64,6 +65,7 @@ func (f *Field) normalized(p []byte) []byte {
 	return trim(q)
 }
 
+// trim returns p without its leading zero coefficients.
 func trim(p []byte) []byte {
 	for len(p) > 0 && p[len(p)-1] == 0 {
 		p = p[:len(p)-1]

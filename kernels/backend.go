@@ -6,6 +6,8 @@
 // variable RSMEND_BACKEND names another, for every package of this module, and
 // each package also has an option for it. The build tags purego and noasm leave out
 // all assembly. Every backend gives the same bytes.
+//
+// Start with [Default] for a backend, and give it to [NewMultiplier] or [NewChecks].
 package kernels
 
 import (
@@ -32,7 +34,14 @@ const (
 	NEON       = Backend(asm.NEON)       // "neon"
 )
 
-var names = [...]string{Generic: "generic", AVX2: "avx2", AVX2GFNI: "avx2-gfni", AVX512GFNI: "avx512-gfni", NEON: "neon"}
+// names has every backend. Of those that one processor runs, the later is the better.
+var names = [...]string{
+	Generic:    "generic",
+	AVX2:       "avx2",
+	AVX2GFNI:   "avx2-gfni",
+	AVX512GFNI: "avx512-gfni",
+	NEON:       "neon",
+}
 
 // String returns the backend's name.
 func (b Backend) String() string {
@@ -53,18 +62,20 @@ func ParseBackend(name string) (Backend, error) {
 	return Generic, fmt.Errorf("kernels: unknown backend %q; the names are %s", name, strings.Join(names[:], ", "))
 }
 
+// runs reports whether this build has b, and this processor has its instructions.
 func (b Backend) runs() bool {
-	// Package cpu honours GODEBUG, but sees GFNI only beside AVX-512.
-	avx2 := asm.Built && runtime.GOARCH == "amd64" && cpu.X86.HasAVX && cpu.X86.HasAVX2
 	switch b {
 	case Generic:
 		return true
 	case AVX2:
-		return avx2
+		built := asm.Built && runtime.GOARCH == "amd64"
+		return built && cpu.X86.HasAVX && cpu.X86.HasAVX2
 	case AVX2GFNI:
-		return avx2 && cpuid.CPU.Has(cpuid.GFNI)
+		// Package cpu honours GODEBUG, but sees GFNI only beside AVX-512.
+		return AVX2.runs() && cpuid.CPU.Has(cpuid.GFNI)
 	case AVX512GFNI:
-		return AVX2GFNI.runs() && cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI
+		avx512 := cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI
+		return AVX2GFNI.runs() && avx512
 	case NEON:
 		return asm.Built && runtime.GOARCH == "arm64" // Go itself requires it
 	}

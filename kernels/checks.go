@@ -17,9 +17,10 @@ import (
 // Both stages work on 64 words at once, and take as long for fewer. A byte too large for a
 // small field is an error.
 type Checks struct {
-	field    *gf256.Field
-	n, count int
-	engine   *grs.Frames
+	field  *gf256.Field
+	n      int         // the symbols in a word
+	count  int         // of checks
+	engine *grs.Frames // of one word each; nil in the zero value
 }
 
 // NewChecks returns count checks on words with a symbol for each of the distinct
@@ -36,7 +37,8 @@ func NewChecks(f *gf256.Field, locators, multipliers []byte, count int, b Backen
 	if err := b.Check(); err != nil {
 		return nil, err
 	}
-	return &Checks{f, len(locators), count, grs.New(spec, grs.Options{ISA: vec.ISA(b)}).Frames(1, 1)}, nil
+	code := grs.New(spec, grs.Options{ISA: vec.ISA(b)})
+	return &Checks{field: f, n: len(locators), count: count, engine: code.Frames(1, 1)}, nil
 }
 
 // Syndromes takes any number of words c that lie back to back, and sets dst to the
@@ -67,17 +69,22 @@ func (c *Checks) Syndromes(dst, words []byte) error {
 // The polynomials lie back to back, each from its constant term up, and padded with zeros
 // to the same length, from 1 to count+1.
 func (c *Checks) Chien(dst [][4]uint64, polynomials []byte) error {
-	if err := c.check(polynomials); err != nil || len(dst) == 0 && len(polynomials) == 0 {
+	if err := c.check(polynomials); err != nil {
 		return err
+	}
+	if len(dst) == 0 && len(polynomials) == 0 {
+		return nil
 	}
 	terms := len(polynomials) / max(1, len(dst))
 	if terms*len(dst) != len(polynomials) || terms < 1 || terms > c.count+1 {
-		return fmt.Errorf("kernels: %d bytes are not %d polynomials of one length, from 1 to %d", len(polynomials), len(dst), c.count+1)
+		return fmt.Errorf("kernels: %d bytes are not %d polynomials of one length, from 1 to %d",
+			len(polynomials), len(dst), c.count+1)
 	}
 	c.engine.EachRoots(dst, polynomials, terms)
 	return nil
 }
 
+// check returns an error unless c is from NewChecks and every symbol is in its field.
 func (c *Checks) check(symbols []byte) error {
 	if c == nil || c.engine == nil {
 		return errors.New("kernels: the Checks are not from NewChecks")

@@ -32,10 +32,12 @@ var errOverlap = errors.New("kernels: dst overlaps an input")
 
 // Mul sets dst[i] = c·src[i]. The slices must have the same length, and either
 // be the same or not overlap.
-func (m *Multiplier) Mul(dst, src []byte, c byte) error { return m.scale(dst, src, c, false) }
+func (m *Multiplier) Mul(dst, src []byte, c byte) error { return m.scale(dst, src, c, vec.Overwrite) }
 
 // MulAdd adds c·src[i] to dst[i], under the same conditions as Mul.
-func (m *Multiplier) MulAdd(dst, src []byte, c byte) error { return m.scale(dst, src, c, true) }
+func (m *Multiplier) MulAdd(dst, src []byte, c byte) error {
+	return m.scale(dst, src, c, vec.Accumulate)
+}
 
 func (m *Multiplier) scale(dst, src []byte, c byte, add bool) error {
 	if len(dst) != len(src) {
@@ -52,6 +54,7 @@ func (m *Multiplier) scale(dst, src []byte, c byte, add bool) error {
 // coefficients[i] times row i. The rows lie back to back, each as long as dst,
 // which must overlap neither them nor the coefficients.
 func (m *Multiplier) Combine(dst, coefficients, rows []byte) error {
+	// The product could overflow an int of 32 bits.
 	if uint64(len(dst))*uint64(len(coefficients)) != uint64(len(rows)) {
 		return fmt.Errorf("kernels: rows has %d bytes, not %d rows of %d", len(rows), len(coefficients), len(dst))
 	}

@@ -55,7 +55,7 @@ func MasseySteps(f *gf256.Field, syndromes, erased []byte) []MasseyStep {
 		prefix := reverse(c[:], syndromes[:j+1])
 		d := discrepancy(f, locator, prefix[1:])
 		locator = synthesize(f, prefix, erased, a[:], b[:])
-		steps = append(steps, MasseyStep{j, d, slices.Clone(locator)})
+		steps = append(steps, MasseyStep{Index: j, Discrepancy: d, Locator: slices.Clone(locator)})
 	}
 	return steps
 }
@@ -65,6 +65,7 @@ func MasseySteps(f *gf256.Field, syndromes, erased []byte) []MasseyStep {
 // the last step look ahead like the others.
 func reverse(dst, syndromes []byte) []byte {
 	dst = dst[:len(syndromes)+1]
+	// Eight at a time, by reading in one byte order and writing in the other.
 	for ; len(syndromes) >= 8; syndromes = syndromes[8:] {
 		binary.BigEndian.PutUint64(dst[len(syndromes)-7:], binary.LittleEndian.Uint64(syndromes))
 	}
@@ -86,19 +87,25 @@ func synthesize(f *gf256.Field, reversed, erased, a, b []byte) []byte {
 	// S_j is reversed[at]. The shifted register that was last outgrown is
 	// b[at−1:], so that each step multiplies it by x for free, and 1/scale is
 	// the discrepancy it had.
-	at, scale := len(reversed)-1-rho, byte(1)
+	at := len(reversed) - 1 - rho
+	scale := byte(1)
 	copy(b[at:], locator)
-	for d := byte(0); at > 0; at-- {
+	var d byte // the discrepancy at S_j; each update sums the next on its way
+	for ; at > 0; at-- {
 		if d == 0 {
-			if at, d = nextDiscrepancy(f, locator, reversed, at); at == 0 {
+			at, d = nextDiscrepancy(f, locator, reversed, at)
+			if at == 0 {
 				break
 			}
 		}
-		c, j := f.Mul(scale, d), len(reversed)-1-at
-		if length := len(locator) - 1; 2*length > j+rho {
+		c := f.Mul(scale, d)
+		j := len(reversed) - 1 - at
+		length := len(locator) - 1
+		if 2*length > j+rho {
 			d = cancel(f, locator, c, b[at-1:], reversed[at-1:])
-		} else {
-			locator, scale = locator[:j+rho+2-length], f.Inv(d)
+		} else { // the register is outgrown, and its length becomes j+ρ+1 − length
+			locator = locator[:j+rho+2-length]
+			scale = f.Inv(d)
 			d = cancelAndKeep(f, locator, c, b[at-1:], reversed[at-1:])
 		}
 	}
@@ -142,10 +149,13 @@ func cancel(f *gf256.Field, locator []byte, c byte, outgrown, ahead []byte) (d b
 //go:noinline
 func cancelAndKeep(f *gf256.Field, locator []byte, c byte, outgrown, ahead []byte) (d byte) {
 	outgrown, ahead = outgrown[:len(locator)], ahead[:len(locator)]
-	d, outgrown[0] = ahead[0], 1
+	d = ahead[0]
+	outgrown[0] = 1
 	for i := 1; i < len(locator); i++ {
-		a := locator[i] ^ f.Mul(c, outgrown[i])
-		locator[i], outgrown[i] = a, locator[i]
+		old := locator[i]
+		a := old ^ f.Mul(c, outgrown[i])
+		locator[i] = a
+		outgrown[i] = old
 		d ^= f.Mul(ahead[i], a)
 	}
 	return d

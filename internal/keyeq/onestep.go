@@ -31,66 +31,84 @@ func Patterns(f *gf256.Field, syndromes, locators, erased []byte, radius int) it
 		// The erasures have used every syndrome, so nothing fixes the value of
 		// the error. Each value of one more syndrome does.
 		for next := range f.Size() {
-			if !patterns(f, append(slices.Clip(syndromes), byte(next)), locators, erased, radius, yield) {
+			longer := append(slices.Clip(syndromes), byte(next))
+			wantsMore := patterns(f, longer, locators, erased, radius, yield)
+			if !wantsMore {
 				return
 			}
 		}
 	}
 }
 
-// patterns reports whether yield wants more.
+// patterns is Patterns where the syndromes fix every value. It reports whether yield wants more.
 func patterns(f *gf256.Field, syndromes, locators, erased []byte, radius int, yield func(Pattern) bool) bool {
 	var w Workspace
-	r, rho := len(syndromes), len(erased)
 	reversed := reverse(w.poly[0][:], syndromes)
+
+	// try yields the errors of a locator, if it has all its roots, and reports whether to go on.
 	try := func(locator []byte) bool {
 		evaluator := w.poly[3][:len(locator)-1]
 		evaluate(f, evaluator, locator, reversed)
 		p, ok := Forney(f, locator, evaluator, locators)
-		return !ok || yield(p)
+		if !ok {
+			return true
+		}
+		return yield(p)
 	}
 
 	shortest := synthesize(f, reversed, erased, w.poly[1][:], w.poly[2][:])
-	length, outgrownLength, wanted := len(shortest)-1, r+rho+2-len(shortest), rho+radius
+	length := len(shortest) - 1                                 // L
+	outgrownLength := len(syndromes) + len(erased) + 1 - length // of B
+	wanted := len(erased) + radius                              // ℓ
 	if length > wanted {
 		return true
 	}
-	if outgrownLength > wanted {
+	if outgrownLength > wanted { // no multiple of B fits
 		return try(shortest)
 	}
 
-	base, u, v := make([]byte, wanted+1), make([]byte, wanted+1), make([]byte, wanted+1)
-	copy(base, shortest)
-	copy(v[1:], w.poly[2][:outgrownLength])
-	choices := f.Size()
+	p := plane{base: make([]byte, wanted+1), u: make([]byte, wanted+1), v: make([]byte, wanted+1), choices: f.Size()}
+	copy(p.base, shortest)
+	copy(p.v[1:], w.poly[2][:outgrownLength])
 	switch {
 	case length < wanted:
-		copy(u[1:], base)
+		copy(p.u[1:], p.base)
+		p.leastB = 1 // with b = 0, a longer register is Λ with an error of value 0 added
 		if !try(shortest) {
 			return false
 		}
 	case outgrownLength < wanted:
-		copy(u[1:], v)
+		copy(p.u[1:], p.v)
 	default:
-		choices = 1
+		p.choices = 1 // U = 0
 	}
+	return p.search(f, newLines(f, &p, locators, erased), radius, try)
+}
 
-	lines := newLines(f, base, u, v, locators, erased)
-	locator := make([]byte, wanted+1)
-	for a := range choices {
+// A plane is the registers Λ + a·U + b·B.
+type plane struct {
+	base, u, v []byte // Λ, U and B, each with ℓ+1 coefficients
+	choices    int    // a is less than this
+	leastB     int    // and b is at least this
+}
+
+// search gives try the register at each point that lies on radius of the lines, for as long as
+// it asks for more.
+func (p *plane) search(f *gf256.Field, lines *lines, radius int, try func(locator []byte) bool) bool {
+	locator := make([]byte, len(p.base))
+	for a := range p.choices {
 		var votes [256]byte
 		need := byte(radius) - lines.vertical[a]
 		lines.vote(f, &votes, byte(a))
-		// With b = 0, a longer register is Λ with an error of value 0 added.
-		for b := min(wanted-length, 1); b < f.Size(); b++ {
+		for b := p.leastB; b < f.Size(); b++ {
 			skip := bytes.IndexByte(votes[b:f.Size()], need)
 			if skip < 0 {
 				break
 			}
 			b += skip
-			copy(locator, base)
-			addMultiple(f, locator, u, byte(a))
-			addMultiple(f, locator, v, byte(b))
+			copy(locator, p.base)
+			addMultiple(f, locator, p.u, byte(a))
+			addMultiple(f, locator, p.v, byte(b))
 			if !try(locator) {
 				return false
 			}
@@ -107,12 +125,13 @@ type lines struct {
 	vertical           [256]byte
 }
 
-func newLines(f *gf256.Field, base, u, v, locators, erased []byte) *lines {
+// newLines returns those of the positions that are not erased.
+func newLines(f *gf256.Field, p *plane, locators, erased []byte) *lines {
 	xs := slices.DeleteFunc(slices.Clone(locators), func(x byte) bool { return bytes.IndexByte(erased, x) >= 0 })
 	var atBase, atU, atV [256]byte
-	horner(f, atBase[:], base, xs)
-	horner(f, atU[:], u, xs)
-	horner(f, atV[:], v, xs)
+	horner(f, atBase[:], p.base, xs)
+	horner(f, atU[:], p.u, xs)
+	horner(f, atV[:], p.v, xs)
 	l := &lines{intercepts: make([]byte, 0, len(xs)), slopes: make([]byte, 0, len(xs))}
 	for i := range xs {
 		switch {

@@ -36,12 +36,13 @@ func Quadratic(f *gf256.Field, a, b, c byte) (roots [2]byte, n int) {
 	if y == noRoot {
 		return roots, 0
 	}
-	sum := f.Div(b, a)
+	sum := f.Div(b, a) // of the two roots
 	x := f.Mul(sum, y)
 	return [2]byte{x, x ^ sum}, 2
 }
 
-// rootTables holds, for each field in use, the even root of y² + y = u by u.
+// rootTables holds, by the polynomial of each field in use, the even root of y² + y = u for
+// each u. Two goroutines may both make a table, and they make the same.
 var rootTables [512]atomic.Pointer[[256]byte]
 
 // noRoot is odd, so it is no entry of a root table otherwise.
@@ -69,10 +70,12 @@ func tabulateRoots(f *gf256.Field) *[256]byte {
 	return table
 }
 
+// trace returns Tr(u), which is 0 or 1.
 func trace(f *gf256.Field, u byte) byte {
 	var sum byte
 	for range f.Bits() {
-		sum, u = sum^u, f.Mul(u, u)
+		sum ^= u
+		u = f.Mul(u, u)
 	}
 	return sum
 }

@@ -8,9 +8,7 @@
 
 package keyeq
 
-import (
-	"github.com/rsmend/rsmend/gf256"
-)
+import "github.com/rsmend/rsmend/gf256"
 
 // Sugiyama solves the key equation, with the same result as
 // [Workspace.BerlekampMassey] on every input.
@@ -31,7 +29,10 @@ func EuclidSteps(f *gf256.Field, syndromes, erased []byte) []EuclidStep {
 	return steps
 }
 
-func (w *Workspace) euclid(f *gf256.Field, syndromes, erased []byte, steps *[]EuclidStep) (locator, evaluator []byte, ok bool) {
+// euclid is Sugiyama. It also lists its divisions, unless steps is nil.
+func (w *Workspace) euclid(
+	f *gf256.Field, syndromes, erased []byte, steps *[]EuclidStep,
+) (locator, evaluator []byte, ok bool) {
 	r := len(syndromes)
 	longest := (r + len(erased)) / 2
 	*w = Workspace{}
@@ -39,9 +40,10 @@ func (w *Workspace) euclid(f *gf256.Field, syndromes, erased []byte, steps *[]Eu
 	// Starting from Γ instead of 1 yields σ_i·Γ with no product at the end.
 	// Its length counts a locator 0 among the erasures; its degree would not.
 	locator = erasureLocator(f, w.poly[0][:], erased)
-	earlier := w.poly[1][:0]
-	dividend, divisor := w.poly[2][:r+1], w.poly[3][:r]
+	earlier := w.poly[1][:0]    // the locator before
+	dividend := w.poly[2][:r+1] // x^r
 	dividend[r] = 1
+	divisor := w.poly[3][:r] // Γ·S mod x^r
 	for i, c := range locator {
 		addMultiple(f, divisor[i:], syndromes[:r-i], c)
 	}
@@ -49,7 +51,9 @@ func (w *Workspace) euclid(f *gf256.Field, syndromes, erased []byte, steps *[]Eu
 
 	var quotient [MaxSyndromes + 1]byte
 	for len(divisor) > longest {
-		degree, top := len(dividend)-len(divisor), len(divisor)-1
+		// Long division leaves the remainder in dividend, and adds quotient·locator to earlier.
+		degree := len(dividend) - len(divisor) // of the quotient
+		top := len(divisor) - 1
 		earlier = earlier[:len(locator)+degree]
 		for i := degree; i >= 0; i-- {
 			quotient[i] = f.Div(dividend[i+top], divisor[top])
@@ -59,7 +63,11 @@ func (w *Workspace) euclid(f *gf256.Field, syndromes, erased []byte, steps *[]Eu
 		dividend, divisor = divisor, trim(dividend)
 		earlier, locator = locator, earlier
 		if steps != nil {
-			*steps = append(*steps, EuclidStep{detach(quotient[:degree+1]), detach(divisor), detach(locator)})
+			*steps = append(*steps, EuclidStep{
+				Quotient:  detach(quotient[:degree+1]),
+				Remainder: detach(divisor),
+				Locator:   detach(locator),
+			})
 		}
 	}
 
@@ -67,8 +75,9 @@ func (w *Workspace) euclid(f *gf256.Field, syndromes, erased []byte, steps *[]Eu
 	if length > longest || locator[0] == 0 {
 		return nil, nil, false
 	}
-	locator, evaluator = locator[:length+1], divisor[:length]
-	scale := f.Inv(locator[0])
+	locator = locator[:length+1]
+	evaluator = divisor[:length]
+	scale := f.Inv(locator[0]) // makes Λ(0) = 1
 	for _, p := range [...][]byte{locator, evaluator} {
 		for i, c := range p {
 			p[i] = f.Mul(scale, c)

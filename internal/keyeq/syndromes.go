@@ -10,7 +10,8 @@ import "github.com/rsmend/rsmend/gf256"
 
 // Syndromes returns the r syndromes of word.
 func Syndromes(f *gf256.Field, locators, multipliers, word []byte, r int) []byte {
-	terms, syndromes := make([]byte, len(locators)), make([]byte, r)
+	terms := make([]byte, len(locators)) // v_i·c_i·X_i^j, for the next j
+	syndromes := make([]byte, r)
 	for i := range terms {
 		terms[i] = f.Mul(multipliers[i], word[i])
 	}
@@ -30,7 +31,7 @@ func Syndromes(f *gf256.Field, locators, multipliers, word []byte, r int) []byte
 func Spreads(f *gf256.Field, locators []byte) []byte {
 	spreads := make([]byte, len(locators))
 	for i, x := range locators {
-		sum := 0
+		sum := 0 // of logarithms
 		for _, other := range locators {
 			sum += f.Log(x ^ other)
 		}

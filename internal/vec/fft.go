@@ -20,20 +20,34 @@ const (
 // come in groups the size of a block; each group after the first meets the
 // block's values through one more map, its fold.
 type Transform struct {
-	maps          Table
-	count, groups int
-	weighted      []byte // for Moments: 1 for each quarter of a block whose points need their maps
+	maps     Table  // block after block: momentsMaps or evaluationMaps for each
+	count    int    // of moments, or the most coefficients
+	groups   int    // count, in blocks and rounded up
+	weighted []byte // for Moments: 1 for each quarter of a block whose points need their weights
 }
+
+// quarter is the number of points that share a byte of Transform.weighted.
+const quarter = MomentsBlock / 4
+
+// momentsMaps returns how many maps one block has: a weight for each point, one twiddle fewer,
+// and a fold for each group but the first.
+func momentsMaps(groups int) int { return 2*MomentsBlock - 2 + groups }
+
+// evaluationMaps is the same, without the weights.
+func evaluationMaps(groups int) int { return EvaluateBlock - 2 + groups }
 
 // NewMoments prepares a Transform for count moments. For each block, maps holds a weight for
 // each point, then the twiddles, then the folds.
 func (u *Unit) NewMoments(count int, maps []Map) *Transform {
 	t := &Transform{maps: u.NewTable(maps), count: count, groups: (count + MomentsBlock - 1) / MomentsBlock}
-	for block := range slices.Chunk(maps, 2*MomentsBlock+t.groups-2) {
-		for quarter := range slices.Chunk(block[:MomentsBlock], MomentsBlock/4) {
-			if t.weighted = append(t.weighted, 0); slices.ContainsFunc(quarter, func(m Map) bool { return m != Identity }) {
-				t.weighted[len(t.weighted)-1] = 1
+	changesPoint := func(weight Map) bool { return weight != Identity }
+	for block := range slices.Chunk(maps, momentsMaps(t.groups)) {
+		for weights := range slices.Chunk(block[:MomentsBlock], quarter) {
+			var weighted byte
+			if slices.ContainsFunc(weights, changesPoint) {
+				weighted = 1
 			}
+			t.weighted = append(t.weighted, weighted)
 		}
 	}
 	return t
@@ -47,8 +61,9 @@ func (u *Unit) NewEvaluation(count int, maps []Map) *Transform {
 
 // Points gives the row of each point of a Transform.
 type Points struct {
-	offsets     []int // in bytes
-	least, rows int
+	offsets []int // in bytes
+	least   int   // of the rows
+	rows    int   // one more than the greatest
 }
 
 // NewPoints returns the points that lie in the given rows.
@@ -64,7 +79,7 @@ func NewPoints(rows []int) Points {
 // the groups to compute, where none stands for half of one.
 func (t *Transform) startMoments(dst []Row, points int) (blocks, groups int) {
 	blocks = points / MomentsBlock
-	need(t.maps.count, blocks*(2*MomentsBlock+t.groups-2))
+	need(t.maps.count, blocks*momentsMaps(t.groups))
 	need(len(t.weighted), 4*blocks)
 	if t.count > MomentsBlock/2 {
 		groups = t.groups
@@ -89,20 +104,22 @@ func (u *Unit) Moments(dst []Row, t *Transform, src []Row, p *Points, next []byt
 		ahead = uintptr(unsafe.Pointer(&next[0]))
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Moments(u.isa, &dst[0][lane], groups, &src[0][0], lane, &p.offsets[0], blocks, t.maps.at(0), &t.weighted[0], ahead, &spare[0][0])
+		asm.Moments(u.isa, &dst[0][lane], groups, &src[0][0], lane, &p.offsets[0], blocks,
+			t.maps.at(0), &t.weighted[0], ahead, &spare[0][0])
 		ahead += uintptr(len(p.offsets) * u.width)
 	}
 }
 
 // Sources gives a slice for each point of a Transform.
 type Sources struct {
-	starts []*byte
-	length int // that they all have
+	starts []*byte // by point
+	length int     // that they all have
 }
 
 // Set makes point p read slices[which[p]], between the offsets from and to.
 func (s *Sources) Set(slices [][]byte, which []int, from, to int) {
-	s.starts, s.length = s.starts[:0], to
+	s.starts = s.starts[:0]
+	s.length = to
 	for _, i := range which {
 		raceRead(slices[i][from:to:len(slices[i])])
 		s.starts = append(s.starts, &slices[i][0])
@@ -121,12 +138,17 @@ func (u *Unit) MomentsAt(dst []Row, t *Transform, s *Sources, at int, spare *Spa
 	need(s.length-Lanes, at)
 	need(at, 0)
 	if u.generic() {
-		momentsGeneric(dst, t, blocks, func(point int) *Row { return (*Row)(unsafe.Slice(s.starts[point], s.length)[at:]) })
+		momentsGeneric(dst, t, blocks, func(point int) *Row {
+			return (*Row)(unsafe.Slice(s.starts[point], s.length)[at:])
+		})
 		return
 	}
-	// The addresses serve as offsets from nil.
-	offsets, ahead := (*int)(unsafe.Pointer(&s.starts[0])), uintptr(unsafe.Pointer(t.maps.at(0)))
+	// The addresses serve as offsets from nil. The kernel then prefetches the sources itself,
+	// so ahead is only something that it reads in any case.
+	offsets := (*int)(unsafe.Pointer(&s.starts[0]))
+	ahead := uintptr(unsafe.Pointer(t.maps.at(0)))
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Moments(u.isa, &dst[0][lane], groups, nil, at+lane, offsets, blocks, t.maps.at(0), &t.weighted[0], ahead, &spare[0][0])
+		asm.Moments(u.isa, &dst[0][lane], groups, nil, at+lane, offsets, blocks,
+			t.maps.at(0), &t.weighted[0], ahead, &spare[0][0])
 	}
 }

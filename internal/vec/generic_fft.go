@@ -14,6 +14,9 @@ func rebaseMomentsGeneric(rows []Row, steps []Step) {
 	}
 }
 
+// momentsGeneric adds the moments of so many blocks to dst. Its butterfly is
+//
+//	low += high;  high += twiddle·low
 func momentsGeneric(dst []Row, t *Transform, blocks int, source func(point int) *Row) {
 	const size = MomentsBlock
 	outputs := size
@@ -21,25 +24,29 @@ func momentsGeneric(dst []Row, t *Transform, blocks int, source func(point int) 
 		outputs = size / 2
 	}
 	for block := range blocks {
-		weights := t.maps.whole[block*(2*size+t.groups-2):]
-		twiddles, folds := weights[size:], weights[2*size-1:]
+		weights := t.maps.whole[block*momentsMaps(t.groups):]
+		twiddles := weights[size:]
+		folds := weights[2*size-1:]
 
 		var a [size]Row
 		for i := range size {
-			if p := block*size + i; t.weighted[p/(size/4)] == 0 {
+			p := block*size + i
+			if t.weighted[p/quarter] == 0 {
 				a[i] = *source(p)
 			} else {
 				addMapped(&a[i], weights[i], source(p))
 			}
 		}
 		for half := 1; half < size; half *= 2 {
-			for start, node := 0, size/(2*half)-1; start < size; start, node = start+2*half, node+1 {
+			node := size/(2*half) - 1
+			for start := 0; start < size; start += 2 * half {
 				for i := start; i < start+half; i++ {
 					AddRow(&a[i], &a[i+half])
-					if i-start+half < outputs {
+					if i-start+half < outputs { // or else it reaches no output
 						addMapped(&a[i+half], twiddles[node], &a[i])
 					}
 				}
+				node++
 			}
 		}
 		for i := range outputs {
@@ -51,21 +58,28 @@ func momentsGeneric(dst []Row, t *Transform, blocks int, source func(point int) 
 	}
 }
 
-// evaluateGeneric sets a to the values of src at one block of points.
-func evaluateGeneric(a *[EvaluateBlock]Row, src []Row, twiddles []*[256]byte) {
+// evaluateGeneric sets a to the values of src at one block of points. maps has the block's twiddles,
+// and then its folds. The butterfly is
+//
+//	low += twiddle·high;  high += low
+func evaluateGeneric(a *[EvaluateBlock]Row, src []Row, maps []*[256]byte) {
 	const size = EvaluateBlock
-	clear(a[copy(a[:], src):])
-	for j, folds := size, twiddles[size-1:]; j < len(src); j++ {
+	copied := copy(a[:], src)
+	clear(a[copied:])
+	folds := maps[size-1:]
+	for j := size; j < len(src); j++ {
 		addMapped(&a[j%size], folds[j/size-1], &src[j])
 	}
 	for half := size / 2; half >= 1; half /= 2 {
-		for start, node := 0, size/(2*half)-1; start < size; start, node = start+2*half, node+1 {
+		node := size/(2*half) - 1
+		for start := 0; start < size; start += 2 * half {
 			for i := start; i < start+half; i++ {
 				if i-start+half < len(src) { // or else a[i+half] is still zero
-					addMapped(&a[i], twiddles[node], &a[i+half])
+					addMapped(&a[i], maps[node], &a[i+half])
 				}
 				AddRow(&a[i+half], &a[i])
 			}
+			node++
 		}
 	}
 }

@@ -12,7 +12,8 @@ func (u *Unit) solvePairsGeneric(pairs []Pair, syndromes []Row, pitch, checks, e
 				return k
 			}
 			for e := range x {
-				pairs[k].Locators[e][l], pairs[k].Values[e][l] = x[e], values[e]
+				pairs[k].Locators[e][l] = x[e]
+				pairs[k].Values[e][l] = values[e]
 			}
 		}
 	}
@@ -20,20 +21,26 @@ func (u *Unit) solvePairsGeneric(pairs []Pair, syndromes []Row, pitch, checks, e
 }
 
 // solvePair is Peterson's solution: the locators are the roots of
-// X² + sum·X + product, and S_j = sum·S_j−1 + product·S_j−2.
+// X² + sum·X + product, and S_j = sum·S_j−1 + product·S_j−2. gen/kernel/pair.go has the
+// formulas. x and values mean nothing unless ok.
 func (u *Unit) solvePair(s []byte, errors int) (x, values [2]byte, ok bool) {
 	mul := func(a, b byte) byte { return u.work.product[a][b] }
 	inverse := &u.work.inverse
-	sum, product := mul(s[1], inverse[s[0]]), byte(0)
+
+	// One error, unless the determinant shows a second.
+	sum := mul(s[1], inverse[s[0]])
+	var product byte
 	if errors == 2 {
-		if d := mul(s[1], s[1]) ^ mul(s[0], s[2]); d != 0 {
+		d := mul(s[1], s[1]) ^ mul(s[0], s[2])
+		if d != 0 {
 			sum = mul(mul(s[1], s[2])^mul(s[0], s[3]), inverse[d])
-			if product = mul(mul(s[2], s[2])^mul(s[1], s[3]), inverse[d]); product == 0 {
+			product = mul(mul(s[2], s[2])^mul(s[1], s[3]), inverse[d])
+			if product == 0 { // a locator would be 0
 				return x, values, false
 			}
 		}
 	}
-	if sum == 0 && s[0]|s[1]|product != 0 {
+	if sum == 0 && s[0]|s[1]|product != 0 { // only a clean word has no sum
 		return x, values, false
 	}
 	for j := 2; j < len(s); j++ {
@@ -44,11 +51,14 @@ func (u *Unit) solvePair(s []byte, errors int) (x, values [2]byte, ok bool) {
 	if product == 0 {
 		return [2]byte{sum}, [2]byte{s[0]}, true
 	}
+
+	// With X = sum·y, the quadratic is y² + y = c.
 	c := mul(product, mul(inverse[sum], inverse[sum]))
 	y := u.solution[c]
-	second := mul(sum, y)
-	first := mul(s[1]^mul(second, s[0]), inverse[sum])
-	return [2]byte{sum ^ second, second}, [2]byte{first, s[0] ^ first}, mul(y, y)^y == c
+	locator2 := mul(sum, y)
+	value1 := mul(s[1]^mul(locator2, s[0]), inverse[sum])
+	solvable := mul(y, y)^y == c
+	return [2]byte{sum ^ locator2, locator2}, [2]byte{value1, s[0] ^ value1}, solvable
 }
 
 func pickGeneric(dst []byte, lanes []uint64, pairs []Pair, locator byte, maps *Table, i int) {
@@ -56,10 +66,11 @@ func pickGeneric(dst []byte, lanes []uint64, pairs []Pair, locator byte, maps *T
 	for k := range pairs {
 		lanes[k] = 0
 		for e := range 2 {
-			others := wanted
+			others := wanted // will be zero in the lanes that have the locator
 			AddRow(&others, &pairs[k].Locators[e])
 			here := nonZeroLanes(&pairs[k].Values[e]) &^ nonZeroLanes(&others)
-			for lanes[k] |= here; here != 0; here &= here - 1 {
+			lanes[k] |= here
+			for ; here != 0; here &= here - 1 {
 				l := Lowest(here)
 				dst[k*Lanes+l] ^= maps.whole[i][pairs[k].Values[e][l]]
 			}

@@ -18,12 +18,12 @@ func AddRow(dst, src *Row) {
 // Sum returns the total of a row's lanes, as integers.
 func Sum(r *Row) int {
 	const even = 0x00ff00ff00ff00ff
-	var sums uint64
+	var sums uint64 // four, of 16 bits each
 	for i := 0; i < Lanes; i += 8 {
 		x := binary.NativeEndian.Uint64(r[i:])
-		sums += x&even + x>>8&even
+		sums += x&even + (x>>8)&even
 	}
-	return int(sums * 0x0001000100010001 >> 48)
+	return int(sums * 0x0001000100010001 >> 48) // the product adds all four in its top bits
 }
 
 // map8 applies f to eight bytes, and packs the results as a little-endian word.
@@ -48,22 +48,23 @@ func gatherGeneric(rows []Row, units []byte) {
 	}
 }
 
-func scatterGeneric(units []byte, span int, rows []Row) {
+func scatterGeneric(units []byte, pitch int, rows []Row) {
 	for lane := range Lanes {
-		unit := units[lane*span:][:len(rows)]
+		unit := units[lane*pitch:][:len(rows)]
 		for i := range unit {
 			unit[i] ^= rows[i][lane]
 		}
 	}
 }
 
+// nonZeroLanes returns the set of lanes that are not zero.
 func nonZeroLanes(r *Row) (lanes uint64) {
 	const low7 = 0x7f7f7f7f7f7f7f7f
 	for i := 0; i < Lanes; i += 8 {
 		// Set the top bit of each non-zero byte, then gather those by a product.
 		x := binary.LittleEndian.Uint64(r[i:])
-		x = (x&low7 + low7 | x) &^ low7
-		lanes |= x * 0x0002040810204081 >> 56 << i
+		x = ((x&low7 + low7) | x) &^ low7
+		lanes |= (x * 0x0002040810204081 >> 56) << i
 	}
 	return lanes
 }
@@ -82,11 +83,10 @@ func nonZeroGeneric(bits []uint64, rows []Row) {
 }
 
 func multiplyGeneric(dst []Row, p *Product, src []Row, stride, inputs int) {
-	const size = asm.ProductOutputs
-	for j := range p.groups * size {
+	for j := range p.groups * asm.ProductOutputs {
 		dst[j] = Row{}
 		for i := range inputs {
-			addMapped(&dst[j], p.maps.whole[(j/size*p.inputs+i)*size+j%size], &src[i*stride])
+			addMapped(&dst[j], p.maps.whole[p.place(j, i)], &src[i*stride])
 		}
 	}
 }
@@ -95,6 +95,15 @@ func discardGeneric(rows []Row, failed *Row) {
 	for lanes := nonZeroLanes(failed); lanes != 0; lanes &= lanes - 1 {
 		for i := range rows {
 			rows[i][Lowest(lanes)] = 0
+		}
+	}
+}
+
+func patchGeneric(memory []byte, lanes []int, places *[256]int, locators, values []Row) {
+	for k := range values {
+		x, y := &locators[k], &values[k]
+		for l, word := range lanes[:min(len(lanes), Lanes)] {
+			memory[word+places[x[l]]] ^= y[l]
 		}
 	}
 }

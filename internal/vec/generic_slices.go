@@ -24,6 +24,8 @@ func applyGeneric(dst []byte, f *[256]byte, src []byte) {
 	}
 }
 
+// scaleGeneric also serves the assembly backends, for less than a vector. Their Multiples
+// have no whole tables.
 func (u *Unit) scaleGeneric(dst, src []byte, c byte, add bool) {
 	if add && u.generic() {
 		addMappedSlice(dst, u.Multiples.whole[c], src)
@@ -51,8 +53,9 @@ func newFanOut(maps []Map) (f fanOut) {
 	return f
 }
 
+// matrixGeneric is Matrix.vectors for one group of outputs. It takes the inputs two at a time.
 func matrixGeneric(mode int, dst, old, src [][]byte, tables []fanOut, from, to int) int {
-	const columns = 256
+	const columns = fanOutColumns
 	var packed [columns]uint32
 	var unpacked [columns]byte
 	for ; from < to; from += min(columns, to-from) {
@@ -67,7 +70,7 @@ func matrixGeneric(mode int, dst, old, src [][]byte, tables []fanOut, from, to i
 		}
 		for j, d := range dst {
 			for c, sum := range sums {
-				unpacked[c] = byte(sum >> (8 * j & 31))
+				unpacked[c] = byte(sum >> (8 * j & 31)) // the mask spares a test for a long shift
 			}
 			if !deliver(mode, d[from:][:len(sums)], old[j][from:], unpacked[:]) {
 				return from
@@ -77,6 +80,7 @@ func matrixGeneric(mode int, dst, old, src [][]byte, tables []fanOut, from, to i
 	return to
 }
 
+// noFanOut adds nothing. It is the partner of an odd input.
 var noFanOut fanOut
 
 // addFannedOut stays out of line to have the registers to itself.
@@ -92,7 +96,8 @@ func addFannedOut(sums []uint32, f, g *fanOut, x, y []byte) {
 
 // deliver stores sum in dst, stores it plus old, or reports whether it equals dst.
 func deliver(mode int, dst, old, sum []byte) bool {
-	switch sum = sum[:len(dst)]; mode {
+	sum = sum[:len(dst)]
+	switch mode {
 	case asm.MatrixStore:
 		copy(dst, sum)
 	case asm.MatrixAdd:

@@ -8,8 +8,12 @@ import (
 // nibbleTables are a constant's products with each nibble of a symbol.
 type nibbleTables [4][16]uint16
 
+// nibbleTablesStride is their size in uint64s.
+const nibbleTablesStride = int(unsafe.Sizeof(nibbleTables{}) / 8)
+
+// tables returns the first constant, as pure Go has it.
 func (c Constants) tables() *nibbleTables {
-	return (*nibbleTables)(unsafe.Pointer(&c[:len(nibbleTables{})*4][0]))
+	return (*nibbleTables)(unsafe.Pointer(&c[:nibbleTablesStride][0]))
 }
 
 func (t *nibbleTables) times(low, high byte) uint16 {
@@ -52,24 +56,44 @@ func (w *Wide) scaleGeneric(run []Row, t *nibbleTables) {
 }
 
 func (w *Wide) butterfliesGeneric(r Round, rows []Row, length int, twiddles Constants, first int) {
-	if r.Radix == 4 {
-		half := Round{2, r.Inverse}
-		for step := range 2 {
-			if r.Inverse == (step == 1) {
-				w.butterfliesGeneric(half, rows, 2*length, twiddles, first)
-			} else {
-				w.butterfliesGeneric(half, rows, length, twiddles, 2*first)
-			}
+	if r.Radix == 4 { // is a round on the halves of each group, and one within the halves
+		single := Round{Radix: 2, Inverse: r.Inverse}
+		if r.Inverse {
+			w.butterfliesGeneric(single, rows, length, twiddles, 2*first)
+			w.butterfliesGeneric(single, rows, 2*length, twiddles, first)
+		} else {
+			w.butterfliesGeneric(single, rows, 2*length, twiddles, first)
+			w.butterfliesGeneric(single, rows, length, twiddles, 2*first)
 		}
 		return
 	}
-	for g := first; len(rows) > 0; g, rows = g+1, rows[2*length:] {
-		low, high, t := rows[:length], rows[length:2*length], w.From(twiddles, g).tables()
+	for group := first; len(rows) > 0; group++ {
+		low, high := rows[:length], rows[length:2*length]
+		twiddle := w.From(twiddles, group).tables()
 		if !r.Inverse {
-			w.addProduct(low, high, t)
+			w.addProduct(low, high, twiddle)
 		}
-		if subtle.XORBytes(Bytes(high), Bytes(high), Bytes(low)); r.Inverse {
-			w.addProduct(low, high, t)
+		subtle.XORBytes(Bytes(high), Bytes(high), Bytes(low))
+		if r.Inverse {
+			w.addProduct(low, high, twiddle)
+		}
+		rows = rows[2*length:]
+	}
+}
+
+func moveGeneric(m Move, dst, src *[pairBytes]byte) {
+	switch m {
+	case Unzip:
+		for l := range Lanes {
+			dst[l], dst[Lanes+l] = src[2*l], src[2*l+1]
+		}
+	case Zip:
+		for l := range Lanes {
+			dst[2*l], dst[2*l+1] = src[l], src[Lanes+l]
+		}
+	default: // of the four half rows, the second and the third change places
+		for to, from := range [...]int{0, 2, 1, 3} {
+			*(*[32]byte)(dst[32*to:]) = [32]byte(src[32*from:])
 		}
 	}
 }

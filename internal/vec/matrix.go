@@ -8,21 +8,25 @@ import (
 
 // A Matrix is a matrix of maps for use on separate slices, with at most 256
 // inputs: dst[j] = Σ entry(j, i)(src[i]). It is immutable.
+//
+// The outputs are computed in groups of asm.MatrixOutputs, each in one pass over the inputs.
+// Only the last group may be smaller.
 type Matrix struct {
 	unit            *Unit
 	maps            Table    // by group of outputs, then input, then output
 	fanOuts         []fanOut // instead, for pure Go: by group, then input
 	outputs, inputs int
-	piece           int // bytes of each slice per assembly call
+	piece           int // bytes of each slice per assembly call; whole vectors
 }
 
 // NewMatrix prepares the matrix whose entries are entry(output, input).
 func (u *Unit) NewMatrix(outputs, inputs int, entry func(output, input int) Map) *Matrix {
 	budget := callBytes
 	if outputs > asm.MatrixOutputs || u.generic() {
-		budget = 24 << 10 // the inputs are read again, so keep them in the first-level cache
+		budget = cachedBytes // the inputs are read again
 	}
-	m := &Matrix{unit: u, outputs: outputs, inputs: inputs, piece: max(256, budget/inputs&^255)}
+	piece := max(matrixGrain, (budget/inputs)&^(matrixGrain-1))
+	m := &Matrix{unit: u, outputs: outputs, inputs: inputs, piece: piece}
 	maps := make([]Map, 0, outputs*inputs)
 	for first := 0; first < outputs; first += asm.MatrixOutputs {
 		for i := range inputs {
@@ -30,7 +34,8 @@ func (u *Unit) NewMatrix(outputs, inputs int, entry func(output, input int) Map)
 				maps = append(maps, entry(j, i))
 			}
 			if u.generic() {
-				m.fanOuts, maps = append(m.fanOuts, newFanOut(maps)), maps[:0]
+				m.fanOuts = append(m.fanOuts, newFanOut(maps))
+				maps = maps[:0]
 			}
 		}
 	}
@@ -61,6 +66,8 @@ func (m *Matrix) Compare(dst, src [][]byte, from, to int) int {
 	return m.run(asm.MatrixCompare, dst, dst, src[:m.inputs], 0, from, to)
 }
 
+// run checks the slices, and computes in one of the modes asm.Matrix…. src is the inputs
+// numbered from first. Like those below, it returns to, unless a comparison stops it sooner.
 func (m *Matrix) run(mode int, dst, old, src [][]byte, first, from, to int) int {
 	need(len(dst), m.outputs)
 	need(m.inputs, first+len(src))
@@ -72,15 +79,17 @@ func (m *Matrix) run(mode int, dst, old, src [][]byte, first, from, to int) int 
 	}
 	for j, d := range dst {
 		need(min(len(d), len(old[j])), to)
-		if raceRead(old[j][from:to]); mode != asm.MatrixCompare {
+		raceRead(old[j][from:to])
+		if mode != asm.MatrixCompare {
 			raceWrite(d[from:to])
 		}
 	}
 	width := m.unit.Width()
-	whole := from + (to-from)&-width
+	whole := from + (to-from)&^(width-1) // where the whole vectors end
 	for at := from; at < whole; {
 		end := at + min(m.piece, whole-at)
-		if at = m.vectors(mode, dst, old, src, first, at, end); at < end {
+		at = m.vectors(mode, dst, old, src, first, at, end)
+		if at < end {
 			return at
 		}
 	}
@@ -88,20 +97,24 @@ func (m *Matrix) run(mode int, dst, old, src [][]byte, first, from, to int) int 
 	case whole == to:
 		return to
 	case whole > from && mode != asm.MatrixAdd:
+		// A last vector can overlap the one before, unless that would add twice.
 		return m.vectors(mode, dst, old, src, first, to-width, to)
 	}
 	return m.padded(mode, dst, old, src, first, whole, to)
 }
 
-// vectors runs on a whole number of vectors.
+// vectors runs on a whole number of vectors. Where one group finds a difference, the later
+// ones need look no further.
 func (m *Matrix) vectors(mode int, dst, old, src [][]byte, first, from, to int) int {
 	for j := 0; j < len(dst); j += asm.MatrixOutputs {
 		group := dst[j:min(j+asm.MatrixOutputs, len(dst))]
 		if m.unit.generic() {
-			to = matrixGeneric(mode, group, old[j:], src, m.fanOuts[j/asm.MatrixOutputs*m.inputs+first:], from, to)
+			tables := m.fanOuts[j/asm.MatrixOutputs*m.inputs+first:]
+			to = matrixGeneric(mode, group, old[j:], src, tables, from, to)
 			continue
 		}
-		isa, maps := m.unit.isa, m.maps.at(j*m.inputs+first*len(group))
+		isa := m.unit.isa
+		maps := m.maps.at(j*m.inputs + first*len(group))
 		switch len(group) {
 		case 1:
 			to = asm.Matrix1(isa, &group[0], &old[j], &src[0], len(src), maps, from, to-from, mode)
@@ -128,7 +141,8 @@ func (m *Matrix) padded(mode int, dst, old, src [][]byte, first, from, to int) i
 	for len(p.slices) < len(dst)+len(src) {
 		p.slices = append(p.slices, make([]byte, Lanes))
 	}
-	outputs, inputs := p.slices[:len(dst)], p.slices[len(dst):][:len(src)]
+	outputs := p.slices[:len(dst)]
+	inputs := p.slices[len(dst):][:len(src)]
 	for i, s := range src {
 		copy(inputs[i], s[from:to])
 	}

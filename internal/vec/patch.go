@@ -9,13 +9,13 @@ import (
 // Offsets is a list of offsets that are not negative. The zero value is empty.
 type Offsets struct {
 	list     []int
-	greatest int
+	greatest int // of list, so that one check covers every sum of two offsets
 }
 
 // NewOffsets takes over a list, which is not empty.
 func NewOffsets(list []int) Offsets {
 	need(slices.Min(list), 0)
-	return Offsets{list, slices.Max(list)}
+	return Offsets{list: list, greatest: slices.Max(list)}
 }
 
 // Patch adds values[k][l] to memory[lanes[l] + places[locators[k][l]]], for each lane
@@ -29,14 +29,6 @@ func (u *Unit) Patch(memory []byte, lanes, places *Offsets, locators, values []R
 		patchGeneric(memory, lanes.list, (*[256]int)(places.list), locators, values)
 		return
 	}
-	asm.Patch(u.isa, &memory[0], &lanes.list[0], len(lanes.list), &places.list[0], &locators[0][0], &values[0][0], len(values))
-}
-
-func patchGeneric(memory []byte, lanes []int, places *[256]int, locators, values []Row) {
-	for k := range values {
-		x, y := &locators[k], &values[k]
-		for l, word := range lanes[:min(len(lanes), Lanes)] {
-			memory[word+places[x[l]]] ^= y[l]
-		}
-	}
+	asm.Patch(u.isa, &memory[0], &lanes.list[0], len(lanes.list), &places.list[0],
+		&locators[0][0], &values[0][0], len(values))
 }

@@ -1,10 +1,6 @@
 package vec
 
-import (
-	"unsafe"
-
-	"github.com/rsmend/rsmend/asm"
-)
+import "github.com/rsmend/rsmend/asm"
 
 // A Move changes how each 64 symbols of 16 bits lie in 128 bytes.
 type Move int
@@ -16,6 +12,7 @@ const (
 	SwapHalves             // from two blocks of 32 low and 32 high bytes to planes, or back
 )
 
+// pairBytes is the size of 64 symbols: a pair of Rows.
 const pairBytes = 2 * Lanes
 
 // Move sets dst from src, which it does not overlap. Either may end within its last 128 bytes,
@@ -32,6 +29,7 @@ func (u *Unit) Move(m Move, dst, src []byte) {
 	}
 }
 
+// movePadded moves less than 64 symbols, through copies.
 func (u *Unit) movePadded(m Move, dst, src []byte) {
 	var from, to [pairBytes]byte
 	copy(from[:], src)
@@ -39,8 +37,10 @@ func (u *Unit) movePadded(m Move, dst, src []byte) {
 	copy(dst, to[:])
 }
 
+// move moves all of src, which is whole pairs of Rows.
 func (u *Unit) move(m Move, dst, src []byte) {
-	switch length := len(src) / pairBytes; {
+	length := len(src) / pairBytes
+	switch {
 	case u.generic():
 		for i := range length {
 			moveGeneric(m, (*[pairBytes]byte)(dst[i*pairBytes:]), (*[pairBytes]byte)(src[i*pairBytes:]))
@@ -52,42 +52,4 @@ func (u *Unit) move(m Move, dst, src []byte) {
 	default:
 		asm.SwapHalves(u.isa, &dst[0], &src[0], length)
 	}
-}
-
-func moveGeneric(m Move, dst, src *[pairBytes]byte) {
-	switch m {
-	case Unzip:
-		for l := range Lanes {
-			dst[l], dst[Lanes+l] = src[2*l], src[2*l+1]
-		}
-	case Zip:
-		for l := range Lanes {
-			dst[2*l], dst[2*l+1] = src[l], src[Lanes+l]
-		}
-	default:
-		for to, from := range [...]int{0, 2, 1, 3} {
-			*(*[32]byte)(dst[32*to:]) = [32]byte(src[32*from:])
-		}
-	}
-}
-
-// Memory returns the bytes of symbols, in the processor's order.
-func Memory(symbols []uint16) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(symbols))), 2*len(symbols))
-}
-
-// NewRows returns zeroed rows that each fill a cache line.
-func NewRows(n int) []Row {
-	memory := make([]byte, (n+1)*Lanes)
-	skip := -uintptr(unsafe.Pointer(&memory[0])) % Lanes
-	return unsafe.Slice((*Row)(memory[skip:]), n)
-}
-
-// Resize returns *rows with length n and arbitrary contents.
-func Resize(rows *[]Row, n int) []Row {
-	if cap(*rows) < n {
-		*rows = NewRows(n)
-	}
-	*rows = (*rows)[:n]
-	return *rows
 }

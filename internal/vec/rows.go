@@ -1,5 +1,7 @@
 package vec
 
+// The short kernels on the rows of a tile. A set of lanes is a uint64, with bit l for lane l.
+
 import (
 	"encoding/binary"
 	"math/bits"
@@ -41,8 +43,9 @@ func (u *Unit) NonZero(lanes []uint64, rows []Row) {
 
 // A Product is a matrix of maps for use on rows.
 type Product struct {
-	maps           Table // by group of outputs, then input, then output
-	groups, inputs int
+	maps   Table // by group of outputs, then input, then output
+	groups int   // of asm.ProductOutputs; the last is padded with zeros
+	inputs int
 }
 
 // Slack is the most rows past its results or coefficients that a kernel may write.
@@ -55,11 +58,17 @@ func (u *Unit) NewProduct(outputs, inputs int, entry func(output, input int) Map
 	maps := make([]Map, p.groups*inputs*size)
 	for j := range outputs {
 		for i := range inputs {
-			maps[(j/size*inputs+i)*size+j%size] = entry(j, i)
+			maps[p.place(j, i)] = entry(j, i)
 		}
 	}
 	p.maps = u.NewTable(maps)
 	return p
+}
+
+// place returns the number of an entry's map.
+func (p *Product) place(output, input int) int {
+	const size = asm.ProductOutputs
+	return (output/size*p.inputs+input)*size + output%size
 }
 
 // Multiply sets dst[j] = Σ entry(j, i)(src[i·stride]) over the first inputs ≥ 1
@@ -76,11 +85,6 @@ func (u *Unit) Multiply(dst []Row, p *Product, src []Row, stride, inputs int) {
 	for lane := 0; lane < Lanes; lane += u.width {
 		asm.Product(u.isa, &dst[0][lane], p.groups, &src[0][lane], stride, inputs, p.maps.at(0), pitch)
 	}
-}
-
-// Bytes returns the memory of rows.
-func Bytes(rows []Row) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Lanes)
 }
 
 // Discard clears the lanes that are not zero in lanes. There is at least one row.
@@ -104,7 +108,8 @@ type Lookup struct {
 func NewLookup(values []byte) *Lookup {
 	l := new(Lookup)
 	for x, y := range values {
-		if l.table[x] = y; y != 0 {
+		l.table[x] = y
+		if y != 0 {
 			l.pages = x/16 + 1
 		}
 	}

@@ -9,10 +9,12 @@ import (
 	"unsafe"
 )
 
+// fixedBytes are the pieces that the compiler copies with one load and one store.
 type fixedBytes interface {
 	[1]byte | [4]byte | [16]byte
 }
 
+// checkRuns is what makes the unchecked pointers below safe.
 func checkRuns(rows []Row, lane, run int, memory []byte, pitch int) {
 	need(min(lane, pitch, len(rows)-1), 0)
 	need(Lanes, lane+run)
@@ -40,7 +42,8 @@ func copyPieces[P fixedBytes](rows []Row, lane, run int, src []byte, pitch int) 
 	size := len(*new(P))
 	for at := 0; at < run; at += size {
 		at := min(at, run-size) // the last piece overlaps
-		to, from := unsafe.Pointer(&rows[0][lane+at]), unsafe.Pointer(&src[at])
+		to := unsafe.Pointer(&rows[0][lane+at])
+		from := unsafe.Pointer(&src[at])
 		for i := range rows {
 			*(*P)(unsafe.Add(to, i*Lanes)) = *(*P)(unsafe.Add(from, i*pitch))
 		}
@@ -56,20 +59,25 @@ func AddRuns(dst []byte, pitch int, rows []Row, lane, run int) {
 		}
 		return
 	}
+	// Pieces that overlapped would be added twice, so these get smaller instead.
 	order := binary.NativeEndian
 	for at := 0; at < run; {
-		to, from := unsafe.Pointer(&dst[at]), unsafe.Pointer(&rows[0][lane+at])
-		switch left := run - at; {
+		to := unsafe.Pointer(&dst[at])
+		from := unsafe.Pointer(&rows[0][lane+at])
+		left := run - at
+		switch {
 		case left >= 16:
 			for i := range rows {
-				d, s := (*[16]byte)(unsafe.Add(to, i*pitch)), (*[16]byte)(unsafe.Add(from, i*Lanes))
+				d := (*[16]byte)(unsafe.Add(to, i*pitch))
+				s := (*[16]byte)(unsafe.Add(from, i*Lanes))
 				order.PutUint64(d[:], order.Uint64(d[:])^order.Uint64(s[:]))
 				order.PutUint64(d[8:], order.Uint64(d[8:])^order.Uint64(s[8:]))
 			}
 			at += 16
 		case left >= 4:
 			for i := range rows {
-				d, s := (*[4]byte)(unsafe.Add(to, i*pitch)), (*[4]byte)(unsafe.Add(from, i*Lanes))
+				d := (*[4]byte)(unsafe.Add(to, i*pitch))
+				s := (*[4]byte)(unsafe.Add(from, i*Lanes))
 				order.PutUint32(d[:], order.Uint32(d[:])^order.Uint32(s[:]))
 			}
 			at += 4

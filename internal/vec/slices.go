@@ -1,15 +1,8 @@
 package vec
 
-import (
-	"encoding/binary"
-	"unsafe"
+// Products of whole slices with constants, in the field's own representation.
 
-	"github.com/rsmend/rsmend/asm"
-)
-
-// callBytes bounds the input of one assembly call, which Go cannot preempt, to
-// some tens of microseconds.
-const callBytes = 128 << 10
+import "github.com/rsmend/rsmend/asm"
 
 // piece returns how much of n bytes the next call takes: at most about limit,
 // and never leaving less than a vector behind.
@@ -19,6 +12,12 @@ func piece(n, limit int) int {
 	}
 	return limit
 }
+
+// Names for the last argument of Scale.
+const (
+	Overwrite  = false
+	Accumulate = true
+)
 
 // Scale sets dst = c·src, or adds c·src to dst. They have one length, and are
 // the same slice or disjoint.
@@ -68,59 +67,13 @@ func (u *Unit) Combine(dst, coefficients, rows []byte, pitch int) {
 	raceRead(coefficients)
 	raceRead(rows[:(len(coefficients)-1)*pitch+len(dst)])
 	raceWrite(dst)
-	const mostRows, mostColumns = 256, callBytes / 256
-	count := min(len(coefficients), mostRows)
+	count := min(len(coefficients), combineRows)
 	for at := 0; at < len(dst); {
-		n := piece(len(dst)-at, mostColumns)
+		n := piece(len(dst)-at, callBytes/combineRows)
 		asm.Combine(u.isa, &dst[at], n, &rows[at], pitch, &coefficients[0], count, u.Multiples.at(0))
 		at += n
 	}
 	for i := count; i < len(coefficients); i++ {
-		u.Scale(dst, rows[i*pitch:][:len(dst)], coefficients[i], true)
+		u.Scale(dst, rows[i*pitch:][:len(dst)], coefficients[i], Accumulate)
 	}
-}
-
-// Overlap reports whether a and b share a byte.
-func Overlap(a, b []byte) bool {
-	return len(a) > 0 && len(b) > 0 &&
-		uintptr(unsafe.Pointer(&a[0])) <= uintptr(unsafe.Pointer(&b[len(b)-1])) &&
-		uintptr(unsafe.Pointer(&b[0])) <= uintptr(unsafe.Pointer(&a[len(a)-1]))
-}
-
-// Ascending reports whether runs of size bytes from the start of each slice lie one
-// after another in memory. It is a quick proof that none overlap.
-func Ascending(slices [][]byte, size int) bool {
-	var end uintptr
-	for _, s := range slices {
-		if cap(s) < size {
-			continue
-		}
-		start := uintptr(unsafe.Pointer(unsafe.SliceData(s)))
-		if start < end {
-			return false
-		}
-		end = start + uintptr(size)
-	}
-	return true
-}
-
-// Address returns where a slice starts, for putting slices in order.
-func Address(s []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(s))) }
-
-// SkipWithin returns a multiple of 8, or the length, before which every word of b has only
-// allowed bits. It stops less than 64 bytes short.
-func SkipWithin(b []byte, allowed uint64) int {
-	if ^allowed == 0 {
-		return len(b)
-	}
-	at := 0
-	for order := binary.NativeEndian; len(b)-at >= 64; at += 64 {
-		w := (*[64]byte)(b[at:])
-		all := order.Uint64(w[:]) | order.Uint64(w[8:]) | order.Uint64(w[16:]) | order.Uint64(w[24:]) |
-			order.Uint64(w[32:]) | order.Uint64(w[40:]) | order.Uint64(w[48:]) | order.Uint64(w[56:])
-		if all&^allowed != 0 {
-			break
-		}
-	}
-	return at
 }

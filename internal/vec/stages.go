@@ -38,7 +38,8 @@ func (u *Unit) Newton(rows, locators []Row) {
 		return
 	}
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Newton(u.isa, u.oddField, &u.constants[0], &rows[0][lane], len(rows), &locators[0][lane], len(locators))
+		asm.Newton(u.isa, u.oddField, &u.constants[0], &rows[0][lane], len(rows),
+			&locators[0][lane], len(locators))
 	}
 }
 
@@ -55,18 +56,20 @@ func (u *Unit) BerlekampMassey(s *State, locator, syndromes, scratch []Row, fewe
 	locator[0] = Ones
 	clear(locator[1:])
 
-	// The previous locator is multiplied by x by moving its start down a row,
-	// so it begins at the far end of scratch. A lane that is still stepping over
-	// erasures needs room for one such move.
+	// The steps start after the fewest erasures. While a lane with more of them is
+	// waiting, its previous locator needs a row for the term x.
 	degree := min(most-fewest, 1, limit)
 	if u.generic() {
 		return u.berlekampMasseyGeneric(s, locator, syndromes, degree)
 	}
+	// The previous locator is multiplied by x by moving its start down a row,
+	// so it begins at the far end of scratch.
 	previous := scratch[len(syndromes):]
 	copy(previous, locator[:degree+1])
 	for lane := 0; lane < Lanes; lane += u.width {
-		length = max(length, asm.BerlekampMassey(u.isa, u.oddField, &u.constants[0], &s[0][lane],
-			&locator[0][lane], &previous[0][lane], &syndromes[0][lane], fewest, len(syndromes), degree, limit))
+		greatest := asm.BerlekampMassey(u.isa, u.oddField, &u.constants[0], &s[0][lane],
+			&locator[0][lane], &previous[0][lane], &syndromes[0][lane], fewest, len(syndromes), degree, limit)
+		length = max(length, greatest)
 	}
 	return length
 }

@@ -1,5 +1,8 @@
 package vec
 
+// Transposing between rows and units. A unit is the bytes of one lane as they lie in memory,
+// and the units are pitch bytes apart. The assembly moves chunks of MinSpan rows.
+
 import "github.com/rsmend/rsmend/asm"
 
 // MinSpan is the fewest rows that Gather and Scatter move.
@@ -8,52 +11,59 @@ const MinSpan = 16
 // Spare is where kernels keep what does not fit in registers.
 type Spare [asm.SpareRows]Row
 
-// Gather sets rows[i][l] = units[l·span + i], for span = len(rows) ≥ MinSpan.
+// Gather sets rows[i][l] = units[l·pitch + i], for pitch = len(rows) ≥ MinSpan.
 func (u *Unit) Gather(rows []Row, units []byte, spare *Spare) {
-	span := len(rows)
-	need(span, MinSpan)
-	need(len(units), Lanes*span)
+	pitch := len(rows)
+	need(pitch, MinSpan)
+	need(len(units), Lanes*pitch)
 	if u.generic() {
 		gatherGeneric(rows, units)
 		return
 	}
-	raceRead(units[:Lanes*span])
-	// A ragged end overlaps what came before. Chunks are quickest two at a time.
-	whole, tail := span/MinSpan, min(1, span%MinSpan)
+	raceRead(units[:Lanes*pitch])
+	// The tail is the chunks that end with the rows, and so overlap the whole ones before.
+	// Chunks are quickest two at a time, so it takes an odd one along.
+	whole := pitch / MinSpan
+	tail := min(1, pitch%MinSpan)
 	if tail == 1 && whole%2 == 1 && whole > 1 {
-		whole, tail = whole-1, 2
+		whole--
+		tail = 2
 	}
-	for lane, at := 0, span-tail*MinSpan; lane < Lanes; lane += u.width {
-		asm.Gather(u.isa, &rows[0][lane], &units[lane*span], span, whole, &spare[0][0])
+	at := pitch - tail*MinSpan
+	for lane := 0; lane < Lanes; lane += u.width {
+		asm.Gather(u.isa, &rows[0][lane], &units[lane*pitch], pitch, whole, &spare[0][0])
 		if tail > 0 {
-			asm.Gather(u.isa, &rows[at][lane], &units[lane*span+at], span, tail, &spare[0][0])
+			asm.Gather(u.isa, &rows[at][lane], &units[lane*pitch+at], pitch, tail, &spare[0][0])
 		}
 	}
 }
 
-// Scatter adds rows[i][l] to units[l·span + i], for span ≥ len(rows) ≥ MinSpan.
+// Scatter adds rows[i][l] to units[l·pitch + i], for pitch ≥ len(rows) ≥ MinSpan.
 // It may clear some of rows.
-func (u *Unit) Scatter(units []byte, span int, rows []Row, spare *Spare) {
+func (u *Unit) Scatter(units []byte, pitch int, rows []Row, spare *Spare) {
 	count := len(rows)
 	need(count, MinSpan)
-	need(span, count)
-	need(len(units), (Lanes-1)*span+count)
+	need(pitch, count)
+	need(len(units), (Lanes-1)*pitch+count)
 	if u.generic() {
-		scatterGeneric(units, span, rows)
+		scatterGeneric(units, pitch, rows)
 		return
 	}
-	for lane := 0; raceEnabled && lane < Lanes; lane++ {
-		raceWrite(units[lane*span:][:count])
+	if raceEnabled {
+		for lane := range Lanes {
+			raceWrite(units[lane*pitch:][:count])
+		}
 	}
-	whole, ragged := count/MinSpan, count-MinSpan
+	whole := count / MinSpan
 	for lane := 0; lane < Lanes; lane += u.width {
-		asm.Scatter(u.isa, &rows[0][lane], &units[lane*span], span, whole, &spare[0][0])
+		asm.Scatter(u.isa, &rows[0][lane], &units[lane*pitch], pitch, whole, &spare[0][0])
 	}
 	// A ragged end goes back over rows that have been added, as zeros.
 	if count%MinSpan != 0 {
+		ragged := count - MinSpan
 		clear(rows[ragged : whole*MinSpan])
 		for lane := 0; lane < Lanes; lane += u.width {
-			asm.Scatter(u.isa, &rows[ragged][lane], &units[lane*span+ragged], span, 1, &spare[0][0])
+			asm.Scatter(u.isa, &rows[ragged][lane], &units[lane*pitch+ragged], pitch, 1, &spare[0][0])
 		}
 	}
 }

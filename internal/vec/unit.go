@@ -1,13 +1,3 @@
-// Package vec runs the kernels. Each method checks its slices, tells the race
-// detector what it touches, and calls either the assembly or the pure-Go form,
-// which is the kernel's specification and lives in a file named generic_*.go.
-//
-// Callers validate user input first, so a failed check here is a bug, and
-// panics as an index out of range would.
-//
-// Tile kernels work on rows of 64 lanes, where lane l of every row belongs to
-// codeword l. None of their calls is long enough to delay the garbage
-// collector, and the kernels on whole slices divide their work to the same end.
 package vec
 
 import (
@@ -35,13 +25,14 @@ type Unit struct {
 	ToWork, FromWork Map
 	Multiples        Table // map c multiplies by c, in the field's own representation
 
-	isa       ISA
-	width     int // lanes per assembly call
-	oddField  bool
-	work      *workField
-	solution  *[256]byte // of y² + y = c, where there is one
+	isa      ISA
+	width    int  // lanes per assembly call; a power of two that divides Lanes
+	oddField bool // see Odd
+
+	work      *workField           // the working representation, for pure Go
+	constants *[asm.FieldSize]byte // and for the assembly, at the offsets asm.Field…
+	solution  *[256]byte           // of y² + y = c, where there is one; nil in an odd field
 	word      *wordTables
-	constants *[asm.FieldSize]byte
 }
 
 type unitKey struct {
@@ -59,7 +50,7 @@ var units = struct {
 func For(f *gf256.Field, isa ISA) *Unit {
 	units.Lock()
 	defer units.Unlock()
-	key := unitKey{isa, f}
+	key := unitKey{isa: isa, field: f}
 	if units.byKey[key] == nil {
 		units.byKey[key] = newUnit(f, isa, isa)
 	}
@@ -78,7 +69,8 @@ func newUnit(f *gf256.Field, isa, like ISA) *Unit {
 	for c := range multiples {
 		multiples[c] = Times(f, byte(c))
 	}
-	u.Multiples, u.word = u.NewTable(multiples), u.newWordTables()
+	u.Multiples = u.NewTable(multiples)
+	u.word = u.newWordTables()
 	return u
 }
 
@@ -99,13 +91,15 @@ func (u *Unit) Odd() bool { return u.oddField }
 func (u *Unit) Cost() int {
 	switch {
 	case u.generic():
-		return 64
+		return genericCost
 	case hasGFNI(u.isa):
 		return Lanes / u.width
 	}
-	return 4 * Lanes / u.width
+	return lookupCost * Lanes / u.width
 }
 
+// generic reports whether u runs the pure-Go forms. In a build with no assembly, the
+// compiler knows that it does.
 func (u *Unit) generic() bool { return !asm.Built || u.isa == asm.None }
 
 func hasGFNI(isa ISA) bool { return isa == asm.AVX2GFNI || isa == asm.AVX512GFNI }

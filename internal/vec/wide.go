@@ -15,14 +15,17 @@ import (
 // A Wide is a field of up to 16 bits on one instruction set. It is immutable.
 type Wide struct {
 	Field  *gf16.Field
-	Planes int
+	Planes int   // the bytes of a symbol: 1 or 2
 	Rows   *Unit // for the kernels that know no field, and for sums
 
-	words     int       // per packed constant
-	low, high Constants // by either byte of a constant; packing is linear
+	stride int // the uint64s in one of Constants
+
+	// Packing is linear, so a packed constant is the XOR of one from each of these.
+	low, high Constants // by the low byte of the constant, and by the high
 }
 
-// Constants are elements in the form in which one Wide's kernels multiply by them.
+// Constants are elements in the form in which one Wide's kernels multiply by them. For the
+// assembly each is Planes×Planes packed maps, and for pure Go it is a nibbleTables.
 type Constants []uint64
 
 func (c Constants) bytes() []byte {
@@ -33,22 +36,30 @@ func (c Constants) bytes() []byte {
 func NewWide(f *gf16.Field, isa ISA) *Wide {
 	any8, _ := gf256.New(0x11d) // which is primitive
 	w := &Wide{Field: f, Planes: (f.Bits() + 7) / 8, Rows: For(any8, isa)}
-	if w.words = w.Planes * w.Planes * packedSize(isa) / 8; w.Rows.generic() {
-		w.words = len(nibbleTables{}) * 4
+	w.stride = w.Planes * w.Planes * packedSize(isa) / 8
+	if w.Rows.generic() {
+		w.stride = nibbleTablesStride
 	}
-	w.low, w.high = make(Constants, 256*w.words), make(Constants, 256*w.words)
-	for half, table := range [...]Constants{w.low, w.high} {
-		for bit := range 8 {
-			first := table[w.words<<bit:]
-			w.pack(first[:w.words], 1<<(8*half+bit))
-			for i := w.words; i < w.words<<bit; i++ {
-				first[i] = first[i%w.words] ^ table[i]
-			}
-		}
-	}
+	w.low = w.packEveryByte(0)
+	w.high = w.packEveryByte(8)
 	return w
 }
 
+// packEveryByte returns the 256 constants b<<shift.
+func (w *Wide) packEveryByte(shift int) Constants {
+	table := make(Constants, 256*w.stride)
+	for bit := range 8 {
+		// The bytes whose highest bit this is are that bit, and then it plus each earlier byte.
+		earlier, later := table[:w.stride<<bit], table[w.stride<<bit:]
+		w.pack(later[:w.stride], 1<<(shift+bit))
+		for i := w.stride; i < len(earlier); i++ {
+			later[i] = later[i%w.stride] ^ earlier[i]
+		}
+	}
+	return table
+}
+
+// pack fills zeroed dst with one constant.
 func (w *Wide) pack(dst Constants, c uint16) {
 	if w.Rows.generic() {
 		for nibble := range 4 {
@@ -60,12 +71,14 @@ func (w *Wide) pack(dst Constants, c uint16) {
 	}
 	size := packedSize(w.Rows.isa)
 	packed := dst.bytes()
-	for k := range w.Planes * w.Planes {
-		var m Map
-		for bit := range m {
-			m[bit] = byte(w.product(c, 1<<(k%w.Planes*8+bit)) >> (k / w.Planes * 8))
+	for output := range w.Planes {
+		for input := range w.Planes {
+			var m Map // from one plane of a symbol to its share in one plane of the product
+			for bit := range m {
+				m[bit] = byte(w.product(c, 1<<(8*input+bit)) >> (8 * output))
+			}
+			m.pack(packed[(output*w.Planes+input)*size:][:size])
 		}
-		m.pack(packed[k*size:][:size])
 	}
 }
 
@@ -73,26 +86,35 @@ func (w *Wide) pack(dst Constants, c uint16) {
 func (w *Wide) product(c, x uint16) uint16 { return w.Field.Mul(c, x&uint16(w.Field.Order())) }
 
 // Size returns the bytes that so many Constants take.
-func (w *Wide) Size(constants int) int { return 8 * w.words * constants }
+func (w *Wide) Size(constants int) int { return 8 * w.stride * constants }
+
+// fourMatrices is a constant of two planes with GFNI, or any other of that size.
+type fourMatrices = [4]uint64
 
 // Pack returns elements as Constants, in buffer if there is room.
 func (w *Wide) Pack(buffer Constants, elements []uint16) Constants {
-	n := w.words
+	n := w.stride
 	if cap(buffer) < n*len(elements) {
 		buffer = make(Constants, n*len(elements))
 	}
 	buffer = buffer[:n*len(elements)]
-	if n == 4 { // as with GFNI, where this is as much work as the products
-		dst, low, high := unsafe.Slice((*[4]uint64)(unsafe.Pointer(unsafe.SliceData(buffer))), len(elements)), (*[256][4]uint64)(unsafe.Pointer(&w.low[0])), (*[256][4]uint64)(unsafe.Pointer(&w.high[0]))
+	if n == len(fourMatrices{}) { // with GFNI this is as much work as the products, so it is unrolled
+		dst := unsafe.Slice((*fourMatrices)(unsafe.Pointer(unsafe.SliceData(buffer))), len(elements))
+		low := (*[256]fourMatrices)(unsafe.Pointer(&w.low[0]))
+		high := (*[256]fourMatrices)(unsafe.Pointer(&w.high[0]))
 		for i, c := range elements {
-			d, a, b := &dst[i], &low[byte(c)], &high[c>>8]
+			d := &dst[i]
+			a, b := &low[byte(c)], &high[c>>8]
+			// One assignment, so that every load comes before the first store.
 			d[0], d[1], d[2], d[3] = a[0]^b[0], a[1]^b[1], a[2]^b[2], a[3]^b[3]
 		}
 		return buffer
 	}
 	for i, c := range elements {
-		dst, low, high := buffer[i*n:][:n], w.low[int(c&255)*n:][:n], w.high[int(c>>8)*n:][:n]
-		if n == 16 {
+		dst := buffer[i*n:][:n]
+		low := w.low[int(c&255)*n:][:n]
+		high := w.high[int(c>>8)*n:][:n]
+		if n == 4*tablesSize/8 { // the largest form is worth a call
 			subtle.XORBytes(dst.bytes(), low.bytes(), high.bytes())
 			continue
 		}
@@ -104,7 +126,7 @@ func (w *Wide) Pack(buffer Constants, elements []uint16) Constants {
 }
 
 // From returns the constants from number i on.
-func (w *Wide) From(c Constants, i int) Constants { return c[i*w.words:] }
+func (w *Wide) From(c Constants, i int) Constants { return c[i*w.stride:] }
 
 // Runs are Count runs, whose starts are Pitch Rows apart.
 type Runs struct {
@@ -115,6 +137,7 @@ type Runs struct {
 // Run returns the Rows from the start of one on.
 func (r Runs) Run(i int) []Row { return r.Rows[i*r.Pitch:] }
 
+// check panics unless every run has so many Rows.
 func (r Runs) check(rows int) {
 	need(r.Pitch, 0)
 	need(len(r.Rows), (r.Count-1)*r.Pitch+rows)
@@ -130,18 +153,21 @@ func (w *Wide) Product(dst, src Runs, matrix Constants, pitch, rows int) {
 	src.check(rows)
 	need(w.Planes, 2)
 	need(pitch, 0)
-	need(len(matrix), ((dst.Count-1)*pitch+src.Count)*w.words)
+	need(len(matrix), ((dst.Count-1)*pitch+src.Count)*w.stride)
 	if w.Rows.generic() {
 		w.productGeneric(dst, src, matrix, pitch, rows)
 		return
 	}
-	most := max(8, callBytes/Lanes/src.Count&^7)
+	most := max(productGrain, (callBytes/Lanes/src.Count)&^(productGrain-1)) // Rows in one call
 	for at := 0; at+1 < rows; at += most {
-		length, from := min(most, rows-at)/2, &src.Rows[at][0]
+		length := min(most, rows-at) / 2
+		from := &src.Rows[at][0]
 		for j := 0; j < dst.Count; {
-			to, constants := &dst.Run(j)[at][0], &matrix[j*pitch*w.words]
+			to := &dst.Run(j)[at][0]
+			constants := &matrix[j*pitch*w.stride]
 			if dst.Count-j >= asm.WideOutputs {
-				asm.WideProduct4(w.Rows.isa, to, dst.Pitch*Lanes, from, src.Pitch*Lanes, src.Count, constants, w.Size(pitch), length)
+				asm.WideProduct4(w.Rows.isa, to, dst.Pitch*Lanes, from, src.Pitch*Lanes, src.Count,
+					constants, w.Size(pitch), length)
 				j += asm.WideOutputs
 			} else {
 				asm.WideProduct1(w.Rows.isa, to, 0, from, src.Pitch*Lanes, src.Count, constants, 0, length)
@@ -153,7 +179,7 @@ func (w *Wide) Product(dst, src Runs, matrix Constants, pitch, rows int) {
 
 // Scale multiplies a run, of at most some thousands of rows, by the first constant.
 func (w *Wide) Scale(run []Row, c Constants) {
-	need(len(c), w.words)
+	need(len(c), w.stride)
 	switch {
 	case w.Rows.generic():
 		w.scaleGeneric(run, c.tables())
@@ -166,7 +192,7 @@ func (w *Wide) Scale(run []Row, c Constants) {
 
 // A Round is one or two rounds of the FFT, on groups of two or four runs.
 type Round struct {
-	Radix   int
+	Radix   int // the runs in a group: 2 or 4
 	Inverse bool
 }
 
@@ -179,7 +205,7 @@ type Round struct {
 func (w *Wide) Butterflies(r Round, rows []Row, length int, twiddles Constants, first int) {
 	groups := len(rows) / (r.Radix * length)
 	need(first, 0)
-	need(len(twiddles), (first+groups)*r.Radix/2*w.words)
+	need(len(twiddles), (first+groups)*r.Radix/2*w.stride)
 	if w.Rows.generic() {
 		w.butterfliesGeneric(r, rows[:groups*r.Radix*length], length, twiddles, first)
 		return
@@ -190,33 +216,36 @@ func (w *Wide) Butterflies(r Round, rows []Row, length int, twiddles Constants, 
 	}
 	const most = callBytes / Lanes
 	for at := 0; at < length && groups > 0; at += most {
-		kernel(w.Rows.isa, &rows[at][0], length*Lanes, min(most, length-at)/w.Planes, groups, &twiddles[first*w.words], &twiddles[first*r.Radix/2*w.words])
+		kernel(w.Rows.isa, &rows[at][0], length*Lanes, min(most, length-at)/w.Planes, groups,
+			&twiddles[first*w.stride], &twiddles[first*r.Radix/2*w.stride])
 	}
 }
 
+// butterflyKernels is by planes (1, 2), then by radix (2, 4), and then forward before inverse.
 var butterflyKernels = [2][2][2]func(ISA, *byte, int, int, int, *uint64, *uint64){
 	{{asm.Forward2x8, asm.Inverse2x8}, {asm.Forward4x8, asm.Inverse4x8}},
 	{{asm.Forward2x16, asm.Inverse2x16}, {asm.Forward4x16, asm.Inverse4x16}},
 }
 
-// Symbol returns one of a run with two planes.
+// Symbol returns symbol i of a run with two planes.
 func Symbol(run []Row, i int) uint16 {
 	planes := run[i/Lanes*2:][:2]
 	return uint16(planes[0][i&(Lanes-1)]) | uint16(planes[1][i&(Lanes-1)])<<8
 }
 
-// Column sets dst to one lane of so many rows with two planes.
-func Column(dst []uint16, rows []Row, lane int) {
-	rows, lane = rows[:2*len(dst)], lane&(Lanes-1)
-	for i := 1; i < len(rows); i += 2 {
-		dst[i/2] = uint16(rows[i-1][lane]) | uint16(rows[i][lane])<<8
-	}
-}
-
-// SetSymbol changes one.
+// SetSymbol changes symbol i of a run with two planes.
 func SetSymbol(run []Row, i int, x uint16) {
 	planes := run[i/Lanes*2:][:2]
 	planes[0][i&(Lanes-1)], planes[1][i&(Lanes-1)] = byte(x), byte(x>>8)
+}
+
+// Column sets dst to one lane of so many rows with two planes.
+func Column(dst []uint16, rows []Row, lane int) {
+	rows = rows[:2*len(dst)]
+	lane &= Lanes - 1 // spares the loop a check of its bounds
+	for i := 1; i < len(rows); i += 2 {
+		dst[i/2] = uint16(rows[i-1][lane]) | uint16(rows[i][lane])<<8
+	}
 }
 
 // RunRows returns the Rows in a run of so many symbols with two planes.
