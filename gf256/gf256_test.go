@@ -29,10 +29,11 @@ func TestNewAcceptsThePrimitivePolynomials(t *testing.T) {
 		t.Errorf("fields by degree: %v, want %v", got, want)
 	}
 	if _, err := gf256.New(0x11b); err == nil {
-		t.Error("0x11b is irreducible but not primitive, yet was accepted")
+		t.Error("New(0x11b) succeeded, want an error: it is irreducible but not primitive")
 	}
 }
 
+// schoolbook multiplies as polynomials, and then divides by poly, which has degree m.
 func schoolbook(a, b, poly, m int) byte {
 	product := 0
 	for i := range 8 {
@@ -53,20 +54,43 @@ func TestArithmetic(t *testing.T) {
 					t.Fatalf("%#x: %d·%d = %d, want %d", f.Poly(), a, b, got, want)
 				}
 			}
-			if f.Mul(a, 1) == 0 {
-				if f.Inv(a) != 0 || f.Div(1, a) != 0 || f.Log(a) != -1 || f.Pow(a, 0) != 1 || f.Pow(a, -3) != 0 {
-					t.Fatalf("%#x: %d does not act as zero", f.Poly(), a)
+			for _, law := range laws(f, a) {
+				if law.got != law.want {
+					t.Fatalf("%#x, a = %d: %s is %d, want %d", f.Poly(), a, law.name, law.got, law.want)
 				}
-				continue
-			}
-			if f.Div(a, a) != 1 || f.Exp(f.Log(a)) != f.Mul(a, 1) || f.Pow(a, -2) != f.Inv(f.Mul(a, a)) ||
-				f.Mul(f.Pow(a, math.MaxInt), f.Pow(a, math.MinInt)) != f.Inv(a) {
-				t.Fatalf("%#x: inverse, logarithm or power of %d is wrong", f.Poly(), a)
 			}
 		}
 	}
 }
 
+// A law is an expression, with the value that it has and the one that it should.
+type law struct {
+	name      string
+	got, want int
+}
+
+// laws returns those of inverses, logarithms and powers, for any byte.
+func laws(f *gf256.Field, a byte) []law {
+	equal := func(name string, got, want byte) law { return law{name: name, got: int(got), want: int(want)} }
+	reduced := f.Mul(a, 1)
+	if reduced == 0 {
+		return []law{
+			equal("Inv(a)", f.Inv(a), 0),
+			equal("Div(1, a)", f.Div(1, a), 0),
+			{name: "Log(a)", got: f.Log(a), want: -1},
+			equal("Pow(a, 0)", f.Pow(a, 0), 1),
+			equal("Pow(a, -3)", f.Pow(a, -3), 0),
+		}
+	}
+	return []law{
+		equal("Div(a, a)", f.Div(a, a), 1),
+		equal("Exp(Log(a))", f.Exp(f.Log(a)), reduced),
+		equal("Pow(a, -2)", f.Pow(a, -2), f.Inv(f.Mul(a, a))),
+		equal("Pow(a, MaxInt)·Pow(a, MinInt)", f.Mul(f.Pow(a, math.MaxInt), f.Pow(a, math.MinInt)), f.Inv(a)),
+	}
+}
+
+// Each operation on polynomials is checked by its value at a random point.
 func TestPolynomials(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, f := range allFields() {
@@ -78,18 +102,28 @@ func TestPolynomials(t *testing.T) {
 			return p
 		}
 		for range 50 {
-			p, q, x := random(), random(), byte(rng.IntN(f.Size()))
-			if f.Eval(f.PolyMul(p, q), x) != f.Mul(f.Eval(p, x), f.Eval(q, x)) {
-				t.Fatalf("%#x: %v · %v is wrong at %d", f.Poly(), p, q, x)
+			p, q := random(), random()
+			x := byte(rng.IntN(f.Size()))
+			px, qx := f.Eval(p, x), f.Eval(q, x)
+			if got, want := f.Eval(f.PolyMul(p, q), x), f.Mul(px, qx); got != want {
+				t.Fatalf("%#x: %v · %v is %d at %d, want %d", f.Poly(), p, q, got, x, want)
 			}
+
 			quotient, remainder := f.PolyDiv(p, q)
-			divisor := bytes.TrimRight(q, "\x00")
-			if f.Eval(p, x) != f.Mul(f.Eval(quotient, x), f.Eval(q, x))^f.Eval(remainder, x) ||
-				len(divisor) > 0 && len(remainder) >= len(divisor) {
-				t.Fatalf("%#x: %v / %v = %v rest %v", f.Poly(), p, q, quotient, remainder)
+			rebuilt := f.Mul(f.Eval(quotient, x), qx) ^ f.Eval(remainder, x)
+			if rebuilt != px {
+				t.Fatalf("%#x: %v / %v = %v rest %v, which makes %d at %d, want %d",
+					f.Poly(), p, q, quotient, remainder, rebuilt, x, px)
 			}
-			if isRoot := f.Eval(f.PolyFromRoots(p), x) == 0; isRoot != (bytes.IndexByte(p, x) >= 0) {
-				t.Fatalf("%#x: polynomial with roots %v is wrong at %d", f.Poly(), p, x)
+			divisor := bytes.TrimRight(q, "\x00")
+			if len(divisor) > 0 && len(remainder) >= len(divisor) {
+				t.Fatalf("%#x: %v / %v leaves %v, want a lower degree than the divisor's", f.Poly(), p, q, remainder)
+			}
+
+			isRoot := f.Eval(f.PolyFromRoots(p), x) == 0
+			isListed := bytes.IndexByte(p, x) >= 0
+			if isRoot != isListed {
+				t.Fatalf("%#x: %d is a root of PolyFromRoots(%v): %t, want %t", f.Poly(), x, p, isRoot, isListed)
 			}
 		}
 	}

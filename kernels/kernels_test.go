@@ -22,8 +22,12 @@ func TestExpectedBackend(t *testing.T) {
 	if want == "" {
 		t.Skip("RSMEND_TEST_EXPECT is not set")
 	}
-	if got, err := kernels.Default(); err != nil || got.String() != want {
-		t.Fatalf("chose %v (%v), want %s", got, err, want)
+	got, err := kernels.Default()
+	if err != nil {
+		t.Fatalf("Default failed, want %s: %v", want, err)
+	}
+	if got.String() != want {
+		t.Fatalf("Default chose %v, want %s", got, want)
 	}
 }
 
@@ -31,13 +35,26 @@ func TestEnvironment(t *testing.T) {
 	for b := kernels.Generic; b <= kernels.NEON; b++ {
 		t.Setenv("RSMEND_BACKEND", strings.ToUpper(b.String()))
 		got, err := kernels.Default()
-		if available := slices.Contains(kernels.Available(), b); available != (err == nil) || available && got != b {
-			t.Errorf("asking for %v gave %v, %v", b, got, err)
+		available := slices.Contains(kernels.Available(), b)
+		switch {
+		case !available && err == nil:
+			t.Errorf("asking for %v gave %v, want an error: it is not available", b, got)
+		case available && err != nil:
+			t.Errorf("asking for %v failed, though it is available: %v", b, err)
+		case available && got != b:
+			t.Errorf("asking for %v gave %v", b, got)
 		}
 	}
+
 	t.Setenv("RSMEND_BACKEND", "sse\x1b")
-	if _, err := kernels.Default(); err == nil || !strings.Contains(err.Error(), `"sse\x1b"`) || !strings.Contains(err.Error(), "RSMEND_BACKEND") {
-		t.Errorf("an unknown name gave %v", err)
+	got, err := kernels.Default()
+	if err == nil {
+		t.Fatalf("an unknown name gave %v, want an error", got)
+	}
+	for _, want := range []string{`"sse\x1b"`, "RSMEND_BACKEND"} {
+		if !strings.Contains(err.Error(), want) {
+			t.Errorf("an unknown name gave %q, want it to mention %s", err, want)
+		}
 	}
 }
 
@@ -51,14 +68,27 @@ func TestMultiplier(t *testing.T) {
 				t.Fatal(err)
 			}
 			for _, n := range []int{0, 1, 31, 64, 333} {
-				c, rows := rng.Bytes(2), rng.Bytes(2*n)
-				want, sum, combined := make([]byte, n), rng.Bytes(n), rng.Bytes(n)
+				c := rng.Bytes(2)
+				rows := rng.Bytes(2 * n)
+				want := make([]byte, n)
 				for i := range want {
 					want[i] = rstest.Mul(poly, c[0], rows[i]) ^ rstest.Mul(poly, c[1], rows[n+i])
 				}
-				err := errors.Join(m.Mul(sum, rows[:n], c[0]), m.MulAdd(sum, rows[n:], c[1]), m.Combine(combined, c, rows))
-				if err != nil || !bytes.Equal(sum, want) || !bytes.Equal(combined, want) {
-					t.Fatalf("field %#x, %d bytes: %v, or wrong bytes", poly, n, err)
+				sum := rng.Bytes(n)
+				combined := rng.Bytes(n)
+				err := errors.Join(
+					m.Mul(sum, rows[:n], c[0]),
+					m.MulAdd(sum, rows[n:], c[1]),
+					m.Combine(combined, c, rows),
+				)
+				if err != nil {
+					t.Fatalf("field %#x, %d bytes: %v", poly, n, err)
+				}
+				if !bytes.Equal(sum, want) {
+					t.Fatalf("field %#x: Mul and MulAdd gave %x, want %x", poly, sum, want)
+				}
+				if !bytes.Equal(combined, want) {
+					t.Fatalf("field %#x: Combine gave %x, want %x", poly, combined, want)
 				}
 			}
 		}
@@ -71,13 +101,21 @@ func TestMultiplierRefuses(t *testing.T) {
 	_, noField := kernels.NewMultiplier(nil, kernels.Generic)
 	_, noBackend := kernels.NewMultiplier(f, -1)
 	b := bytes.Repeat([]byte{1}, 300)
-	for i, err := range []error{
-		noField, noBackend, m.Mul(b[:100], b[200:299], 2), m.MulAdd(b[:100], b[99:199], 2),
-		m.Combine(b[:100], []byte{2, 3}, b[100:299]), m.Combine(b[:100], []byte{2}, b[:100]),
+	before := bytes.Clone(b)
+	for name, err := range map[string]error{
+		"no field":            noField,
+		"no backend":          noBackend,
+		"Mul, short src":      m.Mul(b[:100], b[200:299], 2),
+		"MulAdd, overlap":     m.MulAdd(b[:100], b[99:199], 2),
+		"Combine, short rows": m.Combine(b[:100], []byte{2, 3}, b[100:299]),
+		"Combine, overlap":    m.Combine(b[:100], []byte{2}, b[:100]),
 	} {
-		if err == nil || slices.Max(b) != 1 || slices.Min(b) != 1 {
-			t.Errorf("case %d: %v", i, err)
+		if err == nil {
+			t.Errorf("%s: succeeded, want an error", name)
 		}
+	}
+	if !bytes.Equal(b, before) {
+		t.Errorf("the refused calls left %x, want every byte still 1", b)
 	}
 }
 

@@ -14,8 +14,8 @@ var solvers = []struct {
 	name  string
 	solve func(*Workspace, *gf256.Field, []byte, []byte) ([]byte, []byte, bool)
 }{
-	{"BerlekampMassey", (*Workspace).BerlekampMassey},
-	{"Sugiyama", (*Workspace).Sugiyama},
+	{name: "BerlekampMassey", solve: (*Workspace).BerlekampMassey},
+	{name: "Sugiyama", solve: (*Workspace).Sugiyama},
 }
 
 var polys = []int{0x7, 0xb, 0x13, 0x25, 0x43, 0x89, 0x11d, 0x187}
@@ -29,9 +29,24 @@ func field(t testing.TB, poly int) *gf256.Field {
 	return f
 }
 
+// A solution is all that a solver returns.
+type solution struct {
+	locator, evaluator []byte
+	ok                 bool
+}
+
+func solutionOf(locator, evaluator []byte, ok bool) solution {
+	return solution{locator: locator, evaluator: evaluator, ok: ok}
+}
+
+func (s solution) equal(other solution) bool {
+	return s.ok == other.ok && bytes.Equal(s.locator, other.locator) && bytes.Equal(s.evaluator, other.evaluator)
+}
+
 // A problem is a key equation made from known errors, with its solution.
 type problem struct{ syndromes, erased, locator, evaluator []byte }
 
+// plant returns a problem with r syndromes. An erased symbol may be right.
 func plant(rng *rand.Rand, f *gf256.Field, r, errors, erasures int) problem {
 	p := problem{syndromes: make([]byte, r)}
 	var xs []byte
@@ -70,10 +85,11 @@ func TestPlantedErrors(t *testing.T) {
 				errors = rng.IntN(errors + 1)
 			}
 			p := plant(rng, f, r, errors, erasures)
+			want := solution{locator: p.locator, evaluator: p.evaluator, ok: true}
 			for _, s := range solvers {
-				locator, evaluator, ok := s.solve(&w, f, p.syndromes, p.erased)
-				if !ok || !bytes.Equal(locator, p.locator) || !bytes.Equal(evaluator, p.evaluator) {
-					t.Fatalf("%s, field %#x, %+v: got %v, %v, %v", s.name, poly, p, locator, evaluator, ok)
+				got := solutionOf(s.solve(&w, f, p.syndromes, p.erased))
+				if !got.equal(want) {
+					t.Fatalf("field %#x: %s(%v, %v) = %+v, want %+v", poly, s.name, p.syndromes, p.erased, got, want)
 				}
 			}
 		}
@@ -89,6 +105,7 @@ func digits(v, n int) []byte {
 	return d
 }
 
+// generates reports whether every discrepancy that a register can reach is zero.
 func generates(f *gf256.Field, register, sequence []byte) bool {
 	product := append(f.PolyMul(register, sequence), make([]byte, len(sequence))...)
 	return !slices.ContainsFunc(product[len(register)-1:len(sequence)], func(c byte) bool { return c != 0 })
@@ -109,6 +126,32 @@ func shortest(f *gf256.Field, sequence, erased []byte) []byte {
 	}
 }
 
+// checkShortestLFSR allows any register as short as want, since there may be several.
+func checkShortestLFSR(t *testing.T, f *gf256.Field, sequence, want []byte) {
+	t.Helper()
+	got := ShortestLFSR(f, sequence)
+	if len(got) != len(want) {
+		t.Fatalf("ShortestLFSR(%v) = %v, want one as long as %v", sequence, got, want)
+	}
+	if got[0] != 1 {
+		t.Fatalf("ShortestLFSR(%v) = %v, want the constant term 1", sequence, got)
+	}
+	if !generates(f, got, sequence) {
+		t.Fatalf("ShortestLFSR(%v) = %v, want one that generates it, as %v does", sequence, got, want)
+	}
+}
+
+// solutionFrom returns what the solvers should make of a sequence with a shortest register.
+func solutionFrom(f *gf256.Field, register, sequence []byte, erasures int) solution {
+	length := len(register) - 1
+	if 2*length-erasures > len(sequence) {
+		return solution{}
+	}
+	evaluator := make([]byte, length)
+	copy(evaluator, f.PolyMul(register, sequence))
+	return solution{locator: register, evaluator: evaluator, ok: true}
+}
+
 func TestEverySequenceAgainstSearch(t *testing.T) {
 	f := field(t, 0x7)
 	longest := 6
@@ -123,23 +166,15 @@ func TestEverySequenceAgainstSearch(t *testing.T) {
 				if len(erased) > r {
 					continue
 				}
-				want := shortest(f, sequence, erased)
+				register := shortest(f, sequence, erased)
 				if erased == nil {
-					if got := ShortestLFSR(f, sequence); len(got) != len(want) || got[0] != 1 || !generates(f, got, sequence) {
-						t.Fatalf("ShortestLFSR(%v) = %v, want the like of %v", sequence, got, want)
-					}
+					checkShortestLFSR(t, f, sequence, register)
 				}
-				var wantEvaluator []byte
-				if 2*(len(want)-1)-len(erased) > r {
-					want = nil
-				} else {
-					wantEvaluator = make([]byte, len(want)-1)
-					copy(wantEvaluator, f.PolyMul(want, sequence))
-				}
+				want := solutionFrom(f, register, sequence, len(erased))
 				for _, s := range solvers {
-					locator, evaluator, ok := s.solve(&w, f, sequence, erased)
-					if ok != (want != nil) || !bytes.Equal(locator, want) || !bytes.Equal(evaluator, wantEvaluator) {
-						t.Fatalf("%s(%v, %v) = %v, %v, %v, want %v, %v", s.name, sequence, erased, locator, evaluator, ok, want, wantEvaluator)
+					got := solutionOf(s.solve(&w, f, sequence, erased))
+					if !got.equal(want) {
+						t.Fatalf("%s(%v, %v) = %+v, want %+v", s.name, sequence, erased, got, want)
 					}
 				}
 			}
@@ -153,19 +188,23 @@ func TestSolversAgreeOnNoise(t *testing.T) {
 	for trial := range 1000 {
 		f := field(t, polys[trial%len(polys)])
 		syndromes := make([]byte, []int{MaxSyndromes, rng.IntN(40), rng.IntN(40)}[trial%3])
-		for sparsity, j := 1<<rng.IntN(8), 0; j < len(syndromes); j++ {
+		sparsity := 1 << rng.IntN(8)
+		for j := range syndromes {
 			if rng.IntN(sparsity) == 0 {
 				syndromes[j] = byte(rng.IntN(f.Size()))
 			}
 		}
 		var erased []byte
-		for _, x := range rng.Perm(f.Size())[:rng.IntN(2)*rng.IntN(min(len(syndromes), f.Size())+1)] {
+		elements := rng.Perm(f.Size())
+		erasures := rng.IntN(2) * rng.IntN(min(len(syndromes), f.Size())+1) // none, half of the time
+		for _, x := range elements[:erasures] {
 			erased = append(erased, byte(x))
 		}
-		l1, e1, ok1 := a.BerlekampMassey(f, syndromes, erased)
-		l2, e2, ok2 := b.Sugiyama(f, syndromes, erased)
-		if ok1 != ok2 || !bytes.Equal(l1, l2) || !bytes.Equal(e1, e2) {
-			t.Fatalf("field %#x, %v, %v: %v %v %v against %v %v %v", f.Poly(), syndromes, erased, l1, e1, ok1, l2, e2, ok2)
+		want := solutionOf(a.BerlekampMassey(f, syndromes, erased))
+		got := solutionOf(b.Sugiyama(f, syndromes, erased))
+		if !got.equal(want) {
+			t.Fatalf("field %#x: Sugiyama(%v, %v) = %+v, want BerlekampMassey's %+v",
+				f.Poly(), syndromes, erased, got, want)
 		}
 	}
 }
@@ -173,13 +212,14 @@ func TestSolversAgreeOnNoise(t *testing.T) {
 func TestNoAllocation(t *testing.T) {
 	f := field(t, 0x11d)
 	p := plant(rand.New(rand.NewPCG(3, 3)), f, 32, 10, 12)
-	if n := testing.AllocsPerRun(10, func() {
+	n := testing.AllocsPerRun(10, func() {
 		var w Workspace
 		w.BerlekampMassey(f, p.syndromes, p.erased)
 		w.Sugiyama(f, p.syndromes, p.erased)
 		Quadratic(f, 1, 2, 3)
-	}); n != 0 {
-		t.Errorf("%v allocations", n)
+	})
+	if n != 0 {
+		t.Errorf("the solvers made %v allocations, want 0", n)
 	}
 }
 
@@ -188,10 +228,13 @@ func TestQuadraticAgainstSearch(t *testing.T) {
 		f := field(t, poly)
 		for _, a := range []byte{0, 1, byte(f.Size() - 2)} {
 			for b := range f.Size() {
-				if a == 0 && b == 0 || testing.Short() && b > 16 {
+				if a == 0 && b == 0 {
 					continue
 				}
-				var want [256][]byte
+				if testing.Short() && b > 16 {
+					break
+				}
+				var want [256][]byte // the roots, by the constant term
 				for x := range f.Size() {
 					c := f.Eval([]byte{0, byte(b), a}, byte(x))
 					want[c] = append(want[c], byte(x))
@@ -223,7 +266,7 @@ func BenchmarkSolve(b *testing.B) {
 					p := &problems[byte(i)]
 					locator, evaluator, _ := s.solve(&w, f, p.syndromes, nil)
 					if !bytes.Equal(locator, p.locator) || !bytes.Equal(evaluator, p.evaluator) {
-						b.Fatal("wrong solution")
+						b.Fatalf("got %v and %v, want %v and %v", locator, evaluator, p.locator, p.evaluator)
 					}
 				}
 			})
@@ -235,8 +278,10 @@ func BenchmarkQuadratic(b *testing.B) {
 	f := field(b, 0x11d)
 	for i := 0; b.Loop(); i++ {
 		x, y := byte(i)|1, byte(i>>4)&^1
-		if roots, n := Quadratic(f, 1, x^y, f.Mul(x, y)); n != 2 || roots[0] != x && roots[1] != x {
-			b.Fatal("wrong roots")
+		roots, n := Quadratic(f, 1, x^y, f.Mul(x, y))
+		foundX := roots[0] == x || roots[1] == x
+		if n != 2 || !foundX {
+			b.Fatalf("got %d of the roots %v, want %d and %d", n, roots, x, y)
 		}
 	}
 }

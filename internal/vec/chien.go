@@ -13,10 +13,10 @@ type Search struct {
 	blocks int     // of EvaluateBlock points; each has one row of Bits
 	wanted []splat // by block, a bit for each point
 
-	// The assembly adds a name up from three parts, and finds a row from its bit in a summary
-	// of its group. See gen/kernel/roots.go.
-	maps   Table                                     // from a point's bit to its part, and from its row's bit to the row's
-	starts [asm.MaxGroups + len(digitPatterns)]splat // each group's part, and then digitPatterns
+	// The assembly adds a name up from three parts: for the point's bit, for its row, and for
+	// its group of rows. See gen/kernel/roots.go.
+	maps   Table                                     // give the first two
+	starts [asm.MaxGroups + len(digitPatterns)]splat // the third by group, and then digitPatterns
 }
 
 // A splat is one byte 16 times over, which is how the assembly loads a constant.

@@ -10,6 +10,7 @@ func (t *Table) Place(alloc func(n int) []byte) {
 	t.packed = append(alloc(len(t.packed))[:0], t.packed...)
 }
 
+// Table gives a trial the maps, so that it can place them against a guard page.
 func (p *Product) Table() *Table   { return &p.maps }
 func (t *Transform) Table() *Table { return &t.maps }
 func (m *Matrix) Table() *Table    { return &m.maps }

@@ -1,5 +1,9 @@
 package vec_test
 
+// The trials of the kernels. guard_test.go says how they are run.
+//
+// A product such as b.IntN(2)*b.IntN(n) is 0 half of the time, where 0 is a case of its own.
+
 import (
 	"bytes"
 	"fmt"
@@ -19,44 +23,49 @@ var (
 // Sizes run past the widest unrolled loop, with every tail after it.
 const everyTail = 4*64 + 2*64 + 1
 
-func (b *bench) spare() *vec.Spare {
-	return (*vec.Spare)(asRows(b.scratch(len(vec.Spare{}) * vec.Lanes)))
+func (b *testbed) spare() *vec.Spare {
+	return (*vec.Spare)(b.scratchRows(len(vec.Spare{})))
 }
 
 func TestGather(t *testing.T) {
-	agree(t, oneField, vec.MinSpan, 5*vec.MinSpan, func(b *bench, n int) { b.Gather(b.rows(n), b.bytes(n*vec.Lanes), b.spare()) })
+	agree(t, oneField, vec.MinSpan, 5*vec.MinSpan, func(b *testbed, n int) {
+		b.Gather(b.rows(n), b.bytes(n*vec.Lanes), b.spare())
+	})
 }
 
 func TestScatter(t *testing.T) {
-	agree(t, oneField, vec.MinSpan, 2*vec.Lanes+1, func(b *bench, n int) {
-		span, rows := n+b.IntN(2)*b.IntN(40), b.scratch(n*vec.Lanes)
+	agree(t, oneField, vec.MinSpan, 2*vec.Lanes+1, func(b *testbed, n int) {
+		pitch := n + b.IntN(2)*b.IntN(40)
+		rows := b.scratch(n * vec.Lanes) // the assembly may clear some
 		copy(rows, b.Bytes(len(rows)))
-		b.Scatter(b.bytes((vec.Lanes-1)*span+n), span, asRows(rows), b.spare())
+		b.Scatter(b.bytes((vec.Lanes-1)*pitch+n), pitch, asRows(rows), b.spare())
 	})
 }
 
 func TestUnionAndNonZero(t *testing.T) {
-	agree(t, oneField, 1, 9, func(b *bench, n int) {
-		rows, lanes := b.rows(n), make([]uint64, n+1)
+	agree(t, oneField, 1, 9, func(b *testbed, n int) {
+		rows := b.rows(n)
+		lanes := make([]uint64, n+1) // the last must stay 0
 		b.NonZero(lanes, rows)
 		b.result(append(lanes, b.Union(rows))...)
 	})
 }
 
 func TestRebase(t *testing.T) {
-	agree(t, oneField, 1, 70, func(b *bench, n int) {
-		room := max(n, (n+13)/16*16)
+	agree(t, oneField, 1, 70, func(b *testbed, n int) {
+		room := max(n, (n+13)/16*16) // the least that Rebase accepts
 		b.Rebase(b.rows(room), n)
-		moments := asRows(b.scratch(room * vec.Lanes))
+		moments := b.scratchRows(room)
 		copy(moments, b.rows(n))
 		b.RebaseMoments(moments, n)
-		b.watched = append(b.watched, vec.Bytes(moments[:n]))
+		b.watch(vec.Bytes(moments[:n]))
 	})
 }
 
 func TestMultiply(t *testing.T) {
-	agree(t, oneField, 1, 13, func(b *bench, n int) {
-		inputs, stride := 1+b.IntN(9), 1+b.IntN(3)
+	agree(t, oneField, 1, 13, func(b *testbed, n int) {
+		inputs := 1 + b.IntN(9)
+		stride := 1 + b.IntN(3)
 		p := b.NewProduct(n, inputs+b.IntN(2), b.randomMap)
 		p.Table().Place(b.scratch)
 		b.Multiply(b.rows((n+3)/4*4), p, b.rows((inputs-1)*stride+1), stride, inputs)
@@ -64,19 +73,21 @@ func TestMultiply(t *testing.T) {
 }
 
 func TestMoments(t *testing.T) {
-	agree(t, oneField, 1, 12, func(b *bench, n int) {
+	agree(t, oneField, 1, 12, func(b *testbed, n int) {
 		const block = vec.MomentsBlock
-		groups, blocks := (8*n+block-1)/block, 1+b.IntN(3)
+		count := 8 * n
+		groups := (count + block - 1) / block
+		blocks := 1 + b.IntN(3)
 		outputs := groups * block
-		if 8*n <= block/2 {
+		if count <= block/2 {
 			outputs = block / 2
 		}
 		points := vec.NewPoints(b.Perm(blocks * block))
 		maps := b.maps(blocks * (2*block + groups - 2))
-		for i := range b.IntN(block + 1) {
+		for i := range b.IntN(block + 1) { // so that some quarters have no weights
 			maps[i] = vec.Identity
 		}
-		transform := b.NewMoments(8*n, maps)
+		transform := b.NewMoments(count, maps)
 		transform.Table().Place(b.scratch)
 		b.Moments(b.rows(outputs), transform, b.rows(blocks*block), &points, b.scratch(1), b.spare())
 
@@ -90,28 +101,30 @@ func TestMoments(t *testing.T) {
 	})
 }
 
-func (b *bench) state() *vec.State {
-	rows := asRows(b.scratch(len(vec.State{}) * vec.Lanes))
+func (b *testbed) state() *vec.State {
+	rows := b.scratchRows(len(vec.State{}))
 	clear(rows)
 	return (*vec.State)(rows)
 }
 
 func TestKeyEquation(t *testing.T) {
-	agree(t, allFields, 1, 12, func(b *bench, r int) {
-		s, most := b.state(), b.IntN(r+1)*b.IntN(2)
+	agree(t, allFields, 1, 12, func(b *testbed, r int) {
+		s := b.state()
+		most := b.IntN(r+1) * b.IntN(2)
 		fewest := b.IntN(most + 1)
 		for l := range vec.Lanes {
 			s[vec.Erased][l] = byte(fewest + b.IntN(most-fewest+1))
 		}
-		locator, syndromes := b.rows(r+1), b.rows(r) // no lane can outgrow this locator
-		length := b.BerlekampMassey(s, locator, syndromes, asRows(b.scratch((2*r+1)*vec.Lanes)), fewest, most)
+		locator := b.rows(r + 1) // no lane can outgrow it
+		syndromes := b.rows(r)
+		length := b.BerlekampMassey(s, locator, syndromes, b.scratchRows(2*r+1), fewest, most)
 		b.result(uint64(length))
-		b.watched = append(b.watched, s[vec.Errors][:])
+		b.watch(s[vec.Errors][:])
 	})
 }
 
 func TestValues(t *testing.T) {
-	agree(t, allFields, 1, 9, func(b *bench, n int) {
+	agree(t, allFields, 1, 9, func(b *testbed, n int) {
 		b.Newton(b.rows(n+b.IntN(3)), b.rows(n))
 		b.Substitute(b.rows(n), b.rows(n))
 		b.TimesRows(b.rows(n), b.rows(n))
@@ -120,25 +133,29 @@ func TestValues(t *testing.T) {
 		for _, input := range []int{vec.Errors, vec.Allowed, vec.Roots} {
 			s[input] = vec.Row(b.Symbols(vec.Lanes, 4))
 		}
-		b.watched = append(b.watched, s[vec.Failed][:], s[vec.Changed][:])
+		b.watch(s[vec.Failed][:])
+		b.watch(s[vec.Changed][:])
 		b.Settle(s, b.rows(n), b.rows(n))
 		b.Discard(b.rows(n), &s[vec.Failed])
 	})
 }
 
 func TestTranslate(t *testing.T) {
-	agree(t, oneField, 1, 16, func(b *bench, pages int) { b.Translate(b.rows(3), b.rows(3), vec.NewLookup(b.Symbols(16*pages, 256))) })
+	agree(t, oneField, 1, 16, func(b *testbed, pages int) {
+		b.Translate(b.rows(3), b.rows(3), vec.NewLookup(b.Symbols(16*pages, 256)))
+	})
 }
 
 func TestPatch(t *testing.T) {
-	agree(t, oneField, 1, 17, func(b *bench, n int) {
+	agree(t, oneField, 1, 17, func(b *testbed, n int) {
 		used := 1 + b.IntN(vec.Lanes)
-		lanes, places := vec.NewOffsets(b.Perm(used)), vec.NewOffsets(b.Perm(256))
+		lanes := vec.NewOffsets(b.Perm(used))
+		places := vec.NewOffsets(b.Perm(256))
 		b.Patch(b.bytes(used+255), &lanes, &places, b.rows(n), b.rows(n))
 	})
 }
 
-func (b *bench) search(points int) *vec.Search {
+func (b *testbed) search(points int) *vec.Search {
 	wanted := make([]bool, points)
 	for p := range wanted {
 		wanted[p] = b.IntN(5) > 0
@@ -146,12 +163,13 @@ func (b *bench) search(points int) *vec.Search {
 	return b.NewSearch(wanted, b.randomMap(0, 0))
 }
 
-func (b *bench) marks() *vec.Bits { return (*vec.Bits)(b.rows(len(vec.Bits{}))) }
+func (b *testbed) marks() *vec.Bits { return (*vec.Bits)(b.rows(len(vec.Bits{}))) }
 
 func TestChien(t *testing.T) {
-	agree(t, oneField, 1, 35, func(b *bench, count int) {
+	agree(t, oneField, 1, 35, func(b *testbed, count int) {
 		const block = vec.EvaluateBlock
-		groups, s := (count-1)/block+1+b.IntN(2), b.search(1+b.IntN(256))
+		groups := (count-1)/block + 1 + b.IntN(2)
+		s := b.search(1 + b.IntN(256))
 		transform := b.NewEvaluation(groups*block, b.maps(s.Points()/block*(block+groups-2)))
 		transform.Table().Place(b.scratch)
 		b.Chien(b.marks(), s, transform, b.rows(max(block, count)), count)
@@ -160,76 +178,122 @@ func TestChien(t *testing.T) {
 }
 
 func TestRoots(t *testing.T) {
-	agree(t, oneField, 1, 40, func(b *bench, n int) {
-		marks, keep := b.marks(), 1+b.IntN(30)
-		for i, x := range vec.Bytes(marks[:]) {
-			if b.IntN(keep) > 0 {
-				vec.Bytes(marks[:])[i] = x & byte(b.IntN(8)/7<<b.IntN(8))
+	agree(t, oneField, 1, 40, func(b *testbed, n int) {
+		// One byte in so many keeps all its bits. Most of the rest keep none, and some keep one.
+		marks := b.marks()
+		oneIn := 1 + b.IntN(30)
+		all := vec.Bytes(marks[:])
+		for i := range all {
+			if b.IntN(oneIn) > 0 {
+				rarelyOne := b.IntN(8) / 7
+				all[i] &= byte(rarelyOne << b.IntN(8))
 			}
 		}
 		waits := vec.Row(b.Symbols(vec.Lanes, 1<<b.IntN(4)))
-		b.Roots(b.rows(n), marks, b.search(256>>b.IntN(4)-b.IntN(9)), &waits, b.IntN(3), b.spare())
+		dst := b.rows(n)
+		points := 256>>b.IntN(4) - b.IntN(9)
+		b.Roots(dst, marks, b.search(points), &waits, b.IntN(3), b.spare())
 	})
+}
+
+// pairSyndromes are the input of SolvePairs: checks syndromes, each of count rows.
+type pairSyndromes struct {
+	rows          []vec.Row
+	checks, count int
+}
+
+// at returns syndrome j of a lane, where the lanes are numbered through all the rows.
+func (s pairSyndromes) at(j, lane int) *byte {
+	return &s.rows[j*s.count+lane/vec.Lanes][lane%vec.Lanes]
+}
+
+// plant sets s to the syndromes of at most so many errors in each lane, at some of locators.
+func (b *testbed) plant(s pairSyndromes, errors int, locators []byte) {
+	f := b.Field
+	clear(s.rows)
+	for lane := range s.count * vec.Lanes {
+		for range b.IntN(errors + 1) {
+			x := locators[b.IntN(len(locators))]
+			value := byte(b.IntN(f.Size()))
+			for j := range s.checks {
+				*s.at(j, lane) ^= b.ToWork.Of(f.Mul(value, f.Pow(x, j)))
+			}
+		}
+	}
+}
+
+func (b *testbed) pairs(count int) []vec.Pair {
+	memory := b.scratch(count * int(unsafe.Sizeof(vec.Pair{})))
+	return unsafe.Slice((*vec.Pair)(unsafe.Pointer(&memory[0])), count)
 }
 
 func TestPairs(t *testing.T) {
-	agree(t, []int{0x7, 0x13, 0x11d, 0x187}, 2, 7, func(b *bench, checks int) {
-		f, errors, count := b.Field, min(checks/2, 1+b.IntN(4), 2), 1+b.IntN(4)
-		locators := b.Perm(f.Size() - 1)[:f.Size()-2] // one is no member
-		var members []byte
-		for _, x := range locators {
-			members = append(members, b.ToWork.Of(byte(x+1)))
+	agree(t, []int{0x7, 0x13, 0x11d, 0x187}, 2, 7, func(b *testbed, checks int) {
+		size := b.Field.Size()
+		errors := min(checks/2, 1+b.IntN(4), 2)
+		count := 1 + b.IntN(4)
+		var locators, inWork []byte
+		for _, x := range b.Perm(size - 1)[:size-2] { // one is no member
+			locators = append(locators, byte(x+1))
+			inWork = append(inWork, b.ToWork.Of(byte(x+1)))
 		}
-		syndromes := b.rows(checks * count)
-		clear(syndromes)
-		for lane := range count * vec.Lanes {
-			for range b.IntN(errors + 1) {
-				x, value := byte(1+locators[b.IntN(len(locators))]), byte(b.IntN(f.Size()))
-				for j := range checks {
-					syndromes[j*count+lane/vec.Lanes][lane%vec.Lanes] ^= b.ToWork.Of(f.Mul(value, f.Pow(x, j)))
-				}
-			}
+		members := vec.NewMembers(inWork)
+		s := pairSyndromes{rows: b.rows(checks * count), checks: checks, count: count}
+		b.plant(s, errors, locators)
+
+		pairs := b.pairs(count)
+		solved := b.SolvePairs(pairs, s.rows, count, checks, errors, members)
+		if solved != count {
+			b.t.Fatalf("solved %d rows of planted errors, want all %d", solved, count)
 		}
-		pairs := unsafe.Slice((*vec.Pair)(unsafe.Pointer(&b.scratch(count * int(unsafe.Sizeof(vec.Pair{})))[0])), count)
-		if solved := b.SolvePairs(pairs, syndromes, count, checks, errors, vec.NewMembers(members)); solved != count {
-			b.t.Fatalf("solved %d of %d", solved, count)
-		}
-		maps, lanes := b.NewTable(b.maps(2)), make([]uint64, count)
+		maps := b.NewTable(b.maps(2))
 		maps.Place(b.scratch)
-		b.Pick(b.bytes(count*vec.Lanes), lanes, pairs, members[0], &maps, 1)
+		lanes := make([]uint64, count)
+		b.Pick(b.bytes(count*vec.Lanes), lanes, pairs, inWork[0], &maps, 1)
 		b.result(lanes...)
 		b.result(uint64(crc32.ChecksumIEEE(fmt.Append(nil, pairs))))
 
+		planted := slices.Clone(s.rows)
 		for range 40 { // one lane of anything
 			lane := b.IntN(count * vec.Lanes)
-			before := slices.Clone(syndromes)
 			for j := range checks {
-				syndromes[j*count+lane/vec.Lanes][lane%vec.Lanes] = b.ToWork.Of(byte(b.IntN(3) * b.IntN(f.Size()) % f.Size()))
+				*s.at(j, lane) = b.ToWork.Of(byte(b.IntN(3) * b.IntN(size) % size))
 			}
-			b.result(uint64(b.SolvePairs(pairs, syndromes, count, checks, errors, vec.NewMembers(members))))
-			copy(syndromes, before)
+			b.result(uint64(b.SolvePairs(pairs, s.rows, count, checks, errors, members)))
+			copy(s.rows, planted)
 		}
 	})
 }
 
+func (b *testbed) word() *vec.Word {
+	memory := b.scratch(int(unsafe.Sizeof(vec.Word{})+63) &^ 63)
+	w := (*vec.Word)(unsafe.Pointer(&memory[0]))
+	*w = vec.Word{}
+	return w
+}
+
 func TestSolveWord(t *testing.T) {
-	trial := func(b *bench, r int) {
-		f, w := b.Field, (*vec.Word)(unsafe.Pointer(&b.scratch(int(unsafe.Sizeof(vec.Word{})+63) &^ 63)[0]))
-		*w = vec.Word{}
+	trial := func(b *testbed, r int) {
+		f := b.Field
+		w := b.word()
 		for range 5 {
 			points := b.Perm(f.Size())
-			erased, syndromes := b.bytes(b.IntN(2)*b.IntN(min(r, f.Size())+1)), b.bytes(r)
+			erased := b.bytes(b.IntN(2) * b.IntN(min(r, f.Size())+1))
 			for k := range erased {
 				erased[k] = byte(points[k])
 			}
+			syndromes := b.bytes(r)
 			clear(syndromes)
-			for _, x := range points[:min(f.Size(), len(erased)+b.IntN((r-len(erased))/2+3))] {
-				for j, term := 0, byte(b.IntN(f.Size())); j < r; j, term = j+1, f.Mul(term, byte(x)) {
+			errors := b.IntN((r-len(erased))/2 + 3) // up to two too many
+			for _, x := range points[:min(f.Size(), len(erased)+errors)] {
+				term := byte(b.IntN(f.Size()))
+				for j := range syndromes {
 					syndromes[j] ^= term
+					term = f.Mul(term, byte(x))
 				}
 			}
 			locator, evaluator, ok := b.SolveWord(w, syndromes, erased)
-			b.watched = append(b.watched, fmt.Append(nil, locator, evaluator, ok))
+			b.watch(fmt.Append(nil, locator, evaluator, ok))
 		}
 	}
 	agree(t, []int{0x7, 0x25, 0x11d}, 1, 50, trial)
@@ -237,25 +301,33 @@ func TestSolveWord(t *testing.T) {
 }
 
 func TestRuns(t *testing.T) {
-	agree(t, oneField, 1, vec.Lanes, func(b *bench, run int) {
-		lane, pitch := b.IntN(vec.Lanes-run+1), run+b.IntN(3)
-		rows, memory := b.rows(3), b.bytes(2*pitch+run)
-		want, after := slices.Clone(rows), bytes.Clone(memory)
-		for i := range want {
-			copy(want[i][lane:][:run], memory[i*pitch:])
-			clear(after[i*pitch:][:run])
+	agree(t, oneField, 1, vec.Lanes, func(b *testbed, run int) {
+		lane := b.IntN(vec.Lanes - run + 1)
+		pitch := run + b.IntN(3)
+		rows := b.rows(3)
+		memory := b.bytes(2*pitch + run)
+
+		// The runs are copied into the rows and then added back, which clears them in memory.
+		wantRows := slices.Clone(rows)
+		wantMemory := bytes.Clone(memory)
+		for i := range wantRows {
+			copy(wantRows[i][lane:][:run], memory[i*pitch:])
+			clear(wantMemory[i*pitch:][:run])
 		}
 		vec.CopyRuns(rows, lane, run, memory, pitch)
 		vec.AddRuns(memory, pitch, rows, lane, run)
-		if !slices.Equal(rows, want) || !bytes.Equal(memory, after) {
-			b.t.Fatalf("a run of %d from lane %d is wrong", run, lane)
+		if !slices.Equal(rows, wantRows) {
+			b.t.Fatalf("CopyRuns of %d from lane %d left %x, want %x", run, lane, rows, wantRows)
+		}
+		if !bytes.Equal(memory, wantMemory) {
+			b.t.Fatalf("AddRuns of %d from lane %d left %x, want %x", run, lane, memory, wantMemory)
 		}
 	})
 }
 
 func TestScale(t *testing.T) {
-	trial := func(b *bench, n int) {
-		for _, add := range []bool{false, true} {
+	trial := func(b *testbed, n int) {
+		for _, add := range []bool{vec.Overwrite, vec.Accumulate} {
 			b.Scale(b.bytes(n), b.bytes(n), byte(b.Uint32()), add)
 			same := b.bytes(n)
 			b.Scale(same, same, byte(b.Uint32()), add)
@@ -268,44 +340,47 @@ func TestScale(t *testing.T) {
 }
 
 func TestCombine(t *testing.T) {
-	trial := func(b *bench, n, count int) {
+	trial := func(b *testbed, n, count int) {
 		pitch := n + b.IntN(3)
 		b.Combine(b.bytes(n), b.bytes(count), b.bytes(max(0, (count-1)*pitch+n)), pitch)
 	}
-	agree(t, oneField, 0, everyTail+256, func(b *bench, n int) { trial(b, n, b.IntN(10)) })
-	agree(t, oneField, 255, 258, func(b *bench, count int) { trial(b, 70, count) })
+	agree(t, oneField, 0, everyTail+256, func(b *testbed, n int) { trial(b, n, b.IntN(10)) })
+	agree(t, oneField, 255, 258, func(b *testbed, count int) { trial(b, 70, count) })
 }
 
 func TestMatrix(t *testing.T) {
-	trial := func(b *bench, n, outputs int) {
+	trial := func(b *testbed, n, outputs int) {
 		slices := func(count int) (all [][]byte) {
 			for range count {
 				all = append(all, b.bytes(n))
 			}
 			return all
 		}
-		dst, src, from := slices(outputs), slices(1+b.IntN(3)+b.IntN(8)/7*b.IntN(24)), b.IntN(2)*b.IntN(n+1)
+		dst := slices(outputs)
+		src := slices(1 + b.IntN(3) + b.IntN(8)/7*b.IntN(24)) // one time in eight, many
+		from := b.IntN(2) * b.IntN(n+1)
 		m := b.NewMatrix(len(dst), len(src), b.randomMap)
 		m.Table().Place(b.scratch)
 		first := b.IntN(len(src))
 		m.MulAdd(dst, dst, src[first:], first, from, n)
 		m.MulAdd(slices(outputs), dst, src, 0, from, n)
-		b.watched = append(b.watched, bytes.Join(dst, nil))
+		b.watch(bytes.Join(dst, nil))
 
 		m.Mul(dst, src, from, n)
 		if at := m.Compare(dst, src, from, n); at != n {
-			b.t.Fatalf("size %d: Compare stopped at %d of what Mul wrote", n, at)
+			b.t.Fatalf("size %d: Compare stopped at %d of what Mul wrote, want the end", n, at)
 		}
 		if from < n {
 			wrong := n - 1 - b.IntN(2)*b.IntN(n-from)
 			dst[b.IntN(outputs)][wrong]++
-			if at := m.Compare(dst, src, from, n); at < from || at > wrong || at <= wrong-256 {
-				b.t.Fatalf("size %d: Compare stopped at %d for a difference at %d", n, at, wrong)
+			earliest := max(from, wrong-255)
+			if at := m.Compare(dst, src, from, n); at < earliest || at > wrong {
+				b.t.Fatalf("size %d: Compare stopped at %d, want %d to %d, the difference", n, at, earliest, wrong)
 			}
 		}
 	}
 	for outputs := 1; outputs <= 5; outputs++ {
-		agree(t, oneField, 0, everyTail+64, func(b *bench, n int) { trial(b, n, outputs) })
+		agree(t, oneField, 0, everyTail+64, func(b *testbed, n int) { trial(b, n, outputs) })
 	}
-	agree(t, oneField, 50_000, 50_001, func(b *bench, n int) { trial(b, n, 9) })
+	agree(t, oneField, 50_000, 50_001, func(b *testbed, n int) { trial(b, n, 9) })
 }

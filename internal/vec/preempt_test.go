@@ -22,13 +22,14 @@ func TestLongCallsYield(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	f, _ := gf256.New(0x11d)
 	u := vec.For(f, vec.ISA(kernels.Available()[0]))
-	dst, src := make([]byte, 8<<20), bytes.Repeat([]byte{1}, 8<<20)
+	src := bytes.Repeat([]byte{1}, 8<<20)
+	dst := make([]byte, len(src))
 	matrices := [2]*vec.Matrix{}
 	for c := range matrices {
 		matrices[c] = u.NewMatrix(1, 1, func(int, int) vec.Map { return vec.Times(f, byte(c)) })
 	}
 	for name, fill := range map[string]func(c byte){
-		"Scale":   func(c byte) { u.Scale(dst, src, c, false) },
+		"Scale":   func(c byte) { u.Scale(dst, src, c, vec.Overwrite) },
 		"Combine": func(c byte) { u.Combine(dst, []byte{c}, src, 0) },
 		"Matrix":  func(c byte) { matrices[c].Mul([][]byte{dst}, [][]byte{src}, 0, len(dst)) },
 	} {
@@ -48,7 +49,7 @@ func TestLongCallsYield(t *testing.T) {
 		stop.Store(true)
 		<-stopped
 		if !midway {
-			t.Errorf("%s never yielded midway", name)
+			t.Errorf("%s never yielded midway in 100 collections, want its work divided among calls", name)
 		}
 	}
 }

@@ -19,15 +19,17 @@ func TestRaceDetectorSeesAssembly(t *testing.T) {
 	if os.Getenv("RSMEND_TEST_RACE") == "" {
 		child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
 		child.Env = append(os.Environ(), "RSMEND_TEST_RACE=1")
-		if out, _ := child.CombinedOutput(); !strings.Contains(string(out), "DATA RACE") {
-			t.Errorf("no race was reported:\n%s", out)
+		out, _ := child.CombinedOutput() // it is meant to fail
+		if !strings.Contains(string(out), "DATA RACE") {
+			t.Errorf("the child printed this, want a DATA RACE:\n%s", out)
 		}
 		return
 	}
 	f, _ := gf256.New(0x11d)
-	u, shared := vec.For(f, vec.ISA(kernels.Available()[0])), make([]byte, 16*vec.Lanes)
+	u := vec.For(f, vec.ISA(kernels.Available()[0]))
+	shared := make([]byte, 16*vec.Lanes)
 	var wg sync.WaitGroup
 	wg.Go(func() { u.Gather(make([]vec.Row, 16), shared, new(vec.Spare)) })
-	wg.Go(func() { u.Scale(shared, shared, 2, false) })
+	wg.Go(func() { u.Scale(shared, shared, 2, vec.Overwrite) })
 	wg.Wait()
 }
