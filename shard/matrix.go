@@ -1,17 +1,23 @@
 package shard
 
-// Every supported matrix but Leopard16 is the systematic form of a generalized Reed-Solomon
-// code over GF(256) modulo 0x11d. They differ only in their locators X and
-// multipliers v.
+// The matrices. To add one:
+//
+//  1. Give it a constant, after the others.
+//  2. Give it an entry in matrices, and a function here for its locators and multipliers.
+//  3. Run TestEveryMatrix. It finds the new matrix by itself, and asks for some parity that the
+//     other library wrote.
+//
+// Nothing else in this package or under it knows one matrix from another. Only a generalized
+// Reed-Solomon code can be added, since errors are located by its algebra.
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/rsmend/rsmend/gf256"
 	"github.com/rsmend/rsmend/internal/grs"
 	"github.com/rsmend/rsmend/internal/leopard"
+	"github.com/rsmend/rsmend/shard/internal/stripe"
 )
 
 // A Matrix says how parity is computed. A stripe must be read with the one that
@@ -41,140 +47,174 @@ const (
 	Leopard16
 )
 
-var matrixNames = [...]string{
-	Vandermonde: "vandermonde", Cauchy: "cauchy", Jerasure: "jerasure", Zfec: "zfec", RAID6: "raid6", SnapRAID: "snapraid",
-	Leopard8: "leopard8", Leopard16: "leopard16",
+// matrixPoly defines GF(256) for every matrix.
+const matrixPoly = 0x11d
+
+// A definition is all that is particular to one Matrix.
+type definition struct {
+	name string // in lower case
+
+	// spec returns the code for a shape that has been checked: a locator X_i and a multiplier v_i for
+	// each shard, such that Σ v_i·X_i^j·c_i = 0 for each j below the parity. It is nil for wide symbols.
+	spec func(f *gf256.Field, data, parity int) grs.Spec
+
+	// checkShape returns an error if the matrix has no such shape. There is at least one shard of each kind.
+	checkShape func(name string, data, parity int) error
+
+	widens      bool // past 256 shards, it stands for Leopard16
+	leopardBits int  // if Leopard's FFT computes it, the width of a symbol; otherwise 0
 }
 
-func (m Matrix) known() bool { return m >= 0 && int(m) < len(matrixNames) }
+var matrices = [...]definition{
+	Vandermonde: {name: "vandermonde", spec: vandermondeSpec, checkShape: checkByteShape, widens: true},
+	Cauchy:      {name: "cauchy", spec: cauchySpec, checkShape: checkByteShape},
+	Jerasure:    {name: "jerasure", spec: jerasureSpec, checkShape: checkByteShape},
+	Zfec:        {name: "zfec", spec: zfecSpec, checkShape: checkByteShape},
+	RAID6:       {name: "raid6", spec: raidSpec, checkShape: checkRAID6Shape},
+	SnapRAID:    {name: "snapraid", spec: raidSpec, checkShape: checkSnapRAIDShape},
+	Leopard8:    {name: "leopard8", spec: leopardSpec, checkShape: checkLeopardShape(8), widens: true, leopardBits: 8},
+	Leopard16:   {name: "leopard16", checkShape: checkLeopardShape(16), leopardBits: 16},
+}
+
+func (m Matrix) known() bool { return m >= 0 && int(m) < len(matrices) }
 
 // String returns the matrix's name in lower case.
 func (m Matrix) String() string {
 	if !m.known() {
 		return fmt.Sprintf("Matrix(%d)", int(m))
 	}
-	return matrixNames[m]
+	return matrices[m].name
 }
 
 // ParseMatrix returns the matrix with the given name, in any letter case.
 func ParseMatrix(name string) (Matrix, error) {
-	for m, known := range matrixNames {
-		if strings.EqualFold(name, known) {
+	var names [len(matrices)]string
+	for m := range matrices {
+		names[m] = matrices[m].name
+		if strings.EqualFold(name, names[m]) {
 			return Matrix(m), nil
 		}
 	}
-	return 0, fmt.Errorf("shard: unknown matrix %q; the names are %s", name, strings.Join(matrixNames[:], ", "))
+	return 0, fmt.Errorf("shard: unknown matrix %q; the names are %s", name, strings.Join(names[:], ", "))
 }
 
-// These are SnapRAID's own limits. It allows both at once, but that makes 257 shards, and the
-// field has only 256 locators.
-const (
-	snapRAIDData   = 251
-	snapRAIDParity = 6
-)
-
-func fitsSnapRAID(data, parity int) bool {
-	return data <= snapRAIDData && parity <= snapRAIDParity && data+parity <= maxShards
+// forShape returns the matrix that m stands for in a shape, or an error if it has no such shape.
+func (m Matrix) forShape(data, parity int) (Matrix, error) {
+	if !m.known() {
+		return m, fmt.Errorf("shard: unknown %v", m)
+	}
+	if matrices[m].widens && data+parity > stripe.MaxShards {
+		m = Leopard16
+	}
+	return m, matrices[m].checkShape(matrices[m].name, data, parity)
 }
 
-// check returns an error if m has no such shape, which is otherwise valid.
-func (m Matrix) check(data, parity int) error {
-	switch {
-	case !m.known():
-		return fmt.Errorf("shard: unknown %v", m)
-	case m == Leopard8 && !leopard.Fits(8, data, parity), m == Leopard16 && !leopard.Fits(16, data, parity):
-		return fmt.Errorf("shard: %d data and %d parity shards do not fit the %v matrix: the parity counts as %d, the next power of two",
-			data, parity, m, leopard.Block(parity))
-	case m == SnapRAID && !fitsSnapRAID(data, parity):
-		return fmt.Errorf("shard: %d data and %d parity shards: the snapraid matrix has at most %d data, %d parity and %d in all, so %d data with %d parity",
-			data, parity, snapRAIDData, snapRAIDParity, maxShards, maxShards-snapRAIDParity, snapRAIDParity)
-	case m != Leopard16 && data+parity > maxShards:
-		return fmt.Errorf("shard: %d data and %d parity shards: the %v matrix has at most %d in all, and leopard16 has more", data, parity, m, maxShards)
-	case m == RAID6 && parity > 2:
-		return fmt.Errorf("shard: the raid6 matrix has at most 2 parity shards, not %d", parity)
+// vandermondeSpec evaluates a polynomial at 0, 1, 2 and so on.
+func vandermondeSpec(f *gf256.Field, data, parity int) grs.Spec {
+	points := countingPoints(data + parity)
+	return evaluationSpec(f, points, parity)
+}
+
+// zfecSpec evaluates a polynomial at 0, 1, α, α² and so on.
+func zfecSpec(f *gf256.Field, data, parity int) grs.Spec {
+	points := make([]point, data+parity)
+	for i := 1; i < len(points); i++ {
+		points[i] = point(f.Exp(i - 1))
+	}
+	return evaluationSpec(f, points, parity)
+}
+
+// cauchySpec gives data shard i the coefficient 1/(i + p) in parity shard p, where both are bytes.
+func cauchySpec(f *gf256.Field, data, parity int) grs.Spec {
+	locators := finiteLocators(f, countingPoints(data+parity))
+	multipliers := inverseProducts(f, locators, locators[data:])
+	return grs.Spec{Field: f, Checks: parity, Locators: locators, Multipliers: multipliers}
+}
+
+// jerasureSpec has the points 0, 1, 2 and so on, but infinity for the last.
+func jerasureSpec(f *gf256.Field, data, parity int) grs.Spec {
+	points := countingPoints(data + parity)
+	points[len(points)-1] = infinity
+	return normalizedSpec(f, points, parity)
+}
+
+// raidSpec has the points α^−i for the data, and ∞, 0, α, α² and so on for the parity. The first
+// two of those make P = Σ d_i and Q = Σ α^i·d_i.
+func raidSpec(f *gf256.Field, data, parity int) grs.Spec {
+	points := make([]point, 0, data+parity+1)
+	for i := range data {
+		points = append(points, point(f.Exp(-i)))
+	}
+	points = append(points, infinity, 0)
+	for p := 2; p < parity; p++ {
+		points = append(points, point(f.Exp(p-1)))
+	}
+	return normalizedSpec(f, points[:data+parity], parity)
+}
+
+// leopardSpec has a shard's position for its locator, written in a Cantor basis. The parity has the
+// first positions of a block, and the data follows that block. The multipliers are Π (X_i + X_l),
+// over the positions l of the block that the parity leaves unused.
+func leopardSpec(f *gf256.Field, data, parity int) grs.Spec {
+	block := leopard.Block(parity)
+	spec := grs.Spec{Field: f, Checks: parity, Basis: leopard.Basis8}
+	for shard := range data + parity {
+		position := block + shard
+		if shard >= data {
+			position = shard - data
+		}
+		locator := leopard.Basis8.Of(byte(position))
+		multiplier := byte(1)
+		for unused := parity; unused < block; unused++ {
+			multiplier = f.Mul(multiplier, locator^leopard.Basis8.Of(byte(unused)))
+		}
+		spec.Locators = append(spec.Locators, locator)
+		spec.Multipliers = append(spec.Multipliers, multiplier)
+	}
+	return spec
+}
+
+// checkByteShape is for a matrix whose only limit is the number of locators.
+func checkByteShape(name string, data, parity int) error {
+	if data+parity > stripe.MaxShards {
+		return fmt.Errorf("shard: %d data and %d parity shards: the %s matrix has at most %d in all, and leopard16 has more",
+			data, parity, name, stripe.MaxShards)
 	}
 	return nil
 }
 
-func (m Matrix) spec(f *gf256.Field, data, parity int) grs.Spec {
-	if m == Leopard8 {
-		return leopardSpec(f, data, parity)
+func checkRAID6Shape(name string, data, parity int) error {
+	const maxParity = 2 // P and Q
+	if err := checkByteShape(name, data, parity); err != nil {
+		return err
 	}
-	n := data + parity
-	s := grs.Spec{Field: f, Checks: parity, Locators: finite(f, m.points(f, data, n)), Multipliers: slices.Repeat([]byte{1}, n)}
-	if m == Jerasure || m == RAID6 || m == SnapRAID {
-		normalize(s)
-		return s
+	if parity > maxParity {
+		return fmt.Errorf("shard: the %s matrix has at most %d parity shards, not %d", name, maxParity, parity)
 	}
-	// v_i = 1 / Π (X_i + X_j) over j ≠ i: for Cauchy, only the parity's j.
-	others := s.Locators
-	if m == Cauchy {
-		others = others[data:]
-	}
-	for i, x := range s.Locators {
-		for _, other := range others {
-			if other != x {
-				s.Multipliers[i] = f.Div(s.Multipliers[i], x^other)
-			}
-		}
-	}
-	return s
+	return nil
 }
 
-// A point is an element of the field, or infinity.
-type point int
-
-const infinity point = 256
-
-// points returns the locators of n shards.
-func (m Matrix) points(f *gf256.Field, data, n int) []point {
-	points := make([]point, n)
-	for i := range points {
-		switch raid := m == RAID6 || m == SnapRAID; {
-		case m == Zfec && i > 0:
-			points[i] = point(f.Exp(i - 1))
-		case m == Jerasure && i == n-1, raid && i == data:
-			points[i] = infinity
-		case raid && i < data:
-			points[i] = point(f.Exp(-i))
-		case raid && i == data+1:
-			points[i] = 0
-		case raid:
-			points[i] = point(f.Exp(i - data - 1))
-		default:
-			points[i] = point(i)
-		}
+func checkSnapRAIDShape(name string, data, parity int) error {
+	// These are SnapRAID's own limits. It allows both at once, but that makes 257 shards, and the
+	// field has only 256 locators.
+	const (
+		maxData   = 251
+		maxParity = 6
+	)
+	if data <= maxData && parity <= maxParity && data+parity <= stripe.MaxShards {
+		return nil
 	}
-	return points
+	return fmt.Errorf("shard: %d data and %d parity shards: "+
+		"the %s matrix has at most %d data, %d parity and %d in all, so %d data with %d parity",
+		data, parity, name, maxData, maxParity, stripe.MaxShards, stripe.MaxShards-maxParity, maxParity)
 }
 
-// finite returns the points as locators. If infinity is among them, it takes each x
-// to 1/(x+a), for an a that is not. That changes only the code's multipliers.
-func finite(f *gf256.Field, points []point) []byte {
-	spare, move := point(255), slices.Contains(points, infinity)
-	for move && slices.Contains(points, spare) {
-		spare--
-	}
-	locators := make([]byte, len(points))
-	for i, x := range points {
-		if locators[i] = byte(x); move && x != infinity {
-			locators[i] = f.Inv(byte(x ^ spare))
+func checkLeopardShape(bits int) func(name string, data, parity int) error {
+	return func(name string, data, parity int) error {
+		if leopard.Fits(bits, data, parity) {
+			return nil
 		}
-	}
-	return locators
-}
-
-// normalize rescales the multipliers, from all ones, so that the first parity
-// shard is the plain sum of the data and the first data shard has the weight 1
-// in all of the parity.
-func normalize(s grs.Spec) {
-	f, n := s.Field, len(s.Locators)
-	data := n - s.Checks
-	weight := s.Recovery(between(data, n).list())
-	for i := range data {
-		s.Multipliers[i] = f.Inv(weight(data, i))
-	}
-	for p := data; p < n; p++ {
-		s.Multipliers[p] = f.Mul(weight(p, 0), s.Multipliers[0])
+		return fmt.Errorf("shard: %d data and %d parity shards do not fit the %s matrix: "+
+			"the parity counts as %d, the next power of two", data, parity, name, leopard.Block(parity))
 	}
 }

@@ -10,61 +10,73 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-var addresses = sync.Pool{New: func() any { return new([]uint64) }}
+func anyShard(int) bool { return true }
 
-// checkApart counts the capacity that a missing shard would be rebuilt in.
+// A place is the address of a shard, shifted left, with a low bit that says that it is to be
+// written. It is one number so that a list of them sorts quickly.
+type place uint64
+
+const placeWritten place = 1
+
+func (p place) address() uint64 { return uint64(p >> 1) }
+func (p place) isWritten() bool { return p&placeWritten != 0 }
+
+var placeLists = sync.Pool{New: func() any { return new([]place) }}
+
+// checkApart returns an error if a shard that is to be written overlaps another.
 func checkApart(shards [][]byte, size int, written func(shard int) bool) error {
 	if vec.Ascending(shards, size) {
 		return nil
 	}
-	// The low bit of each says that it is written.
-	starts := addresses.Get().(*[]uint64)
-	defer addresses.Put(starts)
-	key := func(i int) uint64 {
-		if written(i) {
-			return uint64(vec.Address(shards[i]))<<1 | 1
-		}
-		return uint64(vec.Address(shards[i])) << 1
-	}
-	*starts = (*starts)[:0]
+	list := placeLists.Get().(*[]place)
+	defer placeLists.Put(list)
+	places := (*list)[:0]
 	for i, s := range shards {
-		if cap(s) >= size && (len(s) > 0 || written(i)) {
-			*starts = append(*starts, key(i))
+		isWritten := written(i)
+		if !usesItsMemory(s, size, isWritten) {
+			continue
 		}
+		p := place(vec.Address(s)) << 1
+		if isWritten {
+			p |= placeWritten
+		}
+		places = append(places, p)
 	}
-	slices.Sort(*starts)
-	// They have one length, so a shard that meets any other meets a neighbour in memory.
-	for n := 1; n < len(*starts); n++ {
-		if a, b := (*starts)[n-1], (*starts)[n]; (a|b)&1 != 0 && b>>1-a>>1 < uint64(size) {
+	*list = places
+	slices.Sort(places)
+
+	// They have one length, so a shard that overlaps any other overlaps a neighbour in memory.
+	for n := 1; n < len(places); n++ {
+		low, high := places[n-1], places[n]
+		overlap := high.address()-low.address() < uint64(size)
+		if overlap && (low.isWritten() || high.isWritten()) {
 			return overlapError(shards, size, written)
 		}
 	}
 	return nil
 }
 
+// usesItsMemory reports whether size bytes from the start of a shard will be read or written. That
+// is so for a missing one too, if it is to be rebuilt and has the capacity.
+func usesItsMemory(shard []byte, size int, written bool) bool {
+	return cap(shard) >= size && (len(shard) > 0 || written)
+}
+
+// overlapError names the first two shards that overlap. It returns nil if there are none after all,
+// as when a stack moved while checkApart was reading their addresses.
 func overlapError(shards [][]byte, size int, written func(shard int) bool) error {
 	for i, target := range shards {
-		for k := 0; k < len(shards) && written(i) && cap(target) >= size; k++ {
-			if other := shards[k]; cap(other) >= size && vec.Overlap(target[:size], other[:size]) && k != i && (len(other) > 0 || written(k)) {
+		if !written(i) || cap(target) < size {
+			continue
+		}
+		for k, other := range shards {
+			if k == i || !usesItsMemory(other, size, written(k)) {
+				continue
+			}
+			if vec.Overlap(target[:size], other[:size]) {
 				return fmt.Errorf("shard: shards %d and %d share memory", i, k)
 			}
 		}
 	}
-	return nil // a stack has moved
-}
-
-func anyShard(int) bool { return true }
-
-func (c *Codec) isParity(shard int) bool { return shard >= c.data }
-
-// checkUpdate refuses parity that shares memory with anything that Update reads.
-func (c *Codec) checkUpdate(shards, newData [][]byte, size int) error {
-	for i := c.data; i < c.total(); i++ {
-		for k, other := range newData {
-			if vec.Overlap(shards[i], other) {
-				return fmt.Errorf("shard: shard %d and new shard %d share memory", i, k)
-			}
-		}
-	}
-	return checkApart(shards, size, c.isParity)
+	return nil
 }

@@ -1,9 +1,10 @@
 package shard
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/rsmend/rsmend/shard/internal/stripe"
 )
 
 // Reconstruct rebuilds the missing shards. A missing shard has length 0, and its
@@ -15,7 +16,7 @@ func (c *Codec) Reconstruct(shards [][]byte) error {
 
 // ReconstructData is [Codec.Reconstruct] for the data shards alone.
 func (c *Codec) ReconstructData(shards [][]byte) error {
-	return c.reconstruct(shards, func(i int) bool { return i < c.data })
+	return c.reconstruct(shards, c.isData)
 }
 
 // ReconstructSome is [Codec.Reconstruct] for the shards marked in required, which
@@ -32,29 +33,56 @@ func (c *Codec) reconstruct(shards [][]byte, required func(shard int) bool) erro
 	if err != nil {
 		return err
 	}
-	wanted, count := func(i int) bool { return len(shards[i]) == 0 && required(i) }, 0
-	var outputs set
+	isWanted := func(i int) bool { return len(shards[i]) == 0 && required(i) }
+	wanted := 0
 	for i := range shards {
-		if wanted(i) {
-			outputs.add(i % maxShards) // which only the matrices read
-			count++
+		if isWanted(i) {
+			wanted++
 		}
 	}
-	if count == 0 {
+	if wanted == 0 {
 		return nil
-	} else if err := cmp.Or(c.recoverable(shards), checkApart(shards, size, wanted)); err != nil {
+	}
+	if err := c.checkRecoverable(shards, missing); err != nil {
 		return err
-	} else if c.transforming(count) {
+	}
+	if err := checkApart(shards, size, isWanted); err != nil {
+		return err
+	}
+	if c.usesFFT(wanted) {
 		c.rebuildByFFT(shards, size, required)
 	} else {
-		c.rebuild(shards, size, missing, outputs)
+		c.rebuildByMatrix(shards, size, required)
 	}
 	return nil
 }
 
-func (c *Codec) rebuild(shards [][]byte, size int, missing, wanted set) {
-	for i := range wanted.all {
-		shards[i] = slices.Grow(shards[i], size)[:size]
+// rebuildByMatrix rebuilds those of the missing shards that are required.
+func (c *Codec) rebuildByMatrix(shards [][]byte, size int, required func(shard int) bool) {
+	var missing, wanted stripe.Set
+	for i, s := range shards {
+		if len(s) > 0 {
+			continue
+		}
+		missing.Add(i)
+		if required(i) {
+			wanted.Add(i)
+			shards[i] = withLength(s, size)
+		}
 	}
-	c.apply(c.rebuilding(missing, wanted), shards, size)
+	c.code.Rebuild(shards, size, missing, wanted)
 }
+
+// rebuildByFFT does the same.
+func (c *Codec) rebuildByFFT(shards [][]byte, size int, required func(shard int) bool) {
+	found := slices.Clone(shards)
+	for i, s := range found {
+		if len(s) == 0 && required(i) {
+			shards[i] = withLength(s, size)
+		}
+	}
+	c.fft.Rebuild(shards, found, size)
+}
+
+// withLength returns room for a shard, in its own capacity if that is enough.
+func withLength(shard []byte, size int) []byte { return slices.Grow(shard[:0], size)[:size] }

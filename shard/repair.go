@@ -1,16 +1,15 @@
 package shard
 
 import (
-	"fmt"
-	"iter"
-	"strings"
+	"errors"
 
 	"github.com/rsmend/rsmend/shard/internal/ambiguity"
+	"github.com/rsmend/rsmend/shard/internal/stripe"
 )
 
 // Repair finds the corrupt shards and repairs them in place, rebuilds the missing
 // ones as [Codec.Reconstruct] does, and reports both. It bears the damage that
-// [Codec.Correct] does, but it weighs rival explanations for every 4,096 columns, and
+// [Codec.Correct] does, but it weighs other explanations for every 4,096 columns, and
 // where two fit it refuses with an [*AmbiguousError]. Hints can settle that.
 //
 // It is all or nothing: with any error the stripe comes back untouched. On an intact
@@ -21,69 +20,115 @@ import (
 // written looks exactly like rot, and is rolled back. And where as many shards are
 // missing or known to be bad as there is parity, the others are trusted.
 func (c *Codec) Repair(shards [][]byte, h Hints) (Report, error) {
-	if c.long() || len(h.Bad) > 0 || len(h.Good) > 0 || h.Check != nil {
-		return c.repairWith(shards, h)
+	s := subject{codec: c, shards: shards}
+	if err := s.measure(); err != nil {
+		return Report{}, err
 	}
-	s, err := c.newStripe(shards)
+	if h.isEmpty() {
+		return s.repair([]region{s.whole()}, &h)
+	}
+	good, err := h.checkAgainst(shards, s.size)
 	if err != nil {
 		return Report{}, err
 	}
-	regions := [1]region{s.whole()}
-	if err := s.judge(&regions[0], true); err != nil {
+	s.good = good
+	report, err := s.repairBeside(&h)
+	if h.Check != nil && isBeyondRepair(err) {
+		return s.rewriteParity(&h, err)
+	}
+	return report, err
+}
+
+// repairBeside repairs the regions that the hints' bad ranges make.
+func (s *subject) repairBeside(h *Hints) (Report, error) {
+	regions, err := s.divide(h.Bad)
+	if err != nil {
 		return Report{}, err
 	}
-	if regions[0].weighed.InDoubt() {
-		if err := firstDispute(s.disputes(&regions[0])); err != nil {
-			regions[0].forget()
-			return Report{}, err
+	return s.repair(regions, h)
+}
+
+// isBeyondRepair reports whether an error says that the damage has no explanation, rather than several.
+func isBeyondRepair(err error) bool {
+	return errors.Is(err, ErrUncorrectable) && !errors.Is(err, ErrAmbiguous)
+}
+
+// repair judges and weighs the regions. It mends them in place if nothing is in doubt or has to be
+// checked, and otherwise leaves the choice to the hints.
+func (s *subject) repair(regions []region, h *Hints) (Report, error) {
+	defer release(regions)
+	if err := s.judge(regions, weighAlternatives); err != nil {
+		return Report{}, err
+	}
+	if !s.isDamaged(regions) {
+		if !h.passes(s.shards) {
+			return Report{}, errFailsCheck
+		}
+		return Report{}, nil
+	}
+	doubts, err := collectDoubts(regions, s.leeway(h))
+	if err != nil {
+		return Report{}, err
+	}
+	if len(doubts) == 0 && h.Check == nil {
+		return s.mend(regions, stripe.Write)
+	}
+	return s.choose(doubts, h)
+}
+
+// A leeway says which doubts a call goes on with. Any other refuses the stripe at once, before the
+// costly search for the explanations of those that follow.
+type leeway int
+
+const (
+	noDoubt           leeway = iota
+	singleExplanation        // those for which a complete search has found just one
+	anyExplanation           // those that have any, since a check can choose
+)
+
+func (s *subject) leeway(h *Hints) leeway {
+	switch {
+	case h.Check != nil:
+		return anyExplanation
+	case h.isEmpty() && !s.codec.isWide():
+		return noDoubt
+	}
+	return singleExplanation
+}
+
+func (l leeway) allows(d *ambiguity.Dispute) bool {
+	switch l {
+	case anyExplanation:
+		return len(d.Explanations) > 0
+	case singleExplanation:
+		return len(d.Explanations) == 1 && d.Exhaustive
+	}
+	return false
+}
+
+// collectDoubts returns the doubts about some regions that have been weighed, in order, or an error
+// for the first that is not allowed.
+func collectDoubts(regions []region, l leeway) (doubts []ambiguity.Dispute, err error) {
+	for i := range regions {
+		if regions[i].inDoubt == nil {
+			continue
+		}
+		doubts, err = appendDoubts(doubts, regions[i].inDoubt, l)
+		if err != nil {
+			return nil, err
 		}
 	}
-	return s.mend(regions[:], true)
+	return doubts, nil
 }
 
-// An AmbiguousError is the first range of columns whose damage has more than one
-// explanation. It matches [ErrAmbiguous] and [ErrUncorrectable].
-type AmbiguousError struct {
-	Extent Extent
-
-	// Each explanation lists the shards that would be wrong within the extent. The first
-	// is what [Codec.Correct] takes, unless a hint rules that out. There may be others.
-	Explanations [][]int
-
-	// Likeliest is the index of the explanation that the evidence favours. It is −1 if that favours
-	// none, but misplaced bytes, or the wrong matrix, counts or order.
-	Likeliest int
-
-	Reason string // for people
-}
-
-func (e *AmbiguousError) Error() string {
-	const shown = 3
-	var stories []string
-	for _, shards := range e.Explanations[:min(shown, len(e.Explanations))] {
-		stories = append(stories, fmt.Sprint(shards))
+// appendDoubts is a function of its own because a loop over an iterator moves the variables that it
+// sets to the heap, which only a region in doubt should pay for.
+func appendDoubts(doubts []ambiguity.Dispute, w *weighing, l leeway) ([]ambiguity.Dispute, error) {
+	for d := range w.doubts() {
+		if !l.allows(&d) {
+			return nil, doubtError(d)
+		}
+		doubts = append(doubts, d)
 	}
-	if len(stories) < len(e.Explanations) || len(stories) < 2 {
-		stories = append(stories, "others")
-	}
-	return fmt.Sprintf("shard: at offsets %d to %d, the wrong shards are either %s (%s): %v",
-		e.Extent.Start, e.Extent.End-1, strings.Join(stories, " or "), e.Reason, ErrAmbiguous)
-}
-
-// Unwrap returns ErrAmbiguous and ErrUncorrectable.
-func (e *AmbiguousError) Unwrap() []error { return []error{ErrAmbiguous, ErrUncorrectable} }
-
-// firstDispute returns its refusal, or nil if there is none.
-func firstDispute(disputes iter.Seq[ambiguity.Dispute]) error {
-	for d := range disputes {
-		return refusal(d)
-	}
-	return nil
-}
-
-func refusal(d ambiguity.Dispute) error {
-	if len(d.Explanations) == 0 {
-		return fmt.Errorf("shard: at offset %d, no explanation was found that spares the good shards: %w", d.Start, ErrUncorrectable)
-	}
-	return &AmbiguousError{Extent: Extent(d.Extent), Explanations: d.Explanations, Likeliest: d.Likeliest, Reason: d.Reason.String()}
+	return doubts, nil
 }

@@ -20,11 +20,12 @@ func (c *Codec) Split(data []byte) ([][]byte, error) {
 	}
 	size := (len(data)-1)/c.data + 1
 	if c.fft != nil {
-		size += -size & (leopard.Granule - 1)
+		size += -size & (leopard.Granule - 1) // up to the next multiple
 	}
 	if size > math.MaxInt/c.total() {
 		return nil, fmt.Errorf("shard: %d shards of %d bytes are too many for memory", c.total(), size)
 	}
+	// As many whole shards as fit lie in data's own memory, and the others in fresh memory.
 	shared := min(cap(data)/size, c.total()) * size
 	fresh := make([]byte, c.total()*size-shared)
 	if shared < len(data) {
@@ -50,19 +51,11 @@ func (c *Codec) Join(dst io.Writer, shards [][]byte, size int) error {
 	if size < 0 {
 		return fmt.Errorf("shard: the size to join, %d, is negative", size)
 	}
-	needed := 0
-	for left := size; left > 0; needed++ {
-		switch {
-		case needed == c.data:
-			return fmt.Errorf("shard: %w: the data shards hold %d bytes, not %d", ErrShortData, size-left, size)
-		case len(shards[needed]) == 0:
-			return fmt.Errorf("shard: %w: shard %d is missing; reconstruct it first", ErrTooFewShards, needed)
-		case len(shards[needed]) != len(shards[0]):
-			return sizeError(shards)
-		}
-		left -= len(shards[needed])
+	needed, err := c.shardsToJoin(shards, size)
+	if err != nil {
+		return err
 	}
-	for _, s := range shards[:needed] {
+	for _, s := range needed {
 		s = s[:min(len(s), size)]
 		if _, err := dst.Write(s); err != nil {
 			return err
@@ -70,4 +63,21 @@ func (c *Codec) Join(dst io.Writer, shards [][]byte, size int) error {
 		size -= len(s)
 	}
 	return nil
+}
+
+// shardsToJoin returns the data shards that hold the first size bytes.
+func (c *Codec) shardsToJoin(shards [][]byte, size int) ([][]byte, error) {
+	count := 0
+	for left := size; left > 0; count++ {
+		switch {
+		case count == c.data:
+			return nil, fmt.Errorf("shard: %w: the data shards hold %d bytes, not %d", ErrShortData, size-left, size)
+		case len(shards[count]) == 0:
+			return nil, fmt.Errorf("shard: %w: shard %d is missing; reconstruct it first", ErrTooFewShards, count)
+		case len(shards[count]) != len(shards[0]):
+			return nil, sizeError(shards)
+		}
+		left -= len(shards[count])
+	}
+	return shards[:count], nil
 }

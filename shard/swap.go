@@ -1,49 +1,72 @@
 package shard
 
+// The one doubt of Correct. With just two checks, two shards in each other's places can pass for
+// errors in a third.
+
 import (
 	"fmt"
 	"slices"
 
 	"github.com/rsmend/rsmend/shard/internal/ambiguity"
+	"github.com/rsmend/rsmend/shard/internal/stripe"
 )
 
-// swapEvidence is how many different differences two shards must have before even Correct
-// takes their exchange for likelier than corruption that imitates it.
+// swapEvidence is how many different values the difference of two shards must have for even Correct
+// to take their exchange for likelier than corruption that imitates it. It is a judgement: a stripe
+// of TestCorrectWithinTheBound that is refused would show it too low, and one of
+// TestSwappedShardsAreNeverRepairedWrongly that is not, too high.
 const swapEvidence = 16
 
-// checkOrder is the one doubt of Correct. It returns an error if the stripe is intact but for two
-// shards that have changed places, which with two checks can pass for errors in a third.
-func (s *stripe) checkOrder(dirty Extent) error {
-	c, shards := s.codec, s.shards
-	if c.parity-s.missing.size() != 2 || dirty.length() < swapEvidence {
+// checkOrder follows judge on the whole stripe. It returns an error if the stripe is intact but for
+// two shards that have changed places.
+func (s *subject) checkOrder(whole *region) error {
+	hasTwoChecks := s.codec.parity-s.missing == 2
+	if s.codec.isWide() || !hasTwoChecks || whole.damage.Dirty.Len() < swapEvidence {
 		return nil
 	}
-	v := c.view(s.missing)
-	w := c.newWorker(shards, v)
-	defer w.release()
-	g, first := watcher{worker: w}, w.newScan(dirty.Start, dirty.End, nil)
-	if first.next() {
-		g.observe(&first.piece)
+	// An exchange of whole shards shows wherever they differ, so the first dirty tile is enough.
+	narrow := s.narrowRegion(whole)
+	weighed := s.newNarrowWeighing(&narrow, 0)
+	defer weighed.release()
+	narrow.ShowFirstTile(&whole.damage, weighed)
+	if !weighed.findings.InDoubt() {
+		return nil
 	}
-	findings := g.finish()
-	for d := range findings.Disputes(w.stripe(nil), 0) {
-		if d.Reason != ambiguity.Exchanged {
-			continue
-		}
-		i, k := d.Explanations[1][0], d.Explanations[1][1]
-		swapped := slices.Clone(shards)
-		swapped[i], swapped[k] = swapped[k], swapped[i]
-		if differVariously(shards[i], shards[k]) && !c.newJob((*job).verify, swapped, v, 0, s.size).run().failed {
+	for _, pair := range exchangedPairs(weighed) {
+		i, k := pair[0], pair[1]
+		if differVariously(s.shards[i], s.shards[k]) && s.isIntactIfSwapped(whole, i, k) {
 			return fmt.Errorf("shard: shards %d and %d are in each other's places: %w", i, k, ErrUncorrectable)
 		}
 	}
 	return nil
 }
 
-func differVariously(a, b []byte) bool {
-	var differences set
-	for i := 0; i < len(a) && differences.size() < swapEvidence; i++ {
-		differences.add(int(a[i] ^ b[i]))
+// exchangedPairs returns the pairs of shards that a weighing suspects of having changed places.
+func exchangedPairs(w *weighing) (pairs [][]int) {
+	for d := range w.doubts() {
+		if d.Reason == ambiguity.Exchanged {
+			pairs = append(pairs, d.Explanations[1]) // the first is the nearest codeword's
+		}
 	}
-	return differences.size() == swapEvidence
+	return pairs
+}
+
+// differVariously reports whether a + b has at least swapEvidence different bytes.
+func differVariously(a, b []byte) bool {
+	var differences stripe.Set // it has room for every byte
+	for i := range a {
+		differences.Add(int(a[i] ^ b[i]))
+		if differences.Len() == swapEvidence {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *subject) isIntactIfSwapped(whole *region, i, k int) bool {
+	swapped := *s
+	swapped.shards = slices.Clone(s.shards)
+	swapped.shards[i], swapped.shards[k] = s.shards[k], s.shards[i]
+	narrow := swapped.narrowRegion(whole)
+	return narrow.Verify()
 }
