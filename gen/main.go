@@ -43,6 +43,17 @@ var backends = []backend{
 	{name: "NEON", arch: "arm64", target: arm64.Target{}},
 }
 
+// functions returns the backend's forms of all the kernels.
+func (b backend) functions() (all []machine.Func) {
+	for _, k := range kernel.All() {
+		all = append(all, b.function(k))
+		if k.OddForm {
+			all = append(all, b.oddFunction(k))
+		}
+	}
+	return all
+}
+
 // function returns the backend's form of k, such as newtonAVX2.
 func (b backend) function(k kernel.Kernel) machine.Func { return k.Func(b.functionName(k)) }
 
@@ -75,14 +86,7 @@ func generate() (map[string][]byte, error) {
 		return nil, err
 	}
 	for _, b := range backends {
-		var funcs []machine.Func
-		for _, k := range kernel.All() {
-			funcs = append(funcs, b.function(k))
-			if k.OddForm {
-				funcs = append(funcs, b.oddFunction(k))
-			}
-		}
-		text, err := b.target.Emit(funcs)
+		text, err := b.target.Emit(b.functions())
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", b.name, err)
 		}

@@ -13,9 +13,9 @@
 //
 // emits a loop that adds count rows to as many others. Go's own "for" and "if" are
 // settled as the kernel is written: the first unrolls, and the second adapts to
-// the backend. The order of the calls is the order of the instructions, and a
-// value holds a register from its first mention to its last. That is why a kernel
-// may load an argument or a constant again, and not keep it.
+// the backend. The order of the calls, in an expression or a literal too, is the
+// order of the instructions. A value holds a register from its first mention to its
+// last, which is why a kernel may load an argument or a constant again, and not keep it.
 //
 // Most kernels work on a tile: rows of 64 lanes, where lane l of every row
 // belongs to codeword l. One call covers one vector's width of each row, so a
