@@ -25,6 +25,6 @@ func ExampleUnit_TimesRows() {
 	u.Apply(all, all, &into)
 	u.TimesRows(rows[:1], rows[1:])
 	u.Apply(all, all, &outOf)
-	fmt.Println(rows[0][:3])
+	fmt.Printf("%d\n", rows[0][:3])
 	// Output: [7 5 29]
 }

@@ -3,6 +3,8 @@ package vec_test
 // How a kernel is tested. A trial calls it on random buffers from a testbed. agree runs the
 // trial twice from one seed, on the assembly and on the pure-Go form, and compares every byte in
 // and around the buffers. A read or a write past a buffer's end meets a page that faults.
+//
+// TestEveryKernelHasATrial, in module gen, fails if a kernel is left out.
 
 import (
 	"bytes"
