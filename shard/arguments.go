@@ -75,7 +75,8 @@ func (c *Codec) measureComplete(shards [][]byte, inputs int) (size int, err erro
 		return 0, err
 	}
 	if missing > 0 {
-		return 0, fmt.Errorf("shard: %w: shards %v are empty, so %w", ErrTooFewShards, stripe.Missing(shards), ErrShardSize)
+		return 0, fmt.Errorf("shard: %w: shards %v are empty, so %w",
+			ErrTooFewShards, stripe.Missing(shards), ErrShardSize)
 	}
 	return size, c.checkSymbols(shards[:inputs])
 }

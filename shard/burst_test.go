@@ -1,8 +1,7 @@
 package shard_test
 
 import (
-	"bytes"
-	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -15,7 +14,9 @@ import (
 func TestWholeShardsPastHalfTheDistance(t *testing.T) {
 	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
 		rng := rstest.NewRand(1)
-		for k, s := range [][3]int{{10, 4, 0}, {5, 3, 0}, {12, 8, 0}, {12, 8, 3}, {10, 4, 1}, {252, 4, 0}, {224, 32, 0}, {224, 32, 20}} {
+		for k, s := range [][3]int{
+			{10, 4, 0}, {5, 3, 0}, {12, 8, 0}, {12, 8, 3}, {10, 4, 1}, {252, 4, 0}, {224, 32, 0}, {224, 32, 20},
+		} {
 			data, parity, missing := s[0], s[1], s[2]
 			opts := []shard.Option{shard.WithMatrix(matrices[k%4]), shard.WithBackend(b)}
 			c := newCodec(t, data, parity, opts...)
@@ -25,16 +26,14 @@ func TestWholeShardsPastHalfTheDistance(t *testing.T) {
 			for _, i := range order[:missing] {
 				damaged[i] = nil
 			}
-			if !mustRepair(t, c, sent, damaged).BurstRepair {
-				t.Errorf("%v: the report does not mention the burst", s)
+			report := mustRepair(t, c, sent, damaged)
+			if !report.BurstRepair {
+				t.Errorf("%v: BurstRepair is false, want true", s)
 			}
-			if got, _ := correct(t, newCodec(t, data, parity, append(opts, shard.WithoutBurstRepair())...), sent, damaged); got != refused {
-				t.Errorf("%v: not refused without burst repair", s)
-			}
+			plain := newCodec(t, data, parity, append(opts, shard.WithoutBurstRepair())...)
+			mustRefuse(t, "without burst repair", plain, sent, damaged)
 			garble(rng, damaged, 0, 700, order[parity-1])
-			if got, _ := correct(t, c, sent, damaged); got != refused {
-				t.Errorf("%v: one more bad shard was not refused", s)
-			}
+			mustRefuse(t, "with one more bad shard", c, sent, damaged)
 		}
 	})
 }
@@ -89,8 +88,11 @@ func TestBurstPatterns(t *testing.T) {
 				got, _ := correct(t, c, sent, damaged)
 				counts[got]++
 			}
-			if counts[wrong] > 0 || counts[refused] > (pattern.refusals*rounds+999)/1000 {
-				t.Errorf("%d repaired, %d refused, %d wrong", counts[repaired], counts[refused], counts[wrong])
+			if counts[wrong] > 0 {
+				t.Errorf("%d of %d were repaired wrongly, want none", counts[wrong], rounds)
+			}
+			if most := (pattern.refusals*rounds + 999) / 1000; counts[refused] > most {
+				t.Errorf("%d of %d were refused, want at most %d", counts[refused], rounds, most)
 			}
 		})
 	}
@@ -130,7 +132,7 @@ func TestZeroedSectorOfSparseData(t *testing.T) {
 			clear(damaged[i])
 		}
 		if got, report := correct(t, c, sent, damaged); got != want {
-			t.Errorf("gap %d: outcome %d, want %d; %+v", gap, got, want, report)
+			t.Errorf("gap %d: the stripe was %v, want it %v; %+v", gap, got, want, report)
 		}
 	}
 }
@@ -155,8 +157,11 @@ func TestZeroedRecordsAreNeverRepairedWrongly(t *testing.T) {
 		got, _ := correct(t, c, sent, damaged)
 		counts[got]++
 	}
-	if counts[wrong] > 0 || counts[repaired] < 4*counts[refused] {
-		t.Errorf("%d repaired, %d refused, %d wrong", counts[repaired], counts[refused], counts[wrong])
+	if counts[wrong] > 0 {
+		t.Errorf("%d were repaired wrongly, want none", counts[wrong])
+	}
+	if counts[repaired] < 4*counts[refused] {
+		t.Errorf("%d were repaired and %d refused, want at least four to one", counts[repaired], counts[refused])
 	}
 }
 
@@ -170,9 +175,7 @@ func TestFourthShardInsideABurst(t *testing.T) {
 		damaged[i][100] = sent[i][100]
 	}
 	flip(rng, damaged, 100, 7, 8)
-	if got, _ := correct(t, c, sent, damaged); got != refused {
-		t.Errorf("outcome %d, want a refusal", got)
-	}
+	mustRefuse(t, "other shards in one column", c, sent, damaged)
 }
 
 func TestLimitOnSetsOfShards(t *testing.T) {
@@ -184,8 +187,10 @@ func TestLimitOnSetsOfShards(t *testing.T) {
 	}
 	mustRepair(t, c, sent, damaged)
 	garble(rng, damaged, 6400, 6450, 64, 70, 71)
-	if _, err := c.Locate(damaged); !errors.Is(err, shard.ErrUncorrectable) || !strings.Contains(err.Error(), "64 sets") {
-		t.Errorf("65 sets: %v", err)
+	_, err := c.Locate(damaged)
+	wantError(t, "65 sets", err, shard.ErrUncorrectable)
+	if !strings.Contains(err.Error(), "64 sets") {
+		t.Errorf("65 sets: got the error %q, want one that gives the limit of 64", err)
 	}
 }
 
@@ -211,7 +216,7 @@ func TestLoneColumnIsNotEvidence(t *testing.T) {
 		garble(rng, damaged, 0, 200, order[:2]...)
 		flip(rng, damaged, 100, order[2:4]...)
 		if _, report := correct(t, c, sent, damaged); report.BurstRepair {
-			t.Fatalf("repaired as a burst: %+v", report)
+			t.Fatalf("got %+v, want no burst", report)
 		}
 	}
 }
@@ -220,39 +225,35 @@ func TestLoneColumnIsNotEvidence(t *testing.T) {
 // room, and dense sectors of a burst are not decoded. A stray error must interrupt both.
 func TestLongDamageWithAStray(t *testing.T) {
 	const size = 600<<10 + 37
-	c, err := shard.New(4, 4)
-	if err != nil {
-		t.Fatal(err)
-	}
-	rng := rstest.NewRand(7)
-	want := slices.Collect(slices.Chunk(rng.Bytes(8*size), size))
-	if err := c.Encode(want); err != nil {
-		t.Fatal(err)
-	}
+	c, rng := newCodec(t, 4, 4), rstest.NewRand(7)
+	sent := encode(t, c, slices.Collect(slices.Chunk(rng.Bytes(8*size), size)))
 	for _, bad := range [][]int{{1, 6}, {0, 2, 5}} {
+		isBurst := len(bad) == 3
 		for _, stray := range []int{-1, 3*4096 + 100, size - 200} {
-			var got [][]byte
-			for _, s := range want {
-				got = append(got, bytes.Clone(s))
-			}
+			got := clone(sent)
 			for _, i := range bad {
 				for x := 10; x < size; x++ {
-					if len(bad) == 3 || i != 1 || x != stray {
-						got[i][x] ^= byte(1 + rng.IntN(255))
+					if i == 1 && x == stray {
+						continue // so that this column has two errors too
 					}
+					got[i][x] ^= byte(1 + rng.IntN(255))
 				}
 			}
 			if stray >= 0 {
 				got[3][stray]++
 			}
-			before := bytes.Join(got, nil)
+			what := fmt.Sprintf("shards %v, stray %d", bad, stray)
+			before := clone(got)
 			report, err := c.Correct(got)
-			if stray >= 0 && len(bad) == 3 {
-				if err == nil || !bytes.Equal(bytes.Join(got, nil), before) {
-					t.Errorf("a fourth shard at %d: %v, or the stripe was changed", stray, err)
-				}
-			} else if last := len(report.Damage) - 1; err != nil || !slices.EqualFunc(got, want, bytes.Equal) || report.Damage[last].Bytes != size-10 {
-				t.Errorf("shards %v, stray %d: %+v, %v", bad, stray, report.Corrupt, err)
+			if stray >= 0 && isBurst {
+				wantError(t, what, err, shard.ErrUncorrectable)
+				wantShards(t, what, got, before)
+				continue
+			}
+			wantError(t, what, err, nil)
+			wantShards(t, what, got, sent)
+			if last := report.Damage[len(report.Damage)-1]; last.Bytes != size-10 {
+				t.Errorf("%s: shard %d had %d wrong bytes, want %d", what, last.Shard, last.Bytes, size-10)
 			}
 		}
 	}

@@ -42,8 +42,8 @@ func New(data, parity int, opts ...Option) (*Codec, error) {
 		return nil, err
 	}
 	if data < 1 || parity < 1 || data > maxWideShards-parity {
-		return nil, fmt.Errorf("shard: %d data and %d parity shards: there must be at least 1 of each, and at most %d in all",
-			data, parity, maxWideShards)
+		return nil, fmt.Errorf("shard: %d data and %d parity shards: "+
+			"there must be at least 1 of each, and at most %d in all", data, parity, maxWideShards)
 	}
 	o.matrix, err = o.matrix.forShape(data, parity)
 	if err != nil {

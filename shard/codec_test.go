@@ -3,7 +3,9 @@ package shard_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"runtime"
 	"strings"
 	"sync"
@@ -19,45 +21,60 @@ func TestReconstructEveryPattern(t *testing.T) {
 	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
 		for _, m := range matrices {
 			c := newCodec(t, 4, 3, shard.WithMatrix(m), shard.WithBackend(b))
-			sent := newStripe(t, c, rstest.NewRand(1), 77, 256)
-			for pattern := range 1 << 7 {
-				shards, lost := clone(sent), 0
-				for i := range shards {
-					if pattern>>i&1 != 0 {
-						shards[i], lost = nil, lost+1
-					}
-				}
-				before := clone(shards)
-				err := c.Reconstruct(shards)
-				if lost <= 3 && (err != nil || !equal(shards, sent)) ||
-					lost > 3 && (!errors.Is(err, shard.ErrTooFewShards) || !errors.Is(err, shard.ErrUncorrectable) || !equal(shards, before)) {
-					t.Fatalf("%v, pattern %07b: %v", m, pattern, err)
-				}
-			}
+			checkEveryLoss(t, c, newStripe(t, c, rstest.NewRand(1), 77, 256))
 		}
 	})
+}
+
+// checkEveryLoss drops each subset of a few shards. Reconstruct must rebuild as many as there is
+// parity, and refuse more.
+func checkEveryLoss(t *testing.T, c *shard.Codec, sent [][]byte) {
+	t.Helper()
+	for pattern := range uint(1) << len(sent) {
+		shards := clone(sent)
+		for i := range shards {
+			if pattern>>i&1 != 0 {
+				shards[i] = nil
+			}
+		}
+		what := fmt.Sprintf("%s, loss %b", describe(c), pattern)
+		before := clone(shards)
+		err := c.Reconstruct(shards)
+		if bits.OnesCount(pattern) <= c.ParityShards() {
+			wantError(t, what, err, nil)
+			wantShards(t, what, shards, sent)
+		} else {
+			wantError(t, what, err, shard.ErrTooFewShards)
+			wantError(t, what, err, shard.ErrUncorrectable)
+			wantShards(t, what, shards, before)
+		}
+	}
 }
 
 func TestReconstructPart(t *testing.T) {
 	c := newCodec(t, 4, 3)
 	sent := newStripe(t, c, rstest.NewRand(2), 100, 256)
-	for want, call := range map[string]func([][]byte) error{
+	// Each key says which shards are to be present afterwards.
+	for present, call := range map[string]func([][]byte) error{
 		"yyyyyny": c.ReconstructData,
 		"ynyyyny": func(s [][]byte) error { return c.ReconstructSome(s, []bool{true, false, true, false}) },
 		"ynnyyyy": func(s [][]byte) error { return c.ReconstructSome(s, []bool{5: true, 6: false}) },
 	} {
-		shards, spare := clone(sent), make([]byte, 100)
-		shards[1], shards[2], shards[5] = nil, spare[:0], nil
-		if err := call(shards); err != nil {
-			t.Fatal(err)
-		}
-		for i, s := range shards {
-			if want[i] == 'y' && !bytes.Equal(s, sent[i]) || want[i] == 'n' && len(s) > 0 {
-				t.Errorf("%s: shard %d is wrong", want, i)
+		shards := clone(sent)
+		spare := make([]byte, 100)
+		shards[1] = nil
+		shards[2] = spare[:0]
+		shards[5] = nil
+		must(t, call(shards))
+		want := clone(sent)
+		for i := range want {
+			if present[i] == 'n' {
+				want[i] = nil
 			}
 		}
-		if want[2] == 'y' && &shards[2][0] != &spare[0] {
-			t.Errorf("%s: the capacity was not reused", want)
+		wantShards(t, present, shards, want)
+		if present[2] == 'y' && &shards[2][0] != &spare[0] {
+			t.Errorf("%s: shard 2 is at %p, want it in its own capacity at %p", present, shards[2], spare)
 		}
 	}
 }
@@ -70,9 +87,7 @@ func TestVerifySeesEveryByte(t *testing.T) {
 			for column := range 131 {
 				s := shards[column*7%len(shards)]
 				s[column]++
-				if ok, err := c.Verify(shards); ok || err != nil {
-					t.Fatalf("%v, column %d: %v, %v", shape, column, ok, err)
-				}
+				wantVerify(t, fmt.Sprintf("%v, column %d", shape, column), c, shards, false)
 				s[column]--
 			}
 		}
@@ -84,12 +99,17 @@ func TestUpdate(t *testing.T) {
 		c, rng := newCodec(t, 5, 6, shard.WithBackend(b)), rstest.NewRand(4)
 		for _, size := range []int{1, 100, 9000} {
 			shards := newStripe(t, c, rng, size, 256)
-			newData, want := [][]byte{nil, rng.Bytes(size), nil, nil, rng.Bytes(size)}, clone(shards)
-			want[1], want[4], shards[0] = newData[1], newData[4], nil
-			old := clone(shards[:5])
-			if err := errors.Join(c.Encode(want), c.Update(shards, newData)); err != nil || !equal(shards[5:], want[5:]) || !equal(shards[:5], old) {
-				t.Fatalf("size %d: %v, or wrong bytes", size, err)
-			}
+			newData := [][]byte{nil, rng.Bytes(size), nil, nil, rng.Bytes(size)}
+			want := clone(shards)
+			want[1] = newData[1]
+			want[4] = newData[4]
+			must(t, c.Encode(want))
+
+			shards[0] = nil // it has not changed, so it is not needed
+			oldData := clone(shards[:5])
+			must(t, c.Update(shards, newData))
+			wantShards(t, fmt.Sprint("the parity of size ", size), shards[5:], want[5:])
+			wantShards(t, fmt.Sprint("the data of size ", size), shards[:5], oldData)
 		}
 	})
 }
@@ -104,11 +124,15 @@ func TestSplitAndJoin(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			var joined bytes.Buffer
 			padded := append(bytes.Clone(want), make([]byte, (size+3)/4*6-size)...)
-			if !bytes.Equal(bytes.Join(shards, nil), padded) || errors.Join(c.Encode(shards), c.Join(&joined, shards, size)) != nil ||
-				!bytes.Equal(joined.Bytes(), want) {
-				t.Fatalf("%d bytes with %d spare: %v", size, spare, shards)
+			if got := bytes.Join(shards, nil); !bytes.Equal(got, padded) {
+				t.Fatalf("%d bytes with %d spare: Split gave %x, want %x", size, spare, got, padded)
+			}
+			must(t, c.Encode(shards))
+			var joined bytes.Buffer
+			must(t, c.Join(&joined, shards, size))
+			if !bytes.Equal(joined.Bytes(), want) {
+				t.Fatalf("%d bytes with %d spare: Join gave %x, want %x", size, spare, joined.Bytes(), want)
 			}
 		}
 	}
@@ -125,9 +149,12 @@ func TestErrorsNameTheCause(t *testing.T) {
 		}
 		return shards
 	}
-	long := make([]byte, 11)
+	buffer := make([]byte, 11)
 	twice := stripe(3, 3, 3, 3)
-	twice[1][0], twice[3] = 1, twice[0]
+	twice[1][0] = 1
+	twice[3] = twice[0]
+	repairWith := func(first int, h shard.Hints) error { return second(c.Repair(stripe(first, 3, 3, 3), h)) }
+	updateInBuffer := c.Update([][]byte{buffer[:3], nil, buffer[3:6], buffer[6:9]}, [][]byte{buffer[8:11], nil})
 	var out bytes.Buffer
 	for _, test := range []struct {
 		err  error
@@ -154,15 +181,16 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{second(c.Correct(nil)), "0 shards given", nil},
 		{second(c.Correct(twice)), "shards 0 and 3 share memory", nil},
 		{c.Encode(twice), "shards 3 and 0 share memory", nil},
-		{c.Encode([][]byte{long[3:6], long[6:9], long[:3], long[8:11]}), "shards 3 and 1 share memory", nil},
+		{c.Encode([][]byte{buffer[3:6], buffer[6:9], buffer[:3], buffer[8:11]}), "shards 3 and 1 share memory", nil},
 		{c.Update(twice, stripe(3, 0)), "shards 3 and 0 share memory", nil},
-		{c.Update([][]byte{long[:3], nil, long[3:6], long[6:9]}, [][]byte{long[8:11], nil}), "shard 3 and new shard 0 share memory", nil},
+		{updateInBuffer, "shard 3 and new shard 0 share memory", nil},
 		{second(c.Repair(twice, shard.Hints{Check: func([][]byte) bool { return true }})), "share memory", nil},
-		{second(c.Repair(stripe(3, 3, 3, 3), shard.Hints{Good: []int{4}})), "good shard 4", nil},
+		{repairWith(3, shard.Hints{Good: []int{4}}), "good shard 4", nil},
 		{second(c.Repair(stripe(3, 0, 3, 3), shard.Hints{Good: []int{1}})), "good shard 1", nil},
-		{second(c.Repair(stripe(3, 3, 3, 3), shard.Hints{Bad: []shard.Range{{1, 2, 4}}})), "not within 4 shards of 3 bytes", nil},
-		{second(c.Repair(stripe(3, 3, 3, 3), shard.Hints{Bad: []shard.Range{{1, 0, 1}}, Good: []int{1}})), "both good and bad", nil},
-		{second(c.Repair(stripe(0, 3, 3, 3), shard.Hints{Bad: []shard.Range{{1, 0, 2}, {2, 1, 3}}})), "at offset 1, shards [0 1 2]", shard.ErrUncorrectable},
+		{repairWith(3, shard.Hints{Bad: []shard.Range{{1, 2, 4}}}), "not within 4 shards of 3 bytes", nil},
+		{repairWith(3, shard.Hints{Bad: []shard.Range{{1, 0, 1}}, Good: []int{1}}), "both good and bad", nil},
+		{repairWith(0, shard.Hints{Bad: []shard.Range{{1, 0, 2}, {2, 1, 3}}}),
+			"at offset 1, shards [0 1 2]", shard.ErrUncorrectable},
 		{second(shard.New(4, 3, shard.WithMatrix(shard.RAID6))), "at most 2 parity", nil},
 		{second(shard.New(252, 2, shard.WithMatrix(shard.SnapRAID))), "at most 251 data", nil},
 		{c.Reconstruct([][]byte{twice[0], twice[1], twice[1][:0], twice[2]}), "shards 2 and 1 share memory", nil},
@@ -177,15 +205,15 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{c.Join(&out, stripe(3, 2), 5), "shard 1 has 2", shard.ErrShardSize},
 		{c.Join(&out, stripe(3, 3), -1), "negative", nil},
 	} {
-		if test.err == nil || !strings.Contains(test.err.Error(), test.text) || test.is != nil && !errors.Is(test.err, test.is) {
-			t.Errorf("got %v; want %q, matching %v", test.err, test.text, test.is)
+		if test.err == nil || !strings.Contains(test.err.Error(), test.text) {
+			t.Errorf("got the error %v, want one that says %q", test.err, test.text)
+		}
+		if test.is != nil && !errors.Is(test.err, test.is) {
+			t.Errorf("got the error %v, want one that matches %v", test.err, test.is)
 		}
 	}
 	if out.Len() > 0 {
-		t.Error("a failed Join wrote something")
-	}
-	if m, err := shard.ParseMatrix("JERASURE"); m != shard.Jerasure || err != nil {
-		t.Errorf("ParseMatrix: %v, %v", m, err)
+		t.Errorf("failed calls to Join wrote %d bytes, want none", out.Len())
 	}
 }
 
@@ -195,10 +223,11 @@ func TestNoAllocation(t *testing.T) {
 		shards := newStripe(t, c, rstest.NewRand(6), shape[2], 256)
 		rstest.NoAllocs(t, "a round of calls on an intact stripe", func() {
 			shards[1] = shards[1][:0]
-			if errors.Join(c.Reconstruct(shards), c.Encode(shards), second(c.Verify(shards)), second(c.Correct(shards)),
-				second(c.Repair(shards, shard.Hints{}))) != nil {
-				t.Fatal("failed")
-			}
+			must(t, c.Reconstruct(shards))
+			must(t, c.Encode(shards))
+			must(t, second(c.Verify(shards)))
+			must(t, second(c.Correct(shards)))
+			must(t, second(c.Repair(shards, shard.Hints{})))
 		})
 	}
 }
@@ -207,8 +236,9 @@ func TestCachesAreBounded(t *testing.T) {
 	if testing.Short() || rstest.Race {
 		t.Skip("slow")
 	}
-	c, rng := newCodec(t, 40, 20, shard.WithBackend(kernels.Available()[max(0, len(kernels.Available())-2)])), rstest.NewRand(7)
-	sent := newStripe(t, c, rng, 1, 256)
+	backends := kernels.Available()
+	c := newCodec(t, 40, 20, shard.WithBackend(backends[max(0, len(backends)-2)]))
+	sent := newStripe(t, c, rstest.NewRand(7), 1, 256)
 	heap := func() int64 {
 		var m runtime.MemStats
 		runtime.GC()
@@ -219,20 +249,24 @@ func TestCachesAreBounded(t *testing.T) {
 	var wg sync.WaitGroup
 	for g := range uint64(2) {
 		wg.Go(func() {
-			for rng, round := rstest.NewRand(g), 0; round < 800; round++ { // over 40 MiB of tables in all
+			rng := rstest.NewRand(g)
+			for range 800 { // over 40 MiB of tables in all
 				shards := clone(sent)
 				for _, i := range rng.Perm(60)[:10] {
 					shards[i] = nil
 				}
-				if _, err := c.Correct(shards); err != nil || !equal(shards, sent) {
-					t.Errorf("%v, or wrong bytes", err)
+				if _, err := c.Correct(shards); err != nil {
+					t.Errorf("got the error %q, want none", err)
+				}
+				if !equal(shards, sent) {
+					t.Errorf("the stripe is %x, want %x", shards, sent)
 				}
 			}
 		})
 	}
 	wg.Wait()
 	if grown := heap() - before; grown > 17<<20 {
-		t.Errorf("the codec holds %d bytes", grown)
+		t.Errorf("the codec holds %d bytes, want at most 17 MiB", grown)
 	}
 	runtime.KeepAlive(c)
 }

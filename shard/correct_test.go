@@ -1,6 +1,7 @@
 package shard_test
 
 import (
+	"fmt"
 	"reflect"
 	"runtime"
 	"testing"
@@ -14,6 +15,7 @@ import (
 // scatter damages a stripe within the bound, in stretches that are clean, sparse,
 // bad in fixed shards or bad in changing ones.
 func scatter(rng rstest.Rand, sent [][]byte, parity, bound int) [][]byte {
+	const clean, sparse, fixed = 0, 1, 2
 	damaged, order := clone(sent), rng.Perm(len(sent))
 	missing := rng.IntN(2) * rng.IntN(parity+1)
 	for _, i := range order[:missing] {
@@ -22,13 +24,14 @@ func scatter(rng rstest.Rand, sent [][]byte, parity, bound int) [][]byte {
 	order = order[missing:]
 	shuffle := func() { rng.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] }) }
 	for column := 0; column < len(sent[0]); {
-		kind, errors := rng.IntN(4), max(rng.IntN(parity), parity/2)%((parity-missing)/2+1)
+		kind := rng.IntN(4)
+		errors := max(rng.IntN(parity), parity/2) % ((parity-missing)/2 + 1)
 		shuffle()
 		for end := min(len(sent[0]), column+1+rng.IntN(1500)); column < end; column++ {
-			if kind == 0 || kind == 1 && rng.IntN(100) > 0 {
+			if kind == clean || kind == sparse && rng.IntN(100) > 0 {
 				continue
 			}
-			if kind != 2 {
+			if kind != fixed {
 				shuffle()
 			}
 			for _, i := range order[:errors] {
@@ -40,7 +43,9 @@ func scatter(rng rstest.Rand, sent [][]byte, parity, bound int) [][]byte {
 }
 
 func TestCorrectWithinTheBound(t *testing.T) {
-	shapes := [][2]int{{1, 1}, {1, 2}, {4, 2}, {5, 3}, {10, 4}, {12, 8}, {3, 9}, {252, 4}, {255, 1}, {224, 32}, {100, 50}, {1, 255}}
+	shapes := [][2]int{
+		{1, 1}, {1, 2}, {4, 2}, {5, 3}, {10, 4}, {12, 8}, {3, 9}, {252, 4}, {255, 1}, {224, 32}, {100, 50}, {1, 255},
+	}
 	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
 		rng := rstest.NewRand(1)
 		for k, shape := range shapes {
@@ -52,8 +57,9 @@ func TestCorrectWithinTheBound(t *testing.T) {
 			for range rstest.Rounds(4) {
 				for _, size := range sizes {
 					sent := newStripe(t, c, rng, size, 256)
-					if mustRepair(t, c, sent, scatter(rng, sent, shape[1], 256)).BurstRepair {
-						t.Fatalf("%v: reported a burst within the bound", shape)
+					report := mustRepair(t, c, sent, scatter(rng, sent, shape[1], 256))
+					if report.BurstRepair {
+						t.Fatalf("%v: BurstRepair is true, want false within the bound", shape)
 					}
 				}
 			}
@@ -84,7 +90,11 @@ func TestCyclic(t *testing.T) {
 	ccsds, _ := rsmend.Lookup("ccsds")
 	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
 		rng := rstest.NewRand(3)
-		for bound, p := range map[int]rsmend.Params{256: ccsds, 8: {N: 7, K: 3, Poly: 0xb, FirstRoot: 1}, 16: {N: 12, K: 7, Poly: 0x13}} {
+		for bound, p := range map[int]rsmend.Params{
+			256: ccsds,
+			8:   {N: 7, K: 3, Poly: 0xb, FirstRoot: 1},
+			16:  {N: 12, K: 7, Poly: 0x13},
+		} {
 			c, err := shard.NewCyclic(p, shard.WithBackend(b))
 			if err != nil {
 				t.Fatal(err)
@@ -97,7 +107,7 @@ func TestCyclic(t *testing.T) {
 					word = append(word, s[column])
 				}
 				if !oracle.IsCodeword(word) {
-					t.Fatalf("%+v: column %d is not a codeword", p, column)
+					t.Fatalf("%+v: column %d is %x, want a codeword", p, column, word)
 				}
 			}
 			for range 5 {
@@ -116,9 +126,7 @@ func TestAllOrNothing(t *testing.T) {
 		damaged[19] = damaged[19][:0]
 		garble(rng, damaged, 0, 60_000, 2)
 		flip(rng, damaged, column, 3, 4, 5, 6, 7, 8, 9)
-		if got, _ := correct(t, c, sent, damaged); got != refused {
-			t.Errorf("a hopeless column at %d was not refused", column)
-		}
+		mustRefuse(t, fmt.Sprint("a hopeless column at ", column), c, sent, damaged)
 	}
 }
 
@@ -134,7 +142,7 @@ func TestMaxErrors(t *testing.T) {
 				want = repaired
 			}
 			if got, _ := correct(t, c, sent, damaged); got != want {
-				t.Errorf("cap %d, %d bad shards: outcome %d, want %d", limit, bad, got, want)
+				t.Errorf("cap %d, %d bad shards: the stripe was %v, want it %v", limit, bad, got, want)
 			}
 		}
 	}
@@ -151,8 +159,10 @@ func TestConcurrencyChangesNothing(t *testing.T) {
 			garble(rng, damaged, 7000, 50_001, 1, 5, 13)
 			flip(rng, damaged, 90_000, 2)
 		}
-		if a, b := mustRepair(t, alone, sent, damaged), mustRepair(t, shared, sent, damaged); !reflect.DeepEqual(a, b) {
-			t.Fatalf("reports differ:\n%+v\n%+v", a, b)
+		want := mustRepair(t, alone, sent, damaged)
+		got := mustRepair(t, shared, sent, damaged)
+		if !reflect.DeepEqual(got, want) {
+			t.Fatalf("four goroutines report\n%+v, want what one does:\n%+v", got, want)
 		}
 	}
 }
@@ -178,9 +188,7 @@ func TestSwappedShardsAreNeverRepairedWrongly(t *testing.T) {
 					damaged := clone(sent)
 					damaged[i], damaged[k] = damaged[k], damaged[i]
 					clear(damaged[len(sent)-shape[2]:])
-					if got, report := correct(t, c, sent, damaged); got != refused {
-						t.Fatalf("%v %v, shards %d and %d: %+v", m, shape, k, i, report)
-					}
+					mustRefuse(t, fmt.Sprintf("%d missing, %d and %d swapped", shape[2], k, i), c, sent, damaged)
 				}
 			}
 		}
@@ -197,13 +205,19 @@ func TestReadOnlyStripes(t *testing.T) {
 				for i := range shards {
 					shards[i] = rstest.ReadOnly(t, shards[i])
 				}
-				ok, _ := c.Verify(shards)
-				if report, err := c.Correct(shards); !ok || err != nil || report.Damage != nil {
-					t.Fatalf("%v, %+v, %v", ok, report, err)
+				wantVerify(t, "an intact stripe", c, shards, true)
+				report, err := c.Correct(shards)
+				must(t, err)
+				if report.Damage != nil {
+					t.Fatalf("an intact stripe has the damage %+v, want none", report.Damage)
 				}
-				shards[1], shards[2] = rstest.ReadOnly(t, make([]byte, size)), nil
-				if report, err := c.Locate(shards); err != nil || len(report.Damage) != 2 {
-					t.Fatalf("%+v, %v", report, err)
+
+				shards[1] = rstest.ReadOnly(t, make([]byte, size))
+				shards[2] = nil
+				report, err = c.Locate(shards)
+				must(t, err)
+				if len(report.Damage) != 2 {
+					t.Fatalf("the damage is %+v, want it in shards 1 and 2", report.Damage)
 				}
 			}
 		}
@@ -224,7 +238,8 @@ func TestMemoryDoesNotGrowWithLength(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	_, err := c.Correct(damaged)
 	runtime.ReadMemStats(&after)
-	if used := after.TotalAlloc - before.TotalAlloc; err != nil || used > 1<<20 {
-		t.Errorf("%v; allocated %d bytes for a stripe of 28 MiB", err, used)
+	must(t, err)
+	if used := after.TotalAlloc - before.TotalAlloc; used > 1<<20 {
+		t.Errorf("allocated %d bytes for a stripe of 28 MiB, want at most 1 MiB", used)
 	}
 }

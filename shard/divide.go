@@ -23,14 +23,13 @@ type edge struct {
 // shards. It returns an error if somewhere more shards are lost than there is parity.
 func (s *subject) divide(bad []Range) ([]region, error) {
 	var regions []region
-	open := map[int]int{} // for each shard that has any, how many of its ranges have the column at
-	at := 0
+	at := 0               // where the next region starts
+	open := map[int]int{} // by shard, how many of its ranges cover that column; never 0
 	for _, e := range s.edges(bad) {
 		if e.at > at {
 			next := region{columns: interval.Of(at, e.at), bad: slices.Sorted(maps.Keys(open))}
 			if s.missing+len(next.bad) > s.codec.parity {
-				return nil, fmt.Errorf("shard: %w: at offset %d, shards %v are missing or bad, with only %d of parity: %w",
-					ErrTooFewShards, at, lostList(s.shards, next.bad), s.codec.parity, ErrUncorrectable)
+				return nil, s.tooManyLostError(&next)
 			}
 			regions = appendRegion(regions, next)
 			at = e.at
@@ -41,6 +40,11 @@ func (s *subject) divide(bad []Range) ([]region, error) {
 		}
 	}
 	return regions, nil
+}
+
+func (s *subject) tooManyLostError(r *region) error {
+	return fmt.Errorf("shard: %w: at offset %d, shards %v are missing or bad, with only %d of parity: %w",
+		ErrTooFewShards, r.columns.Start, lostList(s.shards, r.bad), s.codec.parity, ErrUncorrectable)
 }
 
 // edges returns those of the ranges that matter, in order. The last is at the end of the stripe.

@@ -2,11 +2,10 @@ package shard_test
 
 import (
 	"bytes"
-	"errors"
+	"fmt"
 	"slices"
 	"testing"
 
-	"github.com/rsmend/rsmend/internal/faults"
 	"github.com/rsmend/rsmend/internal/rstest"
 	"github.com/rsmend/rsmend/kernels"
 	"github.com/rsmend/rsmend/shard"
@@ -14,22 +13,18 @@ import (
 
 func encoded(t *testing.T, c *shard.Codec, data []byte) [][]byte {
 	shards, err := c.Split(data)
-	if err == nil {
-		err = c.Encode(shards)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return shards
+	must(t, err)
+	return encode(t, c, shards)
 }
-
-func same(a, b [][]byte) bool { return slices.EqualFunc(a, b, bytes.Equal) }
 
 func TestLeopardFindsErrors(t *testing.T) {
 	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
-		for k, s := range [][3]int{{1, 2, 64}, {4, 2, 4160}, {10, 5, 192}, {3, 40, 320}, {60, 33, 8256}, {300, 20, 1088}, {1000, 200, 64}} {
+		for k, s := range [][3]int{
+			{1, 2, 64}, {4, 2, 4160}, {10, 5, 192}, {3, 40, 320}, {60, 33, 8256}, {300, 20, 1088}, {1000, 200, 64},
+		} {
 			for _, m := range []shard.Matrix{shard.Leopard8, shard.Leopard16} {
-				c, rng := newCodec(t, s[0], s[1], shard.WithMatrix(m), shard.WithBackend(b), shard.WithConcurrency(1+k%2)), rstest.NewRand(uint64(k))
+				c := newCodec(t, s[0], s[1], shard.WithMatrix(m), shard.WithBackend(b), shard.WithConcurrency(1+k%2))
+				rng := rstest.NewRand(uint64(k))
 				want := encoded(t, c, rng.Bytes(s[0]*s[2]-5))
 				for range rstest.Rounds(10) {
 					leopardTrial(t, c, rng, want)
@@ -39,9 +34,9 @@ func TestLeopardFindsErrors(t *testing.T) {
 	})
 }
 
-// leopardTrial spends all the parity on missing shards, shards that are bad throughout, and specks.
+// leopardTrial spends all the parity on missing shards, shards that are bad throughout, and lone errors.
 func leopardTrial(t *testing.T, c *shard.Codec, rng rstest.Rand, want [][]byte) {
-	got, order := faults.Clone(want), rng.Perm(len(want))
+	got, order := clone(want), rng.Perm(len(want))
 	missing := rng.IntN(2) * rng.IntN(c.ParityShards()+1)
 	whole := rng.IntN((c.ParityShards()-missing)/2 + 1)
 	for _, i := range order[missing:][:whole] {
@@ -61,16 +56,26 @@ func leopardTrial(t *testing.T, c *shard.Codec, rng rstest.Rand, want [][]byte) 
 		}
 	}
 	for _, i := range order[:missing] {
-		got[i], wrong[i] = got[i][:0], len(want[i])
+		got[i] = got[i][:0]
+		wrong[i] = len(want[i])
 	}
-	before := faults.Clone(got)
+	what := fmt.Sprintf("%s, %d missing and %d bad", describe(c), missing, whole)
+	before := clone(got)
 	located, err := c.Locate(got)
-	if err != nil || !same(got, before) {
-		t.Fatalf("%d+%d %v: Locate: %v", c.DataShards(), c.ParityShards(), c.Matrix(), err)
-	}
+	wantError(t, what+", Locate", err, nil)
+	wantShards(t, what+", Locate", got, before)
 	report, err := c.Correct(got)
-	if ok, _ := c.Verify(got); err != nil || !ok || !same(got, want) || len(report.Damage) != len(wrong) || len(report.Rebuilt) != missing || !slices.Equal(located.Corrupt, report.Corrupt) {
-		t.Fatalf("%d+%d %v, %d missing and %d bad: %v", c.DataShards(), c.ParityShards(), c.Matrix(), missing, whole, err)
+	wantError(t, what, err, nil)
+	wantShards(t, what, got, want)
+	wantVerify(t, what, c, got, true)
+	if len(report.Damage) != len(wrong) {
+		t.Fatalf("%s: %d shards are damaged, want %d", what, len(report.Damage), len(wrong))
+	}
+	if len(report.Rebuilt) != missing {
+		t.Fatalf("%s: shards %v are rebuilt, want %d", what, report.Rebuilt, missing)
+	}
+	if !slices.Equal(located.Corrupt, report.Corrupt) {
+		t.Fatalf("%s: Locate blames %v, want Correct's %v", what, located.Corrupt, report.Corrupt)
 	}
 	for _, d := range report.Damage {
 		if d.Bytes != wrong[d.Shard] {
@@ -85,48 +90,43 @@ func TestLeopardsOtherMethods(t *testing.T) {
 		data := rng.Bytes(k*4200 + 1)
 		want := encoded(t, c, bytes.Clone(data))
 		var joined bytes.Buffer
-		if err := c.Join(&joined, want, len(data)); err != nil || !bytes.Equal(joined.Bytes(), data) || len(want[0]) != 4224 {
-			t.Errorf("Split and Join: %v", err)
+		must(t, c.Join(&joined, want, len(data)))
+		wantShards(t, "Split and Join", [][]byte{joined.Bytes()}, [][]byte{data})
+		if len(want[0]) != 4224 {
+			t.Errorf("Split made shards of %d bytes, want 4224", len(want[0]))
 		}
 
-		got, required := faults.Clone(want), make([]bool, k)
+		got, required := clone(want), make([]bool, k)
 		clear(got[k-17 : k+2])
 		required[k-3] = true
-		if err := c.ReconstructSome(got, required); err != nil || !bytes.Equal(got[k-3], want[k-3]) || got[k-2] != nil {
-			t.Errorf("ReconstructSome: %v", err)
-		}
-		if err := c.ReconstructData(got); err != nil || !same(got[:k], want[:k]) || got[k] != nil {
-			t.Errorf("ReconstructData: %v", err)
-		}
-		if clear(got[:19]); !errors.Is(c.Reconstruct(got), shard.ErrTooFewShards) {
-			t.Error("21 shards were rebuilt")
-		}
+		must(t, c.ReconstructSome(got, required))
+		wantShards(t, "ReconstructSome", got[k-3:k-1], [][]byte{want[k-3], nil})
+		must(t, c.ReconstructData(got))
+		wantShards(t, "ReconstructData", got[:k+1], append(want[:k:k], nil))
+		clear(got[:19])
+		wantError(t, "Reconstruct of 21 shards", c.Reconstruct(got), shard.ErrTooFewShards)
 
 		changed := make([][]byte, k)
 		changed[k-1] = rng.Bytes(len(want[0]))
-		err := c.Update(want, changed)
-		if ok, _ := c.Verify(want); ok || err != nil {
-			t.Errorf("Update changed nothing: %v", err)
-		}
+		must(t, c.Update(want, changed))
+		wantVerify(t, "the old data after Update", c, want, false)
 		want[k-1] = changed[k-1]
-		if ok, err := c.Verify(want); !ok {
-			t.Errorf("Update: %v", err)
-		}
-		rstest.NoAllocs(t, "Encode", func() { err = c.Encode(want) })
+		wantVerify(t, "the new data after Update", c, want, true)
+
+		rstest.NoAllocs(t, "Encode", func() { must(t, c.Encode(want)) })
 		for i := range want {
 			want[i] = want[i][:100]
 		}
-		if err := c.Encode(want); !errors.Is(err, shard.ErrShardSize) {
-			t.Errorf("100 bytes: %v", err)
-		}
+		wantError(t, "Encode of 100 bytes", c.Encode(want), shard.ErrShardSize)
 	}
 }
 
 func TestLeopard16Weighs(t *testing.T) {
 	const data, parity, size = 260, 6, 3 * 4096
 	c, rng := newCodec(t, data, parity), rstest.NewRand(1)
-	dense, sparse := encoded(t, c, rng.Bytes(data*size)), encoded(t, c, append(rng.Bytes(size), make([]byte, (data-1)*size)...))
-	updated := faults.Clone(dense)
+	dense := encoded(t, c, rng.Bytes(data*size))
+	sparse := encoded(t, c, append(rng.Bytes(size), make([]byte, (data-1)*size)...))
+	updated := clone(dense)
 	copy(updated[7][4096:8192], rng.Bytes(4096))
 	copy(updated[258][4096:8192], rng.Bytes(4096))
 	if err := c.Encode(updated); err != nil {
@@ -138,14 +138,15 @@ func TestLeopard16Weighs(t *testing.T) {
 		}
 	}
 	check := func(want [][]byte) shard.Hints {
-		return shard.Hints{Check: func(s [][]byte) bool { return same(s[:data], want[:data]) }}
+		return shard.Hints{Check: func(s [][]byte) bool { return equal(s[:data], want[:data]) }}
 	}
-	halfWritten := func(s [][]byte) { copy(s[data+1:], faults.Clone(dense[data+1:])) }
+	halfWritten := func(s [][]byte) { copy(s[data+1:], clone(dense[data+1:])) }
 	blankParity := func(s [][]byte) {
 		for _, p := range s[data+1:] {
 			clear(p[4096:8192])
 		}
 	}
+	badRanges := shard.Hints{Bad: []shard.Range{{Shard: 1, Start: 4090, End: 8200}, {Shard: 2, Start: 4097, End: 8191}}}
 	for name, k := range map[string]struct {
 		stripe [][]byte
 		damage func([][]byte)
@@ -156,7 +157,7 @@ func TestLeopard16Weighs(t *testing.T) {
 		"zeroed":             {sparse, func(s [][]byte) { clear(s[0]); clear(s[data]) }, shard.Hints{}, nil},
 		"garbage in a blank": {sparse, func(s [][]byte) { garble(s, 9) }, shard.Hints{}, nil},
 		"too much":           {dense, func(s [][]byte) { garble(s, 1, 2, 3, 4) }, shard.Hints{}, shard.ErrUncorrectable},
-		"bad ranges":         {dense, func(s [][]byte) { garble(s, 1, 2, 3, 4) }, shard.Hints{Bad: []shard.Range{{Shard: 1, Start: 4090, End: 8200}, {Shard: 2, Start: 4097, End: 8191}}}, nil},
+		"bad ranges":         {dense, func(s [][]byte) { garble(s, 1, 2, 3, 4) }, badRanges, nil},
 		"good":               {dense, func(s [][]byte) { garble(s, 5) }, shard.Hints{Good: []int{5}}, shard.ErrAmbiguous},
 		"half-written":       {updated, halfWritten, shard.Hints{}, shard.ErrAmbiguous},
 		"and checked":        {updated, halfWritten, check(updated), nil},
@@ -164,14 +165,14 @@ func TestLeopard16Weighs(t *testing.T) {
 		"checked too":        {sparse, blankParity, check(sparse), nil},
 		"wrong check":        {dense, func(s [][]byte) { garble(s, 5) }, check(updated), shard.ErrUncorrectable},
 	} {
-		got := faults.Clone(k.stripe)
+		got := clone(k.stripe)
 		k.damage(got)
-		want := faults.Clone(got)
+		want := clone(got)
 		if k.want == nil {
 			want = k.stripe
 		}
-		if _, err := c.Repair(got, k.hints); !errors.Is(err, k.want) || !same(got, want) {
-			t.Errorf("%s: %v, want %v; the right bytes: %v", name, err, k.want, same(got, want))
-		}
+		_, err := c.Repair(got, k.hints)
+		wantError(t, name, err, k.want)
+		wantShards(t, name, got, want)
 	}
 }

@@ -177,8 +177,8 @@ func leopardSpec(f *gf256.Field, data, parity int) grs.Spec {
 // checkByteShape is for a matrix whose only limit is the number of locators.
 func checkByteShape(name string, data, parity int) error {
 	if data+parity > stripe.MaxShards {
-		return fmt.Errorf("shard: %d data and %d parity shards: the %s matrix has at most %d in all, and leopard16 has more",
-			data, parity, name, stripe.MaxShards)
+		return fmt.Errorf("shard: %d data and %d parity shards: "+
+			"the %s matrix has at most %d in all, and leopard16 has more", data, parity, name, stripe.MaxShards)
 	}
 	return nil
 }

@@ -17,9 +17,10 @@ import (
 
 // eachMatrix runs a test on every matrix that has a shape, or under -short on one of each width.
 func eachMatrix(t *testing.T, data, parity int, test func(t *testing.T, c *shard.Codec)) {
-	for m := shard.Vandermonde; m <= shard.Leopard16; m++ {
+	for _, m := range everyMatrix() {
 		c, err := shard.New(data, parity, shard.WithMatrix(m))
-		if err != nil || testing.Short() && m != shard.Cauchy && m != shard.Leopard16 {
+		inShortSuite := m == shard.Cauchy || m == shard.Leopard16
+		if err != nil || testing.Short() && !inShortSuite {
 			continue
 		}
 		t.Run(fmt.Sprintf("%v/%d+%d", m, data, parity), func(t *testing.T) { test(t, c) })
@@ -74,12 +75,11 @@ func fill(shards [][]byte, from, to int, which ...int) {
 func doubts(t *testing.T, c *shard.Codec, sent, found [][]byte, reason string) shard.AmbiguousError {
 	t.Helper()
 	if got, _ := correct(t, c, sent, found); got != wrong {
-		t.Errorf("Correct is not misled, so the case shows nothing")
+		t.Errorf("under Correct the stripe was %v, want it %v: otherwise the case shows nothing", got, wrong)
 	}
-	_, err := repair(t, c, found, shard.Hints{})
-	e, ok := errors.AsType[*shard.AmbiguousError](err)
-	if !ok || !strings.Contains(e.Reason, reason) {
-		t.Fatalf("got %v, want a refusal because %q", err, reason)
+	e := ambiguous(t, c, found, shard.Hints{})
+	if !strings.Contains(e.Reason, reason) {
+		t.Fatalf("got %v, want a refusal because %q", e, reason)
 	}
 	return *e
 }
@@ -87,9 +87,7 @@ func doubts(t *testing.T, c *shard.Codec, sent, found [][]byte, reason string) s
 // offers requires an explanation, and that it give the right bytes as a hint.
 func offers(t *testing.T, c *shard.Codec, sent, found [][]byte, e shard.AmbiguousError, truth ...int) {
 	t.Helper()
-	if !slices.ContainsFunc(e.Explanations, func(shards []int) bool { return slices.Equal(shards, truth) }) {
-		t.Fatalf("the explanations are %v, want %v among them", e.Explanations, truth)
-	}
+	wantExplanation(t, &e, truth)
 	var h shard.Hints
 	for _, i := range truth {
 		h.Bad = append(h.Bad, shard.Range{Shard: i, Start: e.Extent.Start, End: e.Extent.End})
@@ -135,7 +133,11 @@ func TestRebuildsFromRot(t *testing.T) {
 		for _, k := range []struct {
 			used, rotten int
 			reason       string
-		}{{10, 1, "multiples of each other"}, {10, sector, "multiples of each other"}, {0, sector, "a combination of itself"}} {
+		}{
+			{used: 10, rotten: 1, reason: "multiples of each other"},
+			{used: 10, rotten: sector, reason: "multiples of each other"},
+			{used: 0, rotten: sector, reason: "a combination of itself"},
+		} {
 			sent := rowsOf(t, c, k.used)
 			found := clone(sent)
 			garble(rstest.NewRand(2), found, 0, k.rotten, 10)
@@ -158,7 +160,7 @@ func TestExchangesWithTwoChecks(t *testing.T) {
 					found[12], found[13] = nil, nil
 					_, err := repair(t, c, found, shard.Hints{})
 					if err == nil {
-						t.Fatalf("shards %d and %d were exchanged, and Repair took that for rot", a, b)
+						t.Fatalf("shards %d and %d were exchanged: got a repair, want a refusal", a, b)
 					}
 					if e, ok := errors.AsType[*shard.AmbiguousError](err); ok {
 						offers(t, c, sent, found, *e, a, b)
@@ -169,7 +171,7 @@ func TestExchangesWithTwoChecks(t *testing.T) {
 		}
 	})
 	if named == 0 {
-		t.Error("no exchange misleads the decoder")
+		t.Error("no exchange misleads the decoder, want some that do")
 	}
 }
 
@@ -179,14 +181,15 @@ func TestExchangeAmongAThousandShards(t *testing.T) {
 	misled := 0
 	for b := 1; b < 500 && misled == 0; b++ {
 		found := slices.Clone(sent)
-		found[500], found[b], found[1002], found[1003] = found[b], found[500], nil, nil
+		found[500], found[b] = found[b], found[500]
+		clear(found[1002:])
 		if _, err := c.Locate(found); err == nil {
 			offers(t, c, sent, found, doubts(t, c, sent, found, "each other's places"), b, 500)
 			misled++
 		}
 	}
 	if misled == 0 {
-		t.Error("no exchange misleads the decoder")
+		t.Error("no exchange misleads the decoder, want some that do")
 	}
 }
 
@@ -239,7 +242,7 @@ func TestAWrongByteAmidGarbage(t *testing.T) {
 			return
 		}
 	}
-	t.Error("no wrong byte misleads the decoder")
+	t.Error("no wrong byte misleads the decoder, want some that do")
 }
 
 func TestPlainDamageIsRepaired(t *testing.T) {
@@ -273,10 +276,9 @@ func TestGarbageThatReachesNoRowInUse(t *testing.T) {
 		found := clone(sent)
 		garble(rstest.NewRand(2), found, 0, sector, 3)
 		garble(rstest.NewRand(3), found, sector+512, 3*sector, 3)
-		_, err := repair(t, c, found, shard.Hints{})
-		e, ok := errors.AsType[*shard.AmbiguousError](err)
-		if !ok || e.Likeliest != 0 {
-			t.Fatalf("got %+v, want a refusal with the nearest codeword as the likeliest", err)
+		e := ambiguous(t, c, found, shard.Hints{})
+		if e.Likeliest != 0 {
+			t.Fatalf("explanation %d of %v is the likeliest, want the nearest codeword", e.Likeliest, e.Explanations)
 		}
 		offers(t, c, sent, found, *e, 3)
 	})
@@ -359,9 +361,9 @@ func TestEnoughGoodShardsSettleAnything(t *testing.T) {
 		sent := rowsOf(t, c, 4)
 		found := clone(sent)
 		exchange(found, 0, sector, 1, 6)
-		_, err := repair(t, c, found, shard.Hints{})
-		if e, ok := errors.AsType[*shard.AmbiguousError](err); !ok || len(e.Explanations) != 1 {
-			t.Fatalf("got %v, want the exchange as the one explanation", err)
+		e := ambiguous(t, c, found, shard.Hints{})
+		if len(e.Explanations) != 1 {
+			t.Fatalf("the explanations are %v, want the exchange as the only one", e.Explanations)
 		}
 		repairs(t, c, sent, found, shard.Hints{Good: []int{0, 2, 3, 7}})
 	})
@@ -378,7 +380,7 @@ func TestAGoodShardDoesNotVouchForBlankParity(t *testing.T) {
 	found := zero(rowsOf(t, c, 2), 0, sector, 4, 5, 6, 7)
 	found[1] = nil
 	if _, err := repair(t, c, found, shard.Hints{Good: []int{0}}); err == nil {
-		t.Error("the lost shard was rebuilt from blank parity")
+		t.Error("the lost shard was rebuilt from blank parity, want a refusal")
 	}
 }
 
@@ -399,7 +401,7 @@ func TestParityTakenForData(t *testing.T) {
 	}
 }
 
-func TestGarbageThatIsRightByChanceIsNoWitness(t *testing.T) {
+func TestGarbageThatIsRightByChanceProvesNothing(t *testing.T) {
 	c := newCodec(t, 10, 4, shard.WithMatrix(shard.Jerasure))
 	sent := rowsOf(t, c, 0)
 	garble(rstest.NewRand(1), sent, 0, sector, 0)

@@ -90,7 +90,7 @@ func (s *subject) leeway(h *Hints) leeway {
 	switch {
 	case h.Check != nil:
 		return anyExplanation
-	case h.isEmpty() && !s.codec.isWide():
+	case h.isEmpty() && !s.codec.isWide(): // with wide symbols, no hints count as hints that say nothing
 		return noDoubt
 	}
 	return singleExplanation

@@ -15,6 +15,8 @@ import (
 	"github.com/rsmend/rsmend/internal/rstest"
 	"github.com/rsmend/rsmend/kernels"
 	"github.com/rsmend/rsmend/shard"
+	"github.com/rsmend/rsmend/shard/internal/ambiguity"
+	"github.com/rsmend/rsmend/shard/internal/stripe"
 )
 
 const sector = faults.Sector
@@ -27,28 +29,49 @@ func repair(t testing.TB, c *shard.Codec, damaged [][]byte, h shard.Hints) ([][]
 	report, err := c.Repair(got, h)
 	if err == nil {
 		checkReport(t, report, damaged, got)
-	} else if !errors.Is(err, shard.ErrUncorrectable) || !equal(got, damaged) {
-		t.Fatalf("%v; untouched: %v", err, equal(got, damaged))
+	} else {
+		wantError(t, "a refusal", err, shard.ErrUncorrectable)
+		wantShards(t, "after a refusal", got, damaged)
 	}
 	return got, err
 }
 
 func repairs(t testing.TB, c *shard.Codec, sent, damaged [][]byte, h shard.Hints) {
 	t.Helper()
-	if got, err := repair(t, c, damaged, h); err != nil || !equal(got, sent) {
-		t.Fatalf("not repaired with %+v: %v", h, err)
+	got, err := repair(t, c, damaged, h)
+	if err != nil {
+		t.Fatalf("with %+v: got the error %q, want a repair", h, err)
+	}
+	wantShards(t, "after Repair", got, sent)
+}
+
+// ambiguous requires Repair to refuse with an AmbiguousError, and returns it.
+func ambiguous(t testing.TB, c *shard.Codec, damaged [][]byte, h shard.Hints) *shard.AmbiguousError {
+	t.Helper()
+	_, err := repair(t, c, damaged, h)
+	wantError(t, "Repair", err, shard.ErrAmbiguous)
+	e, ok := errors.AsType[*shard.AmbiguousError](err)
+	if !ok {
+		t.Fatalf("the error is a %T, want an *AmbiguousError", err)
+	}
+	return e
+}
+
+func wantExplanation(t testing.TB, e *shard.AmbiguousError, want []int) {
+	t.Helper()
+	if !slices.ContainsFunc(e.Explanations, func(shards []int) bool { return slices.Equal(shards, want) }) {
+		t.Fatalf("the explanations are %v, want %v among them", e.Explanations, want)
 	}
 }
 
-// refuses requires Repair to find the nearest explanation, and a rival among the others.
-func refuses(t testing.TB, c *shard.Codec, damaged [][]byte, h shard.Hints, nearest, rival []int) (within shard.Extent) {
+// refuses requires Repair to find the nearest explanation, and an alternative among the others.
+func refuses(t testing.TB, c *shard.Codec, damaged [][]byte, h shard.Hints, nearest, alternative []int) shard.Extent {
 	t.Helper()
-	_, err := repair(t, c, damaged, h)
-	e, ok := errors.AsType[*shard.AmbiguousError](err)
-	if !ok || !errors.Is(err, shard.ErrAmbiguous) || !slices.Equal(e.Explanations[0], nearest) ||
-		!slices.ContainsFunc(e.Explanations, func(shards []int) bool { return slices.Equal(shards, rival) }) {
-		t.Fatalf("got %v, %+v; want %v or %v", err, e, nearest, rival)
+	e := ambiguous(t, c, damaged, h)
+	if !slices.Equal(e.Explanations[0], nearest) {
+		t.Fatalf("the explanations are %v, want %v first", e.Explanations, nearest)
 	}
+	wantExplanation(t, e, alternative)
 	return e.Extent
 }
 
@@ -88,14 +111,15 @@ func TestTheOnlyCopyIsNotErased(t *testing.T) {
 	sent := sparseStripe(t, c, 5*sector, sector, strings.Repeat("the only copy...", 512))
 	damaged := zero(sent, 0, 5*sector, 6, 7, 8)
 	_, e := repair(t, c, damaged, shard.Hints{})
-	if want := "at offsets 4096 to 12287, the wrong shards are either [0] or [6 7 8] (only blank parity"; !strings.Contains(fmt.Sprint(e), want) {
+	const want = "at offsets 4096 to 12287, the wrong shards are either [0] or [6 7 8] (only blank parity"
+	if !strings.Contains(fmt.Sprint(e), want) {
 		t.Errorf("got %q, want %q", e, want)
 	}
 	repairs(t, c, sent, damaged, shard.Hints{Good: []int{0}})
 	repairs(t, c, sent, damaged, whole(5*sector, 6, 7, 8))
 	repairs(t, c, sent, damaged, checksumOf(c, sent))
 
-	// The other story is as easily told.
+	// Other hints choose the other explanation.
 	zeros := sparseStripe(t, c, 5*sector, 0, "")
 	repairs(t, c, zeros, damaged, shard.Hints{Good: []int{7}})
 	repairs(t, c, zeros, damaged, checksumOf(c, zeros))
@@ -104,9 +128,10 @@ func TestTheOnlyCopyIsNotErased(t *testing.T) {
 	refuses(t, c, damaged, shard.Hints{Check: func([][]byte) bool { return true }}, []int{0}, []int{6, 7, 8})
 	refuses(t, c, zero(sent, 5000, 5100, 6, 7, 8), shard.Hints{}, []int{0}, []int{6, 7, 8})
 	refuses(t, c, zero(sent, 0, 5*sector, 0, 6, 8), shard.Hints{}, []int{7}, []int{0, 6, 8})
-	refuses(t, c, zero(sparseStripe(t, c, sector, 510, "\x55\xaa"), 0, sector, 6, 7, 8), shard.Hints{}, []int{0}, []int{6, 7, 8})
+	bootSector := sparseStripe(t, c, sector, 510, "\x55\xaa")
+	refuses(t, c, zero(bootSector, 0, sector, 6, 7, 8), shard.Hints{}, []int{0}, []int{6, 7, 8})
 
-	// Rot elsewhere in the sector is no witness.
+	// Rot elsewhere in the sector proves nothing.
 	damaged = zero(sent, sector+512, 2*sector, 6, 7, 8)
 	flip(rstest.NewRand(1), damaged, sector+10, 0)
 	flip(rstest.NewRand(2), damaged, sector+11, 0)
@@ -130,7 +155,7 @@ func TestRebuildFromARottenShard(t *testing.T) {
 			t.Fatal(err)
 		}
 		if e := refuses(t, c, damaged, shard.Hints{}, []int{12, 13}, []int{1, 2, 10}); e != rot {
-			t.Errorf("the range is %v, not %v", e, rot)
+			t.Errorf("the range is %v, want %v", e, rot)
 		}
 		repairs(t, c, sent, damaged, whole(4*sector, 1, 2))
 		repairs(t, c, sent, damaged, checksumOf(c, sent))
@@ -157,18 +182,18 @@ func TestLostWrites(t *testing.T) {
 		repairs(t, c, sent, damaged, checksumOf(c, sent))
 		repairs(t, c, old, damaged, checksumOf(c, old))
 
-		// A write that is torn, or rot beside it, does not hide the mark.
-		torn := clone(damaged)
-		copy(torn[data][:sector+1000], old[data])
-		flip(rng, torn, sector+2000, data)
-		refuses(t, c, torn, shard.Hints{}, []int{3, data}, append([]int{data}, lost...))
+		// A write that stops halfway, or rot beside it, does not hide the mark.
+		partial := clone(damaged)
+		copy(partial[data][:sector+1000], old[data])
+		flip(rng, partial, sector+2000, data)
+		refuses(t, c, partial, shard.Hints{}, []int{3, data}, append([]int{data}, lost...))
 
 		// With no parity written it is rot, to all but a hint.
 		damaged[data] = old[data]
 		repairs(t, c, old, damaged, shard.Hints{})
 		repairs(t, c, sent, damaged, checksumOf(c, sent))
 		if _, err := repair(t, c, damaged, shard.Hints{Good: []int{3}}); !errors.Is(err, shard.ErrAmbiguous) {
-			t.Errorf("with shard 3 good: %v", err)
+			t.Errorf("with shard 3 good: got the error %v, want ErrAmbiguous", err)
 		}
 		var allData []int
 		for i := range data {
@@ -191,13 +216,13 @@ func TestFillsThatMisleadTogether(t *testing.T) {
 					misled++
 				}
 				if got, err := repair(t, c, damaged, shard.Hints{}); err == nil && !equal(got, sent) {
-					t.Errorf("%v: shards %d and %d filled: a wrong repair", m, k, i)
+					t.Errorf("%v: shards %d and %d filled: got a wrong repair, want a right one or a refusal", m, k, i)
 				}
 			}
 		}
 	}
 	if misled == 0 {
-		t.Error("no case misleads Correct")
+		t.Error("no case misleads Correct, want some that do")
 	}
 }
 
@@ -225,7 +250,8 @@ func TestBadRangesCostHalf(t *testing.T) {
 		for range rstest.Rounds(20) {
 			size, parity := 1+rng.IntN(3*sector), c.ParityShards()
 			sent := newStripe(t, c, rng, size, 256)
-			damaged, order, h := clone(sent), rng.Perm(len(sent)), shard.Hints{}
+			damaged, order := clone(sent), rng.Perm(len(sent))
+			var h shard.Hints
 			corrupt := rng.IntN(2)
 			garble(rng, damaged, 0, size, order[:corrupt]...)
 			for _, i := range order[corrupt : parity-corrupt] {
@@ -258,7 +284,7 @@ func TestCheckConfirms(t *testing.T) {
 	flip(rng, unchecked, 7, 1)
 	for _, damaged := range [][][]byte{other, unchecked} {
 		if _, err := repair(t, c, damaged, h); err == nil || !strings.Contains(err.Error(), "check") {
-			t.Errorf("a wrong stripe gave %v", err)
+			t.Errorf("a wrong stripe gave the error %v, want one that blames the check", err)
 		}
 	}
 
@@ -269,23 +295,24 @@ func TestCheckConfirms(t *testing.T) {
 
 func TestCheckSettlesManySectors(t *testing.T) {
 	c := newCodec(t, 4, 2)
-	sent := sparseStripe(t, c, 24*sector, 0, strings.Repeat("a record, and then nothing"+string(make([]byte, 2*sector-26)), 12))
+	twoSectors := "a record, and then nothing" + string(make([]byte, 2*sector-26))
+	sent := sparseStripe(t, c, 24*sector, 0, strings.Repeat(twoSectors, 12))
 	repairs(t, c, sent, zero(sent, 0, 24*sector, 4, 5), checksumOf(c, sent))
 
-	// Each of a few can have its own story.
+	// Each of a few can have its own explanation.
 	damaged := zero(sent, 0, sector, 4, 5)
 	garble(rstest.NewRand(5), damaged, 3*sector, 4*sector, 2)
 	repairs(t, c, sent, damaged, checksumOf(c, sent))
 }
 
-// Two specks in one column are a mark of a lost write, unless specks are everywhere.
+// Two lone errors in one column are a mark of a lost write, unless lone errors are everywhere.
 func TestNoiseIsRepaired(t *testing.T) {
 	c, rng := newCodec(t, 10, 4), rstest.NewRand(6)
 	const size = 16 * sector
 	sent := newStripe(t, c, rng, size, 256)
-	for _, specks := range []int{60, 1000, 30000} {
+	for _, columns := range []int{60, 1000, 30000} {
 		damaged := clone(sent)
-		for k, column := range rng.Perm(size - sector)[:specks] {
+		for k, column := range rng.Perm(size - sector)[:columns] {
 			flip(rng, damaged, column, rng.Perm(14)[:1+k%40/39]...)
 		}
 		flip(rng, damaged, size-1, 2, 9)
@@ -315,9 +342,12 @@ func TestRepairIsTheSameEverywhere(t *testing.T) {
 			}
 			want, wantErr := repair(t, codecs[0], s.Found, shard.Hints{})
 			for _, c := range codecs[1:] {
-				if got, err := repair(t, c, s.Found, shard.Hints{}); !equal(got, want) || !reflect.DeepEqual(err, wantErr) {
-					t.Fatalf("%v, %s, %v: %v gives %v, not %v", shape, suite.Name, kind, c.Backend(), err, wantErr)
+				what := fmt.Sprintf("%s, %s, %v", describe(c), suite.Name, kind)
+				got, err := repair(t, c, s.Found, shard.Hints{})
+				if !reflect.DeepEqual(err, wantErr) {
+					t.Fatalf("%s: got the error %v, want %v", what, err, wantErr)
 				}
+				wantShards(t, what, got, want)
 			}
 			if wantErr == nil {
 				repaired++
@@ -327,6 +357,13 @@ func TestRepairIsTheSameEverywhere(t *testing.T) {
 		}
 	}
 	if refused == 0 || repaired == 0 {
-		t.Errorf("%d refused and %d repaired", refused, repaired)
+		t.Errorf("%d refused and %d repaired, want some of each", refused, repaired)
+	}
+}
+
+// Neither package imports the other, so each has its own constant.
+func TestTheScanAndTheWeigherAgreeOnASector(t *testing.T) {
+	if stripe.Sector != ambiguity.Sector {
+		t.Errorf("stripe.Sector is %d, want ambiguity's, %d", stripe.Sector, ambiguity.Sector)
 	}
 }

@@ -43,7 +43,8 @@ func (c Cause) String() string {
 	case TooManyShards:
 		return "too many shards are corrupt"
 	case TooManyBursts:
-		return fmt.Sprintf("there are more than %d bursts, or they are in more than %d sets of shards", maxBursts, maxSets)
+		return fmt.Sprintf("there are more than %d bursts, or they are in more than %d sets of shards",
+			maxBursts, maxSets)
 	default:
 		return "the damage could be part of a burst or not, and the repair depends on which"
 	}
