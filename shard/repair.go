@@ -81,9 +81,9 @@ func (s *subject) repair(regions []region, h *Hints) (Report, error) {
 type leeway int
 
 const (
-	noDoubt           leeway = iota
-	singleExplanation        // those for which a complete search has found just one
-	anyExplanation           // those that have any, since a check can choose
+	noDoubt           leeway = iota // none
+	singleExplanation               // those for which a complete search has found just one
+	anyExplanation                  // those that have any, since a check can choose
 )
 
 func (s *subject) leeway(h *Hints) leeway {

@@ -12,7 +12,7 @@ import (
 // It is cut into regions, and goes through two steps. judge finds out whether every column of
 // every region can be repaired, and only reads. mend then counts the errors and removes them. So a
 // stripe is changed wholly or not at all. Each step has one form for symbols that are bytes, in
-// narrow.go, and one for wide symbols, in wide.go.
+// bytes.go, and one for wide symbols, in wide.go.
 type subject struct {
 	codec  *Codec
 	shards [][]byte
@@ -70,7 +70,7 @@ func (s *subject) judge(regions []region, how scrutiny) error {
 		return s.judgeWide(regions, how)
 	}
 	for i := range regions {
-		if err := s.judgeNarrow(&regions[i], how); err != nil {
+		if err := s.judgeBytes(&regions[i], how); err != nil {
 			return err
 		}
 	}
@@ -92,7 +92,7 @@ func (s *subject) mend(regions []region, mode stripe.Mode) (Report, error) {
 	if s.codec.isWide() {
 		return s.mendWide(regions, mode), nil
 	}
-	return s.mendNarrow(regions, mode)
+	return s.mendBytes(regions, mode)
 }
 
 // release returns what judge has taken from pools.

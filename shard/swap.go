@@ -25,10 +25,10 @@ func (s *subject) checkOrder(whole *region) error {
 		return nil
 	}
 	// An exchange of whole shards shows wherever they differ, so the first dirty tile is enough.
-	narrow := s.narrowRegion(whole)
-	weighed := s.newNarrowWeighing(&narrow, 0)
+	work := s.byteRegion(whole)
+	weighed := s.newByteWeighing(&work, 0)
 	defer weighed.release()
-	narrow.ShowFirstTile(&whole.damage, weighed)
+	work.ShowFirstTile(&whole.damage, weighed)
 	if !weighed.findings.InDoubt() {
 		return nil
 	}
@@ -67,6 +67,6 @@ func (s *subject) isIntactIfSwapped(whole *region, i, k int) bool {
 	swapped := *s
 	swapped.shards = slices.Clone(s.shards)
 	swapped.shards[i], swapped.shards[k] = s.shards[k], s.shards[i]
-	narrow := swapped.narrowRegion(whole)
-	return narrow.Verify()
+	work := swapped.byteRegion(whole)
+	return work.Verify()
 }

@@ -20,15 +20,15 @@ type weighing struct {
 	mu       sync.Mutex // guards findings while the region is being judged
 	findings ambiguity.Findings
 
-	// A narrow region's equations are asked for through a function. That is made once for each
+	// The equations of a region of bytes are asked for through a function. That is made once for each
 	// weighing in the pool, because making it allocates.
-	narrow          stripe.Region
-	narrowEquations func() *ambiguity.Equations
+	byteRegion    stripe.Region
+	byteEquations func() *ambiguity.Equations
 }
 
 var weighings = sync.Pool{New: func() any {
 	w := new(weighing)
-	w.narrowEquations = func() *ambiguity.Equations { return (*ambiguity.Equations)(w.narrow.Equations()) }
+	w.byteEquations = func() *ambiguity.Equations { return (*ambiguity.Equations)(w.byteRegion.Equations()) }
 	return w
 }}
 
@@ -41,15 +41,15 @@ func (s *subject) newWeighing() *weighing {
 	return w
 }
 
-// newNarrowWeighing is for a region that starts at origin.
-func (s *subject) newNarrowWeighing(r *stripe.Region, origin int) *weighing {
+// newByteWeighing is for a region that starts at origin.
+func (s *subject) newByteWeighing(r *stripe.Region, origin int) *weighing {
 	w := s.newWeighing()
-	w.narrow = *r
+	w.byteRegion = *r
 	w.origin = origin
 	w.facts.Shards = r.Shards()
 	w.facts.Columns = interval.Of(0, r.Size())
 	w.facts.Present = r.Present()
-	w.facts.Equations = w.narrowEquations
+	w.facts.Equations = w.byteEquations
 	return w
 }
 
@@ -64,7 +64,7 @@ func (s *subject) newWideWeighing(r *fftstripe.Region, columns stripe.Columns) *
 }
 
 func (w *weighing) release() {
-	*w = weighing{narrowEquations: w.narrowEquations}
+	*w = weighing{byteEquations: w.byteEquations}
 	weighings.Put(w)
 }
 

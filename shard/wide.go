@@ -24,13 +24,13 @@ func (s *subject) judgeWide(regions []region, how scrutiny) error {
 }
 
 func (s *subject) judgeWideRegion(r *region, how scrutiny) {
-	wide := s.codec.fft.Region(s.shards, r.columns, lostList(s.shards, r.bad))
+	work := s.codec.fft.Region(s.shards, r.columns, lostList(s.shards, r.bad))
 	if how == takeNearest || !s.hasCheckLeft(r) {
-		r.damage = wide.Judge(nil)
+		r.damage = work.Judge(nil)
 		return
 	}
-	weighed := s.newWideWeighing(wide, r.columns)
-	r.damage = wide.Judge(weighed)
+	weighed := s.newWideWeighing(work, r.columns)
+	r.damage = work.Judge(weighed)
 	r.keepIfInDoubt(weighed)
 }
 
@@ -46,8 +46,8 @@ func (s *subject) mendWide(regions []region, mode stripe.Mode) Report {
 	tally := stripe.NewTally(len(found), s.size)
 	for i := range regions {
 		r := &regions[i]
-		wide := s.codec.fft.Region(found, r.columns, lostList(found, r.bad))
-		wide.Mend(s.shards, mode, &tally)
+		work := s.codec.fft.Region(found, r.columns, lostList(found, r.bad))
+		work.Mend(s.shards, mode, &tally)
 	}
 	return newReport(&tally, len(found), s.size, wasMissing)
 }

@@ -12,29 +12,31 @@ import (
 // lostSet returns the shards that are missing, or bad in a region.
 func (s *subject) lostSet(r *region) stripe.Set { return s.missingSet.Union(stripe.SetOf(r.bad...)) }
 
-// narrowRegion returns a region that has a check left, as package stripe works on it.
-func (s *subject) narrowRegion(r *region) stripe.Region {
+// byteRegion returns a region that has a check left, as package stripe works on it.
+func (s *subject) byteRegion(r *region) stripe.Region {
 	return s.codec.code.Region(s.shards, s.size, r.columns, s.lostSet(r))
 }
 
-func (s *subject) judgeNarrow(r *region, how scrutiny) error {
+// judgeBytes scans a region, each column on its own. Only if one fails does it look for bursts, and
+// then the region has to be weighed again, with the errors that those give.
+func (s *subject) judgeBytes(r *region, how scrutiny) error {
 	if !s.hasCheckLeft(r) {
 		return nil
 	}
-	narrow := s.narrowRegion(r)
-	clean := narrow.CleanPrefix()
-	if clean == narrow.Size() {
+	work := s.byteRegion(r)
+	clean := work.CleanPrefix()
+	if clean == work.Size() {
 		return nil
 	}
 
 	pass := stripe.Pass{From: clean, Keep: r.mayKeep}
 	var weighed *weighing
 	if how == weighAlternatives {
-		weighed = s.newNarrowWeighing(&narrow, r.columns.Start)
+		weighed = s.newByteWeighing(&work, r.columns.Start)
 		defer r.keepIfInDoubt(weighed)
 		pass.Observer = weighed
 	}
-	r.damage = narrow.Judge(pass)
+	r.damage = work.Judge(pass)
 	if r.damage.Dirty.Empty() {
 		return nil
 	}
@@ -45,32 +47,32 @@ func (s *subject) judgeNarrow(r *region, how scrutiny) error {
 		return nil
 	}
 
-	if err := s.findBursts(r, &narrow); err != nil {
+	if err := s.findBursts(r, &work); err != nil {
 		return err
 	}
 	if weighed != nil { // it has seen only the columns before the failure
 		weighed.forget()
-		narrow.Show(&r.damage, weighed)
+		work.Show(&r.damage, weighed)
 	}
 	return nil
 }
 
 // findBursts explains the columns of a region that have failed, or returns an error.
-func (s *subject) findBursts(r *region, narrow *stripe.Region) error {
+func (s *subject) findBursts(r *region, work *stripe.Region) error {
 	if s.codec.options.noBursts {
 		return columnError(r.columns.Start+r.damage.FailedAt, burst.TooManyShards)
 	}
-	bursts, refusal := burst.Find(*narrow, r.damage.FailedAt)
+	bursts, refusal := burst.Find(*work, r.damage.FailedAt)
 	if refusal != nil {
 		return columnError(r.columns.Start+refusal.Column, refusal.Cause)
 	}
 	r.damage.Bursts = bursts
-	r.damage.Dirty.End = narrow.Size() // judging stopped at the failure, so any later column may be dirty
+	r.damage.Dirty.End = work.Size() // judging stopped at the failure, so any later column may be dirty
 	return nil
 }
 
-// mendNarrow mends the corrupt shards of each region first, and from them rebuilds the lost ones.
-func (s *subject) mendNarrow(regions []region, mode stripe.Mode) (Report, error) {
+// mendBytes mends the corrupt shards of each region first, and from them rebuilds the lost ones.
+func (s *subject) mendBytes(regions []region, mode stripe.Mode) (Report, error) {
 	hasBad := slices.ContainsFunc(regions, func(r region) bool { return len(r.bad) > 0 })
 	if hasBad || s.missing > 0 { // otherwise judge has checked
 		if err := s.checkApart(); err != nil {
@@ -82,8 +84,8 @@ func (s *subject) mendNarrow(regions []region, mode stripe.Mode) (Report, error)
 	for i := range regions {
 		r := &regions[i]
 		if !r.damage.Dirty.Empty() {
-			narrow := s.narrowRegion(r)
-			narrow.Mend(&r.damage, mode, &tally)
+			work := s.byteRegion(r)
+			work.Mend(&r.damage, mode, &tally)
 			usedBursts = usedBursts || len(r.damage.Bursts) > 0
 		}
 		if len(r.bad) > 0 { // only Repair has such, and it always writes
