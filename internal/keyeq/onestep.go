@@ -44,18 +44,7 @@ func Patterns(f *gf256.Field, syndromes, locators, erased []byte, radius int) it
 func patterns(f *gf256.Field, syndromes, locators, erased []byte, radius int, yield func(Pattern) bool) bool {
 	var w Workspace
 	reversed := reverse(w.poly[0][:], syndromes)
-
-	// try yields the errors of a locator, if it has all its roots, and reports whether to go on.
-	try := func(locator []byte) bool {
-		evaluator := w.poly[3][:len(locator)-1]
-		evaluate(f, evaluator, locator, reversed)
-		p, ok := Forney(f, locator, evaluator, locators)
-		if !ok {
-			return true
-		}
-		return yield(p)
-	}
-
+	out := sieve{f: f, locators: locators, reversed: reversed, evaluator: w.poly[3][:], yield: yield}
 	shortest := synthesize(f, reversed, erased, w.poly[1][:], w.poly[2][:])
 	length := len(shortest) - 1                                 // L
 	outgrownLength := len(syndromes) + len(erased) + 1 - length // of B
@@ -64,7 +53,7 @@ func patterns(f *gf256.Field, syndromes, locators, erased []byte, radius int, yi
 		return true
 	}
 	if outgrownLength > wanted { // no multiple of B fits
-		return try(shortest)
+		return out.try(shortest)
 	}
 
 	p := plane{base: make([]byte, wanted+1), u: make([]byte, wanted+1), v: make([]byte, wanted+1), choices: f.Size()}
@@ -74,7 +63,8 @@ func patterns(f *gf256.Field, syndromes, locators, erased []byte, radius int, yi
 	case length < wanted:
 		copy(p.u[1:], p.base)
 		p.leastB = 1 // with b = 0, a longer register is Λ with an error of value 0 added
-		if !try(shortest) {
+		wantsMore := out.try(shortest)
+		if !wantsMore {
 			return false
 		}
 	case outgrownLength < wanted:
@@ -82,7 +72,28 @@ func patterns(f *gf256.Field, syndromes, locators, erased []byte, radius int, yi
 	default:
 		p.choices = 1 // U = 0
 	}
-	return p.search(f, newLines(f, &p, locators, erased), radius, try)
+	return p.search(f, newLines(f, &p, locators, erased), radius, &out)
+}
+
+// A sieve takes registers that generate the syndromes, and yields the errors of those that have
+// all their roots among the locators.
+type sieve struct {
+	f         *gf256.Field
+	locators  []byte
+	reversed  []byte // the syndromes, as reverse leaves them
+	evaluator []byte // room for any
+	yield     func(Pattern) bool
+}
+
+// try reports whether more are wanted.
+func (s *sieve) try(locator []byte) bool {
+	evaluator := s.evaluator[:len(locator)-1]
+	evaluate(s.f, evaluator, locator, s.reversed)
+	p, ok := Forney(s.f, locator, evaluator, s.locators)
+	if !ok {
+		return true
+	}
+	return s.yield(p)
 }
 
 // A plane is the registers Λ + a·U + b·B.
@@ -92,9 +103,9 @@ type plane struct {
 	leastB     int    // and b is at least this
 }
 
-// search gives try the register at each point that lies on radius of the lines, for as long as
-// it asks for more.
-func (p *plane) search(f *gf256.Field, lines *lines, radius int, try func(locator []byte) bool) bool {
+// search tries the register at each point that lies on radius of the lines. It reports whether
+// more are wanted.
+func (p *plane) search(f *gf256.Field, lines *lines, radius int, out *sieve) bool {
 	locator := make([]byte, len(p.base))
 	for a := range p.choices {
 		var votes [256]byte
@@ -109,7 +120,8 @@ func (p *plane) search(f *gf256.Field, lines *lines, radius int, try func(locato
 			copy(locator, p.base)
 			addMultiple(f, locator, p.u, byte(a))
 			addMultiple(f, locator, p.v, byte(b))
-			if !try(locator) {
+			wantsMore := out.try(locator)
+			if !wantsMore {
 				return false
 			}
 		}
