@@ -1,213 +1,125 @@
 package grs
 
+// Walking through a batch group by group, on one goroutine or several.
+
 import (
-	"fmt"
-	"slices"
 	"sync"
 
-	"github.com/rsmend/rsmend/internal/frame"
+	"github.com/rsmend/rsmend/internal/interval"
 	"github.com/rsmend/rsmend/internal/parallel"
 )
 
-// Stats counts what a batch held.
-type Stats struct{ Words, Repaired, Failed, Changed int }
-
-func (s *Stats) add(t Stats) {
-	s.Repaired += t.Repaired
-	s.Failed += t.Failed
-	s.Changed += t.Changed
-}
-
+// An operation is what a call does to its frames.
 type operation int
 
 const (
 	encode operation = iota
-	verify           // counts one failure at the first damage, and stops
+	verify           // counts a failure at the first damage, and stops
 	decode
-	decodePositions
+	decodePositions // also lists the offsets that it changes
 )
 
-// A batch is one call's work, as one goroutine sees it.
+// A batch is one call's work, as one goroutine sees it. Its words are numbered from 0, frame by
+// frame. Goroutines that share a call take different words, so they write to different bytes
+// of frames and different slots of counts.
 type batch struct {
-	code    *Frames
-	scratch *Scratch
+	layout  *Frames
+	scratch *Scratch // this goroutine's own
 	op      operation
 	frames  []byte
 	erased  keyList
-	counts  []int
-	stats   Stats
+	counts  []int // by word, or nil; all 0 at first, so a clean word needs no write
+	stats   Stats // Words is of the whole call, and the rest of this goroutine's share
 }
 
-// check returns an error, with no package prefix, unless frames can be worked on.
-func (f *Frames) check(frames []byte, op operation) error {
-	if err := frame.Whole(frames, f.size); err != nil {
-		return err
-	}
-	field := f.spec.Field
-	if field.Bits() == 8 {
-		return nil
-	}
-	err := CheckSymbols(field, frames, 0)
-	if err == nil || op != encode {
-		return err
-	}
-	// Parity that is about to be overwritten may hold anything.
-	data, parity := f.spec.Parts()
-	data, parity = data*f.depth, parity*f.depth
-	for at := 0; at < len(frames); at += f.size {
-		if err := CheckSymbols(field, frames[at+data:][:(f.n-f.r)*f.depth], at+data); err != nil {
-			return err
-		}
-	}
-	for at := 0; at < len(frames); at += f.size {
-		clear(frames[at+parity:][:f.r*f.depth])
-	}
-	return nil
-}
+// answered reports whether the rest of the words cannot change the result.
+func (b *batch) answered() bool { return b.op == verify && b.stats.Failed > 0 }
 
-// Encode writes the parity of every frame. Like all the errors of Frames but
-// ErrUncorrectable, its error has no package prefix.
-func (f *Frames) Encode(frames []byte) error {
-	_, _, err := f.do(encode, frames, nil, nil, nil)
-	return err
-}
-
-// Verify reports whether every word is a codeword.
-func (f *Frames) Verify(frames []byte) (bool, error) {
-	stats, _, err := f.do(verify, frames, nil, nil, nil)
-	return err == nil && stats.Failed == 0, err
-}
-
-// Decode repairs what it can, and counts the rest as failed.
-func (f *Frames) Decode(frames []byte, erasures, counts []int) (Stats, error) {
-	stats, _, err := f.do(decode, frames, erasures, counts, nil)
-	return stats, err
-}
-
-// DecodePositions is Decode, and appends the offsets that changed, in order.
-func (f *Frames) DecodePositions(frames []byte, erasures, counts, positions []int) (Stats, []int, error) {
-	return f.do(decodePositions, frames, erasures, counts, positions)
-}
-
-// DecodeFrame is Decode on the caller's goroutine, which lets the arguments stay
-// on the caller's stack.
-func (f *Frames) DecodeFrame(frame []byte, erasures []int) (Stats, error) {
-	if len(frame) != f.size {
-		return Stats{}, fmt.Errorf("the frame has %d bytes, not %d", len(frame), f.size)
-	}
-	s := GetScratch()
-	defer s.Release()
-	b, err := f.newBatch(s, decode, frame, erasures, nil)
-	if err == nil {
-		b.run(0, b.stats.Words)
-		b.flush()
-	}
-	return b.stats, err
-}
-
-func (f *Frames) newBatch(s *Scratch, op operation, frames []byte, erasures, counts []int) (b batch, err error) {
-	if err := f.check(frames, op); err != nil {
-		return b, err
-	}
-	words := len(frames) / f.n
-	if counts != nil && len(counts) != words {
-		return b, fmt.Errorf("counts has %d slots for %d codewords", len(counts), words)
-	}
-	keys, err := f.erasureKeys(&s.erasures, erasures, len(frames))
-	if err != nil {
-		return b, err
-	}
-	clear(counts)
-	s.positions, s.pack.count = s.positions[:0], 0
-	return batch{f, s, op, frames, keys, counts, Stats{Words: words}}, nil
-}
-
-func (f *Frames) do(op operation, frames []byte, erasures, counts, positions []int) (Stats, []int, error) {
-	s := GetScratch()
-	defer s.Release()
-	b, err := f.newBatch(s, op, frames, erasures, counts)
-	if err != nil {
-		return Stats{}, positions, err
-	}
-	if workers := min(f.workers, len(frames)/bytesPerWorker); workers > 1 {
-		b.share(workers)
-	} else {
-		b.run(0, b.stats.Words)
-		b.flush()
-	}
-	slices.Sort(s.positions)
-	return b.stats, append(positions, s.positions...), nil
+// runAlone does the whole batch on the caller's goroutine.
+func (b *batch) runAlone() {
+	b.run(0, b.stats.Words)
+	b.flushPack()
 }
 
 // run works on the words from first, which starts a group, to end−1. Some may
 // be left in the pack.
 func (b *batch) run(first, end int) {
-	list := b.erased
+	f := b.layout
+	erased := b.erased // those that have not been placed
 	if first > 0 {
-		list = list.from(first * b.code.n)
+		erased = erased.from(first * f.code.n)
 	}
-	for word := first; word < end && (b.op != verify || b.stats.Failed == 0); word += b.code.groupWords() {
-		g := b.code.group(word, first, end)
+	for word := first; word < end && !b.answered(); word += f.groupWords() {
+		g := f.group(word, first, end)
 		if b.op == encode {
-			b.encodeGroup(g)
+			f.encodeGroup(b.scratch, b.frames, g)
 			continue
 		}
-		erasures := len(list.keys) > 0 && list.keys[0]-word*b.code.n < b.code.groupBytes()
-		if erasures {
-			list = b.code.place(&b.scratch.erasures, g, list)
+		hasErasures := len(erased.keys) > 0 && erased.keys[0]-word*f.code.n < f.groupBytes()
+		if hasErasures {
+			erased = b.scratch.erasures.place(f, g, erased)
 		}
-		b.decodeGroup(g, erasures)
+		if f.fillsTiles(g.words) {
+			b.decodeTiles(g, hasErasures)
+		} else {
+			b.decodeWords(g, hasErasures)
+		}
 	}
 }
 
-// BenchmarkGiB sets these, on two cores.
-const (
-	bytesPerWorker = 128 << 10 // less does not repay waking a goroutine
-
-	// Several parts each even out the load. Long ones keep the prefetching going.
-	partsPerWorker          = 8
-	leastPart, greatestPart = 64 << 10, 4 << 20
-)
-
-// A sharedBatch is a batch on its way through a parallel loop.
+// A sharedBatch is a batch on its way through a parallel loop. It is pooled, because whatever
+// other goroutines can see lies on the heap.
 type sharedBatch struct {
-	template  batch
-	partWords int
+	template  batch // each goroutine works on a copy; zero while in the pool
+	partWords int   // a whole number of groups
 
-	sync.Mutex
+	mu        sync.Mutex // guards the totals of the goroutines that have finished
 	stats     Stats
 	positions []int
 }
 
 var sharedBatches = sync.Pool{New: func() any { return new(sharedBatch) }}
 
-func (b *batch) share(workers int) {
+// runShared is runAlone on so many goroutines.
+func (b *batch) runShared(workers int) {
+	partBytes := len(b.frames) / workers / partsPerWorker
+	partBytes = min(max(partBytes, minPartBytes), maxPartBytes)
+	partGroups := max(1, partBytes/b.layout.groupBytes())
+
 	shared := sharedBatches.Get().(*sharedBatch)
-	shared.template, shared.stats, shared.positions = *b, Stats{}, shared.positions[:0]
-	part := min(max(len(b.frames)/workers/partsPerWorker, leastPart), greatestPart)
-	shared.partWords = max(1, part/b.code.groupBytes()) * b.code.groupWords()
-	parallel.Run(shared, (b.stats.Words-1)/shared.partWords+1, workers)
+	shared.template = *b
+	shared.partWords = partGroups * b.layout.groupWords()
+	shared.stats = Stats{}
+	shared.positions = shared.positions[:0]
+	parallel.Run(shared, shared.words().Parts(shared.partWords), workers)
+
 	b.stats.add(shared.stats)
 	b.scratch.positions = append(b.scratch.positions, shared.positions...)
 	shared.template = batch{}
 	sharedBatches.Put(shared)
 }
 
+func (shared *sharedBatch) words() interval.Interval[int] {
+	return interval.Of(0, shared.template.stats.Words)
+}
+
+// Work is one goroutine's share of the loop.
 func (shared *sharedBatch) Work(parts *parallel.Parts) {
 	b := shared.template
 	b.scratch = GetScratch()
 	defer b.scratch.Release()
-	b.scratch.positions, b.scratch.pack.count = b.scratch.positions[:0], 0
+	b.scratch.startBatch()
 	for part, ok := parts.Next(); ok; part, ok = parts.Next() {
-		first := part * shared.partWords
-		b.run(first, first+min(shared.partWords, b.stats.Words-first))
-		if b.op == verify && b.stats.Failed > 0 {
+		words := shared.words().Part(shared.partWords, part)
+		b.run(words.Start, words.End)
+		if b.answered() {
 			parts.Abandon()
 		}
 	}
-	b.flush()
-	shared.Lock()
-	defer shared.Unlock()
+	b.flushPack()
+
+	shared.mu.Lock()
+	defer shared.mu.Unlock()
 	shared.stats.add(b.stats)
 	shared.positions = append(shared.positions, b.scratch.positions...)
 }

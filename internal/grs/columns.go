@@ -10,41 +10,35 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// Wide reports whether the FFT beats a matrix product for encoding and checking
-// stripes. BenchmarkShardEncode has shapes on either side.
-func (s Spec) Wide() bool {
-	return s.Field.Bits() == 8 && (len(s.Locators)-s.Checks)*s.Checks > 2000+(16+s.Checks)*s.Checks
-}
-
 // loadColumns copies up to 64 columns from at, stopping at end, into a tile. Lanes
 // without a column are zero.
 func (c *Code) loadColumns(s *Scratch, shards [][]byte, at, end int) []row {
-	rows := sized(&s.group, len(s.values))
+	symbols := sized(&s.group, len(rows{}))
 	if end-at >= lanes {
 		for i, shard := range shards {
-			rows[i] = row(shard[at:])
+			symbols[i] = row(shard[at:])
 		}
-		return rows
+		return symbols
 	}
-	clear(rows[:c.n])
+	clear(symbols[:c.n])
 	for i, shard := range shards {
-		copy(rows[i][:], shard[at:end])
+		copy(symbols[i][:], shard[at:end])
 	}
-	return rows
+	return symbols
 }
 
 // eachTile sets s.current to the moments of each 64 columns from at to end−1, and
 // yields where they start.
 func (c *Code) eachTile(s *Scratch, shards [][]byte, at, end int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		direct := c.tile.fft && end-at >= 2*lanes
-		if direct {
-			s.points.Set(shards, c.tile.symbolAt, at, end)
+		inPlace := c.tile.byFFT && end-at >= minColumnsInPlace
+		if inPlace {
+			s.points.Set(shards, c.tile.fft.symbolAt, at, end)
 			defer s.points.Forget() // a pooled Scratch must not keep the stripe alive
 		}
 		for ; at < end; at += min(lanes, end-at) {
-			if direct && end-at >= lanes {
-				c.unit.MomentsAt(s.current[:], c.tile.checks, &s.points, at, &s.spare)
+			if inPlace && end-at >= lanes {
+				c.unit.MomentsAt(s.current[:], c.tile.fft.moments, &s.points, at, &s.spare)
 			} else {
 				c.moments(s, c.loadColumns(s, shards, at, end), &c.tile.adjacent, nil)
 			}
@@ -59,12 +53,14 @@ func (c *Code) eachTile(s *Scratch, shards [][]byte, at, end int) iter.Seq[int] 
 func (c *Code) EncodeColumns(s *Scratch, shards [][]byte, at, end int) {
 	e := c.encoder()
 	for at := range c.eachTile(s, shards, at, end) {
-		c.unit.Multiply(s.values[:], e.tile, s.current[:], 1, c.r)
+		errors := &s.temporary
+		c.unit.Multiply(errors[:], e.tile, s.current[:], 1, c.r)
 		for p, shard := range shards[c.n-c.r:] {
-			if shard = shard[at:end]; len(shard) >= lanes {
-				vec.AddRow((*row)(shard), &s.values[p])
+			parity := shard[at:end]
+			if len(parity) >= lanes {
+				vec.AddRow((*row)(parity), &errors[p])
 			} else {
-				subtle.XORBytes(shard, shard, s.values[p][:])
+				subtle.XORBytes(parity, parity, errors[p][:])
 			}
 		}
 	}
@@ -84,26 +80,27 @@ func (c *Code) SkipClean(s *Scratch, shards [][]byte, at, end int) int {
 // Columns is the outcome for up to 64 columns, each a bit of the sets here. It
 // holds until the next use of the Scratch.
 type Columns struct {
-	Dirty, Failed uint64
+	Dirty, Failed uint64   // those that are no codewords, and those of them that are beyond repair
 	Errors        []row    // by shard, what to add to it; nil if every Dirty column Failed
 	Wrong         []uint64 // by shard, where that is not zero
 }
 
 // SolveColumns decodes up to 64 columns from at, stopping at end. It does not
 // write to them.
-func (c *Code) SolveColumns(s *Scratch, shards [][]byte, at, end int) (found Columns) {
-	rows := c.loadColumns(s, shards, at, end)
-	t := tile{moments: &s.current}
-	c.moments(s, rows, &c.tile.adjacent, nil)
-	if t.dirty = c.unit.Union(t.moments[:c.r]); t.dirty == 0 {
-		return found
+func (c *Code) SolveColumns(s *Scratch, shards [][]byte, at, end int) Columns {
+	symbols := c.loadColumns(s, shards, at, end)
+	c.moments(s, symbols, &c.tile.adjacent, nil)
+	t := tile{moments: &s.current, dirty: c.unit.Union(s.current[:c.r])}
+	if t.dirty == 0 {
+		return Columns{}
 	}
-	c.syndromes(t.moments)
-	copy(s.packed[:c.r], t.moments[:]) // for Syndromes
-	return c.spread(s, t.dirty, c.solveTile(s, &t))
+	c.toSyndromes(t.moments)
+	copy(s.packed[:c.r], t.moments[:]) // for Syndromes, since solveTile destroys them
+	return c.errorsByShard(s, t.dirty, c.solveTile(s, &t))
 }
 
-var everyLane = func() vec.Offsets {
+// laneOffsets says where each word starts in the memory of a tile: word l, at byte l.
+var laneOffsets = func() vec.Offsets {
 	list := make([]int, lanes)
 	for l := range list {
 		list[l] = l
@@ -111,15 +108,17 @@ var everyLane = func() vec.Offsets {
 	return vec.NewOffsets(list)
 }()
 
-// spread puts errata in a row for each shard.
-func (c *Code) spread(s *Scratch, dirty uint64, e errata) Columns {
+// errorsByShard adds errata to a tile of zeros, which gives a row of errors for each shard.
+func (c *Code) errorsByShard(s *Scratch, dirty uint64, e errata) Columns {
 	found := Columns{Dirty: dirty, Failed: e.failed}
-	if e.values != nil {
-		found.Errors, found.Wrong = sized(&s.group, len(s.values))[:c.n], s.masks[:c.n]
-		clear(found.Errors)
-		c.unit.Patch(vec.Bytes(found.Errors), &everyLane, &c.tile.rowPlaces, e.locators, e.values)
-		c.unit.NonZero(found.Wrong, found.Errors)
+	if e.values == nil {
+		return found
 	}
+	found.Errors = sized(&s.group, len(rows{}))[:c.n]
+	clear(found.Errors)
+	c.unit.Patch(vec.Bytes(found.Errors), &laneOffsets, &c.tile.rowPlaces, e.locators, e.values)
+	found.Wrong = s.masks[:c.n]
+	c.unit.NonZero(found.Wrong, found.Errors)
 	return found
 }
 

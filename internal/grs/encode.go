@@ -9,84 +9,102 @@ package grs
 
 import "github.com/rsmend/rsmend/internal/vec"
 
+// An encoder is the matrix of that equation, for tiles and for single words.
 type encoder struct {
-	tile  *vec.Product // from moments to stored errors
-	word  []byte       // L_p[j]/v_p, by j and then p
-	pitch int
-	first int // the position of the parity
+	tile     *vec.Product // from moments to stored errors
+	word     []byte       // L_p[j]/v_p, at j·pitch + p
+	pitch    int
+	parityAt int // the position of the first parity symbol
 }
 
 func (c *Code) newEncoder() *encoder {
+	e := &encoder{pitch: c.word.checkPitch}
+	_, e.parityAt = c.spec.Parts()
 	parity := make([]int, c.r)
-	_, first := c.spec.Parts()
 	for p := range parity {
-		parity[p] = first + p
+		parity[p] = e.parityAt + p
 	}
 	polynomials := c.spec.lagrange(parity)
-	e := &encoder{first: first, pitch: c.word.checkPitch, word: make([]byte, c.r*c.word.checkPitch)}
-	var steps []vec.Step
-	if c.tile.fft {
-		steps = vec.RebaseSteps(c.r)
-	}
-	for p, l := range polynomials {
-		for j, coefficient := range l {
+
+	e.word = make([]byte, c.r*e.pitch)
+	for p, polynomial := range polynomials {
+		for j, coefficient := range polynomial {
 			e.word[j*e.pitch+p] = coefficient
 		}
-		for _, s := range steps {
-			l[s.To] ^= l[s.From]
-		}
 	}
+
+	// The matrix's moments are syndromes in the working representation. The FFT's are stored
+	// bytes, and belong to its own basis of polynomials, so the L_p are rewritten in that.
 	times := c.outOfWork
-	if c.tile.fft {
+	if c.tile.byFFT {
 		times = c.storedTimes
+		steps := vec.RebaseSteps(c.r)
+		for _, polynomial := range polynomials {
+			for _, step := range steps {
+				polynomial[step.To] ^= polynomial[step.From]
+			}
+		}
 	}
 	e.tile = c.unit.NewProduct(c.r, c.r, func(p, j int) vec.Map { return times(polynomials[p][j]) })
 	return e
 }
 
-func (b *batch) encodeGroup(g group) {
-	f, s := b.code, b.scratch
-	e, stride := f.encoder(), f.spacing.stride
-	if g.words < f.worthLoading()*f.tiles {
+// encodeWord writes the parity of the word whose symbols are stride bytes apart.
+func (c *Code) encodeWord(s *Scratch, e *encoder, word []byte, stride int) {
+	errors := s.word.terms[:e.pitch]
+	c.unit.Combine(errors, c.syndromesOf(s, word, stride), e.word, e.pitch)
+	for p, value := range errors[:c.r] {
+		word[(e.parityAt+p)*stride] ^= c.stored[value]
+	}
+}
+
+// encodeGroup writes the parity of a group. It replaces the rows of each tile by their errors,
+// which are zero for the data, and adds those to the frames.
+func (f *Frames) encodeGroup(s *Scratch, frames []byte, g group) {
+	c := f.code
+	e := c.encoder()
+	if !f.fillsTiles(g.words) {
 		for word := g.first; word < g.first+g.words; word++ {
-			f.encodeWord(s, e, b.frames[f.offset(word):], f.depth)
+			c.encodeWord(s, e, frames[f.offset(word):], f.depth)
 		}
 		return
 	}
 
-	// Only the rows from here on are added back.
-	from := e.first * stride
-	switch {
-	case f.tiles > stride:
-		from = 0
-	case !f.deep:
-		from = min(from, f.span-vec.MinSpan)
-	}
-	symbols := f.load(s, b.frames, g)
-	for i, first := range f.first {
-		f.moments(s, symbols[first:], &f.spacing, f.upcoming(b.frames, g, i))
+	symbols := f.load(s, frames, g)
+	from := f.firstRowToAdd(e.parityAt)
+	stride := f.spacing.stride
+	for i, top := range f.topRows {
+		c.moments(s, symbols[top:], &f.spacing, f.upcoming(frames, g, i))
+		parityRow := top + e.parityAt*stride
 		if f.tiles == 1 {
-			f.unit.Multiply(symbols[e.first:], e.tile, s.current[:], 1, f.r)
+			c.unit.Multiply(symbols[parityRow:], e.tile, s.current[:], 1, c.r)
 		} else {
-			f.unit.Multiply(s.values[:], e.tile, s.current[:], 1, f.r)
-			for p := range f.r {
-				symbols[first+(e.first+p)*stride] = s.values[p]
+			c.unit.Multiply(s.temporary[:], e.tile, s.current[:], 1, c.r)
+			for p := range c.r {
+				symbols[parityRow+p*stride] = s.temporary[p]
 			}
 		}
-		for at := first + (e.first-1)*stride; at >= max(from, first); at -= stride {
+
+		// Clear the data that would be added back, before the parity and after it.
+		for at := parityRow - stride; at >= max(from, top); at -= stride {
 			symbols[at] = row{}
 		}
-		for position := e.first + f.r; position < f.n; position++ {
-			symbols[first+position*stride] = row{}
+		for position := e.parityAt + c.r; position < c.n; position++ {
+			symbols[top+position*stride] = row{}
 		}
 	}
-	f.add(s, b.frames, g, from)
+	f.add(s, frames, g, from)
 }
 
-func (c *Code) encodeWord(s *Scratch, e *encoder, word []byte, stride int) {
-	errors := s.wordCoefficient[:e.pitch]
-	c.unit.Combine(errors, c.syndromesOf(s, word, stride), e.word, e.pitch)
-	for p, value := range errors[:c.r] {
-		word[(e.first+p)*stride] ^= c.stored[value]
+// firstRowToAdd returns the last row of a group from which Frames.add can start, and still take
+// in the parity of every tile.
+func (f *Frames) firstRowToAdd(parityAt int) int {
+	stride := f.spacing.stride
+	switch {
+	case f.deep:
+		return parityAt * stride
+	case f.tiles > stride: // a lane has several frames, each with its parity
+		return 0
 	}
+	return min(parityAt*stride, f.groupRows-vec.MinSpan)
 }

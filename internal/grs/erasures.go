@@ -1,202 +1,157 @@
 package grs
 
-// Sorting a batch's erasures into lanes. They first become keys, which number
-// the bytes group by group: in shallow frames a key is the caller's offset, and
-// in deep frames it is the offset that the byte would have without interleaving.
+// Sorting the erasures of one group into lanes.
 
-import (
-	"fmt"
-	"slices"
-)
+import "slices"
 
-type erasureScratch struct {
-	keys, sorted, starts, kept []int
+// groupErasures has the erasures of the group in hand, as the solver of tiles wants them: row k
+// of a tile has the locator of each lane's k-th erasure, or 0 if it has no more.
+type groupErasures struct {
+	locators   []row   // r+1 rows for each tile; the last takes whatever a lane has past r
+	counts     []int32 // by tile, then lane; they may exceed r
+	tileCounts row     // those of the tile that ofTile last returned
 
-	locators []row   // by tile, then r rows and a spare one
-	counts   []int32 // by tile, then lane
-	bytes    row     // the counts of one tile
-	seen     []byte  // by key within the group: stamp if it is erased
-	stamp    byte
+	repeats repeatFilter
 }
 
-// A keyList is erasure keys in order of group.
-type keyList struct {
-	keys      []int
-	ascending bool // strictly, so that none repeats
-}
-
-// erasureKeys checks offsets into size bytes of frames, and returns their keys.
-func (f *Frames) erasureKeys(e *erasureScratch, offsets []int, size int) (keyList, error) {
-	ascending := isAscending(offsets)
-	if len(offsets) == 0 || ascending && !f.deep && offsets[0] >= 0 && offsets[len(offsets)-1] < size {
-		return keyList{offsets, true}, nil
-	}
-	keys, ordered := offsets, true
-	var start, length int // of the group that the last offset was in
-	for _, offset := range offsets {
-		if uint(offset-start) < uint(length) {
-			continue
-		}
-		if offset < 0 || offset >= size {
-			return keyList{}, fmt.Errorf("erasure offset %d is outside the %d bytes given", offset, size)
-		}
-		ordered = ordered && offset >= start
-		start = offset - offset%f.groupBytes()
-		length = min(f.groupBytes(), size-start)
-	}
-	if f.deep {
-		keys, ordered = f.deinterleave(e, offsets), false
-	}
-	if !ordered && size > f.groupBytes() {
-		keys = e.sortByGroup(keys, f.groupBytes(), size)
-	}
-	return keyList{keys: keys}, nil
-}
-
-func isAscending(list []int) bool {
-	for ; len(list) > 4; list = list[4:] {
-		if list[0] >= list[1] || list[1] >= list[2] || list[2] >= list[3] || list[3] >= list[4] {
-			return false
-		}
-	}
-	for i := 1; i < len(list); i++ {
-		if list[i-1] >= list[i] {
-			return false
-		}
-	}
-	return true
-}
-
-func (f *Frames) deinterleave(e *erasureScratch, offsets []int) []int {
-	keys := sized(&e.keys, len(offsets))
-	start, firstKey := 0, 0 // of the run of symbols that the last offset was in
-	for i, offset := range offsets {
-		if uint(offset-start) >= uint(f.depth) {
-			run := offset / f.depth
-			start, firstKey = run*f.depth, run/f.n*f.size+run%f.n
-		}
-		keys[i] = firstKey + (offset-start)*f.n
-	}
-	return keys
-}
-
-// sortByGroup is a counting sort.
-func (e *erasureScratch) sortByGroup(keys []int, groupBytes, size int) []int {
-	starts, sorted := sized(&e.starts, size/groupBytes+2), sized(&e.sorted, len(keys))
-	clear(starts)
-	for _, key := range keys {
-		starts[key/groupBytes+1]++
-	}
-	for g := 1; g < len(starts); g++ {
-		starts[g] += starts[g-1]
-	}
-	for _, key := range keys {
-		start := &starts[key/groupBytes]
-		sorted[*start] = key
-		*start++
-	}
-	return sorted
-}
-
-// from drops the keys below one that starts a group.
-func (l keyList) from(key int) keyList {
-	i, _ := slices.BinarySearch(l.keys, key)
-	return keyList{l.keys[i:], l.ascending}
-}
-
-// place takes the leading keys, those of g, into e, and returns the rest.
-func (f *Frames) place(e *erasureScratch, g group, l keyList) keyList {
-	base := g.first * f.n
-	taken, _ := slices.BinarySearchFunc(l.keys, f.groupBytes(), func(key, size int) int { return key - base - size })
+// place takes in hand the leading keys, which are those of g, and returns the rest.
+func (e *groupErasures) place(f *Frames, g group, l keyList) keyList {
+	base := g.first * f.code.n // the key of the group's first byte
+	taken, _ := slices.BinarySearchFunc(l.keys, f.groupBytes(), func(key, size int) int {
+		return key - base - size // base+size might overflow
+	})
 	keys := l.keys[:taken]
-	e.locators, e.counts = sized(&e.locators, f.tiles*(f.r+1)), sized(&e.counts, f.groupWords())
+
+	e.locators = sized(&e.locators, f.tiles*(f.code.r+1))
 	clear(e.locators)
+	e.counts = sized(&e.counts, f.groupWords())
 	clear(e.counts)
 	if !l.ascending {
-		keys = e.distinct(keys, base, f.groupBytes())
+		keys = e.repeats.distinct(keys, base, f.groupBytes())
 	}
 	if l.ascending && f.tiles == 1 {
-		f.placeWords(e, keys, base)
+		e.placeByWord(f, keys, base)
 	} else {
-		f.placeAny(e, keys, base)
+		e.placeByKey(f, keys, base)
 	}
 	return keyList{l.keys[taken:], l.ascending}
 }
 
-// distinct returns the keys of one group without repeats.
-func (e *erasureScratch) distinct(keys []int, base, groupBytes int) []int {
-	seen, kept := sized(&e.seen, groupBytes), sized(&e.kept, groupBytes)[:0]
-	if e.stamp++; e.stamp == 0 {
-		clear(seen[:cap(seen)])
-		e.stamp = 1
-	}
-	for stamp, i := e.stamp, 0; i < len(keys); i++ {
-		if mark := &seen[keys[i]-base]; *mark != stamp {
-			*mark, kept = stamp, append(kept, keys[i])
-		}
-	}
-	return kept
-}
+// placeByKey places distinct keys, in any order. Within the group, a key is lane·groupRows + row.
+func (e *groupErasures) placeByKey(f *Frames, keys []int, base int) {
+	// The loop would load a field again after every store.
+	locators, counts := e.locators, e.counts
+	slots, groupRows := f.slots, f.groupRows
+	r := f.code.r
 
-func (f *Frames) placeAny(e *erasureScratch, keys []int, base int) {
-	locators, counts, slots, span, r := e.locators, e.counts, f.slots, f.span, f.r
-	reciprocal := 1<<32/uint64(span) + 1 // exact for the keys of one group
+	// A product and a shift divide by groupRows. That is exact for the keys of one group.
+	reciprocal := 1<<32/uint64(groupRows) + 1
 	for _, key := range keys {
 		lane := int(uint64(key-base)*reciprocal>>32) & (lanes - 1)
-		at := slots[key-base-lane*span]
-		count := &counts[int(at.tile)*lanes+lane]
-		locators[int(at.tile)*(r+1)+min(int(*count), r)][lane] = at.locator
+		slot := slots[key-base-lane*groupRows]
+		tile := int(slot.tile)
+		count := &counts[tile*lanes+lane]
+		locators[tile*(r+1)+min(int(*count), r)][lane] = slot.locator
 		*count++
 	}
 }
 
-// placeWords is placeAny for keys that ascend.
-func (f *Frames) placeWords(e *erasureScratch, keys []int, start int) {
-	count := 0 // words tend to have as many as the last
-	for lane := 0; len(keys) > 0; lane, start = lane+1, start+f.n {
-		for count = min(count, len(keys)); count > 0 && keys[count-1] >= start+f.n; {
-			count--
-		}
-		for count < len(keys) && keys[count] < start+f.n {
-			count++
-		}
-		placeWord(e.locators, lane, keys[:min(count, f.r)], (*[maxWord]byte)(f.twice[byte(-start):]))
-		e.counts[lane], keys = int32(count), keys[count:]
+// placeByWord is placeByKey for keys that ascend, in words that lie back to back from start on.
+// Then each word's keys are together, and it takes them at once.
+func (e *groupErasures) placeByWord(f *Frames, keys []int, start int) {
+	c := f.code
+	count := 0
+	for lane := 0; len(keys) > 0; lane++ {
+		count = countBelow(keys, start+c.n, count) // words tend to have as many as the last
+
+		// A key's position is key − start. Rotating the table saves that subtraction.
+		byLowByte := (*[maxWord]byte)(f.locatorsTwice[byte(-start):])
+		placeWord(e.locators, lane, keys[:min(count, c.r)], byLowByte)
+		e.counts[lane] = int32(count)
+		keys = keys[count:]
+		start += c.n
 	}
 }
 
-// placeWord stays out of line to have the registers to itself.
+// countBelow returns how many of some ascending keys are below a limit. It steps from a guess.
+func countBelow(keys []int, limit, guess int) int {
+	count := min(guess, len(keys))
+	for count > 0 && keys[count-1] >= limit {
+		count--
+	}
+	for count < len(keys) && keys[count] < limit {
+		count++
+	}
+	return count
+}
+
+// placeWord writes the locator of each key down one lane of dst. It runs for every erasure, so
+// it is unrolled, and stays out of line to have the registers to itself.
 //
 //go:noinline
-func placeWord(dst []row, lane int, keys []int, locators *[maxWord]byte) {
-	_, lane = locators[0], lane&(lanes-1)
-	for ; len(keys) >= 8 && len(dst) > 8; keys, dst = keys[8:], dst[8:] {
-		dst[0][lane] = locators[byte(keys[0])]
-		dst[1][lane] = locators[byte(keys[1])]
-		dst[2][lane] = locators[byte(keys[2])]
-		dst[3][lane] = locators[byte(keys[3])]
-		dst[4][lane] = locators[byte(keys[4])]
-		dst[5][lane] = locators[byte(keys[5])]
-		dst[6][lane] = locators[byte(keys[6])]
-		dst[7][lane] = locators[byte(keys[7])]
+func placeWord(dst []row, lane int, keys []int, byLowByte *[maxWord]byte) {
+	// These two lines take the checks for nil and of the lane out of the loops.
+	_ = byLowByte[0]
+	lane &= lanes - 1
+	for len(keys) >= 8 && len(dst) > 8 {
+		dst[0][lane] = byLowByte[byte(keys[0])]
+		dst[1][lane] = byLowByte[byte(keys[1])]
+		dst[2][lane] = byLowByte[byte(keys[2])]
+		dst[3][lane] = byLowByte[byte(keys[3])]
+		dst[4][lane] = byLowByte[byte(keys[4])]
+		dst[5][lane] = byLowByte[byte(keys[5])]
+		dst[6][lane] = byLowByte[byte(keys[6])]
+		dst[7][lane] = byLowByte[byte(keys[7])]
+		keys, dst = keys[8:], dst[8:]
 	}
 	for k, key := range keys {
-		dst[k][lane] = locators[byte(key)]
+		dst[k][lane] = byLowByte[byte(key)]
 	}
 }
 
-// placed returns the erasures of one tile after place, and the lanes that have
-// more than the code can bear. Those are left with none.
-func (f *Frames) placed(e *erasureScratch, tile int) (erased erasedRows, excessive uint64) {
-	locators, most := e.locators[tile*(f.r+1):][:f.r], 0
+// ofTile follows place, and returns the erasures of one tile, for a code of r checks. It also
+// returns the excessive lanes, which have more than r. Those are left with none.
+func (e *groupErasures) ofTile(tile, r int) (erased erasedRows, excessive uint64) {
+	locators := e.locators[tile*(r+1):][:r]
+	most := 0
 	for l, count := range e.counts[tile*lanes:][:lanes] {
-		if int(count) > f.r {
-			count, excessive = 0, excessive|1<<l
+		if int(count) > r {
+			excessive |= 1 << l
+			count = 0
 			for k := range locators {
 				locators[k][l] = 0
 			}
 		}
-		e.bytes[l], most = byte(count), max(most, int(count))
+		e.tileCounts[l] = byte(count)
+		most = max(most, int(count))
 	}
-	return erasedRows{locators[:most], &e.bytes}, excessive
+	return erasedRows{locators[:most], &e.tileCounts}, excessive
+}
+
+// A repeatFilter drops the keys that it has seen before in a group. Each group marks its keys
+// with a new stamp, so the marks need clearing only when the stamps run out.
+type repeatFilter struct {
+	marks []byte // by key within the group; up to its capacity, none is above stamp
+	stamp byte
+	kept  []int
+}
+
+// distinct returns the keys of the group that starts at base, without repeats.
+func (f *repeatFilter) distinct(keys []int, base, groupBytes int) []int {
+	marks := sized(&f.marks, groupBytes)
+	f.stamp++
+	if f.stamp == 0 {
+		clear(marks[:cap(marks)])
+		f.stamp = 1
+	}
+	stamp := f.stamp
+	kept := sized(&f.kept, groupBytes)[:0]
+	for _, key := range keys {
+		mark := &marks[key-base]
+		if *mark != stamp {
+			*mark = stamp
+			kept = append(kept, key)
+		}
+	}
+	return kept
 }

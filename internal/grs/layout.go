@@ -1,12 +1,6 @@
 package grs
 
-// Moving words between frames and tiles. A frame holds depth words, and byte b
-// of it is symbol b/depth of word b%depth.
-//
-// Shallow frames are transposed 64 units at a time, where a unit is one frame,
-// or several if they are tiny. That gives a group of as many tiles as there
-// are words in a unit. In deep frames the same symbol of neighbouring words is
-// already a run of bytes, and a group is one tile of 64 consecutive words.
+// Moving words between frames and tiles.
 
 import (
 	"bytes"
@@ -15,85 +9,125 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// deepFrom is the least depth at which runs beat a transposition. BenchmarkStandard has
-// depths on either side.
-const deepFrom = 16
-
-// Frames is a Code with a layout. It is immutable and safe to share.
+// Frames is a Code with a layout: a frame holds depth words, and byte b of it is symbol b/depth
+// of word b%depth. It is immutable and safe to share.
+//
+// Shallow frames reach the lanes by a transposition, which puts each of 64 units in a lane of
+// its own. A unit is one frame, or several if they are too small for the kernel. That gives a
+// group of as many tiles as a unit has words, with their rows interleaved as the words were.
+// With the words a and b in one frame, c and d in the next, and so on:
+//
+//	frames   a0 b0 a1 b1 a2 b2 …   c0 d0 c1 d1 c2 d2 …
+//
+//	row 0    a0 c0 …   symbol 0 of tile 0
+//	row 1    b0 d0 …   symbol 0 of tile 1
+//	row 2    a1 c1 …   symbol 1 of tile 0
+//
+// In deep frames the same symbol of neighbouring words is already a long run of bytes. It is
+// copied as it stands, and a group is one tile of 64 consecutive words.
 type Frames struct {
-	*Code
+	code        *Code
 	depth, size int // words and bytes per frame
-	workers     int
+	workers     int // the most goroutines for one call
 
-	deep    bool
-	tiles   int   // per group
-	span    int   // rows per group
-	first   []int // each tile's first row
-	spacing spacing
-	slots   []slot // by row
-	twice   []byte // the working locators, twice over, so that they can start anywhere
-	places  vec.Offsets
-	starts  []vec.Offsets // by tile: of its words, in a full group of shallow frames
+	deep      bool
+	tiles     int     // per group
+	groupRows int     // tiles·n, which for shallow frames is also the bytes in a unit
+	topRows   []int   // by tile, the row of its symbol 0
+	spacing   spacing // of the rows of one tile
+
+	// For placing erasures.
+	slots         []slot // by row of a group
+	locatorsTwice []byte // the working locators by position, twice over, so that they can start anywhere
+
+	// For patching.
+	places vec.Offsets   // Code.places for a word in a frame
+	starts []vec.Offsets // by tile, of its words in a full group; nil for deep frames
 }
 
-// A slot says what one row of a group holds.
+// A slot says what one row of a group holds: the symbols of a tile at a working locator.
 type slot struct{ tile, locator byte }
 
 // Frames returns the layout with depth words to a frame, whose batches are
 // shared among at most so many goroutines.
 func (c *Code) Frames(depth, workers int) *Frames {
-	f := &Frames{Code: c, depth: depth, size: depth * c.n, workers: workers, deep: depth >= deepFrom}
-	stride := depth
-	f.tiles = depth * ((vec.MinSpan + f.size - 1) / f.size)
-	if f.deep {
-		f.tiles, stride = 1, 1
+	f := &Frames{code: c, depth: depth, size: depth * c.n, workers: workers, deep: depth >= deepFrom}
+	stride := 1
+	f.tiles = 1
+	if !f.deep {
+		framesPerUnit := (vec.MinSpan + f.size - 1) / f.size
+		stride = depth
+		f.tiles = depth * framesPerUnit
 	}
-	f.span, f.spacing = f.tiles*c.n, c.newSpacing(stride)
-	f.slots = make([]slot, f.span)
+	f.groupRows = f.tiles * c.n
+	f.spacing = c.newSpacing(stride)
+
+	f.slots = make([]slot, f.groupRows)
 	for t := range f.tiles {
-		f.first = append(f.first, t/stride*stride*c.n+t%stride)
+		top := f.offset(t) // a row's number is the offset of its byte in a unit
+		f.topRows = append(f.topRows, top)
 		for i := range c.n {
-			f.slots[f.first[t]+i*stride] = slot{byte(t), c.tile.workLocators[i]}
+			f.slots[top+i*stride] = slot{byte(t), c.tile.workLocators[i]}
 		}
 	}
-	f.places, f.twice = c.places(depth), bytes.Repeat(c.tile.workLocators[:], 2)
-	for t := 0; t < f.tiles && !f.deep; t++ {
-		starts := make([]int, lanes)
-		for l := range starts {
-			starts[l] = f.offset(l*f.tiles + t)
+	f.locatorsTwice = bytes.Repeat(c.tile.workLocators[:], 2)
+
+	f.places = c.places(depth)
+	if !f.deep {
+		for t := range f.tiles {
+			f.starts = append(f.starts, f.wordStarts(t))
 		}
-		f.starts = append(f.starts, vec.NewOffsets(starts))
 	}
 	return f
 }
 
-// A group is some consecutive words of a batch. Lane l of tile t is word
-// first + l·tiles + t.
-//
-// Rather than be short, the last group may reach back over some lanes that are done.
-type group struct{ first, words, done int }
+// Code returns the code of each word.
+func (f *Frames) Code() *Code { return f.code }
 
-// group returns the one that starts with word, within a run of words from first to
-// end−1.
-func (f *Frames) group(word, first, end int) group {
-	full, left := f.groupWords(), end-word
-	if left < full && word > first && !f.deep && left%f.tiles == 0 && left >= f.worthLoading()*f.tiles {
-		return group{end - full, full, (full - left) / f.tiles}
+// wordStarts returns where the words of one tile start, within a full group of shallow frames.
+func (f *Frames) wordStarts(tile int) vec.Offsets {
+	starts := make([]int, lanes)
+	for l := range starts {
+		starts[l] = f.offset(l*f.tiles + tile)
 	}
-	return group{word, min(full, left), 0}
+	return vec.NewOffsets(starts)
 }
 
-// firstLanes[lanes−n:] starts with a row that marks the first n lanes.
-var firstLanes = append(bytes.Repeat([]byte{1}, lanes), make([]byte, lanes)...)
+// A group is some consecutive words of a batch. Lane l of tile t is word first + l·tiles + t.
+//
+// A short group of shallow frames has to be copied and padded. To avoid that, the last group
+// may instead reach back over some words of the one before it.
+type group struct {
+	first, words int
+	doneLanes    int // the first so many lanes of each tile were in the group before
+}
+
+// group returns the one that comes next at word, within a run of words from first to end−1.
+func (f *Frames) group(word, first, end int) group {
+	full, left := f.groupWords(), end-word
+	if left < full && word > first && f.canReachBack(left) {
+		return group{first: end - full, words: full, doneLanes: (full - left) / f.tiles}
+	}
+	return group{first: word, words: min(full, left)}
+}
+
+// canReachBack reports whether so many words are whole units, and enough to be transposed at all.
+func (f *Frames) canReachBack(words int) bool {
+	return !f.deep && words%f.tiles == 0 && f.fillsTiles(words)
+}
+
+// fillsTiles reports whether a group of so many words is worth moving into tiles. If not, they
+// are taken one by one.
+func (f *Frames) fillsTiles(words int) bool { return words >= f.code.worthLoading()*f.tiles }
 
 // groupWords and groupBytes give the size of a full group.
 func (f *Frames) groupWords() int { return lanes * f.tiles }
-func (f *Frames) groupBytes() int { return lanes * f.span }
+func (f *Frames) groupBytes() int { return lanes * f.groupRows }
 
 // offset returns where a word starts. Its symbols are depth bytes apart.
 func (f *Frames) offset(word int) int {
 	if f.depth == 1 {
-		return word * f.n
+		return word * f.size // without a division
 	}
 	return word/f.depth*f.size + word%f.depth
 }
@@ -101,60 +135,65 @@ func (f *Frames) offset(word int) int {
 // load returns the group's rows, with spare ones after them. Lanes past the end
 // of the batch are zero.
 func (f *Frames) load(s *Scratch, frames []byte, g group) []row {
-	rows := sized(&s.group, f.span+vec.Slack)
+	rows := sized(&s.group, f.groupRows+vec.Slack)
 	short := g.words < f.groupWords()
 	if f.deep {
 		if short {
-			clear(rows[:f.span])
+			clear(rows[:f.groupRows])
 		}
 		for lane := 0; lane < g.words; {
-			at, run := f.run(g, lane)
-			vec.CopyRuns(rows[:f.span], lane, run, frames[at:], f.depth)
+			at, run := f.runInFrame(g, lane)
+			vec.CopyRuns(rows[:f.groupRows], lane, run, frames[at:], f.depth)
 			lane += run
 		}
 		return rows
 	}
-	units := frames[g.first*f.n:]
+	units := frames[g.first*f.code.n:]
 	if short {
 		staged := sized(&s.staging, f.groupBytes())
-		clear(staged[copy(staged, units):])
+		copied := copy(staged, units)
+		clear(staged[copied:])
 		units = staged
 	}
-	f.unit.Gather(rows[:f.span], units, &s.spare)
+	f.code.unit.Gather(rows[:f.groupRows], units, &s.spare)
 	return rows
 }
 
 // add adds the group's rows, from row from on, to the frames. It destroys them.
 func (f *Frames) add(s *Scratch, frames []byte, g group, from int) {
-	rows := s.group[from:f.span]
+	c := f.code
+	rows := s.group[from:f.groupRows]
 	switch {
 	case f.deep:
 		for lane := 0; lane < g.words; {
-			at, run := f.run(g, lane)
+			at, run := f.runInFrame(g, lane)
 			vec.AddRuns(frames[at+from*f.depth:], f.depth, rows, lane, run)
 			lane += run
 		}
 	case g.words < f.groupWords():
-		staged, units := sized(&s.staging, f.groupBytes()), frames[g.first*f.n:]
+		units := frames[g.first*c.n:]
+		staged := sized(&s.staging, f.groupBytes())
 		clear(staged[:len(units)])
-		f.unit.Scatter(staged[from:], f.span, rows, &s.spare)
+		c.unit.Scatter(staged[from:], f.groupRows, rows, &s.spare)
 		subtle.XORBytes(units, units, staged)
 	default:
-		f.unit.Scatter(frames[g.first*f.n+from:], f.span, rows, &s.spare)
+		c.unit.Scatter(frames[g.first*c.n+from:], f.groupRows, rows, &s.spare)
 	}
 }
 
-// upcoming returns the bytes to prefetch while working on a tile of g.
+// upcoming returns the bytes to prefetch while working on a tile of g: that tile's share of the
+// next group.
 func (f *Frames) upcoming(frames []byte, g group, tile int) []byte {
-	if next := g.first*f.n + f.groupBytes() + tile*lanes*f.n; !f.deep && next < len(frames) {
-		return frames[next:]
+	next := (g.first+tile*lanes)*f.code.n + f.groupBytes()
+	if f.deep || next >= len(frames) {
+		return nil
 	}
-	return nil
+	return frames[next:]
 }
 
-// run returns where a lane's word starts, and how many lanes from there on lie
+// runInFrame returns where a lane's word starts, and how many lanes from there on lie
 // side by side in the same deep frame.
-func (f *Frames) run(g group, lane int) (offset, length int) {
+func (f *Frames) runInFrame(g group, lane int) (offset, length int) {
 	word := g.first + lane
 	return f.offset(word), min(f.depth-word%f.depth, g.words-lane)
 }

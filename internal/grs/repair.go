@@ -1,225 +1,189 @@
 package grs
 
-// Choosing how to decode each word. Damage is usually sparse, so the choice is
-// made after the syndromes: a tile with many dirty lanes is solved where it is,
-// the dirty lanes of other tiles are packed together, and a handful of words
-// are solved one by one.
+// Choosing how to decode each word of a batch, and recording what came of it. Damage is usually
+// sparse, so the choice is made after the moments:
+//
+//	a group of very few words       each is decoded by itself     decodeWords
+//	a tile with no dirty lane       is done
+//	a tile with many dirty lanes    is solved where it is         solveInPlace
+//	any other tile                  gives those to the pack       pack.go
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// The fewest words for which a tile beats single words, to find the syndromes and to solve
-// them. BenchmarkBatchSize sets these, clean and with 16 errors.
-func (c *Code) worthLoading() int { return 5 + c.unit.Cost()/2 }
-func (c *Code) worthSolving() int { return min(5+c.unit.Cost(), 28) }
-
-// worthKeeping is the fewest dirty lanes for which packing them does not pay.
-// BenchmarkDirtyShare sets it.
-func (c *Code) worthKeeping() int { return min(20+4*c.unit.Cost(), 52) }
-
-// A pack collects dirty words. Their moments and erasures are in the scratch
-// rows packed and packedX.
-type pack struct {
-	count, mostErased int
-	words             [lanes]int
-	erased            row
-}
-
-func (b *batch) decodeGroup(g group, erasures bool) {
-	singly := g.words < b.code.worthLoading()*b.code.tiles
-	var symbols []row
-	if !singly {
-		symbols = b.code.load(b.scratch, b.frames, g)
-	}
-	for i, first := range b.code.first {
-		t, word := tile{moments: &b.scratch.current}, g.first+i
+// decodeWords decodes a group without moving it into tiles. If it has erasures, they have been placed.
+func (b *batch) decodeWords(g group, hasErasures bool) {
+	f, s := b.layout, b.scratch
+	for i := range f.tiles {
+		var erased erasedRows
 		var excessive uint64
-		if erasures {
-			t.erased, excessive = b.code.placed(&b.scratch.erasures, i)
-			for rest := excessive; rest != 0; rest &= rest - 1 {
-				b.fail(word + vec.Lowest(rest)*b.code.tiles)
+		if hasErasures {
+			erased, excessive = b.takeErasures(g, i)
+		}
+		for lane := 0; i+lane*f.tiles < g.words; lane++ {
+			if excessive>>lane&1 != 0 {
+				continue
+			}
+			word := g.first + i + lane*f.tiles
+			syndromes := f.code.syndromesOf(s, b.frames[f.offset(word):], f.depth)
+			switch {
+			case syndromes == nil:
+			case b.op == verify:
+				b.stats.Failed++
+			default:
+				fixes, ok := f.code.solveWord(s, syndromes, f.code.erasedIn(s, erased, lane))
+				b.finishWord(word, fixes, ok)
 			}
 		}
-		if singly {
-			b.decodeSingly(word, g.first+g.words, t.erased, excessive)
-			continue
+	}
+}
+
+// decodeTiles decodes a group, or leaves its dirty words in the pack. If it has erasures, they
+// have been placed.
+func (b *batch) decodeTiles(g group, hasErasures bool) {
+	f, s := b.layout, b.scratch
+	c := f.code
+	symbols := f.load(s, b.frames, g)
+	for i, top := range f.topRows {
+		t := tile{moments: &s.current}
+		var excessive uint64
+		if hasErasures {
+			t.erased, excessive = b.takeErasures(g, i)
 		}
-		b.code.moments(b.scratch, symbols[first:], &b.code.spacing, b.code.upcoming(b.frames, g, i))
-		if g.done > 0 {
-			b.code.unit.Discard(t.moments[:b.code.r], (*row)(firstLanes[lanes-g.done:]))
+		c.moments(s, symbols[top:], &f.spacing, f.upcoming(b.frames, g, i))
+		if g.doneLanes > 0 {
+			c.unit.Discard(t.moments[:c.r], markFirstLanes(g.doneLanes))
 		}
-		t.dirty = b.code.unit.Union(t.moments[:b.code.r]) &^ excessive
+		t.dirty = c.unit.Union(t.moments[:c.r]) &^ excessive
+
+		// solveTile needs zeros in the lanes that it is not to solve, and knows only Berlekamp-Massey.
+		solvable := excessive == 0 && !c.sugiyama
 		switch {
 		case t.dirty == 0:
 		case b.op == verify:
 			b.stats.Failed++
 			return
-		case vec.Count(t.dirty) < b.code.worthKeeping() || excessive != 0 || b.code.sugiyama:
-			b.addToPack(&t, word)
-		default:
+		case solvable && vec.Count(t.dirty) >= c.worthKeeping():
 			b.solveInPlace(&t, g, i)
-		}
-	}
-}
-
-// decodeSingly decodes the words of one tile, which start at word, without it.
-func (b *batch) decodeSingly(word, end int, erased erasedRows, skip uint64) {
-	for lane := 0; word < end; lane, word = lane+1, word+b.code.tiles {
-		if skip>>lane&1 != 0 {
-			continue
-		}
-		switch syndromes := b.code.syndromesOf(b.scratch, b.frames[b.code.offset(word):], b.code.depth); {
-		case syndromes == nil:
-		case b.op == verify:
-			b.stats.Failed++
 		default:
-			fixes, ok := b.code.solveWord(b.scratch, syndromes, b.code.erasedIn(b.scratch, erased, lane))
-			b.apply(word, fixes, ok)
+			b.addToPack(&t, g.first+i)
 		}
 	}
 }
 
-// solveInPlace decodes tile i of a group.
-func (b *batch) solveInPlace(t *tile, g group, i int) {
-	b.code.syndromes(t.moments)
-	e := b.code.solveTile(b.scratch, t)
-	word := func(lane int) int { return g.first + i + lane*b.code.tiles }
-	if b.code.deep || g.words < b.code.groupWords() {
-		b.patch(e, (g.words-i+b.code.tiles-1)/b.code.tiles, word)
-	} else if e.values != nil {
-		b.code.unit.Patch(b.frames[g.first*b.code.n:], &b.code.starts[i], &b.code.places, e.locators, e.values)
+// markFirstLanes returns a row, not to be written, that has 1 in the lanes below n and 0 in the rest.
+func markFirstLanes(n int) *row { return (*row)(onesThenZeros[lanes-n:]) }
+
+var onesThenZeros = append(bytes.Repeat([]byte{1}, lanes), make([]byte, lanes)...)
+
+// takeErasures returns the erasures of tile i of a group, and the lanes that have more of them
+// than the code has checks. It records those words as failed, even if they are codewords.
+func (b *batch) takeErasures(g group, i int) (erased erasedRows, excessive uint64) {
+	erased, excessive = b.scratch.erasures.ofTile(i, b.layout.code.r)
+	for rest := excessive; rest != 0; rest &= rest - 1 {
+		b.recordFailure(g.first + i + vec.Lowest(rest)*b.layout.tiles)
 	}
-	b.record(e, t.dirty, word)
+	return erased, excessive
 }
 
-// patch adds errata to the words of the first so many lanes.
-func (b *batch) patch(e errata, used int, word func(lane int) int) {
-	if e.values == nil {
-		return
+// solveInPlace decodes t, which is tile i of a group.
+func (b *batch) solveInPlace(t *tile, g group, i int) {
+	f := b.layout
+	c := f.code
+	c.toSyndromes(t.moments)
+	e := c.solveTile(b.scratch, t)
+	wordIn := func(lane int) int { return g.first + i + lane*f.tiles }
+	switch {
+	case e.values == nil:
+	case f.deep || g.words < f.groupWords():
+		usedLanes := (g.words - i + f.tiles - 1) / f.tiles
+		b.patch(e, usedLanes, wordIn)
+	default: // where the words start is known beforehand
+		c.unit.Patch(b.frames[g.first*c.n:], &f.starts[i], &f.places, e.locators, e.values)
 	}
-	list := b.scratch.starts[:used]
+	b.recordTile(e, t.dirty, wordIn)
+}
+
+// patch adds errata, which have values, to the words of the first so many lanes.
+func (b *batch) patch(e errata, usedLanes int, wordIn func(lane int) int) {
+	f := b.layout
+	list := b.scratch.starts[:usedLanes]
 	for lane := range list {
-		list[lane] = b.code.offset(word(lane))
+		list[lane] = f.offset(wordIn(lane))
 	}
 	starts := vec.NewOffsets(list)
-	b.code.unit.Patch(b.frames, &starts, &b.code.places, e.locators, e.values)
+	f.code.unit.Patch(b.frames, &starts, &f.places, e.locators, e.values)
 }
 
-// record counts the outcome in each dirty lane.
-func (b *batch) record(e errata, dirty uint64, word func(lane int) int) {
+// recordTile counts the outcome in each dirty lane.
+func (b *batch) recordTile(e errata, dirty uint64, wordIn func(lane int) int) {
 	for rest := e.failed; rest != 0; rest &= rest - 1 {
-		b.fail(word(vec.Lowest(rest)))
+		b.recordFailure(wordIn(vec.Lowest(rest)))
 	}
 	if e.values == nil {
 		return
 	}
-	repaired, changed := dirty&^e.failed, &b.scratch.state[vec.Changed]
+	repaired := dirty &^ e.failed
+	changed := &b.scratch.state[vec.Changed]
 	b.stats.Repaired += vec.Count(repaired)
 	b.stats.Changed += vec.Sum(changed)
-	for rest := repaired; rest != 0 && (b.counts != nil || b.op == decodePositions); rest &= rest - 1 {
-		lane := vec.Lowest(rest)
-		if b.counts != nil {
-			b.counts[word(lane)] = int(changed[lane])
+	if b.counts != nil {
+		for rest := repaired; rest != 0; rest &= rest - 1 {
+			lane := vec.Lowest(rest)
+			b.counts[wordIn(lane)] = int(changed[lane])
 		}
-		if b.op != decodePositions {
-			continue
-		}
-		// Sorting word by word leaves little or nothing to sort at the end.
-		start, before := b.code.offset(word(lane)), len(b.scratch.positions)
-		for k := range e.values {
-			if e.values[k][lane] != 0 {
-				b.scratch.positions = append(b.scratch.positions, start+int(b.code.tile.position[e.locators[k][lane]])*b.code.depth)
-			}
-		}
-		slices.Sort(b.scratch.positions[before:])
 	}
-}
-
-// addToPack moves the dirty lanes of a tile, whose first word is word, to the pack.
-func (b *batch) addToPack(t *tile, word int) {
-	p := &b.scratch.pack
-	for rest := t.dirty; rest != 0; rest &= rest - 1 {
-		if p.count == 0 {
-			clear(b.scratch.packed[:b.code.r])
-			p.mostErased, p.erased = 0, row{}
-		}
-		from, to := vec.Lowest(rest), p.count
-		copyLane(b.scratch.packed[:b.code.r], to, t.moments[:], from)
-		if len(t.erased.locators) > 0 {
-			erased := int(t.erased.counts[from])
-			if erased > p.mostErased {
-				clear(b.scratch.packedX[p.mostErased:erased])
-				p.mostErased = erased
-			}
-			copyLane(b.scratch.packedX[:erased], to, t.erased.locators, from)
-			p.erased[to] = byte(erased)
-		}
-		p.words[to] = word + from*b.code.tiles
-		if p.count++; p.count == lanes {
-			b.flush()
+	if b.op == decodePositions {
+		for rest := repaired; rest != 0; rest &= rest - 1 {
+			lane := vec.Lowest(rest)
+			b.recordPositions(&e, lane, wordIn(lane))
 		}
 	}
 }
 
-func copyLane(dst []row, to int, src []row, from int) {
-	to, from, src = to&(lanes-1), from&(lanes-1), src[:len(dst)]
-	for i := range dst {
-		dst[i][to] = src[i][from]
-	}
-}
-
-// flush decodes and empties the pack.
-func (b *batch) flush() {
-	p := &b.scratch.pack
-	if p.count == 0 {
-		return
-	}
-	words := p.words[:p.count]
-	t := tile{&b.scratch.packed, ^uint64(0) >> (lanes - p.count), erasedRows{b.scratch.packedX[:p.mostErased], &p.erased}}
-	p.count = 0
-	b.code.syndromes(t.moments)
-	if len(words) < b.code.worthSolving() || b.code.sugiyama {
-		for lane, word := range words {
-			fixes, ok := b.code.lone(b.scratch, &t, lane)
-			b.apply(word, fixes, ok)
+// recordPositions lists the offsets that errata change in the word of one lane.
+func (b *batch) recordPositions(e *errata, lane, word int) {
+	f, s := b.layout, b.scratch
+	start := f.offset(word)
+	before := len(s.positions)
+	for k := range e.values {
+		if e.values[k][lane] != 0 {
+			position := f.code.tile.position[e.locators[k][lane]]
+			s.positions = append(s.positions, start+int(position)*f.depth)
 		}
-		return
 	}
-	e, word := b.code.solveTile(b.scratch, &t), func(lane int) int { return words[lane] }
-	b.patch(e, len(words), word)
-	b.record(e, t.dirty, word)
+	// Sorting word by word leaves little or nothing to sort at the end.
+	slices.Sort(s.positions[before:])
 }
 
-// apply records one dirty word's outcome, and makes its fixes.
-func (b *batch) apply(word int, fixes []Fix, ok bool) {
+// finishWord takes what solveWord returned for a word. It makes the fixes, and counts the outcome.
+func (b *batch) finishWord(word int, fixes []Fix, ok bool) {
 	if !ok {
-		b.fail(word)
+		b.recordFailure(word)
 		return
 	}
-	b.repaired(word, len(fixes))
-	frames, start, depth := b.frames, b.code.offset(word), b.code.depth
+	b.stats.Repaired++
+	b.stats.Changed += len(fixes)
+	if b.counts != nil {
+		b.counts[word] = len(fixes)
+	}
+	frames := b.frames
+	start, stride := b.layout.offset(word), b.layout.depth
 	for _, f := range fixes {
-		frames[start+int(f.Position)*depth] ^= f.Value
+		frames[start+int(f.Position)*stride] ^= f.Value
 	}
 	if b.op == decodePositions {
 		for _, f := range fixes {
-			b.scratch.positions = append(b.scratch.positions, start+int(f.Position)*depth)
+			b.scratch.positions = append(b.scratch.positions, start+int(f.Position)*stride)
 		}
 	}
 }
 
-func (b *batch) repaired(word, changed int) {
-	b.stats.Repaired++
-	b.stats.Changed += changed
-	if b.counts != nil {
-		b.counts[word] = changed
-	}
-}
-
-func (b *batch) fail(word int) {
+func (b *batch) recordFailure(word int) {
 	b.stats.Failed++
 	if b.counts != nil {
 		b.counts[word] = -1

@@ -9,13 +9,19 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// A Spec describes a code. The last Checks symbols are the parity, unless ParityFirst.
+// A Spec describes a code, by the equation in the package's comment. It has no tables, so it
+// is cheap to make and to change.
 type Spec struct {
 	Field                 *gf256.Field
-	Locators, Multipliers []byte
-	Checks                int
-	ParityFirst           bool    // only Frames can encode such a code
-	Basis                 vec.Map // from stored bytes to field elements; zero means no change
+	Locators, Multipliers []byte // X_i and v_i, by position
+	Checks                int    // r, which is also the number of parity symbols
+
+	// The parity is the last symbols of a word, unless ParityFirst. Only Frames can encode a
+	// code whose parity is first.
+	ParityFirst bool
+
+	// Basis takes stored bytes to field elements. The zero value means no change.
+	Basis vec.Map
 }
 
 // Check returns an error, with no package prefix, unless s describes a code.
@@ -30,7 +36,8 @@ func (s Spec) Check() error {
 		return fmt.Errorf("the parity is %d symbols; it must be at least 1 and less than the length, %d", s.Checks, n)
 	}
 	for i, x := range s.Locators {
-		if v := s.Multipliers[i]; v == 0 || int(v) >= s.Field.Size() {
+		v := s.Multipliers[i]
+		if v == 0 || int(v) >= s.Field.Size() {
 			return fmt.Errorf("multiplier %d is %d, which is not a non-zero element of GF(%d)", i, v, s.Field.Size())
 		}
 		if int(x) >= s.Field.Size() {
@@ -59,16 +66,20 @@ func (s Spec) Maps() (toField, toStored vec.Map) {
 	return s.Basis, s.Basis.Inverse(8)
 }
 
-// lagrange returns L_p/v_p for each of the given positions p.
+// lagrange returns the polynomial L_p/v_p for each of the given positions p, where L_p is 1 at
+// the locator of p and 0 at those of the others.
 func (s Spec) lagrange(positions []int) [][]byte {
-	f, roots := s.Field, make([]byte, len(positions))
+	f := s.Field
+	roots := make([]byte, len(positions))
 	for k, p := range positions {
 		roots[k] = s.Locators[p]
 	}
-	all, polynomials := f.PolyFromRoots(roots), make([][]byte, len(positions))
+	all := f.PolyFromRoots(roots)
+	polynomials := make([][]byte, len(positions))
 	for k, p := range positions {
 		others, _ := f.PolyDiv(all, []byte{roots[k], 1})
-		polynomials[k] = f.PolyMul(others, []byte{f.Inv(f.Mul(s.Multipliers[p], f.Eval(others, roots[k])))})
+		divisor := f.Mul(s.Multipliers[p], f.Eval(others, roots[k]))
+		polynomials[k] = f.PolyMul(others, []byte{f.Inv(divisor)})
 	}
 	return polynomials
 }
@@ -79,12 +90,13 @@ func (s Spec) lagrange(positions []int) [][]byte {
 //	c_p = Σ_i v_i·L_p(X_i)/v_p · c_i,  L_p(x) = Π (x + X_q)/(X_p + X_q) over unknown q ≠ p.
 func (s Spec) Recovery(unknown []int) func(p, i int) byte {
 	f := s.Field
-	scale := s.without(unknown)
+	scale := s.multipliersWithout(unknown)
 	return func(p, i int) byte { return f.Div(scale[i], f.Mul(scale[p], s.Locators[i]^s.Locators[p])) }
 }
 
-// without returns v_i·Π (X_i + X_q) over the positions q ≠ i, for every i.
-func (s Spec) without(positions []int) []byte {
+// multipliersWithout returns v_i·Π (X_i + X_q) over the positions q ≠ i, for every i. For the
+// other symbols, those are the multipliers of the checks in which the positions have no part.
+func (s Spec) multipliersWithout(positions []int) []byte {
 	scale := slices.Clone(s.Multipliers)
 	for i, x := range s.Locators {
 		for _, q := range positions {
@@ -100,9 +112,10 @@ func (s Spec) without(positions []int) []byte {
 // Checks, are removed.
 func (s Spec) Puncture(removed []int) Spec {
 	left := Spec{Field: s.Field, Checks: s.Checks - len(removed), Basis: s.Basis}
-	for i, v := range s.without(removed) {
+	for i, v := range s.multipliersWithout(removed) {
 		if !slices.Contains(removed, i) {
-			left.Locators, left.Multipliers = append(left.Locators, s.Locators[i]), append(left.Multipliers, v)
+			left.Locators = append(left.Locators, s.Locators[i])
+			left.Multipliers = append(left.Multipliers, v)
 		}
 	}
 	return left

@@ -2,70 +2,107 @@ package grs
 
 // The two linear stages by themselves, for package kernels. No locator is 0, the frames
 // have depth 1, and the caller has checked the slices.
+//
+// The kernels that transpose move at least vec.MinSpan bytes for each of all 64 lanes. Input or
+// output of any other shape goes through a padded copy.
 
 import "github.com/rsmend/rsmend/internal/vec"
 
 // EachSyndromes sets dst to the syndromes of each word in turn.
 func (f *Frames) EachSyndromes(dst, words []byte) {
+	c := f.code
 	s := GetScratch()
 	defer s.Release()
-	count, span := len(words)/f.n, max(f.r, vec.MinSpan)
+	count := len(words) / c.n
 	for first := 0; first < count; first += f.groupWords() {
 		g := group{first: first, words: min(f.groupWords(), count-first)}
-		symbols, out := f.load(s, words, g), dst[first*f.r:][:g.words*f.r]
-		for i, top := range f.first {
-			f.moments(s, symbols[top:], &f.spacing, f.upcoming(words, g, i))
-			f.syndromes(&s.current)
-			all := vec.Bytes(s.current[:f.r])
-			f.unit.Apply(all, all, &f.tile.outOfWork)
-			if f.tiles == 1 && len(out) == lanes*span {
-				clear(out)
-				f.unit.Scatter(out, span, s.current[:span], &s.spare)
-				continue
-			}
-			staged := vec.Bytes(s.values[:span])
-			clear(staged)
-			f.unit.Scatter(staged, span, s.current[:span], &s.spare)
-			for word := i; word < g.words; word, staged = word+f.tiles, staged[span:] {
-				copy(out[word*f.r:][:f.r], staged)
-			}
+		symbols := f.load(s, words, g)
+		for i, top := range f.topRows {
+			c.moments(s, symbols[top:], &f.spacing, f.upcoming(words, g, i))
+			c.toSyndromes(&s.current)
+			all := vec.Bytes(s.current[:c.r])
+			c.unit.Apply(all, all, &c.tile.outOfWork)
+			f.storeSyndromes(s, dst[first*c.r:][:g.words*c.r], g, i)
 		}
+	}
+}
+
+// storeSyndromes moves those of one tile from s.current to dst, which has r bytes for each word
+// of the group.
+func (f *Frames) storeSyndromes(s *Scratch, dst []byte, g group, tile int) {
+	c := f.code
+	pitch := max(c.r, vec.MinSpan)
+	if f.tiles == 1 && len(dst) == lanes*pitch {
+		clear(dst)
+		c.unit.Scatter(dst, pitch, s.current[:pitch], &s.spare)
+		return
+	}
+	staged := vec.Bytes(s.temporary[:pitch])
+	clear(staged)
+	c.unit.Scatter(staged, pitch, s.current[:pitch], &s.spare)
+	for word := tile; word < g.words; word += f.tiles {
+		copy(dst[word*c.r:][:c.r], staged)
+		staged = staged[pitch:]
 	}
 }
 
 // EachRoots sets bit i of dst[p] if 1/X_i is a root of polynomial p. Each has so many
 // terms, at most one more than the checks.
-func (c *Code) EachRoots(dst [][4]uint64, polynomials []byte, terms int) {
+func (f *Frames) EachRoots(dst [][wordRows]uint64, polynomials []byte, terms int) {
 	s := GetScratch()
 	defer s.Release()
-	span := max(terms, vec.MinSpan)
-	for s.state[vec.Erased] = (row{}); len(dst) > 0; {
+	s.state[vec.Erased] = row{} // for findRoots
+	for len(dst) > 0 {
 		count := min(lanes, len(dst))
-		units, found := polynomials[:count*terms], dst[:count]
-		if polynomials, dst = polynomials[len(units):], dst[count:]; len(units) < lanes*span {
-			staged := vec.Bytes(s.current[:span])
-			clear(staged)
-			for l := range count {
-				copy(staged[l*span:], units[l*terms:][:terms])
-			}
-			units = staged
+		f.code.loadPolynomials(s, polynomials[:count*terms], terms)
+		f.code.markRoots(s, dst[:count], terms)
+		dst = dst[count:]
+		polynomials = polynomials[count*terms:]
+	}
+}
+
+// loadPolynomials puts up to 64 in the lanes of s.polynomial, in the working representation.
+func (c *Code) loadPolynomials(s *Scratch, polynomials []byte, terms int) {
+	pitch := max(terms, vec.MinSpan)
+	if len(polynomials) < lanes*pitch {
+		staged := vec.Bytes(s.current[:pitch])
+		clear(staged)
+		for l := range len(polynomials) / terms {
+			copy(staged[l*pitch:], polynomials[l*terms:][:terms])
 		}
-		c.unit.Gather(s.locator[:span], units, &s.spare)
-		all, roots := vec.Bytes(s.locator[:terms]), s.roots[:terms-1]
-		c.unit.Apply(all, all, &c.tile.intoWork)
-		if clear(found); terms > 1 {
-			c.findRoots(s, roots, terms-1, 0)
+		polynomials = staged
+	}
+	c.unit.Gather(s.polynomial[:pitch], polynomials, &s.spare)
+	all := vec.Bytes(s.polynomial[:terms])
+	c.unit.Apply(all, all, &c.tile.intoWork)
+}
+
+// markRoots is EachRoots for the polynomials that have been loaded.
+func (c *Code) markRoots(s *Scratch, dst [][wordRows]uint64, terms int) {
+	clear(dst)
+	roots := s.roots[:terms-1]
+	if len(roots) > 0 {
+		c.findRoots(s, roots, terms-1, 0)
+	}
+	for k := range roots {
+		c.markRow(dst, &roots[k])
+	}
+
+	// The polynomial 0 has more roots than the list has room for.
+	zero := firstLanes(len(dst)) &^ c.unit.Union(s.polynomial[:terms])
+	for ; zero != 0; zero &= zero - 1 {
+		for i := range c.n {
+			dst[vec.Lowest(zero)][i/lanes] |= 1 << (i % lanes)
 		}
-		for k := range roots {
-			for l, x := range roots[k][:count] {
-				i := c.tile.position[x]
-				found[l][i/64] |= uint64(min(x, 1)) << (i % 64)
-			}
-		}
-		for zero := ^c.unit.Union(s.locator[:terms]) & (1<<count - 1); zero != 0; zero &= zero - 1 {
-			for i := range c.n {
-				found[vec.Lowest(zero)][i/64] |= 1 << (i % 64)
-			}
-		}
+	}
+}
+
+// markRow marks one root of each polynomial, or none where the row has the 0 that pads a list.
+func (c *Code) markRow(dst [][wordRows]uint64, roots *row) {
+	position := &c.tile.position
+	for l, x := range roots[:len(dst)] {
+		i := position[x]
+		isRoot := uint64(min(x, 1)) // a branch would be mispredicted
+		dst[l][i/lanes] |= isRoot << (i % lanes)
 	}
 }
