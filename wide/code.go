@@ -10,7 +10,6 @@
 package wide
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -48,7 +47,10 @@ type Option struct{ apply func(*settings.Options) }
 
 // WithBackend is as [rsmend.WithBackend].
 func WithBackend(b kernels.Backend) Option {
-	return Option{func(o *settings.Options) { o.Backend, o.HasBackend = b, true }}
+	return Option{func(o *settings.Options) {
+		o.Backend = b
+		o.HasBackend = true
+	}}
 }
 
 // WithConcurrency is as [rsmend.WithConcurrency]. A goroutine takes 64 words at a time.
@@ -63,9 +65,9 @@ func WithMaxErrors(n int) Option { return Option{func(o *settings.Options) { o.M
 // Wrong arguments, such as part of a frame, an erasure out of range or a symbol too large for the
 // field, give an error that does not match [ErrUncorrectable], and change nothing.
 type Code struct {
-	params  rsmend.Params
-	options settings.Options
-	bits    int
+	params  rsmend.Params    // with the defaults filled in
+	options settings.Options // resolved
+	bits    int              // of a symbol
 	engine  *grs16.Cyclic
 }
 
@@ -73,28 +75,42 @@ type Code struct {
 // of degree 9 to 16, such as 0x409 or 0x1100b.
 func New(p rsmend.Params, opts ...Option) (*Code, error) {
 	if p.Poly >= 0 && p.Poly < 1<<9 {
-		return nil, fmt.Errorf("wide: invalid Poly %#x: it must have a degree from 9 to 16; package rsmend has the smaller fields", p.Poly)
+		return nil, fmt.Errorf("wide: invalid Poly %#x: it must have a degree from 9 to 16; "+
+			"package rsmend has the smaller fields", p.Poly)
 	}
 	f, err := gf16.New(p.Poly)
 	if err != nil {
 		return nil, fmt.Errorf("wide: invalid Poly: %w", err)
 	}
-	full, o := cyclic.Params(p).WithDefaults(), settings.Default()
+	full := cyclic.Params(p).WithDefaults()
+	if err := full.Check(f.Bits()); err != nil {
+		return nil, prefixed(err)
+	}
+	o, err := resolve(opts)
+	if err != nil {
+		return nil, prefixed(err)
+	}
+	if int64(full.N)*int64(full.Interleave) > maxFrame {
+		return nil, fmt.Errorf("wide: invalid Interleave %d: a frame has at most %d symbols", p.Interleave, maxFrame)
+	}
+	engine := grs16.NewCyclic(vec.NewWide(f, vec.ISA(o.Backend)), p.N, p.N-p.K, p.FirstRoot, full.RootStep)
+	return &Code{params: rsmend.Params(full), options: o, bits: f.Bits(), engine: engine}, nil
+}
+
+// maxFrame is a bound on the symbols in a frame, so that its bytes can be counted in 32 bits.
+const maxFrame = 1 << 29
+
+// resolve returns the settings that some options give.
+func resolve(opts []Option) (settings.Options, error) {
+	o := settings.Default()
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&o)
 		}
 	}
-	if err := cmp.Or(full.Check(f.Bits()), o.Resolve()); err != nil {
-		return nil, prefixed(err)
-	} else if int64(full.N)*int64(full.Interleave) > maxFrame {
-		return nil, fmt.Errorf("wide: invalid Interleave %d: a frame has at most %d symbols", p.Interleave, maxFrame)
-	}
-	engine := grs16.NewCyclic(vec.NewWide(f, vec.ISA(o.Backend)), p.N, p.N-p.K, p.FirstRoot, full.RootStep)
-	return &Code{rsmend.Params(full), o, f.Bits(), engine}, nil
+	err := o.Resolve()
+	return o, err
 }
-
-const maxFrame = 1 << 29
 
 func prefixed(err error) error {
 	if err == nil {
@@ -157,7 +173,7 @@ func (c *Code) AppendFrames(dst, data []uint16) ([]uint16, error) {
 	if err := c.checkSymbols(data, 0); err != nil {
 		return dst, prefixed(err)
 	}
-	all, frames, err := frame.Spread(dst, data, frame.Shape{Size: c.FrameSize(), Data: c.DataSize()})
+	all, frames, err := frame.Spread(dst, data, c.shape())
 	if err != nil {
 		return dst, prefixed(err)
 	}
@@ -166,6 +182,8 @@ func (c *Code) AppendFrames(dst, data []uint16) ([]uint16, error) {
 
 // AppendData appends the data of whole frames to dst, as [rsmend.Code.AppendData] does.
 func (c *Code) AppendData(dst, frames []uint16) ([]uint16, error) {
-	all, err := frame.Collect(dst, frames, frame.Shape{Size: c.FrameSize(), Data: c.DataSize()})
+	all, err := frame.Collect(dst, frames, c.shape())
 	return all, prefixed(err)
 }
+
+func (c *Code) shape() frame.Shape { return frame.Shape{Size: c.FrameSize(), Data: c.DataSize()} }

@@ -1,4 +1,8 @@
-// Package gf16 is arithmetic in the fields of up to 16 bits, by logarithms.
+// Package gf16 is arithmetic in the fields GF(2^m), for m up to 16, by logarithms.
+//
+// An element is a polynomial over GF(2), with a coefficient to a bit, so addition is ^. Every
+// element but 0 is a power of α, the polynomial x, so a product is α^(log a + log b): three
+// look-ups. A loop that uses a factor many times can keep its [Log], and call [Field.Power].
 package gf16
 
 import (
@@ -11,15 +15,19 @@ import (
 type Log uint32
 
 const (
+	// logOfZero is past the sum of any two true logarithms.
 	logOfZero Log = 1<<17 - 1
-	powers        = 1 << 18
+
+	// powers is past the sum of any two logarithms at all. As a power of two, it makes a mask
+	// of the bounds check.
+	powers = 1 << 18
 )
 
 // A Field is one representation of GF(2^m). It is immutable. A number that is too large
 // for it counts as zero.
 type Field struct {
-	exp   [powers]uint16
-	log   [1 << 16]Log
+	exp   [powers]uint16 // α^i for i below twice the order, and then zeros
+	log   [1 << 16]Log   // below the order, or logOfZero
 	bits  int
 	order Log
 }
@@ -32,27 +40,44 @@ func New(poly int, basis ...uint16) (*Field, error) {
 	}
 	f := &Field{bits: bits.Len(uint(poly)) - 1}
 	f.order = 1<<f.bits - 1
-	plain, written := make([]uint16, f.Size()), make([]uint16, f.Size())
-	for x := 1; x < f.Size(); x++ {
-		if plain[x] = uint16(x); basis != nil {
-			plain[x] = plain[x&(x-1)] ^ basis[bits.TrailingZeros(uint(x))]
-		}
-		written[plain[x]] = uint16(x)
-	}
 	for x := range f.log {
 		f.log[x] = logOfZero
 	}
-	for i, power := Log(0), 1; i < f.order; i++ {
+	written := writtenForms(f.Size(), basis)
+	power := 1 // α^i, as a polynomial
+	for i := range f.order {
 		x := written[power]
-		f.exp[i], f.exp[i+f.order], f.log[x] = x, x, i
-		if power <<= 1; power >= f.Size() {
+		f.log[x] = i
+		f.exp[i] = x
+		f.exp[i+f.order] = x
+
+		power <<= 1
+		if power >= f.Size() {
 			power ^= poly
 		}
-		if (power == 1) != (i == f.order-1) {
+		// The powers must come back to 1 after the last non-zero element, and no sooner.
+		isLast := i == f.order-1
+		if (power == 1) != isLast {
 			return nil, fmt.Errorf("polynomial %#x is not primitive", poly)
 		}
 	}
 	return f, nil
+}
+
+// writtenForms returns, for each polynomial below size, how it is written in a basis, which may be nil.
+func writtenForms(size int, basis []uint16) []uint16 {
+	written := make([]uint16, size)
+	polynomials := make([]uint16, size) // the inverse
+	for x := 1; x < size; x++ {
+		polynomial := uint16(x)
+		if basis != nil {
+			withoutLowestBit := x & (x - 1)
+			polynomial = polynomials[withoutLowestBit] ^ basis[bits.TrailingZeros(uint(x))]
+		}
+		polynomials[x] = polynomial
+		written[polynomial] = uint16(x)
+	}
+	return written
 }
 
 // Must is New for a polynomial that is a constant.
@@ -79,7 +104,8 @@ func (f *Field) Log(a uint16) Log { return f.log[a] }
 // Power returns the element whose logarithm is l, or the sum of two.
 func (f *Field) Power(l Log) uint16 { return f.exp[l%powers] }
 
-// Reduce makes a sum of two logarithms, of elements that are not zero, into one.
+// Reduce makes a sum of two logarithms, of elements that are not zero, into one. If the sum is
+// below the order already, the difference wraps around and is the greater.
 func (f *Field) Reduce(l Log) Log { return min(l, l-f.order) }
 
 // Exp returns α^n, for any n.

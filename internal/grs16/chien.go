@@ -1,7 +1,10 @@
 package grs16
 
-// Chien's search. A polynomial's values at all the locators are a combination of the rows
-// of their powers.
+// Chien's search, with the positions in the lanes. A polynomial's values at all the locators are
+// a combination of the runs of their powers, with its coefficients for the constants.
+//
+// It evaluates the reverse of the locator polynomial, Π (x + X_i). The roots of that are the
+// locators themselves, so 0 can be one.
 
 import (
 	"slices"
@@ -10,102 +13,151 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-const (
-	// powersBytes bounds the table of powers. A polynomial that is too long for it is
-	// evaluated a point at a time.
-	powersBytes = 4 << 20
-
-	// geometricBlock is how many locators of a geometric sequence share a table. BenchmarkWide
-	// sets it, on the longest code.
-	geometricBlock = 1024
-	blocksAtOnce   = 4
-)
-
 // Positions are the distinct locators of a code, made ready for searches. They are immutable.
+//
+// The locators of a cyclic code are a geometric sequence, so each block of them is the one
+// before it times a constant. Then the powers of the first block serve for all: P(c·X) is the
+// value at X of the polynomial with the coefficients P_j·c^j. Any other locators are one block.
 type Positions struct {
 	wide     *vec.Wide
 	locators []uint16
-	position []int32 // by locator, plus 1
+	position []int32 // by locator, 1 + its position; 0 if it has none
 
-	block  int    // of locators, after which they repeat
-	ratio  uint16 // times this
-	powers vec.Runs
+	block  int      // the locators in a block
+	ratio  uint16   // from one block to the next
+	powers vec.Runs // run j has X^j for the first block
 }
 
 // NewPositions takes over some locators, for locator polynomials of up to some degree.
 func NewPositions(w *vec.Wide, locators []uint16, degree int) *Positions {
 	f := w.Field
 	p := &Positions{wide: w, locators: locators, position: make([]int32, f.Size()), block: len(locators), ratio: 1}
-	geometric := len(locators) > geometricBlock && locators[0] != 0
 	for i, x := range locators {
 		p.position[x] = int32(i + 1)
-		geometric = geometric && (i == 0 || f.Mul(x, locators[0]) == f.Mul(locators[i-1], locators[1]))
 	}
-	if geometric {
-		p.block, p.ratio = geometricBlock, f.Div(locators[geometricBlock], locators[0])
+	if len(locators) > geometricBlock && isGeometric(f, locators) {
+		p.block = geometricBlock
+		p.ratio = f.Div(locators[geometricBlock], locators[0])
 	}
-	pitch := vec.RunRows(p.block)
-	count := min(degree+1, powersBytes/vec.Lanes/pitch)
-	p.powers = vec.Runs{Rows: vec.NewRows(count * pitch), Count: count, Pitch: pitch}
+	p.powers = newPowers(f, locators[:p.block], degree)
+	return p
+}
+
+// isGeometric reports whether each of two or more elements is the same multiple of the last.
+func isGeometric(f *gf16.Field, xs []uint16) bool {
+	for i := 1; i < len(xs); i++ {
+		if f.Mul(xs[i], xs[0]) != f.Mul(xs[i-1], xs[1]) {
+			return false
+		}
+	}
+	return xs[0] != 0
+}
+
+// newPowers returns a run of X^j for each j up to a degree, or as many as maxPowersBytes allows.
+func newPowers(f *gf16.Field, locators []uint16, degree int) vec.Runs {
+	pitch := vec.RunRows(len(locators))
+	count := min(degree+1, maxPowersBytes/vec.Lanes/pitch)
+	table := vec.Runs{Rows: vec.NewRows(count * pitch), Count: count, Pitch: pitch}
+
 	// A run at a time, so that no product waits for the one before it, and the writes are in order.
-	powers := slices.Repeat([]uint16{1}, p.block)
+	powers := slices.Repeat([]uint16{1}, len(locators))
 	for j := range count {
-		run := p.powers.Run(j)
+		run := table.Run(j)
 		for i, power := range powers {
 			vec.SetSymbol(run, i, power)
 			powers[i] = f.Mul(power, locators[i])
 		}
 	}
-	return p
+	return table
 }
 
-// findRoots appends the positions of s.locator to s.positions, and reports whether there
-// are as many as its length. The locators are the roots of its reverse, so 0 can be one.
-func (s *Solver) findRoots(p *Positions) bool {
-	want := len(s.positions) + len(s.locator) - 1
-	switch f := p.wide.Field; {
-	case len(s.locator) == 1:
-	case len(s.locator) == 2:
-		if i := p.position[s.locator[1]]; i > 0 {
-			s.positions = append(s.positions, int(i-1))
+// A rootSearch is the memory of Chien's search, for a few blocks at a time.
+type rootSearch struct {
+	scaled    []uint16      // for each block, the reversed polynomial that is scaled for it
+	constants vec.Constants // the same, for the kernel
+	values    []vec.Row     // a run for each block
+	nonZero   []uint64      // the lanes of each Row of those that are not zero
+}
+
+// appendRoots appends, in order, the positions whose locators a locator polynomial names.
+func (s *rootSearch) appendRoots(dst []int, p *Positions, polynomial []uint16) []int {
+	degree := len(polynomial) - 1
+	switch {
+	case degree == 0:
+	case degree == 1: // 1 + X·x
+		if i := p.position[polynomial[1]]; i > 0 {
+			dst = append(dst, int(i-1))
 		}
-	case len(s.locator) > p.powers.Count:
-		for i, x := range p.locators {
-			var value uint16
-			for _, c := range s.locator {
-				value = f.Mul(value, x) ^ c
-			}
-			if value == 0 {
-				s.positions = append(s.positions, i)
-			}
-		}
+	case degree >= p.powers.Count:
+		dst = p.appendRootsSlowly(dst, polynomial)
 	default:
-		for first := 0; first < len(p.locators) && len(s.positions) < want; first += blocksAtOnce * p.block {
-			s.searchBlocks(p, first, min(first+blocksAtOnce*p.block, len(p.locators)))
+		full := len(dst) + degree // there can be no more roots than that
+		step := blocksAtOnce * p.block
+		for first := 0; first < len(p.locators) && len(dst) < full; first += step {
+			end := min(first+step, len(p.locators))
+			s.evaluate(p, polynomial, first, end)
+			dst = s.appendZeros(dst, first, end)
 		}
 	}
-	return len(s.positions) == want
+	return dst
 }
 
-// searchBlocks scales the polynomial for each block of the positions from first to end−1.
-func (s *Solver) searchBlocks(p *Positions, first, end int) {
-	w, f, powers, terms := p.wide, p.wide.Field, p.powers, len(s.locator)
-	values := vec.Runs{Count: (end - first + p.block - 1) / p.block, Pitch: powers.Pitch}
-	values.Rows, powers.Count = vec.Resize(&s.values, values.Count*values.Pitch), terms
-	reversed, masks := sized(&s.reversed, values.Count*terms), sized(&s.masks, len(values.Rows))
-	for b := range values.Count {
-		scaled, step, power := reversed[b*terms:][:terms], f.Log(f.Pow(p.ratio, first/p.block+b)), gf16.Log(0)
-		for j := range scaled {
-			scaled[j], power = f.Power(f.Log(s.locator[terms-1-j])+power), f.Reduce(power+step)
+// appendRootsSlowly is appendRoots without the table of powers.
+func (p *Positions) appendRootsSlowly(dst []int, polynomial []uint16) []int {
+	f := p.wide.Field
+	for i, x := range p.locators {
+		var value uint16
+		for _, coefficient := range polynomial {
+			value = f.Mul(value, x) ^ coefficient
+		}
+		if value == 0 {
+			dst = append(dst, i)
 		}
 	}
+	return dst
+}
+
+// evaluate sets s.values and s.nonZero for the positions from first, which starts a block, to end−1.
+func (s *rootSearch) evaluate(p *Positions, polynomial []uint16, first, end int) {
+	w, f := p.wide, p.wide.Field
+	blocks := (end - first + p.block - 1) / p.block
+	terms := len(polynomial)
+	scaled := sized(&s.scaled, blocks*terms)
+	for b := range blocks {
+		reverseAndScale(f, scaled[b*terms:][:terms], polynomial, f.Pow(p.ratio, first/p.block+b))
+	}
+	s.constants = w.Pack(s.constants, scaled)
+
+	powers := p.powers
+	powers.Count = terms
+	values := vec.Runs{Rows: vec.Resize(&s.values, blocks*powers.Pitch), Count: blocks, Pitch: powers.Pitch}
 	clear(values.Rows)
-	s.constants = w.Pack(s.constants, reversed)
 	w.Product(values, powers, s.constants, terms, values.Pitch)
-	w.Rows.NonZero(masks, values.Rows)
-	for k := 1; k < len(masks); k, first = k+2, first+vec.Lanes {
-		for roots := ^(masks[k-1] | masks[k]); roots != 0 && first+vec.Lowest(roots) < end; roots &= roots - 1 {
-			s.positions = append(s.positions, first+vec.Lowest(roots))
-		}
+	w.Rows.NonZero(sized(&s.nonZero, len(values.Rows)), values.Rows)
+}
+
+// reverseAndScale sets dst[j] to c^j times coefficient j of the reverse of a polynomial.
+func reverseAndScale(f *gf16.Field, dst, polynomial []uint16, c uint16) {
+	logC := f.Log(c)
+	var logPower gf16.Log // of c^j
+	for j := range dst {
+		dst[j] = f.Power(f.Log(polynomial[len(dst)-1-j]) + logPower)
+		logPower = f.Reduce(logPower + logC)
 	}
+}
+
+// appendZeros follows evaluate, and appends the positions at which both planes are zero.
+func (s *rootSearch) appendZeros(dst []int, first, end int) []int {
+	nonZero := s.nonZero
+	for high := 1; high < len(nonZero); high += planes {
+		for zeros := ^(nonZero[high-1] | nonZero[high]); zeros != 0; zeros &= zeros - 1 {
+			position := first + vec.Lowest(zeros)
+			if position >= end {
+				return dst // the rest is padding
+			}
+			dst = append(dst, position)
+		}
+		first += vec.Lanes
+	}
+	return dst
 }

@@ -3,8 +3,8 @@ package grs16
 // The syndromes of a tile by the additive FFT, for codes that fill much of their field.
 //
 // Put each weighted symbol at the point of its locator, and take the inverse FFT of each block of
-// m ≥ r points. With s_l the normalized polynomial that vanishes below 2^l, coefficient m−1−k of the
-// sum of the blocks is the moment
+// m ≥ r points. With s_l the polynomial that vanishes at the points below 2^l and is 1 at 2^l,
+// coefficient m−1−k of the sum of the blocks is the moment
 //
 //	Σ Y_i·P_k(X_i),  P_k = Π (1 + s_l) over the bits l of k.
 //
@@ -12,67 +12,120 @@ package grs16
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/rsmend/rsmend/internal/gf16"
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// chunkPoints stay in the first-level cache.
-const chunkPoints = 128
+// An fft finds the first r moments of a tile. It is immutable.
+type fft struct {
+	wide     *vec.Wide
+	r        int
+	block    int     // m, the power of two at or above r
+	position []int32 // as in Positions
 
-type transform struct {
-	block    int
-	twiddles vec.Constants // as a heap: node g lies over 2g and 2g+1
-	weights  vec.Constants // by position; nil if all are 1
-	toPowers vec.Constants
+	weights     vec.Constants // v_i; nil if all are 1
+	twiddles    vec.Constants // see newTwiddles
+	toSyndromes vec.Constants // from moments, the last first
 }
 
-// worthTransform compares rough counts of cycles, which BenchmarkWide sets.
-func (c *Cyclic) worthTransform() bool {
-	return c.r <= chunkPoints && c.wide.Field.Size()*(7+2*bits.Len(uint(c.r-1))) < c.n*c.r*5/2
+// fftScratch is one goroutine's memory for an fft.
+type fftScratch struct {
+	chunk []vec.Row // chunkPoints points
+	sum   []vec.Row // of the blocks so far
 }
 
-func (c *Cyclic) newTransform() *transform {
+func (c *Cyclic) newFFT() *fft {
 	w, f := c.wide, c.wide.Field
-	t := &transform{block: 1 << bits.Len(uint(c.r-1))}
-	twiddles, basis := make([]uint16, f.Size()), [][]uint16{{1}}
-	for s, half := []uint16{0, 1}, 1; half < t.block; half *= 2 {
-		for point := 0; point < f.Size(); point += 2 * half {
+	rounds := bits.Len(uint(c.r - 1))
+	subspaces := subspacePolynomials(f, rounds)
+	t := &fft{
+		wide:        w,
+		r:           c.r,
+		block:       1 << rounds,
+		position:    c.positions.position,
+		twiddles:    w.Pack(nil, newTwiddles(f, subspaces)),
+		toSyndromes: w.Pack(nil, powersInBasis(f, momentBasis(f, subspaces), c.r)),
+	}
+	if slices.Max(c.unweight) != 0 {
+		weights := make([]uint16, c.n)
+		for i, l := range c.unweight {
+			weights[i] = f.Power(f.Order() - l)
+		}
+		t.weights = w.Pack(nil, weights)
+	}
+	return t
+}
+
+// subspacePolynomials returns the first so many s_l, each from its constant term up. s_0 is x,
+// and s_(l+1) is a multiple of s_l·(1 + s_l).
+func subspacePolynomials(f *gf16.Field, count int) [][]uint16 {
+	all := make([][]uint16, count)
+	s := []uint16{0, 1}
+	for l := range all {
+		all[l] = s
+		s = multiply(f, s, plusOne(s))
+		scale := f.Div(1, evaluate(f, s, 2<<l))
+		s = multiply(f, s, []uint16{scale})
+	}
+	return all
+}
+
+// newTwiddles returns the twiddle of each group of butterflies. In round l, the group of 2^(l+1)
+// points from p on has s_l(p). The groups are numbered as a heap, in which g lies over 2g and
+// 2g+1, and point p would be number Size + p.
+func newTwiddles(f *gf16.Field, subspaces [][]uint16) []uint16 {
+	twiddles := make([]uint16, f.Size())
+	for l, s := range subspaces {
+		groups := f.Size() >> (l + 1)
+		round := twiddles[groups:][:groups]
+		for g := 1; g < groups; g++ {
 			// s is linear, so only the powers of two need evaluating.
-			node, lowest := (f.Size()+point)/(2*half), point&-point
-			if twiddles[node] = twiddles[node-lowest/(2*half)] ^ twiddles[(f.Size()+lowest)/(2*half)]; point == lowest {
-				twiddles[node] = evaluate(f, s, uint16(point))
+			lowestBit := g & -g
+			if g == lowestBit {
+				round[g] = evaluate(f, s, uint16(g<<(l+1)))
+			} else {
+				round[g] = round[lowestBit] ^ round[g-lowestBit]
 			}
 		}
-		factor := append([]uint16{1}, s[1:]...)
-		for _, p := range basis {
-			basis = append(basis, multiply(f, p, factor))
-		}
-		s = multiply(f, s, factor)
-		s = multiply(f, s, []uint16{f.Div(1, evaluate(f, s, uint16(2*half)))})
 	}
-	// Row j of the matrix is x^j in that basis.
-	matrix := make([]uint16, c.r*c.r)
-	for j := range c.r {
+	return twiddles
+}
+
+// momentBasis returns the P_k.
+func momentBasis(f *gf16.Field, subspaces [][]uint16) [][]uint16 {
+	basis := [][]uint16{{1}}
+	for _, s := range subspaces {
+		factor := plusOne(s)
+		for k := range len(basis) { // which doubles it
+			basis = append(basis, multiply(f, basis[k], factor))
+		}
+	}
+	return basis
+}
+
+// powersInBasis returns the r×r matrix whose row j is x^j as a combination of the P_k, the last first.
+func powersInBasis(f *gf16.Field, basis [][]uint16, r int) []uint16 {
+	matrix := make([]uint16, r*r)
+	for j := range r {
 		rest := make([]uint16, j+1)
 		rest[j] = 1
 		for k := j; k >= 0; k-- {
 			share := f.Div(rest[k], basis[k][k])
-			matrix[j*c.r+c.r-1-k] = share
-			for i, p := range basis[k] {
-				rest[i] ^= f.Mul(share, p)
+			matrix[j*r+r-1-k] = share
+			for i, coefficient := range basis[k] {
+				rest[i] ^= f.Mul(share, coefficient)
 			}
 		}
 	}
-	t.twiddles, t.toPowers = w.Pack(nil, twiddles), w.Pack(nil, matrix)
-	weights, plain := make([]uint16, c.n), true
-	for i, l := range c.unweight {
-		weights[i], plain = f.Power(f.Order()-l), plain && l == 0
-	}
-	if !plain {
-		t.weights = w.Pack(nil, weights)
-	}
-	return t
+	return matrix
+}
+
+func plusOne(p []uint16) []uint16 {
+	sum := slices.Clone(p)
+	sum[0] ^= 1
+	return sum
 }
 
 func evaluate(f *gf16.Field, p []uint16, x uint16) (value uint16) {
@@ -92,28 +145,42 @@ func multiply(f *gf16.Field, p, q []uint16) []uint16 {
 	return product
 }
 
-// moments returns those of the symbols in rows, the last first.
-func (c *Cyclic) moments(t *Tile, fft *transform, rows []vec.Row) []vec.Row {
-	w, size := c.wide, c.wide.Field.Size()
-	chunk, sum := vec.Resize(&t.chunk, 2*chunkPoints), vec.Resize(&t.moments, 2*fft.block)
+// moments returns those of a tile's symbols, the last first.
+func (t *fft) moments(s *fftScratch, symbols []vec.Row) []vec.Row {
+	w, size := t.wide, t.wide.Field.Size()
+	chunk := vec.Resize(&s.chunk, planes*chunkPoints)
+	sum := vec.Resize(&s.sum, planes*t.block)
 	clear(sum)
 	for first := 0; first < size; first += chunkPoints {
-		for p, i := range c.positions.position[first:][:chunkPoints] {
-			point := (*[2]vec.Row)(chunk[2*p:])
-			if i == 0 {
-				*point = [2]vec.Row{}
-			} else if *point = [2]vec.Row(rows[2*i-2:]); fft.weights != nil {
-				w.Scale(point[:], w.From(fft.weights, int(i-1)))
-			}
-		}
-		for done := 1; done < fft.block; {
-			radix := min(4, fft.block/done)
-			w.Butterflies(vec.Round{Radix: radix, Inverse: true}, chunk, 2*done, fft.twiddles, (size+first)/(radix*done))
-			done *= radix
+		t.loadPoints(chunk, symbols, first)
+		for done := 1; done < t.block; { // each run of so many points has been transformed
+			round := vec.Round{Radix: min(4, t.block/done), Inverse: true}
+			firstGroup := (size + first) / (round.Radix * done)
+			w.Butterflies(round, chunk, planes*done, t.twiddles, firstGroup)
+			done *= round.Radix
 		}
 		for blocks := chunk; len(blocks) > 0; blocks = blocks[len(sum):] {
-			w.Rows.Scale(vec.Bytes(sum), vec.Bytes(blocks[:len(sum)]), 1, true)
+			add(w, sum, blocks[:len(sum)])
 		}
 	}
-	return sum[len(sum)-2*c.r:]
+	return sum[len(sum)-planes*t.r:]
 }
+
+// loadPoints fills a chunk with the weighted symbols at the points from first on.
+func (t *fft) loadPoints(chunk, symbols []vec.Row, first int) {
+	for p, entry := range t.position[first:][:chunkPoints] {
+		point := (*[planes]vec.Row)(chunk[planes*p:])
+		if entry == 0 {
+			*point = [planes]vec.Row{}
+			continue
+		}
+		position := int(entry) - 1
+		*point = [planes]vec.Row(symbols[planes*position:])
+		if t.weights != nil {
+			t.wide.Scale(point[:], t.wide.From(t.weights, position))
+		}
+	}
+}
+
+// add adds src to dst.
+func add(w *vec.Wide, dst, src []vec.Row) { w.Rows.Scale(vec.Bytes(dst), vec.Bytes(src), 1, true) }
