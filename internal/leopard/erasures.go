@@ -1,6 +1,6 @@
 package leopard
 
-// Erasures. What the parity lacks of the data's parity is its residue
+// Erasures. The stored parity plus the parity of the stored data is the residue. At position y,
 //
 //	r(y) = e_y + Σ e_i·s(X_i)/(y + X_i),
 //
@@ -9,169 +9,91 @@ package leopard
 // lower degree than Λ, if all the errors are erasures, and
 //
 //	e_i = Z(X_i) / (s(X_i)·Λ'(X_i)),    e_y = r(y) + Z'(y)/Λ'(y).
+//
+// So the steps are findResidue, multiply and eachErasure.
 
-import (
-	"math/bits"
-	"slices"
+import "github.com/rsmend/rsmend/internal/vec"
 
-	"github.com/rsmend/rsmend/internal/gf16"
-	"github.com/rsmend/rsmend/internal/vec"
-)
-
-// A Plan is for one set of erased shards. It is immutable.
-type Plan struct {
-	erased []int         // ascending
-	before vec.Constants // Λ(y) for each parity shard
-	after  vec.Constants // the reciprocal for each erased shard
-
-	logs func(position int) gf16.Log // from locatorLogs
-}
-
-func (p *Plan) erases(shard int) bool {
-	_, found := slices.BinarySearch(p.erased, shard)
-	return found
-}
-
-// lambda returns a plan's Λ at the position of a shard, or Λ' if the shard is erased.
-func (c *Code) lambda(p *Plan, shard int) uint16 {
-	return c.wide.Field.Power(p.logs(c.position(shard)))
-}
-
-// Plan returns the plan for some shards, which ascend and are no more than the parity.
-func (c *Code) Plan(erased []int) *Plan {
-	if len(erased) == 0 {
-		return c.intact()
-	}
-	return c.newPlan(erased)
-}
-
-func (c *Code) newPlan(erased []int) *Plan {
-	f, logs := c.wide.Field, c.locatorLogs(erased)
-	before, after := make([]uint16, c.parity), make([]uint16, len(erased))
-	for y := range before {
-		before[y] = f.Power(logs(y))
-	}
-	for k, shard := range erased {
-		x := c.position(shard)
-		if after[k] = f.Power(f.Order() - logs(x)); shard < c.data {
-			after[k] = f.Div(after[k], uint16(x/c.block))
-		} else {
-			before[x] = 0
+// Rebuild writes some columns of the plan's shards, which are empty in the stripe, to those
+// of dst that are not. An empty shard counts as zeros, so its errors are what it should hold.
+func (w *Worker) Rebuild(dst [][]byte, p *Plan, from, to int) {
+	below := 0 // the shards from here on need no work
+	for shard := range dst {
+		if len(dst[shard]) > 0 && len(w.shards[shard]) == 0 {
+			below = shard + 1
 		}
 	}
-	return &Plan{slices.Clone(erased), c.wide.Pack(nil, before), c.wide.Pack(nil, after), logs}
-}
-
-// locatorLogs returns the logarithm of Λ at each position, or of Λ' where Λ is zero. Those are
-// sums of log(x + X_i), so a convolution, which the Walsh-Hadamard transform makes a product.
-func (c *Code) locatorLogs(erased []int) func(position int) gf16.Log {
-	walsh, order := c.walsh(), int64(c.wide.Field.Order())
-	sums := make([]int64, len(walsh))
-	for y := c.parity; y < c.block; y++ {
-		sums[y] = 1
-	}
-	for _, shard := range erased {
-		sums[c.position(shard)] = 1
-	}
-	hadamard(sums)
-	for i, factor := range walsh {
-		sums[i] *= factor
-	}
-	hadamard(sums)
-	return func(x int) gf16.Log { return gf16.Log((sums[x]%order + order) % order) }
-}
-
-// newWalsh returns the transform of the logarithms, divided by its length.
-func (c *Code) newWalsh() []int64 {
-	f := c.wide.Field
-	logs := make([]int64, 1<<bits.Len(uint(c.block+c.data-1)))
-	for x := 1; x < len(logs); x++ {
-		logs[x] = int64(f.Log(uint16(x)))
-	}
-	hadamard(logs)
-	for i := range logs {
-		logs[i] = logs[i] * int64(f.Size()/len(logs)) % int64(f.Order()) // the size is 1, modulo the order
-	}
-	return logs
-}
-
-func hadamard(v []int64) {
-	for half := 1; half < len(v); half *= 2 {
-		for group := v; len(group) > 0; group = group[2*half:] {
-			low, high := group[:half], group[half:][:half]
-			for i, a := range low {
-				low[i], high[i] = a+high[i], a-high[i]
+	for s := range w.code.strips(from, to) {
+		w.findResidue(s)
+		w.multiply(&w.product, p)
+		w.eachErasure(p, below, func(shard int, errors []vec.Row) {
+			if len(dst[shard]) > 0 {
+				w.move(dst[shard][s.Start:s.End], vec.Bytes(errors))
 			}
-		}
+		})
 	}
 }
 
-// nextResidue is next, and leaves the residue in w.sum.
-func (w *Worker) nextResidue(from, to int) bool {
-	if !w.next(from, to) {
-		return false
-	}
+// findResidue takes a strip in hand, and sets w.sum to its residue.
+func (w *Worker) findResidue(s strip) {
+	w.findParity(s)
+	run := w.run(w.temporary, 0)
 	for y, shard := range w.shards[w.code.data:] {
-		if run := w.run(w.part, 0); len(shard) > 0 {
+		if len(shard) > 0 {
 			w.load(run, shard)
 			w.add(w.run(w.sum, y), run)
 		}
 	}
-	return true
 }
 
-// multiply sets w.product to the coefficients of Z.
-func (w *Worker) multiply(p *Plan) { w.multiplyInto(&w.product, p) }
-
-func (w *Worker) multiplyInto(product *[]vec.Row, p *Plan) {
+// multiply follows findResidue, and sets *product to the coefficients of Z, for a plan's Λ.
+func (w *Worker) multiply(product *[]vec.Row, p *Plan) {
 	c := w.code
 	z := vec.Resize(product, len(w.sum))
-	w.transform(z, 0, c.parity, true, func(y int) {
-		if run := w.run(z, y); y < c.parity {
+	w.inverse(z, 0, c.parity, func(y int) {
+		run := w.run(z, y)
+		if y < c.parity {
 			copy(run, w.run(w.sum, y))
-			c.wide.Scale(run, c.wide.From(p.before, y))
+			c.wide.Scale(run, c.wide.From(p.atParity, y))
 		} else {
 			clear(run)
 		}
 	})
 }
 
-// errors follows multiply, and passes on those of each erased shard below some number.
-func (w *Worker) errors(p *Plan, below int, take func(shard int, run []vec.Row)) {
+// eachErasure passes on the errors of each erased shard below some number, from the Z in
+// w.product. They are take's to change, and last only during that call.
+func (w *Worker) eachErasure(p *Plan, below int, take func(shard int, errors []vec.Row)) {
 	c := w.code
-	for k := 0; k < len(p.erased) && p.erased[k] < below; {
-		first, end := c.position(p.erased[k])&-c.block, k+1
-		for end < len(p.erased) && p.erased[end] < below && c.position(p.erased[end])&-c.block == first {
+	erased := p.erased
+	for len(erased) > 0 && erased[len(erased)-1] >= below {
+		erased = erased[:len(erased)-1]
+	}
+
+	// One transform serves all the erasures in a block, which are erased[first:end].
+	for first := 0; first < len(erased); {
+		block := c.blockOf(erased[first])
+		end := first + 1
+		for end < len(erased) && c.blockOf(erased[end]) == block {
 			end++
 		}
-		if copy(w.part, w.product); first == 0 {
-			w.addDerivative(w.part)
+		isParity := block == 0
+		values := w.temporary
+		copy(values, w.product)
+		if isParity {
+			w.addDerivative(values) // Z is 0 at these erasures, so that leaves Z'
 		}
-		w.transform(w.part, first, c.position(p.erased[end-1])-first+1, false, nil)
-		for ; k < end; k++ {
-			i := c.position(p.erased[k]) - first
-			run := w.run(w.part, i)
-			if c.wide.Scale(run, c.wide.From(p.after, k)); first == 0 {
-				w.add(run, w.run(w.sum, i))
-			}
-			take(p.erased[k], run)
-		}
-	}
-}
+		w.forward(values, block, c.position(erased[end-1])-block+1)
 
-// Rebuild writes some columns of the plan's shards, which are empty in the stripe, to those
-// of dst that are not.
-func (w *Worker) Rebuild(dst [][]byte, p *Plan, from, to int) {
-	below := len(dst)
-	for below > 0 && (len(dst[below-1]) == 0 || len(w.shards[below-1]) > 0) {
-		below--
-	}
-	for ; w.nextResidue(from, to); from += w.width {
-		w.multiply(p)
-		w.errors(p, below, func(shard int, run []vec.Row) {
-			if len(dst[shard]) > 0 {
-				w.move(dst[shard][from:][:w.width], vec.Bytes(run))
+		for k := first; k < end; k++ {
+			i := c.position(erased[k]) - block
+			errors := w.run(values, i)
+			c.wide.Scale(errors, c.wide.From(p.reciprocals, k))
+			if isParity {
+				w.add(errors, w.run(w.sum, i))
 			}
-		})
+			take(erased[k], errors)
+		}
+		first = end
 	}
 }

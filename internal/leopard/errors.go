@@ -4,9 +4,9 @@ package leopard
 // syndromes that leave the erasures out. Those take O(n log n) for 64 columns, and e errors then
 // take O(n·e). The values of the erasures come from the FFT, for the whole strip.
 //
-// When two columns blame the same shard, the shards that they blame become suspects, which are
-// erased for as long as that explains the columns. Whatever fits a column within half the
-// distance is what solving it would have found.
+// Usually the same shards are wrong in every column. So when two columns in a row have an error in
+// the same shard, their wrong shards become suspects, which are erased for as long as that explains
+// the columns. Whatever fits a column within half the distance is what solving it would have found.
 
 import (
 	"slices"
@@ -15,49 +15,34 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// replans is how often the suspects may change within a strip.
-const replans = 3
-
-// newPositions returns the locators of the shards, in the order of the shards.
-func (c *Code) newPositions() *grs16.Positions {
-	locators := make([]uint16, c.data+c.parity)
-	for shard := range locators {
-		locators[shard] = uint16(c.position(shard))
-	}
-	return grs16.NewPositions(c.wide, locators, c.parity/2)
-}
-
-// A search is a Worker's memory for finding errors.
+// A search is a Worker's memory for finding errors. A column of the strip in hand is open until
+// it is either explained by the suspects or solved on its own.
 type search struct {
-	suspects, beside *Plan // the first has the erasures of the second too
+	given    *Plan // the caller's erasures
+	suspects *Plan // those and the suspects; it lasts from strip to strip
+
+	// Sets of columns, 64 to an element. They have none in common.
+	solved, open []uint64
+
+	fixes []fix // of the solved columns, and never of a shard that given erases
 
 	solver    grs16.Solver
 	syndromes syndromeCache
-
-	solved, open []uint64 // columns
-	masks        []uint64
-	fixes        []fix // of the solved columns, and never of an erased shard
-	latest       []int // the shards that the last column blamed
-
-	errors  []vec.Row
-	slot    []int32 // by shard, 1 + the number of its run in errors
-	touched []int
-	leaks   []leak
+	nonZero   []uint64 // reopen's
+	errors    shardErrors
+	leaks     []leak
 }
 
+// A fix is the error of one symbol of the strip.
 type fix struct {
 	shard, column int32
 	value         uint16
 }
 
-// A leak is an error e, at a position X that a plan does not erase. To what the plan finds for each
-// erasure X_k of that column, it adds
-//
-//	e·Λ(X) / ((X + X_k)·Λ'(X_k)).
-type leak struct {
-	column   int32
-	locator  uint16 // X
-	weighted uint16 // e·Λ(X)
+// usePlan starts again with no suspects.
+func (s *search) usePlan(p *Plan) {
+	s.given = p
+	s.suspects = p
 }
 
 // Find decodes the columns from from to to−1, with some erasures and at most so many other
@@ -67,17 +52,20 @@ type leak struct {
 // Unless take is nil, it gets what to add to each strip of each shard that is erased or wrong,
 // strip by strip. It may change the shards there.
 func (w *Worker) Find(p *Plan, most, from, to int, take func(shard, at int, errors []vec.Row)) (end int, dirty bool) {
-	s := &w.search
-	if s.beside != p {
-		s.suspects, s.beside = p, p
+	c := w.code
+	if w.search.given != p {
+		w.search.usePlan(p)
 	}
-	for ; w.nextResidue(from, to); from += w.width {
-		if w.code.wide.Rows.Union(w.sum[:w.code.parity*w.length]) == 0 && len(p.erased) == 0 {
+	most = min(most, (c.parity-len(p.erased))/2)
+	for s := range c.strips(from, to) {
+		w.findResidue(s)
+		if len(p.erased) == 0 && c.wide.Rows.Union(w.sum[:c.parity*w.runRows]) == 0 {
 			continue
 		}
 		dirty = true
-		if column, ok := w.solveStrip(p, min(most, (w.code.parity-len(p.erased))/2)); !ok {
-			return from + column/32*Granule + column%32, true
+		failed, ok := w.solveStrip(most)
+		if !ok {
+			return s.Start + offsetOf(failed), true
 		}
 		if take != nil {
 			w.deliver(take)
@@ -86,17 +74,52 @@ func (w *Worker) Find(p *Plan, most, from, to int, take func(shard, at int, erro
 	return to, dirty
 }
 
-// reopen sets the open columns to those that are not solved, and that the suspects do not explain.
+// solveStrip follows findResidue. It leaves no column open, or else returns the first that has
+// more than so many errors.
+func (w *Worker) solveStrip(most int) (failed int, ok bool) {
+	s := &w.search
+	s.solved = zeros(s.solved, w.runRows/planes)
+	s.open = zeros(s.open, w.runRows/planes)
+	s.fixes = s.fixes[:0]
+	s.syndromes.forget()
+
+	var previous []int // the wrong shards of the last column
+	replans := 0
+	open := w.reopen()
+	for open > 0 {
+		column := s.takeOpenColumn()
+		open--
+		wrong, ok := w.solveColumn(column, most)
+		if !ok {
+			return column, false
+		}
+		if open > fewColumns && replans < maxReplans {
+			suspects := s.newSuspects(wrong, previous, most)
+			if suspects != nil {
+				s.suspects = w.code.Plan(suspects)
+				replans++
+				open = w.reopen()
+			}
+		}
+		previous = wrong
+	}
+	return 0, true
+}
+
+// reopen finds the Z of the suspects. It opens the columns that they do not explain, unless
+// those are solved, and returns how many. A column is explained if Z has a lower degree than Λ.
 func (w *Worker) reopen() (count int) {
 	c, s := w.code, &w.search
-	w.multiply(s.suspects)
+	w.multiply(&w.product, s.suspects)
+	degree := c.block - c.parity + len(s.suspects.erased)
+	excess := w.product[degree*w.runRows:]
+	s.nonZero = slices.Grow(s.nonZero[:0], len(excess))[:len(excess)]
+	c.wide.Rows.NonZero(s.nonZero, excess)
+
 	clear(s.open)
-	excess := w.product[(c.block-c.parity+len(s.suspects.erased))*w.length:]
-	s.masks = slices.Grow(s.masks[:0], len(excess))[:len(excess)]
-	c.wide.Rows.NonZero(s.masks, excess)
-	for masks := s.masks; len(masks) > 0; masks = masks[w.length:] {
-		for i, lanes := range masks[:w.length] {
-			s.open[i/2] |= lanes &^ s.solved[i/2]
+	for rest := s.nonZero; len(rest) > 0; rest = rest[w.runRows:] {
+		for row, lanes := range rest[:w.runRows] {
+			s.open[row/planes] |= lanes &^ s.solved[row/planes]
 		}
 	}
 	for _, lanes := range s.open {
@@ -105,138 +128,66 @@ func (w *Worker) reopen() (count int) {
 	return count
 }
 
-func (w *Worker) solveStrip(p *Plan, most int) (failed int, ok bool) {
-	s := &w.search
-	s.solved, s.open = append(s.solved[:0], make([]uint64, w.length/2)...), append(s.open[:0], make([]uint64, w.length/2)...)
-	s.fixes, s.latest = s.fixes[:0], s.latest[:0]
-	s.syndromes.forget()
-	for left, plans := w.reopen(), 0; left > 0; {
-		row := slices.IndexFunc(s.open, func(lanes uint64) bool { return lanes != 0 })
-		lane := vec.Lowest(s.open[row])
-		blamed, ok := w.solveColumn(p, most, row*vec.Lanes+lane)
-		if !ok {
-			return row*vec.Lanes + lane, false
-		}
-		s.open[row], s.solved[row], left = s.open[row]&^(1<<lane), s.solved[row]|1<<lane, left-1
-		both := union(blamed, s.latest)
-		if recurs := len(both) < len(blamed)+len(s.latest); recurs && left > 4 && plans < replans {
-			for _, suspects := range [...][]int{union(both, s.suspects.erased), union(both, p.erased), union(blamed, p.erased)} {
-				if len(suspects)-len(p.erased) <= most {
-					s.suspects, plans = w.code.Plan(suspects), plans+1
-					left = w.reopen()
-					break
-				}
-			}
-		}
-		s.latest = blamed
-	}
-	return 0, true
+// takeOpenColumn returns the first, of which there is one, and counts it as solved.
+func (s *search) takeOpenColumn() int {
+	i := slices.IndexFunc(s.open, func(lanes uint64) bool { return lanes != 0 })
+	lane := vec.Lowest(s.open[i])
+	s.open[i] &^= 1 << lane
+	s.solved[i] |= 1 << lane
+	return i*vec.Lanes + lane
 }
 
-func union(a, b []int) []int {
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
-}
-
-// solveColumn adds the fixes of a column, and returns the shards beside the erasures that it blames.
-func (w *Worker) solveColumn(p *Plan, most, column int) (blamed []int, ok bool) {
-	c, s, f := w.code, &w.search, w.code.wide.Field
-	syndromes := w.syndromes(p, column)
+// solveColumn adds the fixes of a column, and returns its wrong shards, beside the given erasures.
+func (w *Worker) solveColumn(column, most int) (wrong []int, ok bool) {
+	c, s := w.code, &w.search
+	syndromes := w.syndromes(s.given, column)
 	found, ok := s.solver.Solve(c.positions(), syndromes, nil, most)
 	if !ok {
 		return nil, false
 	}
-	for _, y := range found {
-		shard := y.Position
-		if p.erases(shard) {
+	for _, weighted := range found {
+		shard := weighted.Position
+		if s.given.erases(shard) {
 			return nil, false // Λ is zero there, so no error has these syndromes
 		}
-		value := f.Div(y.Value, c.lambda(p, shard))
-		s.fixes = append(s.fixes, fix{int32(shard), int32(column), value})
-		blamed = append(blamed, shard)
+		value := c.wide.Field.Div(weighted.Value, c.lambda(s.given, shard))
+		s.fixes = append(s.fixes, fix{shard: int32(shard), column: int32(column), value: value})
+		wrong = append(wrong, shard)
 	}
-	return blamed, true
+	return wrong, true
 }
 
-// deliver follows solveStrip.
-func (w *Worker) deliver(take func(shard, at int, errors []vec.Row)) {
-	s, total := &w.search, len(w.shards)
-	if len(s.fixes) == 0 {
-		w.errors(s.suspects, total, func(shard int, run []vec.Row) { take(shard, w.at, w.stored(run)) })
-		return
+// newSuspects takes the wrong shards of the last two columns. If those have one in common it
+// returns the shards to erase from now on, and otherwise nil.
+//
+// With more than most suspects, a column that fits them would prove nothing. So if there are too
+// many it lets the oldest go: first the present suspects, and then those of the earlier column.
+func (s *search) newSuspects(wrong, previous []int, most int) []int {
+	both := union(wrong, previous)
+	if len(both) == len(wrong)+len(previous) {
+		return nil
 	}
-	all := vec.Resize(&s.errors, min(total, len(s.suspects.erased)+len(s.fixes))*w.length)
-	s.slot, s.touched = append(s.slot[:0], make([]int32, total)...), s.touched[:0]
-	runOf := func(shard int) []vec.Row {
-		if s.slot[shard] == 0 {
-			clear(w.run(all, len(s.touched)))
-			s.touched = append(s.touched, shard)
-			s.slot[shard] = int32(len(s.touched))
-		}
-		return w.run(all, int(s.slot[shard])-1)
+	limit := len(s.given.erased) + most
+	erased := union(both, s.suspects.erased)
+	if len(erased) > limit {
+		erased = union(both, s.given.erased)
 	}
-	w.listLeaks()
-	w.errors(s.suspects, total, func(shard int, run []vec.Row) {
-		if s.beside.erases(shard) {
-			w.cancelLeaks(shard, run)
-		} else {
-			s.clearSolved(run)
-		}
-		copy(runOf(shard), run)
-	})
-	for _, f := range s.fixes {
-		vec.SetSymbol(runOf(int(f.shard)), int(f.column), f.value)
+	if len(erased) > limit {
+		erased = union(wrong, s.given.erased) // which the solver kept within the limit
 	}
-	for _, shard := range s.touched {
-		take(shard, w.at, w.stored(runOf(shard)))
-	}
+	return erased
 }
 
-// listLeaks finds the fixes that the suspects do not cover.
-func (w *Worker) listLeaks() {
-	c, s := w.code, &w.search
-	s.leaks = s.leaks[:0]
-	if len(s.beside.erased) == 0 {
-		return // there is nothing for them to leak into
-	}
-	for _, f := range s.fixes {
-		shard := int(f.shard)
-		if s.suspects.erases(shard) {
-			continue
-		}
-		weighted := c.wide.Field.Mul(f.value, c.lambda(s.suspects, shard))
-		s.leaks = append(s.leaks, leak{f.column, uint16(c.position(shard)), weighted})
-	}
+// union returns the numbers in either list, ascending.
+func union(a, b []int) []int {
+	both := slices.Concat(a, b)
+	slices.Sort(both)
+	return slices.Compact(both)
 }
 
-// cancelLeaks makes what the suspects' plan found for an erased shard right in the solved columns too.
-func (w *Worker) cancelLeaks(shard int, run []vec.Row) {
-	c, s, f := w.code, &w.search, w.code.wide.Field
-	erasure := uint16(c.position(shard))
-	derivative := c.lambda(s.suspects, shard)
-	for _, l := range s.leaks {
-		column := int(l.column)
-		leaked := f.Div(l.weighted, f.Mul(l.locator^erasure, derivative))
-		vec.SetSymbol(run, column, vec.Symbol(run, column)^leaked)
-	}
-}
-
-// clearSolved zeroes a suspect's errors in the solved columns, where the fixes have the last word.
-func (s *search) clearSolved(run []vec.Row) {
-	for row, lanes := range s.solved {
-		for ; lanes != 0; lanes &= lanes - 1 {
-			vec.SetSymbol(run, row*vec.Lanes+vec.Lowest(lanes), 0)
-		}
-	}
-}
-
-// Wide returns the kernels of the code's field.
-func (c *Code) Wide() *vec.Wide { return c.wide }
-
-// Equations returns each shard's X and Λ(X), as syndromes.go has them.
-func (c *Code) Equations(p *Plan) (locators, multipliers []uint16) {
-	for shard := range c.data + c.parity {
-		locators = append(locators, uint16(c.position(shard)))
-		multipliers = append(multipliers, c.lambda(p, shard))
-	}
-	return locators, multipliers
+// zeros returns so many, in buffer if there is room.
+func zeros[T any](buffer []T, n int) []T {
+	buffer = slices.Grow(buffer[:0], n)[:n]
+	clear(buffer)
+	return buffer
 }

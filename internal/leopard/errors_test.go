@@ -36,18 +36,19 @@ func newTrial(c *Code, rng rstest.Rand, size, erasures int) *trial {
 	return s
 }
 
-// offsetOf returns where the low byte of a column is. The high one is 32 further.
-func offsetOf(column int) int { return column/32*Granule + column%32 }
+// lowByte returns where that of a column is.
+func lowByte(column int) int { return column/32*64 + column%32 }
 
 func (s *trial) columns() int { return len(s.shards[0]) / 2 }
 
+// set changes one symbol. Its high byte is 32 after its low one.
 func (s *trial) set(shard, column int, value uint16) {
-	s.shards[shard][offsetOf(column)] = byte(value)
-	s.shards[shard][offsetOf(column)+32] = byte(value >> 8)
+	s.shards[shard][lowByte(column)] = byte(value)
+	s.shards[shard][lowByte(column)+32] = byte(value >> 8)
 }
 
 func (s *trial) symbol(shard, column int) uint16 {
-	at := s.shards[shard][offsetOf(column):]
+	at := s.shards[shard][lowByte(column):]
 	return uint16(at[0]) | uint16(at[32])<<8
 }
 
@@ -120,7 +121,7 @@ func TestSyndromesMatchTheirDefinition(t *testing.T) {
 			s := newTrial(c, rstest.NewRand(1), 2*Granule, erasures)
 			s.damage(column, 5, len(s.others))
 			w := c.NewWorker(s.shards)
-			w.nextResidue(0, 2*Granule)
+			w.findResidue(strip{End: 2 * Granule})
 			w.search.syndromes.forget()
 			got := w.syndromes(c.Plan(s.erased), column)
 			want := s.syndromesByDefinition(column, s.erased)
@@ -168,8 +169,8 @@ func TestFindKeepsToItsLimit(t *testing.T) {
 	s := newTrial(c, rstest.NewRand(3), 2*Granule, 2)
 	s.damage(column, errors, len(s.others))
 	s.expectAllFound(t, errors)
-	if _, end := s.find(errors - 1); end != offsetOf(column) {
-		t.Errorf("Find stops at %d, want %d", end, offsetOf(column))
+	if _, end := s.find(errors - 1); end != lowByte(column) {
+		t.Errorf("Find stops at %d, want %d", end, lowByte(column))
 	}
 }
 

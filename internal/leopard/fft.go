@@ -1,61 +1,85 @@
 package leopard
 
+// The additive FFT on a block of runs. A round of butterflies splits each group of runs in two
+// or four, and the next round works within those parts. The inverse takes the rounds backwards.
+
 import "github.com/rsmend/rsmend/internal/vec"
 
-// transform takes a block from coefficients to its values at the positions from one on, of which
-// only so many are wanted. The inverse goes back from values of which only so many are not zero.
-// It calls fill, unless that is nil, for each run just before it is first needed.
-func (w *Worker) transform(block []vec.Row, position, used int, inverse bool, fill func(i int)) {
-	t := transform{w, inverse, position, used}
+// forward takes a block from coefficients to its values at the positions from one on. Only the
+// first so many are wanted, and the rest may be left as anything.
+func (w *Worker) forward(block []vec.Row, position, wanted int) {
+	t := transform{worker: w, position: position, used: wanted}
+	t.rounds(block, 0, w.code.block, nil)
+}
+
+// inverse takes a block from its values at the positions from one on to coefficients. The values
+// after the first so many are zero. It calls fill to set each run, just before that is needed,
+// so that the run is still in the cache.
+func (w *Worker) inverse(block []vec.Row, position, used int, fill func(i int)) {
+	t := transform{worker: w, inverse: true, position: position, used: used}
 	t.rounds(block, 0, w.code.block, fill)
 }
 
+// A transform is what stays the same throughout one call of forward or inverse.
 type transform struct {
-	worker         *Worker
-	inverse        bool
-	position, used int
+	worker   *Worker
+	inverse  bool
+	position int // of the block's first run
+	used     int // groups that start at this run or later are skipped
 }
 
-// rounds transforms each span of the runs, which start with number first. It goes depth first
-// until they fit the first-level cache.
-func (t *transform) rounds(runs []vec.Row, first, span int, fill func(int)) {
-	length := t.worker.length
-	small := span == 1 || span*length <= cacheRows
-	for i := 0; small && fill != nil && i < len(runs)/length; i++ {
-		fill(first + i)
+// rounds transforms each group of size runs. The first of the runs has the number first in its
+// block. It goes depth first, a group at a time, until they fit the first-level cache. From
+// there on it takes each round on all of them at once.
+func (t *transform) rounds(runs []vec.Row, first, size int, fill func(i int)) {
+	runRows := t.worker.runRows
+	fitsCache := size == 1 || size*runRows <= cacheRows
+	if fitsCache && fill != nil {
+		for i := range len(runs) / runRows {
+			fill(first + i)
+		}
 	}
-	if span == 1 {
+	if size == 1 {
 		return
 	}
-	radix := min(4, span)
+	radix := min(4, size)
+	part := size / radix
 	if !t.inverse {
-		t.round(runs, first, span, radix)
+		t.round(runs, first, size, radix)
 	}
-	if part := span / radix; small {
+	if fitsCache {
 		t.rounds(runs, first, part, nil)
 	} else {
-		for i := 0; i < span; i += part {
-			t.rounds(runs[i*length:][:part*length], first+i, part, fill)
+		for i := 0; i < size; i += part {
+			t.rounds(runs[i*runRows:][:part*runRows], first+i, part, fill)
 		}
 	}
 	if t.inverse {
-		t.round(runs, first, span, radix)
+		t.round(runs, first, size, radix)
 	}
 }
 
-func (t *transform) round(runs []vec.Row, first, span, radix int) {
-	c, length := t.worker.code, t.worker.length
-	if needed := (t.used - first + span - 1) / span * span; needed > 0 {
-		round := vec.Round{Radix: radix, Inverse: t.inverse}
-		c.wide.Butterflies(round, runs[:min(len(runs), needed*length)], span/radix*length, c.twiddles, (t.position+first)/span)
+// round does the butterflies between the parts of each group that has a run in use.
+func (t *transform) round(runs []vec.Row, first, size, radix int) {
+	c, runRows := t.worker.code, t.worker.runRows
+	groups := (t.used - first + size - 1) / size
+	if groups <= 0 {
+		return
 	}
+	runs = runs[:min(len(runs), groups*size*runRows)]
+	round := vec.Round{Radix: radix, Inverse: t.inverse}
+	firstGroup := (t.position + first) / size
+	c.wide.Butterflies(round, runs, size/radix*runRows, c.twiddles, firstGroup)
 }
 
 // addDerivative adds to a polynomial its derivative. Over a Cantor basis, that of term j is
 // the sum of the terms whose numbers are j without one of its bits.
+//
+// With b the lowest bit of j, the b terms from j on all have that bit, so they are added at once.
 func (w *Worker) addDerivative(block []vec.Row) {
 	for j := 1; j < w.code.block; j++ {
-		rows := j & -j * w.length
-		w.add(block[j*w.length-rows:][:rows], block[j*w.length:][:rows])
+		lowestBit := j & -j
+		at, rows := j*w.runRows, lowestBit*w.runRows
+		w.add(block[at-rows:][:rows], block[at:][:rows])
 	}
 }

@@ -30,7 +30,7 @@ type syndromeCache struct {
 
 	rows   []vec.Row // S_j of 64 columns is in the planes from planes·j on
 	group  int       // which 64 columns those are, or −1
-	column []uint16
+	column []uint16  // the syndromes that were last asked for
 }
 
 // forget is for the start of a strip.
@@ -67,7 +67,7 @@ func (w *Worker) keepProduct(p *Plan) {
 	if w.search.suspects == p {
 		copy(vec.Resize(&s.product, len(w.product)), w.product)
 	} else {
-		w.multiplyInto(&s.product, p)
+		w.multiply(&s.product, p)
 	}
 	s.hasProduct = true
 }
@@ -95,7 +95,7 @@ func (w *Worker) momentsToSyndromes(rows []vec.Row) {
 		unknown := rows[planes*(j+h) : planes*end]
 		w.add(unknown, rows[planes*j:][:len(unknown)])
 		for i := range l {
-			if i&l == i {
+			if i&l == i { // s_l has the term x^(2^i)
 				d := 1 << i
 				w.add(unknown, rows[planes*(j+d):][:len(unknown)])
 			}
