@@ -1,6 +1,14 @@
-// Package cyclic describes a cyclic or shortened code as a generalized one:
+// Package cyclic turns the parameters that standards give into a code for the engine.
 //
-//	X_i = α^(step·(n−1−i)),  v_i = X_i^firstRoot.
+// A standard says that a codeword is a polynomial c, sent from its highest degree down, which
+// vanishes at n−k consecutive powers of β = α^step, from β^firstRoot on. Written out, that is
+//
+//	c(β^(firstRoot+j)) = Σ v_i·X_i^j·c_i = 0,  with  X_i = β^(n−1−i),  v_i = X_i^firstRoot,
+//
+// and those are the checks of a generalized code. A shortened code just lacks the highest degrees.
+//
+// Start reading at [Params.Spec]. A [Layout] has the ways in which some standards depart from
+// that, and [Presets] has the standards. Errors have no package prefix.
 package cyclic
 
 import (
@@ -23,8 +31,12 @@ type Params struct {
 }
 
 const (
+	defaultPoly = 0x11d
+	ccsdsPoly   = 0x187
+
+	// maxInterleave is a bound, far past that of any standard here. It keeps the size of a frame
+	// of bytes within 24 bits.
 	maxInterleave = 1 << 16
-	ccsdsPoly     = 0x187
 )
 
 // toDual takes conventional symbols to those of CCSDS.
@@ -32,16 +44,19 @@ var toDual = vec.Map{0x7b, 0xaf, 0x99, 0xfa, 0x86, 0xec, 0xef, 0x8d}
 
 // WithDefaults replaces each 0 that stands for something else.
 func (p Params) WithDefaults() Params {
-	p.Poly, p.RootStep, p.Interleave = cmp.Or(p.Poly, 0x11d), cmp.Or(p.RootStep, 1), cmp.Or(p.Interleave, 1)
+	p.Poly = cmp.Or(p.Poly, defaultPoly)
+	p.RootStep = cmp.Or(p.RootStep, 1)
+	p.Interleave = cmp.Or(p.Interleave, 1)
 	return p
 }
 
-// Spec returns the code, or an error with no package prefix that names the
-// parameter at fault.
+// Spec returns the code, or an error that names the parameter at fault.
 func (p Params) Spec() (grs.Spec, error) {
 	p = p.WithDefaults()
-	if p.Poly >= 1<<9 && p.Poly < 1<<17 {
-		return grs.Spec{}, fmt.Errorf("invalid Poly %#x: it must have a degree from 2 to 8; package wide has the larger fields", p.Poly)
+	isWide := p.Poly >= 1<<9 && p.Poly < 1<<17
+	if isWide {
+		return grs.Spec{}, fmt.Errorf("invalid Poly %#x: it must have a degree from 2 to 8; "+
+			"package wide has the larger fields", p.Poly)
 	}
 	f, err := gf256.New(p.Poly)
 	if err != nil {
@@ -52,8 +67,7 @@ func (p Params) Spec() (grs.Spec, error) {
 	}
 	s := grs.Spec{Field: f, Checks: p.N - p.K, Locators: make([]byte, p.N), Multipliers: make([]byte, p.N)}
 	for i := range p.N {
-		s.Locators[i] = f.Pow(f.Exp(p.RootStep), p.N-1-i)
-		s.Multipliers[i] = f.Pow(s.Locators[i], p.FirstRoot)
+		s.Locators[i], s.Multipliers[i] = p.term(f, p.N-1-i)
 	}
 	if p.DualBasis {
 		s.Basis = toDual.Inverse(8)
@@ -61,7 +75,14 @@ func (p Params) Spec() (grs.Spec, error) {
 	return s, nil
 }
 
-// Check takes parameters with their defaults, and symbols of so many bits.
+// term returns the locator and the multiplier of the symbol that has some degree in a codeword.
+func (p Params) term(f *gf256.Field, degree int) (locator, multiplier byte) {
+	locator = f.Pow(f.Exp(p.RootStep), degree)
+	return locator, f.Pow(locator, p.FirstRoot)
+}
+
+// Check returns an error unless p, which has its defaults, suits symbols of so many bits. It does
+// not check Poly itself.
 func (p Params) Check(bits int) error {
 	order := 1<<bits - 1
 	switch {

@@ -7,12 +7,12 @@ import (
 	"github.com/rsmend/rsmend/internal/grs"
 )
 
-// A Layout is what Params cannot say of a code. The options of package rsmend document it.
+// A Layout is what Params cannot say of a code. Each field is an option of package rsmend.
 type Layout struct {
-	LowestFirst    bool
-	ZerosAfterData bool
-	Unsent         int
-	ByCodeword     bool
+	LowestFirst    bool // a word is sent backwards, so its parity comes first
+	ZerosAfterData bool // a shortened code lacks the degrees between data and parity, not the highest
+	Unsent         int  // so many parity symbols, of the lowest degrees, are left out
+	ByCodeword     bool // as frame.Shape.Words; the code is the same
 }
 
 // Spec returns the code of the symbols that are sent, in their order.
@@ -20,19 +20,26 @@ func (l Layout) Spec(p Params) (grs.Spec, error) {
 	s, err := p.Spec()
 	if err != nil {
 		return s, err
-	} else if l.Unsent < 0 || l.Unsent >= s.Checks {
+	}
+	if l.Unsent < 0 || l.Unsent >= s.Checks {
 		return s, fmt.Errorf("invalid number of unsent parity symbols %d: it must be from 0 to %d", l.Unsent, s.Checks-1)
 	}
-	f, p := s.Field, p.WithDefaults()
-	for i := 0; i < p.K && l.ZerosAfterData; i++ {
-		s.Locators[i] = f.Pow(f.Exp(p.RootStep), f.Size()-2-i)
-		s.Multipliers[i] = f.Pow(s.Locators[i], p.FirstRoot)
+	p = p.WithDefaults()
+
+	if l.ZerosAfterData {
+		fullLength := s.Field.Size() - 1
+		for i := range p.K {
+			s.Locators[i], s.Multipliers[i] = p.term(s.Field, fullLength-1-i)
+		}
 	}
+
 	var unsent []int
 	for i := p.N - l.Unsent; i < p.N; i++ {
 		unsent = append(unsent, i)
 	}
-	if s = s.Puncture(unsent); l.LowestFirst {
+	s = s.Puncture(unsent)
+
+	if l.LowestFirst {
 		slices.Reverse(s.Locators)
 		slices.Reverse(s.Multipliers)
 		s.ParityFirst = true
