@@ -47,8 +47,8 @@ func (f *Frames) erasureKeys(k *keyScratch, offsets []int, size int) (keyList, e
 	return keyList{keys: keys}, nil
 }
 
-// isAscending reports whether each number is greater than the one before it. It takes four at a
-// time, because with many erasures this loop is a good part of decoding.
+// isAscending reports whether each number is greater than the one before it. It runs for every
+// erasure, so it is unrolled.
 func isAscending(list []int) bool {
 	for ; len(list) > 4; list = list[4:] {
 		if list[0] >= list[1] || list[1] >= list[2] {

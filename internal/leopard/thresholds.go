@@ -28,8 +28,8 @@ const (
 const cacheRows = 16 << 10 / vec.Lanes
 
 // New suspects cost a plan and a transform of the whole strip, so they are held back by two
-// judgements. Lower limits should slow BenchmarkLeopard, work=correct, where the same shards are
-// always wrong. Higher ones should slow BenchmarkMovingErrors, in this package, where they are not.
+// judgements. Too much of that would slow BenchmarkLeopard, work=correct, where the same shards are
+// always wrong. Too little would slow BenchmarkMovingErrors, in this package, where they are not.
 const (
 	// maxReplans is how often the suspects may change within a strip.
 	maxReplans = 3

@@ -10,8 +10,8 @@ package soft
 // promised, by rsmend.Code.DecodeSoft. The command's count of noise would show it broken.
 const tolerated = 1e-6
 
-// ramps are taken in turn by a word's tiles of random trials, since no one ramp suits every
-// channel. Measure by the command's count of lost words.
+// ramps are taken in turn by a word's tiles of random trials. Measure by the command's count of
+// lost words.
 var ramps = [...]ramp{
 	{middle: 14, width: 16},
 	{middle: 9, width: 36},
