@@ -171,7 +171,8 @@ func (s *trial) checkDecode(t *testing.T) {
 		t.Fatalf("%+v: the stats are %+v, want %+v", s.p, stats, want)
 	}
 	if errors.Is(err, rsmend.ErrUncorrectable) != (want.Failed > 0) {
-		t.Fatalf("%+v: with %d failures the error is %v, want ErrUncorrectable exactly if there are any", s.p, want.Failed, err)
+		t.Fatalf("%+v: with %d failures the error is %v, want ErrUncorrectable exactly if there are any",
+			s.p, want.Failed, err)
 	}
 }
 

@@ -21,7 +21,7 @@ func ExampleParams_Spec() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(spec.Locators, spec.Multipliers, spec.Checks)
+	fmt.Printf("%d %d %d\n", spec.Locators, spec.Multipliers, spec.Checks)
 	// Output: [5 7 6 3 4 2 1] [1 1 1 1 1 1 1] 4
 }
 

@@ -33,7 +33,8 @@ type Shape struct {
 // the frames that it added. Their parity is arbitrary.
 func Spread[S Symbol](dst, data []S, s Shape) (all, frames []S, err error) {
 	if len(data)%s.Data != 0 {
-		return dst, nil, fmt.Errorf("%d %ss of data are not a multiple of the %d in a frame", len(data), noun[S](), s.Data)
+		return dst, nil, fmt.Errorf("%d %ss of data are not a multiple of the %d in a frame",
+			len(data), noun[S](), s.Data)
 	}
 	count := len(data) / s.Data
 	room := math.MaxInt/int(unsafe.Sizeof(S(0))) - len(dst)

@@ -241,7 +241,8 @@ func BenchmarkMovingErrors(b *testing.B) {
 		c := New(16, shape[0], shape[1], vec.ISA(kernels.Available()[0]))
 		for _, erasures := range []int{0, c.parity / 2} {
 			for _, errors := range slices.Compact([]int{1, c.parity / 4}) {
-				b.Run(fmt.Sprintf("shards=%d+%d/erasures=%d/errors=%d", c.data, c.parity, erasures, errors), func(b *testing.B) {
+				name := fmt.Sprintf("shards=%d+%d/erasures=%d/errors=%d", c.data, c.parity, erasures, errors)
+				b.Run(name, func(b *testing.B) {
 					s := newTrial(c, rstest.NewRand(6), size, erasures)
 					for column := range s.columns() {
 						s.damage(column, errors, len(s.others))

@@ -114,12 +114,11 @@ func (d *decoder) decodeHard() {
 // fixesMade returns the difference between a word as it came and as it is in the work.
 func (d *decoder) fixesMade(w *word) (fixes []grs.Fix) {
 	work, frame := d.work, d.search.Frame
-	at, stride := w.index, d.search.Depth
-	for position := range d.n {
-		if difference := work[at] ^ frame[at]; difference != 0 {
-			fixes = append(fixes, grs.Fix{Position: byte(position), Value: difference})
+	depth := d.search.Depth
+	for at := w.index; at < len(work); at += depth {
+		if work[at] != frame[at] {
+			fixes = append(fixes, grs.Fix{Position: byte(at / depth), Value: work[at] ^ frame[at]})
 		}
-		at += stride
 	}
 	return fixes
 }
