@@ -1,9 +1,10 @@
 package scrub
 
 import (
-	"fmt"
 	"slices"
-	"strings"
+
+	"github.com/rsmend/rsmend/scrub/internal/examine"
+	"github.com/rsmend/rsmend/scrub/internal/stored"
 )
 
 // A Doubt is damage that has more than one explanation.
@@ -29,49 +30,56 @@ type Remedy struct {
 	_ struct{} // so that fields can be added
 }
 
+func doubtOf(d *examine.Doubt) Doubt {
+	return Doubt{
+		Range:        rangeOf(d.Range),
+		Explanations: d.Refusal.Explanations,
+		Likeliest:    d.Refusal.Likeliest,
+		Reason:       d.Refusal.Reason,
+		amidBlanks:   d.AmidBlanks,
+	}
+}
+
+// addDoubt takes doubts in order. One that goes on from the last is joined to it, so that one set of flags
+// settles both.
 func (r *Report) addDoubt(d Doubt) {
 	n := len(r.Ambiguous)
 	switch {
-	case n > 0 && d.Offset-r.Ambiguous[n-1].end() < sector && slices.EqualFunc(r.Ambiguous[n-1].Explanations, d.Explanations, slices.Equal):
-		r.Ambiguous[n-1].Length = d.end() - r.Ambiguous[n-1].Offset
+	case n > 0 && d.goesOnFrom(&r.Ambiguous[n-1]):
+		last := &r.Ambiguous[n-1]
+		last.Length = d.end() - last.Offset
 	case n < maxRanges:
 		r.Ambiguous = append(r.Ambiguous, d)
 	}
 }
 
-// usesParity reports whether a chunk has information in several parity shards, so that it is not just garbage.
-func (s *scrubber) usesParity(c *chunk) bool {
-	used := 0
-	for _, b := range c.bytes[s.options.Data:] {
-		if len(b) > 0 && !isBlank(b) {
-			used++
-		}
-	}
-	return used > 1
+// goesOnFrom reports whether d has the explanations of an earlier doubt, and starts within a sector of its end.
+func (d *Doubt) goesOnFrom(earlier *Doubt) bool {
+	gap := d.Offset - earlier.end()
+	return gap < stored.Sector && slices.EqualFunc(earlier.Explanations, d.Explanations, slices.Equal)
 }
 
-// favourGarbage is for a stripe whose parity is in use. The codec sees one chunk, and if that is empty
-// it supposes that the parity was never written.
+// favourGarbage is for a stripe whose parity is in use. The codec sees one chunk, and if one shard has bytes
+// there amid blanks, it supposes that their parity was never written. In such a stripe they are likelier garbage.
 func (r *Report) favourGarbage() {
-	for k, d := range r.Ambiguous {
+	for k := range r.Ambiguous {
+		d := &r.Ambiguous[k]
 		if d.amidBlanks && len(d.Explanations[0]) == 1 {
-			r.Ambiguous[k].Likeliest = 0
+			d.Likeliest = 0
 		}
 	}
 }
 
-// remedies keep to the range in doubt. Outside it, suspects would use up the parity that finds other damage.
-func (s *scrubber) remedies(d Doubt) (remedies []Remedy) {
+// remedies returns one for each explanation of a doubt, the likeliest first. They keep to the range in doubt.
+// Outside it, suspects would use up the parity that finds other damage.
+func (r *Report) remedies(d *Doubt, o *Options) (remedies []Remedy) {
 	for k, shards := range d.Explanations {
-		suspects := slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.options.Suspects, shards))))
-		lost := len(suspects)
-		for i, shard := range s.report.Shards {
-			if !slices.Contains(suspects, i) && shard.lacksSome(d.Range) {
-				lost++
-			}
+		suspects := union(o.Suspects, shards)
+		remedy := Remedy{
+			Shards:    shards,
+			Flags:     remedyFlags(d.Range, suspects),
+			Unchecked: r.erasures(d.interval(), suspects) >= o.Parity,
 		}
-		flags := fmt.Sprintf("--offset %d --length %d --suspect %s", d.Offset, d.Length, numbers(suspects, " --suspect "))
-		remedy := Remedy{Shards: shards, Flags: flags, Unchecked: lost >= s.options.Parity}
 		if k == d.Likeliest {
 			remedies = slices.Insert(remedies, 0, remedy)
 		} else {
@@ -81,47 +89,13 @@ func (s *scrubber) remedies(d Doubt) (remedies []Remedy) {
 	return remedies
 }
 
-func (r *ShardReport) lacksSome(of Range) bool {
-	unreadable := slices.ContainsFunc(r.Unreadable, func(bad Range) bool { return bad.within(of).Length > 0 })
-	return unreadable || r.State != Padded && r.Size < of.end()
-}
-
-// lines returns a line for the doubt, and one for each explanation that ends in its flags.
-func (d *Doubt) lines() []string {
-	lines := []string{fmt.Sprintf("ambiguous: bytes %s: %s: %s", describe(d.Range), d.stories(), d.Reason)}
-	if d.Likeliest < 0 {
-		lines = append(lines, "  likelier, none of these: sectors are misplaced, or --data, --parity, --matrix or the order of the files is wrong")
-	}
-	for k, r := range d.Remedies {
-		line := "  if " + areWrong(r.Shards)
-		if k == 0 && d.Likeliest >= 0 && len(d.Remedies) > 1 {
-			line = "  likelier, if " + areWrong(r.Shards)
+// erasures returns how many shards would have to be rebuilt in some columns, with some suspects.
+func (r *Report) erasures(columns stored.Interval, suspects []int) int {
+	count := len(suspects)
+	for i := range r.Shards {
+		if !slices.Contains(suspects, i) && r.Shards[i].lacksSome(columns) {
+			count++
 		}
-		if r.Unchecked {
-			line += ", which leaves no parity to check with"
-		}
-		lines = append(lines, line+": "+r.Flags)
 	}
-	return lines
-}
-
-func (d *Doubt) stories() string {
-	const shown = 4
-	var stories []string
-	for _, shards := range d.Explanations[:min(shown, len(d.Explanations))] {
-		stories = append(stories, areWrong(shards))
-	}
-	if len(stories) < len(d.Explanations) {
-		stories = append(stories, "others are")
-	} else if len(stories) == 1 {
-		stories = append(stories, "not")
-	}
-	return "either " + strings.Join(stories, ", or ")
-}
-
-func areWrong(shards []int) string {
-	if len(shards) == 1 {
-		return fmt.Sprintf("shard %d is wrong", shards[0])
-	}
-	return fmt.Sprintf("shards %s are wrong", numbers(shards, ", "))
+	return count
 }

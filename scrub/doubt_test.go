@@ -30,39 +30,61 @@ func (s *stripe) paste(t *testing.T, line string) {
 
 func TestTheFlagsForTheTrueExplanation(t *testing.T) {
 	const size = 3 * sector
-	dense, sparse := slices.Repeat([]int{size}, 10), []int{sector + 100, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+	dense := slices.Repeat([]int{size}, 10)
+	sparse := []int{sector + 100, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 	for _, k := range []struct {
 		used   []int
 		damage func(*stripe)
 		line   string // how that of the truth starts
 	}{
-		{sparse, func(s *stripe) { s.garble(3, 2*sector+10, 2*sector+14) }, "  likelier, if shard 3 is wrong: "},
-		{sparse, func(s *stripe) {
-			for _, d := range s.disks[10:] {
-				clear(d.Bytes)
-			}
-		}, "  likelier, if shards 10, 11, 12, 13 are wrong, which leaves no parity to check with: "},
-		{dense, func(s *stripe) {
-			copy(s.want[3][sector+7:], "an update")
-			check(t, s.codec.Encode(s.want))
-			s.disks[3].Bytes, s.disks[10].Bytes = bytes.Clone(s.want[3]), bytes.Clone(s.want[10])
-		}, "  likelier, if shards 11, 12, 13 are wrong: "},
-		{dense, func(s *stripe) { // the same bytes, but the update was never meant
-			updated := faults.Clone(s.want)
-			copy(updated[3][sector+7:], "an update")
-			check(t, s.codec.Encode(updated))
-			s.disks[3].Bytes, s.disks[10].Bytes = updated[3], updated[10]
-		}, "  if shards 3, 10 are wrong: "},
-		{dense, func(s *stripe) {
-			copy(s.disks[1].Bytes[sector:2*sector], s.want[2][sector:])
-			copy(s.disks[2].Bytes[sector:2*sector], s.want[1][sector:])
-		}, "  if shards 1, 2 are wrong: "},
+		{
+			used:   sparse,
+			damage: func(s *stripe) { s.garble(3, 2*sector+10, 2*sector+14) },
+			line:   "  likelier, if shard 3 is wrong: ",
+		},
+		{
+			used: sparse,
+			damage: func(s *stripe) {
+				for _, d := range s.disks[10:] {
+					clear(d.Bytes)
+				}
+			},
+			line: "  likelier, if shards 10, 11, 12, 13 are wrong, which leaves no parity to check with: ",
+		},
+		{
+			used: dense,
+			damage: func(s *stripe) { // an update that reached only one parity shard
+				copy(s.want[3][sector+7:], "an update")
+				check(t, s.codec.Encode(s.want))
+				s.disks[3].Bytes, s.disks[10].Bytes = bytes.Clone(s.want[3]), bytes.Clone(s.want[10])
+			},
+			line: "  likelier, if shards 11, 12, 13 are wrong: ",
+		},
+		{
+			used: dense,
+			damage: func(s *stripe) { // the same bytes, but the update was never meant
+				updated := faults.Clone(s.want)
+				copy(updated[3][sector+7:], "an update")
+				check(t, s.codec.Encode(updated))
+				s.disks[3].Bytes, s.disks[10].Bytes = updated[3], updated[10]
+			},
+			line: "  if shards 3, 10 are wrong: ",
+		},
+		{
+			used: dense,
+			damage: func(s *stripe) {
+				copy(s.disks[1].Bytes[sector:2*sector], s.want[2][sector:])
+				copy(s.disks[2].Bytes[sector:2*sector], s.want[1][sector:])
+			},
+			line: "  if shards 1, 2 are wrong: ",
+		},
 	} {
 		for _, m := range []shard.Matrix{shard.Cauchy, shard.Leopard16} {
 			s := newStripe(t, m, 4, size, k.used...)
 			k.damage(s)
 			lines := s.expect(t, scrub.Uncorrectable, "\n"+k.line).Lines()
-			s.paste(t, lines[slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, k.line) })])
+			truth := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, k.line) })
+			s.paste(t, lines[truth])
 			s.expect(t, scrub.Repaired, "")
 		}
 	}
@@ -91,7 +113,9 @@ func TestGarbageIsFollowedThroughEmptyChunks(t *testing.T) {
 		s.expect(t, scrub.Repaired, "")
 
 		s.garble(1, 100, size-100)
-		s.options.Offset, s.options.Length, s.options.Repair = int64(size/4), sector, false
+		s.options.Offset = int64(size / 4)
+		s.options.Length = sector
+		s.options.Repair = false
 		s.expect(t, scrub.Repairable, "s1 (shard 1): corrupt")
 
 		// Where the run is broken, the far side may be the only copy of something.

@@ -1,9 +1,8 @@
 package scrub
 
 import (
-	"fmt"
-	"iter"
-	"strings"
+	"github.com/rsmend/rsmend/internal/interval"
+	"github.com/rsmend/rsmend/scrub/internal/stored"
 )
 
 // A Range is some bytes of a shard, or the same bytes of each.
@@ -12,51 +11,26 @@ type Range struct {
 	Length int64 `json:"length"`
 }
 
-func between(start, end int64) Range { return Range{start, end - start} }
+func rangeOf(a stored.Interval) Range { return Range{Offset: a.Start, Length: a.Len()} }
 
-func (r Range) end() int64 { return r.Offset + r.Length }
+func (r Range) interval() stored.Interval { return interval.At(r.Offset, r.Length) }
 
-// within returns the part of r that is in s, whose Length is not positive if there is none.
-func (r Range) within(s Range) Range { return between(max(r.Offset, s.Offset), min(r.end(), s.end())) }
+func (r Range) end() int64 { return r.interval().End }
 
-// sectors returns the whole sectors that r touches.
-func (r Range) sectors() Range { return between(r.Offset&^(sector-1), (r.end()+sector-1)&^(sector-1)) }
-
-// split yields the parts into which the multiples of size divide r.
-func (r Range) split(size int64) iter.Seq[Range] {
-	return func(yield func(Range) bool) {
-		for at := r.Offset; at < r.end(); {
-			next := at + min(size-at%size, r.end()-at)
-			if !yield(between(at, next)) {
-				return
-			}
-			at = next
-		}
-	}
-}
-
-// maxRanges bounds a list in a report, of which there may be two for each shard.
+// maxRanges is the most ranges in one list. It is a bound on memory, since a report may have two lists for
+// each shard. The documentation of Report promises it.
 const maxRanges = 1000
 
-// join appends r to an ascending list, or joins it to the last range if they touch or
-// the list has as many as limit.
-func join(list []Range, r Range, limit int) []Range {
-	if n := len(list); n == limit || n > 0 && list[n-1].end() >= r.Offset {
-		list[n-1].Length = max(list[n-1].end(), r.end()) - list[n-1].Offset
-		return list
+// appendRange adds to an ascending list. If next touches the last range, or the list is full, the last
+// grows to cover it.
+func appendRange(list []Range, next stored.Interval) []Range {
+	if len(list) == 0 {
+		return append(list, rangeOf(next))
 	}
-	return append(list, r)
-}
-
-// describe gives the first few ranges, each with its last byte.
-func describe(list ...Range) string {
-	const shown = 8
-	var parts []string
-	for _, r := range list[:min(len(list), shown)] {
-		parts = append(parts, fmt.Sprintf("%d-%d", r.Offset, r.end()-1))
+	last := &list[len(list)-1]
+	if next.Start > last.end() && len(list) < maxRanges {
+		return append(list, rangeOf(next))
 	}
-	if len(list) > shown {
-		parts = append(parts, fmt.Sprintf("and %d more up to %d", len(list)-shown, list[len(list)-1].end()-1))
-	}
-	return strings.Join(parts, ", ")
+	*last = rangeOf(interval.Of(last.Offset, max(last.end(), next.End)))
+	return list
 }

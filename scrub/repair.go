@@ -1,178 +1,189 @@
 package scrub
 
-// Writing the repairs. A shard is lengthened only from its end, because a hole would
-// turn known losses into errors, which cost twice the parity and which other programs
-// cannot see.
-
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"syscall"
 
 	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/internal/interval"
+	"github.com/rsmend/rsmend/scrub/internal/examine"
 	"github.com/rsmend/rsmend/scrub/internal/journal"
+	"github.com/rsmend/rsmend/scrub/internal/shardfile"
+	"github.com/rsmend/rsmend/scrub/internal/stored"
 )
 
-// A target is a shard that is being repaired.
-type target struct {
-	writer  io.WriterAt
-	file    *fileWriter // the writer, if it is one of those
-	size    int64
-	found   []byte // its part of the chunk in hand, as that was read; for the journal
-	touched bool
-	short   bool // a write past its end was left out
-}
-
-// A patch is an edit, and the sectors that it touches, as far as they are known to be right.
-type patch struct {
-	journal.Edit
-	sectors Range
-}
-
-func (s *scrubber) repair() (err error) {
-	targets, err := s.openTargets()
-	if err != nil {
+// repair writes what a survey has found in some chunks, and adds to the report what it has done.
+func repair(scanner *scanner, dirty interval.List[int64], report *Report, recorder *recorder) error {
+	r := &repairer{stripe: scanner.stripe, report: report, journal: recorder}
+	if err := r.openTargets(); err != nil {
 		return err
 	}
-	defer func() { err = s.journal.close(s.report, err) }()
-	for i, m := range s.stripe.members {
-		if m.lost != nil {
-			s.journal.disregard(i)
-		}
+	r.journal.disregardLost(r.stripe.Shards)
+	err := scanner.scan(r, dirty)
+	if err == nil {
+		err = r.finish()
 	}
+	return r.journal.close(report, err)
+}
 
-	remember := func(c *chunk) {
-		for i, t := range targets {
-			if t != nil && s.journal != nil {
-				t.found = append(t.found[:0], c.bytes[i]...)
-			}
-		}
-	}
-	err = s.pass(true, s.dirty, remember, func(c *chunk, found []finding) error {
-		patches, err := s.plan(targets, c, found)
-		if err != nil {
-			return err
-		}
-		return s.write(targets, c, patches)
-	})
-	for i, t := range targets {
-		if err == nil && t != nil && s.stripe.size == 0 {
-			err = s.write(targets, nil, []patch{{Edit: journal.Edit{Kind: journal.Append, File: i}}})
-		}
-	}
-	for i, t := range targets {
-		if err != nil || t == nil {
-			continue
-		}
-		if syncer, ok := t.writer.(interface{ Sync() error }); ok && t.touched {
-			err = syncer.Sync()
-		}
-		if t.file != nil {
-			s.report.Shards[i].Backup = t.file.kept.Path
-		}
-		s.report.Shards[i].Repaired = (t.size >= s.task.end() || s.stripe.members[i].padded) && !t.short && s.report.Uncorrectable == nil
-	}
-	return err
+// A repairer is the pass that writes. For each chunk, in this order, it
+//
+//  1. plans the patches that make the shards hold what the examiner made of the chunk;
+//  2. saves them in the journal, which is synced;
+//  3. writes them;
+//  4. tells each file what it should now hold, to be read back later.
+//
+// So whenever it is killed, every byte that it has written is right, and is in the journal.
+type repairer struct {
+	stripe  *stored.Stripe
+	report  *Report   // as the survey left it, until the repair adds what it wrote
+	journal *recorder // nil if none is kept
+	targets []*target // for each shard; nil if it is sound, or has an obstacle
 }
 
 // openTargets makes sure of every writer before any is used.
-func (s *scrubber) openTargets() ([]*target, error) {
-	targets := make([]*target, len(s.stripe.members))
-	for i := range s.stripe.members {
-		m := &s.stripe.members[i]
-		if !s.report.damaged(i) || m.obstacle != nil {
+func (r *repairer) openTargets() error {
+	r.targets = make([]*target, len(r.stripe.Shards))
+	for i := range r.stripe.Shards {
+		s := &r.stripe.Shards[i]
+		if !r.report.damaged(i) || s.Obstacle != nil {
 			continue
 		}
-		if m.Writer == nil {
-			return nil, fmt.Errorf("%s needs repair, and has no Writer", m.Name)
+		if s.Writer == nil {
+			return fmt.Errorf("%s needs repair, and has no Writer", s.Name)
 		}
-		var err error
-		file, isFile := m.Writer.(*fileWriter)
-		if isFile {
-			err = file.open()
-		}
+		t := newTarget(i, s, r.report)
+		err := t.open()
 		switch {
 		case err == nil:
-			targets[i] = &target{writer: m.Writer, file: file, size: m.Size}
-		case errors.Is(err, syscall.EROFS) || disk.Unreadable(err) || disk.Gone(err):
-			// A failing disk is often made read-only, and must not hold up the others.
-			m.obstacle = cause(err)
-			s.report.Shards[i].noteReach(m)
+			r.targets[i] = t
+		case isFailingDisk(err): // which must not hold up the others
+			s.Obstacle = shardfile.Cause(err)
+			r.report.Shards[i].noteFaults(s)
 		default:
-			return nil, err
+			return err
 		}
 	}
-	return targets, nil
+	return nil
 }
 
-// plan returns the writes that make the shards hold a chunk that has been examined.
-func (s *scrubber) plan(targets []*target, c *chunk, found []finding) (patches []patch, err error) {
-	for _, f := range found {
-		if f.refused && s.report.Uncorrectable == nil {
-			return nil, errStripeChanged
+// isFailingDisk counts a read-only one, since that is what the system often makes of a disk that fails.
+func isFailingDisk(err error) bool {
+	return errors.Is(err, syscall.EROFS) || disk.Unreadable(err) || disk.Gone(err)
+}
+
+func (r *repairer) writes() bool { return true }
+
+func (r *repairer) asRead(c *stored.Chunk) {
+	if r.journal == nil {
+		return
+	}
+	for i, t := range r.targets {
+		if t != nil {
+			t.old = append(t.old[:0], c.Bytes[i]...)
 		}
-		for _, d := range f.damage {
-			m, t := &s.stripe.members[d.Shard], targets[d.Shard]
-			switch {
-			case m.obstacle != nil && t == nil && s.report.damaged(d.Shard):
+	}
+}
+
+func (r *repairer) examined(c *stored.Chunk, findings []examine.Finding) error {
+	patches, err := r.plan(c, findings)
+	if err != nil {
+		return err
+	}
+	if err := r.write(patches); err != nil {
+		return err
+	}
+	// Only now do the sectors hold all their patches.
+	for _, p := range patches {
+		if err := r.targets[p.edit.File].expect(c, p.sectors); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// plan returns the patches for a chunk. Damage that the survey did not see means that something else is
+// writing to the stripe, or that a shard has been lost since, and the repair then stops.
+func (r *repairer) plan(c *stored.Chunk, findings []examine.Finding) (patches []patch, err error) {
+	for i := range findings {
+		f := &findings[i]
+		if f.Refused && !r.report.refused() {
+			return nil, stored.ErrChanged
+		}
+		for _, damage := range f.Damage {
+			t, err := r.targetFor(damage.Shard)
+			if err != nil {
+				return nil, err
+			}
+			if t == nil {
 				continue
-			case m.obstacle != nil || t == nil:
-				return nil, cmp.Or(m.lost, errStripeChanged)
 			}
-			add := func(kind journal.Kind, r Range) {
-				edit := journal.Edit{Kind: kind, File: d.Shard, Offset: r.Offset, New: c.of(d.Shard, r)}
-				if kind == journal.Overwrite && s.journal != nil {
-					edit.Old = t.found[r.Offset-c.Offset:][:r.Length]
-				}
-				t.size = max(t.size, r.end())
-				patches = append(patches, patch{edit, r.sectors().within(f.Range).within(Range{0, t.size})})
-			}
-			kind := journal.Overwrite
-			if m.lacks(f.Offset) {
-				kind = journal.Unreadable
-			}
-			for _, e := range d.Extents {
-				r := between(f.Offset+int64(e.Start), f.Offset+int64(e.End))
-				// A hole in a padded shard is right, if all of it has been found to be zeros.
-				if r.Offset > t.size && (!m.padded || t.size < s.task.Offset || s.report.Uncorrectable != nil) {
-					t.short = true
-					continue
-				}
-				if stored := between(r.Offset, m.Size); stored.Length > 0 && stored.Length < r.Length { // it ends within a granule
-					add(kind, stored)
-					r = between(m.Size, r.end())
-				}
-				if r.Offset >= m.Size {
-					kind = journal.Append
-				}
-				add(kind, r)
+			for _, extent := range damage.Extents {
+				patches = t.appendPatches(patches, c, f.Range, f.Locate(extent))
 			}
 		}
 	}
 	return patches, nil
 }
 
-func (s *scrubber) write(targets []*target, c *chunk, patches []patch) error {
-	if err := s.journal.save(s.task, patches); err != nil {
+// targetFor returns the target for a shard in which the repair finds damage. That is nil, with no
+// error, for one that is being left out because of an obstacle.
+func (r *repairer) targetFor(shard int) (*target, error) {
+	s := &r.stripe.Shards[shard]
+	t := r.targets[shard]
+	switch {
+	case t != nil && s.Obstacle == nil:
+		return t, nil
+	case t == nil && s.Obstacle != nil && r.report.damaged(shard):
+		return nil, nil
+	case s.Lost != nil:
+		return nil, s.Lost
+	}
+	return nil, stored.ErrChanged
+}
+
+func (r *repairer) write(patches []patch) error {
+	if err := r.journal.save(r.report.interval(), patches); err != nil {
 		return err
 	}
 	for _, p := range patches {
-		t := targets[p.File]
-		t.touched = true
-		if _, err := t.writer.WriteAt(p.New, p.Offset); err != nil {
+		if err := r.targets[p.edit.File].write(p.edit); err != nil {
 			return err
 		}
-		s.report.Shards[p.File].Written += int64(len(p.New))
+		r.report.Shards[p.edit.File].Written += int64(len(p.edit.New))
 	}
-	// Only now do the sectors hold all their patches.
-	for _, p := range patches {
-		file := targets[p.File].file
-		if file == nil || p.sectors.Length == 0 {
+	return nil
+}
+
+// finish syncs the shards, and says in the report which are now right.
+func (r *repairer) finish() error {
+	if r.stripe.Size == 0 {
+		if err := r.createEmptyShards(); err != nil {
+			return err
+		}
+	}
+	for i, t := range r.targets {
+		if t == nil {
 			continue
 		}
-		if err := file.expect(c.of(p.File, p.sectors), p.sectors.Offset); err != nil {
+		if err := t.sync(); err != nil {
+			return err
+		}
+		r.report.Shards[i].Backup = t.backup()
+		r.report.Shards[i].Repaired = t.complete() && !r.report.refused()
+	}
+	return nil
+}
+
+// createEmptyShards is for a stripe of empty shards. It has no chunks, but those that are missing must be made.
+func (r *repairer) createEmptyShards() error {
+	for i, t := range r.targets {
+		if t == nil {
+			continue
+		}
+		create := patch{edit: journal.Edit{Kind: journal.Append, File: i}}
+		if err := r.write([]patch{create}); err != nil {
 			return err
 		}
 	}

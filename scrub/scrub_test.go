@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/rsmend/rsmend/internal/cli"
 	"github.com/rsmend/rsmend/internal/faults"
 	"github.com/rsmend/rsmend/internal/rstest"
 	"github.com/rsmend/rsmend/scrub"
@@ -70,15 +71,48 @@ func (s *stripe) run(ctx context.Context) (*scrub.Report, error) {
 	var shards []scrub.Shard
 	for i, d := range s.disks {
 		d.Written = 0
-		if shards = append(shards, scrub.Shard{Name: fmt.Sprint("s", i), Size: int64(len(d.Bytes)), Writer: d}); d.Bytes != nil {
+		shards = append(shards, scrub.Shard{Name: fmt.Sprint("s", i), Size: int64(len(d.Bytes)), Writer: d})
+		if d.Bytes != nil {
 			shards[i].Reader = d
 		}
 	}
 	return scrub.Run(ctx, shards, s.options)
 }
 
-func (s *stripe) wrote() bool {
-	return slices.ContainsFunc(s.disks, func(d *faults.Disk) bool { return d.Written > 0 })
+func (s *stripe) expectNoWrites(t *testing.T) {
+	t.Helper()
+	for i, d := range s.disks {
+		if d.Written > 0 {
+			t.Fatalf("%d bytes were written to shard %d, want none", d.Written, i)
+		}
+	}
+}
+
+func (s *stripe) expectBytes(t *testing.T, shard int, want []byte) {
+	t.Helper()
+	expectSame(t, fmt.Sprint("shard ", shard), s.disks[shard].Bytes, want)
+}
+
+func expectSame(t *testing.T, name string, got, want []byte) {
+	t.Helper()
+	if len(got) != len(want) {
+		t.Fatalf("%s has %d bytes, want %d", name, len(got), len(want))
+	}
+	if bytes.Equal(got, want) {
+		return
+	}
+	for at := range want {
+		if got[at] != want[at] {
+			t.Fatalf("%s has %#x at offset %d, want %#x", name, got[at], at, want[at])
+		}
+	}
+}
+
+func read(t *testing.T, path string) []byte {
+	t.Helper()
+	b, err := os.ReadFile(path)
+	check(t, err)
+	return b
 }
 
 // expect requires a status and some text in the report. Repaired must mean right, and
@@ -88,11 +122,51 @@ func (s *stripe) expect(t *testing.T, status scrub.Status, text string) *scrub.R
 	r, err := s.run(t.Context())
 	check(t, err)
 	lines := strings.Join(r.Lines(), "\n")
-	right := slices.EqualFunc(s.disks, s.want, func(d *faults.Disk, want []byte) bool { return bytes.Equal(d.Bytes, want) })
-	if r.Status != status || !strings.Contains(lines, text) || status == scrub.Repaired && !right || status != scrub.Repaired && s.wrote() {
-		t.Fatalf("want %s and %q; right: %v, wrote: %v\n%s", status, text, right, s.wrote(), lines)
+	if r.Status != status {
+		t.Fatalf("the status is %s, want %s:\n%s", r.Status, status, lines)
+	}
+	if !strings.Contains(lines, text) {
+		t.Fatalf("want %q in the report, got:\n%s", text, lines)
+	}
+	if status != scrub.Repaired {
+		s.expectNoWrites(t)
+		return r
+	}
+	for i, want := range s.want {
+		s.expectBytes(t, i, want)
 	}
 	return r
+}
+
+// expectError requires an error that matches another, and that nothing was written.
+func (s *stripe) expectError(ctx context.Context, t *testing.T, want error) error {
+	t.Helper()
+	_, err := s.run(ctx)
+	if !errors.Is(err, want) {
+		t.Fatalf("got error %v, want one that matches %q", err, want)
+	}
+	s.expectNoWrites(t)
+	return err
+}
+
+// expectFailed requires both an error and a report.
+func (s *stripe) expectFailed(t *testing.T) (*scrub.Report, error) {
+	t.Helper()
+	r, err := s.run(t.Context())
+	if err == nil || r == nil {
+		t.Fatalf("got report %+v and error %v, want both", r, err)
+	}
+	if r.Status != scrub.Failed {
+		t.Fatalf("the status is %s, want %s", r.Status, scrub.Failed)
+	}
+	return r, err
+}
+
+func expectMention(t *testing.T, err error, text string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), text) {
+		t.Errorf("got error %v, want one with %q", err, text)
+	}
 }
 
 func TestRebuiltFromARottenShard(t *testing.T) {
@@ -104,8 +178,12 @@ func TestRebuiltFromARottenShard(t *testing.T) {
 	s.store(found)
 	s.expect(t, scrub.Uncorrectable, "shards 1, 2, 10 are wrong")
 	s.options.Suspects = []int{1, 2}
-	if r := s.expect(t, scrub.Repaired, "s10 (shard 10): corrupt"); r.Unchecked != nil || r.Shards[1].Written > sector {
-		t.Errorf("%+v", r)
+	r := s.expect(t, scrub.Repaired, "s10 (shard 10): corrupt")
+	if r.Unchecked != nil {
+		t.Errorf("%v is unchecked, want nothing", r.Unchecked)
+	}
+	if got := r.Shards[1].Written; got > sector {
+		t.Errorf("%d bytes were written to a suspect, want only the sector in which it differs", got)
 	}
 }
 
@@ -121,13 +199,16 @@ func TestSalvageLeavesWhatIsInDoubt(t *testing.T) {
 
 	s.options.Salvage = true
 	r, err := s.run(t.Context())
-	if check(t, err); !slices.Equal(r.Uncorrectable, []scrub.Range{{Offset: sector, Length: sector}}) || !bytes.Equal(s.disks[3].Bytes, updated[3]) ||
-		!bytes.Equal(s.disks[7].Bytes, s.want[7]) || !bytes.Equal(s.disks[8].Bytes, s.want[8]) {
-		t.Errorf("%v", r.Lines())
+	check(t, err)
+	if want := []scrub.Range{{Offset: sector, Length: sector}}; !slices.Equal(r.Uncorrectable, want) {
+		t.Errorf("%v is refused, want %v", r.Uncorrectable, want)
 	}
+	s.expectBytes(t, 3, updated[3])
+	s.expectBytes(t, 7, s.want[7])
+	s.expectBytes(t, 8, s.want[8])
 }
 
-func TestTheEndOfADoubtIsNoSpeck(t *testing.T) {
+func TestTheEndOfADoubtIsRefusedToo(t *testing.T) {
 	s := newStripe(t, shard.Vandermonde, 3, 5*sector, 2*sector+1, 0, 0, 0, 0, 0)
 	for _, d := range s.disks[6:] {
 		clear(d.Bytes)
@@ -139,57 +220,65 @@ func TestTheEndOfADoubtIsNoSpeck(t *testing.T) {
 func TestUnreadableSectors(t *testing.T) {
 	const size = 1<<20 + 3*sector + 10
 	s := full(t, shard.Cauchy, 4, 3, size)
-	s.disks[0].Bad, s.disks[5].Bad = []int{0, 255, 256, 259}, []int{0, 7}
+	s.disks[0].Bad = []int{0, 255, 256, 259}
+	s.disks[5].Bad = []int{0, 7}
 	s.garble(2, 255*sector, 257*sector)
 	s.options.Repair = false
 	s.expect(t, scrub.Repairable, "s0 (shard 0): unreadable: 12,298 bytes in 0-4095, 1044480-1052671, 1060864-1060873")
 
-	s.options.Repair, s.disks[0].Failed = true, 0
+	s.options.Repair = true
+	s.disks[0].Failed = 0
 	s.expect(t, scrub.Repaired, "")
-	if d := s.disks[0]; len(d.Bad) > 0 || d.Failed > 4+3 { // each sector once, and the large reads that met them
-		t.Errorf("sectors %v are left, after %d failed reads", d.Bad, d.Failed)
+	if left := s.disks[0].Bad; len(left) > 0 {
+		t.Errorf("sectors %v are still unreadable, want none", left)
 	}
+	const sectors, largeReads = 4, 3 // each sector is tried once, after the large read that met it
+	if got := s.disks[0].Failed; got > sectors+largeReads {
+		t.Errorf("%d reads failed, want at most %d", got, sectors+largeReads)
+	}
+}
 
-	s.disks[0].Bad, s.disks[0].Err = []int{3}, syscall.ENXIO
+func TestADeviceThatStopsAnswering(t *testing.T) {
+	s := full(t, shard.Cauchy, 4, 3, 1<<20+3*sector+10)
+	s.disks[0].Bad = []int{3}
+	s.disks[0].Err = syscall.ENXIO
 	s.options.Repair = false
 	s.expect(t, scrub.Repairable, "s0 (shard 0): lost: "+syscall.ENXIO.Error())
 
 	// The other shards are repaired without it.
 	s.options.Repair = true
 	s.garble(2, 9*sector, 10*sector)
-	r, err := s.run(t.Context())
-	if err == nil || r == nil || r.Status != scrub.Failed {
-		t.Fatalf("a lost device gave %+v and %v, want Failed and an error", r, err)
+	r, _ := s.expectFailed(t)
+	if got := s.disks[0].Written; got > 0 {
+		t.Errorf("%d bytes were written to the lost device, want none", got)
 	}
-	if s.disks[0].Written > 0 || !bytes.Equal(s.disks[2].Bytes, s.want[2]) {
-		t.Errorf("want s2 repaired and s0 left alone; got %q", r.Lines())
-	}
+	s.expectBytes(t, 2, s.want[2])
 
-	if merged, err := scrub.Merge(s.options, r); err != nil || merged.Status != scrub.Failed {
-		t.Errorf("merged, that is %+v with error %v; want Failed", merged, err)
+	merged, err := scrub.Merge(s.options, r)
+	check(t, err)
+	if merged.Status != scrub.Failed {
+		t.Errorf("merged, the status is %s, want %s", merged.Status, scrub.Failed)
 	}
 
 	// What the lost device might have settled is not beyond repair.
 	for _, i := range []int{1, 2, 3} {
 		s.garble(i, 20*sector, 21*sector)
 	}
-	if r, err := s.run(t.Context()); !errors.Is(err, syscall.ENXIO) || r.Status != scrub.Failed {
-		t.Errorf("got %+v and %v, want Failed and the device's error", r, err)
+	if _, err := s.expectFailed(t); !errors.Is(err, syscall.ENXIO) {
+		t.Errorf("got error %v, want the device's", err)
 	}
 
+	// A reader's own error is no damage.
 	s.disks[0].Err = errors.New("the token has expired")
-	if _, err := s.run(t.Context()); !errors.Is(err, s.disks[0].Err) || s.wrote() {
-		t.Errorf("a reader's own error gave %v", err)
-	}
+	_ = s.expectError(t.Context(), t, s.disks[0].Err)
 }
 
-func TestAStrangerIsNotCalledRepairable(t *testing.T) {
+func TestAnUnrelatedFileIsNotCalledRepairable(t *testing.T) {
 	s := full(t, shard.Vandermonde, 4, 2, 2*sector)
 	s.disks[1].Bytes = rstest.NewRand(9).Bytes(sector)
-	for _, s.options.Repair = range []bool{false, true} {
-		if _, err := s.run(t.Context()); !errors.Is(err, scrub.ErrMistake) {
-			t.Errorf("with Repair %v: got %v, want ErrMistake", s.options.Repair, err)
-		}
+	for _, repair := range []bool{false, true} {
+		s.options.Repair = repair
+		_ = s.expectError(t.Context(), t, scrub.ErrMistake)
 	}
 }
 
@@ -198,19 +287,55 @@ func TestParityOfAnotherMatrix(t *testing.T) {
 		// No matrix here has these rows, though Jerasure has the first.
 		s := newStripe(t, shard.SnapRAID, 3, 9*sector, used...)
 		s.store(append(s.want[:5:5], s.want[6]))
-		if s.options.Parity, s.options.Matrix = 2, shard.Vandermonde; used[1] > 100 {
+		s.options.Parity = 2
+		s.options.Matrix = shard.Vandermonde
+		if used[1] > 100 {
 			s.expect(t, scrub.Uncorrectable, "")
 		}
-		s.options.Matrix, s.options.Salvage = shard.Jerasure, true
+		s.options.Matrix = shard.Jerasure
+		s.options.Salvage = true
 		s.expect(t, scrub.Uncorrectable, "a matrix that is not known")
-		s.options.Offset, s.options.Length = 0, sector
+		s.options.Length = sector
 		s.expect(t, scrub.Uncorrectable, "--suspect 5")
 	}
 
 	s := full(t, shard.RAID6, 4, 2, 9*sector)
 	s.options.Matrix = shard.Jerasure
-	if _, err := s.run(t.Context()); !errors.Is(err, scrub.ErrMistake) || !strings.Contains(err.Error(), "fit --matrix raid6") || s.wrote() {
-		t.Errorf("RAID-6 as Jerasure gave %v", err)
+	err := s.expectError(t.Context(), t, scrub.ErrMistake)
+	expectMention(t, err, "fit Options.Matrix raid6")
+}
+
+func TestErrorsNameFieldsAndTheCommandFlags(t *testing.T) {
+	const pastTheEnd = " is past the end of the shards, which have 100 bytes"
+	for _, test := range []struct {
+		options          scrub.Options
+		library, command string
+	}{
+		{
+			options: scrub.Options{Data: 2, Parity: 2, Offset: 200, Header: 300},
+			library: "Options.Offset 200" + pastTheEnd,
+			command: "--offset 200" + pastTheEnd,
+		},
+		{
+			options: scrub.Options{Data: 2, Parity: 2, Header: 300},
+			library: "Options.Header 300" + pastTheEnd,
+			command: "--header 300" + pastTheEnd,
+		},
+		{
+			options: scrub.Options{Data: 2, Parity: 2, Suspects: []int{4}},
+			library: "Options.Suspects takes a shard's number, from 0 to 3",
+			command: "--suspect takes a shard's number, from 0 to 3",
+		},
+	} {
+		s := full(t, shard.Vandermonde, 2, 2, 100)
+		s.options = test.options
+		_, err := s.run(t.Context())
+		if got := fmt.Sprint(err); got != test.library {
+			t.Fatalf("the error is %q, want %q", got, test.library)
+		}
+		if got := cli.Message(err); got != test.command {
+			t.Errorf("the command says %q, want %q", got, test.command)
+		}
 	}
 }
 
@@ -234,12 +359,15 @@ func TestDamagedParityIsNotAnotherMatrix(t *testing.T) {
 // HDFS leaves out the zeros of a file's last stripe.
 func TestShortBlocksThatStandForZeros(t *testing.T) {
 	s := newStripe(t, shard.Cauchy, 3, 3*sector, 3*sector, 3*sector, 5000, 0, 0, 0)
-	s.want[2], s.want[3], s.want[4], s.want[5] = s.want[2][:5000], nil, nil, []byte{}
+	copy(s.want[2:], [][]byte{s.want[2][:5000], nil, nil, {}}) // short, absent, absent and empty
 	s.store(s.want)
 	s.expect(t, scrub.Uncorrectable, "use --zero-pad")
 	s.options.ZeroPad = true
-	if r := s.expect(t, scrub.Clean, ""); r.Shards[2].State != scrub.Padded || r.Shards[3].State != scrub.Padded {
-		t.Errorf("%+v", r.Shards)
+	r := s.expect(t, scrub.Clean, "")
+	for _, i := range []int{2, 3} {
+		if got := r.Shards[i].State; got != scrub.Padded {
+			t.Errorf("shard %d is %s, want %s", i, got, scrub.Padded)
+		}
 	}
 	s.garble(2, 4000, 5000)
 	s.disks[7].Bytes = nil
@@ -250,7 +378,8 @@ func TestShortBlocksThatStandForZeros(t *testing.T) {
 	s.expect(t, scrub.Repaired, "")
 
 	// A later range leaves no hole.
-	s.disks[1].Bytes, s.options.Offset = s.disks[1].Bytes[:1000], sector
+	s.disks[1].Bytes = s.disks[1].Bytes[:1000]
+	s.options.Offset = sector
 	s.expect(t, scrub.Repairable, "earlier ranges first")
 	s.options.Offset = 0
 	s.expect(t, scrub.Repaired, "")
@@ -263,7 +392,9 @@ func TestShortBlocksThatStandForZeros(t *testing.T) {
 	}
 	s.expect(t, scrub.Repaired, "")
 
-	s.disks[0].Bytes, s.disks[1].Bytes, s.disks[2].Bytes = nil, nil, nil
+	for _, d := range s.disks[:3] {
+		d.Bytes = nil
+	}
 	s.expect(t, scrub.Uncorrectable, "Shards 0, 1, 2, 3, 4, 5 are short or absent")
 	s.options.Suspects = []int{0, 1, 2}
 	s.expect(t, scrub.Repaired, "")
@@ -305,7 +436,8 @@ func TestHeadersWithANumber(t *testing.T) {
 	s.expect(t, scrub.Uncorrectable, "s0: a header cannot be rebuilt")
 	s.store(s.want)
 	s.garble(3, 8, 500)
-	s.options.Offset, s.options.Header = 0, 8
+	s.options.Offset = 0
+	s.options.Header = 8
 	s.expect(t, scrub.Repaired, "in 8-499")
 }
 
@@ -314,16 +446,15 @@ func TestProgressAndCancelling(t *testing.T) {
 	s.garble(0, 2<<20, 2<<20+10)
 	ctx, cancel := context.WithCancel(t.Context())
 	s.options.Progress = func(bool, int64, int64) { cancel() }
-	if _, err := s.run(ctx); !errors.Is(err, context.Canceled) || s.wrote() {
-		t.Errorf("a cancelled scrub gave %v", err)
-	}
+	_ = s.expectError(ctx, t, context.Canceled)
+
 	var calls []string
 	s.options.Progress = func(repairing bool, done, total int64) {
 		calls = append(calls, fmt.Sprint(repairing, done>>20, total>>20))
 	}
 	s.expect(t, scrub.Repaired, "")
 	if want := []string{"false 4 12", "false 8 12", "false 12 12", "true 4 4"}; !slices.Equal(calls, want) {
-		t.Errorf("progress was %q", calls)
+		t.Errorf("progress was %q, want %q", calls, want)
 	}
 }
 
@@ -334,9 +465,9 @@ func TestNothingIsWrittenWithoutEveryWriter(t *testing.T) {
 	for _, d := range s.disks[2:] {
 		shards = append(shards, scrub.Shard{Reader: d, Size: 100})
 	}
-	if _, err := scrub.Run(t.Context(), shards, s.options); err == nil || !strings.Contains(err.Error(), "shard 1 needs repair") || s.wrote() {
-		t.Errorf("got %v", err)
-	}
+	_, err := scrub.Run(t.Context(), shards, s.options)
+	expectMention(t, err, "shard 1 needs repair")
+	s.expectNoWrites(t)
 }
 
 func TestAnotherTaskRebuildsAMissingFileMeanwhile(t *testing.T) {
@@ -347,44 +478,64 @@ func TestAnotherTaskRebuildsAMissingFileMeanwhile(t *testing.T) {
 	o.Progress = func(bool, int64, int64) { check(t, os.WriteFile(paths[1], []byte("first"), 0o666)) }
 	r, err := scrub.Files(t.Context(), paths, o, scrub.Journal{Off: true})
 	check(t, err)
-	if got, err := os.ReadFile(paths[1]); string(got) != "first" || r.Status != scrub.Repairable {
-		t.Errorf("%s; the other task's file holds %q; error %v", r.Status, got, err)
+	expectSame(t, "the other task's file", read(t, paths[1]), []byte("first"))
+	if r.Status != scrub.Repairable {
+		t.Errorf("the status is %s, want %s", r.Status, scrub.Repairable)
 	}
 }
 
-// Cancelling stops a repair between two chunks, as a kill might.
-func TestEitherSideOfAnInterruptedRepair(t *testing.T) {
-	s, dir := full(t, shard.Vandermonde, 2, 3, 3<<20), t.TempDir()
-	s.garble(0, 100, 3<<20)
-	s.disks[1].Bytes = s.disks[1].Bytes[:1000]
-	var paths []string
+// writeFiles puts the disks that are not missing into a new directory.
+func (s *stripe) writeFiles(t *testing.T) (dir string, paths []string) {
+	dir = t.TempDir()
 	for i, d := range s.disks {
 		paths = append(paths, filepath.Join(dir, fmt.Sprint(i)))
-		check(t, os.WriteFile(paths[i], d.Bytes, 0o666))
+		if d.Bytes != nil {
+			check(t, os.WriteFile(paths[i], d.Bytes, 0o666))
+		}
 	}
-	holds := func(i int, want []byte) bool {
-		got, err := os.ReadFile(paths[i])
-		return err == nil && bytes.Equal(got, want)
+	return dir, paths
+}
+
+// interruptRepair cancels a repair after its first chunk, as a kill might.
+func (s *stripe) interruptRepair(t *testing.T, paths []string, journal string) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	o := s.options
+	o.Progress = func(repairing bool, _, _ int64) {
+		if repairing {
+			cancel()
+		}
 	}
-	for _, side := range []string{"back", "forward"} {
-		ctx, cancel := context.WithCancel(t.Context())
-		o, journal := s.options, scrub.Journal{Path: filepath.Join(dir, side)}
-		o.Progress = func(repairing bool, _, _ int64) {
-			if repairing {
-				cancel()
-			}
-		}
-		_, err := scrub.Files(ctx, paths, o, journal)
-		if cancel(); !errors.Is(err, context.Canceled) || !strings.Contains(err.Error(), journal.Path) || holds(0, s.disks[0].Bytes) {
-			t.Fatalf("the repair gave %v", err)
-		}
-		if side == "back" {
-			if _, err = scrub.Undo(t.Context(), journal.Path, false); err != nil || !holds(0, s.disks[0].Bytes) || !holds(1, s.disks[1].Bytes) {
-				t.Fatalf("not undone: %v", err)
-			}
-		} else if _, err = scrub.Files(t.Context(), paths, s.options, scrub.Journal{Off: true}); err != nil || !holds(0, s.want[0]) || !holds(1, s.want[1]) {
-			t.Fatalf("not finished: %v", err)
-		}
+	_, err := scrub.Files(ctx, paths, o, scrub.Journal{Path: journal})
+	if !errors.Is(err, context.Canceled) {
+		t.Fatalf("the repair gave error %v, want %v", err, context.Canceled)
+	}
+	expectMention(t, err, journal)
+	if bytes.Equal(read(t, paths[0]), s.disks[0].Bytes) {
+		t.Fatal("shard 0 is as it was, want its first chunk repaired")
+	}
+}
+
+func TestEitherSideOfAnInterruptedRepair(t *testing.T) {
+	s := full(t, shard.Vandermonde, 2, 3, 3<<20)
+	s.garble(0, 100, 3<<20)
+	s.disks[1].Bytes = s.disks[1].Bytes[:1000]
+	dir, paths := s.writeFiles(t)
+
+	back := filepath.Join(dir, "back")
+	s.interruptRepair(t, paths, back)
+	_, err := scrub.Undo(t.Context(), back, false)
+	check(t, err)
+	for i, path := range paths {
+		expectSame(t, "undone, "+path, read(t, path), s.disks[i].Bytes)
+	}
+
+	s.interruptRepair(t, paths, filepath.Join(dir, "forward"))
+	_, err = scrub.Files(t.Context(), paths, s.options, scrub.Journal{Off: true})
+	check(t, err)
+	for i, path := range paths {
+		expectSame(t, "finished, "+path, read(t, path), s.want[i])
 	}
 }
 
@@ -392,38 +543,34 @@ func TestLeopardFiles(t *testing.T) {
 	for _, c := range []struct {
 		matrix       shard.Matrix
 		data, parity int
-	}{{shard.Leopard8, 20, 10}, {shard.Leopard16, 5, 6}, {shard.Vandermonde, 290, 10}} {
-		s, dir := full(t, c.matrix, c.data, c.parity, 2*sector+64), t.TempDir()
-		var paths []string
-		for i, b := range s.want {
-			paths = append(paths, filepath.Join(dir, fmt.Sprint(i)))
-			if b = bytes.Clone(b); i == 1 {
-				copy(b[5:], rstest.NewRand(2).Bytes(sector))
-			} else if i == 2 {
-				b = b[:sector+33] // within a granule
-			}
-			if i != c.data {
-				check(t, os.WriteFile(paths[i], b, 0o666))
-			}
-		}
+	}{
+		{matrix: shard.Leopard8, data: 20, parity: 10},
+		{matrix: shard.Leopard16, data: 5, parity: 6},
+		{matrix: shard.Vandermonde, data: 290, parity: 10}, // which stands for Leopard16
+	} {
+		s := full(t, c.matrix, c.data, c.parity, 2*sector+64)
+		copy(s.disks[1].Bytes[5:], rstest.NewRand(2).Bytes(sector))
+		s.disks[2].Bytes = s.disks[2].Bytes[:sector+33] // within a granule
+		s.disks[c.data].Bytes = nil
+		dir, paths := s.writeFiles(t)
+
 		report, err := scrub.Files(t.Context(), paths, s.options, scrub.Journal{Path: filepath.Join(dir, "journal")})
-		if check(t, err); report.Status != scrub.Repaired {
-			t.Fatalf("%v: %s", c, report.Summary)
+		check(t, err)
+		if report.Status != scrub.Repaired {
+			t.Fatalf("%v: the status is %s, want %s: %s", c, report.Status, scrub.Repaired, report.Summary)
 		}
 		for i, path := range paths {
-			if got, err := os.ReadFile(path); err != nil || !bytes.Equal(got, s.want[i]) {
-				t.Errorf("%v: shard %d is wrong: %v", c, i, err)
-			}
+			expectSame(t, fmt.Sprintf("%v: shard %d", c, i), read(t, path), s.want[i])
 		}
-		wrong := s.options
-		if wrong.Matrix = shard.Cauchy; c.data < 200 {
-			if _, err := scrub.Files(t.Context(), paths, wrong, scrub.Journal{Off: true}); err == nil || !strings.Contains(err.Error(), c.matrix.String()) {
-				t.Errorf("%v under another matrix: %v", c, err)
-			}
+
+		if c.data < 200 {
+			wrong := s.options
+			wrong.Matrix = shard.Cauchy
+			_, err = scrub.Files(t.Context(), paths, wrong, scrub.Journal{Off: true})
+			expectMention(t, err, c.matrix.String())
 		}
 		s.options.Offset = 100
-		if _, err := scrub.Files(t.Context(), paths, s.options, scrub.Journal{Off: true}); err == nil {
-			t.Errorf("%v: an offset within a granule is taken", c)
-		}
+		_, err = scrub.Files(t.Context(), paths, s.options, scrub.Journal{Off: true})
+		expectMention(t, err, "must be multiples of 64")
 	}
 }

@@ -1,75 +1,164 @@
 package scrub
 
-// obstacles are what a survey finds beside damage.
-type obstacles struct {
-	stop     string // why nothing may be written, even to salvage
-	headless string // why a shard that lacks its start cannot be rebuilt
-	failure  error  // why a shard could not be read or written, through no fault of the stripe's
+import (
+	"math"
+
+	"github.com/rsmend/rsmend/internal/interval"
+	"github.com/rsmend/rsmend/scrub/internal/examine"
+	"github.com/rsmend/rsmend/scrub/internal/mistake"
+	"github.com/rsmend/rsmend/scrub/internal/stored"
+)
+
+// survey fills in the report, and writes nothing. It returns the chunks that a repair must read again.
+func (t *task) survey(scanner *scanner, report *Report, journal *recorder) (dirty interval.List[int64], err error) {
+	s := &surveyor{stripe: t.stripe, report: report, journal: journal}
+	if !t.options.Force {
+		s.mistakes = mistake.NewFinder(t.stripe, t.columns)
+	}
+	if err := scanner.scan(s, interval.List[int64]{t.columns}); err != nil {
+		return nil, err
+	}
+	s.completeReport()
+	if s.mistakes == nil {
+		return s.dirty, nil
+	}
+	if err := s.mistakes.Finish(); err != nil {
+		return nil, err
+	}
+	if !t.heldUpByRefusal(report) { // or else the refusal is the better thing to report
+		if err := s.findUnrelatedFile(); err != nil {
+			return nil, err
+		}
+	}
+	return s.dirty, nil
 }
 
-// survey fills in the report, and writes nothing.
-func (s *scrubber) survey() (why obstacles, err error) {
-	if why, err = s.lookAtHeaders(); err != nil || why.stop != "" {
-		return why, err
+// A surveyor is the pass that only reads. It keeps none of the repairs that it sees, so that its memory
+// is bounded however much is damaged.
+type surveyor struct {
+	stripe   *stored.Stripe
+	report   *Report
+	journal  *recorder       // nil if none is kept
+	mistakes *mistake.Finder // nil with Options.Force
+
+	dirty       interval.List[int64] // whole chunks, which hold all that a repair can improve; at most maxRanges
+	parityInUse bool                 // in some chunk so far
+}
+
+func (s *surveyor) writes() bool { return false }
+
+func (s *surveyor) asRead(c *stored.Chunk) { s.journal.digest(c) }
+
+func (s *surveyor) examined(c *stored.Chunk, findings []examine.Finding) error {
+	if !s.parityInUse {
+		s.parityInUse = s.usesParity(c)
 	}
-	var mistakes *mistakeFinder
-	if !s.options.Force {
-		mistakes = &mistakeFinder{scrubber: s}
-	}
-	parityInUse := false
-	err = s.pass(false, []Range{s.task}, s.journal.digest, func(c *chunk, found []finding) error {
-		parityInUse = parityInUse || s.usesParity(c)
-		for _, f := range found {
-			if s.record(f); len(f.damage) > 0 {
-				s.dirty = join(s.dirty, c.Range, maxRanges)
-			}
-			if err := mistakes.note(f); err != nil {
-				return err
-			}
+	for i := range findings {
+		f := &findings[i]
+		s.record(f)
+		if len(f.Damage) > 0 {
+			s.markDirty(c.Range)
 		}
-		return nil
-	})
-	if parityInUse {
+		if s.mistakes == nil {
+			continue
+		}
+		if err := s.mistakes.Note(f); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// usesParity reports whether a chunk has information in several parity shards. In only one, it may be garbage.
+func (s *surveyor) usesParity(c *stored.Chunk) bool {
+	used := 0
+	for _, b := range c.Bytes[s.stripe.Layout.Data:] {
+		if !stored.Blank(b) {
+			used++
+		}
+	}
+	return used > 1
+}
+
+// markDirty joins a chunk to the last interval if the list is full. The repair then reads some clean chunks too.
+func (s *surveyor) markDirty(chunk stored.Interval) {
+	if len(s.dirty) == maxRanges {
+		s.dirty = s.dirty.AppendNear(chunk, math.MaxInt64)
+		return
+	}
+	s.dirty = s.dirty.Append(chunk)
+}
+
+func (s *surveyor) record(f *examine.Finding) {
+	r := s.report
+	if f.Unchecked {
+		r.Unchecked = appendRange(r.Unchecked, f.Range)
+	}
+	if f.Refused {
+		r.Uncorrectable = appendRange(r.Uncorrectable, f.Range)
+	}
+	if f.Doubt != nil {
+		r.addDoubt(doubtOf(f.Doubt))
+	}
+	if f.Burst {
+		r.BurstRepair = true
+	}
+	for _, damage := range f.Damage {
+		if s.stripe.Shards[damage.Shard].Lacks(f.Range.End - 1) {
+			continue // it is missing here, not corrupt
+		}
+		shard := &r.Shards[damage.Shard]
+		shard.CorruptBytes += int64(damage.Bytes)
+		for _, extent := range damage.Extents {
+			shard.Corrupt = appendRange(shard.Corrupt, f.Locate(extent))
+		}
+	}
+}
+
+// completeReport adds what is known only once all the chunks have been read.
+func (s *surveyor) completeReport() {
+	if s.parityInUse {
 		s.report.favourGarbage()
 	}
-	for i := range s.stripe.members {
-		s.report.Shards[i].noteReach(&s.stripe.members[i])
-		for _, bad := range s.stripe.members[i].badWithin(s.task) {
-			r := &s.report.Shards[i]
-			r.Unreadable = join(r.Unreadable, bad.within(s.task), maxRanges)
-			r.UnreadableBytes += bad.within(s.task).Length
+	columns := s.report.interval()
+	for i := range s.stripe.Shards {
+		shard := &s.stripe.Shards[i]
+		r := &s.report.Shards[i]
+		r.noteFaults(shard)
+		for _, bad := range shard.Unreadable(columns) {
+			bad = bad.Intersect(columns)
+			r.Unreadable = appendRange(r.Unreadable, bad)
+			r.UnreadableBytes += bad.Len()
 		}
 	}
-	if err != nil || mistakes == nil {
-		return why, err
-	}
-	if err := mistakes.finish(); err != nil {
-		return why, err
-	}
-	if err := s.findStranger(); err != nil && s.nothingRefused() {
-		return why, err
-	}
-	return why, nil
 }
 
-func (s *scrubber) record(f finding) {
-	r := s.report
-	if f.unchecked {
-		r.Unchecked = join(r.Unchecked, f.Range, maxRanges)
-	}
-	if f.refused {
-		r.Uncorrectable = join(r.Uncorrectable, f.Range, maxRanges)
-	}
-	if f.doubt != nil {
-		r.addDoubt(*f.doubt)
-	}
-	r.BurstRepair = r.BurstRepair || f.burst
-	for _, d := range f.damage {
-		if shard := &r.Shards[d.Shard]; !s.stripe.members[d.Shard].lacks(f.end() - 1) {
-			shard.CorruptBytes += int64(d.Bytes)
-			for _, e := range d.Extents {
-				shard.Corrupt = join(shard.Corrupt, between(f.Offset+int64(e.Start), f.Offset+int64(e.End)), maxRanges)
-			}
+// findUnrelatedFile returns a mistake if a file has both the wrong size and mostly wrong bytes.
+func (s *surveyor) findUnrelatedFile() error {
+	for i := range s.report.Shards {
+		r := &s.report.Shards[i]
+		if r.State == Whole || s.stripe.Layout.IsSuspect(i) {
+			continue
+		}
+		if r.mostlyWrong(s.report.interval()) {
+			return &mistake.UnrelatedError{Name: r.Path}
 		}
 	}
+	return nil
+}
+
+// mostlyWrong reports whether over half of what the shard holds of the scrubbed columns is corrupt.
+func (r *ShardReport) mostlyWrong(scrubbed stored.Interval) bool {
+	held := interval.Of(0, r.Size)
+	compared := held.Intersect(scrubbed)
+	if compared.Empty() {
+		return false
+	}
+	// Each count may be too high. The ranges cover some right bytes, and CorruptBytes includes
+	// those past the end of a padded shard.
+	var covered int64
+	for _, corrupt := range r.Corrupt {
+		covered += max(0, corrupt.interval().Intersect(held).Len())
+	}
+	return min(covered, r.CorruptBytes) > compared.Len()/2
 }

@@ -26,14 +26,23 @@ var (
 	before   = map[string]string{"rotten": "0123????89", "short": "abc", "sound": "unchanged!"}
 	modified = time.Unix(1_000_000_000, 500_000_000)
 	files    = []File{
-		{"rotten", 10, xxh3.HashString("0123????89"), modified}, {"short", 3, xxh3.HashString("abc"), modified},
-		{"missing", Absent, xxh3.HashString(""), time.Time{}}, {"sound", 10, xxh3.HashString("unchanged!"), modified},
+		{Path: "rotten", Size: 10, Digest: xxh3.HashString("0123????89"), Modified: modified},
+		{Path: "short", Size: 3, Digest: xxh3.HashString("abc"), Modified: modified},
+		{Path: "missing", Size: Absent, Digest: xxh3.HashString("")},
+		{Path: "sound", Size: 10, Digest: xxh3.HashString("unchanged!"), Modified: modified},
 	}
 	edits = []Edit{
-		{Overwrite, 0, 4, []byte("??"), []byte("45")}, {Append, 1, 3, nil, []byte("def")}, {Append, 2, 0, nil, []byte("ABCDEF")},
-		{Overwrite, 0, 6, []byte("??"), []byte("67")}, {Append, 1, 6, nil, []byte("ghij")}, {Append, 2, 6, nil, []byte("GHIJ")},
+		{Kind: Overwrite, File: 0, Offset: 4, Old: []byte("??"), New: []byte("45")},
+		{Kind: Append, File: 1, Offset: 3, New: []byte("def")},
+		{Kind: Append, File: 2, Offset: 0, New: []byte("ABCDEF")},
+		{Kind: Overwrite, File: 0, Offset: 6, Old: []byte("??"), New: []byte("67")},
+		{Kind: Append, File: 1, Offset: 6, New: []byte("ghij")},
+		{Kind: Append, File: 2, Offset: 6, New: []byte("GHIJ")},
 	}
 )
+
+// allWritten is how many bytes those edits write.
+const allWritten = 21
 
 func golden(t testing.TB) []byte { return goldenOf(t, version) }
 
@@ -54,10 +63,15 @@ func lay(t testing.TB, journal []byte, written int) {
 		if e.Kind == Append && written < len(e.New) {
 			break
 		}
-		for i := 0; i < len(e.New) && written > 0; i, written = i+1, written-1 {
-			s, at := state[files[e.File].Path], int(e.Offset)+i
-			state[files[e.File].Path] = s[:at] + string(e.New[i]) + s[min(len(s), at+1):]
+		made := string(e.New[:min(written, len(e.New))])
+		if made == "" {
+			break
 		}
+		path := files[e.File].Path
+		content := state[path]
+		end := min(len(content), int(e.Offset)+len(made))
+		state[path] = content[:e.Offset] + made + content[end:]
+		written -= len(made)
 	}
 	if len(state["missing"]) < 10 {
 		delete(state, "missing")
@@ -78,15 +92,43 @@ func current() map[string]string {
 	return state
 }
 
+func expectFiles(t *testing.T, when string, want map[string]string) {
+	t.Helper()
+	if got := current(); !maps.Equal(got, want) {
+		t.Fatalf("%s: the files are %v, want %v", when, got, want)
+	}
+}
+
+func expectUndone(t *testing.T, when string, o UndoOptions) {
+	t.Helper()
+	if _, err := Undo(t.Context(), "journal", o); err != nil {
+		t.Fatalf("%s: got error %v, want none", when, err)
+	}
+	expectFiles(t, when, before)
+}
+
+// refusal returns the error of an Undo that must fail and change nothing.
+func refusal(t *testing.T, when string) error {
+	t.Helper()
+	was := current()
+	_, err := Undo(t.Context(), "journal", UndoOptions{})
+	if err == nil {
+		t.Fatalf("%s: got no error, want one", when)
+	}
+	expectFiles(t, when, was)
+	return err
+}
+
 func TestTheLatestVersionIsWritten(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "journal")
-	w, err := Create(path, 0, 10, files)
+	w, err := Create(path, Interval{Start: 0, End: 10}, files)
 	check(t, err)
 	check(t, w.Save(edits))
 	w.Close()
 	got, err := os.ReadFile(path)
-	if check(t, err); !bytes.Equal(got, golden(t)) {
-		t.Errorf("the journal is %x", got)
+	check(t, err)
+	if want := golden(t); !bytes.Equal(got, want) {
+		t.Errorf("the journal is\n%x, want\n%x", got, want)
 	}
 }
 
@@ -98,10 +140,8 @@ func TestEveryVersionIsUndone(t *testing.T) {
 		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
 			journal := goldenOf(t, c.version)
 			t.Chdir(t.TempDir())
-			lay(t, journal, 21)
-			if _, err := Undo(t.Context(), "journal", c.force); err != nil || !maps.Equal(current(), before) {
-				t.Fatalf("got %v and error %v, want %v", current(), err, before)
-			}
+			lay(t, journal, allWritten)
+			expectUndone(t, "after the whole repair", UndoOptions{Force: c.force})
 			for name, want := range map[string]bool{"rotten": c.oldTime, "short": c.oldTime, "sound": false} {
 				info, err := os.Stat(name)
 				check(t, err)
@@ -113,50 +153,61 @@ func TestEveryVersionIsUndone(t *testing.T) {
 	}
 }
 
+func recordSize(e Edit) int {
+	if e.Kind == Overwrite {
+		return headSize + 2*len(e.New) + checksumSize
+	}
+	return headSize + hashedSize + checksumSize
+}
+
 // A kill leaves any start of the journal, and any start of the edits that are whole in it.
 func TestAKillAtAnyMoment(t *testing.T) {
 	journal := golden(t)
 	t.Chdir(t.TempDir())
-	length, written := len(journal), 21
-	for k := len(edits); k >= 0; k-- {
-		for _, torn := range []int{0, 1, headSize, headSize + 3} {
-			for n := range written + 1 {
-				lay(t, journal[:min(len(journal), length+torn)], n)
-				for range 2 {
-					if _, err := Undo(t.Context(), "journal", false); err != nil || !maps.Equal(current(), before) {
-						t.Fatalf("%d edits and %d bytes saved, %d written: %v, %v", k, torn, n, err, current())
-					}
-				}
+	length := len(journal) // up to the end of the edits that were saved
+	writable := allWritten // by those edits
+	for saved := len(edits); saved >= 0; saved-- {
+		for _, extra := range []int{0, 1, headSize, headSize + 3} {
+			for written := range writable + 1 {
+				lay(t, journal[:min(len(journal), length+extra)], written)
+				when := fmt.Sprintf("%d edits and %d bytes saved, %d written", saved, extra, written)
+				expectUndone(t, when, UndoOptions{})
+				expectUndone(t, when+", and undone already", UndoOptions{})
 			}
 		}
-		if k > 0 {
-			e := edits[k-1]
-			length, written = length-headSize-4-map[Kind]int{Overwrite: 2 * len(e.New), Append: 12}[e.Kind], written-len(e.New)
+		if saved > 0 {
+			length -= recordSize(edits[saved-1])
+			writable -= len(edits[saved-1].New)
 		}
 	}
-	for ; length > 0; length-- {
-		lay(t, journal[:length-1], 0)
-		if _, err := Undo(t.Context(), "journal", false); err == nil || !maps.Equal(current(), before) {
-			t.Fatalf("%d bytes of the journal: %v, %v", length-1, err, current())
-		}
+	for cut := range length {
+		lay(t, journal[:cut], 0)
+		_ = refusal(t, fmt.Sprintf("%d bytes of the journal", cut))
 	}
 }
 
 func TestChangesAreRefused(t *testing.T) {
 	journal := golden(t)
 	t.Chdir(t.TempDir())
-	for _, change := range [][2]string{
-		{"rotten", "0123x56789"}, {"rotten", "x123456789"}, {"rotten", "0123456789+"}, {"rotten", "012345678"},
-		{"short", "abcdefghiX"}, {"short", "ab"}, {"short", "abcX"}, {"missing", "new"}, {"missing", "ABCDEF"}, {"missing", "xBCDEFGHIJ"}, {"missing", "ABCDEFGHIJ+"}, {"sound", "Unchanged!"},
+	for path, contents := range map[string][]string{
+		"rotten":  {"0123x56789", "x123456789", "0123456789+", "012345678"},
+		"short":   {"abcdefghiX", "ab", "abcX"},
+		"missing": {"new", "ABCDEF", "xBCDEFGHIJ", "ABCDEFGHIJ+"},
+		"sound":   {"Unchanged!"},
 	} {
-		lay(t, journal, 21)
-		check(t, os.WriteFile(change[0], []byte(change[1]), 0o666))
-		was := current()
-		if _, err := Undo(t.Context(), "journal", false); !errors.Is(err, ErrChanged) || !maps.Equal(current(), was) {
-			t.Errorf("%v: %v, %v", change, err, current())
-		}
-		if _, err := Undo(t.Context(), "journal", true); err != nil || current()["rotten"][4:8] != "????" {
-			t.Errorf("%v, by force: %v, %v", change, err, current())
+		for _, content := range contents {
+			lay(t, journal, allWritten)
+			check(t, os.WriteFile(path, []byte(content), 0o666))
+			when := fmt.Sprintf("with %q in %s", content, path)
+			if err := refusal(t, when); !errors.Is(err, ErrChanged) {
+				t.Errorf("%s: got error %v, want ErrChanged", when, err)
+			}
+			if _, err := Undo(t.Context(), "journal", UndoOptions{Force: true}); err != nil {
+				t.Errorf("%s, by force: got error %v, want none", when, err)
+			}
+			if got := current()["rotten"][4:8]; got != "????" {
+				t.Errorf("%s, by force: the overwritten bytes are %q, want the old ones", when, got)
+			}
 		}
 	}
 }
@@ -167,11 +218,10 @@ func TestADamagedJournalChangesNothing(t *testing.T) {
 	for at := range journal {
 		damaged := bytes.Clone(journal)
 		damaged[at] ^= 0x40
-		lay(t, damaged, 21)
-		was := current()
-		_, err := Undo(t.Context(), "journal", false)
-		if err == nil || !maps.Equal(current(), was) || at == len(magic) && !strings.Contains(err.Error(), "version 66") {
-			t.Fatalf("byte %d: %v, %v", at, err, current())
+		lay(t, damaged, allWritten)
+		err := refusal(t, fmt.Sprintf("with byte %d damaged", at))
+		if at == len(magic) && !strings.Contains(err.Error(), "version 66") {
+			t.Errorf("with the version damaged: got error %v, want one that names version 66", err)
 		}
 	}
 }
@@ -184,9 +234,15 @@ func FuzzReader(f *testing.F) {
 		if err != nil {
 			return
 		}
-		_ = r.edits(func(e *record) error {
-			if e.offset < 0 || e.length > MaxEdit || int(e.file) >= len(r.files) {
-				t.Fatalf("accepted %+v", e)
+		_ = r.edits(func(e savedEdit) error {
+			if e.place.Start < 0 {
+				t.Fatalf("accepted an edit at offset %d, want none before 0", e.place.Start)
+			}
+			if e.place.Len() > MaxEdit {
+				t.Fatalf("accepted an edit of %d bytes, want at most %d", e.place.Len(), MaxEdit)
+			}
+			if e.file >= len(r.files) {
+				t.Fatalf("accepted an edit of file %d, want one of the %d files", e.file, len(r.files))
 			}
 			return nil
 		})

@@ -9,136 +9,223 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/rsmend/rsmend/internal/interval"
 )
-
-// A reader reads a journal from its start.
-type reader struct {
-	in         *bufio.Reader
-	buffer     []byte
-	version    uint32
-	start, end int64
-	files      []File
-	torn       bool // the last record is incomplete or damaged
-}
-
-type record struct {
-	kind    Kind
-	file    uint32
-	offset  int64
-	payload []byte
-
-	// Of an edit:
-	length   int64
-	old, new []byte // if it is an Overwrite
-	hash     uint64 // otherwise
-}
 
 var (
 	errMalformed = errors.New("the journal is malformed")
-	errUnstarted = errors.New("the journal's list of files is incomplete: it is damaged, or the repair stopped before it wrote anything")
+	errUnstarted = errors.New("the journal's list of files is incomplete: " +
+		"it is damaged, or the repair stopped before it wrote anything")
 )
 
+// A reader reads a journal from its start.
+//
+// A record that is incomplete or fails its checksum ends the journal, and is no error: it was never
+// synced, so nothing was done on the strength of it. One that is whole and makes no sense is malformed.
+type reader struct {
+	in      *bufio.Reader
+	buffer  []byte // the payload and checksum of the last record
+	version uint32
+
+	scrubbed Interval
+	files    []File
+	cutShort bool // it ended in a record that was incomplete or damaged
+}
+
+// A record is one that has passed its checksum. Its payload is valid until the next is read.
+type record struct {
+	head    head
+	payload []byte
+}
+
+// A savedEdit is what the journal has of an Edit. Its slices are valid until the next is read.
+type savedEdit struct {
+	kind  Kind
+	file  int      // one of the journal's
+	place Interval // in the scrubbed range, and at most MaxEdit long
+
+	old, new []byte // of an Overwrite
+	hash     uint64 // of the new bytes, for the other kinds
+}
+
+// newReader reads as far as the first edit.
 func newReader(journal io.ReaderAt) (*reader, error) {
 	r := &reader{in: bufio.NewReader(io.NewSectionReader(journal, 0, math.MaxInt64))}
-	var start [len(magic) + 4]byte
-	n, err := io.ReadFull(r.in, start[:])
-	switch {
-	case err != nil && !ended(err):
+	if err := r.readVersion(); err != nil {
 		return nil, err
-	case n == 0:
-		return nil, errUnstarted
-	case err != nil || string(start[:len(magic)]) != magic:
-		return nil, errors.New("not an rsmend journal")
 	}
-	r.version = order.Uint32(start[len(magic):])
-	if r.version < 1 || r.version > version {
-		return nil, fmt.Errorf("the journal has version %d, and this program knows only versions 1 to %d", r.version, version)
+	files, err := r.readRange()
+	if err != nil {
+		return nil, err
 	}
-	for count := -1; len(r.files) != count; {
-		switch rec, ok, err := r.next(); {
-		case err != nil:
+	for range files {
+		file, err := r.readFile()
+		if err != nil {
 			return nil, err
-		case !ok:
-			return nil, errUnstarted
-		case count < 0 && rec.kind == rangeRecord && len(rec.payload) == 8 && rec.file <= maxFiles && rec.offset >= 0:
-			count, r.start, r.end = int(rec.file), rec.offset, int64(order.Uint64(rec.payload))
-		case count >= 0 && rec.kind == fileRecord:
-			file, err := r.parseFile(rec)
-			if err != nil {
-				return nil, err
-			}
-			r.files = append(r.files, file)
-		default:
-			return nil, errMalformed
 		}
+		r.files = append(r.files, file)
 	}
 	return r, nil
 }
 
-func (r *reader) parseFile(rec record) (File, error) {
-	pathAt := 8
-	if r.version >= 2 {
-		pathAt = 20
+func (r *reader) readVersion() error {
+	var start [len(magic) + 4]byte
+	n, err := io.ReadFull(r.in, start[:])
+	switch {
+	case err != nil && !ended(err):
+		return err
+	case n == 0:
+		return errUnstarted
+	case err != nil || string(start[:len(magic)]) != magic:
+		return errors.New("not an rsmend journal")
 	}
-	if len(rec.payload) <= pathAt || len(rec.payload) >= 1<<16 || rec.offset < Lost {
+	r.version = order.Uint32(start[len(magic):])
+	if r.version < 1 || r.version > version {
+		return fmt.Errorf("the journal has version %d, and this program knows only versions 1 to %d", r.version, version)
+	}
+	return nil
+}
+
+// readRange returns how many files follow.
+func (r *reader) readRange() (files int, err error) {
+	rec, err := r.require(rangeRecord)
+	if err != nil {
+		return 0, err
+	}
+	if len(rec.payload) != endSize || rec.head.file > maxFiles || rec.head.offset < 0 {
+		return 0, errMalformed
+	}
+	r.scrubbed = interval.Of(rec.head.offset, int64(order.Uint64(rec.payload)))
+	return int(rec.head.file), nil
+}
+
+func (r *reader) readFile() (File, error) {
+	rec, err := r.require(fileRecord)
+	if err != nil {
+		return File{}, err
+	}
+	hasTime := r.version >= 2
+	pathAt := digestSize
+	if hasTime {
+		pathAt += timeSize
+	}
+	size := rec.head.offset
+	if len(rec.payload) <= pathAt || len(rec.payload) > maxFilePayload || size < Lost {
 		return File{}, errMalformed
 	}
-	file := File{Path: string(rec.payload[pathAt:]), Size: rec.offset, Digest: order.Uint64(rec.payload)}
-	if r.version >= 2 {
-		file.Modified = time.Unix(int64(order.Uint64(rec.payload[8:])), int64(order.Uint32(rec.payload[16:])))
+	file := File{Path: string(rec.payload[pathAt:]), Size: size, Digest: order.Uint64(rec.payload)}
+	if hasTime {
+		seconds := order.Uint64(rec.payload[digestSize:])
+		nanoseconds := order.Uint32(rec.payload[digestSize+8:])
+		file.Modified = time.Unix(int64(seconds), int64(nanoseconds))
 	}
 	return file, nil
 }
 
-func ended(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
-
-// next returns a record, which is valid until the next call. A torn one ends the
-// journal: it was never synced, so nothing was done on the strength of it.
-func (r *reader) next() (rec record, ok bool, err error) {
-	var head [headSize]byte
-	n, err := io.ReadFull(r.in, head[:])
-	size := order.Uint32(head[13:])
-	if err == nil && size <= maxPayload {
-		r.buffer = slices.Grow(r.buffer[:0], int(size)+4)[:size+4]
-		_, err = io.ReadFull(r.in, r.buffer)
+// require reads one of the records that come before the edits.
+func (r *reader) require(kind Kind) (record, error) {
+	rec, ok, err := r.next()
+	switch {
+	case err != nil:
+		return record{}, err
+	case !ok:
+		return record{}, errUnstarted
+	case rec.head.kind != kind:
+		return record{}, errMalformed
 	}
-	if err != nil && !ended(err) {
-		return rec, false, err
-	}
-	if err != nil || size > maxPayload ||
-		crc32.Update(crc32.Checksum(head[:], castagnoli), castagnoli, r.buffer[:size]) != order.Uint32(r.buffer[size:]) {
-		r.torn = n > 0
-		return rec, false, nil
-	}
-	return record{kind: Kind(head[0]), file: order.Uint32(head[1:]), offset: int64(order.Uint64(head[5:])), payload: r.buffer[:size]}, true, nil
+	return rec, nil
 }
 
+// next returns a record, unless the journal has ended.
+func (r *reader) next() (rec record, ok bool, err error) {
+	var start [headSize]byte
+	n, err := io.ReadFull(r.in, start[:])
+	if n == 0 && ended(err) {
+		return record{}, false, nil
+	}
+	if err == nil {
+		rec, ok, err = r.readRest(&start)
+	}
+	if err != nil && !ended(err) {
+		return record{}, false, err
+	}
+	r.cutShort = !ok
+	return rec, ok, nil
+}
+
+// readRest reads the record that has a certain head, and reports whether it is intact.
+func (r *reader) readRest(start *[headSize]byte) (rec record, intact bool, err error) {
+	h, size := decodeHead(start)
+	if size > maxPayload {
+		return record{}, false, nil
+	}
+	length := int(size) + checksumSize
+	r.buffer = slices.Grow(r.buffer[:0], length)[:length]
+	if _, err := io.ReadFull(r.in, r.buffer); err != nil {
+		return record{}, false, err
+	}
+	payload := r.buffer[:size]
+	checksum := crc32.Update(crc32.Checksum(start[:], castagnoli), castagnoli, payload)
+	return record{head: h, payload: payload}, checksum == order.Uint32(r.buffer[size:]), nil
+}
+
+func ended(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
+
 // edits calls do for each of the remaining records, once it is found well formed.
-func (r *reader) edits(do func(*record) error) error {
-	reached := make([]int64, len(r.files))
+func (r *reader) edits(do func(savedEdit) error) error {
+	reached := make([]int64, len(r.files)) // the end of each file's last edit
 	for {
 		rec, ok, err := r.next()
 		if !ok {
 			return err
 		}
-		switch n := len(rec.payload); {
-		case rec.kind == Overwrite && n%2 == 0:
-			rec.length, rec.old, rec.new = int64(n/2), rec.payload[:n/2], rec.payload[n/2:]
-		case (rec.kind == Unreadable || rec.kind == Append) && n == 12:
-			rec.length, rec.hash = int64(order.Uint32(rec.payload)), order.Uint64(rec.payload[4:])
-		default:
+		e, err := r.parseEdit(rec)
+		if err != nil {
+			return err
+		}
+		if e.place.Start < reached[e.file] || !e.suits(r.files[e.file]) {
 			return errMalformed
 		}
-		if int64(rec.file) >= int64(len(r.files)) || rec.length > MaxEdit || rec.offset < max(r.start, reached[rec.file]) ||
-			rec.offset > r.end || rec.length > r.end-rec.offset {
-			return errMalformed
-		}
-		size := r.files[rec.file].Size
-		if reached[rec.file] = rec.offset + rec.length; rec.kind == Append && rec.offset < size || rec.kind != Append && reached[rec.file] > size {
-			return errMalformed
-		}
-		if err := do(&rec); err != nil {
+		reached[e.file] = e.place.End
+		if err := do(e); err != nil {
 			return err
 		}
 	}
+}
+
+func (r *reader) parseEdit(rec record) (savedEdit, error) {
+	e := savedEdit{kind: rec.head.kind}
+	size := len(rec.payload)
+	isHashed := e.kind == Unreadable || e.kind == Append
+	var length int64
+	switch {
+	case e.kind == Overwrite && size%2 == 0:
+		length = int64(size / 2)
+		e.old = rec.payload[:length]
+		e.new = rec.payload[length:]
+	case isHashed && size == hashedSize:
+		length = int64(order.Uint32(rec.payload))
+		e.hash = order.Uint64(rec.payload[4:])
+	default:
+		return savedEdit{}, errMalformed
+	}
+	if rec.head.file >= uint32(len(r.files)) || length > MaxEdit {
+		return savedEdit{}, errMalformed
+	}
+	e.file = int(rec.head.file)
+	e.place = interval.At(rec.head.offset, length)
+	overflows := e.place.End < e.place.Start
+	if overflows || !r.scrubbed.Covers(e.place) {
+		return savedEdit{}, errMalformed
+	}
+	return e, nil
+}
+
+// suits reports whether the edit is on the right side of a file's old end.
+func (e *savedEdit) suits(f File) bool {
+	if e.kind == Append {
+		return e.place.Start >= f.Size
+	}
+	return e.place.End <= f.Size
 }

@@ -1,4 +1,4 @@
-package scrub
+package shardfile
 
 import (
 	"fmt"
@@ -30,44 +30,45 @@ func enterLinkedTree(t *testing.T) {
 
 func TestOneFileUnderTwoPaths(t *testing.T) {
 	enterLinkedTree(t)
-	for _, test := range []struct {
-		first, second string
-		same          bool
-	}{
-		{"a", "a", true},
-		{"a", "./a", true},
-		{"a", "hard", true},
-		{"a", "soft", true},
-		{"a", "dir/a", false},
-		{"a", "missing", false},
-		{"missing", "./missing", true},
-		{"missing", "other", false},
-		{"missing", "dir/missing", false},
-		{"link/missing", "dir/sub/missing", true},
-		{"nowhere/missing", "nowhere/missing", true},
-		{"nowhere/missing", "elsewhere/missing", false},
+	for _, pair := range [][2]string{
+		{"a", "a"},
+		{"a", "./a"},
+		{"a", "hard"},
+		{"a", "soft"},
+		{"missing", "./missing"},
+		{"link/missing", "dir/sub/missing"},
+		{"nowhere/missing", "nowhere/missing"},
 	} {
-		files, err := openFiles([]string{test.first, "b", test.second}, false)
-		files.close()
-		want := "<nil>"
-		if test.same {
-			want = fmt.Sprintf("one file is given twice: as shard 0 (%s) and as shard 2 (%s)", test.first, test.second)
-		}
+		_, err := Open([]string{pair[0], "b", pair[1]}, Options{})
+		want := fmt.Sprintf("one file is given twice: as shard 0 (%s) and as shard 2 (%s)", pair[0], pair[1])
 		if got := fmt.Sprint(err); got != want {
-			t.Errorf("%s and %s: the error is %s, want %s", test.first, test.second, got, want)
+			t.Errorf("%q: the error is %s, want %s", pair, got, want)
+		}
+	}
+	for _, pair := range [][2]string{
+		{"a", "dir/a"},
+		{"a", "missing"},
+		{"missing", "other"},
+		{"missing", "dir/missing"},
+		{"nowhere/missing", "elsewhere/missing"},
+	} {
+		files, err := Open([]string{pair[0], "b", pair[1]}, Options{})
+		files.Close()
+		if err != nil {
+			t.Errorf("%q: the error is %v, want none", pair, err)
 		}
 	}
 }
 
 func TestAJournalInThePlaceOfAMissingShard(t *testing.T) {
 	enterLinkedTree(t)
-	files, err := openFiles([]string{"a", "dir/sub/missing"}, false)
-	defer files.close()
+	files, err := Open([]string{"a", "dir/sub/missing"}, Options{})
+	defer files.Close()
 	if err != nil {
 		t.Fatal(err)
 	}
 	for path, want := range map[string]bool{"link/missing": true, "missing": false, "link/other": false} {
-		if got := files.wouldCreate(path); got != want {
+		if got := files.WouldCreate(path); got != want {
 			t.Errorf("%s takes its place: %v, want %v", path, got, want)
 		}
 	}
@@ -83,19 +84,20 @@ func (m modeInfo) Mode() fs.FileMode { return m.mode }
 
 func TestWhichMissingShardsMayBeDisks(t *testing.T) {
 	enterLinkedTree(t)
-	files := shardFiles{
-		{path: "disk", info: modeInfo{mode: fs.ModeDevice}},
-		{path: "a", info: modeInfo{}},
-		{path: "dir/sub/a", info: modeInfo{}},
-		{path: "dir/missing"},
+	files := Files{
+		{Path: "disk", Info: modeInfo{mode: fs.ModeDevice}},
+		{Path: "a", Info: modeInfo{}},
+		{Path: "dir/sub/a", Info: modeInfo{}},
+		{Path: "dir/missing"},
 	}
-	withDisk, withoutDisk := files.diskTest(), files[1:].diskTest()
+	withDisk := files.diskPlaces()
+	withoutDisk := files[1:].diskPlaces()
 	for path, want := range map[string]bool{"missing": true, "dir/missing": true, "link/missing": false} {
-		if got := withDisk(path); got != want {
+		if got := withDisk.mayHaveBeenDisk(path); got != want {
 			t.Errorf("%s may be a disk: %v, want %v", path, got, want)
 		}
-		if withoutDisk(path) {
-			t.Errorf("%s may be a disk, in a stripe of files", path)
+		if withoutDisk.mayHaveBeenDisk(path) {
+			t.Errorf("in a stripe of files, %s may be a disk: true, want false", path)
 		}
 	}
 }
