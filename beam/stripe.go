@@ -1,11 +1,10 @@
 package beam
 
 import (
-	"bytes"
 	"cmp"
-	"fmt"
+	"strings"
 
-	"github.com/rsmend/rsmend/internal/jsontext"
+	"github.com/rsmend/rsmend/internal/cli"
 	"github.com/rsmend/rsmend/scrub"
 	"github.com/rsmend/rsmend/shard"
 )
@@ -45,26 +44,36 @@ type Report struct {
 	_ struct{} // so that fields can be added
 }
 
-func (s *Stripe) options() (o scrub.Options, err error) {
-	o = scrub.Options{
-		Data: s.Data, Parity: s.Parity, Header: s.Header, ZeroPad: s.ZeroPad, Offset: s.Offset, Length: s.Length, Suspects: s.Suspects,
-		Salvage: s.Salvage, Strict: s.Strict, Force: s.Force, MaxErrors: s.MaxErrors,
+func (s *Stripe) options() (scrub.Options, error) {
+	matrix, err := shard.ParseMatrix(cmp.Or(s.Matrix, shard.Vandermonde.String()))
+	return scrub.Options{
+		Data:        s.Data,
+		Parity:      s.Parity,
+		Matrix:      matrix,
+		Header:      s.Header,
+		ZeroPad:     s.ZeroPad,
+		Offset:      s.Offset,
+		Length:      s.Length,
+		Suspects:    s.Suspects,
+		Salvage:     s.Salvage,
+		Strict:      s.Strict,
+		Force:       s.Force,
+		MaxErrors:   s.MaxErrors,
 		Concurrency: 1, // the runner fills the cores
-	}
-	o.Matrix, err = shard.ParseMatrix(cmp.Or(s.Matrix, shard.Vandermonde.String()))
-	return o, err
+	}, err
 }
 
 // parseLine refuses a field that it does not know, which may be a setting that was misspelt.
 func parseLine(line string, stripes func(Stripe), reports func(Report)) {
-	const shown = 200
-	text := bytes.TrimSpace(bytes.TrimPrefix([]byte(line), []byte("\ufeff")))
-	if len(text) == 0 {
+	const byteOrderMark = "\ufeff"
+	text := strings.TrimSpace(strings.TrimPrefix(line, byteOrderMark))
+	if text == "" {
 		return
 	}
-	s, err := jsontext.Unmarshal[Stripe](text)
+	s, err := decodeStripe([]byte(text))
 	if err != nil {
-		reports(Report{Line: string(text[:min(len(text), shown)]), Error: fmt.Sprint("not a line of a manifest: ", err)})
+		quoted := text[:min(len(text), maxQuoted)]
+		reports(Report{Line: quoted, Error: "not a line of a manifest: " + cli.Message(err)})
 		return
 	}
 	stripes(s)

@@ -7,10 +7,7 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
-	"context"
-	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
@@ -18,21 +15,15 @@ import (
 	"log"
 	"log/slog"
 	"os"
-	"path/filepath"
 	"strings"
 
 	sdk "github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/textio"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/x/beamx"
 
-	"github.com/rsmend/rsmend/beam"
 	"github.com/rsmend/rsmend/beam/internal/isolate"
-	"github.com/rsmend/rsmend/internal/jsontext"
-	"github.com/rsmend/rsmend/internal/words"
-	"github.com/rsmend/rsmend/scrub"
+	"github.com/rsmend/rsmend/internal/cli"
+	"github.com/rsmend/rsmend/internal/status"
 )
 
 var (
@@ -54,114 +45,74 @@ The exit status is the worst of 0 (right), 3 (repairable), 1 (beyond repair) and
 
 `
 
-func toLine(r beam.Report) (string, error) {
-	line, err := jsontext.Marshal(r)
-	return string(line), err
+// listedFlags are those that the help shows: ours, and a few of Beam's many.
+var listedFlags = []string{
+	"manifest", "output", "repair", "undo", "no-undo", "range-mib", "expose-prism", "verbose",
+	"runner", "endpoint", "environment_type", "environment_config",
 }
 
-func init() { register.Function1x2(toLine) }
+func printUsage() {
+	fmt.Fprint(os.Stderr, usage)
+	for _, name := range listedFlags {
+		kind, text := flag.UnquoteUsage(flag.Lookup(name))
+		fmt.Fprintf(os.Stderr, "  --%-26s %s\n", name+" "+kind, text)
+	}
+}
 
 func main() {
-	flag.Usage = func() {
-		fmt.Fprint(os.Stderr, usage)
-		for name := range strings.FieldsSeq("manifest output repair undo no-undo range-mib expose-prism verbose runner endpoint environment_type environment_config") {
-			f := flag.Lookup(name)
-			kind, text := flag.UnquoteUsage(f)
-			fmt.Fprintf(os.Stderr, "  --%-26s %s\n", name+" "+kind, text)
-		}
-	}
+	flag.Usage = printUsage
 	flag.Parse()
 	sdk.Init() // a worker goes no further
-	status, err := run()
+	worst, err := run()
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "rsmend-beam:", strings.Trim(fmt.Sprintf("%+q", err), `"`))
-		status = 2
+		fmt.Fprintln(os.Stderr, "rsmend-beam:", escape(cli.Message(err)))
+		worst = status.Failed
 	}
-	os.Exit(status)
+	os.Exit(worst.Exit())
 }
 
-func run() (status int, err error) {
-	switch {
-	case *manifest == "" || *output == "" || flag.NArg() > 0:
-		return 0, errors.New("give --manifest FILE and --output FILE, and no other names; see --help")
-	case *rangeMiB < 1 || *rangeMiB > 1<<30:
-		return 0, errors.New("--range-mib must be from 1 to 2^30")
-	case strings.ContainsAny(*manifest, `*?[`):
-		return 0, errors.New("the manifest's name would be taken for a pattern")
+// escape leaves only printable ASCII in a message, which may quote any file name.
+func escape(message string) string { return strings.Trim(fmt.Sprintf("%+q", message), `"`) }
+
+// run returns the worst status of any stripe.
+func run() (status.Status, error) {
+	if err := checkFlags(); err != nil {
+		return "", err
 	}
-	if embedded := *jobopts.Endpoint == "" && strings.HasPrefix(strings.ToLower(cmp.Or(*runners.Runner, "prism")), "prism"); embedded && !*exposed {
+	if runsOwnPrism() && !*exposed {
 		if err := isolate.Enter(); err != nil {
-			return 0, fmt.Errorf("%w; Prism would take jobs from the network, which --expose-prism allows", err)
+			return "", fmt.Errorf("%w; Prism would take jobs from the network, which --expose-prism allows", err)
 		}
 	}
 	if !*verbose {
 		slog.SetDefault(slog.New(slog.DiscardHandler))
 		log.SetOutput(io.Discard)
 	}
-	dir, err := os.Getwd()
+	if err := writeReports(); err != nil {
+		return "", err
+	}
+	counts, err := countReports(*output)
 	if err != nil {
-		return 0, err
+		return "", err
 	}
-	absolute := func(path string) string {
-		if filepath.IsAbs(path) {
-			return path
-		}
-		return dir + string(filepath.Separator) + path
-	}
-	in, err := os.Stat(*manifest)
-	if err != nil {
-		return 0, err
-	} else if out, err := os.Stat(*output); !in.Mode().IsRegular() || err == nil && (os.SameFile(in, out) || !out.Mode().IsRegular()) {
-		return 0, errors.New("the manifest and the output must be two regular files")
-	}
-	// The reports take their name only when all are there.
-	partial := absolute(*output) + ".partial"
-	if err := os.WriteFile(partial, nil, 0o666); err != nil {
-		return 0, err
-	}
-	defer func() { _ = os.Remove(partial) }() // it is gone, unless the job failed
-
-	p, s := sdk.NewPipelineWithRoot()
-	stripes, unread := beam.Parse(s, textio.Read(s, absolute(*manifest)))
-	reports := beam.Scrub(s, stripes, beam.Options{
-		Repair: *repair, Journals: absolute(cmp.Or(*journals, *output+".undo")), NoJournals: *noUndo, Dir: dir, RangeSize: *rangeMiB << 20,
-	})
-	textio.Write(s, partial, sdk.Flatten(s, sdk.ParDo(s, toLine, reports), sdk.ParDo(s, toLine, unread)))
-	if in.Size() > 0 {
-		if err := beamx.Run(context.Background(), p); err != nil {
-			return 0, err
-		}
-	}
-	if err := os.Rename(partial, *output); err != nil {
-		return 0, err
-	}
-	return summarize(*output)
+	_, err = fmt.Println(counts.summary())
+	return counts.worst(), err
 }
 
-// summarize counts the reports themselves, since not every runner returns the counters.
-func summarize(path string) (status int, err error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return 0, err
+func checkFlags() error {
+	switch {
+	case *manifest == "" || *output == "" || flag.NArg() > 0:
+		return errors.New("give --manifest FILE and --output FILE, and no other names; see --help")
+	case *rangeMiB < 1 || *rangeMiB > 1<<30:
+		return errors.New("--range-mib must be from 1 to 2^30")
+	case strings.ContainsAny(*manifest, `*?[`):
+		return errors.New("the manifest's name would be taken for a pattern")
 	}
-	defer func() { _ = f.Close() }() // only read
-	counts, total := map[scrub.Status]int{}, 0
-	for d := json.NewDecoder(bufio.NewReader(f)); d.More(); total++ {
-		var r struct{ Status scrub.Status }
-		if err := d.Decode(&r); err != nil {
-			return 0, err
-		}
-		counts[r.Status]++
-	}
-	summary := words.Counted(total, "stripe")
-	for _, s := range []struct {
-		scrub.Status
-		exit int
-	}{{scrub.Clean, 0}, {scrub.Repaired, 0}, {scrub.Repairable, 3}, {scrub.Uncorrectable, 1}, {"", 2}} {
-		if n := counts[s.Status]; n > 0 {
-			summary, status = fmt.Sprintf("%s, %s %s", summary, words.Comma(n), cmp.Or(s.Status, "failed")), s.exit
-		}
-	}
-	_, err = fmt.Println(summary)
-	return status, err
+	return nil
+}
+
+// runsOwnPrism reports whether Beam would start Prism's server in this process.
+func runsOwnPrism() bool {
+	runner := strings.ToLower(cmp.Or(*runners.Runner, "prism"))
+	return strings.HasPrefix(runner, "prism") && *jobopts.Endpoint == ""
 }

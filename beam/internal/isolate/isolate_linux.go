@@ -11,8 +11,11 @@ import (
 	"syscall"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/rsmend/rsmend/internal/status"
 )
 
+// inside is the environment variable that tells the second run of the program from the first.
 const inside = "RSMEND_BEAM_ISOLATED"
 
 // Enter runs the program again in a new network namespace, and exits as that does. There it
@@ -21,30 +24,55 @@ func Enter() error {
 	if os.Getenv(inside) != "" {
 		return raiseLoopback()
 	}
-	cmd := exec.Command("/proc/self/exe", os.Args[1:]...)
-	cmd.Args[0], cmd.Env, cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Args[0], append(os.Environ(), inside+"=1"), os.Stdin, os.Stdout, os.Stderr
-	cmd.SysProcAttr = &syscall.SysProcAttr{Cloneflags: unix.CLONE_NEWNET, Pdeathsig: unix.SIGKILL}
 	runtime.LockOSThread() // the child dies with this thread
-	err := cmd.Start()
+	child, err := startAgain(newNetwork())
 	if errors.Is(err, unix.EPERM) {
-		// Without privilege it takes a user namespace too, in which the user is the same.
-		again := &exec.Cmd{Path: cmd.Path, Args: cmd.Args, Env: cmd.Env, Stdin: cmd.Stdin, Stdout: cmd.Stdout, Stderr: cmd.Stderr, SysProcAttr: &syscall.SysProcAttr{
-			Cloneflags: unix.CLONE_NEWNET | unix.CLONE_NEWUSER, Pdeathsig: unix.SIGKILL, AmbientCaps: []uintptr{unix.CAP_NET_ADMIN},
-			UidMappings: []syscall.SysProcIDMap{{ContainerID: os.Geteuid(), HostID: os.Geteuid(), Size: 1}},
-			GidMappings: []syscall.SysProcIDMap{{ContainerID: os.Getegid(), HostID: os.Getegid(), Size: 1}},
-		}}
-		cmd, err = again, again.Start()
+		child, err = startAgain(newNetworkWithoutPrivilege())
 	}
 	if err != nil {
 		return fmt.Errorf("cannot make a network namespace: %w", err)
 	}
-	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() >= 0 {
-		os.Exit(cmd.ProcessState.ExitCode())
+	_ = child.Wait() // its status says all
+	exit := child.ProcessState.ExitCode()
+	if exit < 0 { // a signal ended it
+		exit = status.Failed.Exit()
 	}
-	os.Exit(2)
+	os.Exit(exit)
 	return nil
 }
 
+// startAgain starts this program with the same arguments and standard files.
+func startAgain(attributes *syscall.SysProcAttr) (*exec.Cmd, error) {
+	child := &exec.Cmd{
+		Path:        "/proc/self/exe",
+		Args:        os.Args,
+		Env:         append(os.Environ(), inside+"=1"),
+		Stdin:       os.Stdin,
+		Stdout:      os.Stdout,
+		Stderr:      os.Stderr,
+		SysProcAttr: attributes,
+	}
+	return child, child.Start()
+}
+
+func newNetwork() *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{Cloneflags: unix.CLONE_NEWNET, Pdeathsig: unix.SIGKILL}
+}
+
+// newNetworkWithoutPrivilege adds a user namespace, in which the user is the same, but may raise loopback.
+func newNetworkWithoutPrivilege() *syscall.SysProcAttr {
+	unchanged := func(id int) []syscall.SysProcIDMap {
+		return []syscall.SysProcIDMap{{ContainerID: id, HostID: id, Size: 1}}
+	}
+	attributes := newNetwork()
+	attributes.Cloneflags |= unix.CLONE_NEWUSER
+	attributes.AmbientCaps = []uintptr{unix.CAP_NET_ADMIN}
+	attributes.UidMappings = unchanged(os.Geteuid())
+	attributes.GidMappings = unchanged(os.Getegid())
+	return attributes
+}
+
+// raiseLoopback is "ip link set lo up". In a new namespace it is down.
 func raiseLoopback() error {
 	socket, err := unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)
 	if err != nil {
@@ -52,12 +80,16 @@ func raiseLoopback() error {
 	}
 	defer func() { _ = unix.Close(socket) }() // nothing was sent
 	request, err := unix.NewIfreq("lo")
-	if err == nil {
-		err = unix.IoctlIfreq(socket, unix.SIOCGIFFLAGS, request)
-	}
-	if err != nil || request.Uint16()&unix.IFF_UP != 0 {
+	if err != nil {
 		return err
 	}
-	request.SetUint16(request.Uint16() | unix.IFF_UP)
+	if err := unix.IoctlIfreq(socket, unix.SIOCGIFFLAGS, request); err != nil {
+		return err
+	}
+	flags := request.Uint16()
+	if flags&unix.IFF_UP != 0 {
+		return nil
+	}
+	request.SetUint16(flags | unix.IFF_UP)
 	return unix.IoctlIfreq(socket, unix.SIOCSIFFLAGS, request)
 }
