@@ -244,7 +244,9 @@ func TestRetriesAndTwins(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			scrubFiles = func(ctx context.Context, paths []string, o scrub.Options, j scrub.Journal) (*scrub.Report, error) {
+			scrubFiles = func(
+				ctx context.Context, paths []string, o scrub.Options, j scrub.Journal,
+			) (*scrub.Report, error) {
 				var wait sync.WaitGroup
 				if o.Repair {
 					also(ctx, paths, o, &wait)

@@ -3,7 +3,8 @@ package beam
 // The steps as Beam sees them. What each does is a method of job, which knows nothing of Beam.
 //
 // Between steps, a part's key is its stripe as JSON. That brings the parts of a stripe together, and makes one of
-// two equal lines of a manifest. A step fails only if its context has ended, so that a runner tries it again.
+// two equal lines of a manifest. What befalls a stripe goes into its parts. But a step whose context has ended
+// fails, so that a runner tries it again.
 
 import (
 	"cmp"

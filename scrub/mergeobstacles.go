@@ -8,7 +8,9 @@ package scrub
 //	headerLost         Uncorrectable   none, though no shard is oversized
 //	headerInRange      Uncorrectable   from 0 to the header's end, with no sign of a survey
 //
-// Only the merged Summary and Status depend on this, and where a pattern is in doubt, only the Summary.
+// Two cases cannot be told, and in both only the choice of Summary is at stake. A survey leaves the last pattern
+// too, if the range or a shard ends within a header's reach. And a part that was itself merged can have both
+// a lost header and a refusal, and then shows only the refusal.
 
 import (
 	"slices"

@@ -13,12 +13,16 @@ type Status string
 
 // The command exits with 0, 0, 3, 1 and 2 for these.
 const (
-	Clean         Status = Status(status.Clean)         // "clean"
-	Repaired      Status = Status(status.Repaired)      // "repaired"
-	Repairable    Status = Status(status.Repairable)    // "repairable": damage was found, and not repaired
-	Uncorrectable Status = Status(status.Uncorrectable) // "uncorrectable": some is beyond repair, or in doubt
+	Clean    Status = Status(status.Clean)    // "clean"
+	Repaired Status = Status(status.Repaired) // "repaired"
 
-	// Failed is "failed": a shard could not be read or written. This comes with an error.
+	// "repairable": damage was found, and not repaired.
+	Repairable Status = Status(status.Repairable)
+
+	// "uncorrectable": some is beyond repair, or in doubt.
+	Uncorrectable Status = Status(status.Uncorrectable)
+
+	// "failed": a shard could not be read or written. This comes with an error.
 	Failed Status = Status(status.Failed)
 )
 

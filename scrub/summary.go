@@ -30,8 +30,9 @@ func (v *verdict) outcomeText(r *Report, o *Options) string {
 		}
 		return text
 	case headerInRange:
-		return "the files seem to start with a header that holds their number, which is not damage; nothing was written. " +
-			headerFlag(v.obstacles.start.header) + " leaves it out, and --force takes it for data"
+		return "the files seem to start with a header that holds their number, which is not damage; " +
+			"nothing was written. " + headerFlag(v.obstacles.start.header) + " leaves it out, " +
+			"and --force takes it for data"
 	case partStopped:
 		return v.obstacles.stoppedPart.Summary
 	case rangesRefused:

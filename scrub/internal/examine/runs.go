@@ -15,8 +15,8 @@ package examine
 //	                       ^                  |-chunk-|
 //
 // The codec knows that rule, but it sees only the columns that it is given, and the row in use may be
-// anywhere in the stripe. So a runFollower walks from the doubt to each end of its run, marked ^ above,
-// and gives the codec the row on each side of that end.
+// anywhere in the stripe. So a runFollower walks from the doubt in both directions, until it meets a row
+// that is not all part of the run, as at ^ above. It then gives the codec the row on each side of that edge.
 
 import (
 	"bytes"

@@ -63,10 +63,8 @@ func TestOneFileUnderTwoPaths(t *testing.T) {
 func TestAJournalInThePlaceOfAMissingShard(t *testing.T) {
 	enterLinkedTree(t)
 	files, err := Open([]string{"a", "dir/sub/missing"}, Options{})
+	check(t, err)
 	defer files.Close()
-	if err != nil {
-		t.Fatal(err)
-	}
 	for path, want := range map[string]bool{"link/missing": true, "missing": false, "link/other": false} {
 		if got := files.WouldCreate(path); got != want {
 			t.Errorf("%s takes its place: %v, want %v", path, got, want)
