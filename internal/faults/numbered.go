@@ -23,7 +23,8 @@ func (n Numbered) Sample(rng *rand.Rand, shards int, updating bool) Sample {
 	s := newSample(rng, write.data(rng, shards, rows))
 	if updating {
 		s.updated = slices.Clone(s.data)
-		s.updated[rng.IntN(shards)] = write.data(rng, 1, rows)[0]
+		changed := rng.IntN(shards)
+		s.updated[changed] = write.data(rng, 1, rows)[0]
 	}
 	return s
 }
@@ -53,10 +54,11 @@ func (n Numbered) format(rng *rand.Rand) format {
 func decimalFormat(rng *rand.Rand) format {
 	const prefix = "row "
 	width := 11
-	if rng.IntN(2) == 0 {
-		width = 6 + rng.IntN(10)
+	anyWidth := oneIn(rng, 2)
+	if anyWidth {
+		width = between(rng, 6, 15)
 	}
-	counting := rng.IntN(3) > 0
+	counting := !oneIn(rng, 3)
 	return func(rng *rand.Rand, file []byte) {
 		line := make([]byte, len(prefix)+width+1)
 		copy(line, prefix)
@@ -99,9 +101,10 @@ func increment(digits []byte) {
 // binaryFormat chooses a size of record, which is a power of two half the time, and
 // what follows its 32-bit counter: zeros, one byte repeated, or the same random bytes.
 func binaryFormat(rng *rand.Rand) format {
-	size := 8 << rng.IntN(5)
-	if rng.IntN(2) == 0 {
-		size = 8 + rng.IntN(121)
+	size := pick(rng, 8, 16, 32, 64, 128)
+	anySize := oneIn(rng, 2)
+	if anySize {
+		size = between(rng, 8, 128)
 	}
 	record := make([]byte, size)
 	switch rng.IntN(3) {

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/rsmend/rsmend/internal/interval"
 )
 
 // A Source is a kind of data.
@@ -17,7 +19,7 @@ type Sample struct {
 	data      [][]byte
 	updated   [][]byte // the data after an update; if nil, one is made up
 	faults    int      // in separate rows
-	unaligned bool     // a fault is 512 to 8,192 bytes at any offset, and not a sector
+	unaligned bool     // a fault is some bytes at any offset, and not a sector
 }
 
 // newSample chooses where the faults fall. In data of several rows, that is one row,
@@ -37,32 +39,32 @@ func newSample(rng *rand.Rand, data [][]byte) Sample {
 
 func (s Sample) rows() int { return len(s.data[0]) / Sector }
 
-// place chooses the bytes that a fault covers.
-func (s Sample) place(rng *rand.Rand, row int) (from, to int) {
+// An unaligned fault has from shortestFault to longestFault bytes.
+const (
+	shortestFault = 512
+	longestFault  = 2 * Sector
+)
+
+// place chooses the bytes that a fault covers. An unaligned one may be in any row.
+func (s Sample) place(rng *rand.Rand, row int) columnRange {
 	if !s.unaligned {
-		return row * Sector, (row + 1) * Sector
+		return rowColumns(row)
 	}
-	n := 512 + rng.IntN(2*Sector-511)
-	from = rng.IntN(s.rows()*Sector - n + 1)
-	return from, from + n
+	length := between(rng, shortestFault, longestFault)
+	start := between(rng, 0, s.rows()*Sector-length)
+	return interval.At(start, length)
 }
 
 // update returns the data shards as an update of some columns would leave them.
-func (s Sample) update(rng *rand.Rand, from, to int) [][]byte {
+func (s Sample) update(rng *rand.Rand, columns columnRange) [][]byte {
 	if s.updated != nil {
 		return s.updated
 	}
 	updated := slices.Clone(s.data)
 	i := rng.IntN(len(updated))
 	updated[i] = bytes.Clone(updated[i])
-	Use(rng, updated[i][from:to])
+	Use(rng, within(updated[i], columns))
 	return updated
-}
-
-// Sample makes a Suite a [Source].
-func (u Suite) Sample(rng *rand.Rand, shards int, _ bool) Sample {
-	data := Data(rng, shards, u.Sectors, u.Flash)
-	return Sample{data: data, faults: u.Faults, unaligned: u.Unaligned}
 }
 
 // EmptyRows is a [Source] of three to six rows. Some are wholly empty, at any place
@@ -72,8 +74,8 @@ type EmptyRows struct{}
 
 // Sample implements [Source].
 func (EmptyRows) Sample(rng *rand.Rand, shards int, _ bool) Sample {
-	rows := 3 + rng.IntN(4)
-	flash := rng.IntN(4) == 0
+	rows := between(rng, 3, 6)
+	flash := oneIn(rng, 4)
 	var data [][]byte
 	switch rng.IntN(4) {
 	case 0:
@@ -87,87 +89,9 @@ func (EmptyRows) Sample(rng *rand.Rand, shards int, _ bool) Sample {
 	if flash {
 		value = 0xff
 	}
-	empty := 1 + rng.IntN(rows-1)
+	empty := between(rng, 1, rows-1)
 	for _, row := range rng.Perm(rows)[:empty] {
-		for _, shard := range data {
-			fill(sector(shard, row), value)
-		}
+		fillRow(data, row, value)
 	}
 	return newSample(rng, data)
-}
-
-// oneRowOrFour chooses the length of a stripe that is cut from a file.
-func oneRowOrFour(rng *rand.Rand) int { return 1 + 3*rng.IntN(2) }
-
-// A cut says which sectors of a file make a stripe: row r of shard i is sector
-// first + i·shardStep + r·rowStep.
-type cut struct {
-	shards, rows              int
-	first, shardStep, rowStep int
-}
-
-// newCut lays a stripe in a file of so many sectors: row by row, as under RAID, or
-// shard by shard, as when the file is split.
-func newCut(rng *rand.Rand, shards, rows, sectors int) cut {
-	c := cut{shards: shards, rows: rows, shardStep: 1, rowStep: shards}
-	if rng.IntN(2) == 0 {
-		c.shardStep = sectors / shards
-		c.rowStep = 1
-	}
-	last := (shards-1)*c.shardStep + (rows-1)*c.rowStep
-	c.first = rng.IntN(sectors - last)
-	return c
-}
-
-func (c cut) sector(file []byte, shard, row int) []byte {
-	return sector(file, c.first+shard*c.shardStep+row*c.rowStep)
-}
-
-// data copies the data shards out of a file.
-func (c cut) data(file []byte) [][]byte {
-	data := make([][]byte, c.shards)
-	sectors := make([][]byte, c.rows)
-	for i := range data {
-		for row := range sectors {
-			sectors[row] = c.sector(file, i, row)
-		}
-		data[i] = bytes.Join(sectors, nil)
-	}
-	return data
-}
-
-// A File is a [Source] of bytes that a real program wrote, before and after some
-// changes. It must have data, and changes, in its common length.
-type File struct{ Before, After []byte }
-
-// Sample takes one row or four, of which some sector is in use or is about to change.
-func (f File) Sample(rng *rand.Rand, shards int, updating bool) Sample {
-	rows := oneRowOrFour(rng)
-	sectors := min(len(f.Before), len(f.After)) / Sector
-	c := newCut(rng, shards, rows, sectors)
-	for !f.suits(c, updating) {
-		c = newCut(rng, shards, rows, sectors)
-	}
-	s := newSample(rng, c.data(f.Before))
-	if updating {
-		s.updated = c.data(f.After)
-	}
-	return s
-}
-
-// suits reports whether some sector of a cut changes, or if not updating, is in use.
-func (f File) suits(c cut, updating bool) bool {
-	var zeros [Sector]byte
-	for i := range c.shards {
-		for row := range c.rows {
-			other := zeros[:]
-			if updating {
-				other = c.sector(f.After, i, row)
-			}
-			if !bytes.Equal(c.sector(f.Before, i, row), other) {
-				return true
-			}
-		}
-	}
-	return false
 }
