@@ -51,7 +51,8 @@ var fileNames = []string{"ext4", "SQLite", "tar"}
 func realFiles(dir string) (map[string]faults.Source, error) {
 	cmd := exec.Command("bash", "-ec", script)
 	cmd.Dir = dir
-	if out, err := cmd.CombinedOutput(); err != nil {
+	out, err := cmd.CombinedOutput()
+	if err != nil {
 		return nil, fmt.Errorf("making the files: %w\n%s", err, out)
 	}
 	files := map[string]faults.Source{}

@@ -78,7 +78,8 @@ func temporaryFiles() (map[string]faults.Source, error) {
 
 func printDisks(p plan, seeds []int) {
 	start := time.Now()
-	r := p.run(seeds, *withCorrect)
+	trials := batch{plan: p, seeds: seeds, withCorrect: *withCorrect}
+	r := trials.run()
 	log.Printf("%d trials, %.0f a second", len(seeds), float64(len(seeds))/time.Since(start).Seconds())
 	if *verbose {
 		for _, failure := range r.failures {

@@ -1,11 +1,12 @@
 package main
 
+// Random errors past the capacity of Correct.
+
 import (
 	"bytes"
 	"errors"
 	"fmt"
 	"log"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -14,26 +15,44 @@ import (
 )
 
 // An experiment garbles some shards, under a cap on corrections.
-type experiment struct{ data, parity, bad, limit int }
+type experiment struct {
+	data, parity int
+	bad          int // how many shards are garbled
+	limit        int // for shard.WithMaxErrors
+}
 
 const noLimit = 255
+
+var experiments = []experiment{
+	{data: 4, parity: 2, bad: 2, limit: noLimit},
+	{data: 4, parity: 2, bad: 3, limit: noLimit},
+	{data: 4, parity: 2, bad: 2, limit: 0},
+	{data: 10, parity: 4, bad: 3, limit: noLimit},
+	{data: 10, parity: 4, bad: 4, limit: noLimit},
+	{data: 10, parity: 4, bad: 5, limit: noLimit},
+	{data: 10, parity: 4, bad: 3, limit: 1},
+	{data: 10, parity: 4, bad: 4, limit: 1},
+	{data: 12, parity: 8, bad: 5, limit: noLimit},
+	{data: 12, parity: 8, bad: 7, limit: noLimit},
+	{data: 12, parity: 8, bad: 8, limit: noLimit},
+}
 
 // printRandom tries random errors, and gives the theory beside them.
 func printRandom() {
 	fmt.Println("| Stripe | Bad shards | Cap | One byte: theory | wrong | 4 KiB sector: repaired | refused | wrong |")
 	fmt.Println("|---|--:|--:|--:|--:|--:|--:|--:|")
-	for _, e := range []experiment{
-		{4, 2, 2, noLimit}, {4, 2, 3, noLimit}, {4, 2, 2, 0},
-		{10, 4, 3, noLimit}, {10, 4, 4, noLimit}, {10, 4, 5, noLimit}, {10, 4, 3, 1}, {10, 4, 4, 1},
-		{12, 8, 5, noLimit}, {12, 8, 7, noLimit}, {12, 8, 8, noLimit},
-	} {
+	for _, e := range experiments {
 		limit := "none"
 		if e.limit != noLimit {
 			limit = fmt.Sprint(e.limit)
 		}
-		one, many := e.run(1, *byteTrials), e.run(faults.Sector, *sectorTrials)
-		fmt.Printf("| %d+%d | %d | %s | %.2g | %.2g (%d) | %d | %d | %d |\n", e.data, e.parity, e.bad, limit, e.theory(),
-			float64(one.wrong)/float64(*byteTrials), one.wrong, many.repaired, many.refused, many.wrong)
+		column := e.run(1, *byteTrials)
+		sector := e.run(faults.Sector, *sectorTrials)
+		rate := float64(column.wrong) / float64(*byteTrials)
+		fmt.Printf("| %d+%d | %d | %s | %.2g | %.2g (%d) | %d | %d | %d |\n",
+			e.data, e.parity, e.bad, limit,
+			e.theory(), rate, column.wrong,
+			sector.repaired, sector.refused, sector.wrong)
 	}
 }
 
@@ -46,7 +65,8 @@ func (e experiment) run(size, trials int) (o outcomes) {
 		log.Fatal(err)
 	}
 	source := rand.NewChaCha8([32]byte{byte(e.data), byte(e.bad), byte(size)})
-	rng, zeros := rand.New(source), make([]byte, (e.data+e.parity)*size)
+	rng := rand.New(source)
+	zeros := make([]byte, (e.data+e.parity)*size)
 	stripe := bytes.Clone(zeros)
 	shards := slices.Collect(slices.Chunk(stripe, size))
 	for range trials {
@@ -56,7 +76,8 @@ func (e experiment) run(size, trials int) (o outcomes) {
 				_, _ = source.Read(shards[i]) // it cannot fail
 			}
 		}
-		switch _, err := codec.Correct(shards); {
+		_, err := codec.Correct(shards)
+		switch {
 		case errors.Is(err, shard.ErrUncorrectable):
 			o.refused++
 		case err != nil:
@@ -68,38 +89,4 @@ func (e experiment) run(size, trials int) (o outcomes) {
 		}
 	}
 	return o
-}
-
-// theory returns the chance that a column with exactly e.bad random errors lies
-// within reach of another codeword. It sums over the codewords of each weight w the
-// error patterns near one, which have its value in some places, another in some, 0 in
-// some, and an error of their own outside it.
-func (e experiment) theory() float64 {
-	n, reach, near := e.data+e.parity, min(e.limit, e.parity/2), 0.0
-	for w := e.parity + 1; w <= min(n, e.bad+reach); w++ {
-		for zeroed := range reach + 1 {
-			outside := e.bad - w + zeroed
-			for altered := 0; outside >= 0 && zeroed+altered+outside <= reach; altered++ {
-				near += e.codewords(w) * choose(w, zeroed) * choose(w-zeroed, altered) * math.Pow(254, float64(altered)) *
-					choose(n-w, outside) * math.Pow(255, float64(outside))
-			}
-		}
-	}
-	return near / choose(n, e.bad) / math.Pow(255, float64(e.bad))
-}
-
-// codewords is the weight distribution of a maximum-distance code.
-func (e experiment) codewords(w int) (sum float64) {
-	for j := range w - e.parity {
-		sum += math.Pow(-1, float64(j)) * choose(w, j) * (math.Pow(256, float64(w-e.parity-j)) - 1)
-	}
-	return choose(e.data+e.parity, w) * sum
-}
-
-func choose(n, k int) float64 {
-	ways := 1.0
-	for i := range k {
-		ways *= float64(n-i) / float64(i+1)
-	}
-	return ways
 }

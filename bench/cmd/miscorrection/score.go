@@ -40,7 +40,7 @@ func (s score) print(name string) {
 	fmt.Printf("| %s | %d | %d | %d | %s | %d |\n", name, s.trials, s.correctWrong, s.repairWrong, share, apart)
 }
 
-// Results are those of a run of trials.
+// results are those of a batch.
 type results struct {
 	scores   map[*cell]score
 	failures []string // Repair's, in the order of their seeds
