@@ -1,129 +1,75 @@
 package ambiguity
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
-// A Reason is why the nearest codeword is in doubt.
-type Reason int
-
-// There is one for each rule.
-const (
-	Proportional Reason = iota
-	Combination
-	DependentData
-	ForeignParity
-	Exchanged
-	BlankParity
-	OtherBlanks
-	AmidDamage
-	BlamesGood
-)
-
-func (r Reason) String() string {
-	return [...]string{
-		Proportional:  "the errors are multiples of each other, as after a half-written update or a rebuild from a rotten shard",
-		Combination:   "what would be overwritten is a combination of the other shards, as healthy bytes are in the wrong place, with the wrong counts, or under a matrix that is not known here",
-		DependentData: "the repaired data would be a combination of itself, as when parity is taken for data",
-		ForeignParity: "parity that is wrong wherever there is data may be right under a matrix that is not known here",
-		Exchanged:     "two shards fit in each other's places",
-		BlankParity:   "only blank parity speaks against what would be overwritten",
-		OtherBlanks:   "shards that are all zeros or all ones may be the damaged ones",
-		AmidDamage:    "the errors are found on the word of a shard that is damaged all around them",
-		BlamesGood:    "the nearest codeword would change a shard that is known to be good",
-	}[r]
-}
-
-// Findings are what a Weigher has found in some rows.
+// Findings are what Weighers have found in some sector rows: doubts, and the evidence that may settle
+// them. That evidence can come from any row, so nothing is settled until all have been merged. The
+// zero value is empty.
 type Findings struct {
-	doubts  []doubt
-	runs    []run // those that are proved, and reach the edge of a row
-	blanked []int // the shards of which some row shows that they were, ascending
-	specks  int   // errors that are alone in their column, of shards that have few in their sector
+	doubts []rowDoubt // those of one row are in the order of the rules
+
+	// There is one kind of evidence for each field of a settlement.
+	proved         []run
+	blanked        []int // the shards of which some row shows that they were, ascending
+	isolatedErrors int   // see sectorRow.countIsolatedErrors; in noise, every dirty column counts
 }
 
-// A doubt is about some columns of one row.
-type doubt struct {
-	Extent
-	reason  Reason
-	nearest []int      // the shards that are blamed in the row
-	errors  [][]uint16 // a basis of their errors' columns; nil if they are too many
-	rival   []int      // another explanation, if the rule found one
-
-	// The rest of the stripe settles the doubt if
-	runs    []run // there are runs, and it proves them all;
-	blanked []int // there are shards, and it shows that all were blanked;
-	chance  bool  // or this is set, and it is full of specks.
-}
-
-// A run is unbroken damage to one shard. It is one fault, so what proves any of it proves all: garbage
-// that reaches a row in use is garbage in the empty rows too.
-type run struct {
-	Extent
-	shard         int
-	blank, proved bool
-}
-
-func (r run) adjoins(next run) bool {
-	return r.shard == next.shard && r.blank == next.blank && next.Start-r.End <= runGap
-}
-
-// Merge adds the findings in other rows of the stripe.
+// Merge adds the findings in other rows of the stripe, and may take over their memory.
 func (f *Findings) Merge(other Findings) {
-	if f.doubts == nil && f.runs == nil {
-		f.doubts, f.runs = other.doubts, other.runs
+	if f.doubts == nil && f.proved == nil {
+		f.doubts = other.doubts
+		f.proved = other.proved
 	} else {
-		f.doubts, f.runs = append(f.doubts, other.doubts...), append(f.runs, other.runs...)
+		f.doubts = append(f.doubts, other.doubts...)
+		f.proved = append(f.proved, other.proved...)
 	}
-	f.noteBlanked(other.blanked)
-	f.specks += other.specks
+	for _, shard := range other.blanked {
+		f.blanked = with(f.blanked, shard)
+	}
+	f.isolatedErrors += other.isolatedErrors
 }
 
-func (f *Findings) noteBlanked(shards []int) {
-	for _, i := range shards {
-		if k, known := slices.BinarySearch(f.blanked, i); !known {
-			f.blanked = slices.Insert(f.blanked, k, i)
-		}
-	}
-}
+// InDoubt reports whether any doubt was raised, though it may yet be settled. It is false for almost every stripe.
+func (f Findings) InDoubt() bool { return f.doubts != nil }
 
-// standing returns the first doubt of each row that the rest of the stripe does not settle, in order.
-func (f *Findings) standing(symbols int) []doubt {
-	noisy := float64(f.specks)*float64(f.specks)/2 > float64(symbols)/noisyStripes
-	whole := f.wholeRuns()
-	unproved := func(r run) bool {
-		k, starts := slices.BinarySearchFunc(whole, r, compareRuns)
-		if !starts {
-			k--
-		}
-		return !whole[k].proved
-	}
-	doubts := slices.DeleteFunc(f.doubts, func(d doubt) bool {
-		proved := d.runs != nil && !slices.ContainsFunc(d.runs, unproved)
-		blanked := d.blanked != nil && covers(f.blanked, d.blanked)
-		return proved || blanked || d.chance && noisy
-	})
-	slices.SortStableFunc(doubts, func(a, b doubt) int { return a.Start/Sector - b.Start/Sector })
-	return slices.CompactFunc(doubts, func(a, b doubt) bool { return a.Start/Sector == b.Start/Sector })
-}
-
-// wholeRuns joins the parts that the rows have seen.
-func (f *Findings) wholeRuns() (whole []run) {
-	parts := f.runs
+// standing returns the first doubt of each row that the rest of the stripe does not settle, in order. A
+// shard has so many symbols. It overwrites f's lists.
+func (f *Findings) standing(symbols int) []rowDoubt {
+	parts := f.proved
 	for _, d := range f.doubts {
-		parts = append(parts, d.runs...)
+		parts = append(parts, d.settledBy.provedRuns...)
 	}
-	slices.SortFunc(parts, compareRuns)
-	for _, r := range parts {
-		if last := len(whole) - 1; last >= 0 && whole[last].adjoins(r) {
-			whole[last].End = max(whole[last].End, r.End)
-			whole[last].proved = whole[last].proved || r.proved
-		} else {
-			whole = append(whole, r)
-		}
+	all := evidence{
+		runs:        joinRuns(parts),
+		blanked:     f.blanked,
+		frequentRot: mayCoincide(f.isolatedErrors, symbols),
 	}
-	return whole
+	doubts := slices.DeleteFunc(f.doubts, func(d rowDoubt) bool { return all.meets(d.settledBy) })
+	slices.SortStableFunc(doubts, func(a, b rowDoubt) int { return a.row() - b.row() })
+	return slices.CompactFunc(doubts, func(a, b rowDoubt) bool { return a.row() == b.row() })
 }
 
-func compareRuns(a, b run) int { return cmp.Or(a.shard-b.shard, a.Start-b.Start) }
+// mayCoincide reports whether it is likely enough that two of so many errors, scattered over so many
+// columns, fall in one. The expected number of such pairs is errors²/2 over the columns.
+func mayCoincide(errors, columns int) bool {
+	pairs := float64(errors) * float64(errors) / 2
+	return pairs > float64(columns)/coincidenceOdds
+}
+
+// evidence is what a whole stripe shows.
+type evidence struct {
+	runs        []run // whole, proved or not, and with every part that a settlement names
+	blanked     []int // ascending
+	frequentRot bool
+}
+
+func (e *evidence) meets(s settlement) bool {
+	proved := s.provedRuns != nil && e.provesAll(s.provedRuns)
+	blanked := s.blankedShards != nil && hasAll(e.blanked, s.blankedShards)
+	coincidence := s.frequentRot && e.frequentRot
+	return proved || blanked || coincidence
+}
+
+func (e *evidence) provesAll(parts []run) bool {
+	return !slices.ContainsFunc(parts, func(part run) bool { return !wholeRunOf(e.runs, part).proved })
+}

@@ -11,65 +11,83 @@ import (
 
 const tilesInSector = Sector / vec.Lanes
 
-// A mask has a bit for each column of a row.
+// A mask has a bit for each column of a sector row, and a uint64 for each tile.
 type mask [tilesInSector]uint64
 
-// A row is one sector of every shard, and the errors that the nearest codewords find in it.
-type row struct {
-	*Stripe
-	Extent
+// A sectorRow is one sector of every shard, and the errors that the nearest codewords find in it. It is
+// what a rule looks at. The Weigher changes it by reset and add; the other methods only answer questions.
+//
+// Each column is decoded on its own, so a row may blame more shards than any one column could.
+type sectorRow struct {
+	stripe  *Stripe
+	columns columnRange // a whole sector, unless the stripe's columns start or end within it
 
-	nearest []int     // the blamed shards, ascending
-	blamed  []*damage // the first mostTracked of them to be met, ascending; unused ones lie past the length
-	dirty   mask      // the first bytes of the symbols that are wrong in some shard
-	shared  mask      // and of those that are wrong in several
-	columns int       // how many are dirty
+	blamed []int // the shards that have an error in some column, ascending
 
-	parityKnown uint64 // the tiles for which parityMask has been worked out
-	parityMask  mask   // where the repaired parity is in use
+	// damages are those of the first maxTracked blamed shards to be met, ascending by shard.
+	// Past its length, the slice keeps cleared ones to be used again.
+	damages []*damage
 
-	repairedBytes [Sector]byte
+	// A wide symbol has only the bit of its first byte in these.
+	dirty        mask // the symbols that are wrong in some tracked shard
+	shared       mask // those that are wrong in several
+	dirtyColumns int  // how many bits dirty has
+
+	provedBefore []run // the proved runs that reached the end of the last row with errors
+
+	parityUse parityUse
+
+	// Memory for the methods.
+	nonZero mask
+	sum     [Sector]byte
+	pair    []vec.Row
 }
 
-// A damage is the errors of one sector.
+// A damage is the errors of one sector. The arrays count from the start of its row, and are
+// zero outside its columns.
 type damage struct {
-	shard  int
-	Extent     // from the first wrong byte to the last
-	bytes  int // how many are wrong
-	wrong  mask
-	errors [Sector]byte // what to add to the sector
+	shard      int
+	columns    columnRange // from the first wrong byte to the last
+	wrongBytes int
+	wrong      mask         // the bytes whose errors are not zero
+	errors     [Sector]byte // what to add to the sector
 }
 
-// reset moves to the row that has a column.
-func (r *row) reset(column int) {
-	for _, d := range r.blamed {
-		first, end := r.tiles(d.Extent)
-		clear(d.wrong[first:end])
-		clear(d.errors[first*vec.Lanes : end*vec.Lanes])
+// isSlight reports whether a damage is only a few bytes, as rot leaves.
+func (d *damage) isSlight() bool { return d.wrongBytes <= slightBytes }
+
+// reset empties r, and moves it to the row that has a column.
+func (r *sectorRow) reset(column int) {
+	for _, d := range r.damages {
+		first, end := r.tiles(d.columns)
 		clear(r.dirty[first:end])
 		clear(r.shared[first:end])
-		d.Extent, d.bytes = Extent{}, 0
+		clear(d.wrong[first:end])
+		clear(d.errors[first*vec.Lanes : end*vec.Lanes])
+		d.columns = columnRange{}
+		d.wrongBytes = 0
 	}
-	r.nearest, r.blamed = r.nearest[:0], r.blamed[:0]
-	r.columns, r.parityKnown = 0, 0
+	r.blamed = r.blamed[:0]
+	r.damages = r.damages[:0]
+	r.dirtyColumns = 0
+	r.parityUse.known = 0
+
+	all := r.stripe.Columns
 	start := column &^ (Sector - 1)
-	r.Extent = interval.Of(max(start, r.Columns.Start), start+min(Sector, r.Columns.End-start))
+	r.columns = interval.Of(max(start, all.Start), start+min(Sector, all.End-start))
 }
 
-// tiles returns those of the row that some columns touch.
-func (r *row) tiles(e Extent) (first, end int) {
-	return (e.Start - r.Start) / vec.Lanes, (e.End - r.Start + vec.Lanes - 1) / vec.Lanes
-}
+// add takes a shard's errors from the start of a tile on.
+func (r *sectorRow) add(shard, at int, errors []vec.Row) {
+	field := r.stripe.Field
+	wrong := r.nonZero[:len(errors)]
+	field.unit.NonZero(wrong, errors)
 
-func (r *row) tile(k int) Extent {
-	return interval.Of(r.Start+k*vec.Lanes, min(r.End, r.Start+(k+1)*vec.Lanes))
-}
-
-// add takes a shard's errors from the start of a tile on, and where they are not zero.
-func (r *row) add(shard, at int, errors []vec.Row, wrong []uint64) {
+	// Drop the tiles without errors from both ends.
 	for len(wrong) > 0 && wrong[0] == 0 {
 		at += vec.Lanes
-		errors, wrong = errors[1:], wrong[1:]
+		errors = errors[1:]
+		wrong = wrong[1:]
 	}
 	for len(wrong) > 0 && wrong[len(wrong)-1] == 0 {
 		wrong = wrong[:len(wrong)-1]
@@ -81,115 +99,104 @@ func (r *row) add(shard, at int, errors []vec.Row, wrong []uint64) {
 	if d == nil {
 		return
 	}
-	first, last := (at-r.Start)/vec.Lanes, len(wrong)-1
-	d.Extent = d.Hull(interval.Of(at+vec.Lowest(wrong[0]), at+last*vec.Lanes+bits.Len64(wrong[last])))
-	sum := d.errors[at-r.Start:]
-	subtle.XORBytes(sum, sum, vec.Bytes(errors))
+	d.columns = d.columns.Hull(columnsOfLanes(at, wrong))
+	offset := at - r.columns.Start
+	subtle.XORBytes(d.errors[offset:], d.errors[offset:], vec.Bytes(errors))
 
-	columns, bytes := 0, 0
+	// This loop is hot. It counts in local variables, and the remainder spares it the bounds checks.
+	firstTile := offset / vec.Lanes
+	newlyDirty, wrongBytes := 0, 0
 	for k, lanes := range wrong {
-		tile := uint(first+k) % tilesInSector
-		symbols, dirty := r.Field.symbols(lanes), r.dirty[tile]
+		tile := uint(firstTile+k) % tilesInSector
+		symbols := field.symbolLanes(lanes)
+		dirty := r.dirty[tile]
 		r.shared[tile] |= symbols & dirty
 		r.dirty[tile] |= symbols
 		d.wrong[tile] |= lanes
-		columns += vec.Count(symbols &^ dirty)
-		bytes += vec.Count(lanes)
+		newlyDirty += vec.Count(symbols &^ dirty)
+		wrongBytes += vec.Count(lanes)
 	}
-	r.columns += columns
-	d.bytes += bytes
+	r.dirtyColumns += newlyDirty
+	d.wrongBytes += wrongBytes
+}
+
+// columnsOfLanes returns the columns from the first bit to the last of some tiles' masks. The
+// first tile is at start, and neither it nor the last is zero.
+func columnsOfLanes(start int, tiles []uint64) columnRange {
+	last := len(tiles) - 1
+	return interval.Of(start+vec.Lowest(tiles[0]), start+last*vec.Lanes+bits.Len64(tiles[last]))
 }
 
 // blame returns a shard's damage, which may be new, or nil if too many are tracked.
-func (r *row) blame(shard int) *damage {
-	if k, known := slices.BinarySearch(r.nearest, shard); !known {
-		r.nearest = slices.Insert(r.nearest, k, shard)
-	}
-	k, tracked := r.find(shard)
+func (r *sectorRow) blame(shard int) *damage {
+	k, tracked := r.findDamage(shard)
 	if tracked {
-		return r.blamed[k]
+		return r.damages[k]
 	}
-	n := len(r.blamed)
-	if n == mostTracked {
+	r.blamed = with(r.blamed, shard)
+	if len(r.damages) == maxTracked {
 		return nil
 	}
-	d := slices.Grow(r.blamed, 1)[:n+1][n]
-	if d == nil {
-		d = new(damage)
-	}
+	d := r.unusedDamage()
 	d.shard = shard
-	r.blamed = slices.Insert(r.blamed, k, d)
+	r.damages = slices.Insert(r.damages, k, d)
 	return d
 }
 
-func (r *row) find(shard int) (k int, found bool) {
-	return slices.BinarySearchFunc(r.blamed, shard, func(d *damage, shard int) int { return d.shard - shard })
+// unusedDamage returns the one that lies just past the length of r.damages, or else a new one.
+func (r *sectorRow) unusedDamage() *damage {
+	unused := r.damages[len(r.damages):cap(r.damages)]
+	if len(unused) > 0 && unused[0] != nil {
+		return unused[0]
+	}
+	return new(damage)
+}
+
+func (r *sectorRow) findDamage(shard int) (k int, found bool) {
+	return slices.BinarySearchFunc(r.damages, shard, func(d *damage, shard int) int { return d.shard - shard })
 }
 
 // damageOf returns nil unless a shard is blamed and tracked.
-func (r *row) damageOf(shard int) *damage {
-	if k, found := r.find(shard); found {
-		return r.blamed[k]
+func (r *sectorRow) damageOf(shard int) *damage {
+	k, found := r.findDamage(shard)
+	if !found {
+		return nil
 	}
-	return nil
+	return r.damages[k]
 }
 
-func (r *row) found(shard int, e Extent) []byte { return r.Shards[shard][e.Start:e.End] }
+func (r *sectorRow) isBlamed(shard int) bool { return has(r.blamed, shard) }
 
-func (r *row) errorsOf(d *damage, e Extent) []byte { return d.errors[e.Start-r.Start : e.End-r.Start] }
+// tracksAll reports whether every blamed shard has a damage.
+func (r *sectorRow) tracksAll() bool { return len(r.damages) == len(r.blamed) }
 
-// errorAt returns the error in the symbol that has a byte in some column.
-func (r *row) errorAt(d *damage, column int) uint16 {
-	return r.Field.symbol(d.errors[:], column-r.Start)
-}
+// spareChecks is how many checks would be left if the blamed shards were missing. It may be negative.
+func (r *sectorRow) spareChecks() int { return r.stripe.checks() - len(r.blamed) }
 
-// errorColumn returns the error of each blamed shard in a column.
-func (r *row) errorColumn(at int) []uint16 {
-	column := make([]uint16, len(r.blamed))
-	for k, d := range r.blamed {
-		column[k] = r.errorAt(d, at)
+// withinHalfDistance reports whether the row blames no more shards than one column could.
+func (r *sectorRow) withinHalfDistance() bool { return 2*len(r.blamed) <= r.stripe.checks() }
+
+// damagedColumns returns those from the first error of the row to the last.
+func (r *sectorRow) damagedColumns() (all columnRange) {
+	for _, d := range r.damages {
+		all = all.Hull(d.columns)
 	}
-	return column
+	return all
 }
 
-// repaired returns some columns of a shard as the repair would leave them, until the next call.
-func (r *row) repaired(shard int, e Extent) []byte {
+// overwritesBlank reports whether the bytes that a damage covers were found blank, so that the repair destroys nothing.
+func (r *sectorRow) overwritesBlank(d *damage) bool { return r.stripe.isBlank(d.shard, d.columns) }
+
+// isBlankSector reports whether a shard was found blank over the whole row.
+func (r *sectorRow) isBlankSector(shard int) bool { return r.stripe.isBlank(shard, r.columns) }
+
+// repaired returns some columns of a shard as the repair would leave them. They last until the next call.
+func (r *sectorRow) repaired(shard int, columns columnRange) []byte {
+	found := r.stripe.found(shard, columns)
 	d := r.damageOf(shard)
 	if d == nil {
-		return r.found(shard, e)
+		return found
 	}
-	n := subtle.XORBytes(r.repairedBytes[:], r.found(shard, e), r.errorsOf(d, e))
-	return r.repairedBytes[:n]
-}
-
-// isBlank reports whether the bytes that a repair would overwrite hold nothing.
-func (r *row) isBlank(d *damage) bool { return r.blank(d.shard, d.Extent) }
-
-func (r *row) tracksAll() bool { return len(r.blamed) == len(r.nearest) }
-
-// spareChecks is how many checks confirm the nearest codewords.
-func (r *row) spareChecks() int { return r.checks() - len(r.nearest) }
-
-// allDamage covers the errors of the row.
-func (r *row) allDamage() (e Extent) {
-	for _, d := range r.blamed {
-		e = e.Hull(d.Extent)
-	}
-	return e
-}
-
-// around returns the whole tiles that some columns touch, as far as the row goes.
-func (r *row) around(e Extent) Extent {
-	first, end := r.tiles(e)
-	return interval.Of(r.Start+first*vec.Lanes, min(r.End, r.Start+end*vec.Lanes))
-}
-
-// window returns whole tiles with room for so many symbols: within e if they fit, or else around its start.
-func (r *row) window(e Extent, symbols int) Extent {
-	width := (symbols*r.Field.bytes + vec.Lanes - 1) &^ (vec.Lanes - 1)
-	start := (e.Start + vec.Lanes - 1) &^ (vec.Lanes - 1)
-	if start+width > e.End {
-		start = max(r.Start, min(e.Start, r.End-width)&^(vec.Lanes-1))
-	}
-	return interval.Of(start, min(r.End, start+width))
+	n := subtle.XORBytes(r.sum[:], found, r.errorsOf(d, columns))
+	return r.sum[:n]
 }

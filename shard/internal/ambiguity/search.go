@@ -11,102 +11,118 @@ import "slices"
 
 // syndromes returns those of one error in each of some shards.
 func (s *Stripe) syndromes(shards []int, errors []uint16) []uint16 {
-	f, eq := s.Field, s.Equations()
+	field, eq := s.Field, s.Equations()
 	sums := make([]uint16, s.checks())
 	for k, i := range shards {
-		term := f.mul(errors[k], eq.Multipliers[i])
+		term := field.mul(errors[k], eq.Multipliers[i])
 		for j := 0; j < len(sums) && term != 0; j++ {
 			sums[j] ^= term
-			term = f.mul(term, eq.Locators[i])
+			term = field.mul(term, eq.Locators[i])
 		}
 	}
 	return sums
 }
 
-// A search tries sets of shards, for as long as its budget of products lasts.
+// A search tries sets of shards, depth first, for as long as its budget lasts. Sets that begin alike share
+// their first steps. Fill in the first group of fields, call run once, and read found.
 type search struct {
-	*Stripe
-	budget   int
-	nearest  []int // a set with all of these is no rival
-	inverted []int // shards whose one possible error is to have every bit wrong
+	stripe  *Stripe
+	budget  int   // of products in the field; negative once it has run out
+	nearest []int // a set with all of these is no alternative
+	// inverted are shards whose one possible error is to have every bit wrong, ascending. If there
+	// are any, they are the first candidates, and there is one column.
+	inverted []int
 
-	columns int   // whose syndromes are interleaved
-	story   []int // the shards that have been chosen so far
-	found   [][]int
+	columns int     // how many are to be explained; S_j of column k is at j·columns + k
+	chosen  []int   // the shards whose steps have been taken
+	found   [][]int // the alternatives, each ascending
 }
 
-// cut reports whether some sets were not tried.
-func (s *search) cut() bool { return s.budget < 0 || len(s.found) == MostRivals }
+// gaveUp reports whether some sets were not tried.
+func (s *search) gaveUp() bool { return s.budget < 0 || len(s.found) == MostRivals }
 
-// run finds the sets of at most so many shards that explain some columns of errors in the blamed. It
-// tries the smaller sets first, and the shards in the given order, which starts with the inverted.
-func (s *search) run(blamed []int, errors [][]uint16, order []int, most int) {
-	checks, least := s.checks(), max(1, s.checks()+1-len(s.nearest))
-	most = min(most, len(order))
-	if least > most {
+// run finds the sets of at most maxSize candidates that explain some columns of errors. Each column has an
+// error for each blamed shard. It tries the smaller sets first, and the candidates in their order.
+func (s *search) run(blamed []int, errors [][]uint16, candidates []int, maxSize int) {
+	checks := s.stripe.checks()
+	minSize := max(1, checks+1-len(s.nearest)) // two explanations differ by a codeword
+	maxSize = min(maxSize, len(candidates))
+	if minSize > maxSize {
 		return
 	}
 	s.columns = len(errors)
-	if cost := s.columns * len(blamed) * checks; cost == 0 || cost > s.budget {
-		s.budget = -1
+	cost := s.columns * len(blamed) * checks
+	if cost == 0 || cost > s.budget {
+		s.budget = -1 // with no columns, the errors were too many to keep
 		return
 	}
+	s.budget -= cost
 	syndromes := make([]uint16, s.columns*checks)
 	for k, column := range errors {
-		s.budget -= len(blamed) * checks
-		for j, x := range s.syndromes(blamed, column) {
+		for j, x := range s.stripe.syndromes(blamed, column) {
 			syndromes[j*s.columns+k] = x
 		}
 	}
-	spare := make([]uint16, min(most*len(syndromes), s.budget+len(syndromes)))
-	for size := least; size <= most; size++ {
-		s.choose(syndromes, spare, order, size)
+	// Each step keeps its result while the later ones are tried, and pays a product for each element.
+	stack := make([]uint16, min(maxSize*len(syndromes), s.budget+len(syndromes)))
+	for size := minSize; size <= maxSize; size++ {
+		s.choose(syndromes, stack, candidates, size)
 	}
 }
 
-// choose adds so many more shards to the story. spare is the memory for their steps.
-func (s *search) choose(syndromes, spare []uint16, from []int, more int) {
+// choose tries each way to add so many more candidates to the chosen shards, which have left some
+// syndromes. The stack is the memory for their steps.
+func (s *search) choose(syndromes, stack []uint16, candidates []int, more int) {
 	if more == 0 {
-		if countWrong(syndromes) == 0 {
+		if countNonZero(syndromes) == 0 {
 			s.record()
 		}
 		return
 	}
-	for k := 0; k+more <= len(from) && !s.cut(); k++ {
-		left := s.step(spare, syndromes, from[k])
+	for k := 0; k+more <= len(candidates) && !s.gaveUp(); k++ {
+		left := s.step(stack, syndromes, candidates[k])
 		s.budget -= len(left) + 1
-		s.story = append(s.story, from[k])
-		s.choose(left, spare[len(left):], from[k+1:], more-1)
-		s.story = s.story[:len(s.story)-1]
+		s.chosen = append(s.chosen, candidates[k])
+		s.choose(left, stack[len(left):], candidates[k+1:], more-1)
+		s.chosen = s.chosen[:len(s.chosen)-1]
 	}
 }
 
-// step takes a shard's errors out of some syndromes, and returns what is left.
-func (s *search) step(dst, src []uint16, shard int) []uint16 {
-	f, eq := s.Field, s.Equations()
+// step takes a shard's errors out of some syndromes, and returns what is left, at the start of dst.
+func (s *search) step(dst, syndromes []uint16, shard int) []uint16 {
+	field, eq := s.stripe.Field, s.stripe.Equations()
 	if has(s.inverted, shard) {
-		term := f.mul(f.symbol(f.onesSector, 0), eq.Multipliers[shard])
-		for j, x := range src {
+		// The error is known, so it is subtracted, and costs no syndrome.
+		term := field.mul(field.allOnes(), eq.Multipliers[shard])
+		for j, x := range syndromes {
 			dst[j] = x ^ term
-			term = f.mul(term, eq.Locators[shard])
+			term = field.mul(term, eq.Locators[shard])
 		}
-		return dst[:len(src)]
+		return dst[:len(syndromes)]
 	}
-	dst = dst[:len(src)-s.columns]
+	dst = dst[:len(syndromes)-s.columns]
 	for j := range dst {
-		dst[j] = src[j+s.columns] ^ f.mul(eq.Locators[shard], src[j])
+		dst[j] = syndromes[j+s.columns] ^ field.mul(eq.Locators[shard], syndromes[j])
 	}
 	return dst
 }
 
-// record adds the story to those found, unless it only adds innocent shards to one that is known.
+// record adds the chosen shards to what was found, unless they only add right shards to a known explanation.
 func (s *search) record() {
-	story := slices.Sorted(slices.Values(s.story))
-	within := func(known []int) bool {
-		s.budget -= len(known) + len(story)
-		return covers(story, known)
+	explanation := slices.Sorted(slices.Values(s.chosen))
+	if s.includes(explanation, s.nearest) {
+		return
 	}
-	if !within(s.nearest) && !slices.ContainsFunc(s.found, within) {
-		s.found = append(s.found, story)
+	for _, known := range s.found {
+		if s.includes(explanation, known) {
+			return
+		}
 	}
+	s.found = append(s.found, explanation)
+}
+
+// includes is hasAll, and charges the budget for it.
+func (s *search) includes(explanation, known []int) bool {
+	s.budget -= len(known) + len(explanation)
+	return hasAll(explanation, known)
 }

@@ -17,33 +17,43 @@ func TestSpanHasParityAndNotRot(t *testing.T) {
 		t.Fatal(err)
 	}
 	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
-		const data, size = 5, 192 // an odd number of tiles
-		isa, rng := vec.ISA(b), rstest.NewRand(1)
-		for bits, f := range map[int]*Field{8: Bytes(vec.For(field, isa), leopard.Basis8), 16: Words(leopard.New(16, 1, 1, isa).Wide())} {
-			var s span
-			s.reset(f, size/f.bytes)
-			var shards [][]byte
-			for range data {
-				shards = append(shards, rng.Bytes(size))
-				if s.add(shards[len(shards)-1]) {
-					t.Fatalf("%d bits: random data is dependent", bits)
-				}
-			}
-			parity := [][]byte{make([]byte, size), make([]byte, size)}
-			w := leopard.New(bits, data, len(parity), isa).NewWorker(shards)
-			w.Encode(parity, 0, size, false)
-			w.Release()
-
-			if !s.contains(parity[1]) {
-				t.Errorf("%d bits: the parity is not in the span of the data", bits)
-			}
-			parity[1][size-1] ^= 1
-			if s.contains(parity[1]) {
-				t.Errorf("%d bits: the parity is in the span even with a flipped bit", bits)
-			}
-			if got, want := s.spare(), size/f.bytes-data; got != want {
-				t.Errorf("%d bits: %d spare columns, want %d", bits, got, want)
-			}
-		}
+		isa := vec.ISA(b)
+		t.Run("bytes", func(t *testing.T) {
+			testSpan(t, Bytes(vec.For(field, isa), leopard.Basis8), isa)
+		})
+		t.Run("wide", func(t *testing.T) {
+			testSpan(t, Words(leopard.New(16, 1, 1, isa).Wide()), isa)
+		})
 	})
+}
+
+func testSpan(t *testing.T, f *Field, isa vec.ISA) {
+	const data, size = 5, 192 // an odd number of tiles
+	rng := rstest.NewRand(1)
+	var s span
+	s.reset(f, size/f.bytes)
+	shards := make([][]byte, data)
+	for i := range shards {
+		shards[i] = rng.Bytes(size)
+		wasInSpan := s.add(shards[i])
+		if wasInSpan {
+			t.Fatalf("random shard %d is in the span of those before it, want it independent", i)
+		}
+	}
+	parity := [][]byte{make([]byte, size), make([]byte, size)}
+	w := leopard.New(8*f.bytes, data, len(parity), isa).NewWorker(shards)
+	w.Encode(parity, 0, size, false)
+	w.Release()
+
+	if !s.contains(parity[1]) {
+		t.Error("the parity is not in the span of the data, want it there")
+	}
+	parity[1][size-1] ^= 1
+	if s.contains(parity[1]) {
+		t.Error("the parity with a flipped bit is in the span, want it independent")
+	}
+	got, want := s.spare(), size/f.bytes-data
+	if got != want {
+		t.Errorf("%d spare columns, want %d", got, want)
+	}
 }
