@@ -53,7 +53,8 @@ func fillRow(shards [][]byte, row int, value byte) {
 // prose is a mebibyte of common words. Cutting text out of it is much quicker than
 // choosing each word.
 var prose = sync.OnceValue(func() []byte {
-	words := strings.Fields("the of and to in a is that for it as was with be by on not he this are or his from at which")
+	const common = "the of and to in a is that for it as was with be by on not he this are or his from at which"
+	words := strings.Fields(common)
 	rng := rand.New(rand.NewPCG(0, 0))
 	var b []byte
 	for len(b) < 1<<20 {

@@ -67,7 +67,8 @@ func (r results) ofKind(kind faults.Kind) score {
 }
 
 func printHeading(first string) {
-	fmt.Printf("| %s | Trials | `Correct` is wrong | `Repair` is wrong | `Repair` mends, within capacity | Counted apart |\n", first)
+	fmt.Printf("| %s | Trials | `Correct` is wrong | `Repair` is wrong |", first)
+	fmt.Println(" `Repair` mends, within capacity | Counted apart |")
 	fmt.Println("|---|--:|--:|--:|--:|--:|")
 }
 
