@@ -25,7 +25,7 @@ type candidate struct {
 
 // choose tries the combinations of some doubts' explanations, and repairs the stripe if the hints
 // leave just one result. With no doubts there is one combination: the nearest codewords.
-func (s *subject) choose(doubts []ambiguity.Dispute, h *Hints) (Report, error) {
+func (s *subject) choose(doubts []ambiguity.Doubt, h *Hints) (Report, error) {
 	if err := s.checkApart(); err != nil {
 		return Report{}, err
 	}
@@ -114,7 +114,7 @@ func (s *subject) adopt(c *candidate) Report {
 type combination []int
 
 // badRanges returns the caller's bad ranges, and those that make the decoder take c's explanations.
-func (c combination) badRanges(doubts []ambiguity.Dispute, given []Range) []Range {
+func (c combination) badRanges(doubts []ambiguity.Doubt, given []Range) []Range {
 	bad := slices.Clone(given)
 	for k, d := range doubts {
 		explanation := d.Explanations[c[k]]
@@ -122,14 +122,14 @@ func (c combination) badRanges(doubts []ambiguity.Dispute, given []Range) []Rang
 			continue // it takes that by itself
 		}
 		for _, shard := range explanation {
-			bad = append(bad, Range{Shard: shard, Start: d.Start, End: d.End})
+			bad = append(bad, Range{Shard: shard, Start: d.Columns.Start, End: d.Columns.End})
 		}
 	}
 	return bad
 }
 
 // combinations returns all of them, unless they are too many.
-func combinations(doubts []ambiguity.Dispute) []combination {
+func combinations(doubts []ambiguity.Doubt) []combination {
 	all := []combination{nil}
 	for _, d := range doubts {
 		if len(all)*len(d.Explanations) > maxCombinations {
@@ -149,8 +149,8 @@ func combinations(doubts []ambiguity.Dispute) []combination {
 // uniformCombinations takes the doubts to have one cause, which has the same rank among the
 // explanations of each: all the first ones, then all the second ones, and so on. A doubt that has
 // run out keeps its last.
-func uniformCombinations(doubts []ambiguity.Dispute) (all []combination) {
-	for rank := range 1 + ambiguity.MostRivals {
+func uniformCombinations(doubts []ambiguity.Doubt) (all []combination) {
+	for rank := range 1 + ambiguity.MaxAlternatives {
 		c := make(combination, len(doubts))
 		for k, d := range doubts {
 			c[k] = min(rank, len(d.Explanations)-1)

@@ -60,7 +60,7 @@ func New(data, parity int, opts ...Option) (*Codec, error) {
 		c.fft = fftstripe.NewCode(matrix.leopardBits, data, parity, o.shared)
 	}
 	if matrix.spec == nil {
-		c.arithmetic = ambiguity.Words(c.fft.Kernels())
+		c.arithmetic = ambiguity.WideField(c.fft.Kernels())
 	} else {
 		c.setCode(matrix.spec(field, data, parity))
 	}
@@ -92,7 +92,7 @@ func NewCyclic(p rsmend.Params, opts ...Option) (*Codec, error) {
 func (c *Codec) setCode(spec grs.Spec) {
 	c.code = stripe.NewCode(spec, c.options.shared)
 	toField, _ := spec.Maps()
-	c.arithmetic = ambiguity.Bytes(c.code.Unit(), toField)
+	c.arithmetic = ambiguity.ByteField(c.code.Unit(), toField)
 	if spec.Field.Bits() < 8 {
 		c.smallField = spec.Field
 	}

@@ -62,13 +62,13 @@ func (e *AmbiguousError) Error() string {
 func (e *AmbiguousError) Unwrap() []error { return []error{ErrAmbiguous, ErrUncorrectable} }
 
 // doubtError refuses a stripe for a doubt.
-func doubtError(d ambiguity.Dispute) error {
+func doubtError(d ambiguity.Doubt) error {
 	if len(d.Explanations) == 0 {
 		return fmt.Errorf("shard: at offset %d, no explanation was found that spares the good shards: %w",
-			d.Start, ErrUncorrectable)
+			d.Columns.Start, ErrUncorrectable)
 	}
 	return &AmbiguousError{
-		Extent:       Extent(d.Extent),
+		Extent:       Extent(d.Columns),
 		Explanations: d.Explanations,
 		Likeliest:    d.Likeliest,
 		Reason:       d.Reason.String(),

@@ -96,7 +96,7 @@ func (s *subject) leeway(h *Hints) leeway {
 	return singleExplanation
 }
 
-func (l leeway) allows(d *ambiguity.Dispute) bool {
+func (l leeway) allows(d *ambiguity.Doubt) bool {
 	switch l {
 	case anyExplanation:
 		return len(d.Explanations) > 0
@@ -108,7 +108,7 @@ func (l leeway) allows(d *ambiguity.Dispute) bool {
 
 // collectDoubts returns the doubts about some regions that have been weighed, in order, or an error
 // for the first that is not allowed.
-func collectDoubts(regions []region, l leeway) (doubts []ambiguity.Dispute, err error) {
+func collectDoubts(regions []region, l leeway) (doubts []ambiguity.Doubt, err error) {
 	for i := range regions {
 		if regions[i].inDoubt == nil {
 			continue
@@ -123,7 +123,7 @@ func collectDoubts(regions []region, l leeway) (doubts []ambiguity.Dispute, err 
 
 // appendDoubts is a function of its own because a loop over an iterator moves the variables that it
 // sets to the heap, which only a region in doubt should pay for.
-func appendDoubts(doubts []ambiguity.Dispute, w *weighing, l leeway) ([]ambiguity.Dispute, error) {
+func appendDoubts(doubts []ambiguity.Doubt, w *weighing, l leeway) ([]ambiguity.Doubt, error) {
 	for d := range w.doubts() {
 		if !l.allows(&d) {
 			return nil, doubtError(d)

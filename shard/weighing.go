@@ -92,6 +92,6 @@ func (w *weighing) PartMultiple() int { return ambiguity.Stretch }
 func (w *weighing) forget() { w.findings = ambiguity.Findings{} }
 
 // doubts yields those that stand, in order, and with their explanations. It can be used once.
-func (w *weighing) doubts() iter.Seq[ambiguity.Dispute] {
-	return w.findings.Disputes(w.facts, w.origin)
+func (w *weighing) doubts() iter.Seq[ambiguity.Doubt] {
+	return w.findings.Doubts(w.facts, w.origin)
 }

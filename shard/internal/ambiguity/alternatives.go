@@ -63,20 +63,20 @@ func (s *Stripe) uncheckedAlternatives(d rowDoubt, parity []int) (alternatives [
 	return completions(parity, blankData, s.checks()-len(parity)), d.reason == BlankParity
 }
 
-// completions returns the first MostRivals ways to add so many more of some candidates to the chosen
+// completions returns the first MaxAlternatives ways to add so many more of some candidates to the chosen
 // shards. Each is ascending.
 func completions(chosen, candidates []int, more int) (all [][]int) {
 	if more == 0 {
 		return [][]int{slices.Sorted(slices.Values(chosen))}
 	}
 	// Those ways differ only in their last few choices, so the others need no recursion.
-	if more > MostRivals && more <= len(candidates) {
-		fixed := more - MostRivals
-		return completions(slices.Concat(chosen, candidates[:fixed]), candidates[fixed:], MostRivals)
+	if more > MaxAlternatives && more <= len(candidates) {
+		fixed := more - MaxAlternatives
+		return completions(slices.Concat(chosen, candidates[:fixed]), candidates[fixed:], MaxAlternatives)
 	}
-	for k := 0; k+more <= len(candidates) && len(all) < MostRivals; k++ {
+	for k := 0; k+more <= len(candidates) && len(all) < MaxAlternatives; k++ {
 		longer := append(slices.Clip(chosen), candidates[k])
 		all = append(all, completions(longer, candidates[k+1:], more-1)...)
 	}
-	return all[:min(len(all), MostRivals)]
+	return all[:min(len(all), MaxAlternatives)]
 }

@@ -7,9 +7,9 @@ import (
 	"slices"
 )
 
-// A Dispute is some neighbouring sector rows whose damage has more than one explanation.
-type Dispute struct {
-	Extent
+// A Doubt is some neighbouring sector rows whose damage has more than one explanation.
+type Doubt struct {
+	Columns columnRange
 	Reason  *Reason
 	Nearest []int // the shards that the nearest codewords blame
 
@@ -26,10 +26,10 @@ const (
 	secondOffered = 1  // the best alternative
 )
 
-// Disputes yields the doubts that stand, in order, as if the stripe's first column were at origin. It
+// Doubts yields the doubts that stand, in order, as if the stripe's first column were at origin. It
 // searches for the explanations of each only when that is asked for. It can be used once.
-func (f Findings) Disputes(s Stripe, origin int) iter.Seq[Dispute] {
-	return func(yield func(Dispute) bool) {
+func (f Findings) Doubts(s Stripe, origin int) iter.Seq[Doubt] {
+	return func(yield func(Doubt) bool) {
 		doubts := f.standing(s.Field.symbolsIn(s.Columns))
 		e := explainer{
 			stripe:       &s,
@@ -41,7 +41,7 @@ func (f Findings) Disputes(s Stripe, origin int) iter.Seq[Dispute] {
 			joined, count := joinAlike(s.Field, doubts)
 			doubts = doubts[count:]
 			result := e.explain(joined)
-			result.Extent = result.Extent.Shift(origin)
+			result.Columns = result.Columns.Shift(origin)
 			if !yield(result) {
 				return
 			}
@@ -106,10 +106,10 @@ type explainer struct {
 	hasRot       bool // the stripe has isolated errors
 }
 
-func (e *explainer) explain(d rowDoubt) Dispute {
+func (e *explainer) explain(d rowDoubt) Doubt {
 	explanations, exhaustive := e.explanations(d)
-	return Dispute{
-		Extent:       d.columns,
+	return Doubt{
+		Columns:      d.columns,
 		Reason:       d.reason,
 		Nearest:      d.blamed,
 		Explanations: explanations,

@@ -28,8 +28,8 @@ const halfTile = vec.Lanes / 2
 
 var erasedPage = bytes.Repeat([]byte{0xff}, Sector)
 
-// Bytes returns the field of u, whose elements are stored so that toField gives them.
-func Bytes(u *vec.Unit, toField vec.Map) *Field {
+// ByteField returns the field of u, whose elements are stored so that toField gives them.
+func ByteField(u *vec.Unit, toField vec.Map) *Field {
 	f := &Field{unit: u, bytes: 1, toField: toField, onesSector: erasedPage}
 	if toField != vec.Identity {
 		f.table = u.NewTable([]vec.Map{toField})
@@ -40,8 +40,8 @@ func Bytes(u *vec.Unit, toField vec.Map) *Field {
 	return f
 }
 
-// Words returns the field of Leopard16.
-func Words(w *vec.Wide) *Field {
+// WideField returns the field of Leopard16.
+func WideField(w *vec.Wide) *Field {
 	return &Field{unit: w.Rows, wide: w, bytes: 2, onesSector: erasedPage}
 }
 

@@ -165,7 +165,7 @@ func (s *testStripe) describe() Stripe {
 		}
 	}
 	return Stripe{
-		Field:     Bytes(s.unit, vec.Identity),
+		Field:     ByteField(s.unit, vec.Identity),
 		Shards:    shards,
 		Columns:   s.columns(),
 		Present:   shardsFrom(0, len(shards)),
@@ -185,14 +185,14 @@ func (s *testStripe) show(w *Weigher, columns columnRange) {
 }
 
 // doubts returns those that stand, under all the rules.
-func (s *testStripe) doubts() []Dispute {
+func (s *testStripe) doubts() []Doubt {
 	s.t.Helper()
 	stripe := s.describe()
 	w := NewWeigher(stripe)
 	for columns := range s.columns().Split(Sector) {
 		s.show(w, columns)
 	}
-	return slices.Collect(w.Finish().Disputes(stripe, 0))
+	return slices.Collect(w.Finish().Doubts(stripe, 0))
 }
 
 type doubtList []rowDoubt
@@ -210,7 +210,7 @@ func (s *testStripe) raisedBy(apply rule) (raised doubtList) {
 }
 
 // wantRefused requires one doubt that stands, with a reason, and returns it.
-func (s *testStripe) wantRefused(reason *Reason) Dispute {
+func (s *testStripe) wantRefused(reason *Reason) Doubt {
 	s.t.Helper()
 	doubts := s.doubts()
 	if len(doubts) != 1 || doubts[0].Reason != reason {
@@ -228,7 +228,7 @@ func (s *testStripe) wantRepaired() {
 }
 
 // wantRefusedBy requires that a rule raise a doubt on its own, and that the Weigher give the same reason.
-func (s *testStripe) wantRefusedBy(apply rule, reason *Reason) Dispute {
+func (s *testStripe) wantRefusedBy(apply rule, reason *Reason) Doubt {
 	s.t.Helper()
 	raised := s.raisedBy(apply)
 	if len(raised) == 0 || raised[0].reason != reason {
@@ -247,14 +247,14 @@ func (s *testStripe) wantPassedBy(apply rule) {
 	s.wantRepaired()
 }
 
-func wantLikeliest(t *testing.T, d Dispute, want ...int) {
+func wantLikeliest(t *testing.T, d Doubt, want ...int) {
 	t.Helper()
 	if d.Likeliest < 0 || !slices.Equal(d.Explanations[d.Likeliest], want) {
 		t.Errorf("the likeliest of %v is number %d, want %v", d.Explanations, d.Likeliest, want)
 	}
 }
 
-func wantNoneLikeliest(t *testing.T, d Dispute) {
+func wantNoneLikeliest(t *testing.T, d Doubt) {
 	t.Helper()
 	if d.Likeliest != noneLikeliest {
 		t.Errorf("the likeliest of %v is number %d, want none", d.Explanations, d.Likeliest)

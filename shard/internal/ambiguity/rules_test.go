@@ -142,8 +142,8 @@ func TestErrorsAmidDamage(t *testing.T) {
 		s.blame(row(0), 0)
 		s.blame(oneColumn, 2)
 		d := s.wantRefusedBy(doubtErrorsAmidDamage, AmidDamage)
-		if d.Extent != oneColumn {
-			t.Errorf("the doubt is about %v, want %v", d.Extent, oneColumn)
+		if d.Columns != oneColumn {
+			t.Errorf("the doubt is about %v, want %v", d.Columns, oneColumn)
 		}
 	})
 	t.Run("passes the same error after the garbage has ended", func(t *testing.T) {

@@ -39,7 +39,7 @@ type search struct {
 }
 
 // gaveUp reports whether some sets were not tried.
-func (s *search) gaveUp() bool { return s.budget < 0 || len(s.found) == MostRivals }
+func (s *search) gaveUp() bool { return s.budget < 0 || len(s.found) == MaxAlternatives }
 
 // run finds the sets of at most maxSize candidates that explain some columns of errors. Each column has an
 // error for each blamed shard. It tries the smaller sets first, and the candidates in their order.

@@ -19,10 +19,10 @@ func TestSpanHasParityAndNotRot(t *testing.T) {
 	rstest.EachBackend(t, func(t *testing.T, b kernels.Backend) {
 		isa := vec.ISA(b)
 		t.Run("bytes", func(t *testing.T) {
-			testSpan(t, Bytes(vec.For(field, isa), leopard.Basis8), isa)
+			testSpan(t, ByteField(vec.For(field, isa), leopard.Basis8), isa)
 		})
 		t.Run("wide", func(t *testing.T) {
-			testSpan(t, Words(leopard.New(16, 1, 1, isa).Wide()), isa)
+			testSpan(t, WideField(leopard.New(16, 1, 1, isa).Wide()), isa)
 		})
 	})
 }

@@ -29,9 +29,6 @@ type Equations struct{ Locators, Multipliers []uint16 }
 // A columnRange is some consecutive columns. They are offsets in a shard, so a wide symbol takes two.
 type columnRange = interval.Interval[int]
 
-// An Extent is some consecutive columns.
-type Extent = columnRange
-
 // checks is how many more shards are present than are needed.
 func (s *Stripe) checks() int { return len(s.Present) - s.Data }
 

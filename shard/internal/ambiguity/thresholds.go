@@ -134,7 +134,7 @@ const (
 	searchProducts = 1 << 16
 	searchBytes    = 32
 
-	// MostRivals is the most alternatives that a doubt lists. A caller's check may be run on each.
+	// MaxAlternatives is the most alternatives that a doubt lists. A caller's check may be run on each.
 	// Measure: -bench ShardRefusal
-	MostRivals = 16
+	MaxAlternatives = 16
 )

@@ -57,8 +57,8 @@ func TestAnotherRowShowsThatShardsWereBlanked(t *testing.T) {
 func TestNeighbouringDoubtsAreJoined(t *testing.T) {
 	columns := interval.Of(100, 2*Sector+100)
 	d := halfUpdated(t, 3, columns).wantRefused(Proportional)
-	if d.Extent != columns {
-		t.Errorf("the doubt is about %v, want %v", d.Extent, columns)
+	if d.Columns != columns {
+		t.Errorf("the doubt is about %v, want %v", d.Columns, columns)
 	}
 }
 
