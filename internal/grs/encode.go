@@ -106,5 +106,5 @@ func (f *Frames) firstRowToAdd(parityAt int) int {
 	case f.tiles > stride: // a lane has several frames, each with its parity
 		return 0
 	}
-	return min(parityAt*stride, f.groupRows-vec.MinSpan)
+	return min(parityAt*stride, f.groupRows-vec.MinPitch)
 }

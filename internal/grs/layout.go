@@ -55,7 +55,7 @@ func (c *Code) Frames(depth, workers int) *Frames {
 	stride := 1
 	f.tiles = 1
 	if !f.deep {
-		framesPerUnit := (vec.MinSpan + f.size - 1) / f.size
+		framesPerUnit := (vec.MinPitch + f.size - 1) / f.size
 		stride = depth
 		f.tiles = depth * framesPerUnit
 	}

@@ -3,7 +3,7 @@ package grs
 // The two linear stages by themselves, for package kernels. No locator is 0, the frames
 // have depth 1, and the caller has checked the slices.
 //
-// The kernels that transpose move at least vec.MinSpan bytes for each of all 64 lanes. Input or
+// The kernels that transpose move at least vec.MinPitch bytes for each of all 64 lanes. Input or
 // output of any other shape goes through a padded copy.
 
 import "github.com/rsmend/rsmend/internal/vec"
@@ -31,7 +31,7 @@ func (f *Frames) EachSyndromes(dst, words []byte) {
 // of the group.
 func (f *Frames) storeSyndromes(s *Scratch, dst []byte, g group, tile int) {
 	c := f.code
-	pitch := max(c.r, vec.MinSpan)
+	pitch := max(c.r, vec.MinPitch)
 	if f.tiles == 1 && len(dst) == lanes*pitch {
 		clear(dst)
 		c.unit.Scatter(dst, pitch, s.current[:pitch], &s.spare)
@@ -63,7 +63,7 @@ func (f *Frames) EachRoots(dst [][wordRows]uint64, polynomials []byte, terms int
 
 // loadPolynomials puts up to 64 in the lanes of s.polynomial, in the working representation.
 func (c *Code) loadPolynomials(s *Scratch, polynomials []byte, terms int) {
-	pitch := max(terms, vec.MinSpan)
+	pitch := max(terms, vec.MinPitch)
 	if len(polynomials) < lanes*pitch {
 		staged := vec.Bytes(s.current[:pitch])
 		clear(staged)

@@ -41,11 +41,11 @@ func (c *Code) worthFFT() bool {
 	return c.spec.Field.Bits() == 8 && byMatrix > byFFT
 }
 
-// Wide reports whether a stripe has so many shards that the FFT beats a matrix product for
-// encoding and checking it. The name has nothing to do with wide symbols.
+// PrefersFFT reports whether a stripe has so many shards that the FFT beats a matrix product for
+// encoding and checking it.
 //
 // Both costs are in products of rows. BenchmarkShardEncode has shapes on either side.
-func (s Spec) Wide() bool {
+func (s Spec) PrefersFFT() bool {
 	const (
 		fftFixed    = 2000
 		fftPerCheck = 16

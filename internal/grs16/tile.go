@@ -13,7 +13,7 @@ const (
 	planes = 2
 
 	// minGathered is the fewest symbols of each word that the kernel transposes.
-	minGathered = vec.MinSpan / planes
+	minGathered = vec.MinPitch / planes
 )
 
 // symbolRuns describes rows as runs of 64 symbols each, one from every word of a tile.

@@ -121,7 +121,7 @@ func (w *Worker) run(block []vec.Row, i int) []vec.Row { return block[i*w.runRow
 
 // add adds src to dst.
 func (w *Worker) add(dst, src []vec.Row) {
-	w.code.wide.Rows.Scale(vec.Bytes(dst), vec.Bytes(src), 1, true)
+	w.code.wide.Rows.Scale(vec.Bytes(dst), vec.Bytes(src), 1, vec.Accumulate)
 }
 
 // move converts from a run to the bytes of a shard, or back. In 16 bits, two granules have the

@@ -28,13 +28,13 @@ func (b *testbed) spare() *vec.Spare {
 }
 
 func TestGather(t *testing.T) {
-	agree(t, oneField, vec.MinSpan, 5*vec.MinSpan, func(b *testbed, n int) {
+	agree(t, oneField, vec.MinPitch, 5*vec.MinPitch, func(b *testbed, n int) {
 		b.Gather(b.rows(n), b.bytes(n*vec.Lanes), b.spare())
 	})
 }
 
 func TestScatter(t *testing.T) {
-	agree(t, oneField, vec.MinSpan, 2*vec.Lanes+1, func(b *testbed, n int) {
+	agree(t, oneField, vec.MinPitch, 2*vec.Lanes+1, func(b *testbed, n int) {
 		pitch := n + b.IntN(2)*b.IntN(40)
 		rows := b.scratch(n * vec.Lanes) // the assembly may clear some
 		copy(rows, b.Bytes(len(rows)))

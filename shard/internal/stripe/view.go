@@ -49,7 +49,7 @@ func (c *Code) newView(lost Set) *view {
 		position:  make([]int, c.total()),
 		checks:    spec.Checks,
 		check:     c.newTransform(transformKey{excluded: lost, withSpares: true}),
-		byFFT:     spec.Wide(),
+		byFFT:     spec.PrefersFFT(),
 		engine:    sync.OnceValue(func() *grs.Code { return grs.New(spec, c.engine) }),
 		equations: sync.OnceValue(func() *Equations { return c.newEquations(lost) }),
 	}
