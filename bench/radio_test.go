@@ -38,6 +38,7 @@ func BenchmarkTrials(b *testing.B) {
 	})
 }
 
+// A collector is a cadu.Sink that gathers the data of the frames, and expects no loss.
 type collector struct {
 	code *rsmend.Code
 	data []byte
@@ -48,7 +49,7 @@ func (c *collector) Frames(frames []byte, _ []int) (err error) {
 	return err
 }
 
-func (*collector) Lost(cadu.Loss, int, int64, int64) error { return errors.New("a frame is lost") }
+func (*collector) Lost(loss cadu.Loss) error { return fmt.Errorf("want no loss, got %+v", loss) }
 
 // BenchmarkCADU decodes a clean capture of 16 MiB, from memory to memory. Libfec gets bare words.
 func BenchmarkCADU(b *testing.B) {
@@ -58,24 +59,56 @@ func BenchmarkCADU(b *testing.B) {
 	for _, shift := range []int{0, 3} {
 		b.Run(fmt.Sprint("bit=", shift), func(b *testing.B) {
 			b.Run("impl=libfec", func(b *testing.B) {
-				in, peer := workload{params: preset("ccsds")}.batch(b), newLibfec(b, preset("ccsds"))
+				in := workload{params: preset("ccsds")}.batch(b)
+				peer := newLibfec(b, preset("ccsds"))
 				timeInPlace(b, in.dataBytes, in.received, in.want, func(work []byte) { peer.Decode(work, nil) })
 			})
 			eachBackend(b, func(b *testing.B, backend kernels.Backend) {
-				c := collector{newCode(b, p, rsmend.WithBackend(backend)), bytes.Clone(data)}
-				format, err := cadu.New(c.code, true)
-				must(b, err)
-				frames, err := c.code.AppendFrames(nil, data)
-				must(b, err)
-				capture := append(format.Append(nil, frames), 0)
-				for i := range slices.Backward(capture) {
-					if capture[i] >>= shift; i > 0 {
-						capture[i] |= capture[i-1] << (8 - shift)
-					}
-				}
-				timeOnly(b, len(data), func() { c.data = c.data[:0] }, func() { _, err = format.Decode(bytes.NewReader(capture), &c); must(b, err) },
-					func() bool { return bytes.Equal(c.data, data) })
+				timeCapture(b, newCode(b, p, rsmend.WithBackend(backend)), data, shift)
 			})
 		})
 	}
+}
+
+// timeCapture times the decoding of a capture of data that starts so many bits into its first byte.
+func timeCapture(b *testing.B, code *rsmend.Code, data []byte, shift int) {
+	format := newCADUFormat(b, code)
+	frames, err := code.AppendFrames(nil, data)
+	must(b, err)
+	capture := delayed(format.Append(nil, frames), shift)
+
+	sink := collector{code: code, data: bytes.Clone(data)}
+	restore := func() { sink.data = sink.data[:0] }
+	run := func() {
+		_, err := format.Decode(bytes.NewReader(capture), &sink)
+		must(b, err)
+	}
+	timeOnly(b, len(data), restore, run, func() bool { return bytes.Equal(sink.data, data) })
+}
+
+func newCADUFormat(b *testing.B, code *rsmend.Code) *cadu.Format {
+	format, err := cadu.New(cadu.Code{
+		SymbolBits: 8,
+		FrameSize:  code.FrameSize(),
+		DataSize:   code.DataSize(),
+		Depth:      code.Params().Interleave,
+		Decode: func(frames []byte, counts []int) error {
+			_, err := code.DecodeBatch(frames, nil, counts)
+			return err
+		},
+	}, cadu.StandardRandomiser)
+	must(b, err)
+	return format
+}
+
+// delayed moves every bit of a capture later by fewer than 8, in place, and adds a byte for the last.
+func delayed(capture []byte, shift int) []byte {
+	capture = append(capture, 0)
+	for i := range slices.Backward(capture) {
+		capture[i] >>= shift
+		if i > 0 {
+			capture[i] |= capture[i-1] << (8 - shift)
+		}
+	}
+	return capture
 }

@@ -29,26 +29,28 @@ func (c *caduRun) Frames(frames []byte, counts []int) (err error) {
 	return err
 }
 
-func (c *caduRun) Lost(why cadu.Loss, frames int, offset, length int64) error {
+func (c *caduRun) Lost(loss cadu.Loss) error {
+	why, frames := loss.Cause, loss.Frames
+	offset, length := loss.Input.Start, loss.Input.Len()
 	d, depth := c.decoding, int64(c.code.Params().Interleave)
 	d.result.Frames.Lost += int64(frames)
 	d.result.Units, d.result.Failed = d.result.Units+depth*int64(frames), d.result.Failed+depth*int64(frames)
-	cause := map[cadu.Loss]stream.Cause{cadu.Corrupt: stream.Corrupt, cadu.OutOfStep: stream.Missing, cadu.Cut: stream.Truncated}[why]
+	cause := map[cadu.Cause]stream.Cause{cadu.Corrupt: stream.Corrupt, cadu.OutOfStep: stream.Missing, cadu.Truncated: stream.Truncated}[why]
 	if d.result.addLoss(&stream.DamageError{Cause: cause, Offset: d.OutputBytes, InputOffset: offset, InputLength: length}); d.result.lossCount > maxTold {
 		return nil
 	}
 	return d.tell("%s lost, %s: input bytes %d to %d", words.Counted(frames, "frame"),
-		map[cadu.Loss]string{cadu.Corrupt: "beyond repair", cadu.OutOfStep: "out of step", cadu.Cut: "cut short"}[why], offset, offset+length-1)
+		map[cadu.Cause]string{cadu.Corrupt: "beyond repair", cadu.OutOfStep: "out of step", cadu.Truncated: "cut short"}[why], offset, offset+length-1)
 }
 
 // decodeCADU carries on past losses, since a link always has some.
 func (d *decoding) decodeCADU(format *cadu.Format, code *rsmend.Code) (err error) {
-	r, sample := &d.result, &sampler{}
+	r, sample := &d.result, new(guess.Sample)
 	r.Unit, r.Frames, d.salvage = "codeword", new(frameCounts), true
 	r.Frames.Skipped, err = format.Decode(io.TeeReader(disk.NewReader(d.filter, func(int64, int) {}), sample), &caduRun{decoding: d, code: code})
 	r.LostBytes = r.Frames.Lost * int64(code.DataSize())
-	if size, _ := cadu.Spacing(sample.bytes); r.Frames.Delivered == 0 && size > 0 && size != code.FrameSize() {
-		d.warn(guess.Markers(sample.bytes))
+	if capture, _ := sample.Capture(); r.Frames.Delivered == 0 && capture.FrameSize > 0 && capture.FrameSize != code.FrameSize() {
+		d.warn(captureAdvice(capture))
 	}
 	return err
 }
@@ -76,12 +78,4 @@ func (d *decoding) summarizeFrames(corrections string) string {
 		summary += "; " + words.Counted(r.Frames.Skipped, "byte") + " outside any frame"
 	}
 	return summary
-}
-
-// A sampler keeps the start of what it is given.
-type sampler struct{ bytes []byte }
-
-func (s *sampler) Write(p []byte) (int, error) {
-	s.bytes = append(s.bytes, p[:min(len(p), guess.SampleSize-len(s.bytes))]...)
-	return len(p), nil
 }

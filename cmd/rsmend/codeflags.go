@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math/bits"
 	"strconv"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/cadu"
 	"github.com/rsmend/rsmend/internal/cyclic"
 )
 
@@ -101,6 +103,22 @@ func (f *codeFlags) code(opts ...rsmend.Option) (*rsmend.Code, error) {
 	add(p.Layout.ZerosAfterData, rsmend.WithZerosAfterData())
 	add(p.Layout.ByCodeword, rsmend.WithDataByCodeword())
 	return rsmend.New(rsmend.Params(p.Params), append(opts, rsmend.WithUnsentParity(p.Layout.Unsent))...)
+}
+
+// symbolBits returns the degree of a code's polynomial.
+func symbolBits(code *rsmend.Code) int { return bits.Len(uint(code.Params().Poly)) - 1 }
+
+func caduCode(code *rsmend.Code) cadu.Code {
+	return cadu.Code{
+		SymbolBits: symbolBits(code),
+		FrameSize:  code.FrameSize(),
+		DataSize:   code.DataSize(),
+		Depth:      code.Params().Interleave,
+		Decode: func(frames []byte, counts []int) error {
+			_, err := code.DecodeBatch(frames, nil, counts)
+			return err
+		},
+	}
 }
 
 // A polynomial is a flag in hex or decimal. A leading 0 does not mean octal.

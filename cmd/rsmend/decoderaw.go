@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/cmd/rsmend/internal/guess"
@@ -28,16 +27,16 @@ type rawRun struct {
 
 func (d *decoding) decodeRaw(code *rsmend.Code, preset cyclic.Preset, erased erasureList) error {
 	d.result.Unit, d.result.Caveat = "codeword", rawCaveat
-	run, sample := &rawRun{decoding: d, code: code, given: erased}, &sampler{}
+	run, sample := &rawRun{decoding: d, code: code, given: erased}, new(guess.Sample)
 	in := disk.NewReader(d.filter, func(offset int64, n int) {
 		run.unreadable = append(run.unreadable, erasedRange{offset, offset + int64(n) - 1})
 	})
 	err := d.eachFrames(io.TeeReader(in, sample), code.FrameSize(), run.decode)
-	if advice := guess.Markers(sample.bytes); advice != "" && (err != nil || d.result.Repaired+d.result.Failed > 0) { // codewords may carry a capture
-		d.warn(advice + "; --raw gives garbage for it")
+	if capture, ok := sample.Capture(); ok && (err != nil || d.result.Repaired+d.result.Failed > 0) { // codewords may carry a capture
+		d.warn(captureAdvice(capture) + "; --raw gives garbage for it")
 	} else if guess.Hopeless(run.seen, run.failedOfSeen) || run.seen == 0 && err != nil {
-		if fits := guess.Fits(sample.bytes, preset); fits != nil {
-			d.warn("the input does not fit these settings, but it fits " + strings.Join(fits, ", or "))
+		if fits := sample.Fits(preset); fits != nil {
+			d.warn(fitAdvice(fits))
 		} else if d.hushed {
 			d.warn("nearly every codeword fails, and no preset or --interleave fits better")
 		}

@@ -58,7 +58,18 @@ func (f *filterFlags) format(code *rsmend.Code) (*cadu.Format, error) {
 	if !f.cadu {
 		return nil, nil
 	}
-	return cadu.New(code, !f.plain)
+	randomiser := cadu.StandardRandomiser
+	if f.plain {
+		randomiser = cadu.NoRandomiser
+	}
+	format, err := cadu.New(caduCode(code), randomiser)
+	switch {
+	case errors.Is(err, cadu.ErrSymbolSize):
+		return nil, errors.New("--cadu needs a code of 8-bit symbols")
+	case errors.Is(err, cadu.ErrFrameSize):
+		return nil, fmt.Errorf("--cadu takes frames of at most %s", words.Counted(cadu.MaxFrameSize, "byte"))
+	}
+	return format, err
 }
 
 // rawCode returns the code of a --raw command, or nil without --raw.

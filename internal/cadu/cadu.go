@@ -1,5 +1,26 @@
-// Package cadu reads and writes the channel access data units of CCSDS 131.0-B: a marker, and then
-// a frame that has usually had a pseudo-random sequence added to it.
+// Package cadu reads and writes the channel access data units of CCSDS 131.0-B. A unit is a marker
+// of 32 bits and then a frame, to which a pseudo-random sequence has usually been added:
+//
+//	… | 1a cf fc 1d | frame + sequence | 1a cf fc 1d | frame + sequence | …
+//
+// Writing them is easy. A receiver's capture is harder to read: it starts at any bit, it may be
+// inverted, it has junk, and it slips, which is to gain or lose some bits.
+//
+// That a frame decodes proves nothing about where it lies. A word of a cyclic code that is shifted
+// by whole symbols is nearly a codeword, and so are its complement and the sequence itself. The
+// proof is that the next marker comes where it is due. A frame that lacks one must show by its
+// repairs that it has not slipped.
+//
+// Each question has its own file:
+//
+//	capture.go     Which bits of the input are at hand?
+//	marker.go      Is there a marker at this bit? Where is the next exact one?
+//	sync.go        Which imperfect markers are believed?
+//	batch.go       What do the frames after these markers decode to?
+//	slip.go        Has a frame slipped, though it decodes?
+//	ledger.go      What is the caller told about each part of the input?
+//	decoder.go     In what order is all that asked?
+//	thresholds.go  How many wrong bits, how many repairs, and why?
 package cadu
 
 import (
@@ -8,142 +29,96 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
-
-	"github.com/rsmend/rsmend"
 )
+
+// A Code is as much of a Reed-Solomon code as this package needs.
+type Code struct {
+	SymbolBits int
+	FrameSize  int // in bytes
+	DataSize   int // the bytes of a frame that are not parity
+	Depth      int // the codewords in a frame
+
+	// Decode repairs whole frames in place. For each codeword it sets a count: of the symbols that
+	// it changed, or −1. An error that matches grs.ErrUncorrectable says only that some count is −1.
+	Decode func(frames []byte, counts []int) error
+}
+
+// A Randomiser is the sequence that a link adds to each frame, so that the signal has transitions.
+type Randomiser int
 
 const (
-	marker     = 0x1acffc1d
-	markerBits = 32
+	NoRandomiser       Randomiser = iota
+	StandardRandomiser            // of 255 bytes
 )
 
-// A Format is the frames of one link.
-type Format struct {
-	code *rsmend.Code
+// MaxFrameSize is the most bytes in a frame. It bounds the memory of Decode, which holds a few.
+const MaxFrameSize = 1 << 16
 
-	// masks has what to add to a frame of each polarity.
-	masks      [2][]byte
-	randomised bool
+// The errors of New.
+var (
+	ErrSymbolSize = errors.New("cadu: the symbols must have 8 bits")
+	ErrFrameSize  = errors.New("cadu: the frames are too long")
+)
+
+// A Format describes the units of one link. It is immutable and safe to share.
+type Format struct {
+	code       Code
+	randomiser Randomiser
+	period     int64 // the bits from one marker to the next
+
+	// masks has, for each polarity, what to add to a frame to get what is on the air, or back.
+	// Each is as long as a frame, and one is the complement of the other.
+	masks [polarities][]byte
 }
 
 // New returns the format whose frames are those of a code.
-func New(code *rsmend.Code, randomised bool) (*Format, error) {
-	if code.Params().Poly < 1<<8 {
-		return nil, errors.New("--cadu needs a code of 8-bit symbols")
-	} else if code.FrameSize() > 1<<16 {
-		return nil, errors.New("--cadu takes frames of at most 65,536 bytes")
+func New(code Code, randomiser Randomiser) (*Format, error) {
+	if code.SymbolBits != 8 {
+		return nil, ErrSymbolSize
 	}
-	f := &Format{code: code, randomised: randomised}
-	// The sequence is x⁸ + x⁷ + x⁵ + x³ + 1, from all ones.
-	for state := byte(0xff); len(f.masks[0]) < code.FrameSize(); {
-		b := state
-		if !randomised {
-			b = 0
-		}
-		f.masks[0], f.masks[1] = append(f.masks[0], b), append(f.masks[1], ^b)
-		for range 8 {
-			state = state<<1 | byte(bits.OnesCount8(state&0b10010101)&1)
-		}
+	if code.FrameSize > MaxFrameSize {
+		return nil, ErrFrameSize
 	}
+	f := &Format{code: code, randomiser: randomiser, period: markerBits + 8*int64(code.FrameSize)}
+	f.masks[upright] = randomiser.sequence(code.FrameSize)
+	f.masks[inverted] = complement(f.masks[upright])
 	return f, nil
 }
 
 // Append appends a unit for each of some frames.
 func (f *Format) Append(dst, frames []byte) []byte {
-	for frame := range slices.Chunk(frames, f.code.FrameSize()) {
-		dst = append(binary.BigEndian.AppendUint32(dst, marker), frame...)
-		subtle.XORBytes(dst[len(dst)-len(frame):], frame, f.masks[0])
+	for frame := range slices.Chunk(frames, f.code.FrameSize) {
+		dst = binary.BigEndian.AppendUint32(dst, markerPattern)
+		start := len(dst)
+		dst = append(dst, frame...)
+		subtle.XORBytes(dst[start:], frame, f.masks[upright])
 	}
 	return dst
 }
 
-// A spot is a marker: its first bit, and 1 if it is inverted.
-type spot struct {
-	bit      int64
-	polarity int
-}
-
-// A capture is some of the input.
-type capture struct {
-	bytes []byte
-	start int64 // in bits
-}
-
-func (c *capture) end() int64 { return c.start + 8*int64(len(c.bytes)) }
-
-// word returns the 32 bits from one on, which are there.
-func (c *capture) word(bit int64) uint32 {
-	b, shift := c.bytes[(bit-c.start)/8:], bit%8
-	w := binary.BigEndian.Uint32(b) << shift
-	if shift > 0 {
-		w |= uint32(b[4]) >> (8 - shift)
+// sequence returns so many bytes of the sequence. The standard one comes from a shift register
+// that starts as all ones, with the polynomial x⁸ + x⁷ + x⁵ + x³ + 1. It begins ff 48 0e c0.
+func (r Randomiser) sequence(length int) []byte {
+	sequence := make([]byte, length)
+	if r == NoRandomiser {
+		return sequence
 	}
-	return w
-}
-
-// wrong counts the bits in which a spot is no marker. They all are, if it is not all there.
-func (c *capture) wrong(s spot) int {
-	if s.bit < c.start || s.bit+markerBits > c.end() {
-		return markerBits
-	}
-	return bits.OnesCount32(c.word(s.bit) ^ marker ^ -uint32(s.polarity))
-}
-
-// middles has the two whole bytes that a marker puts first after its first byte, at any offset.
-var middles = func() (m [1 << 16 / 64]uint64) {
-	for shift := range 8 {
-		for _, pair := range [...]uint16{uint16(uint32(marker) >> (8 + shift)), ^uint16(uint32(marker) >> (8 + shift))} {
-			m[pair/64] |= 1 << (pair % 64)
+	const taps = 0b1001_0101
+	register := byte(0xff) // the next eight bits of the sequence
+	for i := range sequence {
+		sequence[i] = register
+		for range 8 {
+			feedback := byte(bits.OnesCount8(register&taps) % 2)
+			register = register<<1 | feedback
 		}
 	}
-	return m
-}()
-
-// find returns the first exact marker from a bit on.
-func (c *capture) find(from int64) (spot, bool) {
-	for i := int((from - c.start) / 8); i+4 <= len(c.bytes); i++ {
-		if pair := binary.BigEndian.Uint16(c.bytes[i+1:]); middles[pair/64]>>(pair%64)&1 == 0 {
-			continue
-		}
-		for k := range int64(16) {
-			if s := (spot{c.start + 8*int64(i) + k/2, int(k % 2)}); s.bit >= from && c.wrong(s) == 0 {
-				return s, true
-			}
-		}
-	}
-	return spot{}, false
+	return sequence
 }
 
-// copyTo fills dst from a bit on.
-func (c *capture) copyTo(dst []byte, bit int64) {
-	src, shift := c.bytes[(bit-c.start)/8:], uint(bit%8)
-	if shift == 0 {
-		copy(dst, src)
-		return
+func complement(mask []byte) []byte {
+	result := make([]byte, len(mask))
+	for i, b := range mask {
+		result[i] = ^b
 	}
-	for ; len(dst) >= 8 && len(src) > 8; dst, src = dst[8:], src[8:] {
-		binary.BigEndian.PutUint64(dst, binary.BigEndian.Uint64(src)<<(shift&7)|uint64(src[8])>>((8-shift)&7))
-	}
-	for i := range dst {
-		dst[i] = src[i]<<shift | src[i+1]>>(8-shift)
-	}
-}
-
-// Spacing returns the commonest length of the frames between the markers in a sample, or 0 if there
-// is just one, at its start. It reports whether the sample has markers at all.
-func Spacing(sample []byte) (frameSize int, ok bool) {
-	c, votes := capture{bytes: sample}, map[int]int{}
-	last, found := c.find(0)
-	ok = found && last.bit == 0
-	for found {
-		var next spot
-		if next, found = c.find(last.bit + markerBits); found && (next.bit-last.bit)%8 == 0 {
-			size := int(next.bit-last.bit-markerBits) / 8
-			if votes[size]++; votes[size] > votes[frameSize] {
-				frameSize, ok = size, true
-			}
-		}
-		last = next
-	}
-	return frameSize, ok
+	return result
 }

@@ -2,6 +2,7 @@ package cadu_test
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"os"
 	"slices"
@@ -10,10 +11,17 @@ import (
 
 	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/internal/cadu"
+	"github.com/rsmend/rsmend/internal/interval"
 	"github.com/rsmend/rsmend/internal/rstest"
 )
 
-const frameSize, unit, count = 1020, 8 * 1024, 7
+// The link of these tests is CCSDS at a depth of 4.
+const (
+	frameSize = 1020
+	unitSize  = 4 + frameSize
+	unit      = 8 * unitSize // in bits
+	count     = 7            // the frames in a trial
+)
 
 // bits has one in each byte.
 type bits []byte
@@ -33,16 +41,19 @@ func (b bits) pack() []byte {
 	return packed
 }
 
-func (b bits) invert(from, to int) bits {
-	for i := from; i < to; i++ {
+func (b bits) invert(start, end int) bits {
+	for i := start; i < end; i++ {
 		b[i] ^= 1
 	}
 	return b
 }
 
+// A result is a cadu.Sink that keeps everything.
 type result struct {
-	frames [][]byte
-	lost   int
+	frames  [][]byte
+	losses  []cadu.Loss
+	lost    int // frames
+	skipped int64
 }
 
 func (r *result) Frames(frames []byte, _ []int) error {
@@ -50,166 +61,317 @@ func (r *result) Frames(frames []byte, _ []int) error {
 	return nil
 }
 
-func (r *result) Lost(_ cadu.Loss, frames int, _, _ int64) error {
-	r.lost += frames
+func (r *result) Lost(loss cadu.Loss) error {
+	r.losses = append(r.losses, loss)
+	r.lost += loss.Frames
 	return nil
 }
 
-func link(t testing.TB, randomised bool) (*cadu.Format, *rsmend.Code) {
+type link struct {
+	code   *rsmend.Code
+	format *cadu.Format
+}
+
+func newLink(t testing.TB, randomiser cadu.Randomiser) link {
+	t.Helper()
 	p, _ := rsmend.Lookup("ccsds")
 	p.Interleave = 4
 	code, err := rsmend.New(p)
 	if err != nil {
 		t.Fatal(err)
 	}
-	format, err := cadu.New(code, randomised)
+	format, err := cadu.New(cadu.Code{
+		SymbolBits: 8,
+		FrameSize:  code.FrameSize(),
+		DataSize:   code.DataSize(),
+		Depth:      p.Interleave,
+		Decode: func(frames []byte, counts []int) error {
+			_, err := code.DecodeBatch(frames, nil, counts)
+			return err
+		},
+	}, randomiser)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return format, code
+	return link{code, format}
 }
 
-func decode(t testing.TB, f *cadu.Format, r io.Reader) (got result) {
-	if _, err := f.Decode(r, &got); err != nil {
+// send returns so many units of random data.
+func (l link) send(t testing.TB, rng rstest.Rand, units int) []byte {
+	t.Helper()
+	frames, err := l.code.AppendFrames(nil, rng.Bytes(units*l.code.DataSize()))
+	if err != nil {
 		t.Fatal(err)
 	}
+	return l.format.Append(nil, frames)
+}
+
+func (l link) receive(t testing.TB, r io.Reader) (got result) {
+	t.Helper()
+	skipped, err := l.format.Decode(r, &got)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got.skipped = skipped
 	return got
 }
 
+// A trial is a clean capture of count frames, to be damaged in one way after another.
+type trial struct {
+	t       *testing.T
+	link    link
+	capture []byte
+	sent    [][]byte
+}
+
+func newTrial(t *testing.T, l link, capture []byte) *trial {
+	sent := l.receive(t, bytes.NewReader(capture)).frames
+	if len(sent) != count {
+		t.Fatalf("the clean capture has %d frames, want %d", len(sent), count)
+	}
+	if !bytes.Equal(l.format.Append(nil, bytes.Join(sent, nil)), capture) {
+		t.Fatal("the frames of the clean capture encode to another capture, want the same")
+	}
+	return &trial{t: t, link: l, capture: capture, sent: sent}
+}
+
 // eachCapture runs on made-up frames, randomised and not, and on real ones if they are there.
-func eachCapture(t *testing.T, test func(t *testing.T, try func(edit func(bits) bits, lost int, absent ...int))) {
-	for _, name := range []string{"randomised", "plain", "Suomi NPP"} {
-		t.Run(name, func(t *testing.T) {
-			f, code := link(t, name != "plain")
-			frames, _ := code.AppendFrames(nil, rstest.NewRand(1).Bytes(count*code.DataSize()))
-			capture := f.Append(nil, frames)
-			if name == "Suomi NPP" {
-				var err error
-				if capture, err = os.ReadFile("../../../shared/data/snpp_7cadus_2vcids.dat"); err != nil {
-					t.Skip(err)
-				}
-			}
-			sent := decode(t, f, bytes.NewReader(capture)).frames
-			if len(sent) != count || !bytes.Equal(f.Append(nil, bytes.Join(sent, nil)), capture) {
-				t.Fatalf("%d frames, or they do not give the capture back", len(sent))
-			}
-			test(t, func(edit func(bits) bits, lost int, absent ...int) {
-				t.Helper()
-				input, want := edit(unpack(capture)).pack(), slices.Clone(sent)
-				for _, i := range slices.Backward(absent) {
-					want = slices.Delete(want, i, i+1)
-				}
-				for _, r := range []io.Reader{bytes.NewReader(input), iotest.OneByteReader(bytes.NewReader(input))} {
-					got := decode(t, f, r)
-					if lost < 0 && len(got.frames) == count { // the doubtful frame may be right
-						want = sent
-					}
-					if !slices.EqualFunc(got.frames, want, bytes.Equal) || lost >= 0 && got.lost != lost || len(got.frames)+got.lost != count {
-						t.Fatalf("%d frames and %d lost, or wrong ones; want %d and %d", len(got.frames), got.lost, len(want), lost)
-					}
-				}
-			})
-		})
+func eachCapture(t *testing.T, test func(*trial)) {
+	t.Run("randomised", func(t *testing.T) {
+		l := newLink(t, cadu.StandardRandomiser)
+		test(newTrial(t, l, l.send(t, rstest.NewRand(1), count)))
+	})
+	t.Run("plain", func(t *testing.T) {
+		l := newLink(t, cadu.NoRandomiser)
+		test(newTrial(t, l, l.send(t, rstest.NewRand(1), count)))
+	})
+	t.Run("Suomi NPP", func(t *testing.T) {
+		capture, err := os.ReadFile("../../../shared/data/snpp_7cadus_2vcids.dat")
+		if err != nil {
+			t.Skip(err)
+		}
+		test(newTrial(t, newLink(t, cadu.StandardRandomiser), capture))
+	})
+}
+
+// bits returns a fresh copy of the capture.
+func (tr *trial) bits() bits { return unpack(tr.capture) }
+
+// receive decodes an input that comes all at once, and again as it comes a byte at a time.
+func (tr *trial) receive(input bits) []result {
+	packed := input.pack()
+	return []result{
+		tr.link.receive(tr.t, bytes.NewReader(packed)),
+		tr.link.receive(tr.t, iotest.OneByteReader(bytes.NewReader(packed))),
+	}
+}
+
+// expect requires that the frames with some numbers, in order, are lost, and the others right.
+func (tr *trial) expect(input bits, lost ...int) {
+	tr.t.Helper()
+	for _, got := range tr.receive(input) {
+		tr.check(got, lost...)
+	}
+}
+
+// expectLostOrRight is for a frame that may be either, so long as it is not wrong.
+func (tr *trial) expectLostOrRight(input bits, frame int) {
+	tr.t.Helper()
+	for _, got := range tr.receive(input) {
+		if len(got.frames) == count {
+			tr.check(got)
+		} else {
+			tr.check(got, frame)
+		}
+	}
+}
+
+func (tr *trial) check(got result, lost ...int) {
+	tr.t.Helper()
+	want := slices.Clone(tr.sent)
+	for _, i := range slices.Backward(lost) {
+		want = slices.Delete(want, i, i+1)
+	}
+	if len(got.frames) != len(want) {
+		tr.t.Fatalf("%d frames are delivered, want %d; the losses are %+v", len(got.frames), len(want), got.losses)
+	}
+	for i := range want {
+		if !bytes.Equal(got.frames[i], want[i]) {
+			tr.t.Fatalf("delivered frame %d is\n%x, want\n%x", i, got.frames[i], want[i])
+		}
+	}
+	if got.lost != len(lost) {
+		tr.t.Fatalf("%d frames are reported lost, want %d: %+v", got.lost, len(lost), got.losses)
+	}
+}
+
+func TestNewRefusesSomeCodes(t *testing.T) {
+	for want, code := range map[error]cadu.Code{
+		cadu.ErrSymbolSize: {SymbolBits: 6, FrameSize: 63},
+		cadu.ErrFrameSize:  {SymbolBits: 8, FrameSize: cadu.MaxFrameSize + 1},
+	} {
+		if _, err := cadu.New(code, cadu.NoRandomiser); !errors.Is(err, want) {
+			t.Errorf("New(%+v) gives the error %v, want %v", code, err, want)
+		}
 	}
 }
 
 func TestTheSequence(t *testing.T) {
-	f, _ := link(t, true)
-	if got := f.Append(nil, make([]byte, frameSize)); string(got[:8]) != "\x1a\xcf\xfc\x1d\xff\x48\x0e\xc0" {
-		t.Errorf("%x", got[:8])
+	const want = "\x1a\xcf\xfc\x1d\xff\x48\x0e\xc0"
+	got := newLink(t, cadu.StandardRandomiser).format.Append(nil, make([]byte, frameSize))[:8]
+	if string(got) != want {
+		t.Errorf("the unit of a frame of zeros starts %x, want %x", got, want)
+	}
+}
+
+func TestSpacing(t *testing.T) {
+	capture := newLink(t, cadu.StandardRandomiser).send(t, rstest.NewRand(1), 3)
+	for _, c := range []struct {
+		name      string
+		sample    []byte
+		size      int
+		isCapture bool
+	}{
+		{name: "from the second byte", sample: capture[1:], size: frameSize, isCapture: true},
+		{name: "one unit", sample: capture[:unitSize], isCapture: true},
+		{name: "one marker, amid data", sample: capture[1 : 2*unitSize]},
+		{name: "no marker", sample: capture[1:unitSize]},
+	} {
+		size, isCapture := cadu.Spacing(c.sample)
+		if size != c.size || isCapture != c.isCapture {
+			t.Errorf("%s: Spacing = %d, %v; want %d, %v", c.name, size, isCapture, c.size, c.isCapture)
+		}
+	}
+}
+
+func TestEveryByteIsAccountedFor(t *testing.T) {
+	const junk = 100
+	l := newLink(t, cadu.StandardRandomiser)
+	capture := l.send(t, rstest.NewRand(1), 6)
+	clear(capture[1*unitSize+50:][:200]) // too many errors
+	clear(capture[3*unitSize:][:4])      // a marker
+	got := l.receive(t, bytes.NewReader(slices.Concat(make([]byte, junk), capture[:5*unitSize+10])))
+
+	want := []cadu.Loss{
+		{Cause: cadu.Corrupt, Frames: 1, Input: interval.At[int64](junk+1*unitSize, unitSize)},
+		{Cause: cadu.OutOfStep, Frames: 1, Input: interval.At[int64](junk+3*unitSize, unitSize)},
+		{Cause: cadu.Truncated, Frames: 1, Input: interval.At[int64](junk+5*unitSize, 10)},
+	}
+	if !slices.Equal(got.losses, want) {
+		t.Errorf("the losses are %+v, want %+v", got.losses, want)
+	}
+	if len(got.frames) != 3 {
+		t.Errorf("%d frames are delivered, want 3", len(got.frames))
+	}
+	if got.skipped != junk {
+		t.Errorf("%d bytes are skipped, want %d", got.skipped, junk)
 	}
 }
 
 func TestOffsetsNoiseAndJunk(t *testing.T) {
-	eachCapture(t, func(_ *testing.T, try func(func(bits) bits, int, ...int)) {
+	eachCapture(t, func(tr *trial) {
 		rng := rstest.NewRand(2)
 		junk := func(n int) bits { return rng.Symbols(n, 2) }
 		for offset := range 9 {
-			try(func(b bits) bits {
-				return slices.Concat(junk(300*offset+offset), b.invert(0, offset%2*len(b)), junk(5*offset))
-			}, 0)
-		}
-		try(func(b bits) bits {
-			for at := 0; at < len(b); at += 331 {
-				b[at] ^= 1
+			signal := tr.bits()
+			if offset%2 == 1 {
+				signal.invert(0, len(signal))
 			}
-			return b.invert(2*unit+3, 2*unit+9)
-		}, 0)
+			tr.expect(slices.Concat(junk(300*offset+offset), signal, junk(5*offset)))
+		}
+
+		noisy := tr.bits()
+		for at := 0; at < len(noisy); at += 331 {
+			noisy[at] ^= 1
+		}
+		tr.expect(noisy.invert(2*unit+3, 2*unit+9))
+
 		for _, n := range []int{1, 8, 16, 64, 512, 3001, 30_000} {
-			try(func(b bits) bits { return slices.Insert(b, 3*unit, junk(n)...) }, 0)
-			try(func(b bits) bits { return slices.Insert(b, 3*unit, make(bits, n)...) }, 0)
+			tr.expect(slices.Insert(tr.bits(), 3*unit, junk(n)...))
+			tr.expect(slices.Insert(tr.bits(), 3*unit, make(bits, n)...))
 		}
 	})
 }
 
 func TestLosses(t *testing.T) {
-	eachCapture(t, func(_ *testing.T, try func(func(bits) bits, int, ...int)) {
-		try(func(b bits) bits { return b.invert(2*unit+900, 2*unit+1800) }, 1, 2)
-		try(func(b bits) bits { return b.invert(900, 1800) }, 1, 0)
-		try(func(b bits) bits { return b.invert(3*unit, 3*unit+16) }, 1, 3)
-		try(func(b bits) bits { return b[:len(b)-8] }, 1, 6)
-		try(func(b bits) bits { return b.invert(2*unit+32, len(b)) }, 1, 2)
-		try(func(b bits) bits { return b.invert(2*unit+100, len(b)) }, 1, 2)
-		try(func(b bits) bits { return slices.Delete(b, 2*unit+500, 2*unit+7000) }, 1, 2)
+	const end = count * unit
+	eachCapture(t, func(tr *trial) {
+		tr.expect(tr.bits().invert(2*unit+900, 2*unit+1800), 2)
+		tr.expect(tr.bits().invert(900, 1800), 0)
+		tr.expect(tr.bits().invert(3*unit, 3*unit+16), 3)
+		tr.expect(tr.bits()[:end-8], 6)
+		tr.expect(tr.bits().invert(2*unit+32, end), 2)
+		tr.expect(tr.bits().invert(2*unit+100, end), 2)
+		tr.expect(slices.Delete(tr.bits(), 2*unit+500, 2*unit+7000), 2)
 	})
 }
 
 func TestADropoutIsNoFrame(t *testing.T) {
-	f, code := link(t, true)
-	frames, _ := code.AppendFrames(nil, rstest.NewRand(1).Bytes(3*code.DataSize()))
-	capture := f.Append(nil, frames)
-	clear(capture[1024+4 : 2048])
-	if got := decode(t, f, bytes.NewReader(capture)); len(got.frames) != 2 || got.lost != 1 {
-		t.Errorf("%d frames, and %d lost", len(got.frames), got.lost)
+	l := newLink(t, cadu.StandardRandomiser)
+	capture := l.send(t, rstest.NewRand(1), 3)
+	clear(capture[unitSize+4 : 2*unitSize])
+	got := l.receive(t, bytes.NewReader(capture))
+	if len(got.frames) != 2 {
+		t.Errorf("%d frames are delivered, want 2", len(got.frames))
+	}
+	if got.lost != 1 {
+		t.Errorf("%d frames are lost, want 1", got.lost)
 	}
 }
 
 // Near the start of a frame, a slip of whole bytes leaves one that decodes, wrongly.
 func TestSlips(t *testing.T) {
-	eachCapture(t, func(_ *testing.T, try func(func(bits) bits, int, ...int)) {
+	eachCapture(t, func(tr *trial) {
 		rng := rstest.NewRand(3)
 		for range rstest.Rounds(150) {
-			frame, n := rng.IntN(count-1), []int{1, 8, 8, 16, 32, 40}[rng.IntN(6)]
-			at := frame*unit + 32 + []int{0, rng.IntN(400), rng.IntN(unit - 80), unit - 80}[rng.IntN(4)]
-			try(func(b bits) bits { return slices.Delete(b, at, at+n) }, 1, frame)
-			try(func(b bits) bits { return slices.Insert(b, at, rng.Symbols(n, 2)...) }, -1, frame)
+			frame := rng.IntN(count - 1)
+			slip := []int{1, 8, 8, 16, 32, 40}[rng.IntN(6)]
+			within := []int{0, rng.IntN(400), rng.IntN(unit - 80), unit - 80}[rng.IntN(4)]
+			at := frame*unit + 32 + within
+			tr.expect(slices.Delete(tr.bits(), at, at+slip), frame)
+			tr.expectLostOrRight(slices.Insert(tr.bits(), at, rng.Symbols(slip, 2)...), frame)
 		}
 	})
 }
 
 func TestSlipsThatKeepTheLength(t *testing.T) {
-	eachCapture(t, func(_ *testing.T, try func(func(bits) bits, int, ...int)) {
+	eachCapture(t, func(tr *trial) {
 		for _, frame := range []int{2, count - 1} {
-			at, end := frame*unit+80, (frame+1)*unit
-			try(func(b bits) bits { return slices.Insert(slices.Delete(b, at, at+8), end-8, unpack([]byte{0x55})...) }, 1, frame)
-			try(func(b bits) bits { return b.invert(at, end-48) }, 1, frame)
+			at := frame*unit + 80
+			end := (frame + 1) * unit
+			short := slices.Delete(tr.bits(), at, at+8)
+			tr.expect(slices.Insert(short, end-8, unpack([]byte{0x55})...), frame)
+			tr.expect(tr.bits().invert(at, end-48), frame)
 		}
-		try(func(b bits) bits { return b.invert(6*unit, 6*unit+5) }, 1, 6)
-		try(func(b bits) bits { return append(b[:4*unit], make(bits, 3*unit)...) }, 3, 4, 5, 6)
+		tr.expect(tr.bits().invert(6*unit, 6*unit+5), 6)
+		tr.expect(append(tr.bits()[:4*unit], make(bits, 3*unit)...), 4, 5, 6)
 	})
 }
 
 func TestSlipsAmidJunk(t *testing.T) {
-	f, code := link(t, true)
+	l := newLink(t, cadu.StandardRandomiser)
 	rng := rstest.NewRand(4)
 	var capture []byte
 	for range rstest.Rounds(2000) {
-		frame, _ := code.AppendFrames(nil, rng.Bytes(code.DataSize()))
-		capture = append(append(capture, slices.Insert(f.Append(nil, frame), 10, rng.Bytes(1)...)...), rng.Bytes(200)...)
+		sent := l.send(t, rng, 1)
+		capture = append(capture, slices.Insert(sent, 10, rng.Bytes(1)...)...)
+		capture = append(capture, rng.Bytes(200)...)
 	}
-	if got := decode(t, f, bytes.NewReader(capture)); got.frames != nil {
-		t.Errorf("%d wrong frames", len(got.frames))
+	got := l.receive(t, bytes.NewReader(capture))
+	if len(got.frames) > 0 {
+		t.Errorf("%d frames are delivered, want none, since each has slipped", len(got.frames))
 	}
 }
 
 func FuzzDecode(f *testing.F) {
-	format, code := link(f, true)
-	frames, _ := code.AppendFrames(nil, rstest.NewRand(1).Bytes(2*code.DataSize()))
-	f.Add(format.Append(nil, frames))
+	l := newLink(f, cadu.StandardRandomiser)
+	f.Add(l.send(f, rstest.NewRand(1), 2))
 	f.Add(bytes.Repeat([]byte("\x1a\xcf\xfc\x1d"), 600))
 	f.Fuzz(func(t *testing.T, input []byte) {
-		if got := decode(t, format, iotest.HalfReader(bytes.NewReader(input))); len(got.frames) > len(input)/1024 {
-			t.Errorf("%d frames from %d bytes", len(got.frames), len(input))
+		got := l.receive(t, iotest.HalfReader(bytes.NewReader(input)))
+		most := len(input) / unitSize
+		if len(got.frames) > most {
+			t.Errorf("%d bytes give %d frames, want at most %d", len(input), len(got.frames), most)
 		}
 	})
 }
