@@ -3,7 +3,6 @@
 package main
 
 import (
-	"io"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -11,9 +10,15 @@ import (
 )
 
 func TestNewFilesKeepTheOwner(t *testing.T) {
-	const uid, gid, perm = 1234, 5678, 0o660
+	const (
+		uid  = 1234
+		gid  = 5678
+		perm = 0o660
+	)
 	dir := t.TempDir()
-	replaced, sibling, rebuilt := filepath.Join(dir, "out"), filepath.Join(dir, "s0"), filepath.Join(dir, "s1")
+	replaced := filepath.Join(dir, "out")
+	sibling := filepath.Join(dir, "s0")
+	rebuilt := filepath.Join(dir, "s1")
 	for _, path := range []string{replaced, sibling} {
 		if err := os.WriteFile(path, []byte("data"), perm); err != nil {
 			t.Fatal(err)
@@ -29,15 +34,19 @@ func TestNewFilesKeepTheOwner(t *testing.T) {
 		replaced: {"encode", sibling, "--force", "-o", replaced},
 		rebuilt:  {"scrub", "--data", "1", "--parity", "1", "--repair", "--no-undo", sibling, rebuilt},
 	} {
-		root := newRootCommand()
-		root.SetOut(io.Discard)
-		root.SetArgs(args)
-		if err := root.Execute(); err != nil {
-			t.Fatal(err)
+		text, exit := runInProcess("", args...)
+		if exit != exitOK {
+			t.Fatalf("%s: want status %d, got %d and\n%s", args[0], exitOK, exit, text)
 		}
 		var got syscall.Stat_t
-		if err := syscall.Stat(path, &got); err != nil || got.Uid != uid || got.Gid != gid || got.Mode&0o777 != perm {
-			t.Errorf("%s left owner %d:%d and mode %o; error %v", args[0], got.Uid, got.Gid, got.Mode, err)
+		if err := syscall.Stat(path, &got); err != nil {
+			t.Fatal(err)
+		}
+		if got.Uid != uid || got.Gid != gid {
+			t.Errorf("%s left the owner %d:%d, want %d:%d", args[0], got.Uid, got.Gid, uid, gid)
+		}
+		if got.Mode&0o777 != perm {
+			t.Errorf("%s left the mode %o, want %o", args[0], got.Mode&0o777, perm)
 		}
 	}
 }

@@ -70,10 +70,7 @@ func (f *folder) carelessCommand() {
 		f.scrub(append([]string{"--force", one}, shardNames[1:]...)...)
 	case 11:
 		// A purge gives up the old copies of the set's own files, and nothing else.
-		ofTheSet := func(name, content string) bool {
-			return strings.HasPrefix(name, "photos/") || strings.HasPrefix(name, "photos.") && strings.HasPrefix(content[min(48, len(content)):], "PAR")
-		}
-		f.watch(ofTheSet, "repair", "--purge", "photos.vol03+4.par2")
+		f.watch(isOfPhotos, "repair", "--purge", "photos.vol03+4.par2")
 	default:
 		f.scrub("--force", "--salvage", one, another, f.anyFile(), f.anyFile(), f.anyFile())
 	}
@@ -84,7 +81,7 @@ func (f *folder) verifyAndRepair(name string) {
 	before := f.contents()
 	said, _ := f.run("verify", name)
 	if !maps.Equal(f.contents(), before) {
-		f.fail("verify changed the folder")
+		f.fail("verify changed the folder, want it as it was")
 	}
 	did := f.watch(nothing, "repair", name)
 	want := said
@@ -92,7 +89,7 @@ func (f *folder) verifyAndRepair(name string) {
 		want = exitOK
 	}
 	if did != want {
-		f.fail("verify exited with %d, and then repair with %d", said, did)
+		f.fail("verify exited with %d, and then repair with %d; want %d", said, did, want)
 	}
 }
 
@@ -122,6 +119,14 @@ type waiver func(name, content string) bool
 
 func nothing(string, string) bool { return false }
 
+// isOfPhotos reports whether a file is protected by photos.par2, or is one of its volumes.
+func isOfPhotos(name, content string) bool {
+	const typeOffset = 48 // in a packet
+	startsAsPacket := strings.HasPrefix(content[min(typeOffset, len(content)):], "PAR")
+	isVolume := strings.HasPrefix(name, "photos.") && startsAsPacket
+	return isVolume || strings.HasPrefix(name, "photos/")
+}
+
 // isOneSet reports whether a file is nothing but sound PAR2 packets of one set.
 func isOneSet(_, content string) bool {
 	const headerSize = 64
@@ -133,7 +138,9 @@ func isOneSet(_, content string) bool {
 		if length < headerSize || length > uint64(len(rest)) {
 			return false
 		}
-		if md5.Sum(rest[32:length]) != [md5.Size]byte(rest[16:]) || string(rest[32:48]) != content[32:48] {
+		sound := md5.Sum(rest[32:length]) == [md5.Size]byte(rest[16:])
+		sameSet := string(rest[32:48]) == content[32:48]
+		if !sound || !sameSet {
 			return false
 		}
 		rest = rest[length:]
@@ -162,8 +169,10 @@ func (f *folder) account(before map[string]string, waived waiver) {
 		content := before[name]
 		exact, wasDamage := f.exact[content]
 		switch {
-		case strings.Contains(after[name], content), slices.Contains(present, content), strings.Trim(content, "\x00") == "":
-		case wasDamage && after[name] == exact:
+		case strings.Contains(after[name], content): // it is there, or has been added to
+		case slices.Contains(present, content): // under another name
+		case strings.Trim(content, "\x00") == "": // it held nothing
+		case wasDamage && after[name] == exact: // it has been repaired
 		case wasDamage && lacksOneRun(content, after[name]): // it had another volume's name
 		case waived(name, content):
 		default:

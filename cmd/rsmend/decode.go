@@ -6,17 +6,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/internal/interval"
 )
 
 type decodeFlags struct {
-	filterFlags
+	decoder        decoderFlags
+	output         outputFlags
+	report         reportFlags
 	salvage        bool
-	named          bool // the report says which file it is about
 	offset, length byteCount
-	erasures       string
-	maxErrors      int
-	concurrency    int
 }
 
 func newDecodeCommand() *cobra.Command {
@@ -44,114 +42,56 @@ carries on, and keeps the output.`,
 		Args: atMostOneFile,
 		RunE: func(cmd *cobra.Command, args []string) error { return runDecode(cmd, args, &flags) },
 	}
+	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&flags.salvage, "salvage", false, "carry on past damage beyond repair")
 	cmd.Flags().Var(&flags.offset, "offset", "start at this byte of the data")
 	cmd.Flags().Var(&flags.length, "length", "write no more than this many bytes (default all)")
-	flags.register(cmd, true)
+	registerConcurrency(cmd, &flags.decoder.concurrency)
+	flags.output.register(cmd)
+	flags.report.register(cmd)
+	flags.decoder.register(cmd)
 	return cmd
-}
-
-func newVerifyCommand() *cobra.Command {
-	flags := decodeFlags{salvage: true}
-	cmd := &cobra.Command{
-		Use:   "verify [FILE...]",
-		Short: "Check files or a pipe for damage, writing nothing",
-		Long: `Verify decodes all of each FILE, or standard input, and reports what it found.
-If FILE belongs to a PAR2 set, it checks the set and all the files that it covers.
-
-The exit status is 0 if there is no damage, 3 if all of it can be repaired, and
-1 if some is beyond repair. Of several files, the worst decides.`,
-		Example: `  rsmend verify *.rsm photos.par2
-  rsmend verify --json --raw --code dvb video.204`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if flags.named = len(args) > 1; len(args) == 0 {
-				return runDecode(cmd, args, &flags)
-			}
-			if _, err := flags.prepare(cmd); err != nil {
-				return err
-			}
-			verify := func(path string) error { return runDecode(cmd, []string{path}, &flags) }
-			if !flags.raw {
-				verify = (&setRunner{cmd: cmd, flags: flags.reportFlags, concurrency: flags.concurrency, direct: flags.direct}).or(verify)
-			}
-			return eachFile(cmd, args, verify)
-		},
-	}
-	registerDirect(cmd, &flags.direct, false)
-	flags.register(cmd, false)
-	return cmd
-}
-
-func (f *decodeFlags) register(cmd *cobra.Command, writes bool) {
-	registerConcurrency(cmd, &f.concurrency)
-	f.filterFlags.register(cmd, writes)
-	f.registerCADU(cmd)
-	cmd.Flags().StringVar(&f.erasures, "erasures", "", "with --raw, a `file` of the input's suspect offsets and ranges, such as 7 45-53")
-	intFlag(cmd.Flags(), &f.maxErrors, "max-errors", "", 0, "correct no more errors than this in a codeword, to detect more")
-}
-
-// prepare checks the flags, and returns the code of --raw.
-func (f *decodeFlags) prepare(cmd *cobra.Command) (*rsmend.Code, error) {
-	opts := []rsmend.Option{rsmend.WithConcurrency(f.concurrency)}
-	if err := f.checkCADU(cmd); err != nil {
-		return nil, err
-	} else if err := refuseFlags(cmd, "needs --raw, and not --cadu", "erasures"); err != nil && (!f.raw || f.cadu) {
-		return nil, err
-	}
-	if cmd.Flags().Changed("max-errors") {
-		if !f.raw {
-			return nil, refuseFlags(cmd, "needs --raw", "max-errors")
-		}
-		opts = append(opts, rsmend.WithMaxErrors(f.maxErrors))
-	}
-	if err := refuseFlags(cmd, "is for streams, not --raw", "offset", "length"); f.raw && err != nil {
-		return nil, err
-	}
-	return f.rawCode(cmd, opts...)
 }
 
 func runDecode(cmd *cobra.Command, args []string, flags *decodeFlags) error {
-	code, err := flags.prepare(cmd)
+	decoder, err := flags.decoder.build(cmd)
 	if err != nil {
 		return err
 	}
-	format, err := flags.format(code)
-	var erased erasureList
-	if err == nil && cmd.Flags().Changed("erasures") {
-		erased, err = readErasures(flags.erasures)
+	wanted, isPart := flags.wantedRange(cmd)
+	var namer outputNamer
+	if flags.decoder.format.isStream() && !isPart { // a part must not pass for the whole
+		namer = decodedName
 	}
-	if err != nil {
-		return err
-	}
-	f, err := flags.open(cmd, args, func(name string) string {
-		part := cmd.Flags().Changed("offset") || cmd.Flags().Changed("length") // must not pass for the whole
-		if plain, ok := strings.CutSuffix(name, streamSuffix); ok && !part && filepath.Base(name) != streamSuffix {
-			return plain
-		}
-		return ""
-	})
+	f, err := openFilter(cmd, args, flags.report, flags.output, namer)
 	if err != nil {
 		return err
 	}
 	defer f.close()
 
-	d := newDecoding(f, flags.concurrency)
-	d.salvage, d.verifying = flags.salvage, !flags.writes
-	if flags.named {
-		d.result.Path = f.in.name
-	}
-	switch given := cmd.Flags().Changed; {
-	case format != nil:
-		err = d.decodeCADU(format, code)
-	case code != nil:
-		chosen, _ := flags.code.choice() // which gave the code
-		err = d.decodeRaw(code, chosen, erased)
-	case given("length"):
-		err = d.decodeRange(int64(flags.offset), int64(flags.length))
-	case given("offset"):
-		err = d.decodeRange(int64(flags.offset), maxByteCount)
-	default:
-		err = d.decodeStream(f)
+	d := newDecoding(f, flags.decoder.concurrency)
+	d.salvage = flags.salvage
+	if isPart {
+		err = d.decodeRange(wanted)
+	} else {
+		err = decoder.decodeAll(d)
 	}
 	return d.conclude(err)
+}
+
+// wantedRange returns the range of --offset and --length, and whether either was given.
+func (f *decodeFlags) wantedRange(cmd *cobra.Command) (wanted interval.Interval[int64], given bool) {
+	if cmd.Flags().Changed("length") {
+		return interval.At(int64(f.offset), int64(f.length)), true
+	}
+	return interval.At(int64(f.offset), maxByteCount), cmd.Flags().Changed("offset")
+}
+
+// decodedName is an outputNamer, which gives FILE for FILE.rsm.
+func decodedName(inputName string) string {
+	name, hasSuffix := strings.CutSuffix(inputName, streamSuffix)
+	if !hasSuffix || filepath.Base(inputName) == streamSuffix {
+		return ""
+	}
+	return name
 }

@@ -4,85 +4,165 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/cmd/rsmend/internal/erasures"
 	"github.com/rsmend/rsmend/cmd/rsmend/internal/guess"
 	"github.com/rsmend/rsmend/internal/cyclic"
 	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/internal/interval"
 	"github.com/rsmend/rsmend/stream"
 )
 
 // rawCaveat is what bare codewords cannot show.
 const rawCaveat = "codewords that were inverted, randomised, shifted or zeroed can pass too"
 
-// A rawRun decodes bare codewords.
+// A rawRun decodes bare codewords, a chunk at a time. They do not say what code they are in, so it
+// also looks out for signs that the user has chosen the wrong one.
 type rawRun struct {
-	decoding           *decoding
-	code               *rsmend.Code
-	given, unreadable  erasureList
-	data               []byte
-	counts, erasures   []int
-	seen, failedOfSeen int64 // words, even past a stop
+	decoding *decoding
+	code     *rsmend.Code
+	choice   cyclic.Preset // the settings that gave the code
+
+	listed     erasures.Queue // by --erasures
+	unreadable erasures.Queue // bad sectors, which read as zeros
+
+	// The evidence about the settings. Unlike the report, it counts the rest of a chunk after a stop.
+	sample      guess.Sample
+	words       int64
+	failedWords int64
+
+	// Scratch, for one chunk.
+	erased []int
+	counts []int
+	data   []byte
 }
 
-func (d *decoding) decodeRaw(code *rsmend.Code, preset cyclic.Preset, erased erasureList) error {
-	d.result.Unit, d.result.Caveat = "codeword", rawCaveat
-	run, sample := &rawRun{decoding: d, code: code, given: erased}, new(guess.Sample)
-	in := disk.NewReader(d.filter, func(offset int64, n int) {
-		run.unreadable = append(run.unreadable, erasedRange{offset, offset + int64(n) - 1})
-	})
-	err := d.eachFrames(io.TeeReader(in, sample), code.FrameSize(), run.decode)
-	if capture, ok := sample.Capture(); ok && (err != nil || d.result.Repaired+d.result.Failed > 0) { // codewords may carry a capture
-		d.warn(captureAdvice(capture) + "; --raw gives garbage for it")
-	} else if guess.Hopeless(run.seen, run.failedOfSeen) || run.seen == 0 && err != nil {
-		if fits := sample.Fits(preset); fits != nil {
-			d.warn(fitAdvice(fits))
-		} else if d.hushed {
-			d.warn("nearly every codeword fails, and no preset or --interleave fits better")
+func (d *decoding) decodeRaw(code *rsmend.Code, choice cyclic.Preset, listed erasures.Queue) error {
+	d.report.Unit = "codeword"
+	d.report.Caveat = rawCaveat
+	run := &rawRun{decoding: d, code: code, choice: choice, listed: listed}
+	in := disk.NewReader(d.filter.reader, run.eraseUnreadable)
+	err := d.filter.eachChunk(io.TeeReader(in, &run.sample), code.FrameSize(), run.decodeChunk)
+	run.adviseOnSettings(err)
+
+	switch {
+	case errors.Is(err, errPartialFrame) && d.keepsWhatItCan():
+		return run.losePartialFrame()
+	case err != nil:
+		return err
+	case len(run.listed) > 0:
+		return fmt.Errorf("erasure offset %d is past the end of %s", run.listed[0].End-1, d.filter.input.name)
+	}
+	return nil
+}
+
+func (r *rawRun) eraseUnreadable(offset int64, n int) {
+	r.unreadable = append(r.unreadable, interval.At(offset, int64(n)))
+}
+
+// decodeChunk writes the data of all the frames, or without salvage of those before the first loss.
+func (r *rawRun) decodeChunk(frames []byte, offset int64) error {
+	if err := r.correct(frames, offset); err != nil {
+		return err
+	}
+	d := r.decoding
+	frameSize := r.code.FrameSize()
+	depth := r.code.Params().Interleave
+	for i := range len(frames) / frameSize {
+		failed := d.report.countWords(r.counts[i*depth:][:depth])
+		if failed == 0 {
+			continue
+		}
+		if err := r.loseFrame(offset/int64(frameSize) + int64(i)); err != nil {
+			return err
+		}
+		if !d.salvage {
+			return r.stopAfter(frames[:i*frameSize])
 		}
 	}
-	if errors.Is(err, errPartialFrame) && d.salvage && !d.verifying {
-		leftover := d.InputBytes % int64(code.FrameSize())
-		return d.lose(&stream.DamageError{
-			Cause: stream.Truncated, Offset: d.OutputBytes,
-			InputOffset: d.InputBytes - leftover, InputLength: leftover,
-		})
-	} else if err == nil && len(run.given) > 0 {
-		return fmt.Errorf("erasure offset %d is past the end of %s", run.given[0].last, d.in.name)
+	return r.writeData(frames)
+}
+
+// correct decodes a chunk in place, and sets r.counts.
+func (r *rawRun) correct(frames []byte, offset int64) error {
+	chunk := interval.At(offset, int64(len(frames)))
+	r.erased = r.listed.Take(r.erased[:0], chunk)
+	r.erased = r.unreadable.Take(r.erased, chunk)
+	words := len(frames) / r.code.FrameSize() * r.code.Params().Interleave
+	r.counts = slices.Grow(r.counts[:0], words)[:words]
+
+	d := r.decoding
+	stats, err := r.code.DecodeBatch(frames, r.erased, r.counts)
+	if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
+		return d.filter.chunkError(offset, err)
 	}
+	r.words += int64(stats.Words)
+	r.failedWords += int64(stats.Failed)
+	d.hushed = d.salvage && r.words > maxToldLosses && guess.Hopeless(r.words, r.failedWords)
+	return nil
+}
+
+func (r *rawRun) writeData(frames []byte) (err error) {
+	r.data, err = r.code.AppendData(r.data[:0], frames)
+	if err != nil {
+		return err
+	}
+	_, err = r.decoding.filter.writer.Write(r.data)
 	return err
 }
 
-func (r *rawRun) decode(frames []byte, offset int64) error {
-	d, frameSize, dataSize, depth := r.decoding, r.code.FrameSize(), r.code.DataSize(), r.code.Params().Interleave
-	r.erasures = r.unreadable.take(r.given.take(r.erasures[:0], offset, len(frames)), offset, len(frames))
-	r.counts = append(r.counts[:0], make([]int, len(frames)/frameSize*depth)...)
-	stats, err := r.code.DecodeBatch(frames, r.erasures, r.counts)
-	if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
-		return d.inChunk(offset, err)
-	}
-	r.seen, r.failedOfSeen = r.seen+int64(stats.Words), r.failedOfSeen+int64(stats.Failed)
-	d.hushed = d.salvage && r.seen > maxTold && guess.Hopeless(r.seen, r.failedOfSeen)
-	var stop error
-	for i := 0; i < len(frames)/frameSize && stop == nil; i++ {
-		if d.result.countWords(r.counts[i*depth:][:depth]) {
-			continue
-		}
-		frame := offset/int64(frameSize) + int64(i)
-		stop = d.lose(&stream.DamageError{
-			Cause:  stream.Corrupt,
-			Offset: frame * int64(dataSize), Length: int64(dataSize),
-			InputOffset: frame * int64(frameSize), InputLength: int64(frameSize),
-		})
-		if stop == nil && !d.salvage {
-			frames, stop = frames[:i*frameSize], errStopped
-		}
-	}
-	if r.data, err = r.code.AppendData(r.data[:0], frames); err != nil {
+func (r *rawRun) stopAfter(frames []byte) error {
+	if err := r.writeData(frames); err != nil {
 		return err
 	}
-	if _, err := d.Write(r.data); err != nil {
-		return err
+	return errStopped
+}
+
+// loseFrame takes the number of a frame in the whole input.
+func (r *rawRun) loseFrame(frame int64) error {
+	dataSize := int64(r.code.DataSize())
+	frameSize := int64(r.code.FrameSize())
+	return r.decoding.lose(&stream.DamageError{
+		Cause:       stream.Corrupt,
+		Offset:      frame * dataSize,
+		Length:      dataSize,
+		InputOffset: frame * frameSize,
+		InputLength: frameSize,
+	})
+}
+
+func (r *rawRun) losePartialFrame() error {
+	totals := r.decoding.filter.totals()
+	leftover := totals.InputBytes % int64(r.code.FrameSize())
+	return r.decoding.lose(&stream.DamageError{
+		Cause:       stream.Truncated,
+		Offset:      totals.OutputBytes,
+		InputOffset: totals.InputBytes - leftover,
+		InputLength: leftover,
+	})
+}
+
+// adviseOnSettings takes the error that ended the run, and warns if other flags seem to be needed.
+func (r *rawRun) adviseOnSettings(ended error) {
+	d := r.decoding
+	// Markers alone prove nothing, because clean codewords may carry a capture as their data.
+	clean := ended == nil && d.report.Repaired == 0 && d.report.Failed == 0
+	capture, isCapture := r.sample.Capture()
+	if isCapture && !clean {
+		d.warn(captureAdvice(capture) + "; --raw gives garbage for it")
+		return
 	}
-	return stop
+
+	neverBegan := r.words == 0 && ended != nil
+	if !neverBegan && !guess.Hopeless(r.words, r.failedWords) {
+		return
+	}
+	fits := r.sample.Fits(r.choice)
+	if len(fits) > 0 {
+		d.warn(fitAdvice(fits))
+	} else if d.hushed {
+		d.warn("nearly every codeword fails, and no preset or --interleave fits better")
+	}
 }

@@ -1,13 +1,11 @@
 package main
 
-// A run of decode, verify or repair: its messages and its verdict.
-
 import (
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/internal/status"
 	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/stream"
 )
@@ -15,127 +13,118 @@ import (
 // errStopped ends a decoding at damage that has been reported.
 var errStopped = errors.New("stopped at damage beyond repair")
 
-// maxTold is how many losses get a message of their own.
-const maxTold = 10
-
+// A decoding is a run of decode, verify or repair on one input. It has two steps.
+//
+// First one of decodeStream, decodeRange, decodeRaw and decodeCADU, each in a file of its own, moves
+// the data. It counts in the report, and calls lose and warn as it goes. Then conclude takes its
+// error, keeps the output or not, and gives the summary and the status.
 type decoding struct {
-	*filter
+	filter      *filter
 	concurrency int
-	salvage     bool
-	verifying   bool
-	hushed      bool // the losses are too many to mention
-	result      decodeReport
+	salvage     bool // carry on past damage beyond repair
+	verifying   bool // the repairs are not kept, so damage is at best "repairable"
+
+	hushed bool // nearly everything is lost, and one warning says so instead of a message for each
+	report decodeReport
 }
 
 func newDecoding(f *filter, concurrency int) *decoding {
-	return &decoding{filter: f, concurrency: concurrency, result: decodeReport{Losses: []loss{}}}
+	return &decoding{filter: f, concurrency: concurrency, report: decodeReport{Losses: []loss{}}}
 }
+
+// newVerification returns a decoding that looks at all of the input, whatever it finds.
+func newVerification(f *filter, concurrency int) *decoding {
+	d := newDecoding(f, concurrency)
+	d.salvage = true
+	d.verifying = true
+	return d
+}
+
+// keepsWhatItCan reports whether the user wants an output even from an input that ends badly.
+func (d *decoding) keepsWhatItCan() bool { return d.salvage && !d.verifying }
 
 // lose reports damage beyond repair.
 func (d *decoding) lose(e *stream.DamageError) error {
-	if d.result.addLoss(e); d.result.lossCount > maxTold || d.hushed {
+	d.report.addLoss(e)
+	if !d.tellsOfLosses() {
 		return nil
 	}
-	return d.tell("%s", withoutPackage(e))
+	return d.filter.reporter.tell(withoutPackage(e))
 }
+
+// tellsOfLosses reports whether the latest loss gets a message of its own.
+func (d *decoding) tellsOfLosses() bool { return d.report.lossCount <= maxToldLosses && !d.hushed }
 
 // warn says that the settings look wrong, or that the input has a second reading.
-func (d *decoding) warn(advice string) {
-	d.progress.hide()
-	if d.result.Warning = advice; !d.json || !usesStdout(d.out) {
-		complain(os.Stderr, d.in.name+": warning: "+advice)
-	}
+func (d *decoding) warn(warning string) {
+	d.report.Warning = warning
+	d.filter.reporter.warn(warning)
 }
 
-// conclude takes the error that ended the decoding. It keeps the output if that reached
-// the end, and gives the verdict.
+// conclude takes the error that ended the decoding, and returns the one that ends the command.
+// It keeps the output if the decoding reached the end.
 func (d *decoding) conclude(ended error) error {
-	if d.salvage && !d.verifying && disk.Unreadable(ended) {
-		if err := d.commit(); err != nil {
+	switch {
+	case ended == nil:
+		if err := d.filter.commit(); err != nil {
 			return err
 		}
-		return fmt.Errorf("%w; that cannot be read around, and the %s before it are kept", ended, words.Counted(d.OutputBytes, "byte"))
-	}
-	if ended == nil {
-		ended = d.commit()
-	}
-	if ended != nil && !errors.Is(ended, errStopped) {
+	case disk.Unreadable(ended) && d.keepsWhatItCan():
+		return d.keepTheStart(ended)
+	case !errors.Is(ended, errStopped):
 		return ended
 	}
-	r := &d.result
-	r.totals = d.totals
-	if r.lossCount > maxTold && !d.hushed {
-		if err := d.tell("and %s more like that", words.Comma(r.lossCount-maxTold)); err != nil {
+
+	r := &d.report
+	r.totals = d.filter.totals()
+	r.Unreadable = d.filter.reader.badSectors
+	r.Cached = d.filter.input.cachedDespiteDirect()
+	result := outcome{report: r, finished: ended == nil, salvage: d.salvage, verifying: d.verifying}
+	r.Status = result.status()
+
+	for _, message := range d.closingMessages(result) {
+		if err := d.filter.reporter.tell(message); err != nil {
 			return err
 		}
 	}
-	summary := d.summarize(ended == nil)
-	if r.Caveat != "" && r.Status != uncorrectable {
-		summary += "; " + r.Caveat
-	}
-	r.Unreadable = d.badSectors
-	if r.Unreadable {
-		summary += "; the disk gave read errors"
-	}
-	if r.Backup != "" {
-		summary += "; what was there is kept as " + r.Backup
-	}
-	r.Cached = d.direct && d.in.cached()
-	if r.Cached {
-		if err := d.tell("cached: %s", disk.CachedWarning); err != nil {
-			return err
-		}
-	}
-	leftWrong := r.Status.exit() != nil
-	if leftWrong || !d.quiet && (d.out == (discard{}) || r.Status != clean) {
-		if err := d.tell("%s", summary); err != nil {
-			return err
-		}
-	}
-	if err := d.report(r); err != nil {
+	if err := d.filter.reporter.reportJSON(r); err != nil {
 		return err
 	}
-	return r.Status.exit()
+	return exitWith(r.Status)
 }
 
-// summarize settles the status.
-func (d *decoding) summarize(finished bool) string {
-	r := &d.result
-	units := words.Counted(r.Units, r.Unit)
-	corrections := fmt.Sprintf("%s in %s of %s", words.Counted(r.Changed, "wrong byte"), words.Comma(r.Repaired), units)
-	if r.Changed == 0 {
-		corrections = fmt.Sprintf("unreadable or misplaced bytes in %s of %s", words.Comma(r.Repaired), units)
+// keepTheStart keeps the output of an input that could be read only so far.
+func (d *decoding) keepTheStart(readErr error) error {
+	if err := d.filter.commit(); err != nil {
+		return err
 	}
-	if r.Frames != nil {
-		return d.summarizeFrames(corrections)
+	kept := words.Counted(d.filter.writer.bytes, "byte")
+	return fmt.Errorf("%w; that cannot be read around, and the %s before it are kept", readErr, kept)
+}
+
+func (d *decoding) closingMessages(result outcome) (messages []string) {
+	untold := d.report.lossCount - maxToldLosses
+	if untold > 0 && !d.hushed {
+		messages = append(messages, "and "+words.Comma(untold)+" more like that")
 	}
-	r.Status = uncorrectable
+	if d.report.Cached {
+		messages = append(messages, "cached: "+disk.CachedWarning)
+	}
+	if d.wantsSummary() {
+		messages = append(messages, result.summary())
+	}
+	return messages
+}
+
+func (d *decoding) wantsSummary() bool {
+	reporter := d.filter.reporter
 	switch {
-	case r.lossCount > 0 && r.lossCount == r.unrecognized && (finished || r.Losses[0].InputOffset+r.Losses[0].InputLength >= r.InputBytes):
-		state, keep := "intact", `"rsmend decode --salvage" keeps it`
-		if r.Repaired > 0 {
-			state = "intact or repairable"
-		}
-		if finished && !d.verifying {
-			keep = "it is kept"
-		}
-		return fmt.Sprintf("all the data found is %s, %s, and %s; the rest is padding, or a stream that was destroyed",
-			state, words.Counted(r.OutputBytes, "byte"), keep)
-	case !finished && d.salvage:
-		return "stopped, because a gap of more than 1 TiB is not filled"
-	case !finished:
-		return "stopped; --salvage would recover what is left"
-	case r.LostBytes > 0:
-		return fmt.Sprintf("beyond repair in %s, with at least %s of data lost", words.Counted(r.lossCount, "place"), words.Counted(r.LostBytes, "byte"))
-	case r.lossCount > 0:
-		return "beyond repair in " + words.Counted(r.lossCount, "place")
-	case r.Repaired > 0 && d.verifying:
-		r.Status = repairable
-		return "repairable: " + corrections
-	case r.Repaired > 0:
-		r.Status = repaired
-		return "repaired " + corrections
+	case !isRight(d.report.Status):
+		return true
+	case reporter.flags.quiet:
+		return false
+	case d.report.Status == status.Clean:
+		return !reporter.hasData // a filter in a pipeline is silent when all is well
 	}
-	r.Status = clean
-	return fmt.Sprintf("clean: %s of data in %s", words.Counted(r.OutputBytes, "byte"), units)
+	return true
 }

@@ -1,34 +1,23 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"time"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/cmd/rsmend/internal/demo"
+	"github.com/rsmend/rsmend/internal/status"
 	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/kernels"
 )
 
-const (
-	demoLimit = 32 << 20 // the demo keeps four copies of its input in memory
-
-	// Timings use a batch that fits in cache, repeated for at least this long.
-	timedWords = 2048
-	timedSpan  = 100 * time.Millisecond
-)
-
-var demoParams = rsmend.Params{N: 255, K: 223}
-
 type demoFlags struct {
-	errors int
-	png    string
-	force  bool
+	errors  int
+	picture outputFlags // with no path, there is none
 }
 
 func newDemoCommand() *cobra.Command {
@@ -50,156 +39,141 @@ Without FILE it draws a picture and uses that. Of a large file it uses the first
 		RunE: func(cmd *cobra.Command, args []string) error { return runDemo(cmd.OutOrStdout(), args, flags) },
 	}
 	intFlag(cmd.Flags(), &flags.errors, "errors", "", 16, "errors to put in every codeword")
-	cmd.Flags().StringVar(&flags.png, "png", "", "write the original, damaged and repaired bytes side by side to this `file`")
-	cmd.Flags().BoolVarP(&flags.force, "force", "f", false, "replace the PNG file if it exists")
+	cmd.Flags().StringVar(&flags.picture.path, "png", "",
+		"write the original, damaged and repaired bytes side by side to this `file`")
+	cmd.Flags().BoolVarP(&flags.picture.force, "force", "f", false, "replace the PNG file if it exists")
 	return cmd
 }
 
 func runDemo(stdout io.Writer, args []string, flags demoFlags) error {
-	if flags.errors < 0 || flags.errors > demoParams.N {
-		return fmt.Errorf("--errors %d is not from 0 to %d", flags.errors, demoParams.N)
+	if err := checkErrorsFlag(flags.errors, demo.N); err != nil {
+		return err
 	}
-	code, err := rsmend.New(demoParams)
+	d, err := demo.New()
 	if err != nil {
 		return err
 	}
-	subject, in, err := demoSubject(args)
+	in, err := readDemoInput(args)
 	if err != nil {
 		return err
 	}
 	var picture output
-	if flags.png != "" {
-		if picture, err = openOutput(flags.png, flags.force, in); err != nil {
+	if flags.picture.path != "" {
+		picture, err = openPicture(flags.picture, in.file)
+		if err != nil {
 			return err
 		}
 		defer picture.Abandon()
-		if usesStdout(picture) {
-			return errors.New("--png needs a file, because the report goes to standard output")
-		}
 	}
 
-	size := len(subject.data)
-	padding := make([]byte, (code.DataSize()-size%code.DataSize())%code.DataSize())
-	sent, err := code.AppendFrames(nil, append(subject.data, padding...))
+	trial, err := d.Run(in.subject, flags.errors)
 	if err != nil {
 		return err
 	}
-	damaged := bytes.Clone(sent)
-	newWordNoise(code.Params(), flags.errors, newChance(1, 1, code)).apply(damaged)
-	decoded := bytes.Clone(damaged)
-	stats, err := code.DecodeBatch(decoded, nil, nil)
-	if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
-		return err
-	}
-	result, outcome := repaired, "identical to the original"
-	if !bytes.Equal(decoded, sent) {
-		result, outcome = uncorrectable, "DIFFERENT from the original"
-	}
-	speed, err := compareSpeeds(code, damaged, decoded)
+	speed, err := describeSpeed(d, trial)
 	if err != nil {
 		return err
 	}
-
-	lines := []string{
-		fmt.Sprintf("input     %s, %s", subject.name, words.Counted(size, "byte")),
-		fmt.Sprintf("encoded   %s of RS(%d,%d)", words.Counted(stats.Words, "codeword"), demoParams.N, demoParams.K),
-		fmt.Sprintf("damaged   %s, %d in every codeword", words.Counted(stats.Words*flags.errors, "byte"), flags.errors),
-		fmt.Sprintf("repaired  %s in %s; %s beyond repair", words.Counted(stats.Changed, "byte"),
-			words.Counted(stats.Repaired, "codeword"), humanize.Comma(int64(stats.Failed))),
-		"result    " + outcome,
-		"backend   " + code.Backend().String(),
-		"speed     " + speed,
-	}
+	lines := describeTrial(in, trial, flags.errors)
+	lines = append(lines, "backend   "+d.Backend().String(), "speed     "+speed)
 	if picture != nil {
-		if err := writeDemoPicture(picture, code, subject, damaged, decoded); err != nil {
+		if err := writePicture(picture, trial); err != nil {
 			return err
 		}
-		lines = append(lines, "picture   "+flags.png)
+		lines = append(lines, "picture   "+flags.picture.path)
 	}
 	if err := printLines(stdout, lines...); err != nil {
 		return err
 	}
-	return result.exit()
+	if !trial.Identical {
+		return exitWith(status.Uncorrectable)
+	}
+	return nil
 }
 
-// demoSubject returns the data to damage and the input it came from, if any.
-func demoSubject(args []string) (subject, *input, error) {
+// A demoInput is the data to damage.
+type demoInput struct {
+	subject demo.Subject
+	name    string
+	file    *input // which is closed; nil for the drawing
+}
+
+func readDemoInput(args []string) (demoInput, error) {
 	if len(args) == 0 {
-		return drawSubject(), nil, nil
+		return demoInput{subject: demo.Drawing(), name: "a drawing"}, nil
 	}
 	in, err := openInput(args)
 	if err != nil {
-		return subject{}, nil, err
+		return demoInput{}, err
 	}
 	defer in.close()
-	data, err := io.ReadAll(io.LimitReader(in.file, demoLimit+1))
-	switch {
-	case err != nil:
-		return subject{}, nil, err
-	case len(data) == 0:
-		return subject{}, nil, fmt.Errorf("%s is empty, so there is nothing to damage", in.name)
-	case len(data) > demoLimit:
-		return fileSubject("the beginning of "+in.name, data[:demoLimit]), in, nil
+	data, err := io.ReadAll(io.LimitReader(in.file, maxDemoInput+1))
+	if err != nil {
+		return demoInput{}, err
 	}
-	return fileSubject(in.name, data), in, nil
+	if len(data) == 0 {
+		return demoInput{}, fmt.Errorf("%s is empty, so there is nothing to damage", in.name)
+	}
+	name := in.name
+	if len(data) > maxDemoInput {
+		data = data[:maxDemoInput]
+		name = "the beginning of " + name
+	}
+	return demoInput{subject: demo.Bytes(data), name: name, file: in}, nil
 }
 
-func writeDemoPicture(out output, code *rsmend.Code, s subject, damaged, decoded []byte) error {
-	before, err := code.AppendData(nil, damaged)
+func openPicture(to outputFlags, in *input) (output, error) {
+	out, err := to.open(in)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	after, err := code.AppendData(nil, decoded)
-	if err != nil {
-		return err
+	if usesStdout(out) {
+		out.Abandon()
+		return nil, errors.New("--png needs a file, because the report goes to standard output")
 	}
-	if err := s.writeTriptych(out, before[:len(s.data)], after[:len(s.data)]); err != nil {
+	return out, nil
+}
+
+func writePicture(out output, trial *demo.Trial) error {
+	if err := trial.WritePicture(out); err != nil {
 		return err
 	}
 	return out.Commit()
 }
 
-// compareSpeeds times code and its pure-Go form, and describes the result.
-func compareSpeeds(code *rsmend.Code, damaged, decoded []byte) (string, error) {
-	n := min(len(damaged), timedWords*code.FrameSize())
-	damaged, decoded = damaged[:n], decoded[:n]
-	fast, err := decodeSpeed(code, damaged, decoded)
+func describeTrial(in demoInput, trial *demo.Trial, errorsPerWord int) []string {
+	stats := trial.Stats
+	result := "identical to the original"
+	if !trial.Identical {
+		result = "DIFFERENT from the original"
+	}
+	return []string{
+		fmt.Sprintf("input     %s, %s", in.name, words.Counted(in.subject.Size(), "byte")),
+		fmt.Sprintf("encoded   %s of RS(%d,%d)", words.Counted(stats.Words, "codeword"), demo.N, demo.K),
+		fmt.Sprintf("damaged   %s, %d in every codeword", words.Counted(stats.Words*errorsPerWord, "byte"), errorsPerWord),
+		fmt.Sprintf("repaired  %s in %s; %s beyond repair",
+			words.Counted(stats.Changed, "byte"), words.Counted(stats.Repaired, "codeword"), words.Comma(stats.Failed)),
+		"result    " + result,
+	}
+}
+
+// describeSpeed times a trial on its own backend, and in pure Go.
+func describeSpeed(d *demo.Demo, trial *demo.Trial) (string, error) {
+	fast, err := d.Speed(trial)
 	if err != nil {
 		return "", err
 	}
-	line := fmt.Sprintf("%s/s on one core", humanize.Bytes(uint64(fast)))
-	if code.Backend() == kernels.Generic {
+	line := humanize.Bytes(uint64(fast)) + "/s on one core"
+	if d.Backend() == kernels.Generic {
 		return line + ", in pure Go", nil
 	}
-	generic, err := rsmend.New(demoParams, rsmend.WithBackend(kernels.Generic))
+	generic, err := demo.New(rsmend.WithBackend(kernels.Generic))
 	if err != nil {
 		return "", err
 	}
-	slow, err := decodeSpeed(generic, damaged, decoded)
+	slow, err := generic.Speed(trial)
 	if err != nil {
 		return "", err
 	}
 	return fmt.Sprintf("%s, %.0f times the %s/s of pure Go", line, fast/slow, humanize.Bytes(uint64(slow))), nil
-}
-
-// decodeSpeed returns the bytes of data per second at which code turns damaged
-// into decoded.
-func decodeSpeed(code *rsmend.Code, damaged, decoded []byte) (float64, error) {
-	work := make([]byte, len(damaged))
-	var spent time.Duration
-	words := 0
-	for spent < timedSpan {
-		copy(work, damaged)
-		begun := time.Now()
-		stats, err := code.DecodeBatch(work, nil, nil)
-		spent += time.Since(begun)
-		if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
-			return 0, err
-		}
-		if !bytes.Equal(work, decoded) {
-			return 0, fmt.Errorf("the %v backend gave a different result: %w", code.Backend(), rsmend.ErrUncorrectable)
-		}
-		words += stats.Words
-	}
-	return float64(words) * float64(demoParams.K) / spent.Seconds(), nil
 }

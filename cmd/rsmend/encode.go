@@ -1,19 +1,21 @@
 package main
 
 import (
-	"errors"
-	"io"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/cmd/rsmend/internal/flush"
 	"github.com/rsmend/rsmend/internal/cadu"
+	"github.com/rsmend/rsmend/internal/interval"
 	"github.com/rsmend/rsmend/stream"
 )
 
 type encodeFlags struct {
-	filterFlags
+	format      formatFlags
+	output      outputFlags
+	report      reportFlags
 	parity      int
 	flush       duration
 	concurrency int
@@ -45,43 +47,59 @@ puts the CCSDS marker before it.`,
 		Args: atMostOneFile,
 		RunE: func(cmd *cobra.Command, args []string) error { return runEncode(cmd, args, &flags) },
 	}
-	intFlag(cmd.Flags(), &flags.parity, "parity", "", stream.DefaultParity, "parity bytes in every 255 of a stream, from 2 to 128")
+	cmd.Flags().SortFlags = false
+	intFlag(cmd.Flags(), &flags.parity, "parity", "", stream.DefaultParity,
+		"parity bytes in every 255 of a stream, from 2 to 128")
 	cmd.Flags().Var(&flags.flush, "flush", "write what has come once the input has been idle this long, such as 100ms")
 	registerConcurrency(cmd, &flags.concurrency)
-	flags.register(cmd, true)
-	flags.registerCADU(cmd)
+	flags.output.register(cmd)
+	flags.report.register(cmd)
+	flags.format.registerRaw(cmd)
+	flags.format.registerCADU(cmd)
 	return cmd
 }
 
+// check refuses the flags that do not go with the format.
+func (f *encodeFlags) check(cmd *cobra.Command) error {
+	if err := f.format.checkCADU(cmd); err != nil {
+		return err
+	}
+	if f.format.isStream() {
+		return nil
+	}
+	if err := refuseFlags(cmd, "is for streams; with --raw the code sets the parity", "parity"); err != nil {
+		return err
+	}
+	return refuseFlags(cmd, "is for streams; with --raw every frame is written at once", "flush")
+}
+
 func runEncode(cmd *cobra.Command, args []string, flags *encodeFlags) error {
-	if err := flags.checkCADU(cmd); err != nil {
+	if err := flags.check(cmd); err != nil {
 		return err
-	} else if flags.raw {
-		if err := refuseFlags(cmd, "is for streams; with --raw the code sets the parity", "parity"); err != nil {
-			return err
-		}
-		if err := refuseFlags(cmd, "is for streams; with --raw every frame is written at once", "flush"); err != nil {
-			return err
-		}
 	}
-	code, err := flags.rawCode(cmd, rsmend.WithConcurrency(flags.concurrency))
+	code, err := flags.format.buildCode(cmd, rsmend.WithConcurrency(flags.concurrency))
 	if err != nil {
 		return err
 	}
-	format, err := flags.format(code)
+	link, err := flags.format.buildLink(code)
 	if err != nil {
 		return err
 	}
-	f, err := flags.open(cmd, args, func(name string) string { return name + streamSuffix })
+	var namer outputNamer
+	if flags.format.isStream() {
+		namer = func(inputName string) string { return inputName + streamSuffix }
+	}
+	f, err := openFilter(cmd, args, flags.report, flags.output, namer)
 	if err != nil {
 		return err
 	}
 	defer f.close()
 
-	if code != nil {
-		err = encodeRaw(f, code, format)
+	if flags.format.isStream() {
+		err = encodeStream(f, flags)
 	} else {
-		err = encodeStream(f, time.Duration(flags.flush), stream.WithParity(flags.parity), stream.WithConcurrency(flags.concurrency))
+		encoder := frameEncoder{filter: f, code: code, link: link}
+		err = f.eachChunk(f.reader, code.DataSize(), encoder.encodeChunk)
 	}
 	if err != nil {
 		return err
@@ -89,92 +107,55 @@ func runEncode(cmd *cobra.Command, args []string, flags *encodeFlags) error {
 	if err := f.commit(); err != nil {
 		return err
 	}
-	return f.report(f.totals)
+	return f.reporter.reportJSON(f.totals())
 }
 
-func encodeStream(f *filter, idle time.Duration, opts ...stream.Option) error {
-	w, err := stream.NewWriter(f, opts...)
+func encodeStream(f *filter, flags *encodeFlags) error {
+	w, err := stream.NewWriter(f.writer, stream.WithParity(flags.parity), stream.WithConcurrency(flags.concurrency))
 	if err != nil {
 		return err
 	}
-	// After a failed read the stream stays unclosed, so that it reads as truncated.
-	if idle > 0 && !f.in.stores() {
-		err = copyAndFlush(w, f, idle)
+	if flags.flush > 0 && !f.input.isStored() {
+		err = flush.Copy(w, f.reader, time.Duration(flags.flush), chunkSize)
 	} else {
-		_, err = w.ReadFrom(f)
+		_, err = w.ReadFrom(f.reader)
 	}
 	if err != nil {
-		return err
+		return err // the stream stays unclosed, so that it reads as truncated
 	}
 	return w.Close()
 }
 
-// copyAndFlush flushes once it has waited for r so long in all, with something to flush.
-// Shorter waits add up, or a steady trickle would be held back for ever.
-func copyAndFlush(w *stream.Writer, r io.Reader, idle time.Duration) error {
-	type arrival struct {
-		bytes []byte
-		err   error
-	}
-	arrivals, done := make(chan arrival), make(chan struct{})
-	defer close(done)
-	go func() {
-		// One buffer is filled while the other is written.
-		buffers := [2][]byte{make([]byte, chunkSize), make([]byte, chunkSize)}
-		for turn, err := 0, error(nil); err == nil; turn = 1 - turn {
-			var n int
-			n, err = r.Read(buffers[turn])
-			select {
-			case arrivals <- arrival{buffers[turn][:n], err}:
-			case <-done:
-				return
-			}
-		}
-	}()
-	var waited time.Duration
-	for unflushed := false; ; {
-		var due <-chan time.Time
-		if unflushed {
-			due = time.After(idle - waited)
-		}
-		since := time.Now()
-		select {
-		case a := <-arrivals:
-			if unflushed {
-				waited += time.Since(since)
-			}
-			unflushed = true
-			if _, err := w.Write(a.bytes); err != nil || errors.Is(a.err, io.EOF) {
-				return err
-			} else if a.err != nil {
-				return a.err
-			}
-		case <-due:
-			if err := w.Flush(); err != nil {
-				return err
-			}
-			unflushed, waited = false, 0
-		}
-	}
+// A frameEncoder writes the output of --raw or --cadu.
+type frameEncoder struct {
+	filter *filter
+	code   *rsmend.Code
+	link   *cadu.Format // nil for bare frames
+
+	frames, units []byte // scratch
 }
 
-// encodeRaw writes bare frames if format is nil.
-func encodeRaw(f *filter, code *rsmend.Code, format *cadu.Format) error {
-	// A code of low rate makes many times more than it takes.
-	step := max(1, chunkSize/code.FrameSize()) * code.DataSize()
-	var frames, units []byte
-	return f.eachFrames(f, code.DataSize(), func(data []byte, offset int64) (err error) {
-		for at := 0; at < len(data); at += step {
-			if frames, err = code.AppendFrames(frames[:0], data[at:min(at+step, len(data))]); err != nil {
-				return f.inChunk(offset+int64(at), err)
-			}
-			if format != nil {
-				frames, units = format.Append(units[:0], frames), frames
-			}
-			if _, err = f.Write(frames); err != nil {
-				return err
-			}
+// encodeChunk works in parts, because a code of low rate makes many times more than it takes.
+func (e *frameEncoder) encodeChunk(data []byte, offset int64) error {
+	partSize := framesPerChunk(e.code.FrameSize()) * e.code.DataSize()
+	for part := range interval.Of(0, len(data)).Split(partSize) {
+		encoded, err := e.encode(data[part.Start:part.End])
+		if err != nil {
+			return e.filter.chunkError(offset+int64(part.Start), err)
 		}
-		return nil
-	})
+		if _, err := e.filter.writer.Write(encoded); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// encode returns bytes that hold until the next call.
+func (e *frameEncoder) encode(data []byte) (encoded []byte, err error) {
+	e.frames, err = e.code.AppendFrames(e.frames[:0], data)
+	if err != nil || e.link == nil {
+		return e.frames, err
+	}
+	e.units = e.link.Append(e.units[:0], e.frames)
+	return e.units, nil
 }

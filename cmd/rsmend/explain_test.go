@@ -12,23 +12,16 @@ import (
 
 const gf8Code = "-n 7 -k 3 --poly 0xb --first-root 1 "
 
-// explain runs the command in this process. Its text includes any complaint.
-func explain(args, stdin string) (text string, status int) {
-	var out strings.Builder
-	root := newRootCommand()
-	root.SetArgs(strings.Fields("explain " + args))
-	root.SetIn(strings.NewReader(stdin))
-	root.SetOut(&out)
-	status = exitStatus(&out, root.Execute())
-	return out.String(), status
-}
-
-func expectExplanation(t *testing.T, args, stdin string, status int, parts ...string) {
+// expectExplanation requires an exit status, and some parts of the text.
+func expectExplanation(t *testing.T, args, stdin string, wantExit int, parts ...string) {
 	t.Helper()
-	text, got := explain(args, stdin)
+	text, exit := runInProcess(stdin, strings.Fields("explain "+args)...)
+	if exit != wantExit {
+		t.Fatalf("explain %s: want status %d, got %d and\n%s", args, wantExit, exit, text)
+	}
 	for _, part := range parts {
-		if got != status || !strings.Contains(text, part) {
-			t.Fatalf("explain %s: want status %d and %q, got status %d and\n%s", args, status, part, got, text)
+		if !strings.Contains(text, part) {
+			t.Fatalf("explain %s: want %q, got\n%s", args, part, text)
 		}
 	}
 }
@@ -47,29 +40,34 @@ func TestExplainPublishedExamples(t *testing.T) {
 			"positions  1 4\n", "degrees    5 2\n", "values     6 4\n", "codeword   1 3 4 6 6 1 4\n", "2 symbols changed")
 	}
 	expectExplanation(t, gf8Code+"1 5 4 6 2 1 4", "", exitOK,
-		"Berlekamp-Massey, 4 steps\n", "step 1   syndrome 2; discrepancy 2; length 1; locator 1 2\n", "length 2; locator 1 3 1\n")
+		"Berlekamp-Massey, 4 steps\n",
+		"step 1   syndrome 2; discrepancy 2; length 1; locator 1 2\n", "length 2; locator 1 3 1\n")
 	expectExplanation(t, gf8Code+"--solver sugiyama 3 6 1 2 7 6 1", "", exitOK,
 		"Sugiyama, 2 steps\n", "step 1   quotient 4 1; remainder 1 7 6; locator 4 1\n")
 }
 
 func TestExplainAgreesWithTheOracle(t *testing.T) {
-	rng, failures := rstest.NewRand(1), 0
+	p := rsmend.Params{N: 40, K: 33, Poly: 0x187, FirstRoot: 112, RootStep: 11, DualBasis: true}
+	code, err := rsmend.New(p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	oracle := rstest.NewCyclicOracle(p.Poly, p.N, p.K, p.FirstRoot, p.RootStep, p.DualBasis)
+	rng := rstest.NewRand(1)
+	failures := 0
 	for trial := range rstest.Rounds(100) {
-		p := rsmend.Params{N: 40, K: 33, Poly: 0x187, FirstRoot: 112, RootStep: 11, DualBasis: true}
-		code, err := rsmend.New(p)
-		if err != nil {
-			t.Fatal(err)
-		}
 		word := rng.Bytes(p.N)
 		if err := code.Encode(word); err != nil {
 			t.Fatal(err)
 		}
 		erased := rng.Damage(word, p.N, 1, 256, rng.IntN(5), rng.IntN(2)*rng.IntN(9))
-		args := fmt.Sprintf("--code ccsds -n 40 -k 33 --hex --solver %s %x", []string{"berlekamp-massey", "sugiyama"}[trial%2], word)
+		solver := []string{"berlekamp-massey", "sugiyama"}[trial%2]
+		args := fmt.Sprintf("--code ccsds -n 40 -k 33 --hex --solver %s %x", solver, word)
 		for _, position := range erased {
 			args += fmt.Sprintf(" --erasures %d,%[1]d", position)
 		}
-		switch want := rstest.NewCyclicOracle(p.Poly, p.N, p.K, p.FirstRoot, p.RootStep, true).Decode(word, erased, p.N); {
+		want := oracle.Decode(word, erased, p.N)
+		switch {
 		case want == nil:
 			failures++
 			expectExplanation(t, args, "", exitUncorrectable, "result     uncorrectable: ")
@@ -80,7 +78,7 @@ func TestExplainAgreesWithTheOracle(t *testing.T) {
 		}
 	}
 	if failures == 0 {
-		t.Error("no word was beyond repair")
+		t.Error("no word was beyond repair, want some")
 	}
 }
 
@@ -106,8 +104,25 @@ func TestExplainRefusals(t *testing.T) {
 
 func TestExplainReadsTextFromWindows(t *testing.T) {
 	const word = "1 5 4 6 2 1 4\r\n"
-	wide := strings.Join(strings.Split(word, ""), "\x00")
-	for _, text := range []string{"\ufeff" + word, "\xff\xfe" + wide + "\x00", "\xfe\xff\x00" + wide} {
-		expectExplanation(t, gf8Code+"--solver Sugiyama", text, exitOK, "received   1 5 4 6 2 1 4\n", "solver     Sugiyama")
+	utf16 := strings.Join(strings.Split(word, ""), "\x00")
+	for _, text := range []string{"\ufeff" + word, "\xff\xfe" + utf16 + "\x00", "\xfe\xff\x00" + utf16} {
+		expectExplanation(t, gf8Code+"--solver Sugiyama", text, exitOK,
+			"received   1 5 4 6 2 1 4\n", "solver     Sugiyama")
+	}
+}
+
+func TestWaysToWriteAWord(t *testing.T) {
+	run := func(args ...string) string {
+		text, exit := runInProcess("", append(strings.Fields("explain -n 04 -k 2"), args...)...)
+		if exit != exitOK {
+			t.Errorf("%q: want status %d, got %d and\n%s", args, exitOK, exit, text)
+		}
+		return text
+	}
+	want := run("--erasures", "0,2", "4", "16", "2", "27")
+	for _, word := range []string{"[4, 16, 2, 27]", "04:10:02:1b", "4;16;2;27", "{0x04, 0x10, 2, 27}", "4:16:2:27"} {
+		if got := run("--erasures", "0, 2", word); got != want {
+			t.Errorf("%s gives\n%s\nwant\n%s", word, got, want)
+		}
 	}
 }

@@ -29,7 +29,7 @@ type folder struct {
 	t          *testing.T
 	rng        rstest.Rand
 	dir, state string
-	story      []string
+	history    []string // all that has been done, to show with a failure
 
 	// exact gives, for the contents of a stream or a volume, what they were before any damage.
 	// One that has been edited is not in it.
@@ -117,8 +117,10 @@ func (f *folder) damage(name, was string) {
 		return
 	}
 	b := []byte(was)
-	from := f.rng.IntN(min(len(b), []int{8, len(b)}[f.rng.IntN(2)]))
-	to := min(len(b), from+1+f.rng.IntN([]int{1, 4096}[f.rng.IntN(2)]))
+	startsWithin := []int{8, len(b)}[f.rng.IntN(2)] // the first bytes say what kind of file it is
+	from := f.rng.IntN(min(len(b), startsWithin))
+	maxLength := []int{1, 4096}[f.rng.IntN(2)]
+	to := min(len(b), from+1+f.rng.IntN(maxLength))
 	how := f.pick([]string{"garble", "garble", "zero", "delete", "truncate"})
 	switch how {
 	case "garble":
@@ -177,18 +179,21 @@ func (f *folder) run(args ...string) (status int, output string) {
 	cmd.Env = append(os.Environ(), "XDG_STATE_HOME="+f.state)
 	out, err := cmd.CombinedOutput()
 	f.tell("$ rsmend %s\n%s", strings.Join(args, " "), out)
-	if err != nil && !errors.As(err, new(*exec.ExitError)) || bytes.Contains(out, []byte("goroutine ")) {
-		f.fail("the command crashed, or did not start: %v", err)
+	if err != nil && !errors.As(err, new(*exec.ExitError)) {
+		f.fail("the command did not start: %v", err)
+	}
+	if bytes.Contains(out, []byte("goroutine ")) {
+		f.fail("the command crashed: %v", err)
 	}
 	return cmd.ProcessState.ExitCode(), string(out)
 }
 
 func (f *folder) tell(format string, args ...any) {
-	f.story = append(f.story, fmt.Sprintf(format, args...))
+	f.history = append(f.history, fmt.Sprintf(format, args...))
 }
 
 func (f *folder) fail(format string, args ...any) {
-	f.t.Fatalf("%s\n%s", strings.Join(f.story, "\n"), fmt.Sprintf(format, args...))
+	f.t.Fatalf("%s\n%s", strings.Join(f.history, "\n"), fmt.Sprintf(format, args...))
 }
 
 func (f *folder) check(err error) {

@@ -59,7 +59,7 @@ func newInfoCommand() *cobra.Command {
 			return printLines(cmd.OutOrStdout(), report.lines()...)
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "report in JSON")
+	registerJSON(cmd, &asJSON)
 	return cmd
 }
 
@@ -78,14 +78,26 @@ func gatherInfo() (infoReport, error) {
 		report.Available = append(report.Available, b.String())
 	}
 	for _, name := range rsmend.Standards() {
-		p, l := cyclic.Presets[name].Params, cyclic.Presets[name].Layout
-		report.Presets = append(report.Presets, presetInfo{
-			Name: name, N: p.N, K: p.K, Poly: p.Poly, FirstRoot: p.FirstRoot,
-			RootStep: p.RootStep, DualBasis: p.DualBasis, Interleave: p.Interleave,
-			LowestFirst: l.LowestFirst, ZerosAfterData: l.ZerosAfterData, Unsent: l.Unsent, ByCodeword: l.ByCodeword,
-		})
+		report.Presets = append(report.Presets, newPresetInfo(name, cyclic.Presets[name]))
 	}
 	return report, nil
+}
+
+func newPresetInfo(name string, p cyclic.Preset) presetInfo {
+	return presetInfo{
+		Name:           name,
+		N:              p.Params.N,
+		K:              p.Params.K,
+		Poly:           p.Params.Poly,
+		FirstRoot:      p.Params.FirstRoot,
+		RootStep:       p.Params.RootStep,
+		DualBasis:      p.Params.DualBasis,
+		Interleave:     p.Params.Interleave,
+		LowestFirst:    p.Layout.LowestFirst,
+		ZerosAfterData: p.Layout.ZerosAfterData,
+		Unsent:         p.Layout.Unsent,
+		ByCodeword:     p.Layout.ByCodeword,
+	}
 }
 
 func (r infoReport) lines() []string {
@@ -99,21 +111,28 @@ func (r infoReport) lines() []string {
 		fmt.Sprintf(row, "preset", "n", "k", "poly", "first root", "root step", "interleave", "basis, layout"),
 	}
 	for _, p := range r.Presets {
-		basis := "polynomial"
-		if p.DualBasis {
-			basis = "dual"
-		}
-		switch {
-		case p.LowestFirst:
-			basis += ", --lowest-first"
-		case p.ZerosAfterData:
-			basis += ", --zeros-after-data"
-		case p.Unsent > 0:
-			basis += fmt.Sprint(", --unsent-parity ", p.Unsent)
-		case p.ByCodeword:
-			basis += ", --by-codeword"
-		}
-		lines = append(lines, fmt.Sprintf(row, p.Name, p.N, p.K, fmt.Sprintf("%#x", p.Poly), p.FirstRoot, p.RootStep, p.Interleave, basis))
+		poly := fmt.Sprintf("%#x", p.Poly)
+		line := fmt.Sprintf(row, p.Name, p.N, p.K, poly, p.FirstRoot, p.RootStep, p.Interleave, p.basisAndLayout())
+		lines = append(lines, line)
 	}
 	return lines
+}
+
+// basisAndLayout names one flag of the layout, since no preset needs more.
+func (p presetInfo) basisAndLayout() string {
+	basis := "polynomial"
+	if p.DualBasis {
+		basis = "dual"
+	}
+	switch {
+	case p.LowestFirst:
+		return basis + ", --lowest-first"
+	case p.ZerosAfterData:
+		return basis + ", --zeros-after-data"
+	case p.Unsent > 0:
+		return basis + fmt.Sprint(", --unsent-parity ", p.Unsent)
+	case p.ByCodeword:
+		return basis + ", --by-codeword"
+	}
+	return basis
 }

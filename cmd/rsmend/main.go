@@ -8,11 +8,19 @@
 // see docs/command.md in this module.
 package main
 
+// This package has the flags and the wording. The work is in the libraries, and in the packages
+// under internal, which know no flag. Each subcommand has a file of its name, and these are shared:
+//
+//	flags.go, codeflags.go, formatflags.go  groups of flags; values.go has their types
+//	filter.go                               a run from an input (input.go) to an output (output.go)
+//	decoding.go                             such a run of decode, verify or repair
+//	sets.go                                 verify and repair on PAR2 sets
+//	print.go, reporter.go, progress.go      telling the user
+//	exit.go                                 errors and exit statuses
+
 import (
-	"fmt"
 	"os"
 	"runtime/debug"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -20,7 +28,7 @@ import (
 
 func main() {
 	err := newRootCommand().Execute()
-	os.Exit(exitStatus(os.Stderr, err))
+	os.Exit(reportError(os.Stderr, err).Exit())
 }
 
 func newRootCommand() *cobra.Command {
@@ -62,65 +70,63 @@ RSMEND_BACKEND forces one of the backends that "rsmend info" lists.`,
 		newUndoCommand(),
 		newExplainCommand(),
 	)
-	root.Flags().BoolP("version", "V", false, "show the version; -v does too")
-	root.Flags().AddFlag(&pflag.Flag{Name: "v", Shorthand: "v", Hidden: true, NoOptDefVal: "true", Value: root.Flags().Lookup("version").Value})
-	root.InitDefaultHelpCmd()
-	if help, _, err := root.Find([]string{"help"}); err == nil {
-		help.Args = func(_ *cobra.Command, args []string) error {
-			topic, rest, _ := root.Find(args)
-			if topic.HasSubCommands() {
-				return refuseUnknownCommand(topic, rest)
-			}
-			return nil
-		}
-	}
-	// Left alone, an unknown shell gets the help text as its script, and status 0.
-	root.InitDefaultCompletionCmd()
-	if completion, _, err := root.Find([]string{"completion"}); err == nil {
-		completion.Args, completion.RunE = root.Args, root.RunE
-	}
+	addVersionFlags(root)
+	refuseUnknownTopics(root)
+	refuseUnknownShells(root)
 	return root
 }
 
-// refuseUnknownCommand keeps the suggestion on one line, as every error is.
-func refuseUnknownCommand(cmd *cobra.Command, args []string) error {
-	if len(args) == 0 {
+// addVersionFlags needs a second, hidden flag, because a flag has only one shorthand.
+func addVersionFlags(root *cobra.Command) {
+	flags := root.Flags()
+	flags.BoolP("version", "V", false, "show the version; -v does too")
+	flags.AddFlag(&pflag.Flag{
+		Name:        "v",
+		Shorthand:   "v",
+		Hidden:      true,
+		NoOptDefVal: "true",
+		Value:       flags.Lookup("version").Value,
+	})
+}
+
+// refuseUnknownTopics makes "rsmend help nosuch" an error.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	help, _, err := root.Find([]string{"help"})
+	if err != nil {
+		return
+	}
+	help.Args = func(_ *cobra.Command, args []string) error {
+		topic, rest, _ := root.Find(args)
+		if topic.HasSubCommands() {
+			return refuseUnknownCommand(topic, rest)
+		}
 		return nil
 	}
-	if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
-		return fmt.Errorf("unknown command %q; did you mean %s?", args[0], strings.Join(near, " or "))
+}
+
+// refuseUnknownShells makes "rsmend completion nosuch" an error. Left alone, that shell would get
+// the help text as its script, and status 0.
+func refuseUnknownShells(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	completion, _, err := root.Find([]string{"completion"})
+	if err != nil {
+		return
 	}
-	return usageError(cmd, fmt.Errorf("unknown command %q", args[0]))
+	completion.Args = root.Args
+	completion.RunE = root.RunE
 }
 
-func usageError(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
-}
-
-func someFiles(cmd *cobra.Command, args []string) error {
-	if len(args) == 0 {
-		return usageError(cmd, fmt.Errorf("%s needs the name of a file", cmd.Name()))
-	}
-	return nil
-}
-
-func atMostOneFile(cmd *cobra.Command, args []string) error {
-	if len(args) > 1 {
-		return usageError(cmd, fmt.Errorf("%s takes one input file, not %d", cmd.Name(), len(args)))
-	}
-	return nil
-}
-
-// limitMemory is for the commands that promise to stay under 64 MiB. They hold
-// half of that at most, but the collector would let garbage double it.
-func limitMemory() {
+// limitMemory makes the collector keep the heap under so many bytes, unless the user has set a limit.
+func limitMemory(bytes int64) {
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(44 << 20)
+		debug.SetMemoryLimit(bytes)
 	}
 }
 
 func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+	info, ok := debug.ReadBuildInfo()
+	if ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
 	return "(devel)"

@@ -138,8 +138,12 @@ func scriptSize(ts *testscript.TestScript, _ bool, args []string) {
 
 // same A B is cmp without a listing of binary differences.
 func scriptSame(ts *testscript.TestScript, negated bool, args []string) {
-	if equal := bytes.Equal(read(ts, args[0]), read(ts, args[1])); equal == negated {
-		ts.Fatalf("%s and %s: equal is %v", args[0], args[1], equal)
+	equal := bytes.Equal(read(ts, args[0]), read(ts, args[1]))
+	if equal && negated {
+		ts.Fatalf("%s and %s are the same, want them to differ", args[0], args[1])
+	}
+	if !equal && !negated {
+		ts.Fatalf("%s and %s differ, want them the same", args[0], args[1])
 	}
 }
 
@@ -169,10 +173,13 @@ func scriptIntact(ts *testscript.TestScript, _ bool, _ []string) {
 	copies, err := filepath.Glob(ts.MkAbs("*.good"))
 	ts.Check(err)
 	if len(copies) == 0 {
-		ts.Fatalf("there is no stripe")
+		ts.Fatalf("there is no *.good, want the files of the stripe command")
 	}
-	for _, name := range copies {
-		scriptSame(ts, false, []string{strings.TrimSuffix(name, ".good"), name})
+	for _, good := range copies {
+		name := strings.TrimSuffix(good, ".good")
+		if !bytes.Equal(read(ts, name), read(ts, good)) {
+			ts.Fatalf("%s differs from its copy, want it intact", name)
+		}
 	}
 }
 
@@ -181,6 +188,6 @@ func scriptNoTemps(ts *testscript.TestScript, _ bool, _ []string) {
 	left, err := filepath.Glob(ts.MkAbs(".rsmend-*"))
 	ts.Check(err)
 	if len(left) > 0 {
-		ts.Fatalf("left behind: %v", left)
+		ts.Fatalf("%v are left behind, want no temporary file", left)
 	}
 }

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"bytes"
-	"crypto/subtle"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -10,11 +8,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/cmd/rsmend/internal/noise"
+	"github.com/rsmend/rsmend/internal/interval"
 	"github.com/rsmend/rsmend/internal/words"
 )
 
 type noiseFlags struct {
-	filterFlags
+	format           formatFlags
+	output           outputFlags
+	report           reportFlags
 	rate             fraction
 	burst, at, every byteCount
 	errors           int
@@ -25,20 +27,6 @@ type noiseReport struct {
 	totals
 	Changed int64  `json:"changed_bytes"`
 	Seed    uint32 `json:"seed"`
-}
-
-// A seed is a flag of 32 bits.
-type seed uint32
-
-func (s *seed) Type() string   { return "int" }
-func (s *seed) String() string { return fmt.Sprint(uint32(*s)) }
-
-func (s *seed) Set(text string) error {
-	n, err := parseInteger(text, 64)
-	if *s = seed(n); err == nil && n != int64(*s) {
-		return errors.New("want a number from 0 to 4294967295")
-	}
-	return err
 }
 
 func newNoiseCommand() *cobra.Command {
@@ -55,48 +43,42 @@ It never changes IN itself. The kinds of damage can be combined.`,
 		Args: atMostOneFile,
 		RunE: func(cmd *cobra.Command, args []string) error { return runNoise(cmd, args, &flags) },
 	}
+	cmd.Flags().SortFlags = false
 	cmd.Flags().Var(&flags.rate, "rate", "change each byte with this probability, such as 0.01 or 1%")
 	cmd.Flags().Var(&flags.burst, "burst", "change runs of this many bytes")
 	cmd.Flags().Var(&flags.every, "every", "put one run at a random place in each interval of this size")
 	cmd.Flags().Var(&flags.at, "at", "put just one run, at this offset")
 	intFlag(cmd.Flags(), &flags.errors, "errors", "", 0, "with --raw, change this many symbols in every codeword")
 	cmd.Flags().Var((*seed)(&flags.seed), "seed", "make the same damage as another run with this seed (default random)")
-	flags.register(cmd, true)
+	flags.output.register(cmd)
+	flags.report.register(cmd)
+	flags.format.registerRaw(cmd)
 	return cmd
 }
 
 func runNoise(cmd *cobra.Command, args []string, flags *noiseFlags) error {
-	code, err := flags.rawCode(cmd)
+	code, err := flags.format.buildCode(cmd)
 	if err != nil {
 		return err
+	}
+	frame, bits := shapeOf(code)
+	if err := flags.check(cmd, frame); err != nil {
+		return usageError(cmd, err)
 	}
 	if !cmd.Flags().Changed("seed") {
 		flags.seed = rand.Uint32()
 	}
-	damagers, err := flags.damagers(cmd, code)
-	if err != nil {
-		return usageError(cmd, err)
-	}
-	f, err := flags.open(cmd, args, nil)
+	source := noise.Source{Seed: uint64(flags.seed), SymbolBits: bits}
+	channel := noise.Channel{Damagers: flags.damagers(cmd, source, frame)}
+
+	f, err := openFilter(cmd, args, flags.report, flags.output, nil)
 	if err != nil {
 		return err
 	}
 	defer f.close()
-
-	unit := 1
-	if code != nil {
-		unit = code.FrameSize()
-	}
-	report := noiseReport{Seed: flags.seed}
-	var original []byte
-	err = f.eachFrames(f, unit, func(chunk []byte, _ int64) error {
-		original = append(original[:0], chunk...)
-		for _, d := range damagers {
-			d.apply(chunk)
-		}
-		subtle.XORBytes(original, original, chunk)
-		report.Changed += int64(len(chunk) - bytes.Count(original, []byte{0}))
-		_, err := f.Write(chunk)
+	err = f.eachChunk(f.reader, frame.WordSize*frame.Depth, func(chunk []byte, _ int64) error {
+		channel.Apply(chunk)
+		_, err := f.writer.Write(chunk)
 		return err
 	})
 	if err != nil {
@@ -105,52 +87,66 @@ func runNoise(cmd *cobra.Command, args []string, flags *noiseFlags) error {
 	if err := f.commit(); err != nil {
 		return err
 	}
-	report.totals = f.totals
-	if !f.quiet {
-		if err := f.tell("copied %s, changing %s (--seed %d)", words.Counted(f.InputBytes, "byte"), words.Comma(report.Changed), flags.seed); err != nil {
+	return reportNoise(f.reporter, noiseReport{totals: f.totals(), Changed: channel.Changed, Seed: flags.seed})
+}
+
+// shapeOf returns a code's frames, and the bits of its symbols. With no code, a frame is one byte.
+func shapeOf(code *rsmend.Code) (frame noise.Frame, bits int) {
+	if code == nil {
+		return noise.Frame{WordSize: 1, Depth: 1}, 8
+	}
+	depth := code.Params().Interleave
+	return noise.Frame{WordSize: code.FrameSize() / depth, Depth: depth}, symbolBits(code)
+}
+
+func (f *noiseFlags) check(cmd *cobra.Command, frame noise.Frame) error {
+	given := cmd.Flags().Changed
+	burstFits := f.every > 0 && f.burst <= f.every
+	switch {
+	case !given("rate") && !given("burst") && !given("errors"):
+		return errors.New("choose the damage with --rate, --burst or --errors")
+	case (given("at") || given("every")) && !given("burst"):
+		return errors.New("--at and --every need --burst")
+	case given("at") && given("every"):
+		return errors.New("use --at or --every, not both")
+	case !given("at") && !burstFits:
+		return fmt.Errorf("a burst of %s does not fit --every %d", words.Counted(int64(f.burst), "byte"), f.every)
+	case given("errors") && !f.format.raw:
+		return errors.New("--errors needs --raw")
+	}
+	return checkErrorsFlag(f.errors, frame.WordSize)
+}
+
+func checkErrorsFlag(errors, wordSize int) error {
+	if errors < 0 || errors > wordSize {
+		return fmt.Errorf("--errors %d is not from 0 to %d", errors, wordSize)
+	}
+	return nil
+}
+
+func (f *noiseFlags) damagers(cmd *cobra.Command, source noise.Source, frame noise.Frame) (all []noise.Damager) {
+	if f.errors > 0 {
+		all = append(all, source.InEveryWord(frame, f.errors))
+	}
+	if f.rate > 0 {
+		all = append(all, source.Scattered(float64(f.rate)))
+	}
+	if f.burst == 0 {
+		return all
+	}
+	if cmd.Flags().Changed("at") {
+		return append(all, source.Burst(interval.At(int64(f.at), int64(f.burst))))
+	}
+	return append(all, source.BurstsEvery(int64(f.every), int64(f.burst)))
+}
+
+func reportNoise(r *reporter, report noiseReport) error {
+	if !r.flags.quiet {
+		message := fmt.Sprintf("copied %s, changing %s (--seed %d)",
+			words.Counted(report.InputBytes, "byte"), words.Comma(report.Changed), report.Seed)
+		if err := r.tell(message); err != nil {
 			return err
 		}
 	}
-	return f.report(report)
-}
-
-func (f *noiseFlags) damagers(cmd *cobra.Command, code *rsmend.Code) ([]damager, error) {
-	given := cmd.Flags().Changed
-	switch {
-	case !given("rate") && !given("burst") && !given("errors"):
-		return nil, errors.New("choose the damage with --rate, --burst or --errors")
-	case (given("at") || given("every")) && !given("burst"):
-		return nil, errors.New("--at and --every need --burst")
-	case given("at") && given("every"):
-		return nil, errors.New("use --at or --every, not both")
-	case !given("at") && (f.burst > f.every || f.every == 0):
-		return nil, fmt.Errorf("a burst of %s does not fit --every %d", words.Counted(int64(f.burst), "byte"), f.every)
-	case given("errors") && code == nil:
-		return nil, errors.New("--errors needs --raw")
-	case given("errors") && (f.errors < 0 || f.errors > sent(code).N):
-		return nil, fmt.Errorf("--errors %d is not from 0 to %d", f.errors, sent(code).N)
-	}
-
-	// With a generator each, the damage does not depend on how reads divide the input.
-	source := func(n uint64) chance { return newChance(uint64(f.seed), n, code) }
-	var damagers []damager
-	if f.errors > 0 {
-		damagers = append(damagers, newWordNoise(sent(code), f.errors, source(1)))
-	}
-	if f.rate > 0 {
-		damagers = append(damagers, newScatterNoise(float64(f.rate), source(2)))
-	}
-	if f.burst > 0 && given("at") {
-		damagers = append(damagers, burstAt(int64(f.at), int64(f.burst), source(3)))
-	} else if f.burst > 0 {
-		damagers = append(damagers, burstsEvery(int64(f.every), int64(f.burst), source(3)))
-	}
-	return damagers, nil
-}
-
-// sent returns a code's parameters, with N counting only the symbols that are sent.
-func sent(code *rsmend.Code) rsmend.Params {
-	p := code.Params()
-	p.N = code.FrameSize() / p.Interleave
-	return p
+	return r.reportJSON(report)
 }

@@ -10,62 +10,45 @@ import (
 	"golang.org/x/term"
 )
 
-const (
-	progressDelay = 500 * time.Millisecond // keeps quick commands from flashing a bar
-	progressStep  = 100 * time.Millisecond
-)
-
-// A progress shows on one line of standard error how many bytes are done.
+// A progress shows on one line of standard error how many bytes of some stage are done.
 type progress struct {
-	wanted      bool
-	label       string
-	begun, next time.Time
-	shown       int // columns
+	visible  bool
+	label    string    // of the stage; "" before the first
+	begun    time.Time // when the stage did
+	nextDraw time.Time
+	shown    int // the columns that are on the screen
 }
 
 // newProgress returns a progress that shows only if wanted and on a terminal.
 func newProgress(wanted bool) *progress {
 	now := time.Now()
-	return &progress{wanted: wanted && isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb", begun: now, next: now.Add(progressDelay)}
+	return &progress{
+		visible:  wanted && isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb",
+		begun:    now,
+		nextDraw: now.Add(progressDelay),
+	}
 }
 
-// set takes a total of −1 for unknown. A new label starts the clock again.
+// set takes a total that may be unknownSize. A new label starts the clock again.
 func (p *progress) set(label string, done, total int64) {
-	if !p.wanted {
+	if !p.visible {
 		return
 	}
 	now := time.Now()
 	if p.label != label && p.label != "" {
-		p.begun, p.next = now, now.Add(progressStep)
+		p.begun = now
+		p.nextDraw = now.Add(progressStep)
 	}
-	if p.label = label; now.Before(p.next) {
+	p.label = label
+	if now.Before(p.nextDraw) {
 		return
 	}
-	p.next = now.Add(progressStep)
-	width, _, err := term.GetSize(int(os.Stderr.Fd()))
-	if err != nil || width <= 0 {
-		width = 80
-	}
-	// The last column would wrap on some terminals.
-	line := progressLine(label, done, total, now.Sub(p.begun), width-1)
-	fmt.Fprintf(os.Stderr, "\r%-*s", min(p.shown, width-1), line)
-	p.shown = len(line)
-}
+	p.nextDraw = now.Add(progressStep)
 
-// progressLine fits in width columns. The bar is the first thing to go.
-func progressLine(label string, done, total int64, elapsed time.Duration, width int) string {
-	rate := float64(done) / elapsed.Seconds()
-	amount, speed := humanize.IBytes(uint64(done)), humanize.IBytes(uint64(rate))+"/s"
-	line := fmt.Sprintf("%s %s, %s", label, amount, speed)
-	if total > 0 && done > 0 && done <= total {
-		share, left := float64(done)/float64(total), time.Duration(float64(total-done)/rate)*time.Second
-		line = fmt.Sprintf("%s %3d%% %s of %s, %s, %v left", label, int(100*share), amount, humanize.IBytes(uint64(total)), speed, left)
-		const cells = 20
-		if filled := int(share * cells); len(line)+cells+3 <= width {
-			line = fmt.Sprintf("[%-*s] %s", cells, strings.Repeat("#", filled), line)
-		}
-	}
-	return line[:max(0, min(len(line), width))]
+	width := terminalWidth() - 1 // the last column would wrap on some terminals
+	line := progressLine(label, done, total, now.Sub(p.begun), width)
+	fmt.Fprintf(os.Stderr, "\r%-*s", min(p.shown, width), line)
+	p.shown = len(line)
 }
 
 // hide clears the line for a message. The bar returns with the next set.
@@ -75,3 +58,36 @@ func (p *progress) hide() {
 		p.shown = 0
 	}
 }
+
+func terminalWidth() int {
+	const usual = 80
+	width, _, err := term.GetSize(int(os.Stderr.Fd()))
+	if err != nil || width <= 0 {
+		return usual
+	}
+	return width
+}
+
+// progressLine fits in width columns. The bar is the first thing to go.
+func progressLine(label string, done, total int64, elapsed time.Duration, width int) string {
+	rate := float64(done) / elapsed.Seconds()
+	amount := humanize.IBytes(uint64(done))
+	speed := humanize.IBytes(uint64(rate)) + "/s"
+	if done <= 0 || done > total {
+		return clip(fmt.Sprintf("%s %s, %s", label, amount, speed), width)
+	}
+
+	share := float64(done) / float64(total)
+	left := time.Duration(float64(total-done)/rate) * time.Second
+	line := fmt.Sprintf("%s %3d%% %s of %s, %s, %v left",
+		label, int(100*share), amount, humanize.IBytes(uint64(total)), speed, left)
+
+	const cells = 20
+	bar := fmt.Sprintf("[%-*s] ", cells, strings.Repeat("#", int(share*cells)))
+	if len(bar)+len(line) <= width {
+		return bar + line
+	}
+	return clip(line, width)
+}
+
+func clip(line string, width int) string { return line[:max(0, min(len(line), width))] }

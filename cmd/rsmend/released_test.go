@@ -11,17 +11,43 @@ func TestReleasedFlags(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	lines := strings.Split(strings.TrimSpace(string(text)), "\n")[1:]
-	for _, line := range lines {
-		f, cmd := strings.Fields(line), newRootCommand()
-		if f[0] != "rsmend" {
-			cmd, _, _ = cmd.Find(f[:1])
-		}
-		flag := cmd.Flags().Lookup(f[1])
-		if cmd.Name() != f[0] || flag == nil || (flag.NoOptDefVal != "") != (f[3] == "switch") {
-			t.Errorf("%s is gone, or has changed", line)
-		} else if f[2] != "-" && (cmd.Flags().ShorthandLookup(f[2]) == nil || cmd.Flags().ShorthandLookup(f[2]).Value != flag.Value) {
-			t.Errorf("%s has lost its shorthand", line)
-		}
+	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
+	for _, line := range lines[1:] { // after the heading
+		checkReleasedFlag(t, line)
+	}
+}
+
+// checkReleasedFlag takes a command, a flag, its shorthand or "-", and "switch" if it needs no value.
+func checkReleasedFlag(t *testing.T, line string) {
+	fields := strings.Fields(line)
+	command, name := fields[0], fields[1]
+	shorthand := fields[2]
+	wantSwitch := fields[3] == "switch"
+
+	cmd := newRootCommand()
+	if command != "rsmend" {
+		cmd, _, _ = cmd.Find([]string{command})
+	}
+	if cmd.Name() != command {
+		t.Errorf("want %s, but there is no such command", line)
+		return
+	}
+	flag := cmd.Flags().Lookup(name)
+	if flag == nil {
+		t.Errorf("want %s, but there is no such flag", line)
+		return
+	}
+	isSwitch := flag.NoOptDefVal != ""
+	if isSwitch != wantSwitch {
+		t.Errorf("want %s, but whether it is a switch is now %v", line, isSwitch)
+	}
+	if shorthand == "-" {
+		return
+	}
+	short := cmd.Flags().ShorthandLookup(shorthand)
+	if short == nil {
+		t.Errorf("want %s, but there is no such shorthand", line)
+	} else if short.Value != flag.Value {
+		t.Errorf("want %s, but the shorthand is now for --%s", line, short.Name)
 	}
 }

@@ -13,7 +13,8 @@ import (
 )
 
 type repairFlags struct {
-	filterFlags
+	report      reportFlags
+	direct      bool
 	concurrency int
 	purge       bool
 }
@@ -37,80 +38,102 @@ kept as NAME.1. So is a stream or a volume that held anything but damage.`,
   rsmend repair --purge photos.par2
   rsmend repair --json *.rsm photos.par2`,
 		Args: someFiles,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			backups := &backups{purge: flags.purge}
-			sets := setRunner{cmd: cmd, flags: flags.reportFlags, concurrency: flags.concurrency, direct: flags.direct, backups: backups}
-			repair := sets.or(func(path string) error { return repairStream(cmd, path, &flags, backups) })
-			return backups.settle(cmd, eachFile(cmd, args, repair))
-		},
+		RunE: func(cmd *cobra.Command, args []string) error { return runRepair(cmd, args, &flags) },
 	}
 	cmd.Flags().BoolVar(&flags.purge, "purge", false, "remove what was kept as NAME.1, if every repair succeeds")
-	registerDirect(cmd, &flags.direct, false)
+	registerDirect(cmd, &flags.direct)
 	registerConcurrency(cmd, &flags.concurrency)
-	flags.reportFlags.register(cmd)
+	flags.report.register(cmd)
 	return cmd
 }
 
-func repairStream(cmd *cobra.Command, path string, flags *repairFlags, backups *backups) error {
-	if info, err := os.Stat(path); path == "-" || err == nil && !info.Mode().IsRegular() {
+func runRepair(cmd *cobra.Command, paths []string, flags *repairFlags) error {
+	log := &repairLog{cmd: cmd, purge: flags.purge}
+	sets := setRunner{cmd: cmd, report: flags.report, concurrency: flags.concurrency, direct: flags.direct}
+	onSet := func(path string) ([]string, error) { return sets.repair(path, log) }
+	onStream := func(path string) error { return repairStream(cmd, path, flags, log) }
+	ended := eachSetOrStream(cmd, paths, onSet, onStream)
+	return log.finish(ended)
+}
+
+// repairStream reads a file twice. It verifies it, and rewrites it only if it is repairable.
+func repairStream(cmd *cobra.Command, path string, flags *repairFlags, log *repairLog) error {
+	if isIrreplaceable(path) {
 		return fmt.Errorf("%s is not a file that can be replaced; copy it to one first", path)
 	}
-	f, err := flags.open(cmd, []string{path}, nil)
+	f, err := openCheck(cmd, []string{path}, flags.report, flags.direct)
 	if err != nil {
 		return err
 	}
 	defer f.close()
 
-	f.label = "verify"
-	d := newDecoding(f, flags.concurrency)
-	d.salvage, d.verifying = true, true
-	d.result.Path = path
-	err = d.decodeStream(f)
-	if err != nil || d.result.lossCount > 0 || d.result.Repaired == 0 {
+	f.reader.label = "verify"
+	d := newVerification(f, flags.concurrency)
+	d.report.Path = path
+	err = d.decodeStream()
+	repairable := d.report.lossCount == 0 && d.report.Repaired > 0
+	if err != nil || !repairable {
 		return d.conclude(err)
 	}
 
-	f.label = "repair"
-	d.salvage, d.verifying = false, false
-	kept, err := rewrite(f, flags.concurrency)
-	if err != nil || kept.Path == "" {
+	// The counts of the first reading stand, but from here they are of repairs that are kept.
+	f.reader.label = "repair"
+	d.salvage = false
+	d.verifying = false
+	backup, err := rewrite(f, flags.concurrency)
+	if err != nil || backup.Path == "" {
 		return d.conclude(err)
 	}
-	d.result.Backup = kept.Path
+
+	d.report.Backup = backup.Path
 	purge := func() error {
-		err := kept.Purge()
-		if err == nil {
-			d.result.Backup = ""
+		if err := backup.Purge(); err != nil {
+			return err
 		}
-		return err
+		d.report.Backup = ""
+		return nil
 	}
-	report := func() error { return d.conclude(nil) }
-	return backups.add(keepingRepair{kept: map[string]string{path: kept.Path}, purge: purge, report: report})
+	return log.add(finishedRepair{
+		backups: map[string]string{path: backup.Path},
+		purge:   purge,
+		report:  func() error { return d.conclude(nil) },
+	})
 }
 
-// rewrite replaces the input of a filter, which has been read once, by its repair.
-func rewrite(f *filter, concurrency int) (kept replace.Backup, err error) {
-	// Replacing the target keeps any symbolic link to it.
-	target, err := filepath.EvalSymlinks(f.in.name)
-	if err != nil {
-		return kept, err
+// isIrreplaceable is false for a path that cannot be looked up, since opening it gives the better error.
+func isIrreplaceable(path string) bool {
+	if path == "-" {
+		return true
 	}
-	if _, err := f.Seek(0, io.SeekStart); err != nil {
-		return kept, err
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular()
+}
+
+// rewrite replaces the input of a filter, which has been read once, by its repair. The backup has no
+// Path if the old file held nothing but damage, and so was not kept.
+func rewrite(f *filter, concurrency int) (backup replace.Backup, err error) {
+	in := f.input
+	// Replacing the target keeps any symbolic link to it.
+	target, err := filepath.EvalSymlinks(in.name)
+	if err != nil {
+		return backup, err
+	}
+	if _, err := f.reader.Seek(0, io.SeekStart); err != nil {
+		return backup, err
 	}
 	cleanUpOnSignal()
-	out, err := replace.CreateLike(target, f.in.access())
+	out, err := replace.CreateLike(target, in.access())
 	if err != nil {
-		return kept, err
+		return backup, err
 	}
 	defer out.Abandon()
-	stats, err := stream.Repair(out, f, stream.WithConcurrency(concurrency))
+	stats, err := stream.Repair(out, f.reader, stream.WithConcurrency(concurrency))
 	if err != nil {
-		return kept, fmt.Errorf("%s is left as it was: %w", f.in.name, err)
+		return backup, fmt.Errorf("%s is left as it was: %w", in.name, err)
 	}
-	if err := out.Resemble(f.in.access()); err != nil {
-		return kept, err
+	if err := out.Resemble(in.access()); err != nil {
+		return backup, err
 	}
-	f.in.close() // Windows will not replace an open file
-	return out.Replace(replace.Original{Info: f.in.info, Fate: replace.DropIfDamage, Damage: stats.Changed, Unedited: true})
+	in.close() // Windows will not replace an open file
+	return out.Replace(replace.Original{Info: in.info, Fate: replace.DropIfDamage, Damage: stats.Changed, Unedited: true})
 }

@@ -3,27 +3,35 @@ package main
 import (
 	"cmp"
 	"errors"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rsmend/rsmend/internal/status"
 	"github.com/rsmend/rsmend/scrub"
 	"github.com/rsmend/rsmend/shard"
 )
 
-var matrices = []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec, shard.RAID6, shard.SnapRAID, shard.Leopard8, shard.Leopard16}
+// matrices are the choices of --matrix. The first is the default.
+var matrices = []shard.Matrix{
+	shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec,
+	shard.RAID6, shard.SnapRAID, shard.Leopard8, shard.Leopard16,
+}
 
 type scrubFlags struct {
-	reportFlags
-	options   scrub.Options
-	journal   scrub.Journal
+	report  reportFlags
+	options scrub.Options
+	journal scrub.Journal
+
+	// Method resolve puts these into the options.
 	matrix    string
 	maxErrors int
 	direct    bool
 }
 
 func newScrubCommand() *cobra.Command {
-	var flags scrubFlags
+	flags := scrubFlags{direct: true}
 	cmd := &cobra.Command{
 		Use:   "scrub --data K --parity M SHARD...",
 		Short: "Find and repair corruption in shard files",
@@ -49,32 +57,39 @@ New data whose parity was never written looks exactly like rot, and is rolled ba
   rsmend scrub --data 4 --parity 2 --offset 1GiB --length 1GiB --json disk{0..5}/x`,
 		RunE: func(cmd *cobra.Command, args []string) error { return runScrub(cmd, args, &flags) },
 	}
+	flags.register(cmd)
+	return cmd
+}
+
+func (f *scrubFlags) register(cmd *cobra.Command) {
 	var names []string
 	for _, m := range matrices {
 		names = append(names, m.String())
 	}
-	set, o := cmd.Flags(), &flags.options
+	set := cmd.Flags()
+	o := &f.options
 	set.SortFlags = false
 	intFlag(set, &o.Data, "data", "", 0, "number of data shards")
 	intFlag(set, &o.Parity, "parity", "", 0, "number of parity shards")
-	set.StringVar(&flags.matrix, "matrix", names[0], "`name` of the matrix that wrote the parity: "+strings.Join(names, ", "))
+	set.StringVar(&f.matrix, "matrix", names[0],
+		"`name` of the matrix that wrote the parity: "+strings.Join(names, ", "))
 	set.Var((*byteCount)(&o.Header), "header", "leave out this many bytes at the start of each file")
 	set.BoolVar(&o.ZeroPad, "zero-pad", false, "short or absent data files stand for zeros")
 	set.BoolVar(&o.Repair, "repair", false, "write the repairs")
 	set.BoolVar(&o.Salvage, "salvage", false, "with --repair, repair the rest even if some ranges are refused")
 	set.BoolVar(&o.Strict, "strict", false, "refuse to rebuild where no parity is left to check with")
-	set.Var((*integers)(&o.Suspects), "suspect", "rebuild shard `N`, counting from 0, from the others; may be repeated")
+	set.Var((*integerList)(&o.Suspects), "suspect",
+		"rebuild shard `N`, counting from 0, from the others; may be repeated")
 	set.BoolVar(&o.Force, "force", false, "take the nearest codeword even in doubt, and ignore signs of a mistake")
-	set.StringVar(&flags.journal.Path, "undo", "", "keep the journal in this new `file`, not in your state directory")
-	set.BoolVar(&flags.journal.Off, "no-undo", false, "keep no journal")
+	set.StringVar(&f.journal.Path, "undo", "", "keep the journal in this new `file`, not in your state directory")
+	set.BoolVar(&f.journal.Off, "no-undo", false, "keep no journal")
 	set.Var((*byteCount)(&o.Offset), "offset", "start at this byte of each file")
 	set.Var((*byteCount)(&o.Length), "length", "stop after this many bytes of each file (default all)")
-	intFlag(set, &flags.maxErrors, "max-errors", "", 0, "correct no more shards than this at one offset, to detect more")
-	registerDirect(cmd, &flags.direct, true)
+	intFlag(set, &f.maxErrors, "max-errors", "", 0, "correct no more shards than this at one offset, to detect more")
+	registerDirect(cmd, &f.direct)
 	registerConcurrency(cmd, &o.Concurrency)
-	flags.register(cmd)
+	f.report.register(cmd)
 	completeFrom(cmd, "matrix", names)
-	return cmd
 }
 
 // resolve checks the flags against each other, and completes the options.
@@ -91,7 +106,8 @@ func (f *scrubFlags) resolve(cmd *cobra.Command) (err error) {
 		return errors.New("--undo needs a file name, and got an empty one")
 	case given("length") && f.options.Length == 0:
 		return errors.New("--length 0 would check nothing; leave it out to check all")
-	case given("max-errors"):
+	}
+	if given("max-errors") {
 		f.options.MaxErrors = &f.maxErrors
 	}
 	f.options.Cached = !f.direct
@@ -103,27 +119,41 @@ func runScrub(cmd *cobra.Command, paths []string, flags *scrubFlags) error {
 	if err := flags.resolve(cmd); err != nil {
 		return err
 	}
-	limitMemory()
+	limitMemory(streamMemoryLimit)
 	cleanUpOnSignal()
-	progress := newProgress(!flags.quiet)
+	progress := newProgress(!flags.report.quiet)
 	flags.options.Progress = func(repairing bool, done, total int64) {
-		progress.set(map[bool]string{false: "scrub", true: "repair"}[repairing], done, total)
+		label := "scrub"
+		if repairing {
+			label = "repair"
+		}
+		progress.set(label, done, total)
 	}
+	// If only some shards are out of reach, there is both a report and a failure.
 	report, failure := scrub.Files(cmd.Context(), paths, flags.options, flags.journal)
 	progress.hide()
 	if report == nil {
 		return failure
 	}
+
 	if report.Warning != "" {
 		complain(cmd.ErrOrStderr(), "warning: "+report.Warning)
 	}
-	exit := cmp.Or(failure, verdict(report.Status).exit())
-	qualified := report.Unchecked != nil || report.Cached
-	var err error
-	if flags.json {
-		err = printJSON(cmd.OutOrStdout(), report)
-	} else if !flags.quiet || exit != nil || qualified {
-		err = printLines(cmd.OutOrStdout(), report.Lines()...)
+	ended := cmp.Or(failure, exitWith(status.Status(report.Status)))
+	if err := printScrubReport(cmd.OutOrStdout(), report, flags.report, ended); err != nil {
+		return err
 	}
-	return cmp.Or(err, exit)
+	return ended
+}
+
+// printScrubReport takes the error that is to end the command.
+func printScrubReport(stdout io.Writer, report *scrub.Report, flags reportFlags, ended error) error {
+	if flags.json {
+		return printJSON(stdout, report)
+	}
+	certainlyRight := ended == nil && report.Unchecked == nil && !report.Cached
+	if flags.quiet && certainlyRight {
+		return nil
+	}
+	return printLines(stdout, report.Lines()...)
 }

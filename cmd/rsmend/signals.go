@@ -22,12 +22,25 @@ var cleanUpOnSignal = sync.OnceFunc(func() {
 	go func() {
 		sig := <-caught
 		replace.AbandonAll()
-		// Dying of the signal itself tells a shell to stop its script too.
-		signal.Reset(sig)
-		if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(sig) == nil {
-			time.Sleep(100 * time.Millisecond)
-		}
-		number, _ := sig.(syscall.Signal)
-		os.Exit(128 + int(number))
+		dieOf(sig)
 	}()
 })
+
+// dieOf ends the process by the signal itself, which tells a shell to stop its script too. Where
+// that cannot be done, it exits with the status that a shell gives to such a death.
+func dieOf(sig os.Signal) {
+	signal.Reset(sig)
+	if err := signalSelf(sig); err == nil {
+		time.Sleep(deathGrace)
+	}
+	number, _ := sig.(syscall.Signal)
+	os.Exit(128 + int(number))
+}
+
+func signalSelf(sig os.Signal) error {
+	self, err := os.FindProcess(os.Getpid())
+	if err != nil {
+		return err
+	}
+	return self.Signal(sig)
+}

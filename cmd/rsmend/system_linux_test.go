@@ -191,8 +191,11 @@ exits 0 scrub --json $'caf\xe9'.{0..5}; said '"path":"caf\\udce9.0"'`,
 }
 
 func TestOnTheSystem(t *testing.T) {
-	if _, err := exec.LookPath("bash"); err != nil || testing.Short() {
-		t.Skip("executes the command, from bash")
+	if testing.Short() {
+		t.Skip("executes the command")
+	}
+	if _, err := exec.LookPath("bash"); err != nil {
+		t.Skip(err)
 	}
 	for name, script := range systemScripts {
 		t.Run(name, func(t *testing.T) {
@@ -203,8 +206,9 @@ func TestOnTheSystem(t *testing.T) {
 			out, err := cmd.CombinedOutput()
 			if cmd.ProcessState.ExitCode() == 77 {
 				t.Skip(strings.TrimSpace(string(out)))
-			} else if err != nil {
-				t.Errorf("%v\n%s", err, out)
+			}
+			if err != nil {
+				t.Errorf("the script ended with %v, want success; it said:\n%s", err, out)
 			}
 		})
 	}

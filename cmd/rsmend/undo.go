@@ -6,13 +6,23 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rsmend/rsmend/internal/cli"
+	"github.com/rsmend/rsmend/internal/status"
 	"github.com/rsmend/rsmend/internal/words"
 	"github.com/rsmend/rsmend/scrub"
 )
 
+type undoFlags struct {
+	report reportFlags
+	force  bool
+}
+
+type undoReport struct {
+	Files []scrub.Undone `json:"files"` // never nil
+}
+
 func newUndoCommand() *cobra.Command {
-	var flags reportFlags
-	var force bool
+	var flags undoFlags
 	cmd := &cobra.Command{
 		Use:   "undo JOURNAL",
 		Short: "Take back a repair that scrub made",
@@ -30,43 +40,52 @@ status 1. Undo several repairs of one stripe from the last to the first.`,
 			}
 			return nil
 		},
-		RunE: func(cmd *cobra.Command, args []string) error { return runUndo(cmd, args[0], force, flags) },
+		RunE: func(cmd *cobra.Command, args []string) error { return runUndo(cmd, args[0], flags) },
 	}
-	cmd.Flags().BoolVar(&force, "force", false, "put the old bytes back even if the files have changed since")
-	flags.register(cmd)
+	cmd.Flags().BoolVar(&flags.force, "force", false, "put the old bytes back even if the files have changed since")
+	flags.report.register(cmd)
 	return cmd
 }
 
-func runUndo(cmd *cobra.Command, path string, force bool, flags reportFlags) error {
-	files, err := scrub.Undo(cmd.Context(), path, force)
+func runUndo(cmd *cobra.Command, journal string, flags undoFlags) error {
+	files, err := scrub.Undo(cmd.Context(), journal, flags.force)
 	switch {
 	case errors.Is(err, scrub.ErrChanged):
-		complain(cmd.ErrOrStderr(), err.Error()+"; nothing was written, and --force overrides this check")
-		return silentExit(exitUncorrectable)
+		complain(cmd.ErrOrStderr(), cli.Message(err)+"; nothing was written, and --force overrides this check")
+		return exitWith(status.Uncorrectable)
 	case err != nil:
 		return err
-	case flags.json:
-		return printJSON(cmd.OutOrStdout(), struct {
-			Files []scrub.Undone `json:"files"`
-		}{append([]scrub.Undone{}, files...)})
-	case flags.quiet:
+	case flags.report.json:
+		return printJSON(cmd.OutOrStdout(), undoReport{Files: append([]scrub.Undone{}, files...)})
+	case flags.report.quiet:
 		return nil
 	}
+
 	var lines []string
 	for _, f := range files {
-		add := func(done bool, what string) {
-			if done {
-				lines = append(lines, f.Path+": "+what)
-			}
+		for _, step := range describeUndone(f) {
+			lines = append(lines, f.Path+": "+step)
 		}
-		add(f.Restored > 0, "put back "+words.Counted(f.Restored, "byte"))
-		add(f.Unreadable > 0, "kept the repair of "+words.Counted(f.Unreadable, "unreadable byte"))
-		add(f.Shortened, "cut back to its old size")
-		add(f.Removed, "removed")
 	}
 	summary := "the files are as the repair found them"
-	if force {
+	if flags.force {
 		summary = "the repair is taken back; any other changes since are not"
 	}
 	return printLines(cmd.OutOrStdout(), append(lines, summary)...)
+}
+
+func describeUndone(f scrub.Undone) (steps []string) {
+	if f.Restored > 0 {
+		steps = append(steps, "put back "+words.Counted(f.Restored, "byte"))
+	}
+	if f.Unreadable > 0 {
+		steps = append(steps, "kept the repair of "+words.Counted(f.Unreadable, "unreadable byte"))
+	}
+	if f.Shortened {
+		steps = append(steps, "cut back to its old size")
+	}
+	if f.Removed {
+		steps = append(steps, "removed")
+	}
+	return steps
 }
