@@ -63,7 +63,8 @@ func (f *folder) carelessCommand() {
 	case 7:
 		f.watch(nothing, f.pick([]string{"encode", "decode"}), one, "-o", f.pick([]string{one, another, one + ".out"}))
 	case 8:
-		f.watch(func(name, _ string) bool { return name == another }, "decode", "--salvage", one, "--force", "-o", another)
+		isTheOutput := func(name, _ string) bool { return name == another }
+		f.watch(isTheOutput, "decode", "--salvage", one, "--force", "-o", another)
 	case 9:
 		f.scrub(shardNames...)
 	case 10:

@@ -19,7 +19,7 @@ func (d *decoding) decodeCADU(link *cadu.Format, code *rsmend.Code) error {
 	d.report.Unit = "codeword"
 	d.report.Frames = frames
 
-	// A bad sector reads as zeros, and needs no more: a frame that was blank is lost.
+	// A bad sector reads as zeros. They are not erasures here, but damage like any other.
 	in := disk.NewReader(d.filter.reader, func(int64, int) {})
 	sample := new(guess.Sample)
 	skipped, err := link.Decode(io.TeeReader(in, sample), &caduSink{decoding: d, code: code})

@@ -21,7 +21,8 @@ func (d *decoding) decodeRange(wanted interval.Interval[int64]) error {
 	return d.decodeRangeOfPipe(wanted)
 }
 
-// checkOffset takes the size of all the data. After a loss that is not known, and the loss is the news.
+// checkOffset refuses an offset past the size of the data. It does not after a loss, because the
+// data that was lost may have reached that far.
 func (d *decoding) checkOffset(offset, size int64) error {
 	if offset <= size || d.report.lossCount > 0 {
 		return nil

@@ -29,9 +29,9 @@ func (d *decoding) decodeStreamTo(out io.Writer, offset int64) error {
 	return run.finish(r.Stats(), err)
 }
 
-// A streamRun reports what one stream.Reader or stream.ReaderAt finds. Without salvage, that ends
-// with its first loss as its error. With salvage it passes each to a function, which cannot fail,
-// and at the end gives the first again as its error.
+// A streamRun reports what one stream.Reader or stream.ReaderAt finds. Without salvage, the
+// reader stops at the first loss, and returns it as its error. With salvage it passes each loss to
+// a function, which cannot fail, and at the end returns the first one again.
 type streamRun struct {
 	decoding *decoding
 	wanted   interval.Interval[int64] // losses outside this part of the data are of no concern
@@ -82,7 +82,7 @@ func (s *streamRun) finish(stats stream.Stats, err error) error {
 	case s.reportErr != nil:
 		return s.reportErr
 	case damaged && damage == s.firstSalvaged:
-		return nil
+		return nil // it has been reported
 	case errors.Is(err, stream.ErrFormat) && d.filter.reader.badSectors:
 		return fmt.Errorf("%s: the disk gave read errors, and what it could read has no header of a stream", name)
 	case damaged:

@@ -150,7 +150,8 @@ func describeTrial(in demoInput, trial *demo.Trial, errorsPerWord int) []string 
 	return []string{
 		fmt.Sprintf("input     %s, %s", in.name, words.Counted(in.subject.Size(), "byte")),
 		fmt.Sprintf("encoded   %s of RS(%d,%d)", words.Counted(stats.Words, "codeword"), demo.N, demo.K),
-		fmt.Sprintf("damaged   %s, %d in every codeword", words.Counted(stats.Words*errorsPerWord, "byte"), errorsPerWord),
+		fmt.Sprintf("damaged   %s, %d in every codeword",
+			words.Counted(stats.Words*errorsPerWord, "byte"), errorsPerWord),
 		fmt.Sprintf("repaired  %s in %s; %s beyond repair",
 			words.Counted(stats.Changed, "byte"), words.Counted(stats.Repaired, "codeword"), words.Comma(stats.Failed)),
 		"result    " + result,

@@ -52,7 +52,8 @@ func newFolder(t *testing.T, rng rstest.Rand) *folder {
 	f.write("backup.tar", f.archive(f.glob()))
 	f.watch(nothing, "encode", "backup.tar", "-o", "backup.rsm")
 	f.watch(nothing, "encode", "photos.par2", "-o", "index.rsm")
-	f.watch(nothing, "protect", "-b", "30", "-r", "30", "-o", "all.par2", "backup.tar", "photos.par2", "index.rsm", "photos/c")
+	f.watch(nothing, "protect", "-b", "30", "-r", "30", "-o", "all.par2",
+		"backup.tar", "photos.par2", "index.rsm", "photos/c")
 	return f
 }
 

@@ -20,7 +20,10 @@ type output interface {
 	Abandon()
 }
 
-var errExists = errors.New("already exists; use --force to replace it")
+var (
+	errExists   = errors.New("already exists; use --force to replace it")
+	errTerminal = errors.New("not writing binary data to a terminal; redirect it, or use -o FILE or --force")
+)
 
 func existsError(path string) error { return fmt.Errorf("%s %w", path, errExists) }
 
@@ -111,7 +114,7 @@ func (f outputFlags) openInPlace(file *os.File, in *input) (inPlaceOutput, error
 	case in.is(info):
 		return inPlaceOutput{}, sameFileError(in.name)
 	case isTerminal(file) && !f.force:
-		return inPlaceOutput{}, errors.New("not writing binary data to a terminal; redirect it, or use -o FILE or --force")
+		return inPlaceOutput{}, errTerminal
 	}
 	isDisk := !info.Mode().IsRegular() && disk.Stores(info) && !isTerminal(file)
 	return inPlaceOutput{file: file, isDisk: isDisk}, nil

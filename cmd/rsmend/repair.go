@@ -76,7 +76,7 @@ func repairStream(cmd *cobra.Command, path string, flags *repairFlags, log *repa
 		return d.conclude(err)
 	}
 
-	// The counts of the first reading stand, but from here they are of repairs that are kept.
+	// The report keeps the counts of the first reading, but its status will now be "repaired".
 	f.reader.label = "repair"
 	d.salvage = false
 	d.verifying = false

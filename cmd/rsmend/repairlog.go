@@ -73,8 +73,9 @@ func (l *repairLog) finish(ended error) error {
 		}
 		complain(stderr, "nothing is purged, because "+objection)
 	}
-	own := reportError(stderr, err)
-	return exitWith(status.Worse(own, reportError(stderr, ended)))
+	ofLog := reportError(stderr, err)
+	ofFiles := reportError(stderr, ended)
+	return exitWith(status.Worse(ofLog, ofFiles))
 }
 
 // purgeAndReport purges no more after the first error, but still reports every repair.
@@ -124,7 +125,8 @@ func (l *repairLog) backupAmong(files protectedFiles) (found string) {
 
 // checkStillRight verifies a set again, if a later repair has replaced any of its files.
 func (l *repairLog) checkStillRight(set rightSet, files protectedFiles) error {
-	example := "" // of such a file; the last in alphabetical order, so as not to depend on a map's
+	// The message names one such file. Taking the greatest keeps that independent of the maps' order.
+	example := ""
 	for _, r := range l.repairs[set.firstLater:] {
 		for replaced, backup := range r.backups {
 			if files.has(replaced) {

@@ -9,8 +9,8 @@ import "os"
 //	to a file          stderr            stdout
 //	to stdout          stderr            stderr
 //
-// With --json there are no messages. Warnings are as messages, but always go to stderr, and are left
-// out only where they would spoil the JSON.
+// With --json there are no messages. Warnings always go to stderr, and are left out only when the
+// JSON goes there too.
 type reporter struct {
 	flags        reportFlags
 	inputName    string

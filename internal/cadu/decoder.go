@@ -77,7 +77,7 @@ func (d *decoder) drain() error {
 			return nil
 		}
 		var err error
-		confirmed := d.countConfirmed()
+		confirmed := d.format.countConfirmed(&d.in, d.at, d.maxBatch())
 		switch {
 		case confirmed > 0:
 			err = d.takeConfirmed(confirmed)
@@ -103,12 +103,13 @@ func (d *decoder) search() {
 	d.state = checking
 }
 
-// countConfirmed returns how many frames to decode at once.
-func (d *decoder) countConfirmed() int {
+// maxBatch returns how many frames may be decoded at once. Until one has decoded, the markers
+// may be false, and the work on any more would be wasted.
+func (d *decoder) maxBatch() int {
 	if d.state == checking {
-		return d.format.countConfirmed(&d.in, d.at, 1)
+		return 1
 	}
-	return d.format.countConfirmed(&d.in, d.at, math.MaxInt)
+	return math.MaxInt
 }
 
 // mayYetBeConfirmed reports whether to wait for input. The rule inStep may need the next two markers.

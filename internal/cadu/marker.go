@@ -5,10 +5,9 @@ import (
 	"math/bits"
 )
 
-const (
-	markerPattern uint32 = 0x1acffc1d
-	markerBits           = 32
-)
+const markerPattern uint32 = 0x1acffc1d
+
+const markerBits = 32
 
 // A polarity says whether the receiver has inverted every bit. It cannot tell that from the signal.
 type polarity int

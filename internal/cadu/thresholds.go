@@ -12,8 +12,9 @@ const (
 
 // The repairs that show a slip; see slip.go. These are judgements too. A slip that decodes leaves
 // each byte before it wrong, 255 times in 256, while noise seldom puts its errors side by side. A
-// wrong frame in TestSlips or TestSlipsThatKeepTheLength would show that they ask for too much, and
-// a lost one in TestOffsetsNoiseAndJunk that they ask for too little.
+// wrong frame in TestSlips or TestSlipsThatKeepTheLength would show that they ask for too much. Many
+// sound frames lost from a noisy capture that has junk between them would show that they ask for too
+// little; no test measures that rate.
 const (
 	headSize        = 4 // the bytes at the start of a frame that are looked at
 	fewHeadRepairs  = 2 // of those, suffice if the next marker is missing
@@ -33,6 +34,7 @@ const maxLookBack = 3
 // TestOffsetsNoiseAndJunk has gaps that are junk, and TestLosses one that is not.
 const maxGapSlip = 64
 
-// readSize is the most that is read at once, and so about the size of a batch: enough to fill the
-// decoder's lanes, and little enough to stay in the cache. BenchmarkCADU in bench shows its effect.
+// readSize is the most that is read at once, and so about the size of a batch. It is a judgement:
+// enough to fill the decoder's lanes, and little enough to stay in the cache. To measure it, vary it
+// and run BenchmarkCADU in bench.
 const readSize = 256 << 10
