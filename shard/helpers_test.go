@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/rsmend/rsmend/internal/enum"
 	"github.com/rsmend/rsmend/internal/rstest"
 	"github.com/rsmend/rsmend/shard"
 )
@@ -16,14 +17,7 @@ import (
 var matrices = []shard.Matrix{shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec}
 
 // everyMatrix returns all that have a name, so that a new one is tested without being listed.
-func everyMatrix() (all []shard.Matrix) {
-	for m := shard.Matrix(0); ; m++ {
-		if _, err := shard.ParseMatrix(m.String()); err != nil {
-			return all
-		}
-		all = append(all, m)
-	}
-}
+func everyMatrix() []shard.Matrix { return enum.All(shard.ParseMatrix) }
 
 func must(t testing.TB, err error) {
 	t.Helper()

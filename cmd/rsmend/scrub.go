@@ -8,16 +8,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rsmend/rsmend/internal/enum"
 	"github.com/rsmend/rsmend/internal/status"
 	"github.com/rsmend/rsmend/scrub"
 	"github.com/rsmend/rsmend/shard"
 )
 
 // matrices are the choices of --matrix. The first is the default.
-var matrices = []shard.Matrix{
-	shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec,
-	shard.RAID6, shard.SnapRAID, shard.Leopard8, shard.Leopard16,
-}
+var matrices = enum.All(shard.ParseMatrix)
 
 type scrubFlags struct {
 	report  reportFlags

@@ -4,14 +4,12 @@ import (
 	"log"
 	"slices"
 
+	"github.com/rsmend/rsmend/internal/enum"
 	"github.com/rsmend/rsmend/internal/faults"
 	"github.com/rsmend/rsmend/shard"
 )
 
-var matrices = []shard.Matrix{
-	shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec,
-	shard.RAID6, shard.SnapRAID, shard.Leopard8, shard.Leopard16,
-}
+var matrices = enum.All(shard.ParseMatrix)
 
 // raid6Shapes stand in for faults.Shapes, since RAID-6 has two parity shards.
 var raid6Shapes = [][2]int{{4, 2}, {6, 2}, {10, 2}}

@@ -5,6 +5,7 @@ package mistake
 import (
 	"slices"
 
+	"github.com/rsmend/rsmend/internal/enum"
 	"github.com/rsmend/rsmend/scrub/internal/stored"
 	"github.com/rsmend/rsmend/shard"
 )
@@ -15,10 +16,7 @@ type guess func(*stored.Stripe, *trial) error
 // guesses are tried in order, and the first that fits is reported.
 var guesses = [...]guess{guessExchangedCounts, guessMatrixAndOrder, guessSwap}
 
-var matrices = []shard.Matrix{
-	shard.Vandermonde, shard.Cauchy, shard.Jerasure, shard.Zfec,
-	shard.RAID6, shard.SnapRAID, shard.Leopard8, shard.Leopard16,
-}
+var matrices = enum.All(shard.ParseMatrix)
 
 // guessExchangedCounts tries the count of data shards for that of parity shards, and the reverse. Too much
 // parity takes a column that is mostly zeros for a damaged column of zeros. Only a perfect fit counts, because
