@@ -15,6 +15,8 @@ import (
 	"github.com/rsmend/rsmend"
 	"github.com/rsmend/rsmend/internal/faults"
 	"github.com/rsmend/rsmend/internal/rstest"
+	"github.com/rsmend/rsmend/stream/internal/block"
+	"github.com/rsmend/rsmend/stream/internal/input"
 )
 
 func TestAResumedCopy(t *testing.T) {
@@ -66,12 +68,12 @@ func TestAnOverlapHasTwoExplanations(t *testing.T) {
 func TestAWrongByteAtAStreamsEnd(t *testing.T) {
 	data := randomBytes(47, 1000)
 	stored := encode(t, data)
-	for at := len(stored) - maxEdge - 2; at < len(stored); at++ {
-		for _, b := range stored[len(stored)-maxEdge-3:] {
+	for at := len(stored) - input.MaxEdit - 2; at < len(stored); at++ {
+		for _, b := range stored[len(stored)-input.MaxEdit-3:] {
 			if damaged := join(stored[:at], []byte{b}, stored[at+1:]); b != stored[at] {
 				wantRepaired(t, damaged, data)
 				wantRepaired(t, join(damaged, stored), join(data, data))
-				wantRepaired(t, join(damaged, spoiled(stored, 0, headerSize)), join(data, data))
+				wantRepaired(t, join(damaged, spoiled(stored, 0, block.HeaderSize)), join(data, data))
 			}
 		}
 	}
@@ -287,14 +289,14 @@ func TestEditsWithinTheLimits(t *testing.T) {
 		stored := flushed(t, data, lengths[:len(lengths)-1]...)
 		e, end := edited{bytes: bytes.Clone(stored)}, len(stored)
 		for _, length := range slices.Backward(lengths) {
-			l := newLayout(length, DefaultParity)
-			most := l.size() / 9
-			if l.check == 0 {
+			l := block.NewLayout(length, DefaultParity)
+			most := l.Size() / 9
+			if !l.HasChecks() {
 				most = length / 20
 			}
-			end -= l.size()
+			end -= l.Size()
 			if n := 1 + rng.IntN(most); e.bad == nil {
-				e.edit(rng, end+64+rng.IntN(l.size()-128-n), n)
+				e.edit(rng, end+64+rng.IntN(l.Size()-128-n), n)
 			}
 		}
 		t.Run(fmt.Sprint(seed, lengths), func(t *testing.T) {

@@ -49,12 +49,15 @@ var causes = [...]struct{ name, meaning string }{
 	Repeated:     {"repeated", "a block is repeated or out of order"},
 	Foreign:      {"foreign", "a block belongs to another stream"},
 	Unrecognized: {"unrecognized", "some input is not part of any stream"},
-	Overlapping:  {"overlapping", "much of a stream comes twice, so either a copy was resumed, or two identical streams have lost their join and one is missing"},
+	Overlapping: {"overlapping", "much of a stream comes twice, so either a copy was resumed, " +
+		"or two identical streams have lost their join and one is missing"},
 }
+
+func (c Cause) known() bool { return 0 <= c && int(c) < len(causes) }
 
 // String returns the constant's name in lower case.
 func (c Cause) String() string {
-	if c < 0 || int(c) >= len(causes) {
+	if !c.known() {
 		return fmt.Sprintf("Cause(%d)", int(c))
 	}
 	return causes[c].name
@@ -78,7 +81,7 @@ type DamageError struct {
 // Error describes the damage. Its ranges include their last byte.
 func (e *DamageError) Error() string {
 	meaning := e.Cause.String()
-	if e.Cause >= 0 && int(e.Cause) < len(causes) {
+	if e.Cause.known() {
 		meaning = causes[e.Cause].meaning
 	}
 	return fmt.Sprintf("stream: %s: %s (%s)", meaning,
@@ -94,5 +97,11 @@ func describeRange(what string, offset, length int64) string {
 
 // Is serves [errors.Is].
 func (e *DamageError) Is(target error) bool {
-	return target == rsmend.ErrUncorrectable || target == io.ErrUnexpectedEOF && e.Cause == Truncated
+	if target == io.ErrUnexpectedEOF {
+		return e.Cause == Truncated
+	}
+	return target == rsmend.ErrUncorrectable
 }
+
+// isEOF reports a plain end of input. An error that wraps io.EOF is a failure.
+func isEOF(err error) bool { return err == io.EOF } //nolint:errorlint

@@ -12,6 +12,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/rsmend/rsmend/kernels"
+	"github.com/rsmend/rsmend/stream/internal/block"
 )
 
 // The functions named spec are a second encoder, written from
@@ -181,8 +182,8 @@ func TestSpecificationShowsTheRightExample(t *testing.T) {
 
 func TestSizes(t *testing.T) {
 	size := func(length int) int {
-		l := newLayout(length, DefaultParity)
-		return l.size()
+		l := block.NewLayout(length, DefaultParity)
+		return l.Size()
 	}
 	for length, want := range map[int]int{0: 128, 1: 161, 1000: 1480, mib: 1_205_709, fullData: fullStored} {
 		if size(length) != want {

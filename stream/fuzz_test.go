@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/stream/internal/block"
 )
 
 // checkReaders reads input strictly and with salvage, checks that the two agree,
@@ -48,7 +49,7 @@ func FuzzReader(f *testing.F) {
 	f.Fuzz(func(t *testing.T, input []byte, forged bool) {
 		input = bytes.Clone(input)
 		for i := 0; forged && i+64 <= len(input); i++ {
-			if bytes.HasPrefix(input[i:], []byte(magic)) {
+			if bytes.HasPrefix(input[i:], []byte(block.Magic)) {
 				copy(input[i:], specHeaderCode(input[i:i+48]))
 			}
 		}

@@ -49,7 +49,7 @@ func encodeInBlocks(t testing.TB, data []byte, full int, opts ...Option) []byte 
 	var out bytes.Buffer
 	w := must(NewWriter(&out, opts...))
 	if full > 0 {
-		w.full = full
+		w.fullLength = full
 	}
 	if n, err := w.Write(data); n != len(data) || err != nil {
 		t.Fatalf("Write of %d bytes = %d, %v", len(data), n, err)

@@ -10,6 +10,7 @@ import (
 	"testing/iotest"
 
 	"github.com/rsmend/rsmend/kernels"
+	"github.com/rsmend/rsmend/stream/internal/block"
 )
 
 var errDisk = errors.New("disk on fire")
@@ -91,7 +92,7 @@ func TestStreamDoesNotDependOnWriteSizes(t *testing.T) {
 	for round, size := range []int{1, 4097, shortData, shortData + 1, 2 * shortData, 3 * shortData, 3 * shortData, 8 * shortData} {
 		var out bytes.Buffer
 		w := must(NewWriter(&out, WithConcurrency(1+round%3)))
-		w.full = shortData
+		w.fullLength = shortData
 		for i := 0; i < len(data); i += size {
 			part := data[i:min(i+size, len(data))]
 			if i/size%2 != round%2 {
@@ -110,7 +111,7 @@ func TestWriterPassesOnErrors(t *testing.T) {
 	for i, c := range []struct{ returned, want error }{{errDisk, errDisk}, {nil, io.ErrShortWrite}, {errDisk, errDisk}} {
 		calls := 0
 		w := must(NewWriter(writerFunc(func([]byte) (int, error) { calls++; return 1, c.returned }), WithConcurrency(1+i)))
-		w.full = 100
+		w.fullLength = 100
 		_, first := io.Copy(w, endless{})
 		_, second := w.Write(nil)
 		for _, err := range []error{first, second, w.Close(), w.Close()} {
@@ -134,7 +135,7 @@ func TestClose(t *testing.T) {
 		t.Errorf("Write after Close = %d, %v", n, err)
 	}
 	outer := must(NewWriter(w))
-	outer.full = 100
+	outer.fullLength = 100
 	if _, err := outer.Write(make([]byte, 1000)); err == nil || outer.Close() == nil || w.Close() == nil {
 		t.Errorf("a failed Write gave %v, or Close after it nothing", err)
 	}
@@ -169,7 +170,7 @@ func TestInvalidArguments(t *testing.T) {
 
 func TestReaderMemoryIsBounded(t *testing.T) {
 	slow(t)
-	largest := encode(t, randomBytes(34, 253*maxColumns-1), WithParity(2))
+	largest := encode(t, randomBytes(34, 253*block.MaxColumns-1), WithParity(2))
 	damaged := join(largest[:100], make([]byte, 4*mib), largest[:2*mib], make([]byte, 12*mib), largest[mib:], largest)
 	live := func() int64 {
 		var m runtime.MemStats

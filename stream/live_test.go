@@ -13,7 +13,7 @@ import (
 func TestFlush(t *testing.T) {
 	var out bytes.Buffer
 	w := must(NewWriter(&out))
-	w.full = shortData
+	w.fullLength = shortData
 	data, written := randomBytes(60, 3*shortData), 0
 	for _, n := range []int{0, 100, 0, 1, shortData + 500, shortData} {
 		must(w.Write(data[written:][:n]))

@@ -1,100 +1,87 @@
 package stream
 
-// Looking ahead for headers. More evidence makes for better choices, and two things
-// limit it. A live source must not be waited for once a sound block has come after the
-// doubtful part. And junk must not make each of its bytes cost a whole look ahead.
+import (
+	"iter"
 
-import "iter"
-
-// Work that may lead nowhere is paid for from a credit, in units of about a byte decoded.
-// BenchmarkJunk sets these.
-const (
-	maxCredit    = 8 << 20
-	earnedByByte = 16 // of input that is passed
-	attemptCost  = 2048
-	sightingCost = 512
-
-	// shortHorizon is how many sightings are looked at when there is no credit.
-	shortHorizon = 8
+	"github.com/rsmend/rsmend/internal/interval"
+	"github.com/rsmend/rsmend/stream/internal/input"
 )
 
-// discard gives up the input before pos, which earns credit.
-func (r *Reader) discard(pos int64) {
-	before := r.in.floor
-	r.in.discard(pos)
-	r.credit = min(maxCredit, r.credit+earnedByByte*(r.in.floor-before))
+// A lookahead reads on in search of evidence. More of that makes for better choices, and two
+// things limit it: junk must not use up more than the budget, and a live source must not be waited
+// for in vain. So each of its methods may stop short of what it is asked for.
+type lookahead struct {
+	window  *input.Window
+	scanner *input.Scanner
+	budget  *budget
+	pauses  *pauseWatch
 }
 
-func (r *Reader) spend(cost int) { r.credit = max(-maxCredit, r.credit-int64(cost)) }
-
-// sightings yields the headers between two positions, reading as needed. It may stop
-// early for either reason above; id is that of the stream in hand.
-func (r *Reader) sightings(from, to int64, id uint64) iter.Seq[sighting] {
-	return func(yield func(sighting) bool) {
-		in, horizon := &r.in, maxSightings
-		if r.credit <= 0 {
-			horizon = shortHorizon
+// sightings yields the headers that start in a part of the input, in order, and reads as needed.
+// id is that of the stream in hand.
+func (l *lookahead) sightings(part interval.Interval[int64], id uint64) iter.Seq[input.Sighting] {
+	return func(yield func(input.Sighting) bool) {
+		limit := input.MaxSightings
+		if !l.budget.hasCredit() {
+			limit = sightingsInDebt
 		}
-		for next := from; horizon > 0; {
-			if i := in.index(next); i < len(in.found) {
-				f := in.found[i]
-				if r.spend(sightingCost); f.pos >= to || !yield(f) {
-					return
-				}
-				next, horizon = f.pos+1, horizon-1
-			} else if !in.scan(to) && (in.scanned >= to || len(in.found) == maxSightings || r.caughtUp(from, id) || !in.read(in.end()+readStep)) {
+		from := part.Start
+		for range limit {
+			seen, ok := l.firstFrom(from, part, id)
+			if !ok {
 				return
 			}
-		}
-	}
-}
-
-// caughtUp reports whether the source has paused after a block that starts from some
-// position on, and is sound. Without salvage, only one that might be wanted next counts.
-// With it, so does any that ends at the pause, as a block inside another's data seldom will.
-func (r *Reader) caughtUp(from int64, id uint64) bool {
-	in := &r.in
-	if !in.paused || r.patient {
-		return false
-	}
-	counts := func(p placement) bool {
-		return p.version == version && p.start >= from && (p.id == id || p.start == r.expected || r.onLoss != nil && p.end() == in.end())
-	}
-	for in.scan(in.end()) {
-	}
-	for i := len(in.found) - 1; !counts(r.sound) && i >= max(0, len(in.found)-2*shortHorizon) && r.credit > 0; i-- {
-		if f := &in.found[i]; !f.tested && counts(f.placement) && f.end() <= in.end() {
-			if f.tested = true; r.decodeInPlace(f.placement).ok {
-				r.sound = f.placement
+			l.budget.spend(sightingCost)
+			if seen.Pos >= part.End || !yield(seen) {
+				return
 			}
+			from = seen.Pos + 1
 		}
 	}
-	r.hasty = r.hasty || counts(r.sound)
-	return counts(r.sound)
 }
 
-// await reads up to a position in or after a block, and reports whether it got there.
-func (r *Reader) await(to int64, p placement) bool {
-	for r.in.end() < to && !r.overtaken(p) && r.in.read(to) {
+// firstFrom returns the first header from a position on. It searches only to the end of part,
+// but may know of a later header already.
+func (l *lookahead) firstFrom(pos int64, part interval.Interval[int64], id uint64) (input.Sighting, bool) {
+	for {
+		if seen, ok := l.scanner.FirstFrom(pos); ok {
+			return seen, true
+		}
+		if !l.searchOn(part, id) {
+			return input.Sighting{}, false
+		}
 	}
-	return r.in.end() >= to
 }
 
-// overtaken reports whether the source has paused after a block that has lost some bytes.
-func (r *Reader) overtaken(p placement) bool {
-	in := &r.in
-	if tail := in.bytes(in.end()-headerSize, len(magic)); !in.paused || r.patient || string(tail) != magic {
-		return false
-	}
-	f, ok := in.at(in.end() - headerSize)
-	switch l := p.layout(); {
-	case !ok || !f.isLast():
-		return false
-	case f.header == p.header:
-		r.hasty = true
+// searchOn finds one more header, or else reads more input. It reports whether it did either.
+func (l *lookahead) searchOn(part interval.Interval[int64], id uint64) bool {
+	if l.scanner.Scan(part.End) {
 		return true
-	case f.id != p.id && in.inPlace(p, l.copiesWithin(int(in.end()-p.start))-1):
-		return false // it may be the block's own data
 	}
-	return r.caughtUp(p.start+headerSize, p.id)
+	if l.scanner.Scanned() >= part.End || l.scanner.Full() {
+		return false
+	}
+	if l.pauses.soundBlockArrived(part.Start, id) {
+		return false
+	}
+	return l.window.ReadOnce(l.window.End() + readStep)
+}
+
+// await reads up to a position in or just after block p, and reports whether it got there.
+func (l *lookahead) await(to int64, p input.Placement) bool {
+	for l.window.End() < to {
+		if l.pauses.cameShort(p) {
+			return false
+		}
+		if !l.window.ReadOnce(to) {
+			return false
+		}
+	}
+	return true
+}
+
+// discard gives up the input before pos, which earns the credit to look further.
+func (l *lookahead) discard(pos int64) {
+	discarded := l.scanner.Discard(pos)
+	l.budget.earn(discarded)
 }

@@ -3,9 +3,10 @@ package stream
 import (
 	"errors"
 	"fmt"
-	"runtime"
 
+	"github.com/rsmend/rsmend/internal/settings"
 	"github.com/rsmend/rsmend/kernels"
+	"github.com/rsmend/rsmend/stream/internal/block"
 )
 
 // DefaultParity is the number of parity bytes in each codeword of 255 unless
@@ -16,21 +17,31 @@ const DefaultParity = 32
 // concern only the other, but refuses invalid ones.
 type Option struct{ apply func(*config) error }
 
+// A config is the value of every option. NewWriter, NewReader, NewReaderAt and Repair all get
+// theirs from newConfig, and a Writer and each cursor are handed the whole of it.
+//
+// To add an option, give it a field here whose zero value means "as before", and a With function
+// that checks its argument. Then read the field in NewWriter or newCursor, and hand it to the
+// part that it concerns.
+//
+// Streams that are already stored stay readable, because all that a reader needs in order to decode
+// a block is in the block's header. Package block, which alone knows the bytes, never sees a config.
 type config struct {
-	parity  int
-	workers int
-	backend kernels.Backend
-	forced  bool               // backend came from an option
-	onLoss  func(*DamageError) // nil unless salvaging
+	parity int
+	report func(*DamageError) // nil unless salvaging
+	shared settings.Options   // the backend and the number of goroutines
 }
+
+// salvaging reports whether reading carries on past damage beyond repair.
+func (c *config) salvaging() bool { return c.report != nil }
 
 // WithParity makes a Writer spend n bytes of every 255 on parity, from 2 to
 // 128. The stream is about n/(255−n) + 0.5% larger than its data, and a block
 // survives the loss of nearly n/255 of itself in bursts.
 func WithParity(n int) Option {
 	return Option{func(c *config) error {
-		if n < minParity || n > maxParity {
-			return fmt.Errorf("stream: parity %d is not from %d to %d", n, minParity, maxParity)
+		if n < block.MinParity || n > block.MaxParity {
+			return fmt.Errorf("stream: parity %d is not from %d to %d", n, block.MinParity, block.MaxParity)
 		}
 		c.parity = n
 		return nil
@@ -46,10 +57,7 @@ func WithConcurrency(n int) Option {
 		if n < 0 {
 			return fmt.Errorf("stream: concurrency %d is negative", n)
 		}
-		c.workers = n
-		if n == 0 {
-			c.workers = runtime.GOMAXPROCS(0)
-		}
+		c.shared.Workers = n
 		return nil
 	}}
 }
@@ -57,7 +65,8 @@ func WithConcurrency(n int) Option {
 // WithBackend uses b instead of [kernels.Default].
 func WithBackend(b kernels.Backend) Option {
 	return Option{func(c *config) error {
-		c.backend, c.forced = b, true
+		c.shared.Backend = b
+		c.shared.HasBackend = true
 		return nil
 	}}
 }
@@ -75,26 +84,29 @@ func WithSalvage(report func(*DamageError)) Option {
 		if report == nil {
 			return errors.New("stream: WithSalvage needs a function to report losses to")
 		}
-		c.onLoss = report
+		c.report = report
 		return nil
 	}}
 }
 
-func newConfig(opts []Option) (config, error) {
-	c := config{parity: DefaultParity, workers: 1}
+// newConfig applies options in order, and fails at the first that is invalid. It also returns
+// the Coder that they call for.
+func newConfig(opts []Option) (*config, block.Coder, error) {
+	c := &config{parity: DefaultParity, shared: settings.Default()}
 	for _, opt := range opts {
 		if opt.apply == nil {
 			continue
 		}
-		if err := opt.apply(&c); err != nil {
-			return c, err
+		if err := opt.apply(c); err != nil {
+			return nil, block.Coder{}, err
 		}
 	}
-	if !c.forced {
-		var err error
-		if c.backend, err = kernels.Default(); err != nil {
-			return c, fmt.Errorf("stream: %w", err)
+	if err := c.shared.Resolve(); err != nil {
+		if c.shared.HasBackend {
+			err = fmt.Errorf("rsmend: %w", err) // in the words of rsmend.New
 		}
+		return nil, block.Coder{}, fmt.Errorf("stream: %w", err)
 	}
-	return c, nil
+	coder, err := block.NewCoder(c.shared.Backend, min(c.shared.Workers, maxWorkers))
+	return c, coder, err
 }

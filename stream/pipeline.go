@@ -1,10 +1,5 @@
 package stream
 
-// Reading, coding and writing on several goroutines. Moving a block from one core's
-// cache to another's costs more than coding it, so each goroutine sees its own blocks
-// through. It reads its next before it writes the one in hand, and by then it is known
-// that a whole block follows that one.
-
 import (
 	"io"
 	"runtime"
@@ -12,122 +7,179 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/zeebo/xxh3"
-
 	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/internal/parallel"
+	"github.com/rsmend/rsmend/stream/internal/block"
+	"github.com/rsmend/rsmend/stream/internal/buffer"
+	"github.com/rsmend/rsmend/stream/internal/input"
 )
 
-// maxLanes bounds the memory. Reading and writing take turns, so more would gain little.
-const maxLanes = 3
-
+// A pipeline reads, encodes and writes full blocks on several goroutines, as a parallel.Task.
+//
+// Moving a block from one core's cache to another's costs more than encoding it. So there are
+// no stages: each goroutine sees its own blocks through, and they take turns to read and to write.
+//
+//	goroutine A:  encode 0,  read 2,    write 0,  encode 2,  read 4, …
+//	goroutine B:  read 1,    encode 1,  read 3,   write 1,   encode 3, …
+//
+// A goroutine reads its next block before it writes the one in hand. By then it is known whether
+// a full block follows that one. If none does, it may be the stream's last, and is not written.
 type pipeline struct {
-	writer *Writer
-	src    io.Reader
+	coder  block.Coder // for one goroutine
+	parity int
+	source blockSource
+	sink   blockSink
 
-	reading sync.Mutex
-	whole   int // blocks read so far
-	total   int64
-	readErr error // what ended the input
-
-	writing sync.Mutex // guards the writer's next and err too
-	turn    sync.Cond
-	written atomic.Int64
-	stopped atomic.Bool // a write has failed
+	first    []byte // block 0, which was read before the pipeline began
+	lastFull []byte // is set by the goroutine that has it in hand at the end
 }
 
-// overlap goes on from a Writer that holds a block and nothing after it. It leaves the
-// last whole block held, and the rest filling.
-func (w *Writer) overlap(src io.Reader) (int64, error) {
-	p := &pipeline{writer: w, src: src, whole: 1}
-	p.turn.L = &p.writing
-	first := w.held
-	w.held = nil
-	release(&w.filling)
-	var helpers sync.WaitGroup
-	for range min(maxLanes, len(w.encoder.workers)) - 1 {
-		helpers.Go(func() { p.lane(nil) })
+// A pipelineResult is what a pipeline has done, and the data that it has left unwritten.
+type pipelineResult struct {
+	read           int64
+	lastFull, rest []byte // a full block, and the shorter data that follows it
+	readErr        error  // what ended the input, which may be io.EOF
+	writeErr       error
+}
+
+// runPipeline writes first, which is a full block, and then what it reads from src. It takes
+// over the buffer of first.
+func runPipeline(out *blockWriter, coder block.Coder, first []byte, src io.Reader) pipelineResult {
+	p := &pipeline{
+		coder:  coder.Serial(),
+		parity: out.next.Parity,
+		source: blockSource{src: src, fullLength: len(first)},
+		sink:   blockSink{out: out},
+		first:  first,
 	}
-	p.lane(first)
-	helpers.Wait()
-	return p.total, p.readErr
+	p.sink.turn.L = &p.sink.mu
+	workers := min(maxPipelineWorkers, coder.Workers())
+	parallel.Run(p, workers, workers)
+	return pipelineResult{
+		read:     p.source.total,
+		lastFull: p.lastFull,
+		rest:     p.source.rest,
+		readErr:  p.source.err,
+		writeErr: p.sink.err,
+	}
 }
 
-// lane starts with block 0, if it is given that.
-func (p *pipeline) lane(data []byte) {
-	w := p.writer
-	e := encoder{coder: coder{backend: w.encoder.backend, headerCode: w.encoder.headerCode, workers: make([]worker, 1)}}
-	var spare []byte
-	defer release(&data, &spare)
-	defer e.release()
-	for number, last := 0, -1; last < 0; {
-		var hash uint64
-		var err error
-		if data != nil {
-			hash, err = xxh3.Hash(data), e.encode(data, w.parity)
+// Work is the life of one goroutine. The parts serve only to give block 0 to the first.
+func (p *pipeline) Work(parts *parallel.Parts) {
+	encoder := p.coder.NewEncoder()
+	defer encoder.Release()
+	var inHand, spare []byte
+	defer buffer.Release(&inHand, &spare)
+
+	number, more := 0, true // of the block in hand; whether there is one
+	if part, _ := parts.Next(); part == 0 {
+		inHand = p.first
+	} else {
+		number, more = p.source.read(&inHand, &p.sink.failed)
+	}
+	for more {
+		hash := block.Hash(inHand)
+		encodeErr := encoder.Encode(inHand, p.parity)
+		var latest int
+		latest, more = p.source.read(&spare, &p.sink.failed)
+		if latest == number {
+			p.lastFull = inHand
+			inHand = nil
+			return
 		}
-		var next int
-		if next, last = p.read(&spare); data != nil && number == last {
-			w.held, data = data, nil
-		} else if data != nil {
-			p.write(number, &e, hash, err)
-		}
-		number, data, spare = next, spare, data
+		p.sink.write(number, &encoder, hash, encodeErr)
+		number = latest
+		inHand, spare = spare, inHand
 	}
 }
 
-// read fills a buffer with the next block and returns its number. If there is none, it
-// returns the number of the last instead.
-func (p *pipeline) read(buffer *[]byte) (number, last int) {
-	if !soon(p.reading.TryLock) {
-		p.reading.Lock()
+// A blockSource cuts an input into full blocks, for one goroutine at a time.
+type blockSource struct {
+	src        io.Reader
+	fullLength int
+
+	mu     sync.Mutex // guards src and what follows
+	latest int        // the number of the latest full block
+	total  int64      // bytes read
+	rest   []byte     // what came after the last full block
+	err    error      // what ended the input
+}
+
+// read fills a buffer with the next full block, unless the input ends or stop is set. Either way,
+// it returns the number of the latest. If the input ends within the block, it takes the buffer.
+func (s *blockSource) read(buf *[]byte, stop *atomic.Bool) (latest int, ok bool) {
+	if !spinUntil(s.mu.TryLock) {
+		s.mu.Lock()
 	}
-	defer p.reading.Unlock()
-	w := p.writer
-	if p.readErr != nil || p.stopped.Load() {
-		return -1, p.whole - 1
+	defer s.mu.Unlock()
+	if s.err != nil || stop.Load() {
+		return s.latest, false
 	}
-	b := reserve((*buffer)[:0], w.full)
-	for len(b) < w.full && p.readErr == nil {
+	data := buffer.Resize(*buf, s.fullLength)
+	filled := 0
+	for filled < len(data) && s.err == nil {
 		var n int
-		n, p.readErr = disk.ReadSome(p.src, b[len(b):min(w.full, len(b)+maxRead)])
-		b, p.total = b[:len(b)+n], p.total+int64(n)
+		n, s.err = disk.ReadSome(s.src, data[filled:min(len(data), filled+input.MaxRead)])
+		filled += n
 	}
-	if *buffer = b; len(b) < w.full {
-		w.filling, *buffer = b, nil
-		return -1, p.whole - 1
+	s.total += int64(filled)
+	if filled < len(data) {
+		s.rest = data[:filled]
+		*buf = nil
+		return s.latest, false
 	}
-	p.whole++
-	return p.whole - 1, -1
+	*buf = data
+	s.latest++
+	return s.latest, true
 }
 
-// write waits for a block's turn. err is that of encoding it.
-func (p *pipeline) write(number int, e *encoder, hash uint64, err error) {
-	due := func() bool { return p.written.Load() == int64(number) }
-	if !soon(func() bool { return due() && p.writing.TryLock() }) {
-		p.writing.Lock()
-	}
-	defer p.writing.Unlock()
-	for !due() {
-		p.turn.Wait()
-	}
-	if w := p.writer; w.err == nil {
-		if w.err = err; err == nil {
-			w.writeEncoded(e, hash)
-		}
-		p.stopped.Store(w.err != nil)
-	}
-	p.written.Add(1)
-	p.turn.Broadcast()
+// A blockSink writes blocks in the order of their numbers, whichever goroutine has them.
+type blockSink struct {
+	mu   sync.Mutex // guards out and err
+	turn sync.Cond  // signals that due has changed
+	out  *blockWriter
+	err  error // once it is set, blocks take their turns but are not written
+
+	// These change under mu, and can be read without it.
+	due    atomic.Int64 // the number of the block whose turn it is
+	failed atomic.Bool  // err is set
 }
 
-// soon reports whether ready comes true within about the time that a block takes. A lane
-// that slept instead would wake so late that the other had to sleep too, and so on.
-func soon(ready func() bool) bool {
-	const patience = 500 * time.Microsecond
-	for start := time.Now(); !ready(); runtime.Gosched() {
-		if time.Since(start) > patience {
+// write waits for a block's turn, and then writes it, or else fails with the error of encoding it.
+func (s *blockSink) write(number int, e *block.Encoder, dataHash uint64, encodeErr error) {
+	s.lockInTurn(number)
+	defer s.mu.Unlock()
+	if s.err == nil {
+		s.err = encodeErr
+	}
+	if s.err == nil {
+		s.err = s.out.write(e, dataHash)
+	}
+	s.failed.Store(s.err != nil)
+	s.due.Add(1)
+	s.turn.Broadcast()
+}
+
+func (s *blockSink) lockInTurn(number int) {
+	isDue := func() bool { return s.due.Load() == int64(number) }
+	lockIfDue := func() bool { return isDue() && s.mu.TryLock() }
+	if !spinUntil(lockIfDue) {
+		s.mu.Lock()
+	}
+	for !isDue() {
+		s.turn.Wait()
+	}
+}
+
+// spinUntil calls try until it succeeds, or maxSpin has passed. A goroutine that slept instead
+// would wake so late that the other had to sleep too, and so on.
+func spinUntil(try func() bool) bool {
+	start := time.Now()
+	for !try() {
+		if time.Since(start) > maxSpin {
 			return false
 		}
+		runtime.Gosched()
 	}
 	return true
 }

@@ -1,13 +1,11 @@
 package stream
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 
-	"github.com/rsmend/rsmend/internal/disk"
-	"github.com/rsmend/rsmend/shard"
+	"github.com/rsmend/rsmend/stream/internal/buffer"
 )
 
 // Stats counts what a [Reader] has met.
@@ -18,47 +16,21 @@ type Stats struct {
 	Changed  int64 // bytes of input found wrong in the repaired blocks
 }
 
+func (s *Stats) add(more Stats) {
+	s.Blocks += more.Blocks
+	s.Repaired += more.Repaired
+	s.Failed += more.Failed
+	s.Changed += more.Changed
+}
+
 // A Reader reads the data of a protected stream, or of several joined end to
 // end, repairing it on the way. Make one with [NewReader]. It is not safe for
 // concurrent use, and needs no closing.
 //
 // It uses about 10 MiB, and no input can make it hold more than 48 MiB.
 type Reader struct {
-	in        scanner
-	decoder   *decoder
-	assembled []byte
-	onLoss    func(*DamageError)
-	picky     bool // input that does not soon show a header is not a stream
-
-	previous header    // the latest block accepted; zero at first
-	open     bool      // previous is not the last of its stream
-	stored   int64     // the least input that the stream has filled, up to the end of previous
-	torn     bool      // previous failed, and its end was not found
-	loose    placement // previous, if it was repaired and its end is yet to be confirmed
-	expected int64     // where in the input the next block should start
-	unedited int64     // or here, if previous only looks as if its last header had been edited
-	produced int64     // bytes of output, including those not yet returned
-	opening  []byte    // the input's first bytes, if they are no header
-
-	overlap  overlap // of the open stream
-	again    bool    // since previous, a header has come whose turn had passed
-	repeated int64   // the overlaps that have been repaired
-
-	gathered []sighting // for reuse
-	latest   attempt    // what the decoder holds, if that is of use
-	broken   error      // of the decoder itself
-	credit   int64      // see lookahead.go
-	sound    placement  // a block ahead that is known to decode
-	hasty    bool       // something was not waited for
-	patient  bool       // everything is to be waited for
-
-	// What is yet to be returned, in this order.
-	zeros int64
-	data  []byte
-	err   error
-
-	firstLoss *DamageError
-	stats     Stats
+	cursor *cursor // nil in a Reader that NewReader did not make
+	out    output
 }
 
 // NewReader returns a Reader that reads from r. It reads nothing yet, and fails
@@ -70,19 +42,11 @@ func NewReader(r io.Reader, opts ...Option) (*Reader, error) {
 	if r == nil {
 		return nil, errors.New("stream: nil io.Reader")
 	}
-	c, cfg, err := newCoder(opts)
+	cfg, coder, err := newConfig(opts)
 	if err != nil {
 		return nil, err
 	}
-	return newReader(r, readStep, &decoder{coder: c, rebuilders: newRebuilders()}, cfg.onLoss), nil
-}
-
-func newRebuilders() *cache[*shard.Codec] { return &cache[*shard.Codec]{limit: 1} }
-
-func newReader(src io.Reader, slack int, d *decoder, onLoss func(*DamageError)) *Reader {
-	r := &Reader{in: scanner{code: d.headerCode}, decoder: d, onLoss: onLoss, picky: onLoss == nil, credit: maxCredit}
-	r.in.open(src, slack)
-	return r
+	return &Reader{cursor: newSequentialCursor(r, cfg, coder)}, nil
 }
 
 // Read reads repaired data. It returns io.EOF only after the whole input has
@@ -95,7 +59,7 @@ func (r *Reader) Read(p []byte) (int, error) {
 	}
 	ready, err := r.peek()
 	n := copy(p, ready)
-	r.consume(n)
+	r.out.consume(n)
 	return n, err
 }
 
@@ -103,25 +67,18 @@ func (r *Reader) Read(p []byte) (int, error) {
 func (r *Reader) WriteTo(w io.Writer) (int64, error) {
 	var total int64
 	for {
-		// A report of a loss might write to w too.
-		if r.decoder != nil && r.onLoss == nil {
-			r.decoder.loan = spareRoom(w)
-		}
-		ready, err := r.peek()
-		if r.decoder != nil {
-			r.decoder.loan = nil
-		}
+		ready, err := r.peekInto(w)
 		if isEOF(err) {
 			return total, nil
 		}
 		if err != nil {
 			return total, err
 		}
-		n, err := writeAll(w, ready)
-		r.consume(n)
+		n, err := buffer.Write(w, ready)
+		r.out.consume(n)
 		total += int64(n)
 		if err != nil {
-			r.data = bytes.Clone(r.data) // it may lie in w's memory
+			r.out.copyData() // it may lie in w's memory
 			return total, err
 		}
 	}
@@ -129,86 +86,57 @@ func (r *Reader) WriteTo(w io.Writer) (int64, error) {
 
 // Stats returns the counts so far. An input that was read to io.EOF with no
 // block repaired is, byte for byte, what was written.
-func (r *Reader) Stats() Stats { return r.stats }
+func (r *Reader) Stats() Stats {
+	if r.cursor == nil {
+		return Stats{}
+	}
+	return r.cursor.ledger.stats
+}
 
-var zeroes [256 << 10]byte
+// Repeated returns how many bytes of the streams that have ended came twice, and were passed over
+// as the overlap of a copy that was resumed. If the input should have had two identical streams in
+// a row, one of them is lost instead: see [Overlapping].
+func (r *Reader) Repeated() int64 {
+	if r.cursor == nil {
+		return 0
+	}
+	return r.cursor.overlap.repaired
+}
 
 // peek returns either some output or the error that ends it.
 func (r *Reader) peek() ([]byte, error) {
-	for {
-		switch {
-		case r.zeros > 0:
-			return zeroes[:min(r.zeros, int64(len(zeroes)))], nil
-		case len(r.data) > 0:
-			return r.data, nil
-		case r.err != nil:
-			return nil, r.err
-		case r.in.src == nil:
-			return nil, errors.New("stream: Reader was not made by NewReader")
-		}
+	if r.cursor == nil {
+		return nil, errors.New("stream: Reader was not made by NewReader")
+	}
+	for r.out.empty() {
 		r.advance()
 	}
+	return r.out.peek()
 }
 
-func (r *Reader) consume(n int) {
-	if r.zeros > 0 {
-		r.zeros -= int64(n)
-	} else {
-		r.data = r.data[n:]
+// peekInto is peek for output that will be written to w. It decodes into w's own memory if it
+// can, but not while salvaging: the report of a loss might write to w too.
+func (r *Reader) peekInto(w io.Writer) ([]byte, error) {
+	if r.cursor == nil || r.cursor.ledger.salvaging() {
+		return r.peek()
 	}
+	r.cursor.lend(buffer.Borrow(w))
+	defer r.cursor.lend(nil)
+	return r.peek()
 }
 
-// advance deals with the next block of the input, or with its end.
+// advance fills the output from the next block of the input, or from its end.
 func (r *Reader) advance() {
-	p, err := r.find()
-	if err == nil {
-		err = r.read(p)
+	ledger := &r.cursor.ledger
+	before := ledger.produced
+	_, data, err := r.cursor.readNext()
+	if err != nil {
+		r.cursor.release()
 	}
-	switch r.err = err; {
-	case err == nil:
-		return
-	case isEOF(err) && !isEOF(r.in.err):
-		r.err = r.in.err
-	case isEOF(err) && r.firstLoss != nil:
-		r.err = fmt.Errorf("stream: not everything was salvaged; the first loss: %w", r.firstLoss)
+	if isEOF(err) && ledger.firstLoss != nil {
+		err = fmt.Errorf("stream: not everything was salvaged; the first loss: %w", ledger.firstLoss)
 	}
-	r.data = nil
-	r.releaseInput()
-	r.decoder.release()
-}
-
-func (r *Reader) releaseInput() {
-	r.in.held = nil
-	release(&r.in.store, &r.assembled)
-}
-
-// failure returns what ended the input, unless it was a plain end. To salvage, a medium's
-// error that cannot be read around is an end too, and is returned when all is delivered.
-func (r *Reader) failure() error {
-	if err := r.in.err; r.broken == nil && !isEOF(err) && (r.onLoss == nil || !disk.Unreadable(err)) {
-		return err
-	}
-	return r.broken
-}
-
-// damage describes the loss of length bytes, skip bytes into the output that is
-// still to be produced, for a cause that lies between two positions of the input.
-func (r *Reader) damage(cause Cause, skip, length, from, to int64) *DamageError {
-	to = max(0, min(to, r.in.end()))
-	from = max(0, min(from, to))
-	return &DamageError{Cause: cause, Offset: r.produced + skip, Length: length, InputOffset: from, InputLength: to - from}
-}
-
-// lose returns such damage as an error, or reports it and returns nil if the
-// Reader is salvaging.
-func (r *Reader) lose(cause Cause, skip, length, from, to int64) error {
-	loss := r.damage(cause, skip, length, from, to)
-	if r.onLoss == nil {
-		return loss
-	}
-	if r.firstLoss == nil {
-		r.firstLoss = loss
-	}
-	r.onLoss(loss)
-	return nil
+	// Whatever has been produced besides the data was lost before it.
+	lost := ledger.produced - before - int64(len(data))
+	r.out = output{zeros: lost, data: data, err: err}
 }

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"io"
 	"slices"
-	"sync"
+
+	"github.com/rsmend/rsmend/internal/interval"
+	"github.com/rsmend/rsmend/stream/internal/block"
 )
 
 // A ReaderAt reads the data of a protected stream, or of several joined end to end, from
@@ -12,31 +14,29 @@ import (
 // the latest four. Make one with [NewReaderAt]. It is safe for concurrent use, and needs
 // no closing.
 type ReaderAt struct {
-	src       io.ReaderAt
-	inputSize int64
-	template  decoder
-	onLoss    func(*DamageError)
-
-	size     int64
-	marks    []mark
-	segments []Segment
-	broken   *DamageError // the first damage after which offsets cannot be trusted
-
-	mu    sync.Mutex
-	slots [4]slot
-	clock int64
-	stats Stats
+	source sourceAt
+	index  index
+	cache  blockCache
 }
 
-// A slot holds one block, or one gap between blocks.
-type slot struct {
-	start, end int64 // in the output; changed under both mutexes
-	used       int64 // under the ReaderAt's
+// A sourceAt is an input that can be read anywhere, and the means to start cursors on it. It never changes.
+type sourceAt struct {
+	src    io.ReaderAt
+	size   int64
+	config *config
+	coder  block.Coder
+	blocks *block.Decoder // is only forked, so that all the decoders share their tables
+}
 
-	mu      sync.Mutex
-	decoder decoder
-	data    []byte // nil in a gap
-	losses  []*DamageError
+// newCursor returns a cursor at the start of the input, which salvages, and reads no more than it must.
+func (s *sourceAt) newCursor(blocks *block.Decoder, report func(*DamageError)) *cursor {
+	return newCursor(s.config, cursorSetup{
+		src:       io.NewSectionReader(s.src, 0, s.size),
+		readAhead: 0,
+		coder:     s.coder,
+		blocks:    blocks,
+		report:    report,
+	})
 }
 
 // NewReaderAt returns a ReaderAt for the size bytes of r. It walks the headers to learn
@@ -53,169 +53,122 @@ func NewReaderAt(r io.ReaderAt, size int64, opts ...Option) (*ReaderAt, error) {
 	if r == nil || size < 0 {
 		return nil, errors.New("stream: nil io.ReaderAt, or a negative size")
 	}
-	c, cfg, err := newCoder(opts)
+	cfg, coder, err := newConfig(opts)
 	if err != nil {
 		return nil, err
 	}
-	x := &ReaderAt{src: r, inputSize: size, onLoss: cfg.onLoss}
-	x.template.coder, x.template.rebuilders = c, newRebuilders()
-	if err := x.survey(); err != nil {
+	x := &ReaderAt{source: sourceAt{src: r, size: size, config: cfg, coder: coder, blocks: coder.NewDecoder()}}
+	if err := survey(&x.source, &x.index); err != nil {
 		return nil, err
 	}
-	if x.broken != nil && x.broken.Offset == 0 {
-		return nil, x.broken
+	if firstBreak := x.index.firstBreak; firstBreak != nil && firstBreak.Offset == 0 {
+		return nil, firstBreak // nothing could be read
 	}
 	return x, nil
 }
 
-// newCursor returns a Reader that reads no more than it must, and uses d.
-func (x *ReaderAt) newCursor(d *decoder) *Reader {
-	if d.rebuilders == nil {
-		d.coder, d.rebuilders = x.template.coder, x.template.rebuilders
-		d.workers = slices.Clone(d.workers)
-	}
-	r := newReader(io.NewSectionReader(x.src, 0, x.inputSize), 0, d, nil)
-	r.picky = x.onLoss == nil
-	return r
-}
-
 // Size returns the length of the data.
-func (x *ReaderAt) Size() int64 { return x.size }
+func (x *ReaderAt) Size() int64 { return x.index.size }
 
 // Segments describes the streams of the input, in order. The 65,536th takes in any more.
-func (x *ReaderAt) Segments() []Segment { return slices.Clone(x.segments) }
+func (x *ReaderAt) Segments() []Segment { return slices.Clone(x.index.segments) }
 
 // Stats returns the counts of the blocks that reads have decoded so far.
-func (x *ReaderAt) Stats() Stats {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	return x.stats
-}
+func (x *ReaderAt) Stats() Stats { return x.cache.totals() }
 
 // ReadAt reads repaired data. Its errors are those of [Reader.Read].
 func (x *ReaderAt) ReadAt(p []byte, offset int64) (done int, err error) {
 	switch {
-	case x.src == nil:
+	case x.source.src == nil:
 		return 0, errors.New("stream: ReaderAt was not made by NewReaderAt")
 	case offset < 0:
 		return 0, errors.New("stream: negative offset")
 	}
-	limit, beyond := x.size, io.EOF
-	if x.broken != nil {
-		limit, beyond = x.broken.Offset-1, x.broken
-	}
-	for done < len(p) && err == nil {
+	limit, errAtLimit := x.index.readable()
+	for done < len(p) {
 		at := offset + int64(done)
 		if at >= limit {
-			return done, beyond
+			return done, errAtLimit
 		}
-		var n int
-		var losses []*DamageError
-		n, losses, err = x.readBlock(p[done:][:min(int64(len(p)-done), limit-at)], at)
+		wanted := min(int64(len(p)-done), limit-at)
+		n, losses, err := x.readBlock(p[done:][:wanted], at)
+		if err != nil {
+			return done, err
+		}
+		// No lock is held now, so the report may itself read.
 		for _, loss := range losses {
-			x.onLoss(loss)
+			x.source.config.report(loss)
 		}
 		done += n
 	}
-	return done, err
+	return done, nil
 }
 
 // readBlock reads as far as one block goes, and returns the losses to report.
 func (x *ReaderAt) readBlock(p []byte, offset int64) (n int, losses []*DamageError, err error) {
-	s := x.slotFor(offset)
+	s := x.cache.slotFor(offset)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if offset < s.start || offset >= s.end {
+	if !s.output.Contains(offset) {
 		if err := x.load(s, offset); err != nil {
 			return 0, nil, err
 		}
 	}
-	p = p[:min(int64(len(p)), s.end-offset)]
-	for _, loss := range s.losses {
-		part := *loss
-		if x.onLoss == nil {
-			part.Offset, part.Length = s.start, s.end-s.start
-			return 0, nil, &part
-		}
-		part.Offset = max(offset, loss.Offset)
-		if part.Length = min(offset+int64(len(p)), loss.Offset+loss.Length) - part.Offset; part.Length > 0 {
-			losses = append(losses, &part)
-		}
+	if len(s.losses) > 0 && !x.source.config.salvaging() {
+		return 0, nil, s.losses[0].withData(s.output) // as for a Reader, all of the block is lost
 	}
-	if s.data == nil {
-		clear(p)
-	} else {
-		copy(p, s.data[offset-s.start:])
-	}
-	return len(p), losses, nil
+	p = p[:min(int64(len(p)), s.output.End-offset)]
+	s.copyOut(p, offset)
+	return len(p), s.lossesIn(interval.At(offset, int64(len(p)))), nil
 }
 
-// slotFor returns the slot that holds an offset, or else the one that was used longest ago.
-func (x *ReaderAt) slotFor(offset int64) *slot {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	best := &x.slots[0]
-	for i := range x.slots {
-		if s := &x.slots[i]; s.start <= offset && offset < s.end {
-			best = s
-			break
-		} else if s.used < best.used {
-			best = s
-		}
-	}
-	x.clock++
-	best.used = x.clock
-	return best
-}
-
-// load fills a slot with the block or the gap that has an offset.
+// load fills a slot with the block or the gap that has an offset. After an error, the slot is empty.
 func (x *ReaderAt) load(s *slot, offset int64) error {
-	r := x.newCursor(&s.decoder)
-	defer r.releaseInput()
-	start, end, err := s.walk(x, r, offset)
+	if s.blocks == nil {
+		s.blocks = x.source.blocks.Fork()
+	}
+	s.data = nil
+	s.losses = nil
+	c := x.source.newCursor(s.blocks, s.noteLoss)
+	defer c.releaseInput()
 
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	s.start, s.end = start, end
-	x.stats.Blocks, x.stats.Repaired = x.stats.Blocks+r.stats.Blocks, x.stats.Repaired+r.stats.Repaired
-	x.stats.Failed, x.stats.Changed = x.stats.Failed+r.stats.Failed, x.stats.Changed+r.stats.Changed
-	return err
+	output, err := x.walkTo(offset, c, s)
+	if err != nil {
+		x.cache.noteLoaded(s, interval.Interval[int64]{}, Stats{})
+		return err
+	}
+	x.cache.noteLoaded(s, output, c.ledger.stats)
+	return nil
 }
 
-func (s *slot) walk(x *ReaderAt, r *Reader, offset int64) (start, end int64, err error) {
-	r.onLoss = func(e *DamageError) {
-		if e.Length > 0 {
-			s.losses = append(s.losses, e)
+// walkTo skims from the nearest mark to the block or the gap that has an offset, and returns its part of
+// the output. It leaves the slot with the data and the losses of that, and the cursor with its statistics.
+func (x *ReaderAt) walkTo(offset int64, c *cursor, s *slot) (output interval.Interval[int64], err error) {
+	skimmer := newSkimmer(c)
+	p, err := skimmer.startBefore(&x.index, offset)
+	var passed int64 // where in the output the latest block that was passed ends
+	for err == nil {
+		output = interval.At(c.ledger.produced, int64(p.Length))
+		if offset < output.Start {
+			return interval.Of(passed, output.Start), nil // a gap, whose loss next has reported
 		}
-	}
-	s.data, s.losses = nil, nil
-	p, ok := x.seek(r, offset)
-	if !ok {
-		p, err = r.locateQuickly()
-	}
-	for ; err == nil; p, err = r.locateQuickly() {
-		if r.produced > offset {
-			return start, r.produced, nil // find has reported a gap
+		s.losses = nil
+		if output.Contains(offset) {
+			s.data, err = c.read(p)
+			return output, err
 		}
-		s.losses, start, r.stats = nil, r.produced, Stats{}
-		if end = start + int64(p.length); end > offset {
-			if err = r.read(p); err == nil {
-				s.data = r.data
-				return start, end, nil
-			}
-		} else {
-			err = r.pass(p)
+		if err := skimmer.pass(p); err != nil {
+			return output, err
 		}
-		if s.losses, start, r.stats = nil, end, (Stats{}); err != nil {
-			break
-		}
+		passed = output.End
+		s.losses = nil
+		c.ledger.stats = Stats{}
+		p, err = skimmer.next()
 	}
 	if isEOF(err) {
 		// Blocks that a run was taken to hold are not where they were thought to be.
-		err = r.damage(Missing, offset-r.produced, 1, r.expected, x.inputSize)
-		if !isEOF(r.in.err) {
-			err = r.in.err
-		}
+		wanted := interval.At(offset-c.ledger.produced, 1)
+		err = c.ledger.describe(Missing, wanted, interval.Of(c.boundary.pos, x.source.size))
 	}
-	return 0, 0, err
+	return output, err
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/rsmend/rsmend/kernels"
+	"github.com/rsmend/rsmend/stream/internal/block"
 )
 
 const burst = 64 * kib
@@ -13,14 +14,15 @@ const burst = 64 * kib
 // The tests below sample the places of bursts. This one covers them all, for
 // every shape of block that a Writer makes from 1 MiB of data or more.
 func TestBurstBound(t *testing.T) {
-	for columns := ceilDiv(mib, 223); columns <= maxColumns; columns++ {
-		l := newLayout(columns*223, DefaultParity)
+	ceilDiv := func(a, b int) int { return (a + b - 1) / b }
+	for columns := ceilDiv(mib, 223); columns <= block.MaxColumns; columns++ {
+		l := block.NewLayout(columns*223, DefaultParity)
 		// A burst touches pieces of one strip that begin up to 1,027 bytes before it.
-		perBurst := ceilDiv(burst+stripColumns+checkSize-1, l.rowSize())
-		bursts := ceilDiv(l.size(), mib)
+		perBurst := ceilDiv(burst+block.StripColumns+block.CheckSize-1, l.RowSize())
+		bursts := ceilDiv(l.Size(), mib)
 		if columns >= fullColumns {
 			// Such a block can start anywhere, and a burst can run into it.
-			bursts = ceilDiv(l.size()+burst, mib) + 1
+			bursts = ceilDiv(l.Size()+burst, mib) + 1
 		}
 		if bursts*perBurst > DefaultParity {
 			t.Fatalf("%d columns: %d bursts erase up to %d pieces of a strip each", columns, bursts, perBurst)
@@ -61,7 +63,7 @@ func TestRepetitiveData(t *testing.T) {
 	for name, data := range map[string][]byte{
 		"zeros":        make([]byte, 3*shortData),
 		"equal pieces": bytes.Repeat(randomBytes(3, 128), 3*223),
-		"magic":        bytes.Repeat([]byte(magic), 3*shortData/len(magic)),
+		"magic":        bytes.Repeat([]byte(block.Magic), 3*shortData/len(block.Magic)),
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, b := shortBlocks(t, data)
@@ -94,7 +96,7 @@ func TestBurstOfRealBlocks(t *testing.T) {
 		"end over start":           {0, stored[end:]},
 		"end over middle":          {fullStored + mib, stored[end:]},
 		"nearly the end, over end": {end, stored[end-16*kib:]},
-		"newer header":             {0, join(forge(stored, func(b []byte) { b[versionAt]++ }), other[64:])},
+		"newer header":             {0, join(forge(stored, func(b []byte) { b[8]++ }), other[64:])},
 	} {
 		t.Run(name, func(t *testing.T) {
 			damaged := bytes.Clone(stored)
@@ -124,12 +126,12 @@ func TestNoise(t *testing.T) {
 func TestEveryHeaderAndCheckIsHit(t *testing.T) {
 	data := randomBytes(7, shortData)
 	damaged := encode(t, data)
-	l := newLayout(len(data), DefaultParity)
-	for n := range l.copies() {
-		spoil(damaged, l.copyOffset(n)+4, 8) // the magic too
+	l := block.NewLayout(len(data), DefaultParity)
+	for n := range l.Copies() {
+		spoil(damaged, l.CopyOffset(n)+4, 8) // the magic too
 	}
-	for row := range l.rows {
-		spoil(damaged, l.pieceOffset(row, 0)+l.columns, checkSize)
+	for row := range l.Rows {
+		spoil(damaged, l.Offset(row, 0)+l.Columns, block.CheckSize)
 	}
 	wantRepaired(t, damaged, data)
 }
@@ -137,12 +139,12 @@ func TestEveryHeaderAndCheckIsHit(t *testing.T) {
 func TestAnyOneHeaderIsEnough(t *testing.T) {
 	data := randomBytes(8, 1000)
 	stored := encode(t, data)
-	l := newLayout(len(data), DefaultParity)
-	for kept := range l.copies() {
+	l := block.NewLayout(len(data), DefaultParity)
+	for kept := range l.Copies() {
 		damaged := bytes.Clone(stored)
-		for n := range l.copies() {
+		for n := range l.Copies() {
 			if n != kept {
-				spoil(damaged, l.copyOffset(n), headerSize)
+				spoil(damaged, l.CopyOffset(n), block.HeaderSize)
 			}
 		}
 		wantRepaired(t, damaged, data)
@@ -168,8 +170,8 @@ func TestEveryByteIsWatched(t *testing.T) {
 func TestRuinedParityIsNoticed(t *testing.T) {
 	for _, length := range []int{300, shortData} {
 		data := randomBytes(19, length)
-		l := newLayout(length, DefaultParity)
-		wantRepaired(t, spoil(encode(t, data), l.pieceOffset(l.dataRows, 0), 30*l.rowSize()), data)
+		l := block.NewLayout(length, DefaultParity)
+		wantRepaired(t, spoil(encode(t, data), l.Offset(l.DataRows, 0), 30*l.RowSize()), data)
 	}
 }
 
@@ -177,10 +179,10 @@ func TestRuinedParityIsNoticed(t *testing.T) {
 func TestOneCodewordWithTooManyErrors(t *testing.T) {
 	data := randomBytes(10, shortData)
 	stored := encode(t, data)
-	l := newLayout(len(data), DefaultParity)
+	l := block.NewLayout(len(data), DefaultParity)
 	damaged := withNoise(stored, 0.01, 1)
-	for row := 5; row < l.rows; row += 11 {
-		i := l.pieceOffset(row, 0) + 77
+	for row := 5; row < l.Rows; row += 11 {
+		i := l.Offset(row, 0) + 77
 		damaged[i] = ^stored[i]
 	}
 	wantRepaired(t, damaged, data)
@@ -190,9 +192,9 @@ func TestParityBuysBursts(t *testing.T) {
 	for _, parity := range []int{2, 7, 32, 128} {
 		data := randomBytes(11, 100*(255-parity))
 		stored := encode(t, data, WithParity(parity))
-		l := newLayout(len(data), parity)
-		wantRepaired(t, spoiled(stored, 0, l.pieceOffset(parity, 0)), data)
-		e := wantDamage(t, spoiled(stored, 0, l.pieceOffset(parity+1, 0)), nil, Corrupt)
+		l := block.NewLayout(len(data), parity)
+		wantRepaired(t, spoiled(stored, 0, l.Offset(parity, 0)), data)
+		e := wantDamage(t, spoiled(stored, 0, l.Offset(parity+1, 0)), nil, Corrupt)
 		if want := (DamageError{Corrupt, 0, int64(len(data)), 0, int64(len(stored))}); e != want {
 			t.Errorf("got %+v, want %+v", e, want)
 		}
@@ -204,10 +206,10 @@ func TestStripsWithDifferentErasures(t *testing.T) {
 	for _, parity := range []int{2, 8, 32} {
 		data := randomBytes(18, 1100*(255-parity))
 		stored := encode(t, data, WithParity(parity))
-		l := newLayout(len(data), parity)
-		for strip := range l.strips {
+		l := block.NewLayout(len(data), parity)
+		for strip := range l.Strips {
 			for i := range parity {
-				spoil(stored, l.pieceOffset(3*i+strip, strip), l.width(strip))
+				spoil(stored, l.Offset(3*i+strip, strip), l.Width(strip))
 			}
 		}
 		if stats := wantRepaired(t, stored, data, WithConcurrency(2)); stats.Changed != int64(1100*parity) {
@@ -221,9 +223,9 @@ func TestMiscorrectionIsCaught(t *testing.T) {
 	for _, length := range []int{200, 5000, 20_000} {
 		data := randomBytes(12, length)
 		damaged := encode(t, data, WithParity(2))
-		l := newLayout(length, 2)
+		l := block.NewLayout(length, 2)
 		for row := range 3 {
-			spoil(damaged, l.pieceOffset(10*row, 0), l.columns)
+			spoil(damaged, l.Offset(10*row, 0), l.Columns)
 		}
 		wantDamage(t, damaged, nil, Corrupt)
 		wantSalvaged(t, damaged, data)
@@ -275,7 +277,7 @@ func TestSalvageFindsBlocksAfterAShift(t *testing.T) {
 		wantRepaired(t, join(stored[:at], randomBytes(17, n), stored[at:]), data)
 	}
 	if sizes = nil; !testing.Short() {
-		sizes = []int{maxRepeat, 3 * maxBlockSize}
+		sizes = []int{maxInsertion, 3 * block.MaxSize}
 	}
 	for _, n := range sizes {
 		if lost := wantSalvaged(t, join(stored[:at], randomBytes(17, n), stored[at:]), data); lost > shortData {

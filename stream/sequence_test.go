@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/rsmend/rsmend"
+	"github.com/rsmend/rsmend/stream/internal/block"
 )
 
 func TestBlocksOutOfSequence(t *testing.T) {
@@ -139,18 +140,18 @@ func TestNestedStreams(t *testing.T) {
 			// Rows of 200 bytes are wide enough to hold a tiny stream unbroken.
 			const full = 223 * 200
 			outer := encodeInBlocks(t, inner, full)
-			l := newLayout(full, DefaultParity)
+			l := block.NewLayout(full, DefaultParity)
 			wantRepaired(t, spoiled(outer, 0, 64), inner)
-			wantRepaired(t, spoiled(outer, l.size()-64, 128), inner)
+			wantRepaired(t, spoiled(outer, l.Size()-64, 128), inner)
 			wantRepaired(t, spoiled(outer, len(outer)-64, 64), inner)
-			wantRepaired(t, join(outer[:l.size()], outer[l.size()+64:]), inner)
+			wantRepaired(t, join(outer[:l.Size()], outer[l.Size()+64:]), inner)
 			wantSalvaged(t, outer[60:], inner)
 			if name == "large" {
 				// This puts the inner stream's first header at the very start.
 				wantSalvaged(t, outer[64:], inner)
 			}
 			wantSalvaged(t, join(outer[:1000], outer[30_000:]), inner)
-			wantSalvaged(t, outer[:l.size()+l.pieceOffset(50, 0)], inner)
+			wantSalvaged(t, outer[:l.Size()+l.Offset(50, 0)], inner)
 		})
 	}
 }
@@ -172,7 +173,7 @@ func TestOtherFormats(t *testing.T) {
 	}{
 		"text":           {[]byte("hello\n"), ErrFormat},
 		"zeros":          {make([]byte, 1000), ErrFormat},
-		"magic alone":    {bytes.Repeat([]byte(magic), 100), ErrFormat},
+		"magic alone":    {bytes.Repeat([]byte(block.Magic), 100), ErrFormat},
 		"newer":          {newer, ErrVersion},
 		"newer, damaged": {spoiled(newer, 7, 3), ErrVersion},
 		"newer, joined":  {join(stored, newer), ErrVersion},

@@ -1,206 +1,199 @@
 package stream
 
-// Following a block through inserted and deleted bytes. Each copy of its header says
-// where the block starts. Where two neighbours disagree, the pieces between them lie as
-// the first says up to some point, and as the second says after it.
-
-const (
-	// maxRepeat is the longest insertion into a block that is not a stream's last. A last
-	// block takes half its size, or an identical stream that follows would pass for its rest.
-	maxRepeat = 4 << 20
-
-	// maxSplits bounds the attempts on a block whose checks do not show where it shifts.
-	maxSplits = 81
-
-	// maxEdge is the most bytes inserted or deleted that are repaired in a stream's very
-	// first or last header.
-	maxEdge = 8
+import (
+	"github.com/rsmend/rsmend/internal/interval"
+	"github.com/rsmend/rsmend/stream/internal/block"
+	"github.com/rsmend/rsmend/stream/internal/input"
 )
 
-// An anchor is a copy of a header that was found, and the start that it implies.
+// A trail is where the parts of a block lie, when bytes may have been inserted or deleted.
+//
+// Each copy of the header implies a start for the block. If 5 bytes are inserted between copies
+// 1 and 2 of a block at 1000, then copies 0 and 1 say 1000, and all the later ones say 1005.
+type trail struct {
+	anchors  []anchor // ascending; at least one, unless the block was never traced
+	claimed  int64    // the input before this position is surely the block's
+	complete bool     // the last copy of the header was found
+	repeats  bool     // some of the stream came twice on the way
+}
+
+// An anchor is a copy of a header that was found, and the start that it implies for its block.
 type anchor struct {
 	copy  int
 	start int64
 }
 
-// A trail is where the parts of a block lie.
-type trail struct {
-	anchors  []anchor // at least one, ascending
-	claimed  int64    // the input before this position is surely the block's
-	complete bool     // the last copy of the header was found
-	again    bool     // some of the stream came twice on the way
+func (t *trail) traced() bool { return len(t.anchors) > 0 }
+
+// latest returns block p as the latest anchor places it, which says where the block ends.
+func (t *trail) latest(p input.Placement) input.Placement {
+	if t.traced() {
+		p.Start = t.anchors[len(t.anchors)-1].start
+	}
+	return p
 }
 
-// ending returns the block as its end places it.
-func (t *trail) ending(h header) placement { return placement{h, t.anchors[len(t.anchors)-1].start} }
+// A tracer follows the copies of a block's header through the input, and makes its trail.
+type tracer struct {
+	window  *input.Window
+	scanner *input.Scanner
+	ahead   *lookahead
+	budget  *budget
+	chain   *chain
+}
 
-// trace follows the copies of a block's header through the input.
-func (r *Reader) trace(p placement) trail {
-	l := p.layout()
-	t := trail{claimed: r.in.floor}
-	here, ahead, exhausted := p, sighting{copy: -1}, false
-	for n := range l.copies() {
-		pos := here.start + int64(l.copyOffset(n))
-		if pos < t.claimed || !r.await(pos+headerSize, here) || !r.in.inPlace(here, n) {
-			if !exhausted && (ahead.copy < n || ahead.pos < t.claimed) {
-				var found bool
-				ahead, found = r.nextCopy(p, n, &t)
-				exhausted = !found
-			}
-			if exhausted && (r.credit <= 0 || pos > r.in.end()) {
+// trace returns the trail of a block. It looks for each copy where the one before puts it, and
+// searches only if it is not there.
+func (tr *tracer) trace(p input.Placement) trail {
+	l := p.Layout()
+	t := trail{claimed: tr.window.Floor()}
+	search := copySearch{result: input.Sighting{Copy: -1}}
+	for n := range l.Copies() {
+		here := t.latest(p)
+		pos := here.Start + int64(l.CopyOffset(n))
+		if pos >= t.claimed && tr.arrivesInPlace(here, n, pos) {
+			t.add(anchor{copy: n, start: here.Start}, pos, &l)
+			continue
+		}
+		if search.isBehind(n, t.claimed) {
+			search = tr.searchForCopy(p, n, &t)
+		}
+		if search.failed {
+			// A later copy with a damaged magic may still be in place.
+			if !tr.budget.hasCredit() || pos > tr.window.End() {
 				break
-			} else if exhausted || ahead.copy > n {
-				continue
 			}
-			t.again = t.again || r.echoes(t.claimed-headerSize, ahead.pos+headerSize, ahead.start-here.start)
-			here, pos = ahead.placement, ahead.pos
+			continue
 		}
-		t.anchors, t.claimed, t.complete = append(t.anchors, anchor{n, here.start}), pos+headerSize, n == l.copies()-1
-	}
-	if t.anchors == nil {
-		t.anchors = []anchor{{0, p.start}}
-	}
-
-	// Claiming the intact pieces after the latest copy keeps any stream that is
-	// stored in them from being taken for the next.
-	for i := t.anchors[len(t.anchors)-1].copy * segmentPieces; !t.complete && l.check > 0 && i < l.pieces() && r.credit > 0; i++ {
-		pos := here.start + int64(l.offsetOf(i))
-		if r.spend(stripColumns / 4); pos >= r.in.end() {
-			break
-		} else if r.passes(here, &l, i) {
-			t.claimed = max(t.claimed, pos+int64(l.width(i%l.strips)+checkSize))
+		if search.result.Copy == n {
+			tr.followShift(&t, here, search.result, &l)
 		}
+	}
+	if !t.traced() {
+		t.anchors = []anchor{{copy: 0, start: p.Start}}
+	}
+	if !t.complete && l.HasChecks() {
+		tr.claimIntactPieces(&t, t.latest(p), &l)
 	}
 	return t
 }
 
-// nextCopy returns the first copy of a block's header, past what a trail has claimed, whose
-// number is at least n. Lower ones are repeats.
-func (r *Reader) nextCopy(p placement, n int, t *trail) (sighting, bool) {
-	l, from := p.layout(), t.claimed
-	shift := int64(l.size() / 2)
-	if !p.last {
-		// A longer shift has room for this stream's end, and for a twin's beginning.
-		shift = min(maxRepeat, r.storedBefore(&p.header)+int64(l.size())+leastBlock)
+// add extends the trail to a copy at pos.
+func (t *trail) add(a anchor, pos int64, l *block.Layout) {
+	t.anchors = append(t.anchors, a)
+	t.claimed = pos + block.HeaderSize
+	t.complete = a.copy == l.Copies()-1
+}
+
+// arrivesInPlace reads as far as copy n, and reports whether that is at pos, where p puts it.
+func (tr *tracer) arrivesInPlace(p input.Placement, n int, pos int64) bool {
+	arrived := tr.ahead.await(pos+block.HeaderSize, p)
+	return arrived && tr.scanner.HasCopy(p, n)
+}
+
+// followShift extends a trail, which has so far placed its block as here, to a copy that was searched for.
+func (tr *tracer) followShift(t *trail, here input.Placement, found input.Sighting, l *block.Layout) {
+	if !t.repeats {
+		bothCopies := interval.Of(t.claimed-block.HeaderSize, found.Pos+block.HeaderSize)
+		t.repeats = tr.echoes(bothCopies, found.Start-here.Start)
 	}
-	for f := range r.sightings(from, p.end()+shift, p.id) {
+	t.add(anchor{copy: found.Copy, start: found.Start}, found.Pos, l)
+}
+
+// A copySearch is the latest search for a copy of a header. If some copies are gone, it finds a later
+// one than was wanted, which is kept until its turn.
+type copySearch struct {
+	result input.Sighting
+	failed bool // there is none to be found, and so no more searching
+}
+
+// isBehind reports whether a new search is needed for copy n, at or after a position.
+func (s *copySearch) isBehind(n int, pos int64) bool {
+	return !s.failed && (s.result.Copy < n || s.result.Pos < pos)
+}
+
+// searchForCopy looks for the first copy of a block's header, past what its trail has claimed, whose
+// number is at least n. It notes in the trail if it meets headers that have come before.
+func (tr *tracer) searchForCopy(p input.Placement, n int, t *trail) copySearch {
+	maxShift := tr.maxShift(p)
+	for seen := range tr.ahead.sightings(interval.Of(t.claimed, p.End()+maxShift), p.ID) {
 		switch {
-		case f.header == p.header && f.copy >= n:
-			// After a stream's first block has been read, its first header begins it again.
-			restarts := f.copy == 0 && p.begins() && p.header == r.previous && f.pos >= max(from, p.start)+headerSize
-			return f, f.start < p.start+shift && !restarts
-		case f.id != p.id || f.pos < p.end() && f.start != p.start && f.header != p.header:
-			// It is data, or a stray write.
-		case f.begins() && f.copy == 0, f.offset > p.offset:
-			return f, false // the stream starts again, or goes on
+		case seen.Header == p.Header && seen.Copy >= n:
+			tooFar := seen.Start-p.Start >= maxShift
+			return copySearch{result: seen, failed: tooFar || tr.beginsAgain(p, &seen, t.claimed)}
+		case seen.ID != p.ID, isStrayWrite(p, &seen):
+			// It is data or damage, and says nothing of this block.
+		case seen.IsFirst() && seen.Copy == 0, seen.Offset > p.Offset:
+			return copySearch{failed: true} // the stream starts again, or has gone on to a later block
 		default:
-			t.again = true
+			t.repeats = true
 		}
 	}
-	return sighting{}, false
+	return copySearch{failed: true}
 }
 
-// passes reports whether piece i of a block is intact where a placement has it.
-func (r *Reader) passes(p placement, l *layout, i int) bool {
-	width := l.width(i % l.strips)
-	b := r.in.bytes(p.start+int64(l.offsetOf(i)), width+checkSize)
-	return b != nil && checkErrors(b[:width], b[width:], p.digest, i) == 0
-}
-
-// A shift is where a block's alignment changes: before some piece from first to last.
-type shift struct {
-	first, last int
-	start       int64 // of the block, for the pieces after
-}
-
-// shifts narrows down each change of alignment as far as the checks allow.
-func (r *Reader) shifts(h header, t *trail) (shifts []shift) {
-	l := h.layout()
-	for k, after := range t.anchors[1:] {
-		before := t.anchors[k]
-		if before.start == after.start {
-			continue
-		}
-		s := shift{before.copy * segmentPieces, min(after.copy*segmentPieces, l.pieces()), after.start}
-		for i, end := s.first, s.last; l.check > 0 && i < end; i++ {
-			if r.passes(placement{h, before.start}, &l, i) {
-				s.first, s.last = i+1, end
-			} else if s.last == end && r.passes(placement{h, after.start}, &l, i) {
-				s.last = i
-			}
-		}
-		shifts = append(shifts, s)
+// maxShift returns the least insertion into a block that is not believed.
+func (tr *tracer) maxShift(p input.Placement) int64 {
+	if p.Last {
+		return p.Size() / 2 // or an identical stream that follows would pass for the block's rest
 	}
-	return shifts
+	storedToEnd := tr.chain.storedBefore(&p.Header) + p.Size()
+	return min(maxInsertion, roomForTwin(storedToEnd))
 }
 
-// decodeTraced tries places for the shifts until the digest holds. One that is off by a
-// few rows costs that many errors in each codeword, so a few places are enough.
-func (r *Reader) decodeTraced(h header, t *trail) (result outcome) {
-	l, shifts := h.layout(), r.shifts(h, t)
-	step := max(1, h.parity/4) * max(1, l.strips)
-	r.assembled = resize(r.assembled, l.size())
-	for try := 0; try < maxSplits && !result.ok; try++ {
-		from, start, digits := 0, t.anchors[0].start, try
-		for _, s := range shifts {
-			places := (s.last-s.first)/step + 1
-			piece := s.first + (s.last-s.first)%step/2 + (digits+places/2)%places*step
-			to := max(from, l.offsetOf(piece))
-			r.in.copyOut(r.assembled[from:to], start+int64(from))
-			from, start, digits = to, s.start, digits/places
-		}
-		if digits > 0 || try > 0 && shifts == nil {
-			break
-		}
-		r.in.copyOut(r.assembled[from:], start+int64(from))
-		result = r.decode(h, r.assembled)
-	}
-	return result
+// beginsAgain reports whether a copy of p's header, which was found by a search from some position,
+// starts the stream anew. It does if it is the stream's very first, that block has already been
+// read, and there was room for the true one before it.
+func (tr *tracer) beginsAgain(p input.Placement, seen *input.Sighting, from int64) bool {
+	veryFirst := p.IsFirst() && seen.Copy == 0
+	alreadyRead := p.Header == tr.chain.previous
+	return veryFirst && alreadyRead && seen.Pos >= max(from, p.Start)+block.HeaderSize
 }
 
-// editedStart reports whether a block starts at pos, with a few bytes inserted into
-// its first header or deleted from it.
-func (r *Reader) editedStart(p placement, pos int64) bool {
-	shift := p.start - pos
-	if max(shift, -shift) > maxEdge || string(r.in.bytes(pos, 1)) != magic[:1] {
+// isStrayWrite reports whether a header of another block lies within p, and does not claim p's place.
+func isStrayWrite(p input.Placement, seen *input.Sighting) bool {
+	return seen.Header != p.Header && seen.Pos < p.End() && seen.Start != p.Start
+}
+
+// echoes reports whether bytes that were inserted somewhere in a part of the input are a repeat: at
+// least half of them, in one run, are a copy of those before. A longer repeat shows without this,
+// by a header that comes twice.
+func (tr *tracer) echoes(part interval.Interval[int64], inserted int64) bool {
+	part.Start = max(part.Start, tr.window.Floor())
+	if inserted < minEcho || part.Len() <= inserted {
 		return false
 	}
-	_, edited := compareEnds(r.headerCopy(p.header, 0), r.in.bytes(pos, headerSize+int(shift)))
-	return edited
-}
-
-// editedEnd returns the end of a block with a few bytes inserted into its last header or
-// deleted from it, or from just before it.
-func (r *Reader) editedEnd(p placement) (end int64, ok bool) {
-	l, best := p.layout(), 0
-	want := r.headerCopy(p.header, l.copies()-1)
-	r.await(p.end()+maxEdge, p)
-	for shift := -maxEdge; shift <= maxEdge; shift++ {
-		suffix, edited := compareEnds(want, r.in.bytes(p.end()-headerSize, headerSize+shift))
-		if suffix > best && (edited || suffix >= headerSize/2) {
-			end, best = p.end()+int64(shift), suffix
+	b := tr.window.Bytes(part.Start, int(part.Len()))
+	tr.budget.spend(len(b))
+	distance := int(inserted)
+	run := 0
+	for i := distance; i < len(b) && run < distance/2; i++ {
+		run++
+		if b[i] != b[i-distance] {
+			run = 0
 		}
 	}
-	return end, best > 0
+	return run == distance/2
 }
 
-// compareEnds returns how many last bytes a and b share, and whether they differ by one
-// insertion or deletion, which cannot have been at either end.
-func compareEnds(a, b []byte) (suffix int, edited bool) {
-	n, prefix := min(len(a), len(b)), 0
-	for prefix < n && a[prefix] == b[prefix] {
-		prefix++
+// claimIntactPieces extends the claim of a trail that ends early over the pieces that pass their checks
+// after its latest copy. That keeps any stream that is stored in them from being taken for the next.
+func (tr *tracer) claimIntactPieces(t *trail, p input.Placement, l *block.Layout) {
+	latestCopy := t.anchors[len(t.anchors)-1].copy
+	for i := latestCopy * block.PiecesPerCopy; i < l.Pieces() && tr.budget.hasCredit(); i++ {
+		tr.budget.spend(pieceCheckCost)
+		pos := p.Start + int64(l.PieceOffset(i))
+		if pos >= tr.window.End() {
+			return
+		}
+		if pieceIsIntact(tr.window, p, l, i) {
+			t.claimed = max(t.claimed, pos+int64(l.PieceSize(i)))
+		}
 	}
-	for suffix < n && a[len(a)-1-suffix] == b[len(b)-1-suffix] {
-		suffix++
-	}
-	return suffix, len(a) != len(b) && prefix+suffix >= n && prefix < n && suffix < n
 }
 
-func (r *Reader) headerCopy(h header, n int) []byte {
-	b := make([]byte, headerSize)
-	if h.putFields(b, n); r.in.code.Encode(b) != nil {
-		return nil
-	}
-	return b
+// pieceIsIntact reports whether piece i of a block is held where p puts it, and passes its check.
+func pieceIsIntact(window *input.Window, p input.Placement, l *block.Layout, i int) bool {
+	stored := window.Bytes(p.Start+int64(l.PieceOffset(i)), l.PieceSize(i))
+	return stored != nil && block.PassesCheck(stored, p.Digest, i)
 }

@@ -6,9 +6,10 @@ import (
 	"errors"
 	"io"
 
-	"github.com/zeebo/xxh3"
-
 	"github.com/rsmend/rsmend/internal/disk"
+	"github.com/rsmend/rsmend/stream/internal/block"
+	"github.com/rsmend/rsmend/stream/internal/buffer"
+	"github.com/rsmend/rsmend/stream/internal/input"
 )
 
 var (
@@ -22,15 +23,32 @@ var (
 // It holds back up to two blocks of data, about 4 MiB, so that the last block
 // is never short. The same data, parity and flushes always give the same stream.
 type Writer struct {
-	dst     io.Writer
-	encoder encoder
-	parity  int
-	next    header // what the blocks written so far settle about the next
-	full    int    // bytes of data in a block, unless it is the last or is flushed
+	out        blockWriter
+	coder      block.Coder
+	encoder    block.Encoder
+	fullLength int // bytes of data in a block, unless it is the last or is flushed
+
+	// The data that is held back, in this order.
 	held    []byte // empty, or a full block that waits to learn if it is the last
-	filling []byte // the data after held; shorter than full between calls
-	closed  bool
-	err     error
+	filling []byte // shorter than fullLength between calls
+
+	closed bool
+	err    error // once it is set, nothing more is written
+}
+
+// A blockWriter writes the blocks of one stream in order, and links each to the one before.
+type blockWriter struct {
+	dst  io.Writer
+	next block.Header // what the blocks written so far settle about the next
+}
+
+// write writes the block that e has encoded, whose data has the given block.Hash.
+func (b *blockWriter) write(e *block.Encoder, dataHash uint64) error {
+	b.next.Length = e.Length()
+	b.next.Seal(dataHash)
+	err := e.Write(b.dst, &b.next)
+	b.next = b.next.Successor()
+	return err
 }
 
 // NewWriter returns a Writer that writes to w. It fails only if its arguments
@@ -39,59 +57,86 @@ func NewWriter(w io.Writer, opts ...Option) (*Writer, error) {
 	if w == nil {
 		return nil, errors.New("stream: nil io.Writer")
 	}
-	c, cfg, err := newCoder(opts)
+	cfg, coder, err := newConfig(opts)
 	if err != nil {
 		return nil, err
 	}
 	return &Writer{
-		dst:     w,
-		encoder: encoder{coder: c},
-		parity:  cfg.parity,
-		next:    header{version: version, parity: cfg.parity},
-		full:    (maxRows - cfg.parity) * fullColumns,
+		out:        blockWriter{dst: w, next: block.Header{Version: block.Version, Parity: cfg.parity}},
+		coder:      coder,
+		encoder:    coder.NewEncoder(),
+		fullLength: block.Capacity(fullColumns, cfg.parity),
 	}, nil
 }
 
 // Write adds p to the stream. An error from the underlying writer is returned
 // as it is, by this call or a later one, and by every call after that.
 func (w *Writer) Write(p []byte) (int, error) {
+	w.checkOpen()
 	written := 0
-	for w.usable() && written < len(p) {
-		rest := p[written:]
-		if len(w.filling) == 0 && len(rest)/2 >= w.full {
-			// A whole block follows this one, so it need not be held back.
-			if w.writeHeld(); w.err == nil {
-				w.writeBlock(rest[:w.full])
-				written += w.full
-			}
-			continue
-		}
-		n := copy(w.room(len(rest)), rest)
-		w.commit(n)
-		written += n
+	for w.err == nil && written < len(p) {
+		written += w.writeSome(p[written:])
 	}
 	return written, w.err
+}
+
+// writeSome takes at most a block of p, and returns how much.
+func (w *Writer) writeSome(p []byte) int {
+	twoBlocks := len(p)/2 >= w.fullLength
+	if len(w.filling) > 0 || !twoBlocks {
+		n := copy(w.room(len(p)), p)
+		w.commit(n)
+		return n
+	}
+	// A whole block follows the first, so that need not be held back, or copied.
+	w.writeHeld()
+	if w.err != nil {
+		return 0
+	}
+	w.writeBlock(p[:w.fullLength])
+	return w.fullLength
 }
 
 // ReadFrom adds everything in r to the stream. It saves [io.Copy] a copy, and with
 // [WithConcurrency] it reads, codes and writes at the same time.
 func (w *Writer) ReadFrom(r io.Reader) (total int64, err error) {
-	for w.usable() && err == nil {
-		if len(w.held) > 0 && len(w.filling) == 0 && len(w.encoder.workers) > 1 {
-			var more int64
-			more, err = w.overlap(r)
-			total += more
-			continue
+	w.checkOpen()
+	for w.err == nil && err == nil {
+		var n int64
+		if w.canPipeline() {
+			n, err = w.readPipelined(r)
+		} else {
+			n, err = w.readOnce(r)
 		}
-		var n int
-		n, err = disk.ReadSome(r, w.room(bytes.MinRead))
-		w.commit(n)
-		total += int64(n)
+		total += n
 	}
 	if err == nil || isEOF(err) {
 		err = w.err
 	}
 	return total, err
+}
+
+func (w *Writer) readOnce(r io.Reader) (int64, error) {
+	n, err := disk.ReadSome(r, w.room(bytes.MinRead))
+	w.commit(n)
+	return int64(n), err
+}
+
+// canPipeline reports whether there are several goroutines, and exactly one block to start them with.
+func (w *Writer) canPipeline() bool {
+	return w.coder.Workers() > 1 && len(w.held) > 0 && len(w.filling) == 0
+}
+
+// readPipelined reads r until that ends, or a write fails.
+func (w *Writer) readPipelined(r io.Reader) (int64, error) {
+	buffer.Release(&w.filling)
+	first := w.held
+	w.held = nil // the buffer is the pipeline's now
+	result := runPipeline(&w.out, w.coder, first, r)
+	w.held = result.lastFull
+	w.filling = result.rest
+	w.err = result.writeErr
+	return result.read, result.readErr
 }
 
 // Flush writes all the data that is held back, as one block, which a [Reader] delivers
@@ -102,7 +147,8 @@ func (w *Writer) ReadFrom(r io.Reader) (total int64, err error) {
 // bytes. From about 14 kB the cost is under a quarter, and a block survives a burst
 // of a ninth of its size.
 func (w *Writer) Flush() error {
-	if w.usable() && len(w.held)+len(w.filling) > 0 {
+	w.checkOpen()
+	if w.err == nil && len(w.held)+len(w.filling) > 0 {
 		w.writeRest()
 	}
 	return w.err
@@ -112,41 +158,46 @@ func (w *Writer) Flush() error {
 // does not close the underlying writer. Calling it again has no effect. It returns an
 // error if any write has failed.
 func (w *Writer) Close() error {
-	if !w.closed && w.usable() {
-		w.next.last = true
+	if w.closed {
+		return w.err
+	}
+	w.checkOpen()
+	if w.err == nil {
+		w.out.next.Last = true
 		w.writeRest()
 	}
 	w.closed = true
-	w.encoder.release()
-	release(&w.held, &w.filling)
+	w.encoder.Release()
+	buffer.Release(&w.held, &w.filling)
 	return w.err
 }
 
-// usable reports whether w can take more, and if not leaves the reason in w.err.
-func (w *Writer) usable() bool {
-	if w.dst == nil {
+// checkOpen sets w.err if w was never opened, or has been closed.
+func (w *Writer) checkOpen() {
+	switch {
+	case w.out.dst == nil:
 		w.err = errZeroWriter
-	} else if w.closed {
+	case w.closed:
 		w.err = cmp.Or(w.err, errClosed)
 	}
-	return w.err == nil
 }
 
 // room returns the free end of the block being filled, first growing it if it
 // is short of want bytes.
 func (w *Writer) room(want int) []byte {
 	used := len(w.filling)
-	if used+len(w.held) > readStep {
-		want = w.full // growing by steps would touch twice the memory
+	if used+len(w.held) > maxSmallStream {
+		want = w.fullLength
 	}
-	w.filling = reserve(w.filling, used+min(want, w.full-used))
-	return w.filling[used:min(cap(w.filling), w.full, used+maxRead)]
+	w.filling = buffer.Reserve(w.filling, used+min(want, w.fullLength-used))
+	end := min(cap(w.filling), w.fullLength, used+input.MaxRead)
+	return w.filling[used:end]
 }
 
 // commit accepts the first n bytes of the room.
 func (w *Writer) commit(n int) {
 	w.filling = w.filling[:len(w.filling)+n]
-	if len(w.filling) == w.full {
+	if len(w.filling) == w.fullLength {
 		w.writeHeld()
 		w.held, w.filling = w.filling, w.held
 	}
@@ -159,42 +210,23 @@ func (w *Writer) writeHeld() {
 	}
 }
 
-// writeRest writes what is held back as one block.
+// writeRest writes all that is held back as one block.
 func (w *Writer) writeRest() {
 	if len(w.held) == 0 {
-		w.held, w.filling = w.filling, w.held
+		w.held, w.filling = w.filling, w.held // which saves copying it
 	}
-	w.held = append(reserve(w.held, len(w.held)+len(w.filling)), w.filling...)
+	w.held = buffer.Reserve(w.held, len(w.held)+len(w.filling))
+	w.held = append(w.held, w.filling...)
 	w.writeBlock(w.held)
-	w.held, w.filling = w.held[:0], w.filling[:0]
+	w.held = w.held[:0]
+	w.filling = w.filling[:0]
 }
 
 func (w *Writer) writeBlock(data []byte) {
 	// Hashing first brings the data into the cache in the quickest order.
-	hash := xxh3.Hash(data)
-	if w.err = w.encoder.encode(data, w.parity); w.err == nil {
-		w.writeEncoded(&w.encoder, hash)
+	hash := block.Hash(data)
+	w.err = w.encoder.Encode(data, w.out.next.Parity)
+	if w.err == nil {
+		w.err = w.out.write(&w.encoder, hash)
 	}
-}
-
-// writeEncoded writes the block that e has encoded, whose data has the given hash.
-func (w *Writer) writeEncoded(e *encoder, hash uint64) {
-	h := &w.next
-	h.length = e.length
-	h.digest = h.sumOf(hash)
-	if h.offset == 0 {
-		h.id = h.digest
-	}
-	w.err = e.writeTo(w.dst, h)
-	h.offset += int64(h.length)
-	h.link = h.digest
-}
-
-// writeAll is w.Write, holding w to its promise to explain a short write.
-func writeAll(w io.Writer, p []byte) (int, error) {
-	n, err := w.Write(p)
-	if n != len(p) && err == nil {
-		err = io.ErrShortWrite
-	}
-	return min(max(n, 0), len(p)), err
 }
