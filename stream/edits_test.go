@@ -24,10 +24,20 @@ func TestAResumedCopy(t *testing.T) {
 	for _, length := range []int{1_900_000, 3*fullData + 5} {
 		data := randomBytes(50, length)
 		stored := encode(t, data)
-		for _, c := range [][2]int{{200_000, 4000}, {65_856 + 64, 64}, {1_500_000, 500_000}, {fullStored + 10, 20}, {fullStored + 70_000, mib}, {2*fullStored - 100, 1_900_000}} {
-			if at, overlap := c[0], c[1]; at < len(stored) {
-				t.Run(fmt.Sprint(length, c), func(t *testing.T) { wantRepaired(t, join(stored[:at], stored[at-overlap:]), data) })
+		for _, c := range []struct{ at, overlap int }{
+			{200_000, 4000},
+			{65_856 + 64, 64},
+			{1_500_000, 500_000},
+			{fullStored + 10, 20},
+			{fullStored + 70_000, mib},
+			{2*fullStored - 100, 1_900_000},
+		} {
+			if c.at >= len(stored) {
+				continue
 			}
+			t.Run(fmt.Sprint(length, c), func(t *testing.T) {
+				wantRepaired(t, join(stored[:c.at], stored[c.at-c.overlap:]), data)
+			})
 		}
 	}
 }
@@ -35,26 +45,16 @@ func TestAResumedCopy(t *testing.T) {
 // The same bytes are a resumed copy of one stream, and what a deletion leaves of two.
 func TestAnOverlapHasTwoExplanations(t *testing.T) {
 	data := randomBytes(49, 200_000)
-	for name, stored := range map[string][]byte{"one block": encode(t, data), "five": flushed(t, data, 40_000, 40_000, 40_000, 40_000)} {
+	for name, stored := range map[string][]byte{
+		"one block": encode(t, data),
+		"five":      flushed(t, data, 40_000, 40_000, 40_000, 40_000),
+	} {
 		blockEnd := len(encode(t, data[:40_000]))
 		for _, at := range []int{2 * blockEnd, 2*blockEnd + 30, 130_000, 170_000} {
 			for _, overlap := range []int{4000, len(stored)/4 - 1, len(stored) / 4, len(stored) / 3} {
-				input := join(stored[:at], stored[at-overlap:])
-				r := must(NewReader(bytes.NewReader(input)))
-				got, err := io.ReadAll(r)
-				damage, _ := errors.AsType[*DamageError](err)
-				refused, long := damage != nil && damage.Cause == Overlapping, overlap >= len(stored)/4
-				switch {
-				case !bytes.Equal(got, data):
-					t.Errorf("%s, %d at %d: got %d bytes and %v, want the data", name, overlap, at, len(got), err)
-				case refused != long:
-					t.Errorf("%s, %d at %d: got %v; want a refusal: %v", name, overlap, at, err, long)
-				case !long && r.Repeated() != int64(overlap):
-					t.Errorf("%s, %d at %d: Repeated is %d", name, overlap, at, r.Repeated())
-				}
-				if errs := (&edited{bytes: input}).readEveryWay(t, data, stored); (errs[1] != nil) != long || (errs[2] != nil) != long {
-					t.Errorf("%s, %d at %d: ReaderAt and Repair gave %v; want a refusal: %v", name, overlap, at, errs[1:], long)
-				}
+				t.Run(fmt.Sprint(name, ", ", overlap, " at ", at), func(t *testing.T) {
+					testOverlap(t, data, stored, at, overlap)
+				})
 			}
 		}
 	}
@@ -64,17 +64,35 @@ func TestAnOverlapHasTwoExplanations(t *testing.T) {
 	wantRepaired(t, join(stored[:100_000], randomBytes(48, len(stored)/3), stored[100_000:]), data)
 }
 
+func testOverlap(t *testing.T, data, stored []byte, at, overlap int) {
+	resumed := join(stored[:at], stored[at-overlap:])
+	r := must(NewReader(bytes.NewReader(resumed)))
+	got, err := io.ReadAll(r)
+	wantBytes(t, "the data", got, data)
+
+	var want error
+	if overlap >= len(stored)/4 {
+		want = rsmend.ErrUncorrectable
+		wantCause(t, err, Overlapping)
+	} else {
+		wantEqual(t, "Repeated", r.Repeated(), int64(overlap))
+	}
+	(&edited{bytes: resumed}).readEveryWay(t, data, stored).want(t, want)
+}
+
 // A wrong byte in a last header can look like one inserted or deleted.
 func TestAWrongByteAtAStreamsEnd(t *testing.T) {
 	data := randomBytes(47, 1000)
 	stored := encode(t, data)
 	for at := len(stored) - input.MaxEdit - 2; at < len(stored); at++ {
 		for _, b := range stored[len(stored)-input.MaxEdit-3:] {
-			if damaged := join(stored[:at], []byte{b}, stored[at+1:]); b != stored[at] {
-				wantRepaired(t, damaged, data)
-				wantRepaired(t, join(damaged, stored), join(data, data))
-				wantRepaired(t, join(damaged, spoiled(stored, 0, block.HeaderSize)), join(data, data))
+			if b == stored[at] {
+				continue
 			}
+			damaged := join(stored[:at], []byte{b}, stored[at+1:])
+			wantRepaired(t, damaged, data)
+			wantRepaired(t, join(damaged, stored), join(data, data))
+			wantRepaired(t, join(damaged, spoiled(stored, 0, block.HeaderSize)), join(data, data))
 		}
 	}
 }
@@ -82,15 +100,12 @@ func TestAWrongByteAtAStreamsEnd(t *testing.T) {
 func TestSalvageKeepsBothOfTwoIdenticalStreams(t *testing.T) {
 	data := randomBytes(51, 200_000)
 	stored := encode(t, data)
-	if lost := wantSalvaged(t, join(stored[:190_000], stored[60_000:]), join(data, data)); lost > 75_000 {
-		t.Errorf("lost %d bytes, want at most those that were deleted", lost)
-	}
+	lost := wantSalvaged(t, join(stored[:190_000], stored[60_000:]), join(data, data))
+	wantAtMost(t, "bytes lost, which should be only those deleted", lost, 75_000)
 
 	// Two identical streams, of which the first is cut, are not one that was resumed.
 	_, b := shortBlocks(t, randomBytes(53, 2*shortData))
-	if got := decode(join(b[0], b[1][:9000], b[0], b[1])); got.err == nil {
-		t.Errorf("%d bytes with no error", len(got.data))
-	}
+	wantSomeError(t, "a cut stream and its twin", decode(join(b[0], b[1][:9000], b[0], b[1])).err)
 }
 
 func TestOneByteDeletedOrInserted(t *testing.T) {
@@ -99,7 +114,10 @@ func TestOneByteDeletedOrInserted(t *testing.T) {
 		stored := encode(t, data)
 		step := 1 + len(stored)/rstest.Rounds(400)
 		for at := 1; at < len(stored)-1; at++ {
-			if nearEdge := at < 80 || at > len(stored)-80; at%step != 0 && (!nearEdge || testing.Short() && at%8 != 1) {
+			nearEdge := at < 80 || at > len(stored)-80
+			sampledAtEdge := !testing.Short() || at%8 == 1
+			sampled := at%step == 0 || (nearEdge && sampledAtEdge)
+			if !sampled {
 				continue
 			}
 			t.Run(fmt.Sprint(length, " at ", at), func(t *testing.T) {
@@ -130,39 +148,49 @@ func TestUnreadableSectors(t *testing.T) {
 	for name, data := range map[string][]byte{"random": randomBytes(56, 300_000), "zeros": make([]byte, 300_000)} {
 		stored := encode(t, data)
 		for _, bad := range [][]int{{0}, {3}, {15, 16, 17}, {len(stored) / faults.Sector}} {
-			d, src := onDisk(stored, bad...)
-			r := must(NewReader(src))
-			got, err := io.ReadAll(r)
-			if err != nil || !bytes.Equal(got, data) || r.Stats().Repaired != 1 || d.Failed > 2*len(bad) {
-				t.Errorf("%s, sectors %v: %v, %+v, %d failed reads", name, bad, err, r.Stats(), d.Failed)
-			}
+			t.Run(fmt.Sprint(name, bad), func(t *testing.T) {
+				d, src := onDisk(stored, bad...)
+				r := must(NewReader(src))
+				got, err := io.ReadAll(r)
+				mustSucceed(t, "reading", err)
+				wantBytes(t, "the data", got, data)
+				wantEqual(t, "blocks repaired", r.Stats().Repaired, 1)
+				wantAtMost(t, "failed reads", d.Failed, 2*len(bad))
+			})
 		}
 	}
 
 	data := randomBytes(57, 300_000)
 	stored := encode(t, data)
-	_, src := onDisk(join(make([]byte, 1000), stored), 2)
-	must(src.Seek(1000, io.SeekStart))
-	if got, err := io.ReadAll(must(NewReader(src))); err != nil || !bytes.Equal(got, data) {
-		t.Errorf("from an offset: %v", err)
-	}
-	d, src := onDisk(stored)
-	if must(io.ReadAll(must(NewReader(src)))); d.Reads > 4 {
-		t.Errorf("a sound disk took %d reads", d.Reads)
-	}
-	d, src = onDisk(stored, 9)
-	d.Err = syscall.ENXIO
-	if _, err := io.ReadAll(must(NewReader(src))); !errors.Is(err, syscall.ENXIO) || d.Failed != 1 {
-		t.Errorf("a lost device gave %v after %d failed reads", err, d.Failed)
-	}
-
-	// Where it cannot seek, salvage keeps what came before.
-	_, src = onDisk(stored, 50)
-	var lost int64
-	got, err := io.ReadAll(must(NewReader(struct{ io.Reader }{src}, WithSalvage(func(e *DamageError) { lost += e.Length }))))
-	if !errors.Is(err, syscall.EIO) || len(got) != len(data) || !bytes.Equal(got[:200_000], data[:200_000]) || lost > 100_000 {
-		t.Errorf("%d bytes, %d lost, and %v", len(got), lost, err)
-	}
+	t.Run("from an offset", func(t *testing.T) {
+		_, src := onDisk(join(make([]byte, 1000), stored), 2)
+		must(src.Seek(1000, io.SeekStart))
+		got, err := io.ReadAll(must(NewReader(src)))
+		mustSucceed(t, "reading", err)
+		wantBytes(t, "the data", got, data)
+	})
+	t.Run("a sound disk", func(t *testing.T) {
+		d, src := onDisk(stored)
+		must(io.ReadAll(must(NewReader(src))))
+		wantAtMost(t, "reads", d.Reads, 4)
+	})
+	t.Run("a lost device", func(t *testing.T) {
+		d, src := onDisk(stored, 9)
+		d.Err = syscall.ENXIO
+		_, err := io.ReadAll(must(NewReader(src)))
+		wantError(t, "reading", err, syscall.ENXIO)
+		wantEqual(t, "failed reads", d.Failed, 1)
+	})
+	t.Run("salvage keeps what came before, if it cannot seek", func(t *testing.T) {
+		_, src := onDisk(stored, 50)
+		var lost int64
+		r := must(NewReader(struct{ io.Reader }{src}, WithSalvage(func(e *DamageError) { lost += e.Length })))
+		got, err := io.ReadAll(r)
+		wantError(t, "reading", err, syscall.EIO)
+		wantEqual(t, "bytes read", len(got), len(data))
+		wantPrefix(t, "what came before", data[:200_000], got)
+		wantAtMost(t, "bytes lost", lost, 100_000)
+	})
 }
 
 type deadDisk struct{ reads int }
@@ -174,10 +202,9 @@ func (d *deadDisk) ReadAt([]byte, int64) (int, error) {
 
 func TestADeadDiskIsGivenUp(t *testing.T) {
 	var d deadDisk
-	_, err := io.ReadAll(must(NewReader(io.NewSectionReader(&d, 0, 1<<50), WithSalvage(func(*DamageError) {}))))
-	if !errors.Is(err, syscall.EIO) || d.reads > 20_000 {
-		t.Errorf("%v after %d reads", err, d.reads)
-	}
+	_, err := io.ReadAll(must(NewReader(io.NewSectionReader(&d, 0, 1<<50), ignoreLosses)))
+	wantError(t, "reading", err, syscall.EIO)
+	wantAtMost(t, "reads", d.reads, 20_000)
 }
 
 func TestTextModeIsNamed(t *testing.T) {
@@ -191,11 +218,10 @@ func TestTextModeIsNamed(t *testing.T) {
 		"line ends":     {strings.ReplaceAll(stored, "\n", "\r\n")},
 		"character set": {latin1.String(), strings.ToValidUTF8(stored, "\ufffd"), "\xff\xfe" + utf16.String()},
 	} {
-		for _, input := range inputs {
-			for _, err := range []error{decode([]byte(input)).err, salvage([]byte(input)).err} {
-				if !errors.Is(err, ErrFormat) || !strings.Contains(err.Error(), want) {
-					t.Errorf("%.12q: %v", input, err)
-				}
+		for _, text := range inputs {
+			for _, err := range []error{decode([]byte(text)).err, salvage([]byte(text)).err} {
+				wantError(t, fmt.Sprintf("%.12q", text), err, ErrFormat)
+				wantMention(t, err, want)
 			}
 		}
 	}
@@ -210,7 +236,8 @@ type edited struct {
 // edit damages n bytes at an offset, in one of six ways.
 func (e *edited) edit(rng *rand.Rand, at, n int) {
 	n = min(n, len(e.bytes)-at)
-	switch b := e.bytes; rng.IntN(6) {
+	b := e.bytes
+	switch rng.IntN(6) {
 	case 0:
 		spoil(b, at, n)
 	case 1:
@@ -228,44 +255,53 @@ func (e *edited) edit(rng *rand.Rand, at, n int) {
 	}
 }
 
-// readEveryWay returns what the Reader, the ReaderAt and Repair make of an input.
-func (e *edited) readEveryWay(t *testing.T, data, stored []byte) (errs [3]error) {
-	var got [3]bytes.Buffer
+// readErrors are what each way of reading ended with.
+type readErrors struct{ reader, readerAt, repair error }
+
+func (errs readErrors) want(t *testing.T, want error) {
+	t.Helper()
+	wantError(t, "Reader", errs.reader, want)
+	wantError(t, "ReaderAt", errs.readerAt, want)
+	wantError(t, "Repair", errs.repair, want)
+}
+
+// readEveryWay gives the input to a Reader, a ReaderAt and Repair, and checks that none gives a wrong byte.
+func (e *edited) readEveryWay(t *testing.T, data, stored []byte) (errs readErrors) {
+	var got bytes.Buffer
 	d, src := onDisk(e.bytes, e.bad...)
 	var pipe io.Reader = src
 	if e.bad == nil && len(e.bytes)%2 == 0 {
 		pipe = iotest.HalfReader(src)
 	}
-	_, errs[0] = io.Copy(&got[0], must(NewReader(pipe)))
-	x, err := NewReaderAt(d, int64(len(e.bytes)))
-	if errs[1] = err; err == nil {
-		_, errs[1] = io.Copy(&got[1], io.NewSectionReader(x, 0, x.Size()))
+	_, errs.reader = io.Copy(&got, must(NewReader(pipe)))
+	wantAllOrDamage(t, "Reader", got.Bytes(), errs.reader, data)
+
+	got.Reset()
+	var x *ReaderAt
+	x, errs.readerAt = NewReaderAt(d, int64(len(e.bytes)))
+	if errs.readerAt == nil {
+		_, errs.readerAt = io.Copy(&got, io.NewSectionReader(x, 0, x.Size()))
 	}
+	wantAllOrDamage(t, "ReaderAt", got.Bytes(), errs.readerAt, data)
+
+	got.Reset()
 	_, src = onDisk(e.bytes, e.bad...)
-	_, errs[2] = Repair(&got[2], src)
-	for i, want := range [][]byte{data, data, stored} {
-		known := errors.Is(errs[i], rsmend.ErrUncorrectable) || errors.Is(errs[i], ErrFormat)
-		if !bytes.HasPrefix(want, got[i].Bytes()) || errs[i] == nil && got[i].Len() < len(want) || errs[i] != nil && !known {
-			t.Fatalf("reader %d gave %d bytes of %d, or wrong ones, with %v", i, got[i].Len(), len(want), errs[i])
-		}
-	}
+	_, errs.repair = Repair(&got, src)
+	wantAllOrDamage(t, "Repair", got.Bytes(), errs.repair, stored)
 	return errs
 }
 
-// flushed returns a stream with blocks of the given lengths.
-func flushed(t testing.TB, data []byte, lengths ...int) []byte {
-	var out bytes.Buffer
-	w := must(NewWriter(&out))
-	for _, n := range lengths {
-		must(w.Write(data[:n]))
-		if data = data[n:]; w.Flush() != nil {
-			t.Fatal("Flush failed")
-		}
+// wantAllOrDamage checks that got is all of want, or else a prefix of it with an error that damage explains.
+func wantAllOrDamage(t *testing.T, what string, got []byte, err error, want []byte) {
+	t.Helper()
+	if err == nil {
+		wantBytes(t, what, got, want)
+		return
 	}
-	if must(w.Write(data)); w.Close() != nil {
-		t.Fatal("Close failed")
+	wantPrefix(t, what, got, want)
+	if !errors.Is(err, ErrFormat) {
+		wantError(t, what, err, rsmend.ErrUncorrectable)
 	}
-	return out.Bytes()
 }
 
 // The manual's limit: in a block, one edit of up to a ninth of its size, or below 14 kB
@@ -287,7 +323,8 @@ func TestEditsWithinTheLimits(t *testing.T) {
 			clear(data[:total*9/10])
 		}
 		stored := flushed(t, data, lengths[:len(lengths)-1]...)
-		e, end := edited{bytes: bytes.Clone(stored)}, len(stored)
+		e := edited{bytes: bytes.Clone(stored)}
+		end := len(stored)
 		for _, length := range slices.Backward(lengths) {
 			l := block.NewLayout(length, DefaultParity)
 			most := l.Size() / 9
@@ -295,14 +332,13 @@ func TestEditsWithinTheLimits(t *testing.T) {
 				most = length / 20
 			}
 			end -= l.Size()
-			if n := 1 + rng.IntN(most); e.bad == nil {
+			n := 1 + rng.IntN(most)
+			if e.bad == nil { // a later edit would move the bad sectors
 				e.edit(rng, end+64+rng.IntN(l.Size()-128-n), n)
 			}
 		}
 		t.Run(fmt.Sprint(seed, lengths), func(t *testing.T) {
-			if errs := e.readEveryWay(t, data, stored); errs != [3]error{} {
-				t.Error(errs)
-			}
+			e.readEveryWay(t, data, stored).want(t, nil)
 		})
 	}
 }
@@ -311,23 +347,23 @@ func TestEditsPastTheLimits(t *testing.T) {
 	failed := 0
 	for seed := range rstest.Rounds(1500) {
 		rng := newRand(seed)
-		block := 1 + rng.IntN(1<<(4+rng.IntN(13)))
-		lengths := slices.Repeat([]int{block}, rng.IntN(8))
-		data := randomBytes(byte(seed), block*len(lengths)+rng.IntN(2*block))
+		length := 1 + rng.IntN(1<<(4+rng.IntN(13)))
+		lengths := slices.Repeat([]int{length}, rng.IntN(8))
+		data := randomBytes(byte(seed), length*len(lengths)+rng.IntN(2*length))
 		stored := flushed(t, data, lengths...)
 		e := edited{bytes: bytes.Clone(stored)}
 		for n := rng.IntN(4); n >= 0 && len(e.bytes) > 0; n-- {
 			e.edit(rng, rng.IntN(len(e.bytes)), 1+rng.IntN(1+len(stored)>>rng.IntN(6)))
 		}
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			if checkReaders(t, e.bytes); e.readEveryWay(t, data, stored)[0] != nil {
+			checkReaders(t, e.bytes)
+			errs := e.readEveryWay(t, data, stored)
+			if errs.reader != nil {
 				failed++
 			}
 		})
 	}
-	if failed < rstest.Rounds(1500)/4 {
-		t.Errorf("only %d were past the limits", failed)
-	}
+	wantAtLeast(t, "inputs that were past the limits", failed, rstest.Rounds(1500)/4)
 }
 
 // Twins are streams with the same first block. A hole over their join must not make one of them.
@@ -336,15 +372,16 @@ func TestAHoleBetweenTwins(t *testing.T) {
 	copy(b, a[:7])
 	first := flushed(t, a, 7, len(a)-7)
 	for name, second := range map[string][]byte{"identical": first, "different": flushed(t, b, 7, len(b)-7)} {
-		for _, hole := range [][2]int{{len(first) - 128, 192}, {100, len(first)}, {167, len(first)}, {len(first) - 3000, 4096}} {
-			damaged := join(first, second)
-			clear(damaged[hole[0]:][:hole[1]])
-			if got := decode(damaged); got.err == nil {
-				t.Errorf("%s, hole %v: %d bytes with no error", name, hole, len(got.data))
-			}
-			if _, err := Repair(io.Discard, bytes.NewReader(damaged)); err == nil {
-				t.Errorf("%s, hole %v: Repair succeeded", name, hole)
-			}
+		for _, hole := range []struct{ at, length int }{
+			{len(first) - 128, 192}, {100, len(first)}, {167, len(first)}, {len(first) - 3000, 4096},
+		} {
+			t.Run(fmt.Sprint(name, hole), func(t *testing.T) {
+				damaged := join(first, second)
+				clear(damaged[hole.at:][:hole.length])
+				wantSomeError(t, "Reader", decode(damaged).err)
+				_, err := Repair(io.Discard, bytes.NewReader(damaged))
+				wantSomeError(t, "Repair", err)
+			})
 		}
 	}
 }

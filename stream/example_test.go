@@ -95,7 +95,9 @@ func ExampleNewReaderAt() {
 		log.Fatal(err)
 	}
 	zipped := zip.NewWriter(w)
-	if err := errors.Join(zipped.AddFS(fstest.MapFS{"note": {Data: []byte("still here")}}), zipped.Close(), w.Close()); err != nil {
+	files := fstest.MapFS{"note": {Data: []byte("still here")}}
+	err = errors.Join(zipped.AddFS(files), zipped.Close(), w.Close())
+	if err != nil {
 		log.Fatal(err)
 	}
 	copy(stored.Bytes()[70:], "????")

@@ -63,7 +63,8 @@ func specPieces(data []byte, parity int, digest uint64) (pieces [][]byte) {
 	dataRows := (len(data) + columns - 1) / columns
 	matrix := make([]byte, (dataRows+parity)*columns)
 	copy(matrix, data)
-	code, message := specCode(parity), make([]byte, dataRows)
+	code := specCode(parity)
+	message := make([]byte, dataRows)
 	for c := range columns {
 		for r := range message {
 			message[r] = matrix[r*columns+c]
@@ -90,16 +91,22 @@ func specEncode(data []byte, parity int) (out []byte) {
 	for last := byte(0); last == 0; {
 		n := 10240 * (255 - parity)
 		if len(data) < 2*n {
-			n, last = len(data), 1
+			n = len(data)
+			last = 1
 		}
-		hashed := le.AppendUint64(le.AppendUint64(le.AppendUint32([]byte{last, byte(parity)}, uint32(n)), offset), link)
+		hashed := []byte{last, byte(parity)}
+		hashed = le.AppendUint32(hashed, uint32(n))
+		hashed = le.AppendUint64(hashed, offset)
+		hashed = le.AppendUint64(hashed, link)
 		digest := xxh3.Hash(le.AppendUint64(bytes.Clone(hashed), xxh3.Hash(data[:n])))
 		if offset == 0 {
 			id = digest
 		}
 		copies := byte(0)
 		putHeader := func() {
-			fields := join([]byte("\x89RSMEND\n\x01"), []byte{copies}, hashed, le.AppendUint64(le.AppendUint64(nil, id), digest))
+			fields := join([]byte("\x89RSMEND\n\x01"), []byte{copies}, hashed)
+			fields = le.AppendUint64(fields, id)
+			fields = le.AppendUint64(fields, digest)
 			out = append(out, specHeaderCode(fields)...)
 			copies++
 		}
@@ -111,7 +118,9 @@ func specEncode(data []byte, parity int) (out []byte) {
 			out = append(out, piece...)
 		}
 		putHeader()
-		data, offset, link = data[n:], offset+uint64(n), digest
+		data = data[n:]
+		offset += uint64(n)
+		link = digest
 	}
 	return out
 }
@@ -122,20 +131,19 @@ func TestWriterFollowsTheSpecification(t *testing.T) {
 		{63 * 223, 32}, {63*223 + 1, 32}, {1024*253 + 1, 2}}
 	if !testing.Short() {
 		const full = 10240 * 253
-		shapes = append(shapes, shape{1024 * 223, 32}, shape{mib, 32}, shape{2*full - 1, 2}, shape{2 * full, 2}, shape{3*full + 1, 2})
+		shapes = append(shapes, shape{1024 * 223, 32}, shape{mib, 32},
+			shape{2*full - 1, 2}, shape{2 * full, 2}, shape{3*full + 1, 2})
 	}
 	for _, s := range shapes {
-		data := randomBytes(1, s.length)
-		want := specEncode(data, s.parity)
-		for i, b := range kernels.Available() {
-			opts := []Option{WithParity(s.parity), WithBackend(b), WithConcurrency(i)}
-			if !bytes.Equal(encode(t, data, opts...), want) {
-				t.Errorf("%+v on %v: the stream differs from the specification", s, b)
+		t.Run(fmt.Sprintf("%+v", s), func(t *testing.T) {
+			data := randomBytes(1, s.length)
+			want := specEncode(data, s.parity)
+			for i, b := range kernels.Available() {
+				got := encode(t, data, WithParity(s.parity), WithBackend(b), WithConcurrency(i))
+				wantBytes(t, fmt.Sprint("the stream on ", b), got, want)
 			}
-		}
-		if got := decode(want); got.err != nil || !bytes.Equal(got.data, data) || got.stats.Repaired != 0 {
-			t.Errorf("%+v: decoded %d bytes, error %v, stats %+v", s, len(got.data), got.err, got.stats)
-		}
+			wantClean(t, want, data)
+		})
 	}
 }
 
@@ -156,26 +164,26 @@ func TestGoldenFiles(t *testing.T) {
 		data         []byte
 		parity, full int
 	}{
-		{"empty", nil, 32, 0},
-		{"hello", []byte("hello"), 4, 0},
-		{"unchecked", numbers(1000), 32, 0},
-		{"two-strips", numbers(131_000), 128, 0},
-		{"three-blocks", numbers(50_000), 16, 16_000},
+		{name: "empty", parity: 32},
+		{name: "hello", data: []byte("hello"), parity: 4},
+		{name: "unchecked", data: numbers(1000), parity: 32},
+		{name: "two-strips", data: numbers(131_000), parity: 128},
+		{name: "three-blocks", data: numbers(50_000), parity: 16, full: 16_000},
 	} {
-		stored := must(os.ReadFile(filepath.Join("testdata", "golden", g.name+".rsm")))
-		if got := decode(stored); got.err != nil || !bytes.Equal(got.data, g.data) || got.stats.Repaired != 0 {
-			t.Errorf("%s: decoded %d bytes, error %v, stats %+v", g.name, len(got.data), got.err, got.stats)
-		}
-		wantRepaired(t, withNoise(stored, 0.01, 1), g.data)
-		if !bytes.Equal(encodeInBlocks(t, g.data, g.full, WithParity(g.parity)), stored) {
-			t.Errorf("%s: the Writer no longer writes this", g.name)
-		}
+		t.Run(g.name, func(t *testing.T) {
+			stored := must(os.ReadFile(filepath.Join("testdata", "golden", g.name+".rsm")))
+			wantClean(t, stored, g.data)
+			wantRepaired(t, withNoise(stored, 0.01, 1), g.data)
+			wantBytes(t, "what a Writer writes now", encodeInBlocks(t, g.data, g.full, WithParity(g.parity)), stored)
+		})
 	}
 }
 
 func TestSpecificationShowsTheRightExample(t *testing.T) {
 	page := string(must(os.ReadFile("../docs/stream-format.md")))
-	if want := fmt.Sprintf("%x", specEncode([]byte("hello"), 4)); !strings.Contains(strings.Join(strings.Fields(page), ""), want) {
+	unspaced := strings.Join(strings.Fields(page), "")
+	want := fmt.Sprintf("%x", specEncode([]byte("hello"), 4))
+	if !strings.Contains(unspaced, want) {
 		t.Errorf("the page lacks %s", want)
 	}
 }
@@ -196,7 +204,7 @@ func TestSizes(t *testing.T) {
 			limit += 1600
 		}
 		if size(length) > limit {
-			t.Fatalf("%d bytes are stored in %d, over %d", length, size(length), limit)
+			t.Fatalf("%d bytes are stored in %d, want at most %d", length, size(length), limit)
 		}
 	}
 }

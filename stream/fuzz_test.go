@@ -15,29 +15,38 @@ import (
 // and returns what each made of it.
 func checkReaders(t *testing.T, input []byte) (strict, salvaged result) {
 	strict = decode(input)
-	known := func(err error) bool {
-		return err == nil || errors.Is(err, rsmend.ErrUncorrectable) || errors.Is(err, ErrFormat) || errors.Is(err, ErrVersion)
-	}
-	r := must(NewReader(bytes.NewReader(input), WithSalvage(func(e *DamageError) { salvaged.losses = append(salvaged.losses, *e) })))
+	report := func(e *DamageError) { salvaged.losses = append(salvaged.losses, *e) }
+	r := must(NewReader(bytes.NewReader(input), WithSalvage(report)))
 	limit := len(input) + 64*kib // a header can call for a great many zeros
 	salvaged.data, salvaged.err = io.ReadAll(io.LimitReader(r, int64(limit)))
-	if !known(strict.err) || !known(salvaged.err) {
-		t.Fatalf("unexpected errors %v and %v", strict.err, salvaged.err)
-	}
+	wantDocumentedError(t, "the strict Reader", strict.err)
+	wantDocumentedError(t, "salvage", salvaged.err)
 	if len(salvaged.data) == limit {
 		return strict, result{}
 	}
-	if (salvaged.err == nil) != (strict.err == nil) || salvaged.err == nil && len(salvaged.losses) > 0 ||
-		!bytes.HasPrefix(salvaged.data, strict.data) {
-		t.Fatalf("strict: %d bytes, %v; salvage: %d bytes, %v", len(strict.data), strict.err, len(salvaged.data), salvaged.err)
+	if strict.err == nil {
+		mustSucceed(t, "salvage of what the strict Reader accepts", salvaged.err)
+		wantEqual(t, "losses without an error", len(salvaged.losses), 0)
+	} else {
+		wantSomeError(t, "salvage of what the strict Reader refuses", salvaged.err)
 	}
+	wantPrefix(t, "the strict data beside the salvaged", strict.data, salvaged.data)
 	for _, e := range salvaged.losses {
-		if e.Length < 0 || e.InputOffset < 0 || e.InputLength < 0 || e.InputOffset+e.InputLength > int64(len(input)) ||
-			slices.ContainsFunc(salvaged.data[e.Offset:e.Offset+e.Length], func(b byte) bool { return b != 0 }) {
-			t.Fatalf("impossible loss %+v", e)
+		if min(e.Length, e.InputOffset, e.InputLength) < 0 {
+			t.Fatalf("got loss %+v, want no negative field", e)
 		}
+		wantAtMost(t, "the end of a loss in the input", e.InputOffset+e.InputLength, int64(len(input)))
+		wantBytes(t, "lost data", salvaged.data[e.Offset:][:e.Length], make([]byte, e.Length))
 	}
 	return strict, salvaged
+}
+
+func wantDocumentedError(t *testing.T, what string, err error) {
+	t.Helper()
+	documented := []error{nil, rsmend.ErrUncorrectable, ErrFormat, ErrVersion}
+	if !slices.ContainsFunc(documented, func(want error) bool { return errors.Is(err, want) }) {
+		t.Fatalf("%s: got error %v, want one of %v", what, err, documented)
+	}
 }
 
 // FuzzReader feeds the Reader arbitrary bytes. A fuzzer could never hit on a
@@ -72,39 +81,47 @@ func FuzzDamage(f *testing.F) {
 		stored := encodeInBlocks(t, data, full)
 		input := bytes.Clone(stored)
 		for edit := range slices.Chunk(script[:min(len(script)/6, 8)*6], 6) {
-			at := int((int64(edit[1])<<8 | int64(edit[2])) * int64(len(input)) >> 16)
-			n := int(edit[3]) * int(edit[3]) * (len(stored) / 3) >> 16
-			end := min(at+n+1, len(input))
-			source := stored[int(edit[4])*len(stored)>>8:]
-			source = source[min(int(edit[5]), len(source)):]
-			source = source[:min(n+1, len(source))]
-			switch edit[0] % 5 {
-			case 0:
-				spoil(input, at, n+1)
-			case 1:
-				clear(input[at:end])
-			case 2:
-				input = slices.Delete(input, at, end)
-			case 3:
-				input = slices.Insert(input, at, source...)
-			case 4:
-				copy(input[at:], source)
-			}
+			input = applyEdit(input, stored, edit)
 		}
 		got, salvaged := checkReaders(t, input)
+
 		// Copies of its own blocks can add up to the stream a second time.
-		if !bytes.HasPrefix(bytes.Repeat(data, 4), got.data) || got.err == nil && (len(got.data) == 0 || len(got.data)%len(data) != 0) {
-			t.Fatalf("released %d bytes that are not the data, with error %v", len(got.data), got.err)
+		wantPrefix(t, "the data released", got.data, bytes.Repeat(data, 4))
+		if got.err == nil {
+			wantAtLeast(t, "bytes released with no error", len(got.data), len(data))
+			wantEqual(t, "bytes beyond whole streams, with no error", len(got.data)%len(data), 0)
 		}
 		want := bytes.Repeat(data, len(salvaged.data)/len(data)+1)
 		for _, e := range salvaged.losses {
 			clear(want[e.Offset:][:e.Length])
 		}
-		if !bytes.HasPrefix(want, salvaged.data) {
-			t.Fatalf("salvage gave wrong bytes outside its losses %+v", salvaged.losses)
-		}
-		if got.err == nil && len(got.data) == len(data) && (got.stats.Repaired == 0) != bytes.Equal(input, stored) {
-			t.Fatalf("stats %+v do not tell whether there was damage", got.stats)
+		wantPrefix(t, "the salvaged data", salvaged.data, want)
+		if got.err == nil && len(got.data) == len(data) {
+			wantEqual(t, "whether the stats show damage", got.stats.Repaired > 0, !bytes.Equal(input, stored))
 		}
 	})
+}
+
+// applyEdit damages input, which was once stored. Of the six bytes of an edit, one gives its kind,
+// two its place, one its length, and two the place in stored of any bytes that it brings.
+func applyEdit(input, stored, edit []byte) []byte {
+	at := int((int64(edit[1])<<8 | int64(edit[2])) * int64(len(input)) >> 16)
+	n := 1 + int(edit[3])*int(edit[3])*(len(stored)/3)>>16
+	end := min(at+n, len(input))
+	source := stored[int(edit[4])*len(stored)>>8:]
+	source = source[min(int(edit[5]), len(source)):]
+	source = source[:min(n, len(source))]
+	switch edit[0] % 5 {
+	case 0:
+		spoil(input, at, n)
+	case 1:
+		clear(input[at:end])
+	case 2:
+		input = slices.Delete(input, at, end)
+	case 3:
+		input = slices.Insert(input, at, source...)
+	case 4:
+		copy(input[at:], source)
+	}
+	return input
 }

@@ -2,9 +2,11 @@ package stream
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/rsmend/rsmend"
@@ -51,12 +53,23 @@ func encodeInBlocks(t testing.TB, data []byte, full int, opts ...Option) []byte 
 	if full > 0 {
 		w.fullLength = full
 	}
-	if n, err := w.Write(data); n != len(data) || err != nil {
-		t.Fatalf("Write of %d bytes = %d, %v", len(data), n, err)
+	wantEqual(t, "the count of Write", must(w.Write(data)), len(data))
+	mustSucceed(t, "Close", w.Close())
+	return out.Bytes()
+}
+
+// flushed returns a stream with blocks of the given lengths, and a last one with the rest.
+func flushed(t testing.TB, data []byte, lengths ...int) []byte {
+	t.Helper()
+	var out bytes.Buffer
+	w := must(NewWriter(&out))
+	for _, n := range lengths {
+		must(w.Write(data[:n]))
+		mustSucceed(t, "Flush", w.Flush())
+		data = data[n:]
 	}
-	if err := w.Close(); err != nil {
-		t.Fatal(err)
-	}
+	must(w.Write(data))
+	mustSucceed(t, "Close", w.Close())
 	return out.Bytes()
 }
 
@@ -94,16 +107,112 @@ func salvage(stored []byte) result {
 	return r
 }
 
+// ignoreLosses salvages, and keeps no list.
+var ignoreLosses = WithSalvage(func(*DamageError) {})
+
+func mustSucceed(t testing.TB, what string, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatalf("%s: got error %v, want none", what, err)
+	}
+}
+
+func wantEqual[T comparable](t testing.TB, what string, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: got %+v, want %+v", what, got, want)
+	}
+}
+
+func wantAtMost[T cmp.Ordered](t testing.TB, what string, got, limit T) {
+	t.Helper()
+	if got > limit {
+		t.Errorf("%s: got %v, want at most %v", what, got, limit)
+	}
+}
+
+func wantAtLeast[T cmp.Ordered](t testing.TB, what string, got, least T) {
+	t.Helper()
+	if got < least {
+		t.Errorf("%s: got %v, want at least %v", what, got, least)
+	}
+}
+
+// wantError checks that got matches want, which may be nil.
+func wantError(t testing.TB, what string, got, want error) {
+	t.Helper()
+	if !errors.Is(got, want) {
+		t.Errorf("%s: got error %v, want %v", what, got, want)
+	}
+}
+
+func wantSomeError(t testing.TB, what string, got error) {
+	t.Helper()
+	if got == nil {
+		t.Errorf("%s: got no error, want one", what)
+	}
+}
+
+func wantMention(t testing.TB, got error, want string) {
+	t.Helper()
+	if got == nil || !strings.Contains(got.Error(), want) {
+		t.Errorf("got error %v, want one that mentions %q", got, want)
+	}
+}
+
+// wantCause checks that err is damage with some cause, and returns it.
+func wantCause(t testing.TB, err error, cause Cause) DamageError {
+	t.Helper()
+	damage, ok := errors.AsType[*DamageError](err)
+	if !ok {
+		t.Fatalf("got error %v, want damage with cause %v", err, cause)
+	}
+	wantEqual(t, "the cause of the damage", damage.Cause, cause)
+	wantError(t, "the damage", err, rsmend.ErrUncorrectable)
+	return *damage
+}
+
+func wantBytes(t testing.TB, what string, got, want []byte) {
+	t.Helper()
+	if !bytes.Equal(got, want) {
+		t.Errorf("%s: got %d bytes, want %d; they part at byte %d", what, len(got), len(want), sharedLength(got, want))
+	}
+}
+
+// wantPrefix checks that got is the beginning of whole.
+func wantPrefix(t testing.TB, what string, got, whole []byte) {
+	t.Helper()
+	if !bytes.HasPrefix(whole, got) {
+		t.Errorf("%s: got %d bytes, want a prefix of %d; they part at byte %d",
+			what, len(got), len(whole), sharedLength(got, whole))
+	}
+}
+
+func sharedLength(a, b []byte) int {
+	n := 0
+	for n < min(len(a), len(b)) && a[n] == b[n] {
+		n++
+	}
+	return n
+}
+
+// wantClean checks that stored decodes to data, with nothing to repair.
+func wantClean(t *testing.T, stored, data []byte) {
+	t.Helper()
+	got := decode(stored)
+	mustSucceed(t, "decoding", got.err)
+	wantBytes(t, "the data", got.data, data)
+	wantEqual(t, "blocks repaired", got.stats.Repaired, 0)
+}
+
 // wantRepaired checks that damaged decodes to data and that the damage is noticed.
 func wantRepaired(t *testing.T, damaged, data []byte, opts ...Option) Stats {
 	t.Helper()
 	got := decode(damaged, opts...)
-	if got.err != nil || !bytes.Equal(got.data, data) {
-		t.Fatalf("got %d bytes and error %v; want the original %d", len(got.data), got.err, len(data))
-	}
-	if got.stats.Repaired == 0 || got.stats.Failed != 0 {
-		t.Fatalf("stats %+v do not show a repair", got.stats)
-	}
+	mustSucceed(t, "decoding", got.err)
+	wantBytes(t, "the data", got.data, data)
+	wantAtLeast(t, "blocks repaired", got.stats.Repaired, 1)
+	wantEqual(t, "blocks failed", got.stats.Failed, 0)
 	return got.stats
 }
 
@@ -111,14 +220,10 @@ func wantRepaired(t *testing.T, damaged, data []byte, opts ...Option) Stats {
 func wantDamage(t *testing.T, damaged, prefix []byte, cause Cause) DamageError {
 	t.Helper()
 	got := decode(damaged)
-	e, ok := errors.AsType[*DamageError](got.err)
-	if !ok || e.Cause != cause || !errors.Is(got.err, rsmend.ErrUncorrectable) {
-		t.Fatalf("error %v; want damage with cause %v", got.err, cause)
-	}
-	if !bytes.Equal(got.data, prefix) || e.Offset != int64(len(prefix)) {
-		t.Fatalf("got %d bytes before %v; want the first %d", len(got.data), e, len(prefix))
-	}
-	return *e
+	damage := wantCause(t, got.err, cause)
+	wantBytes(t, "the data before the damage", got.data, prefix)
+	wantEqual(t, "the offset of the damage", damage.Offset, int64(len(prefix)))
+	return damage
 }
 
 // wantSalvaged checks that salvage gives data, but for zeros in the ranges that
@@ -126,9 +231,8 @@ func wantDamage(t *testing.T, damaged, prefix []byte, cause Cause) DamageError {
 func wantSalvaged(t *testing.T, damaged, data []byte) (lost int64) {
 	t.Helper()
 	got := salvage(damaged)
-	if len(got.losses) == 0 || !errors.Is(got.err, rsmend.ErrUncorrectable) {
-		t.Fatalf("salvage lists %d losses and ends with %v", len(got.losses), got.err)
-	}
+	wantAtLeast(t, "losses reported", len(got.losses), 1)
+	wantError(t, "salvage", got.err, rsmend.ErrUncorrectable)
 	if len(got.data) != len(data) {
 		t.Fatalf("salvage gave %d bytes, want %d; losses %+v", len(got.data), len(data), got.losses)
 	}
@@ -136,15 +240,13 @@ func wantSalvaged(t *testing.T, damaged, data []byte) (lost int64) {
 	var end int64
 	for _, e := range got.losses {
 		if e.Offset < end {
-			t.Fatalf("losses overlap or are out of order: %+v", got.losses)
+			t.Fatalf("got losses %+v, want them in order and apart", got.losses)
 		}
 		end = e.Offset + e.Length
 		clear(want[e.Offset:end])
 		lost += e.Length
 	}
-	if !bytes.Equal(got.data, want) {
-		t.Fatalf("salvage gave wrong bytes outside its losses %+v", got.losses)
-	}
+	wantBytes(t, "the salvaged data", got.data, want)
 	return lost
 }
 
@@ -161,9 +263,11 @@ func spoiled(b []byte, start, n int) []byte { return spoil(bytes.Clone(b), start
 
 // withNoise changes exactly the given share of the bytes.
 func withNoise(b []byte, rate float64, seed int) []byte {
-	rng, out := newRand(seed), bytes.Clone(b)
+	rng := newRand(seed)
+	out := bytes.Clone(b)
 	for left := int(rate * float64(len(b))); left > 0; {
-		if i := rng.IntN(len(b)); out[i] == b[i] {
+		i := rng.IntN(len(b))
+		if out[i] == b[i] {
 			out[i] ^= byte(1 + rng.IntN(255))
 			left--
 		}

@@ -3,6 +3,7 @@ package stream
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"runtime"
 	"strings"
@@ -32,15 +33,17 @@ func TestReaderPassesOnErrors(t *testing.T) {
 	stored := encodeInBlocks(t, data, 1000)
 	for _, cause := range []error{errDisk, io.ErrUnexpectedEOF} {
 		for _, cut := range []int{0, 10, 700, len(stored) / 2, len(stored) - 1, len(stored)} {
-			r := must(NewReader(io.MultiReader(bytes.NewReader(stored[:cut]), iotest.ErrReader(cause)),
-				WithSalvage(func(e *DamageError) { t.Errorf("cut at %d: a failed read was taken for %v", cut, e) })))
-			got, err := io.ReadAll(r)
-			if _, again := r.Read(make([]byte, 1)); !errors.Is(err, cause) || !errors.Is(again, cause) {
-				t.Errorf("cut at %d: errors %v and %v, want %v", cut, err, again, cause)
-			}
-			if want := data[:cut/(len(stored)/2)*1000]; !bytes.Equal(got, want) {
-				t.Errorf("cut at %d: got %d bytes, want %d", cut, len(got), len(want))
-			}
+			t.Run(fmt.Sprint(cause, " at ", cut), func(t *testing.T) {
+				src := io.MultiReader(bytes.NewReader(stored[:cut]), iotest.ErrReader(cause))
+				report := func(e *DamageError) { t.Errorf("got loss %v, want none for a failed read", e) }
+				r := must(NewReader(src, WithSalvage(report)))
+				got, err := io.ReadAll(r)
+				wantError(t, "reading", err, cause)
+				_, err = r.Read(make([]byte, 1))
+				wantError(t, "reading again", err, cause)
+				wholeBlocks := cut / (len(stored) / 2)
+				wantBytes(t, "the data", got, data[:wholeBlocks*1000])
+			})
 		}
 	}
 }
@@ -55,12 +58,14 @@ func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
 
 func TestBrokenReaders(t *testing.T) {
 	for _, n := range []int{0, -1, 1 << 30} {
-		src := readerFunc(func([]byte) (int, error) { return n, nil })
-		_, readErr := io.ReadAll(must(NewReader(src)))
-		_, writeErr := must(NewWriter(io.Discard)).ReadFrom(src)
-		if readErr == nil || writeErr == nil || errors.Is(readErr, io.ErrNoProgress) != (n == 0) {
-			t.Errorf("a count of %d gave errors %v and %v", n, readErr, writeErr)
-		}
+		t.Run(fmt.Sprint("a count of ", n), func(t *testing.T) {
+			src := readerFunc(func([]byte) (int, error) { return n, nil })
+			_, err := io.ReadAll(must(NewReader(src)))
+			wantSomeError(t, "Read", err)
+			wantEqual(t, "whether that is ErrNoProgress", errors.Is(err, io.ErrNoProgress), n == 0)
+			_, err = must(NewWriter(io.Discard)).ReadFrom(src)
+			wantSomeError(t, "ReadFrom", err)
+		})
 	}
 }
 
@@ -68,28 +73,29 @@ func TestBrokenReaders(t *testing.T) {
 func TestReaderDoesNotReadAhead(t *testing.T) {
 	data := randomBytes(32, 1000)
 	past := readerFunc(func([]byte) (int, error) {
-		t.Error("read past the end of the stream")
+		t.Error("got a read past the end of the stream, want none")
 		return 0, io.EOF
 	})
 	got := make([]byte, len(data))
 	r := must(NewReader(io.MultiReader(bytes.NewReader(withNoise(encode(t, data), 0.01, 1)), past)))
-	if _, err := io.ReadFull(r, got); err != nil || !bytes.Equal(got, data) {
-		t.Errorf("error %v, or wrong data", err)
-	}
+	_, err := io.ReadFull(r, got)
+	mustSucceed(t, "reading", err)
+	wantBytes(t, "the data", got, data)
 }
 
 func TestWriteToResumes(t *testing.T) {
 	r := must(NewReader(bytes.NewReader(encode(t, []byte("hello")))))
 	n, err := r.WriteTo(writerFunc(func([]byte) (int, error) { return 2, nil }))
-	if rest := must(io.ReadAll(r)); n != 2 || !errors.Is(err, io.ErrShortWrite) || string(rest) != "llo" {
-		t.Errorf("WriteTo = %d, %v, leaving %q", n, err, rest)
-	}
+	wantEqual(t, "the count of WriteTo", n, 2)
+	wantError(t, "WriteTo", err, io.ErrShortWrite)
+	wantEqual(t, "the rest", string(must(io.ReadAll(r))), "llo")
 }
 
 func TestStreamDoesNotDependOnWriteSizes(t *testing.T) {
 	data := randomBytes(33, 15*shortData+17)
 	want := encodeInBlocks(t, data, shortData)
-	for round, size := range []int{1, 4097, shortData, shortData + 1, 2 * shortData, 3 * shortData, 3 * shortData, 8 * shortData} {
+	sizes := []int{1, 4097, shortData, shortData + 1, 2 * shortData, 3 * shortData, 3 * shortData, 8 * shortData}
+	for round, size := range sizes {
 		var out bytes.Buffer
 		w := must(NewWriter(&out, WithConcurrency(1+round%3)))
 		w.fullLength = shortData
@@ -97,48 +103,58 @@ func TestStreamDoesNotDependOnWriteSizes(t *testing.T) {
 			part := data[i:min(i+size, len(data))]
 			if i/size%2 != round%2 {
 				must(w.Write(part))
-			} else if n := must(w.ReadFrom(iotest.DataErrReader(bytes.NewReader(part)))); n != int64(len(part)) {
-				t.Fatalf("ReadFrom of %d bytes = %d", len(part), n)
+				continue
+			}
+			n := must(w.ReadFrom(iotest.DataErrReader(bytes.NewReader(part))))
+			if n != int64(len(part)) {
+				t.Fatalf("ReadFrom returned %d, want %d", n, len(part))
 			}
 		}
-		if err := w.Close(); err != nil || !bytes.Equal(out.Bytes(), want) {
-			t.Errorf("writes of %d: error %v, or another stream", size, err)
-		}
+		mustSucceed(t, "Close", w.Close())
+		wantBytes(t, fmt.Sprint("the stream from writes of ", size), out.Bytes(), want)
 	}
 }
 
 func TestWriterPassesOnErrors(t *testing.T) {
-	for i, c := range []struct{ returned, want error }{{errDisk, errDisk}, {nil, io.ErrShortWrite}, {errDisk, errDisk}} {
+	for i, c := range []struct{ returned, want error }{
+		{errDisk, errDisk}, {nil, io.ErrShortWrite}, {errDisk, errDisk},
+	} {
 		calls := 0
-		w := must(NewWriter(writerFunc(func([]byte) (int, error) { calls++; return 1, c.returned }), WithConcurrency(1+i)))
+		dst := writerFunc(func([]byte) (int, error) {
+			calls++
+			return 1, c.returned
+		})
+		w := must(NewWriter(dst, WithConcurrency(1+i)))
 		w.fullLength = 100
-		_, first := io.Copy(w, endless{})
-		_, second := w.Write(nil)
-		for _, err := range []error{first, second, w.Close(), w.Close()} {
-			if !errors.Is(err, c.want) || calls != 1 {
-				t.Errorf("error %v after %d writes, want %v after 1", err, calls, c.want)
-			}
-		}
+		_, err := io.Copy(w, endless{})
+		wantError(t, "Copy", err, c.want)
+		_, err = w.Write(nil)
+		wantError(t, "a later Write", err, c.want)
+		wantError(t, "Close", w.Close(), c.want)
+		wantError(t, "a second Close", w.Close(), c.want)
+		wantEqual(t, "writes", calls, 1)
 	}
-	if _, err := must(NewWriter(io.Discard)).ReadFrom(iotest.ErrReader(errDisk)); !errors.Is(err, errDisk) {
-		t.Errorf("ReadFrom: %v", err)
-	}
+	_, err := must(NewWriter(io.Discard)).ReadFrom(iotest.ErrReader(errDisk))
+	wantError(t, "ReadFrom", err, errDisk)
 }
 
 func TestClose(t *testing.T) {
 	var out bytes.Buffer
 	w := must(NewWriter(&out))
-	if err := errors.Join(w.Close(), w.Close()); err != nil || out.Len() != 128 {
-		t.Errorf("closing twice wrote %d bytes, with error %v", out.Len(), err)
-	}
-	if n, err := w.Write([]byte("x")); n != 0 || err == nil {
-		t.Errorf("Write after Close = %d, %v", n, err)
-	}
+	mustSucceed(t, "Close", w.Close())
+	mustSucceed(t, "a second Close", w.Close())
+	wantEqual(t, "bytes written", out.Len(), 128)
+
+	n, err := w.Write([]byte("x"))
+	wantEqual(t, "the count of Write after Close", n, 0)
+	wantSomeError(t, "Write after Close", err)
+
 	outer := must(NewWriter(w))
 	outer.fullLength = 100
-	if _, err := outer.Write(make([]byte, 1000)); err == nil || outer.Close() == nil || w.Close() == nil {
-		t.Errorf("a failed Write gave %v, or Close after it nothing", err)
-	}
+	_, err = outer.Write(make([]byte, 1000))
+	wantSomeError(t, "writing to a closed Writer through another", err)
+	wantSomeError(t, "closing the outer one after that", outer.Close())
+	wantSomeError(t, "closing the inner one after that", w.Close())
 }
 
 func TestInvalidArguments(t *testing.T) {
@@ -152,20 +168,23 @@ func TestInvalidArguments(t *testing.T) {
 		_, writerErr := NewWriter(io.Discard, opt)
 		_, readerErr := NewReader(endless{}, opt)
 		for _, err := range []error{writerErr, readerErr} {
-			if err == nil || !strings.HasPrefix(err.Error(), "stream: ") || !strings.Contains(err.Error(), want) {
-				t.Errorf("error %v does not mention %q", err, want)
+			wantMention(t, err, want)
+			if !strings.HasPrefix(fmt.Sprint(err), "stream: ") {
+				t.Errorf("got error %v, want it to begin with the package's name", err)
 			}
 		}
 	}
-	_, writerErr := NewWriter(nil)
-	_, readerErr := NewReader(nil)
-	_, zeroWriterErr := new(Writer).Write([]byte("x"))
-	_, zeroReaderErr := new(Reader).Read(make([]byte, 1))
-	for i, err := range []error{writerErr, readerErr, zeroWriterErr, new(Writer).Close(), zeroReaderErr} {
-		if err == nil {
-			t.Errorf("misuse %d is not an error", i)
-		}
-	}
+	_, err := NewWriter(nil)
+	wantSomeError(t, "NewWriter(nil)", err)
+	_, err = NewReader(nil)
+	wantSomeError(t, "NewReader(nil)", err)
+	_, err = new(Writer).Write([]byte("x"))
+	wantSomeError(t, "Write on a zero Writer", err)
+	wantSomeError(t, "Close on a zero Writer", new(Writer).Close())
+	_, err = new(Reader).Read(make([]byte, 1))
+	wantSomeError(t, "Read on a zero Reader", err)
+	wantEqual(t, "Stats of a zero Reader", new(Reader).Stats(), Stats{})
+	wantEqual(t, "Repeated of a zero Reader", new(Reader).Repeated(), 0)
 }
 
 func TestReaderMemoryIsBounded(t *testing.T) {
@@ -179,11 +198,10 @@ func TestReaderMemoryIsBounded(t *testing.T) {
 		return int64(m.HeapAlloc)
 	}
 	before := live()
-	r := must(NewReader(bytes.NewReader(damaged), WithConcurrency(64), WithSalvage(func(*DamageError) {})))
+	r := must(NewReader(bytes.NewReader(damaged), WithConcurrency(64), ignoreLosses))
 	n, _ := r.WriteTo(io.Discard)
-	if held := live() - before; held > 48*mib || n < 2*253*fullColumns {
-		t.Errorf("the Reader holds %d bytes after reading %d", held, n)
-	}
+	wantAtMost(t, "bytes that the Reader holds", live()-before, 48*mib)
+	wantAtLeast(t, "bytes read", n, 2*253*fullColumns)
 	runtime.KeepAlive(r)
 	runtime.KeepAlive(largest)
 }

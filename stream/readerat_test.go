@@ -2,7 +2,7 @@ package stream
 
 import (
 	"bytes"
-	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"sync"
@@ -26,26 +26,30 @@ func TestReaderAtContract(t *testing.T) {
 	if err := iotest.TestReader(io.NewSectionReader(x, 0, x.Size()), join(data, data, data[:5])); err != nil {
 		t.Error(err)
 	}
-	if n, err := x.ReadAt(make([]byte, 10), 6000); n != 5 || !errors.Is(err, io.EOF) {
-		t.Errorf("a read past the end gave %d and %v", n, err)
-	}
+	n, err := x.ReadAt(make([]byte, 10), 6000)
+	wantEqual(t, "the count of a read past the end", n, 5)
+	wantError(t, "a read past the end", err, io.EOF)
+
 	size := int64(len(a))
 	want := []Segment{
-		{InputLength: 128, Parity: 32}, {Length: 3000, InputOffset: 128, InputLength: size, Parity: 32},
+		{InputLength: 128, Parity: 32},
+		{Length: 3000, InputOffset: 128, InputLength: size, Parity: 32},
 		{Offset: 3000, Length: 3000, InputOffset: 128 + size, InputLength: size, Parity: 32},
 		{Offset: 6000, InputOffset: 128 + 2*size, InputLength: 128, Parity: 32},
 		{Offset: 6000, Length: 5, InputOffset: 256 + 2*size, InputLength: 142, Parity: 9},
 	}
 	if !slices.Equal(x.Segments(), want) {
-		t.Errorf("the segments are %+v", x.Segments())
+		t.Errorf("got segments %+v, want %+v", x.Segments(), want)
 	}
-	_, negative := x.ReadAt(nil, -1)
-	_, zero := new(ReaderAt).ReadAt(nil, 0)
-	_, text := openAt([]byte("hello"))
-	_, empty := openAt(nil)
-	if negative == nil || zero == nil || !errors.Is(text, ErrFormat) || !errors.Is(empty, io.ErrUnexpectedEOF) {
-		t.Error(negative, zero, text, empty)
-	}
+
+	_, err = x.ReadAt(nil, -1)
+	wantSomeError(t, "a negative offset", err)
+	_, err = new(ReaderAt).ReadAt(nil, 0)
+	wantSomeError(t, "a zero ReaderAt", err)
+	_, err = openAt([]byte("hello"))
+	wantError(t, "opening text", err, ErrFormat)
+	_, err = openAt(nil)
+	wantError(t, "opening nothing", err, io.ErrUnexpectedEOF)
 }
 
 func TestASmallReadCostsABlockOrTwo(t *testing.T) {
@@ -64,7 +68,7 @@ func TestASmallReadCostsABlockOrTwo(t *testing.T) {
 	half := len(data) / 2
 	for name, c := range map[string]struct {
 		stored []byte
-		toOpen int
+		toOpen int // the most bytes that NewReaderAt may read
 	}{
 		"plain":   {plain, 3000},
 		"joined":  {join(encodeInBlocks(t, data[:half], shortData), encodeInBlocks(t, data[half:], shortData/2)), 6000},
@@ -73,31 +77,38 @@ func TestASmallReadCostsABlockOrTwo(t *testing.T) {
 		"bursts":  {damaged, 8 * shortStored},
 		"shifted": {join(plain[:1_000_000], plain[1_000_100:4_000_000], plain[3_990_000:]), 8 * shortStored},
 	} {
-		d := &faults.Disk{Bytes: c.stored}
-		x := must(NewReaderAt(d, int64(len(c.stored))))
-		if x.Size() != int64(len(data)) || d.Delivered > c.toOpen {
-			t.Errorf("%s: the size is %d, after reading %d bytes", name, x.Size(), d.Delivered)
-		}
-		got := make([]byte, 10)
-		for _, i := range newRand(1).Perm(blocks * 8 / 10)[:rstest.Rounds(blocks*8/10)] {
-			at := i*shortData + 77
-			d.Delivered = 0
-			if _, err := x.ReadAt(got, int64(at)); err != nil || !bytes.Equal(got, data[at:][:10]) || d.Delivered > 2*shortStored+3*readStep {
-				t.Fatalf("%s: at %d: %v, after reading %d bytes", name, at, err, d.Delivered)
+		t.Run(name, func(t *testing.T) {
+			d := &faults.Disk{Bytes: c.stored}
+			x := must(NewReaderAt(d, int64(len(c.stored))))
+			wantEqual(t, "Size", x.Size(), int64(len(data)))
+			wantAtMost(t, "bytes read to open it", d.Delivered, c.toOpen)
+			got := make([]byte, 10)
+			for _, i := range newRand(1).Perm(blocks * 8 / 10)[:rstest.Rounds(blocks*8/10)] {
+				at := i*shortData + 77
+				what := fmt.Sprint("the read at ", at)
+				d.Delivered = 0
+				_, err := x.ReadAt(got, int64(at))
+				mustSucceed(t, what, err)
+				wantBytes(t, what, got, data[at:][:10])
+				wantAtMost(t, "input for "+what, d.Delivered, 2*shortStored+3*readStep)
 			}
-		}
+		})
 	}
 }
 
 // Logs that start with the same flushed line have the same id.
 func TestJoinedStreamsWithOneID(t *testing.T) {
-	first, second := randomBytes(72, 3000), randomBytes(73, 9000)
+	first := randomBytes(72, 3000)
+	second := randomBytes(73, 9000)
 	copy(second, first[:100])
-	stored := join(flushed(t, first, slices.Repeat([]int{100}, 30)...), flushed(t, second, slices.Repeat([]int{100}, 80)...))
+	stored := join(
+		flushed(t, first, slices.Repeat([]int{100}, 30)...),
+		flushed(t, second, slices.Repeat([]int{100}, 80)...),
+	)
 	x := must(openAt(stored))
-	if got, err := io.ReadAll(io.NewSectionReader(x, 0, x.Size())); err != nil || !bytes.Equal(got, join(first, second)) {
-		t.Errorf("%d bytes, %v", len(got), err)
-	}
+	got, err := io.ReadAll(io.NewSectionReader(x, 0, x.Size()))
+	mustSucceed(t, "reading", err)
+	wantBytes(t, "the data", got, join(first, second))
 }
 
 func TestReaderAtDamage(t *testing.T) {
@@ -106,27 +117,42 @@ func TestReaderAtDamage(t *testing.T) {
 	_, sibling := shortBlocks(t, spoiled(data, 5*shortData, 1))
 	with := func(i int, block []byte) []byte { return join(join(a[:i]...), block, join(a[i+1:]...)) }
 	for name, c := range map[string]struct {
-		stored   []byte
-		from, to int // the blocks that cannot be read
+		stored []byte
+		bad    int // the block that cannot be read
 	}{
-		"corrupt":         {with(6, spoiled(a[6], 5000, 10_000)), 6, 7},
-		"destroyed":       {with(6, make([]byte, shortStored)), 6, 7},
-		"first destroyed": {with(0, make([]byte, shortStored)), 0, 1},
-		"dropped":         {with(6, nil), 6, 7},
-		"spliced":         {with(6, sibling[6]), 6, 7},
+		"corrupt":         {with(6, spoiled(a[6], 5000, 10_000)), 6},
+		"destroyed":       {with(6, make([]byte, shortStored)), 6},
+		"first destroyed": {with(0, make([]byte, shortStored)), 0},
+		"dropped":         {with(6, nil), 6},
+		"spliced":         {with(6, sibling[6]), 6},
 	} {
 		var lost int64
-		strict, lenient := must(openAt(c.stored)), must(openAt(c.stored, WithSalvage(func(e *DamageError) { lost += e.Length })))
+		strict := must(openAt(c.stored))
+		lenient := must(openAt(c.stored, WithSalvage(func(e *DamageError) { lost += e.Length })))
 		got := make([]byte, shortData)
 		for _, i := range newRand(2).Perm(12) {
-			want, bad := data[i*shortData:][:shortData], c.from <= i && i < c.to
+			what := fmt.Sprintf("%s, block %d", name, i)
+			want := data[i*shortData:][:shortData]
 			_, err := strict.ReadAt(got, int64(i*shortData))
-			if errors.Is(err, rsmend.ErrUncorrectable) != bad && (name != "spliced" || i != 7) || err == nil && !bytes.Equal(got, want) {
-				t.Errorf("%s: block %d: %v", name, i, err)
+			switch {
+			case i == c.bad:
+				wantError(t, what, err, rsmend.ErrUncorrectable)
+			case name == "spliced" && i == 7 && err != nil:
+				// It does not link to the spliced block, and may be refused.
+			default:
+				wantError(t, what, err, nil)
+				wantBytes(t, what, got, want)
 			}
+
+			what += ", with salvage"
 			lost = 0
-			if _, err = lenient.ReadAt(got, int64(i*shortData)); err != nil || bad && lost == 0 || lost == 0 && !bytes.Equal(got, want) {
-				t.Errorf("%s: block %d, with salvage: %v, %d lost", name, i, err, lost)
+			_, err = lenient.ReadAt(got, int64(i*shortData))
+			wantError(t, what, err, nil)
+			if i == c.bad {
+				wantAtLeast(t, what+", bytes lost", lost, 1)
+			}
+			if lost == 0 {
+				wantBytes(t, what, got, want)
 			}
 		}
 	}
@@ -137,23 +163,28 @@ func TestOffsetsAfterABreakAreRefused(t *testing.T) {
 	a := encodeInBlocks(t, data, shortData)
 	for name, c := range map[string]struct {
 		stored []byte
-		good   int
+		good   int // bytes of data before the break
 	}{
 		"truncated":        {a[:2*shortStored], 2 * shortData},
 		"junk after":       {join(a, []byte("\n")), len(data)},
 		"stream destroyed": {join(a, make([]byte, 500), a), len(data)},
 		"start destroyed":  {join(a, make([]byte, shortStored+500), a[shortStored:]), len(data)},
 	} {
-		x := must(openAt(c.stored))
-		got := make([]byte, x.Size())
-		if n, err := x.ReadAt(got, 0); n != c.good-1 || !bytes.Equal(got[:n], data[:n]) || !errors.Is(err, rsmend.ErrUncorrectable) {
-			t.Errorf("%s: %d bytes, %v", name, n, err)
-		}
-		reports := 0
-		x = must(openAt(c.stored, WithSalvage(func(*DamageError) { reports++ })))
-		if n, err := x.ReadAt(got, 0); n != len(got) || err != nil || reports == 0 || !bytes.Equal(got, salvage(c.stored).data) {
-			t.Errorf("%s, with salvage: %d bytes, %v, %d reports", name, n, err, reports)
-		}
+		t.Run(name, func(t *testing.T) {
+			x := must(openAt(c.stored))
+			got := make([]byte, x.Size())
+			n, err := x.ReadAt(got, 0)
+			wantBytes(t, "the data", got[:n], data[:c.good-1])
+			wantError(t, "reading", err, rsmend.ErrUncorrectable)
+
+			reports := 0
+			x = must(openAt(c.stored, WithSalvage(func(*DamageError) { reports++ })))
+			n, err = x.ReadAt(got, 0)
+			mustSucceed(t, "salvage", err)
+			wantEqual(t, "bytes salvaged", n, len(got))
+			wantAtLeast(t, "reports", reports, 1)
+			wantBytes(t, "the salvaged data beside a Reader's", got, salvage(c.stored).data)
+		})
 	}
 }
 
@@ -167,9 +198,10 @@ func TestReaderAtIsSafeToShare(t *testing.T) {
 			for range rstest.Rounds(100) {
 				got := make([]byte, rng.IntN(2*shortData))
 				at := rng.IntN(len(data) - len(got))
-				if _, err := x.ReadAt(got, int64(at)); err != nil || !bytes.Equal(got, data[at:][:len(got)]) {
-					t.Errorf("%d bytes at %d: %v", len(got), at, err)
-				}
+				what := fmt.Sprintf("%d bytes at %d", len(got), at)
+				_, err := x.ReadAt(got, int64(at))
+				wantError(t, what, err, nil)
+				wantBytes(t, what, got, data[at:][:len(got)])
 			}
 		})
 	}

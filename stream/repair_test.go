@@ -25,7 +25,8 @@ func TestBurstBound(t *testing.T) {
 			bursts = ceilDiv(l.Size()+burst, mib) + 1
 		}
 		if bursts*perBurst > DefaultParity {
-			t.Fatalf("%d columns: %d bursts erase up to %d pieces of a strip each", columns, bursts, perBurst)
+			t.Fatalf("%d columns: %d bursts erase up to %d pieces of a strip each, want at most %d in all",
+				columns, bursts, perBurst, DefaultParity)
 		}
 	}
 }
@@ -41,8 +42,11 @@ func TestOneBurstPerMiB(t *testing.T) {
 			"pairs":       func(cell int) int { return (cell + 1) % 2 * (mib - burst) },
 			"other pairs": func(cell int) int { return cell % 2 * (mib - burst) },
 			"overhanging": func(cell int) int { return (cell + 1) % 2 * (mib - 1) },
-			"block seams": func(cell int) int { return max(0, (cell*mib/fullStored+1)*fullStored-burst/2-cell*mib) % mib },
-			"random":      func(cell int) int { return newRand(cell + length).IntN(mib) },
+			"block seams": func(cell int) int {
+				nextSeam := (cell*mib/fullStored + 1) * fullStored
+				return max(0, nextSeam-burst/2-cell*mib) % mib
+			},
+			"random": func(cell int) int { return newRand(cell + length).IntN(mib) },
 		}
 		for name, place := range places {
 			t.Run(fmt.Sprint(length, " ", name), func(t *testing.T) {
@@ -81,7 +85,8 @@ func TestRepetitiveData(t *testing.T) {
 func TestBurstOfRealBlocks(t *testing.T) {
 	slow(t)
 	data := randomBytes(4, 2*fullData)
-	stored, other := encode(t, data), encode(t, randomBytes(5, 2*fullData))
+	stored := encode(t, data)
+	other := encode(t, randomBytes(5, 2*fullData))
 	end := len(stored) - burst
 	for name, c := range map[string]struct {
 		to   int
@@ -96,7 +101,7 @@ func TestBurstOfRealBlocks(t *testing.T) {
 		"end over start":           {0, stored[end:]},
 		"end over middle":          {fullStored + mib, stored[end:]},
 		"nearly the end, over end": {end, stored[end-16*kib:]},
-		"newer header":             {0, join(forge(stored, func(b []byte) { b[8]++ }), other[64:])},
+		"newer header":             {0, join(forge(stored, func(b []byte) { b[8] = 2 }), other[64:])},
 	} {
 		t.Run(name, func(t *testing.T) {
 			damaged := bytes.Clone(stored)
@@ -116,9 +121,7 @@ func TestNoise(t *testing.T) {
 		stored := encode(t, data)
 		for i, b := range kernels.Available() {
 			stats := wantRepaired(t, withNoise(stored, 0.01, i), data, WithBackend(b), WithConcurrency(i))
-			if want := int64(len(stored) / 100); stats.Changed != want {
-				t.Errorf("%d bytes on %v: %d bytes changed, want %d", length, b, stats.Changed, want)
-			}
+			wantEqual(t, fmt.Sprintf("bytes changed, of %d on %v", length, b), stats.Changed, int64(len(stored)/100))
 		}
 	}
 }
@@ -160,9 +163,8 @@ func TestEveryByteIsWatched(t *testing.T) {
 			step += len(stored) / 40
 		}
 		for i := 0; i < len(stored); i += step {
-			if stats := wantRepaired(t, spoiled(stored, i, 1), data); stats.Changed != 1 {
-				t.Fatalf("byte %d of %d: stats %+v", i, len(stored), stats)
-			}
+			stats := wantRepaired(t, spoiled(stored, i, 1), data)
+			wantEqual(t, fmt.Sprintf("bytes changed, for byte %d of %d", i, len(stored)), stats.Changed, 1)
 		}
 	}
 }
@@ -195,9 +197,8 @@ func TestParityBuysBursts(t *testing.T) {
 		l := block.NewLayout(len(data), parity)
 		wantRepaired(t, spoiled(stored, 0, l.Offset(parity, 0)), data)
 		e := wantDamage(t, spoiled(stored, 0, l.Offset(parity+1, 0)), nil, Corrupt)
-		if want := (DamageError{Corrupt, 0, int64(len(data)), 0, int64(len(stored))}); e != want {
-			t.Errorf("got %+v, want %+v", e, want)
-		}
+		want := DamageError{Cause: Corrupt, Length: int64(len(data)), InputLength: int64(len(stored))}
+		wantEqual(t, "the damage", e, want)
 	}
 }
 
@@ -212,9 +213,8 @@ func TestStripsWithDifferentErasures(t *testing.T) {
 				spoil(stored, l.Offset(3*i+strip, strip), l.Width(strip))
 			}
 		}
-		if stats := wantRepaired(t, stored, data, WithConcurrency(2)); stats.Changed != int64(1100*parity) {
-			t.Errorf("parity %d: stats %+v", parity, stats)
-		}
+		stats := wantRepaired(t, stored, data, WithConcurrency(2))
+		wantEqual(t, fmt.Sprint("bytes changed at parity ", parity), stats.Changed, int64(1100*parity))
 	}
 }
 
@@ -237,15 +237,15 @@ func TestSalvageKeepsIntactPieces(t *testing.T) {
 	stored := encodeInBlocks(t, data, shortData)
 	damaged := spoiled(stored, shortStored+5000, 10_000)
 	e := wantDamage(t, damaged, data[:shortData], Corrupt)
-	if want := (DamageError{Corrupt, shortData, shortData, shortStored, shortStored}); e != want {
-		t.Errorf("got %+v, want %+v", e, want)
-	}
-	if lost := wantSalvaged(t, damaged, data); lost > 10_000 {
-		t.Errorf("lost %d bytes to a burst of 10000", lost)
-	}
-	if want := (Stats{Blocks: 3, Failed: 1}); salvage(damaged).stats != want {
-		t.Errorf("stats %+v, want %+v", salvage(damaged).stats, want)
-	}
+	wantEqual(t, "the damage", e, DamageError{
+		Cause:       Corrupt,
+		Offset:      shortData,
+		Length:      shortData,
+		InputOffset: shortStored,
+		InputLength: shortStored,
+	})
+	wantAtMost(t, "bytes lost to the burst", wantSalvaged(t, damaged, data), 10_000)
+	wantEqual(t, "the stats of salvage", salvage(damaged).stats, Stats{Blocks: 3, Failed: 1})
 	wantSalvaged(t, withNoise(stored, 0.05, 1), data)
 }
 
@@ -253,7 +253,8 @@ func TestInsertionsAndDeletionsAreRepaired(t *testing.T) {
 	slow(t)
 	data := randomBytes(14, 2*fullData)
 	stored := encode(t, data)
-	for _, at := range []int{100, mib, fullStored - 20_000, fullStored - 10, fullStored, fullStored + 10, len(stored) - 20_000} {
+	places := []int{100, mib, fullStored - 20_000, fullStored - 10, fullStored, fullStored + 10, len(stored) - 20_000}
+	for _, at := range places {
 		for _, n := range []int{1, 15_000} {
 			t.Run(fmt.Sprint(n, " at ", at), func(t *testing.T) {
 				wantRepaired(t, join(stored[:at], randomBytes(15, n), stored[at:]), data)
@@ -267,21 +268,16 @@ func TestSalvageFindsBlocksAfterAShift(t *testing.T) {
 	data := randomBytes(16, 5*shortData)
 	stored := encodeInBlocks(t, data, shortData)
 	const at = shortStored + 9000
-	sizes := []int{7000, shortStored, 2*shortStored + 1}
-	for _, n := range sizes {
-		if lost := wantSalvaged(t, join(stored[:at], stored[at+n:]), data); lost > int64(n+shortData) {
-			t.Errorf("lost %d bytes to a deletion of %d", lost, n)
-		}
-	}
-	for _, n := range sizes {
+	for _, n := range []int{7000, shortStored, 2*shortStored + 1} {
+		lost := wantSalvaged(t, join(stored[:at], stored[at+n:]), data)
+		wantAtMost(t, fmt.Sprint("bytes lost to a deletion of ", n), lost, int64(n+shortData))
 		wantRepaired(t, join(stored[:at], randomBytes(17, n), stored[at:]), data)
 	}
-	if sizes = nil; !testing.Short() {
-		sizes = []int{maxInsertion, 3 * block.MaxSize}
+	if testing.Short() {
+		return
 	}
-	for _, n := range sizes {
-		if lost := wantSalvaged(t, join(stored[:at], randomBytes(17, n), stored[at:]), data); lost > shortData {
-			t.Errorf("lost %d bytes to an insertion of %d", lost, n)
-		}
+	for _, n := range []int{maxInsertion, 3 * block.MaxSize} {
+		lost := wantSalvaged(t, join(stored[:at], randomBytes(17, n), stored[at:]), data)
+		wantAtMost(t, fmt.Sprint("bytes lost to an insertion of ", n), lost, shortData)
 	}
 }

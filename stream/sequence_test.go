@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
-	"strings"
 	"testing"
 
 	"github.com/rsmend/rsmend"
@@ -17,31 +17,31 @@ func TestBlocksOutOfSequence(t *testing.T) {
 	parts, a := shortBlocks(t, data)
 	_, other := shortBlocks(t, randomBytes(21, 4*shortData))
 	_, sibling := shortBlocks(t, spoiled(data, shortData, 1))
+	tiny := encode(t, []byte("x"))
+	blank := make([]byte, shortStored)
 	for name, c := range map[string]struct {
-		blocks [][]byte
+		stored []byte
 		good   int // blocks released before the error
 		cause  Cause
 		lost   int64 // blocks that salvage loses
 	}{
-		"first dropped":         {a[1:], 0, Missing, 1},
-		"two dropped":           {[][]byte{a[0], a[3]}, 1, Missing, 2},
-		"one destroyed":         {[][]byte{a[0], make([]byte, shortStored), a[2], a[3]}, 1, Missing, 1},
-		"first repeated":        {[][]byte{a[0], a[0], a[1], a[2], a[3]}, 1, Repeated, 0},
-		"last repeated":         {[][]byte{a[0], a[1], a[2], a[3], a[3]}, 4, Repeated, 0},
-		"restarted":             {[][]byte{a[0], a[1], a[0], a[1], a[2], a[3]}, 2, Repeated, 0},
-		"first two swapped":     {[][]byte{a[1], a[0], a[2], a[3]}, 0, Missing, 1},
-		"last two swapped":      {[][]byte{a[0], a[1], a[3], a[2]}, 2, Missing, 1},
-		"foreign in place":      {[][]byte{a[0], other[1], a[2], a[3]}, 1, Foreign, 1},
-		"foreign added":         {[][]byte{a[0], other[1], other[3], a[1], a[2], a[3]}, 1, Foreign, 0},
-		"foreign first block":   {[][]byte{a[0], other[0], a[2], a[3]}, 1, Foreign, 1},
-		"whole stream added":    {[][]byte{a[0], encode(t, []byte("x")), a[1], a[2], a[3]}, 1, Foreign, 0},
-		"same start, other end": {[][]byte{a[0], a[1], sibling[2], a[3]}, 2, Foreign, 1},
+		"first dropped":         {stored: join(a[1:]...), good: 0, cause: Missing, lost: 1},
+		"two dropped":           {stored: join(a[0], a[3]), good: 1, cause: Missing, lost: 2},
+		"one destroyed":         {stored: join(a[0], blank, a[2], a[3]), good: 1, cause: Missing, lost: 1},
+		"first repeated":        {stored: join(a[0], a[0], a[1], a[2], a[3]), good: 1, cause: Repeated},
+		"last repeated":         {stored: join(a[0], a[1], a[2], a[3], a[3]), good: 4, cause: Repeated},
+		"restarted":             {stored: join(a[0], a[1], a[0], a[1], a[2], a[3]), good: 2, cause: Repeated},
+		"first two swapped":     {stored: join(a[1], a[0], a[2], a[3]), good: 0, cause: Missing, lost: 1},
+		"last two swapped":      {stored: join(a[0], a[1], a[3], a[2]), good: 2, cause: Missing, lost: 1},
+		"foreign in place":      {stored: join(a[0], other[1], a[2], a[3]), good: 1, cause: Foreign, lost: 1},
+		"foreign added":         {stored: join(a[0], other[1], other[3], a[1], a[2], a[3]), good: 1, cause: Foreign},
+		"foreign first block":   {stored: join(a[0], other[0], a[2], a[3]), good: 1, cause: Foreign, lost: 1},
+		"whole stream added":    {stored: join(a[0], tiny, a[1], a[2], a[3]), good: 1, cause: Foreign},
+		"same start, other end": {stored: join(a[0], a[1], sibling[2], a[3]), good: 2, cause: Foreign, lost: 1},
 	} {
 		t.Run(name, func(t *testing.T) {
-			wantDamage(t, join(c.blocks...), join(parts[:c.good]...), c.cause)
-			if lost := wantSalvaged(t, join(c.blocks...), data); lost != c.lost*shortData {
-				t.Errorf("salvage lost %d bytes, want %d blocks", lost, c.lost)
-			}
+			wantDamage(t, c.stored, join(parts[:c.good]...), c.cause)
+			wantEqual(t, "bytes that salvage lost", wantSalvaged(t, c.stored, data), c.lost*shortData)
 		})
 	}
 }
@@ -49,13 +49,16 @@ func TestBlocksOutOfSequence(t *testing.T) {
 func TestTruncationIsNeverSilent(t *testing.T) {
 	check := func(stored, data []byte, cut int) {
 		t.Helper()
+		what := fmt.Sprintf("cut at %d of %d", cut, len(stored))
 		got := decode(stored[:cut])
-		if !errors.Is(got.err, io.ErrUnexpectedEOF) || !errors.Is(got.err, rsmend.ErrUncorrectable) || !bytes.HasPrefix(data, got.data) {
-			t.Fatalf("cut at %d of %d: %d bytes, error %v", cut, len(stored), len(got.data), got.err)
+		wantError(t, what, got.err, io.ErrUnexpectedEOF)
+		wantError(t, what, got.err, rsmend.ErrUncorrectable)
+		wantPrefix(t, what, got.data, data)
+		losses := salvage(stored[:cut]).losses
+		if len(losses) == 0 {
+			t.Fatalf("%s: salvage reported no loss, want a truncation", what)
 		}
-		if got = salvage(stored[:cut]); len(got.losses) == 0 || got.losses[len(got.losses)-1].Cause != Truncated {
-			t.Fatalf("cut at %d of %d: salvage lists %+v", cut, len(stored), got.losses)
-		}
+		wantEqual(t, what+", the last loss of salvage", losses[len(losses)-1].Cause, Truncated)
 	}
 	for _, data := range [][]byte{nil, []byte("hello")} {
 		stored := encode(t, data)
@@ -65,15 +68,15 @@ func TestTruncationIsNeverSilent(t *testing.T) {
 	}
 	data := randomBytes(22, 2*shortData)
 	stored := encodeInBlocks(t, data, shortData)
-	for _, cut := range []int{5000, shortStored - 1, shortStored, shortStored + 1, shortStored + 64, len(stored) - 64, len(stored) - 1} {
+	for _, cut := range []int{
+		5000, shortStored - 1, shortStored, shortStored + 1, shortStored + 64, len(stored) - 64, len(stored) - 1,
+	} {
 		check(stored, data, cut)
 	}
 
 	// What the parity can restore is still delivered.
 	wantDamage(t, stored[:len(stored)-2000], data, Truncated)
-	if lost := wantSalvaged(t, stored[:len(stored)-10_000], data); lost > 10_000 {
-		t.Errorf("lost %d bytes to a cut of 10000", lost)
-	}
+	wantAtMost(t, "bytes lost to a cut", wantSalvaged(t, stored[:len(stored)-10_000], data), 10_000)
 }
 
 func TestJoinedStreams(t *testing.T) {
@@ -82,10 +85,7 @@ func TestJoinedStreams(t *testing.T) {
 	empty, tiny := encode(t, nil), encode(t, []byte("x"))
 	both := join(first, second)
 
-	got := decode(join(empty, a, a, empty, empty, tiny, tiny, b, empty))
-	if got.err != nil || !bytes.Equal(got.data, join(first, first, []byte("xx"), second)) || got.stats.Repaired != 0 {
-		t.Fatalf("decoded %d bytes, error %v, stats %+v", len(got.data), got.err, got.stats)
-	}
+	wantClean(t, join(empty, a, a, empty, empty, tiny, tiny, b, empty), join(first, first, []byte("xx"), second))
 
 	t.Run("burst at the seam", func(t *testing.T) {
 		wantRepaired(t, spoil(join(a, b), len(a)-3000, 6000), both)
@@ -103,9 +103,7 @@ func TestJoinedStreams(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			wantDamage(t, c.damaged, first, c.cause)
-			if lost := wantSalvaged(t, c.damaged, both); lost != 0 {
-				t.Errorf("salvage lost %d bytes", lost)
-			}
+			wantEqual(t, "bytes that salvage lost", wantSalvaged(t, c.damaged, both), 0)
 		})
 	}
 	t.Run("first loses its last block", func(t *testing.T) {
@@ -187,14 +185,13 @@ func TestOtherFormats(t *testing.T) {
 		"huge offset":    {forge(stored, func(b []byte) { le.PutUint64(b[16:], 1<<63) }), ErrFormat},
 	} {
 		for _, got := range []result{decode(c.input), salvage(c.input)} {
-			if !errors.Is(got.err, c.want) || errors.Is(got.err, rsmend.ErrUncorrectable) {
-				t.Errorf("%s: error %v, want %v", name, got.err, c.want)
+			wantError(t, name, got.err, c.want)
+			if errors.Is(got.err, rsmend.ErrUncorrectable) {
+				t.Errorf("%s: got error %v, want one that is not damage", name, got.err)
 			}
 		}
 	}
-	if err := decode(newer).err; !strings.Contains(err.Error(), "version 2") {
-		t.Errorf("%q does not give the version", err)
-	}
+	wantMention(t, decode(newer).err, "version 2")
 }
 
 type endless struct{}
@@ -205,14 +202,13 @@ func (endless) Read(p []byte) (int, error) {
 }
 
 func TestEndlessForeignInputIsRefused(t *testing.T) {
-	if _, err := io.ReadAll(must(NewReader(endless{}))); !errors.Is(err, ErrFormat) {
-		t.Errorf("error %v, want ErrFormat", err)
-	}
+	_, err := io.ReadAll(must(NewReader(endless{})))
+	wantError(t, "reading", err, ErrFormat)
 }
 
 func TestHugeGapIsNotFilled(t *testing.T) {
 	got := salvage(forge(encode(t, nil), func(b []byte) { binary.LittleEndian.PutUint64(b[16:], 1<<40+1) }))
-	if e, ok := errors.AsType[*DamageError](got.err); !ok || e.Cause != Missing || e.Length != 1<<40+1 || len(got.data) != 0 {
-		t.Errorf("got %d bytes and error %v", len(got.data), got.err)
-	}
+	damage := wantCause(t, got.err, Missing)
+	wantEqual(t, "the length of the gap", damage.Length, 1<<40+1)
+	wantEqual(t, "bytes read", len(got.data), 0)
 }
