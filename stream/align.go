@@ -41,7 +41,8 @@ func (a *aligner) decode(h block.Header, t *trail) block.Outcome {
 	a.aligned = buffer.Resize(a.aligned, l.Size())
 	var outcome block.Outcome
 	for try := 0; try < maxAlignments && !outcome.OK; try++ {
-		if !a.assemble(&l, t.anchors[0].start, shifts, try) {
+		assembled := a.assemble(&l, t.anchors[0].start, shifts, try)
+		if !assembled {
 			break
 		}
 		outcome = a.decoder.decode(h, a.aligned)

@@ -47,7 +47,9 @@ func (c *chooser) dueIfReached() (input.Placement, bool) {
 // search finds the next block, or else reads to the end of the input.
 func (c *chooser) search() (p input.Placement, found bool, err error) {
 	if !c.chain.open && c.window.End() == c.boundary.pos {
-		if more := c.window.ReadTo(c.boundary.pos + 1); !more {
+		// The input may simply end here, after a whole stream.
+		more := c.window.ReadTo(c.boundary.pos + 1)
+		if !more {
 			return input.Placement{}, false, c.repairer.failure()
 		}
 	}
@@ -127,7 +129,8 @@ func (c *chooser) moveOn(horizon int64) (more bool, err error) {
 		}
 	}
 	if c.scanner.Scanned() < horizon {
-		if !c.window.ReadOnce(c.window.End() + readStep) {
+		more = c.window.ReadOnce(c.window.End() + readStep)
+		if !more {
 			return false, c.repairer.failure()
 		}
 		return true, nil

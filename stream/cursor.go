@@ -92,7 +92,8 @@ func (c *cursor) finish() error {
 // settle completes what was put off so that the previous block could be delivered. It finds where
 // that ended, and judges its stream if that ended too.
 func (c *cursor) settle() error {
-	if previous := c.boundary.unconfirmed; previous != (input.Placement{}) {
+	previous := c.boundary.unconfirmed
+	if previous != (input.Placement{}) {
 		c.boundary.unconfirmed = input.Placement{}
 		claimed := c.confirmEnd(previous)
 		c.ahead.discard(claimed)
@@ -108,9 +109,10 @@ func (c *cursor) settle() error {
 func (c *cursor) confirmEnd(p input.Placement) (claimed int64) {
 	assumed := c.boundary.pos
 	if _, ok := c.chooser.dueAtBoundary(); ok {
-		return assumed
+		return assumed // nothing has shifted
 	}
 
+	// The last header may itself have been edited.
 	c.ahead.await(p.End()+input.MaxEdit, p)
 	if end, ok := c.scanner.EditedEnd(p); ok && end != assumed {
 		c.boundary.pos = end
@@ -118,6 +120,7 @@ func (c *cursor) confirmEnd(p input.Placement) (claimed int64) {
 		return min(assumed, end)
 	}
 
+	// Otherwise it may have moved, whole.
 	trail := c.tracer.trace(p)
 	if !trail.complete {
 		return min(assumed, trail.claimed)

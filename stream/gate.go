@@ -30,7 +30,7 @@ type gate struct {
 }
 
 // admit reports whether a block is to be read. If it is not, the boundary has been moved past it.
-// After an error, neither is so.
+// An error ends the reading, and admitted then means nothing.
 func (g *gate) admit(p input.Placement) (admitted bool, err error) {
 	switch {
 	case p.Version != block.Version:
@@ -76,7 +76,8 @@ func (g *gate) admitOfAnotherStream(p input.Placement) (admitted bool, err error
 	if !p.IsFirst() {
 		return false, g.skip(p, Foreign)
 	}
-	if g.openStreamResumesAfter(p) {
+	spliced := g.openStreamResumesAfter(p)
+	if spliced {
 		return false, g.skip(p, Foreign)
 	}
 	return true, g.ledger.loseUnknown(Truncated, g.inputBefore(p))

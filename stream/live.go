@@ -22,9 +22,9 @@ type pauseWatch struct {
 
 	sound input.Placement // the latest block ahead that was found to decode, or zero
 
-	// A repairer clears the first of these before an attempt, and sets the second to repeat one.
-	stoppedWaiting bool
-	waitRegardless bool
+	// With these, a repairer repeats an attempt that failed for want of waiting.
+	stoppedWaiting bool // something has not been waited for, since this was last cleared
+	waitRegardless bool // pauses are to be ignored
 }
 
 func (w *pauseWatch) mayStopWaiting() bool { return w.window.Paused() && !w.waitRegardless }
@@ -36,11 +36,14 @@ func (w *pauseWatch) soundBlockArrived(from int64, id uint64) bool {
 		return false
 	}
 	w.scanner.ScanAll()
-	if !w.mayComeNext(w.sound, from, id) && !w.findSoundBlock(from, id) {
-		return false
+	arrived := w.mayComeNext(w.sound, from, id)
+	if !arrived {
+		arrived = w.findSoundBlock(from, id)
 	}
-	w.stoppedWaiting = true
-	return true
+	if arrived {
+		w.stoppedWaiting = true
+	}
+	return arrived
 }
 
 // findSoundBlock tries the latest blocks that have arrived whole, from the last back. Each sighting

@@ -71,8 +71,10 @@ func (p *pipeline) Work(parts *parallel.Parts) {
 	var inHand, spare []byte
 	defer buffer.Release(&inHand, &spare)
 
-	number, more := 0, true // of the block in hand; whether there is one
-	if part, _ := parts.Next(); part == 0 {
+	number := 0  // of the block in hand
+	more := true // there is one
+	part, _ := parts.Next()
+	if part == 0 {
 		inHand = p.first
 	} else {
 		number, more = p.source.read(&inHand, &p.sink.failed)
@@ -82,7 +84,7 @@ func (p *pipeline) Work(parts *parallel.Parts) {
 		encodeErr := encoder.Encode(inHand, p.parity)
 		var latest int
 		latest, more = p.source.read(&spare, &p.sink.failed)
-		if latest == number {
+		if latest == number { // no full block follows it
 			p.lastFull = inHand
 			inHand = nil
 			return

@@ -31,7 +31,7 @@ func newSequentialCursor(src io.Reader, cfg *config, coder block.Coder) *cursor 
 }
 
 // newCursor returns a cursor at the start of its input. This is the one place where its parts are
-// connected. Each is given the parts that it uses, which are all above it.
+// connected. Each is given those that it uses, and none uses a part that is set up after it.
 func newCursor(cfg *config, setup cursorSetup) *cursor {
 	c := new(cursor)
 	salvaging := setup.report != nil

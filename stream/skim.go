@@ -8,7 +8,7 @@ import (
 // A skimmer moves a cursor through an input that can seek, and reads as little as it can.
 //
 // It takes a block on trust if its first and last headers are in place, and jumps over the rest.
-// Anything else it leaves to the cursor, so it puts every block where a Reader would.
+// Anything else it leaves to the cursor, which deals with it as for a Reader.
 //
 // It is quicker still along a run: blocks of one stream that have the same length and parity, and lie
 // back to back. The first of them says where block k must be, and most of what its header must say.

@@ -33,6 +33,13 @@ func (t *trail) latest(p input.Placement) input.Placement {
 	return p
 }
 
+// add extends the trail to a copy at pos.
+func (t *trail) add(a anchor, pos int64, l *block.Layout) {
+	t.anchors = append(t.anchors, a)
+	t.claimed = pos + block.HeaderSize
+	t.complete = a.copy == l.Copies()-1
+}
+
 // A tracer follows the copies of a block's header through the input, and makes its trail.
 type tracer struct {
 	window  *input.Window
@@ -47,23 +54,25 @@ type tracer struct {
 func (tr *tracer) trace(p input.Placement) trail {
 	l := p.Layout()
 	t := trail{claimed: tr.window.Floor()}
-	search := copySearch{result: input.Sighting{Copy: -1}}
+	search := copySearch{result: input.Sighting{Copy: -1}} // behind every copy
 	for n := range l.Copies() {
 		here := t.latest(p)
 		pos := here.Start + int64(l.CopyOffset(n))
-		if pos >= t.claimed && tr.arrivesInPlace(here, n, pos) {
-			t.add(anchor{copy: n, start: here.Start}, pos, &l)
-			continue
+		if pos >= t.claimed {
+			arrived := tr.ahead.await(pos+block.HeaderSize, here)
+			if arrived && tr.scanner.HasCopy(here, n) {
+				t.add(anchor{copy: n, start: here.Start}, pos, &l)
+				continue
+			}
 		}
 		if search.isBehind(n, t.claimed) {
 			search = tr.searchForCopy(p, n, &t)
 		}
 		if search.failed {
-			// A later copy with a damaged magic may still be in place.
 			if !tr.budget.hasCredit() || pos > tr.window.End() {
 				break
 			}
-			continue
+			continue // a later copy may be in place, with a damaged magic that the search missed
 		}
 		if search.result.Copy == n {
 			tr.followShift(&t, here, search.result, &l)
@@ -76,19 +85,6 @@ func (tr *tracer) trace(p input.Placement) trail {
 		tr.claimIntactPieces(&t, t.latest(p), &l)
 	}
 	return t
-}
-
-// add extends the trail to a copy at pos.
-func (t *trail) add(a anchor, pos int64, l *block.Layout) {
-	t.anchors = append(t.anchors, a)
-	t.claimed = pos + block.HeaderSize
-	t.complete = a.copy == l.Copies()-1
-}
-
-// arrivesInPlace reads as far as copy n, and reports whether that is at pos, where p puts it.
-func (tr *tracer) arrivesInPlace(p input.Placement, n int, pos int64) bool {
-	arrived := tr.ahead.await(pos+block.HeaderSize, p)
-	return arrived && tr.scanner.HasCopy(p, n)
 }
 
 // followShift extends a trail, which has so far placed its block as here, to a copy that was searched for.
