@@ -420,3 +420,24 @@ func TestAProvedRunDoesNotProveItsNeighbour(t *testing.T) {
 	garble(rstest.NewRand(2), found, 3000, 2*sector, 0)
 	doubts(t, c, sent, found, "only blank parity")
 }
+
+// Each of three copies has lost another part, so in most columns two zeros outvote the only right byte.
+// No set of whole shards explains that, which must not leave the nearest codeword as the one explanation.
+func TestADoubtWithNoAlternativeStands(t *testing.T) {
+	eachMatrix(t, 1, 2, func(t *testing.T, c *shard.Codec) {
+		for name, hints := range map[string]shard.Hints{
+			"no hints":           {},
+			"an empty bad range": {Bad: []shard.Range{{}}},
+			"a bad range beside": {Bad: []shard.Range{{Shard: 0, Start: 448, End: 512}}},
+		} {
+			shards := encode(t, c, [][]byte{rstest.NewRand(1).Bytes(512), make([]byte, 512), make([]byte, 512)})
+			clear(shards[0][:128])
+			clear(shards[1][:64])
+			clear(shards[2][64:128])
+			found := slices.Concat(shards...)
+			_, err := c.Repair(shards, hints)
+			rstest.WantError(t, name, err, shard.ErrAmbiguous)
+			rstest.WantSlice(t, name+": the stripe afterwards", slices.Concat(shards...), found)
+		}
+	})
+}

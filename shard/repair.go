@@ -66,7 +66,7 @@ func (s *subject) repair(regions []region, h *Hints) (Report, error) {
 		}
 		return Report{}, nil
 	}
-	doubts, err := collectDoubts(regions, s.leeway(h))
+	doubts, err := collectDoubts(regions, h)
 	if err != nil {
 		return Report{}, err
 	}
@@ -76,44 +76,23 @@ func (s *subject) repair(regions []region, h *Hints) (Report, error) {
 	return s.choose(doubts, h)
 }
 
-// A leeway says which doubts a call goes on with. Any other refuses the stripe at once, before the
-// costly search for the explanations of those that follow.
-type leeway int
-
-const (
-	noDoubt           leeway = iota // none
-	singleExplanation               // those for which a complete search has found just one
-	anyExplanation                  // those that have any, since a check can choose
-)
-
-func (s *subject) leeway(h *Hints) leeway {
-	switch {
-	case h.Check != nil:
-		return anyExplanation
-	case h.isEmpty() && !s.codec.isWide(): // with wide symbols, no hints count as hints that say nothing
-		return noDoubt
-	}
-	return singleExplanation
-}
-
-func (l leeway) allows(d *ambiguity.Doubt) bool {
-	switch l {
-	case anyExplanation:
+// maySettle reports whether the hints can choose among a doubt's explanations. Any other doubt refuses
+// the stripe at once, before the costly search for the explanations of those that follow.
+func (h *Hints) maySettle(d *ambiguity.Doubt) bool {
+	if h.Check != nil {
 		return len(d.Explanations) > 0
-	case singleExplanation:
-		return len(d.Explanations) == 1 && d.Exhaustive
 	}
-	return false
+	return len(d.Explanations) == 1 && d.Exhaustive // the good shards have ruled out the others
 }
 
 // collectDoubts returns the doubts about some regions that have been weighed, in order, or an error
-// for the first that is not allowed.
-func collectDoubts(regions []region, l leeway) (doubts []ambiguity.Doubt, err error) {
+// for the first that the hints cannot settle.
+func collectDoubts(regions []region, h *Hints) (doubts []ambiguity.Doubt, err error) {
 	for i := range regions {
 		if regions[i].inDoubt == nil {
 			continue
 		}
-		doubts, err = appendDoubts(doubts, regions[i].inDoubt, l)
+		doubts, err = appendDoubts(doubts, regions[i].inDoubt, h)
 		if err != nil {
 			return nil, err
 		}
@@ -123,9 +102,9 @@ func collectDoubts(regions []region, l leeway) (doubts []ambiguity.Doubt, err er
 
 // appendDoubts is a function of its own because a loop over an iterator moves the variables that it
 // sets to the heap, which only a region in doubt should pay for.
-func appendDoubts(doubts []ambiguity.Doubt, w *weighing, l leeway) ([]ambiguity.Doubt, error) {
+func appendDoubts(doubts []ambiguity.Doubt, w *weighing, h *Hints) ([]ambiguity.Doubt, error) {
 	for d := range w.doubts() {
-		if !l.allows(&d) {
+		if !h.maySettle(&d) {
 			return nil, doubtError(d)
 		}
 		doubts = append(doubts, d)
