@@ -7,77 +7,65 @@ import (
 	"path/filepath"
 
 	"github.com/rsmend/rsmend/internal/replace"
+	"github.com/rsmend/rsmend/par2/internal/folder"
+	"github.com/rsmend/rsmend/par2/internal/search"
 )
 
-// An accessFinder narrows an access by sources, and looks at each file and directory once.
-type accessFinder struct {
-	set    *set
-	access replace.Access
-	seen   map[string]bool
+// volumeAccess returns the access for a new volume.
+func volumeAccess(members []member) replace.Access {
+	n := newNarrower(replace.Public)
+	for _, m := range members {
+		n.add(m.source)
+	}
+	return n.access
 }
 
-func (s *set) newAccessFinder(widest replace.Access) *accessFinder {
-	return &accessFinder{set: s, access: widest, seen: map[string]bool{".": true}}
+// setAccess returns the widest access for any lost file. The other files count as well as the
+// volumes, since other programs give their volumes the usual permissions.
+func setAccess(members []member, volumes volumeList) replace.Access {
+	n := newNarrower(volumeAccess(members))
+	for _, v := range volumes {
+		n.add(&v.source)
+	}
+	return n.access
+}
+
+// lostFileAccess narrows that by the files from which a lost one is copied.
+func lostFileAccess(f *search.File, widest replace.Access) replace.Access {
+	n := newNarrower(widest)
+	for i := range f.Slices {
+		n.add(f.Slices[i].Best().Source)
+	}
+	return n.access
+}
+
+// A narrower finds an access that lets nobody read who cannot read all of some sources.
+type narrower struct {
+	access replace.Access
+	seen   pathSet // the files and directories that have been taken into account
+}
+
+func newNarrower(widest replace.Access) *narrower {
+	return &narrower{access: widest, seen: pathSet{".": true}}
 }
 
 // add takes in a source, if it exists, and the directories that lead to it from the set's.
-func (a *accessFinder) add(src *source) {
-	if src == nil || src.info == nil || a.seen[src.path] {
+func (n *narrower) add(source *folder.Source) {
+	if source == nil || !source.Exists() || n.seen.has(source.Path) {
 		return
 	}
-	a.seen[src.path] = true
-	a.access = a.access.Narrow(replace.AccessOf(a.set.shown(src.path), src.info))
-	for dir := filepath.Dir(src.path); !a.seen[dir]; dir = filepath.Dir(dir) {
-		a.seen[dir] = true
+	n.seen[source.Path] = true
+	n.access = n.access.Narrow(accessOf(source))
+	for dir := filepath.Dir(source.Path); !n.seen.has(dir); dir = filepath.Dir(dir) {
+		n.seen[dir] = true
 		through := replace.Private
-		if info, err := a.set.root.Stat(dir); err == nil {
-			through = replace.AccessThrough(a.set.shown(dir), info)
+		if info, err := source.Folder.Root.Stat(dir); err == nil {
+			through = replace.AccessThrough(source.Folder.Shown(dir), info)
 		}
-		a.access = a.access.Narrow(through)
+		n.access = n.access.Narrow(through)
 	}
 }
 
-// filesAccess is for a new volume.
-func (s *set) filesAccess() replace.Access {
-	finder := s.newAccessFinder(replace.Public)
-	for _, f := range s.files {
-		finder.add(&f.source)
-	}
-	return finder.access
-}
-
-// widestAccess is for a lost file. The other files count too, since other programs give their
-// volumes the usual permissions.
-func (s *set) widestAccess() replace.Access {
-	finder := s.newAccessFinder(s.filesAccess())
-	for _, v := range s.volumes {
-		finder.add(&v.source)
-	}
-	return finder.access
-}
-
-// lostAccess narrows that by the files from which a lost one is copied.
-func (s *set) lostAccess(f *file, widest replace.Access) replace.Access {
-	finder := s.newAccessFinder(widest)
-	for i := range f.slices {
-		finder.add(f.slices[i].best().source)
-	}
-	return finder.access
-}
-
-// adopt gives what was lost to the owner of the set. It may be private, and would be of no use
-// to that owner if root had repaired it.
-func (s *set) adopt(path string) {
-	if first := s.volumes[0]; first.info != nil {
-		replace.Adopt(s.root, path, first.info)
-	}
-}
-
-// restore names a file or a volume that was lost.
-func (s *set) restore(out *replace.File, path string) error {
-	err := out.Commit()
-	if err == nil {
-		s.adopt(path)
-	}
-	return err
+func accessOf(source *folder.Source) replace.Access {
+	return replace.AccessOf(source.Shown(), source.Info)
 }

@@ -13,22 +13,15 @@
 //
 // A set has at most 32,768 slices, of at most 4 GiB, and 65,536 files.
 //
-// Messages name the options as the command does.
+// An error that is about an option names it as this package does, such as Plan.Percent.
 package par2
 
-import (
-	"sync"
-
-	"github.com/rsmend/rsmend/internal/gf16"
-)
-
-// The limits of a set.
-const (
-	maxSlices    = 1 << 15
-	maxRecovery  = 1<<16 - 1
-	maxFiles     = 1 << 16
-	maxSliceSize = 1 << 32
-	maxName      = 4096
-)
-
-var field = sync.OnceValue(func() *gf16.Field { return gf16.Must(0x1100b) })
+// Start with protect.go and repair.go, which list the steps. This package has the policy: which
+// volumes to believe, what may be written, and what is kept. Those under internal have the rest.
+//
+//	format    packets, and the names of volumes
+//	recovery  the algebra of slices
+//	search    finding the slices in files
+//	checksum  MD5s and CRCs of slices
+//	folder    reading the files of one directory
+//	progress  reporting progress, and stopping

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/rsmend/rsmend/internal/rstest"
+	"github.com/rsmend/rsmend/par2/internal/format"
 )
 
 func check(t testing.TB, err error) {
@@ -23,70 +24,72 @@ func check(t testing.TB, err error) {
 
 type contents map[string][]byte
 
-// A folder has some files, and their set "set.par2".
-type folder struct {
+// A fixture is a folder with some files, and their set "set.par2".
+type fixture struct {
 	t    *testing.T
 	dir  string
 	want contents // with the volumes
 	rng  rstest.Rand
 }
 
-func newFolder(t *testing.T, files contents) *folder {
-	f := &folder{t: t, dir: filepath.Join(t.TempDir(), "within"), rng: rstest.NewRand(1)}
+func newFixture(t *testing.T, files contents) *fixture {
+	f := &fixture{t: t, dir: filepath.Join(t.TempDir(), "within"), rng: rstest.NewRand(1)}
 	for name, data := range files {
 		f.write(name, data)
 	}
 	return f
 }
 
-func protected(t *testing.T, files contents, p Plan) *folder {
-	f := newFolder(t, files)
+func protected(t *testing.T, files contents, p Plan) *fixture {
+	f := newFixture(t, files)
 	_, err := Protect(t.Context(), f.path("set.par2"), []string{f.dir}, p, Options{})
 	check(t, err)
 	f.want = f.all()
 	return f
 }
 
-func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
+func (f *fixture) path(name string) string { return filepath.Join(f.dir, name) }
 
 // write leaves the file older than any set, as rot would.
-func (f *folder) write(name string, data []byte) {
+func (f *fixture) write(name string, data []byte) {
 	check(f.t, os.MkdirAll(filepath.Dir(f.path(name)), 0o777))
 	check(f.t, os.WriteFile(f.path(name), data, 0o666))
-	if !strings.HasSuffix(name, suffix) {
+	if !strings.HasSuffix(name, format.Suffix) {
 		check(f.t, os.Chtimes(f.path(name), time.Time{}, time.Unix(1e9, 0)))
 	}
 }
 
-func (f *folder) edit(name string, change func([]byte) []byte) {
+func (f *fixture) edit(name string, change func([]byte) []byte) {
 	data, err := os.ReadFile(f.path(name))
 	check(f.t, err)
 	f.write(name, change(data))
 }
 
-func (f *folder) remove(names ...string) {
+func (f *fixture) remove(names ...string) {
 	for _, name := range names {
 		check(f.t, os.RemoveAll(f.path(name)))
 	}
 }
 
-func (f *folder) rename(from, to string) { check(f.t, os.Rename(f.path(from), f.path(to))) }
+func (f *fixture) rename(from, to string) { check(f.t, os.Rename(f.path(from), f.path(to))) }
 
 // rot changes one byte in so many, in the files whose names have a suffix.
-func (f *folder) rot(every int, suffix string) {
+func (f *fixture) rot(every int, suffix string) {
+	distance := func() int { return int(f.rng.ExpFloat64() * float64(every)) }
 	for _, name := range slices.Sorted(maps.Keys(f.all())) {
-		if strings.HasSuffix(name, suffix) {
-			f.edit(name, func(b []byte) []byte {
-				for at := int(f.rng.ExpFloat64() * float64(every)); at < len(b); at += 1 + int(f.rng.ExpFloat64()*float64(every)) {
-					b[at] ^= byte(1 + f.rng.IntN(255))
-				}
-				return b
-			})
+		if !strings.HasSuffix(name, suffix) {
+			continue
 		}
+		f.edit(name, func(b []byte) []byte {
+			for at := distance(); at < len(b); at += 1 + distance() {
+				b[at] ^= byte(1 + f.rng.IntN(255))
+			}
+			return b
+		})
 	}
 }
 
-func (f *folder) all() contents {
+func (f *fixture) all() contents {
 	all := contents{}
 	check(f.t, filepath.WalkDir(f.dir, func(path string, e fs.DirEntry, err error) error {
 		if err == nil && e.Type().IsRegular() {
@@ -97,48 +100,58 @@ func (f *folder) all() contents {
 	return all
 }
 
-func (f *folder) holds(want contents) {
+func (f *fixture) holds(want contents) {
 	f.t.Helper()
 	got := f.all()
 	for name := range maps.Keys(want) {
-		if data, ok := got[name]; !ok || !bytes.Equal(data, want[name]) {
-			f.t.Errorf("%q is wrong or missing", name)
+		data, ok := got[name]
+		switch {
+		case !ok:
+			f.t.Errorf("%q is missing, want %d bytes", name, len(want[name]))
+		case !bytes.Equal(data, want[name]):
+			f.t.Errorf("%q has %d bytes, which are not the %d that are wanted", name, len(data), len(want[name]))
 		}
 		delete(got, name)
 	}
 	if len(got) > 0 {
-		f.t.Errorf("left over: %q", slices.Collect(maps.Keys(got)))
+		f.t.Errorf("%q are left over, want no other files", slices.Collect(maps.Keys(got)))
 	}
 }
 
 // expect verifies, which must change nothing, and then repairs.
-func (f *folder) expect(verified, repaired Status) *Report {
+func (f *fixture) expect(verified, repaired Status) *Report {
 	f.t.Helper()
 	before := f.all()
 	report, err := Verify(f.t.Context(), f.path("set.par2"), Options{})
-	if check(f.t, err); report.Status != verified {
+	check(f.t, err)
+	if report.Status != verified {
 		f.t.Errorf("Verify says %q, want %s", report.Lines(), verified)
 	}
 	f.holds(before)
 	report, err = Repair(f.t.Context(), f.path("set.par2"), Options{})
-	if check(f.t, err); report.Status != repaired {
+	check(f.t, err)
+	if report.Status != repaired {
 		f.t.Errorf("Repair says %q, want %s", report.Lines(), repaired)
 	}
 	return report
 }
 
-// mends expects every file and volume to come back, beside some strangers. Each file that was
+// mends expects every file and volume to come back, beside some other files. Each file that was
 // there must have been kept, until it is purged.
-func (f *folder) mends(strangers ...string) *Report {
+func (f *fixture) mends(others ...string) *Report {
 	f.t.Helper()
 	before := f.all()
 	report := f.expect(Repairable, Repaired)
-	f.remove(strangers...)
+	f.remove(others...)
 	after := f.all()
 	for _, d := range report.Damaged {
 		old, existed := before[d.Name]
-		if kept, ok := after[d.Backup]; ok != existed || !bytes.Equal(kept, old) {
-			f.t.Errorf("%q existed: %v; but its backup %q has %d bytes of %d", d.Name, existed, d.Backup, len(kept), len(old))
+		kept, hasBackup := after[d.Backup]
+		if hasBackup != existed {
+			f.t.Errorf("%q has a backup: %v, want %v", d.Name, hasBackup, existed)
+		}
+		if !bytes.Equal(kept, old) {
+			f.t.Errorf("the backup %q has %d bytes, which are not the %d of %q", d.Backup, len(kept), len(old), d.Name)
 		}
 	}
 	check(f.t, report.Purge())

@@ -27,7 +27,7 @@ func TestANeighbouringSetIsNotTaken(t *testing.T) {
 		}
 	}
 	if _, err := Verify(t.Context(), f.path("set.par2"), Options{}); !errors.Is(err, fs.ErrNotExist) {
-		t.Errorf("with no volume left: %v", err)
+		t.Errorf("with no volume left, Verify gave %v, want fs.ErrNotExist", err)
 	}
 }
 
@@ -38,14 +38,19 @@ func TestWhatIsLeftOfALostFileIsKept(t *testing.T) {
 	f.write("a", f.want["b"])
 	f.write("b", left)
 	check(t, f.expect(Uncorrectable, Uncorrectable).Purge())
-	if got := f.all(); !bytes.Equal(got["b"], f.want["b"]) || !bytes.Equal(got["b.1"], left) {
-		t.Error("b is wrong, or the remains of a are gone")
+	got := f.all()
+	if !bytes.Equal(got["b"], f.want["b"]) {
+		t.Errorf("b is wrong, with %d bytes; want it repaired", len(got["b"]))
+	}
+	if !bytes.Equal(got["b.1"], left) {
+		t.Errorf("b.1 has %d bytes, want the %d that were left of a", len(got["b.1"]), len(left))
 	}
 }
 
 func TestALongerFileIsKeptUnderAFreeName(t *testing.T) {
 	long := strings.Repeat("n", 255)
-	f := protected(t, contents{"log": random(1, 5000), "log.1": random(2, 100), long: random(3, 500)}, Plan{Percent: 20, SliceSize: 100})
+	files := contents{"log": random(1, 5000), "log.1": random(2, 100), long: random(3, 500)}
+	f := protected(t, files, Plan{Percent: 20, SliceSize: 100})
 	f.remove("log.1")
 	for name, kept := range map[string]string{"log": "log.2", long: long[:244] + ".1"} {
 		f.want[kept] = append(slices.Clone(f.want[name]), "more"...)
@@ -60,36 +65,43 @@ func TestOddPathsStopNothingElse(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("needs links, and a backslash in a name")
 	}
-	f := protected(t, contents{`a\b`: random(1, 500), "sub/c": random(2, 100), "d": random(3, 5000)}, Plan{Percent: 50, SliceSize: 100})
+	files := contents{`a\b`: random(1, 500), "sub/c": random(2, 100), "d": random(3, 5000)}
+	f := protected(t, files, Plan{Percent: 50, SliceSize: 100})
 	f.remove(`a\b`, "sub")
 	check(t, os.Symlink("gone", f.path("sub")))
 	check(t, os.Symlink(t.TempDir(), f.path("set.vol99+1.par2")))
 	report := f.expect(Uncorrectable, Uncorrectable)
-	if !bytes.Equal(f.all()[`a\b`], f.want[`a\b`]) || !slices.Equal(report.Skipped, []string{"set.vol99+1.par2"}) {
-		t.Errorf("%q, skipping %q", report.Lines(), report.Skipped)
+	if !bytes.Equal(f.all()[`a\b`], f.want[`a\b`]) {
+		t.Errorf("Repair says %q, want the name with a backslash restored", report.Lines())
+	}
+	if want := []string{"set.vol99+1.par2"}; !slices.Equal(report.Skipped, want) {
+		t.Errorf("Repair skipped %q, want %q", report.Skipped, want)
 	}
 }
 
 func TestWhatAVolumeHeldIsKept(t *testing.T) {
 	const name = "set.vol03+04.par2"
 	other := protected(t, contents{"x": random(5, 300)}, Plan{SliceSize: 400}).want["set.par2"]
-	for story, c := range map[string]struct {
+	endWithNote := func(b []byte) []byte { return append(b[:2000], "my only note"...) }
+	overwrite := func(b []byte) []byte { copy(b[100:], other); return b }
+	archive := func(b []byte) []byte { return slices.Concat(random(7, 512), b) }
+	for what, c := range map[string]struct {
 		change       func([]byte) []byte
 		kept, purged bool
 	}{
 		"rot":                        {change: func(b []byte) []byte { b[0]++; b[999]++; return b }},
 		"a hole":                     {change: hole(100, 3000)},
-		"blank":                      {change: func(b []byte) []byte { clear(b); return b }},
+		"blank":                      {change: blank},
 		"truncated":                  {change: cut(1000, 1e6)},
 		"bytes deleted":              {change: cut(1000, 1100)},
 		"data inserted":              {change: insert(1000, 100), kept: true, purged: true},
-		"data in place of its end":   {change: func(b []byte) []byte { return append(b[:2000], "my only note"...) }, kept: true, purged: true},
-		"another set written on it":  {change: func(b []byte) []byte { copy(b[100:], other); return b }, kept: true, purged: true},
+		"data in place of its end":   {change: endWithNote, kept: true, purged: true},
+		"another set written on it":  {change: overwrite, kept: true, purged: true},
 		"another file":               {change: func([]byte) []byte { return []byte("my only note") }, kept: true},
 		"another file of its size":   {change: func(b []byte) []byte { return random(6, len(b)) }, kept: true},
-		"an archive that holds this": {change: func(b []byte) []byte { return slices.Concat(random(7, 512), b) }, kept: true},
+		"an archive that holds this": {change: archive, kept: true},
 	} {
-		t.Run(story, func(t *testing.T) {
+		t.Run(what, func(t *testing.T) {
 			f := protected(t, mixed(), mixedPlan)
 			f.edit(name, c.change)
 			if c.kept {
@@ -111,7 +123,7 @@ func TestAnArchiveIsNoVolume(t *testing.T) {
 	f.want["backup.tar"] = slices.Concat(make([]byte, 512), f.want["set.par2"], random(5, 9000))
 	f.write("backup.tar", f.want["backup.tar"])
 	if IsVolume(f.path("backup.tar")) {
-		t.Error("IsVolume takes it")
+		t.Error("IsVolume is true of an archive, want false")
 	}
 	if _, err := Repair(t.Context(), f.path("backup.tar"), Options{}); !errors.Is(err, ErrFormat) {
 		t.Errorf("Repair gave %v, want ErrFormat", err)
@@ -123,9 +135,11 @@ func TestANewSetKeepsStrangers(t *testing.T) {
 	f := protected(t, mixed(), mixedPlan)
 	f.write("set.vol00+01.par2", []byte("a note"))
 	f.write("set.vol90+10.par2", []byte("another"))
-	report, err := Protect(t.Context(), f.path("set.par2"), []string{f.dir}, Plan{SliceSize: 400, Percent: 12, Replace: true}, Options{})
+	plan := Plan{SliceSize: 400, Percent: 12, Replace: true}
+	report, err := Protect(t.Context(), f.path("set.par2"), []string{f.dir}, plan, Options{})
 	check(t, err)
-	f.want["set.vol00+01.par2.1"], f.want["set.vol90+10.par2.1"] = []byte("a note"), []byte("another")
+	f.want["set.vol00+01.par2.1"] = []byte("a note")
+	f.want["set.vol90+10.par2.1"] = []byte("another")
 	f.holds(f.want)
 	if len(report.Kept) != 2 {
 		t.Errorf("the report names %q as kept, want two", report.Kept)
@@ -134,15 +148,15 @@ func TestANewSetKeepsStrangers(t *testing.T) {
 
 func TestOnlyRotKeepsItsTime(t *testing.T) {
 	old, late := time.Unix(1e9, 0), time.Now().Add(time.Hour).Truncate(time.Second)
-	for story, c := range map[string]struct {
+	for what, c := range map[string]struct {
 		change func([]byte) []byte
 		time   time.Time
 		keeps  bool
 	}{
-		"rot":          {hole(10, 10), old, true},
-		"an edit":      {hole(10, 10), late, false},
-		"longer":       {insert(10, 10), old, false},
-		"another file": {func(b []byte) []byte { return random(8, len(b)) }, old, false},
+		"rot":          {change: hole(10, 10), time: old, keeps: true},
+		"an edit":      {change: hole(10, 10), time: late},
+		"longer":       {change: insert(10, 10), time: old},
+		"another file": {change: func(b []byte) []byte { return random(8, len(b)) }, time: old},
 	} {
 		f := protected(t, contents{"a": random(1, 5000)}, Plan{Percent: 100, SliceSize: 100})
 		f.edit("a", c.change)
@@ -151,7 +165,7 @@ func TestOnlyRotKeepsItsTime(t *testing.T) {
 		info, err := os.Stat(f.path("a"))
 		check(t, err)
 		if got := info.ModTime().Equal(c.time); got != c.keeps {
-			t.Errorf("%s: it keeps its time: %v, want %v", story, got, c.keeps)
+			t.Errorf("%s: it keeps its time: %v, want %v", what, got, c.keeps)
 		}
 	}
 }
@@ -161,7 +175,7 @@ func TestALostFileIsNoMoreReadable(t *testing.T) {
 		t.Skip("needs permissions")
 	}
 	for _, closed := range []string{"dir", "dir/secret"} {
-		f := newFolder(t, contents{"dir/secret": random(1, 5000)})
+		f := newFixture(t, contents{"dir/secret": random(1, 5000)})
 		check(t, os.Chmod(f.path(closed), 0o700))
 		_, err := Protect(t.Context(), f.path("set.par2"), []string{f.dir}, Plan{Percent: 100, SliceSize: 100}, Options{})
 		check(t, err)
@@ -171,7 +185,7 @@ func TestALostFileIsNoMoreReadable(t *testing.T) {
 			info, err := os.Stat(f.path(name))
 			check(t, err)
 			if info.Mode().Perm()&0o077 != 0 {
-				t.Errorf("with %s closed, %s has the mode %v", closed, name, info.Mode())
+				t.Errorf("with %s closed, %s has the mode %v, want it private", closed, name, info.Mode())
 			}
 		}
 	}

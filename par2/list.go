@@ -31,22 +31,30 @@ type Entry struct {
 
 // List describes the set that has a volume at path. It reads the volumes, and none of the files.
 func List(ctx context.Context, path string, o Options) (*Listing, error) {
-	s, err := newSet(ctx, path, o)
+	j, err := startJob(ctx, path, o)
 	if err != nil {
 		return nil, err
 	}
-	defer s.close()
-	if err := s.load(filepath.Base(path)); err != nil {
+	defer j.close()
+	set, err := j.loader().load(filepath.Base(path))
+	if err != nil {
 		return nil, err
 	}
-	l := &Listing{Path: path, DataBytes: s.bytes(), SliceSize: s.sliceSize, Slices: len(s.slices), RecoverySlices: len(s.recovery), Files: []Entry{}}
-	for _, f := range s.files {
-		l.Files = append(l.Files, Entry{Name: f.name, Size: f.size})
+	l := &Listing{
+		Path:           path,
+		DataBytes:      set.description.Bytes(),
+		SliceSize:      set.description.SliceSize,
+		Slices:         int(set.description.Slices()),
+		RecoverySlices: len(set.recovery),
+		Files:          []Entry{},
 	}
-	for _, v := range s.volumes {
-		if v.info != nil {
-			l.Volumes = append(l.Volumes, Entry{Name: v.path, Size: v.size})
-			l.StoredBytes += v.size
+	for _, f := range set.description.Files {
+		l.Files = append(l.Files, Entry{Name: f.Name, Size: f.Size})
+	}
+	for _, v := range set.volumes {
+		if v.source.Exists() {
+			l.Volumes = append(l.Volumes, Entry{Name: v.source.Path, Size: v.source.Size})
+			l.StoredBytes += v.source.Size
 		}
 	}
 	byName := func(a, b Entry) int { return strings.Compare(a.Name, b.Name) }

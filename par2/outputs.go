@@ -1,8 +1,5 @@
 package par2
 
-// The new files. Each first receives the errors of its bad slices, then has the slices as they
-// were found added to those, and takes its name only if it then has the right MD5.
-
 import (
 	"crypto/subtle"
 	"errors"
@@ -10,125 +7,156 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/rsmend/rsmend/internal/replace"
+	"github.com/rsmend/rsmend/par2/internal/folder"
+	"github.com/rsmend/rsmend/par2/internal/progress"
+	"github.com/rsmend/rsmend/par2/internal/search"
 )
 
+// outputs are the sink of Repair: a new file, under a temporary name, for each damaged one.
+//
+// The errors may be too many for memory, so each goes to its own offset of the new file, where the
+// rest is still zeros. Then complete adds the slices to them, in place. The file takes its name
+// only if it then has the right MD5.
 type outputs struct {
-	set    *set
-	reader *reader
-	errors []byte                // a buffer as long as the reader's
-	widest func() replace.Access // for a lost file
+	meter    *progress.Meter
+	volumes  volumeList
+	reserved pathSet               // names that no backup may take
+	widest   func() replace.Access // for a lost file; it is found once, if it is needed
 
-	byFile map[*file]*replace.File
-	awake  *replace.File
-	made   []string // directories, the outermost first
+	reader folder.Reader
+	errors []byte // a buffer as long as the reader's
+
+	byFile  map[*search.File]*replace.File
+	current *replace.File   // the only one that may be open, or nil
+	made    []folder.Source // the directories that were made for lost files, the outermost first
 }
 
-func (s *set) newOutputs() *outputs {
-	return &outputs{set: s, reader: s.newReader(), errors: make([]byte, bufferSize), widest: sync.OnceValue(s.widestAccess), byFile: map[*file]*replace.File{}}
+func newOutputs(meter *progress.Meter, volumes volumeList, files *protectedFiles) *outputs {
+	return &outputs{
+		meter:    meter,
+		volumes:  volumes,
+		reserved: files.paths,
+		widest:   sync.OnceValue(func() replace.Access { return setAccess(files.members(), volumes) }),
+		errors:   make([]byte, folder.BufferSize),
+		byFile:   map[*search.File]*replace.File{},
+	}
 }
+
+func (o *outputs) stage() string { return "write" }
 
 // open returns the output of a file, and lets the last one rest.
-func (o *outputs) open(f *file) (*replace.File, error) {
+func (o *outputs) open(f *search.File) (*replace.File, error) {
 	out := o.byFile[f]
-	if out != o.awake && o.awake != nil {
-		if err := o.awake.Rest(); err != nil {
+	if o.current != nil && o.current != out {
+		if err := o.current.Rest(); err != nil {
 			return nil, err
 		}
 	}
 	if out == nil {
-		access := replace.Private // until it has that of the file that it replaces
-		if f.info == nil {
-			access = o.set.lostAccess(f, o.widest())
-		}
-		made, err := replace.MakeDirsIn(o.set.root, filepath.Dir(f.path), access.DirectoryPerm())
-		for _, dir := range made {
-			o.made = append(o.made, dir)
-			o.set.adopt(dir)
-		}
-		if err == nil {
-			out, err = replace.CreateIn(o.set.root, f.path, access)
-		}
+		var err error
+		out, err = o.create(f)
 		if err != nil {
 			return nil, err
 		}
 		o.byFile[f] = out
 	}
-	o.awake = out
+	o.current = out
 	return out, nil
 }
 
-// spare lets the other files go on if the user may not write in this one's directory.
-func spare(f *file, err error) error {
+func (o *outputs) create(f *search.File) (*replace.File, error) {
+	access := replace.Private // until it has that of the file that it replaces
+	if !f.Source.Exists() {
+		access = lostFileAccess(f, o.widest())
+	}
+	dir := f.Source.Folder
+	made, err := replace.MakeDirsIn(dir.Root, filepath.Dir(f.Source.Path), access.DirectoryPerm())
+	for _, path := range made { // even with an error, there may be some
+		o.made = append(o.made, dir.Absent(path))
+		o.volumes.adopt(dir, path)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return replace.CreateIn(dir.Root, f.Source.Path, access)
+}
+
+// faultIfDenied lets the other files go on if the user may not write this one: it makes such an
+// error the file's fault. It returns any other.
+func faultIfDenied(f *search.File, err error) error {
 	if !errors.Is(err, fs.ErrPermission) {
 		return err
 	}
-	f.fault = newFailure("written", err)
+	f.Fault = folder.WriteFailure(err)
 	return nil
 }
 
-func (o *outputs) put(s *slice, from int64, errors []byte) error {
-	out, err := o.open(s.file)
+func (o *outputs) put(s *search.Slice, offset int64, errors []byte) error {
+	out, err := o.open(s.File)
 	if err == nil {
-		_, err = out.WriteAt(errors, s.offset+from)
+		_, err = out.WriteAt(errors, s.Offset+offset)
 	}
-	return spare(s.file, err)
+	return faultIfDenied(s.File, err)
 }
 
-func (o *outputs) complete(f *file) (bool, error) {
-	out, err := o.open(f)
-	if err != nil {
-		return false, spare(f, err)
+func (o *outputs) complete(f *search.File) (bool, error) {
+	if _, err := o.open(f); err != nil {
+		return false, faultIfDenied(f, err)
 	}
-	correct := func(s *slice, b []byte, from int64) error {
-		_, err := readPadded(out, o.errors[:len(b)], s.offset+from)
-		subtle.XORBytes(b, b, o.errors)
-		return err
-	}
-	write := func(b []byte, offset int64) error {
-		_, err := out.WriteAt(b, offset)
-		return err
-	}
-	return o.set.assemble(f, o.reader, correct, write)
+	return assemble(f, o, &o.reader, o.meter)
 }
 
-// commit gives a file's output its name. A set cannot tell an edit from damage, so whatever had
-// that name is kept.
-func (o *outputs) commit(f *file) (replace.Backup, error) {
-	s, out := o.set, o.byFile[f]
-	o.reader.close() // Windows will not replace an open file
-	o.awake = nil
-	if f.info == nil {
-		return replace.Backup{}, s.restore(out, f.path)
+// correct reads back the errors that put wrote to the current output.
+func (o *outputs) correct(s *search.Slice, b []byte, offset int64) error {
+	errors := o.errors[:len(b)]
+	if _, err := folder.ReadPadded(o.current, errors, s.Offset+offset); err != nil {
+		return err
 	}
-	if err := out.Resemble(replace.AccessOf(s.shown(f.path), f.info)); err != nil {
+	subtle.XORBytes(b, b, errors)
+	return nil
+}
+
+func (o *outputs) write(b []byte, offset int64) error {
+	_, err := o.current.WriteAt(b, offset)
+	return err
+}
+
+// commit also gives f its new source, from which volumes may then be mended.
+func (o *outputs) commit(f *search.File, entry *File) {
+	o.reader.Close() // Windows will not replace an open file
+	o.current = nil
+	kept, err := o.giveName(o.byFile[f], &f.Source)
+	if err == nil {
+		f.Source, err = f.Source.Folder.Stat(f.Source.Path)
+	}
+	f.Intact = err == nil
+	entry.replaced(kept, err)
+}
+
+// giveName keeps whatever had the name, since a set cannot tell an edit from damage.
+func (o *outputs) giveName(out *replace.File, old *folder.Source) (replace.Backup, error) {
+	if !old.Exists() {
+		return replace.Backup{}, o.volumes.restore(out, old)
+	}
+	if err := out.Resemble(accessOf(old)); err != nil {
 		return replace.Backup{}, err
 	}
-	return out.Replace(replace.Original{Info: f.info, Unedited: !f.info.ModTime().After(s.written()), Reserved: s.hasPath})
+	return out.Replace(replace.Original{
+		Info:     old.Info,
+		Fate:     replace.Keep,
+		Unedited: !old.Info.ModTime().After(o.volumes.written()),
+		Reserved: o.reserved.has,
+	})
 }
 
-// written returns when the oldest volume was.
-func (s *set) written() (t time.Time) {
-	for _, v := range s.volumes {
-		if v.info != nil && (t.IsZero() || v.info.ModTime().Before(t)) {
-			t = v.info.ModTime()
-		}
-	}
-	return t
-}
-
-// hasPath reports whether a path is that of one of the set's files or volumes, which may be missing.
-func (s *set) hasPath(path string) bool { return s.paths[path] }
-
-// close removes what has not been committed.
 func (o *outputs) close() {
-	o.reader.close()
+	o.reader.Close()
 	for _, out := range o.byFile {
 		out.Abandon()
 	}
 	for _, dir := range slices.Backward(o.made) {
-		_ = o.set.root.Remove(dir) // which fails if it is in use
+		_ = dir.Folder.Root.Remove(dir.Path) // which fails if it is in use
 	}
 }

@@ -6,12 +6,16 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+
+	"github.com/rsmend/rsmend/par2/internal/format"
 )
 
 // peer runs par2cmdline in the folder.
-func (f *folder) peer(args ...string) {
+func (f *fixture) peer(args ...string) {
 	f.t.Helper()
-	if _, err := exec.LookPath("par2"); testing.Short() || err != nil && os.Getenv("CI") == "" {
+	_, err := exec.LookPath("par2")
+	excused := err != nil && os.Getenv("CI") == ""
+	if testing.Short() || excused {
 		f.t.Skip("needs par2")
 	}
 	cmd := exec.Command("par2", args...)
@@ -31,7 +35,7 @@ func TestPar2RepairsFromOurSets(t *testing.T) {
 			got := f.all()
 			for name, want := range mixed() {
 				if !bytes.Equal(got[name], want) {
-					t.Errorf("%s is wrong", name)
+					t.Errorf("par2 left %s with %d bytes, which are not the %d that are wanted", name, len(got[name]), len(want))
 				}
 			}
 		})
@@ -39,14 +43,15 @@ func TestPar2RepairsFromOurSets(t *testing.T) {
 }
 
 func TestWeRepairFromItsSets(t *testing.T) {
-	damages := map[string]func(*folder){"rot": func(f *folder) { f.rot(1500, "") }}
+	damages := map[string]func(*fixture){"rot": func(f *fixture) { f.rot(1500, "") }}
 	for name, damage := range usualDamage {
 		damages[name] = damage
 	}
 	for name, damage := range damages {
 		t.Run(name, func(t *testing.T) {
-			f := newFolder(t, mixed())
-			f.peer("create", "-q", "-s400", "-c31", "set.par2", "long", "dir/other", "dir/sub/tiny", "twin one", "twin two", "sparse")
+			f := newFixture(t, mixed())
+			f.peer("create", "-q", "-s400", "-c31", "set.par2",
+				"long", "dir/other", "dir/sub/tiny", "twin one", "twin two", "sparse")
 			damage(f)
 			f.expect(Repairable, Repaired)
 			f.expect(Clean, Clean)
@@ -58,15 +63,19 @@ func TestWeRepairFromItsSets(t *testing.T) {
 // But for the name of their creator, the volumes of one file are the same, byte for byte.
 func TestTheSameVolumes(t *testing.T) {
 	files := contents{"data": random(1, 100_001)}
-	theirs := newFolder(t, files)
+	theirs := newFixture(t, files)
 	theirs.peer("create", "-q", "set.par2", "data")
-	ours, want := protected(t, files, Plan{}).want, theirs.all()
+	ours := protected(t, files, Plan{}).want
+	want := theirs.all()
+	if len(ours) != len(want) {
+		t.Errorf("our folder has %d files, want %d", len(ours), len(want))
+	}
 	for name, data := range want {
-		if strings.HasSuffix(name, suffix) {
-			data = data[:bytes.LastIndex(data, []byte(magic))]
+		if strings.HasSuffix(name, format.Suffix) {
+			data = data[:bytes.LastIndex(data, []byte(format.Magic))]
 		}
-		if len(ours) != len(want) || !bytes.HasPrefix(ours[name], data) {
-			t.Errorf("%s differs", name)
+		if !bytes.HasPrefix(ours[name], data) {
+			t.Errorf("our %s, of %d bytes, does not begin with the %d of par2's", name, len(ours[name]), len(data))
 		}
 	}
 }

@@ -4,104 +4,142 @@ package par2
 // with no recovery slice to spare, any column does.
 
 import (
-	"cmp"
 	"crypto/md5"
 	"crypto/subtle"
 	"hash"
 	"hash/crc32"
-	"slices"
+
+	"github.com/rsmend/rsmend/par2/internal/checksum"
+	"github.com/rsmend/rsmend/par2/internal/folder"
+	"github.com/rsmend/rsmend/par2/internal/format"
+	"github.com/rsmend/rsmend/par2/internal/progress"
+	"github.com/rsmend/rsmend/par2/internal/search"
 )
 
-// maxRehearsed bounds the bytes of bad slices that a rehearsal holds.
+// maxRehearsed bounds the bytes of bad slices that a rehearsal holds. It is a judgement of what the
+// package's 256 MiB can spare beside the sums, and the manual gives the number.
 const maxRehearsed = 16 << 20
 
-// A rehearsal stands in for the outputs. As far as memory allows, it holds the errors of a file,
-// and so finds the very MD5 that a repair would. The errors of other files pass by column after
-// column, and each of their bad slices is held to its own checksums instead.
+// A rehearsal is the sink of Verify. As far as memory allows, it holds the errors of a file, and so
+// finds the very MD5 that a repair would. The errors of other files pass by column after column,
+// and each of their bad slices is held to its own checksums instead.
 type rehearsal struct {
-	set    *set
-	reader *reader
-	fits   map[*file]bool // the files whose errors are held
-	held   map[*slice][]byte
-	sums   map[*slice]*sliceSum
+	meter     *progress.Meter
+	sliceSize int64
+	reader    folder.Reader
+
+	fits map[*search.File]bool       // the files whose errors are held
+	held map[*search.Slice][]byte    // for the slices of those, once they have an error
+	sums map[*search.Slice]*sliceSum // for the slices of the others
 }
 
-// A sliceSum is the checksums of a repaired slice, as far as it is known.
+// A sliceSum is the checksums of the start of a repaired slice.
 type sliceSum struct {
 	md5  hash.Hash
 	crc  uint32
-	done int64
+	done int64 // bytes
 }
 
-func (s *set) newRehearsal(damaged []*file) *rehearsal {
-	r := &rehearsal{set: s, reader: s.newReader(), fits: map[*file]bool{}, held: map[*slice][]byte{}, sums: map[*slice]*sliceSum{}}
-	// A file that has lost the checksums of its slices has nothing but its MD5, so it goes first.
-	unsummed := slices.DeleteFunc(slices.Clone(damaged), func(f *file) bool { return f.summed })
+func newRehearsal(meter *progress.Meter, sliceSize int64, damaged []*search.File) *rehearsal {
+	r := &rehearsal{
+		meter:     meter,
+		sliceSize: sliceSize,
+		fits:      map[*search.File]bool{},
+		held:      map[*search.Slice][]byte{},
+		sums:      map[*search.Slice]*sliceSum{},
+	}
 	room := int64(maxRehearsed)
-	for _, f := range append(unsummed, damaged...) {
-		need := min(f.size, int64(f.badSlices())*s.sliceSize)
-		if need <= room && !r.fits[f] {
+	reserve := func(f *search.File) {
+		need := min(f.Description.Size, int64(f.BadSlices())*sliceSize)
+		if need <= room {
 			r.fits[f] = true
 			room -= need
+		}
+	}
+	// A file that has lost the checksums of its slices has nothing but its MD5, so it goes first.
+	for _, f := range damaged {
+		if !f.Description.HasChecksums() {
+			reserve(f)
+		}
+	}
+	for _, f := range damaged {
+		if f.Description.HasChecksums() {
+			reserve(f)
 		}
 	}
 	return r
 }
 
-func (r *rehearsal) put(s *slice, from int64, errors []byte) error {
-	if !r.fits[s.file] {
-		return cmp.Or(r.sumTo(s, from, nil), r.sumTo(s, from+int64(len(errors)), errors))
+func (r *rehearsal) stage() string              { return "check" }
+func (r *rehearsal) commit(*search.File, *File) {} // it stays Repairable
+func (r *rehearsal) close()                     { r.reader.Close() }
+
+func (r *rehearsal) put(s *search.Slice, offset int64, errors []byte) error {
+	if r.fits[s.File] {
+		if r.held[s] == nil {
+			r.held[s] = make([]byte, s.Length)
+		}
+		copy(r.held[s][offset:], errors)
+		return nil
 	}
-	if r.held[s] == nil {
-		r.held[s] = make([]byte, s.length)
+	if err := r.sumTo(s, offset, nil); err != nil {
+		return err
 	}
-	copy(r.held[s][from:], errors)
-	return nil
+	return r.sumTo(s, offset+int64(len(errors)), errors)
 }
 
 // sumTo carries the checksums of a slice on to an offset. errors are those of all the bytes
 // on the way, or nil if they have none.
-func (r *rehearsal) sumTo(s *slice, end int64, errors []byte) error {
+func (r *rehearsal) sumTo(s *search.Slice, end int64, errors []byte) error {
 	if r.sums[s] == nil {
 		r.sums[s] = &sliceSum{md5: md5.New()}
 	}
-	sum, at := r.sums[s], s.best()
-	at.offset += sum.done
-	return r.reader.each(at, end-sum.done, r.reader.buffer, func(b []byte) error {
-		errors = errors[subtle.XORBytes(b, b, errors):]
+	sum := r.sums[s]
+	next := s.Best()
+	next.Offset += sum.done
+	next.Length = end - sum.done
+	return r.reader.Each(next, func(b []byte) error {
+		used := subtle.XORBytes(b, b, errors)
+		errors = errors[used:]
 		_, _ = sum.md5.Write(b) // a hash never fails
 		sum.crc = crc32.Update(sum.crc, crc32.IEEETable, b)
 		sum.done += int64(len(b))
-		return r.set.meter.ctx.Err()
+		return r.meter.Err()
 	})
 }
 
-func (r *rehearsal) complete(f *file) (bool, error) {
+func (r *rehearsal) complete(f *search.File) (bool, error) {
 	if r.fits[f] {
-		return r.set.assemble(f, r.reader, r.correct, func([]byte, int64) error { return nil })
+		return assemble(f, r, &r.reader, r.meter)
 	}
-	for i := range f.slices {
-		s := &f.slices[i]
-		if s.content.found || !f.summed {
+	for i := range f.Slices {
+		s := &f.Slices[i]
+		if s.Found() || !f.Description.HasChecksums() {
 			continue
 		}
-		if err := r.sumTo(s, s.length, nil); err != nil {
+		if err := r.sumTo(s, s.Length, nil); err != nil {
 			return false, err
 		}
-		// The padding of a short slice may be far too long for an MD5.
-		sum, padding := r.sums[s], r.set.sliceSize-s.length
-		if crcPadded(sum.crc, padding) != s.crc || padding == 0 && digest(sum.md5.Sum(nil)) != s.md5 {
+		if !r.sums[s].matches(s.Checksum(), r.sliceSize-s.Length) {
 			return false, nil
 		}
 	}
-	return true, r.set.meter.add(f.size)
+	return true, r.meter.Add(f.Description.Size)
 }
 
-func (r *rehearsal) correct(s *slice, b []byte, from int64) error {
+// matches goes by the CRC alone for a short slice, whose padding may be far too long for an MD5.
+func (s *sliceSum) matches(want format.Checksum, padding int64) bool {
+	if checksum.PaddedCRC(s.crc, padding) != want.CRC {
+		return false
+	}
+	return padding > 0 || format.Digest(s.md5.Sum(nil)) == want.MD5
+}
+
+func (r *rehearsal) correct(s *search.Slice, b []byte, offset int64) error {
 	if errors := r.held[s]; errors != nil {
-		subtle.XORBytes(b, b, errors[from:])
+		subtle.XORBytes(b, b, errors[offset:])
 	}
 	return nil
 }
 
-func (r *rehearsal) close() { r.reader.close() }
+func (r *rehearsal) write([]byte, int64) error { return nil }

@@ -1,27 +1,25 @@
 package par2
 
 import (
-	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/rsmend/rsmend/internal/disk"
 	"github.com/rsmend/rsmend/internal/replace"
-	"github.com/rsmend/rsmend/internal/words"
+	"github.com/rsmend/rsmend/internal/status"
 )
 
 // A Status is the state in which a file, or all of them, was left.
 type Status string
 
-// The command exits with 0, 0, 3, 1 and 2 for these.
+// The statuses, from best to worst. The command exits with 0, 0, 3, 1 and 2 for these.
 const (
-	Clean         Status = "clean"
-	Repaired      Status = "repaired"
-	Repairable    Status = "repairable" // damage was found, and not repaired
-	Uncorrectable Status = "uncorrectable"
-	Failed        Status = "failed" // it could not be read or written; this comes with an error
+	Clean         Status = Status(status.Clean)         // "clean"
+	Repaired      Status = Status(status.Repaired)      // "repaired"
+	Repairable    Status = Status(status.Repairable)    // "repairable": damage was found, and not repaired
+	Uncorrectable Status = Status(status.Uncorrectable) // "uncorrectable"
+	Failed        Status = Status(status.Failed)        // "failed": it could not be read or written; this comes with an error
 )
 
 // A Report describes a set and its files. As JSON it is what the command prints.
@@ -59,9 +57,9 @@ type File struct {
 	Backup     string `json:"backup,omitempty"`   // where the file was kept as it was
 	Reason     string `json:"reason,omitempty"`   // for people: why it is not repaired
 
-	kept     replace.Backup
-	stranger bool  // what was kept had only the name of a volume
-	err      error // if it Failed
+	kept      replace.Backup
+	onlyNamed bool  // what was kept had the name of a volume, and did not begin as one
+	err       error // if it Failed
 
 	_ struct{} // so that fields can be added
 }
@@ -72,13 +70,23 @@ func (f *File) fail(err error) {
 	f.err = err
 }
 
+func (f *File) giveUp(reason string) {
+	f.Status = Uncorrectable
+	f.Reason = reason
+}
+
 // replaced takes the outcome of giving a repair its name.
 func (f *File) replaced(kept replace.Backup, err error) {
 	f.Status = Repaired
-	f.Backup, f.kept = filepath.ToSlash(kept.Path), kept
+	f.setBackup(kept)
 	if err != nil {
 		f.fail(err)
 	}
+}
+
+func (f *File) setBackup(kept replace.Backup) {
+	f.Backup = filepath.ToSlash(kept.Path)
+	f.kept = kept
 }
 
 // Purge removes what [Repair] kept, and clears those Backup fields. It does nothing unless the
@@ -91,106 +99,55 @@ func (r *Report) Purge() error {
 	for _, list := range [...][]File{r.Damaged, r.Volumes} {
 		for i := range list {
 			f := &list[i]
-			if f.stranger || f.kept.Path == "" {
+			if f.onlyNamed || f.kept.Path == "" {
 				continue
 			}
 			if err := f.kept.Purge(); err != nil {
 				return err
 			}
-			f.Backup, f.kept = "", replace.Backup{}
+			f.setBackup(replace.Backup{})
 		}
 	}
 	return nil
 }
 
-func (s *set) newReport(path string) *Report {
-	r := &Report{Status: Clean, Path: path, Files: len(s.files), Bytes: s.bytes(), SliceSize: s.sliceSize, Slices: len(s.slices), Damaged: []File{}, Skipped: s.unread}
-	r.RecoverySlices, r.BadRecoverySlices = len(s.recovery), len(s.recovery)-len(s.soundRecovery())
-	for _, v := range s.volumes {
-		entry := File{Name: v.path, Status: Clean, Missing: v.damaged && v.info == nil, Unreadable: s.hasBadSectors(v.path), Slices: len(v.exponents)}
+// newReport says what the volumes show. Its Volumes are in the order of the set's, until conclude.
+func newReport(path string, set *storedSet) *Report {
+	r := &Report{
+		Status:            Clean,
+		Path:              path,
+		Files:             len(set.description.Files),
+		Bytes:             set.description.Bytes(),
+		SliceSize:         set.description.SliceSize,
+		Slices:            int(set.description.Slices()),
+		RecoverySlices:    len(set.recovery),
+		BadRecoverySlices: len(set.recovery) - len(set.recovery.soundExponents()),
+		Damaged:           []File{}, // which JSON gives as [], not null
+		Skipped:           set.skipped,
+	}
+	for _, v := range set.volumes {
+		entry := File{Name: v.source.Path, Status: Clean, Slices: len(v.exponents)}
+		entry.Unreadable = v.source.Folder.HasBadSectors(v.source.Path)
 		if v.damaged {
 			entry.Status = Repairable
+			entry.Missing = !v.source.Exists()
 		}
 		r.Volumes = append(r.Volumes, entry)
 	}
 	return r
 }
 
-// conclude settles the status, and returns the first failure.
-func (r *Report) conclude() (err error) {
+// conclude sorts the entries and settles the status. It returns the first failure.
+func (r *Report) conclude() error {
 	byName := func(a, b File) int { return strings.Compare(a.Name, b.Name) }
 	slices.SortFunc(r.Damaged, byName)
 	slices.SortFunc(r.Volumes, byName)
-	worse := []Status{Clean, Repaired, Repairable, Uncorrectable, Failed}
+	var failure error
 	for _, f := range slices.Concat(r.Damaged, r.Volumes) {
-		r.Status = worse[max(slices.Index(worse, r.Status), slices.Index(worse, f.Status))]
-		if f.err != nil && err == nil {
-			err = fmt.Errorf("%s: %w", filepath.Join(filepath.Dir(r.Path), f.Name), f.err)
+		r.Status = status.Worse(r.Status, f.Status)
+		if f.err != nil && failure == nil {
+			failure = fmt.Errorf("%s: %w", filepath.Join(filepath.Dir(r.Path), f.Name), f.err)
 		}
 	}
-	return err
-}
-
-// Lines returns the report for people: a line for each file or volume that was damaged, and a
-// summary. Names in them may hold any bytes.
-func (r *Report) Lines() (lines []string) {
-	for _, f := range r.Damaged {
-		state := fmt.Sprintf("%s of %s bad", words.Comma(f.BadSlices), words.Counted(f.Slices, "slice"))
-		switch {
-		case f.FoundIn != "":
-			state = "missing, but found in " + f.FoundIn
-		case f.Missing:
-			state = "missing"
-		case f.BadSlices == 0:
-			state = "damaged"
-		}
-		lines = append(lines, f.line(state))
-	}
-	mended := 0
-	for _, v := range r.Volumes {
-		if v.Status != Clean {
-			mended++
-			lines = append(lines, v.line(map[bool]string{false: "this volume of the set is damaged", true: "this volume of the set is missing"}[v.Missing]))
-		}
-	}
-	summary := fmt.Sprintf("%s: %s: %s, %s, %s", r.Path, r.Status.words(), words.Counted(r.Files, "file"),
-		words.Counted(r.Slices, "slice"), words.Counted(r.RecoverySlices, "recovery slice"))
-	if r.BadRecoverySlices > 0 {
-		summary += fmt.Sprintf(" (%s damaged)", words.Comma(r.BadRecoverySlices))
-	}
-	switch {
-	case r.Status == Uncorrectable && mended > 0:
-		summary += "; volumes can be mended only when all the files are right"
-	case r.Scattered && (r.Status == Repaired || r.Status == Repairable):
-		summary += "; the damage is scattered past what other PAR2 programs repair"
-	}
-	if r.Cached {
-		lines = append(lines, "cached: "+disk.CachedWarning)
-	}
-	return append(lines, summary)
-}
-
-func (s Status) words() string {
-	return cmp.Or(map[Status]string{Clean: "intact", Uncorrectable: "beyond repair"}[s], string(s))
-}
-
-func (f *File) line(state string) string {
-	if f.Status == Failed {
-		return f.Name + ": " + f.Reason + f.keptAs()
-	}
-	if f.Unreadable {
-		state += ", with sectors that the disk could not read"
-	}
-	line := fmt.Sprintf("%s: %s; %s", f.Name, state, f.Status.words())
-	if f.Reason != "" {
-		line += ": " + f.Reason
-	}
-	return line + f.keptAs()
-}
-
-func (f *File) keptAs() string {
-	if f.Backup == "" {
-		return ""
-	}
-	return "; what was there is kept as " + f.Backup
+	return failure
 }
