@@ -78,8 +78,10 @@ func (a *attempt) check(effort search.Effort) error {
 func (a *attempt) conclude(report *Report) {
 	report.BadSlices = a.solution.badSlices
 	report.Scattered = a.solution.scattered
-	for _, f := range a.damaged {
-		entry := describeDamage(a.job.dir, f)
+	report.Damaged = make([]File, len(a.damaged))
+	for i, f := range a.damaged {
+		entry := &report.Damaged[i]
+		*entry = describeDamage(a.job.dir, f)
 		unavailable := a.job.dir.Unavailable()
 		switch {
 		case folder.IsFailure(f.Fault):
@@ -87,13 +89,12 @@ func (a *attempt) conclude(report *Report) {
 		case f.Fault != nil:
 			entry.giveUp(f.Fault.Error())
 		case a.right[f]:
-			a.sink.commit(f, &entry)
+			a.sink.commit(f, entry)
 		case unavailable != nil:
 			entry.fail(fmt.Errorf("it cannot be repaired without %w", unavailable))
 		default:
 			entry.giveUp(a.solution.reason)
 		}
-		report.Damaged = append(report.Damaged, entry)
 	}
 }
 

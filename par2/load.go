@@ -15,7 +15,8 @@ import (
 	"github.com/rsmend/rsmend/par2/internal/progress"
 )
 
-// A storedSet is a set as its volumes have it. It knows nothing of the state of the files.
+// A storedSet is a set as its volumes have it, or for Protect as they are to have it. It knows
+// nothing of the state of the files.
 type storedSet struct {
 	description *format.Set
 	volumes     volumeList // with those that are known to be lost
@@ -50,7 +51,8 @@ func (l loader) load(name string) (*storedSet, error) {
 	if err := l.scan(set.volumes, &inventory, &reader); err != nil {
 		return nil, err
 	}
-	if _, named := format.ParseName(name); !named && !set.volumes[0].contents.Recognized {
+	_, hasVolumeName := format.ParseName(name)
+	if !hasVolumeName && !set.volumes[0].contents.Recognized {
 		const reason = "it neither begins as a volume nor is named " + format.Suffix
 		return nil, fmt.Errorf("%s: %w: %s", l.dir.Shown(name), ErrFormat, reason)
 	}

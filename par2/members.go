@@ -17,28 +17,23 @@ type member struct {
 func sectionsOf(set *format.Set, members []member) []folder.Section {
 	sections := make([]folder.Section, 0, set.Slices())
 	for _, m := range members {
-		for part := range set.Cut(m.description) {
+		for i := range int(set.SlicesOf(m.description)) {
+			part := set.Slice(m.description, i)
 			sections = append(sections, m.source.Section(part.Start, part.Len()))
 		}
 	}
 	return sections
 }
 
-// A sliceReader reads slices and recovery slices for package recovery.
-type sliceReader struct {
-	slices   []folder.Section // by their numbers in the set
-	recovery recoveryList     // is needed only to repair
-	files    folder.Reader
+// memberData is the recovery.Data of members that are all right.
+type memberData struct {
+	slices []folder.Section // from sectionsOf
+	reader folder.Reader
 }
 
-func (r *sliceReader) Length(i int) int64 { return r.slices[i].Length }
-func (r *sliceReader) Absent(i int) bool  { return r.slices[i].Source == nil }
+func (d *memberData) Length(i int) int64 { return d.slices[i].Length }
+func (d *memberData) Absent(int) bool    { return false }
 
-func (r *sliceReader) Read(i int, p []byte, offset int64) error {
-	return r.files.Read(r.slices[i].Source, p, r.slices[i].Offset+offset)
-}
-
-func (r *sliceReader) ReadRecovery(exponent uint32, p []byte, offset int64) error {
-	found := r.recovery.find(exponent)
-	return r.files.Read(found.source, p, found.packet.SliceAt+offset)
+func (d *memberData) Read(i int, p []byte, offset int64) error {
+	return d.reader.Read(d.slices[i].Source, p, d.slices[i].Offset+offset)
 }

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/rsmend/rsmend/par2/internal/folder"
@@ -45,7 +44,8 @@ func isSafeName(name string) bool {
 	if !filepath.IsLocal(path) || strings.ContainsRune(name, 0) {
 		return false
 	}
-	climbs := slices.Contains(strings.Split(path, string(filepath.Separator)), "..")
+	const separator = string(filepath.Separator)
+	climbs := strings.Contains(separator+path+separator, separator+".."+separator)
 	hasDrive := len(path) > 2 && path[1] == ':' && os.IsPathSeparator(path[2])
 	return !climbs && !hasDrive
 }

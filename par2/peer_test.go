@@ -35,7 +35,7 @@ func TestPar2RepairsFromOurSets(t *testing.T) {
 			got := f.all()
 			for name, want := range mixed() {
 				if !bytes.Equal(got[name], want) {
-					t.Errorf("par2 left %s with %d bytes, which are not the %d that are wanted", name, len(got[name]), len(want))
+					t.Errorf("par2 left %s wrong, with %d bytes; want the right %d", name, len(got[name]), len(want))
 				}
 			}
 		})

@@ -67,12 +67,10 @@ func oldVolumes(j *job) ([]string, error) {
 // create writes the volumes, in place of the old ones. It returns the names under which any of
 // those are kept.
 func create(j *job, set *storedSet, members []member, old []string) (kept []string, err error) {
-	// A set must not be too large to read again. Encode does not count the creator's packet.
-	const roomForCreator = 1024
 	checksums := set.description.MakeChecksums()
-	size := set.description.Encode() // the packets now have their lengths, but not their sums
-	if size > format.MaxDescription-roomForCreator {
-		return nil, fmt.Errorf("the set would be too large: %w", format.ErrTooLarge)
+	set.description.Encode() // the packets now have their lengths, but not the files' sums
+	if err := set.description.CheckSize(); err != nil {
+		return nil, fmt.Errorf("the set would be too large: %w", err)
 	}
 	originals, err := findOriginals(j, old)
 	if err != nil {
@@ -87,7 +85,7 @@ func create(j *job, set *storedSet, members []member, old []string) (kept []stri
 	if err := readMembers(j, w, checksums); err != nil {
 		return nil, err
 	}
-	set.description.Encode()
+	set.description.Encode() // with the sums
 	if err := w.finish(); err != nil {
 		return nil, err
 	}

@@ -19,7 +19,7 @@ const (
 	Repaired      Status = Status(status.Repaired)      // "repaired"
 	Repairable    Status = Status(status.Repairable)    // "repairable": damage was found, and not repaired
 	Uncorrectable Status = Status(status.Uncorrectable) // "uncorrectable"
-	Failed        Status = Status(status.Failed)        // "failed": it could not be read or written; this comes with an error
+	Failed        Status = Status(status.Failed)        // "failed": not read or not written; with an error
 )
 
 // A Report describes a set and its files. As JSON it is what the command prints.
@@ -38,7 +38,7 @@ type Report struct {
 
 	Damaged []File   `json:"damaged"` // the files that were not intact
 	Volumes []File   `json:"volumes"`
-	Skipped []string `json:"skipped,omitempty"` // files that are not regular; or, but for Protect, volumes that may not be read
+	Skipped []string `json:"skipped,omitempty"` // by Protect, special files; otherwise, volumes that may not be read
 	Kept    []string `json:"kept,omitempty"`    // by Protect: the new names of other files that had those of volumes
 	Cached  bool     `json:"cached,omitempty"`  // despite Options.Direct, some reads may have come from the page cache
 

@@ -39,13 +39,13 @@ func (s *solver) solve() (solution, error) {
 	}
 	s.job.meter.Start("decode", s.set.description.Bytes())
 	code := s.job.newCode(s.set.description)
+	found := &evidence{slices: s.slices, recovery: s.set.recovery}
+	defer found.reader.Close()
 
 	sound := s.set.recovery.soundExponents()
 	if erasures := code.Eliminate(bad, sound); erasures != nil {
 		s.dropGuesses(bad)
-		evidence := s.newEvidence()
-		defer evidence.files.Close()
-		return result, erasures.Rebuild(evidence, s.deliver)
+		return result, erasures.Rebuild(found, s.deliver)
 	}
 
 	result.reason = shortfall(len(bad), len(s.set.recovery))
@@ -53,9 +53,7 @@ func (s *solver) solve() (solution, error) {
 	if recovery.CanEraseAll(len(bad), available) {
 		s.dropGuesses(bad)
 	}
-	evidence := s.newEvidence()
-	defer evidence.files.Close()
-	columns := code.NewColumns(bad, available, evidence)
+	columns := code.NewColumns(bad, available, found)
 	if columns == nil {
 		result.impossible = true
 		return result, s.job.meter.Err() // in case that is why the elimination gave up
@@ -84,16 +82,6 @@ func (s *solver) dropGuesses(bad []int) {
 	}
 }
 
-// newEvidence reads each slice from where it was found or guessed. The errors are relative to
-// that, and the sink adds them to the same bytes, so no guess may change from here on.
-func (s *solver) newEvidence() *sliceReader {
-	sections := make([]folder.Section, len(s.slices))
-	for i := range s.slices {
-		sections[i] = s.slices[i].Best()
-	}
-	return &sliceReader{slices: sections, recovery: s.set.recovery}
-}
-
 // available returns all the recovery slices, the rotten ones too.
 func (s *solver) available() []recovery.Slice {
 	list := make([]recovery.Slice, len(s.set.recovery))
@@ -120,4 +108,26 @@ func shortfall(bad, available int) string {
 	}
 	return fmt.Sprintf("%s %s bad, and the set has %s",
 		words.Counted(bad, "slice"), verb, words.Counted(available, "recovery slice"))
+}
+
+// evidence is the [recovery.Evidence] of a search: each slice as it was found or guessed. The errors
+// are relative to those bytes, and the sink adds them to the same, so no guess may change once a
+// slice has been read.
+type evidence struct {
+	slices   []search.Slice
+	recovery recoveryList
+	reader   folder.Reader
+}
+
+func (e *evidence) Length(i int) int64 { return e.slices[i].Length }
+func (e *evidence) Absent(i int) bool  { return e.slices[i].Best().Source == nil }
+
+func (e *evidence) Read(i int, p []byte, offset int64) error {
+	at := e.slices[i].Best()
+	return e.reader.Read(at.Source, p, at.Offset+offset)
+}
+
+func (e *evidence) ReadRecovery(exponent uint32, p []byte, offset int64) error {
+	r := e.recovery.find(exponent)
+	return e.reader.Read(r.source, p, r.packet.SliceAt+offset)
 }

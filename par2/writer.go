@@ -82,13 +82,13 @@ func (w *volumeWriter) writeRecovery(sums *recovery.Sums) error {
 	if sums.Count() == 0 {
 		return nil // only the index is being mended
 	}
-	data := &sliceReader{slices: w.slices}
-	defer data.files.Close()
+	data := &memberData{slices: w.slices}
+	defer data.reader.Close()
 	for r := range sums.Ranges() {
 		if err := sums.Encode(r, data); err != nil {
 			return err
 		}
-		if data.files.BadSectors() > 0 {
+		if data.reader.BadSectors() > 0 {
 			return fmt.Errorf("one of the files is failing: %w", errBadSectors)
 		}
 		if err := w.writeRange(sums, r); err != nil {

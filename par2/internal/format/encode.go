@@ -8,12 +8,12 @@ import (
 	"math/bits"
 )
 
-// Encode sets the ID of a new set, and makes its describing packets. It returns the bytes of those
-// that grow with the files.
+// Encode sets the ID of a new set, and makes its describing packets. It does not check them: see
+// [Set.CheckSize].
 //
 // Neither the ID nor the length of any packet depends on a Sum or on the values of Checksums. So
 // volumes can be laid out before the files are read, if the set is encoded again afterwards.
-func (s *Set) Encode() (size int) {
+func (s *Set) Encode() {
 	body := writeMain(s)
 	s.ID = md5.Sum(body)
 	s.repeated = []Packet{NewPacket(s.ID, MainKind, body)}
@@ -32,10 +32,18 @@ func (s *Set) Encode() (size int) {
 	for _, row := range setKinds {
 		s.writeSetPacket(row)
 	}
+}
+
+// CheckSize returns an error if a set that has been encoded is too large to be read again.
+func (s *Set) CheckSize() error {
+	size := maxClosingBytes
 	for _, p := range s.repeated {
 		size += len(p)
 	}
-	return size
+	if size > maxDescription {
+		return errTooLarge
+	}
+	return nil
 }
 
 func (s *Set) writeSetPacket(row setKind) {

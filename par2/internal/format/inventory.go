@@ -8,8 +8,7 @@ import (
 	"github.com/rsmend/rsmend/internal/interval"
 )
 
-// ErrTooLarge reports more than MaxDescription bytes of describing packets.
-var ErrTooLarge = errors.New("its packets describe more than 32 MiB of names and checksums")
+var errTooLarge = errors.New("its packets describe more than 32 MiB of names and checksums")
 
 // An Inventory is what some volumes hold, of any number of sets. The zero value is empty.
 //
@@ -19,7 +18,7 @@ var ErrTooLarge = errors.New("its packets describe more than 32 MiB of names and
 type Inventory struct {
 	packets []Packet        // in the order in which they were found
 	held    map[Digest]bool // the MD5s of packets
-	size    int             // the bytes of packets; at most MaxDescription, until there is an error
+	size    int             // the bytes of packets; at most maxDescription, until there is an error
 	notes   []note          // by volume and offset; at most maxNotes, and later ones are dropped
 	buffer  []byte          // is lent to the window of each scan
 }
@@ -38,8 +37,8 @@ func (inv *Inventory) hold(p Packet) error {
 		return nil
 	}
 	inv.size += len(p)
-	if inv.size > MaxDescription {
-		return ErrTooLarge
+	if inv.size > maxDescription {
+		return errTooLarge
 	}
 	if inv.held == nil {
 		inv.held = map[Digest]bool{}

@@ -7,7 +7,8 @@ package format
 // memory, restored by a vote, read only if it is sound and of the right set, and written to every
 // volume that is mended. Without a row, it is only carried over: see Inventory.UnknownPackets.
 //
-// A row stands for one packet for each file, or one for the set. Of several, the last is taken.
+// A row stands for one packet for each file, or one for the set. Of several, the last is taken,
+// and the others are not written again.
 
 import (
 	"crypto/md5"
@@ -64,7 +65,7 @@ type setKind struct {
 	write func(s *Set) []byte
 }
 
-// setKinds end each volume, in this order.
+// setKinds end each volume, in this order. In a new set they must come to less than maxClosingBytes.
 var setKinds = []setKind{
 	{kind: creatorKind, read: readCreator, write: writeCreator},
 }

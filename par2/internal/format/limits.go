@@ -15,8 +15,10 @@ const (
 	MaxSliceSize = 1 << 32
 	MaxName      = 4096 // bytes
 
-	// MaxDescription bounds the bytes of the describing packets that an Inventory holds.
-	MaxDescription = 32 << 20
+	// maxDescription bounds the bytes of the describing packets that an Inventory holds. A new set
+	// leaves maxClosingBytes of that for the packets that are about all of it.
+	maxDescription  = 32 << 20
+	maxClosingBytes = 1024
 
 	// maxDescribingPacket is the length of a main packet with the most files. No other
 	// describing packet of a set within the limits is longer.

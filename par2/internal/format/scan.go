@@ -123,7 +123,9 @@ func (w *window) nextHeader(at int64) int64 {
 
 	for at+HeaderSize <= w.size && w.err == nil {
 		for b := w.bytes(at, searchBytes); len(b) >= HeaderSize; b = b[1:] {
-			if le.Uint64(b) == magic || le.Uint64(b[kindAt:]) == kindPrefix || le.Uint64(b[kindSuffixAt:]) == recoverySuffix {
+			if le.Uint64(b) == magic ||
+				le.Uint64(b[kindAt:]) == kindPrefix ||
+				le.Uint64(b[kindSuffixAt:]) == recoverySuffix {
 				return at
 			}
 			at++

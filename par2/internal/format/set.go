@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"crypto/md5"
 	"fmt"
-	"iter"
 	"slices"
 
 	"github.com/rsmend/rsmend/internal/interval"
@@ -106,13 +105,9 @@ func (s *Set) CheckSlices() error {
 	return nil
 }
 
-// Cut yields the offsets of each of a file's slices, without the padding of the last.
-func (s *Set) Cut(f *File) iter.Seq[interval.Interval[int64]] {
-	var covered interval.Interval[int64]
-	if f.Sliced {
-		covered.End = f.Size
-	}
-	return covered.Split(s.SliceSize)
+// Slice returns the offsets in a file of its slice i, without any padding.
+func (s *Set) Slice(f *File, i int) interval.Interval[int64] {
+	return interval.Of(0, f.Size).Part(s.SliceSize, i)
 }
 
 // A Checksum is that of a slice, padded with zeros to the set's SliceSize.

@@ -39,6 +39,8 @@ func (d *columnDecoder) decode(offset int64) []grs16.Fix {
 		return fixes
 	}
 	work := cost(longestRun.Len())
+
+	// A shorter window can help only if some syndrome may be wrong. Allow for few errors at first.
 	for errors := 0; c.rotten && work < maxWastedWork; errors += 1 + errors/errorGrowth {
 		// One more syndrome than is needed saves most of the searches for roots.
 		size := len(c.erased) + 2*errors + 1
@@ -94,6 +96,9 @@ func (d *columnDecoder) try(offset int64, w window, maxErrors int) ([]grs16.Fix,
 // 2·errors + erasures must not exceed all the syndromes.
 func (d *columnDecoder) borneOut(fixes []grs16.Fix, w window) bool {
 	c := d.columns
+	if w.Len() == len(d.syndromes) {
+		return true
+	}
 	spare := len(d.syndromes) - len(c.erased)
 	for _, f := range fixes {
 		if !c.evidence.Absent(c.bad[f.Position]) {

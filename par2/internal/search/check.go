@@ -43,11 +43,12 @@ func (c *checker) check(files []*File) error {
 			continue
 		}
 		f.dropUnreadableSource()
-		switch {
-		case !f.Source.Exists():
-		case c.canGoBySlices(f):
+		if !f.Source.Exists() {
+			continue
+		}
+		if c.canGoBySlices(f) {
 			bySlices = append(bySlices, f)
-		default:
+		} else {
 			whole = append(whole, f)
 		}
 	}

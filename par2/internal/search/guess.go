@@ -80,7 +80,7 @@ func (g *guesser) guess(f *File, source *folder.Source) error {
 			return err
 		}
 		if !blank {
-			s.guess = source
+			s.guessIn = source
 			s.guessAt = at.Offset
 		}
 	}

@@ -111,10 +111,12 @@ type Slice struct {
 	File           *File
 	Offset, Length int64 // in the file, without padding
 
-	index   int            // in File.Slices
-	inPlace bool           // it has been checked at its own offset, and is right
-	content *content       // is shared with equal slices; nil before the first pass
-	guess   *folder.Source // where it may lie if it has not been found, or nil
+	index   int      // in File.Slices
+	inPlace bool     // it has been checked at its own offset, and is right
+	content *content // is shared with equal slices; nil before the first pass
+
+	// Where it may lie, if it has not been found. There is no guess if guessIn is nil.
+	guessIn *folder.Source
 	guessAt int64
 }
 
@@ -122,12 +124,15 @@ type Slice struct {
 // Each file's Slices are a part of that list.
 func NewFiles(set *format.Set) ([]*File, []Slice) {
 	files := make([]*File, len(set.Files))
+	storage := make([]File, len(set.Files)) // one allocation for them all
 	all := make([]Slice, 0, set.Slices())
 	for i, description := range set.Files {
-		f := &File{Description: description}
+		f := &storage[i]
+		f.Description = description
 		first := len(all)
-		for part := range set.Cut(description) {
-			all = append(all, Slice{File: f, Offset: part.Start, Length: part.Len(), index: len(all) - first})
+		for index := range int(set.SlicesOf(description)) {
+			part := set.Slice(description, index)
+			all = append(all, Slice{File: f, Offset: part.Start, Length: part.Len(), index: index})
 		}
 		f.Slices = all[first:]
 		files[i] = f
@@ -181,12 +186,12 @@ func (s *Slice) Best() folder.Section {
 	if s.Found() {
 		return s.content.section
 	}
-	return folder.Section{Source: s.guess, Offset: s.guessAt, Length: s.Length}
+	return folder.Section{Source: s.guessIn, Offset: s.guessAt, Length: s.Length}
 }
 
 // DropGuess makes a bad slice count as zeros.
 func (s *Slice) DropGuess() {
-	s.guess = nil
+	s.guessIn = nil
 	s.guessAt = 0
 }
 

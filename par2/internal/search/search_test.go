@@ -88,9 +88,9 @@ func TestWhereSlicesAreFound(t *testing.T) {
 		"inserted":  {path: "a", data: "abcdeXfghijklmn", want: []string{"a:0", "lost", "a:9", "a:13"}},
 		"renamed":   {path: "b", data: "abcdeXghijklmn", want: []string{"b:0", "b:4?", "b:8", "b:12"}},
 
-		// The size is right, so only a thorough pass looks at other offsets.
-		"shifted, quick":    {path: "a", data: "Xabcdefghijkmn", want: []string{"a:0?", "a:4?", "a:8?", "a:12"}},
-		"shifted, thorough": {path: "a", data: "Xabcdefghijkmn", effort: Thorough, want: []string{"a:1", "a:5", "lost", "a:12"}},
+		// Bytes have shifted but the size is right, so only a thorough pass looks at other offsets.
+		"quick":    {path: "a", data: "Xabcdefghijkmn", want: []string{"a:0?", "a:4?", "a:8?", "a:12"}},
+		"thorough": {path: "a", data: "Xabcdefghijkmn", effort: Thorough, want: []string{"a:1", "a:5", "lost", "a:12"}},
 	} {
 		f := find(t, c.path, c.data, c.effort)
 		if f.Intact != c.intact {
