@@ -113,7 +113,7 @@ func BenchmarkShardRefusal(b *testing.B) {
 	exchanged := func(_ *shard.Codec, shards [][]byte, _ int) { shards[0], shards[1] = shards[1], shards[0] }
 	lastRowExchanged := func(_ *shard.Codec, shards [][]byte, k int) {
 		last := len(shards[0]) - faults.Sector
-		for at := 0; at < last; at += faults.Sector { // fills, each with a search for blank rivals
+		for at := 0; at < last; at += faults.Sector { // fills, each with a search for alternatives among blanks
 			copy(shards[k-1-at/faults.Sector%2][at:], bytes.Repeat([]byte{0xff}, faults.Sector))
 		}
 		first := bytes.Clone(shards[0][last:])

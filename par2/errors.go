@@ -2,8 +2,10 @@ package par2
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/rsmend/rsmend/internal/grs"
+	"github.com/rsmend/rsmend/par2/internal/recovery"
 )
 
 // ErrFormat reports a file that is not a PAR2 set, or a set that breaks the rules or the limits.
@@ -22,3 +24,7 @@ var (
 	errLink       = errors.New("it is a symbolic link")
 	errLinkAbove  = errors.New("something else has the name of its directory")
 )
+
+// A set has far fewer, but nothing stops the names of several volumes from promising the same ones.
+var errTooManyPromised = fmt.Errorf("the names of the damaged volumes promise more than %d recovery slices in all",
+	recovery.MaxSums)

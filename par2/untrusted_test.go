@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/md5"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -121,4 +122,16 @@ func FuzzPackets(f *testing.F) {
 		}
 		dir.holds(before)
 	})
+}
+
+func TestNamesThatPromiseTooMuch(t *testing.T) {
+	f := protected(t, mixed(), mixedPlan)
+	for i := range 10 {
+		f.write(fmt.Sprintf("set.vol%d+65000.par2", i), nil)
+	}
+	before := f.all()
+	if _, err := Repair(t.Context(), f.path("set.par2"), Options{}); !errors.Is(err, errTooManyPromised) {
+		t.Errorf("Repair gave %v, want %v", err, errTooManyPromised)
+	}
+	f.holds(before)
 }

@@ -34,6 +34,13 @@ type draft struct {
 
 // newVolumeWriter needs only the lengths of the describing packets to be right.
 func newVolumeWriter(j *job, set *format.Set, members []member, volumes []*volume) (*volumeWriter, error) {
+	recoverySlices := 0
+	for _, v := range volumes {
+		recoverySlices += len(v.exponents)
+	}
+	if recoverySlices > recovery.MaxSums {
+		return nil, errTooManyPromised
+	}
 	w := &volumeWriter{set: set, members: members, slices: sectionsOf(set, members), code: j.newCode(set)}
 	access := volumeAccess(members)
 	for _, v := range volumes {

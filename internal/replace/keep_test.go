@@ -37,7 +37,7 @@ func TestFates(t *testing.T) {
 	right, other := rstest.NewRand(1).Bytes(size), rstest.NewRand(2).Bytes(size)
 	rotten := slices.Concat(right[:1000], other[:100], right[1100:])
 	damage := Original{Fate: DropIfDamage, Damage: 100}
-	for story, c := range map[string]struct {
+	for name, c := range map[string]struct {
 		old      []byte
 		original Original
 		kept     bool
@@ -55,7 +55,7 @@ func TestFates(t *testing.T) {
 		"shorter, with its own": {slices.Concat(right[:1000], other[:10]), damage, true},
 		"inserted and deleted":  {slices.Concat(right[:1000], other[:10], right[1000:9000], right[9010:]), damage, true},
 	} {
-		t.Run(story, func(t *testing.T) {
+		t.Run(name, func(t *testing.T) {
 			f, path, info := start(t, c.old, right)
 			c.original.Info = info
 			backup, err := f.Replace(c.original)

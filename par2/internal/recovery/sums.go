@@ -37,6 +37,9 @@ type Sums struct {
 // pairBytes is the size of a row of low bytes and its row of high bytes.
 const pairBytes = 2 * vec.Lanes
 
+// MaxSums is the most exponents whose Sums fit in memory, with the narrowest range.
+const MaxSums = maxSumsBytes / pairBytes
+
 // rowsIn returns the rows that hold so many bytes of a slice.
 func rowsIn(bytes int64) int { return vec.RunRows(int(bytes+1) / 2) }
 
@@ -55,7 +58,7 @@ func (m *matrix) pack(w *vec.Wide) vec.Constants {
 	return m.packed
 }
 
-// NewSums returns the sums for some exponents, over the first length bytes of the slices.
+// NewSums returns the sums for at most MaxSums exponents, over the first length bytes of the slices.
 func (c *Code) NewSums(exponents []uint32, length int64) *Sums {
 	needed := Range{End: length}.Align(pairBytes).Len()
 	affordable := maxSumsBytes / max(1, len(exponents)) / pairBytes * pairBytes
