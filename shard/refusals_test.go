@@ -441,3 +441,42 @@ func TestADoubtWithNoAlternativeStands(t *testing.T) {
 		}
 	})
 }
+
+// A good shard that rules out one explanation does not prove the other, where neither has any evidence.
+func TestAGoodShardSettlesOnlyWhatItShows(t *testing.T) {
+	for name, c := range map[string]struct {
+		data, parity, good int
+		damage             func(shards [][]byte)
+	}{
+		"each has lost another part": {data: 2, parity: 2, good: 1, damage: func(shards [][]byte) {
+			clear(shards[0][:128])
+			clear(shards[2][:64])
+			clear(shards[3][64:128])
+		}},
+		"two have lost both ends": {data: 2, parity: 2, good: 1, damage: func(shards [][]byte) {
+			for _, i := range []int{0, 2} {
+				clear(shards[i][:128])
+				clear(shards[i][384:512])
+			}
+		}},
+		"garbage lies between blank parity": {data: 6, parity: 3, good: 0, damage: func(shards [][]byte) {
+			for _, parity := range shards[6:] {
+				clear(parity[:128])
+				clear(parity[384:512])
+			}
+			garble(rstest.NewRand(3), shards, 200, 300, 1)
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			eachMatrix(t, c.data, c.parity, func(t *testing.T, codec *shard.Codec) {
+				shards := rowsOf(t, codec, 0)
+				garble(rstest.NewRand(2), shards, 0, 512, 0)
+				c.damage(encode(t, codec, shards))
+				found := slices.Concat(shards...)
+				_, err := codec.Repair(shards, shard.Hints{Good: []int{c.good}})
+				rstest.WantError(t, "Repair", err, shard.ErrAmbiguous)
+				rstest.WantSlice(t, "the stripe afterwards", slices.Concat(shards...), found)
+			})
+		})
+	}
+}

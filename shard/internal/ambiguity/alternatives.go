@@ -7,6 +7,8 @@ package ambiguity
 import "slices"
 
 // alternatives returns the other explanations that blame no good shard, and whether they are all that there are.
+// That decides whether hints can settle the doubt, and it is claimed in three cases only: the rule has named the
+// one alternative; the search has found some with a check to spare, and tried them all; or see onlyGoodDataIsAtStake.
 func (e *explainer) alternatives(d rowDoubt) (alternatives [][]int, complete bool) {
 	s := e.stripe
 	if d.alternative != nil {
@@ -55,12 +57,22 @@ func (s *Stripe) sortByLeastData(explanations [][]int) {
 func (s *Stripe) uncheckedAlternatives(d rowDoubt, parity []int) (alternatives [][]int, complete bool) {
 	parity = without(parity, s.Good)
 	if len(parity) > s.checks() {
-		// Data is missing too, and so the truth may be beyond repair.
+		// Data is lost too, and so the truth may be beyond repair.
 		return completions(parity[:s.checks()], nil, 0), false
 	}
 	mayBeBlanked := func(i int) bool { return s.isBlank(i, d.columns) && !s.isGood(i) && !has(d.blamed, i) }
 	blankData := filter(s.dataAmong(s.Present), mayBeBlanked)
-	return completions(parity, blankData, s.checks()-len(parity)), d.reason == BlankParity
+	return completions(parity, blankData, s.checks()-len(parity)), s.onlyGoodDataIsAtStake(d)
+}
+
+// onlyGoodDataIsAtStake reports whether blank parity speaks against data that is all known to be good. Then the
+// parity must be wrong.
+//
+// No other hint is enough to choose among unchecked explanations, because their list leaves much out. The truth
+// may blame other shards in each column, as when three copies have each lost a different part.
+func (s *Stripe) onlyGoodDataIsAtStake(d rowDoubt) bool {
+	blamedData := s.dataAmong(d.blamed)
+	return d.reason == BlankParity && len(blamedData) > 0 && hasAll(s.Good, blamedData)
 }
 
 // completions returns the first MaxAlternatives ways to add so many more of some candidates to the chosen

@@ -16,7 +16,9 @@ type Doubt struct {
 	// Each explanation lists wrong shards, of which none is known to be good. Nearest is the first, if it is one.
 	Explanations [][]int
 	Likeliest    int  // which of them; −1 for none
-	Exhaustive   bool // no other fits as well
+
+	// Exhaustive says that if there is just one explanation, the good shards have ruled out all others, and it may be written.
+	Exhaustive bool
 }
 
 // The values of Likeliest.
@@ -130,26 +132,8 @@ func (e *explainer) explanations(d rowDoubt) (explanations [][]int, exhaustive b
 		}
 		return explanations, true
 	}
-	before := *e // the search spends the budget
 	alternatives, complete := e.alternatives(d)
-	if complete && len(alternatives) == 0 {
-		// A rule saw that the nearest codeword may be wrong. To find no alternative answers that only if
-		// the good shards are the reason. The truth may blame other shards in each column, which no list shows.
-		complete = before.hasAlternativeWithoutHints(d)
-	}
 	return append(explanations, alternatives...), complete && !d.mayBeSettings()
-}
-
-// hasAlternativeWithoutHints reports whether there would be one if no shard were known to be good.
-func (e explainer) hasAlternativeWithoutHints(d rowDoubt) bool {
-	if len(e.stripe.Good) == 0 {
-		return false
-	}
-	unhinted := *e.stripe
-	unhinted.Good = nil
-	e.stripe = &unhinted
-	alternatives, _ := e.alternatives(d)
-	return len(alternatives) > 0
 }
 
 // likeliest returns the index of the explanation that the evidence favours. It is advice for people: no
