@@ -28,10 +28,13 @@ func BenchmarkTrials(b *testing.B) {
 			}
 		}
 		received := bytes.Repeat(noise, trials)
-		timeOnly(b, trials*p.K, func() { copy(words, received) }, func() { failed = peer.Decode(words, erased) }, func() bool { return failed > trials/2 })
+		decode := func() { failed = peer.Decode(words, erased) }
+		timeOnly(b, trials*p.K, func() { copy(words, received) }, decode, func() bool { return failed > trials/2 })
 	})
 	eachBackend(b, func(b *testing.B, backend kernels.Backend) {
-		c, frame, search := newCode(b, p, rsmend.WithBackend(backend)), bytes.Clone(noise), rsmend.Search{Trials: trials, Accept: func([]byte) bool { return false }}
+		c := newCode(b, p, rsmend.WithBackend(backend))
+		frame := bytes.Clone(noise)
+		search := rsmend.Search{Trials: trials, Accept: func([]byte) bool { return false }}
 		var err error
 		timeOnly(b, trials*p.K, func() {}, func() { _, err = c.DecodeSoft(frame, reliability, search) },
 			func() bool { return errors.Is(err, rsmend.ErrUncorrectable) && bytes.Equal(frame, noise) })

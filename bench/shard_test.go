@@ -78,7 +78,8 @@ func besideKlauspost(b *testing.B, shapes []shape, prepare func(shape, [][]byte)
 			eachLevel(b, func(b *testing.B, backend kernels.Backend, peerOptions []reedsolomon.Option) {
 				time := func(name string, c stripeCodec) {
 					b.Run("impl="+name, func(b *testing.B) {
-						s.time(b, shard.Vandermonde, func(shards [][]byte) { prepare(s, shards) }, func(shards [][]byte) { run(b, c, shards) })
+						s.time(b, shard.Vandermonde, func(shards [][]byte) { prepare(s, shards) },
+							func(shards [][]byte) { run(b, c, shards) })
 					})
 				}
 				time("klauspost", newKlauspost(b, s.data, s.parity, peerOptions...))
@@ -173,7 +174,8 @@ func BenchmarkShardCorrect(b *testing.B) {
 			// The peer has the easier task: it is told which four shards to rebuild.
 			b.Run("impl=klauspost", func(b *testing.B) {
 				c := newKlauspost(b, s.data, s.parity, reedsolomon.WithMaxGoroutines(1))
-				s.time(b, shard.Vandermonde, func(shards [][]byte) { loseFour(s, shards) }, func(shards [][]byte) { must(b, c.Reconstruct(shards)) })
+				s.time(b, shard.Vandermonde, func(shards [][]byte) { loseFour(s, shards) },
+					func(shards [][]byte) { must(b, c.Reconstruct(shards)) })
 			})
 			if kind.name != threeShards.name {
 				b.Run("impl=infectious", func(b *testing.B) { s.time(b, shard.Zfec, damage, infectiousCorrect(b, s)) })

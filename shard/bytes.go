@@ -19,7 +19,7 @@ func (s *subject) byteRegion(r *region) stripe.Region {
 
 // judgeBytes scans a region, each column on its own. Only if one fails does it look for bursts, and
 // then the region has to be weighed again, with the errors that those give.
-func (s *subject) judgeBytes(r *region, how scrutiny) error {
+func (s *subject) judgeBytes(r *region, how judgeMode) error {
 	if !s.hasCheckLeft(r) {
 		return nil
 	}

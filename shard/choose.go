@@ -74,7 +74,7 @@ func (s *subject) try(bad []Range, h *Hints) *candidate {
 	for i, shard := range s.shards {
 		copied.shards[i] = bytes.Clone(shard)
 	}
-	report, err := copied.correctBeside(bad)
+	report, err := copied.correctWithErasures(bad)
 	if err != nil {
 		return nil
 	}
@@ -85,8 +85,8 @@ func (s *subject) try(bad []Range, h *Hints) *candidate {
 	return &candidate{shards: copied.shards, report: report}
 }
 
-// correctBeside writes the nearest codewords beside some bad ranges.
-func (s *subject) correctBeside(bad []Range) (Report, error) {
+// correctWithErasures writes the nearest codewords beside some bad ranges.
+func (s *subject) correctWithErasures(bad []Range) (Report, error) {
 	regions, err := s.divide(bad)
 	if err != nil {
 		return Report{}, err

@@ -7,8 +7,8 @@ package shard
 //  3. Run TestEveryMatrix. It finds the new matrix by itself, and asks for some parity that the
 //     other library wrote.
 //
-// Nothing else in this package or under it knows one matrix from another. Only a generalized
-// Reed-Solomon code can be added, since errors are located by its algebra.
+// But for Leopard's FFT, nothing else in this package or under it knows one matrix from another. Only a
+// generalized Reed-Solomon code can be added, since errors are located by its algebra.
 
 import (
 	"fmt"

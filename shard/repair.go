@@ -32,15 +32,15 @@ func (c *Codec) Repair(shards [][]byte, h Hints) (Report, error) {
 		return Report{}, err
 	}
 	s.good = good
-	report, err := s.repairBeside(&h)
+	report, err := s.repairWithHints(&h)
 	if h.Check != nil && isBeyondRepair(err) {
 		return s.rewriteParity(&h, err)
 	}
 	return report, err
 }
 
-// repairBeside repairs the regions that the hints' bad ranges make.
-func (s *subject) repairBeside(h *Hints) (Report, error) {
+// repairWithHints repairs the regions that the hints' bad ranges make.
+func (s *subject) repairWithHints(h *Hints) (Report, error) {
 	regions, err := s.divide(h.Bad)
 	if err != nil {
 		return Report{}, err

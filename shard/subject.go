@@ -36,12 +36,12 @@ type region struct {
 	inDoubt *weighing // nil unless it has been weighed, and may have doubts
 }
 
-// A scrutiny says how much judge asks of a repair.
-type scrutiny int
+// A judgeMode says how much judge asks of a repair.
+type judgeMode int
 
 const (
-	takeNearest       scrutiny = iota // that there is one
-	weighAlternatives                 // and it notes where another explanation is plausible too
+	takeNearest       judgeMode = iota // that there is one
+	weighAlternatives                  // and it notes where another explanation is plausible too
 )
 
 // measure returns an error unless the shards are a stripe of the codec's, with enough present.
@@ -65,7 +65,7 @@ func (s *subject) whole() region { return region{columns: interval.Of(0, s.size)
 
 // judge finds the damage in each region, or returns an error if some is beyond repair. Either way,
 // the regions are to be released.
-func (s *subject) judge(regions []region, how scrutiny) error {
+func (s *subject) judge(regions []region, how judgeMode) error {
 	if s.codec.isWide() {
 		return s.judgeWide(regions, how)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/rsmend/rsmend/shard/internal/stripe"
 )
 
-func (s *subject) judgeWide(regions []region, how scrutiny) error {
+func (s *subject) judgeWide(regions []region, how judgeMode) error {
 	for i := range regions {
 		r := &regions[i]
 		s.judgeWideRegion(r, how)
@@ -23,7 +23,7 @@ func (s *subject) judgeWide(regions []region, how scrutiny) error {
 	return nil
 }
 
-func (s *subject) judgeWideRegion(r *region, how scrutiny) {
+func (s *subject) judgeWideRegion(r *region, how judgeMode) {
 	work := s.codec.fft.Region(s.shards, r.columns, lostList(s.shards, r.bad))
 	if how == takeNearest || !s.hasCheckLeft(r) {
 		r.damage = work.Judge(nil)

@@ -114,7 +114,8 @@ func (task *task) try(t *testing.T, current command, released []command) (verdic
 		}
 		if rule == "" {
 			t.Errorf("%s\nrsmend %s\n%s scores %d of %d, with status %d:\n%.600s\nthe new command scores %d, with status %d:\n%.600s",
-				task.scenario, strings.Join(task.args, " "), old.commit, task.score(then), task.best, then.status, then.output, score, now.status, now.output)
+				task.scenario, strings.Join(task.args, " "), old.commit, task.score(then), task.best,
+				then.status, then.output, score, now.status, now.output)
 			return "worse than a release"
 		}
 		verdict = "refused, for " + rule

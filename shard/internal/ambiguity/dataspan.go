@@ -19,11 +19,11 @@ func spanData(r *sectorRow, s *span, columns columnRange, maxSectors int) dataSp
 	s.reset(field, symbols)
 	data := dataSpan{span: s, columns: columns}
 
-	// Any shards, as many as the data, span the same. So parity stands in for the data that is missing.
+	// Any shards, as many as the data, span the same. So parity stands in for the data that is lost.
 	basis := r.stripe.Present[:r.stripe.Data]
 
 	// The blamed ones come first, since they are where misplaced sectors belong.
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		if data.sectors >= maxSectors || !has(basis, d.shard) {
 			break
 		}
@@ -52,8 +52,8 @@ func (data *dataSpan) rank() int { return data.span.rank() }
 // repeats reports whether some of the sectors are combinations of the others.
 func (data *dataSpan) repeats() bool { return data.rank() < data.sectors }
 
-// containsErrors reports whether those of a damage, in the span's columns, are a combination of the data.
-func (data *dataSpan) containsErrors(r *sectorRow, d *damage) bool {
+// containsErrors reports whether those of a sector, in the span's columns, are a combination of the data.
+func (data *dataSpan) containsErrors(r *sectorRow, d *corruptSector) bool {
 	return data.span.contains(r.errorsOf(d, data.columns))
 }
 

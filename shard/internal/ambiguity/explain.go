@@ -15,7 +15,7 @@ type Doubt struct {
 
 	// Each explanation lists wrong shards, of which none is known to be good. Nearest is the first, if it is one.
 	Explanations [][]int
-	Likeliest    int  // which of them; −1 for none
+	Likeliest    int // which of them; −1 for none
 
 	// Exhaustive says that if there is just one explanation, the good shards have ruled out all others, and it may be written.
 	Exhaustive bool

@@ -17,7 +17,7 @@ import (
 	"github.com/rsmend/rsmend/kernels"
 )
 
-// A testStripe starts empty. A test fills its data, encodes it, damages it, and calls blame.
+// A testStripe starts empty. A test fills its data, encodes it, sectors it, and calls blame.
 type testStripe struct {
 	t    *testing.T
 	rng  rstest.Rand

@@ -12,11 +12,11 @@ type rotEvidence struct{ found bool }
 // blamed, each for a little, and the rest of the row need not be looked at.
 func (rot *rotEvidence) isNoise(r *sectorRow, mem *scratch) bool {
 	enough := min(r.stripe.checks()+noiseExcess, maxTracked)
-	if len(r.damages) < enough || len(r.stripe.Good) > 0 {
+	if len(r.sectors) < enough || len(r.stripe.Good) > 0 {
 		return false
 	}
 	dirtyBytes := r.dirtyColumns * r.stripe.Field.bytes
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		// A half-written update blames the same parity in every column, whatever data it changed.
 		everywhere := 100*d.wrongBytes > mostlyPercent*dirtyBytes
 		if everywhere || !r.isConfirmed(d, d.columns) {
@@ -25,14 +25,14 @@ func (rot *rotEvidence) isNoise(r *sectorRow, mem *scratch) bool {
 	}
 	// The wrong matrix scatters its errors too, where the data is sparse.
 	if !rot.found {
-		rot.found = isIndependentOfData(r, &mem.span, r.damages[0])
+		rot.found = isIndependentOfData(r, &mem.span, r.sectors[0])
 	}
 	return rot.found
 }
 
-// isIndependentOfData tests a damage in one window. The row may be incomplete, so the window ends
+// isIndependentOfData tests a corrupt sector in one window. The row may be incomplete, so the window ends
 // with the last tile that has been added.
-func isIndependentOfData(r *sectorRow, s *span, d *damage) bool {
+func isIndependentOfData(r *sectorRow, s *span, d *corruptSector) bool {
 	window := r.window(d.columns, maxSpanned+windowMargin)
 	window.End = min(window.End, r.wholeTiles(r.damagedColumns()).End)
 	data := spanData(r, s, window, maxSpanned)

@@ -27,7 +27,7 @@ func (p *provedRuns) follow(r *sectorRow, doubts []rowDoubt) {
 	mayProve := !slices.ContainsFunc(doubts, func(d rowDoubt) bool { return d.reason != BlankParity })
 
 	p.previous, p.open = p.open, p.previous[:0]
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		if !r.reachesEdge(d.columns) {
 			continue
 		}

@@ -78,7 +78,7 @@ func relationsIn(r *sectorRow, mem *scratch, columns columnRange) (found relatio
 				found.copies = true
 			default:
 				differences.addMultiple(sector, first, 1)
-				wasInSpan := differences.extend()
+				wasInSpan := differences.addCandidate()
 				found.counters = found.counters || wasInSpan
 			}
 			hashes[found.varied] = hash
@@ -114,7 +114,7 @@ func kindOfCandidate(stripe *Stripe, s *span, columns columnRange) sectorKind {
 }
 
 // loadRepairedData sets the candidate of s to some columns of a data shard, as the repair would leave them. It
-// overwrites a spare vector. A missing shard l is rebuilt from the present ones, as
+// overwrites a spare vector. A lost shard l is rebuilt from the present ones, as
 //
 //	c_l = Σ v_i·c_i / (v_l·(X_i + X_l)).
 func loadRepairedData(r *sectorRow, s *span, shard int, columns columnRange, spare []vec.Row) {

@@ -24,9 +24,9 @@ type sectorRow struct {
 
 	blamed []int // the shards that have an error in some column, ascending
 
-	// damages are those of the first maxTracked blamed shards to be met, ascending by shard.
+	// sectors are those of the first maxTracked blamed shards to be met, ascending by shard.
 	// Past its length, the slice keeps cleared ones to be used again.
-	damages []*damage
+	sectors []*corruptSector
 
 	// A wide symbol has only the bit of its first byte in these.
 	dirty        mask // the symbols that are wrong in some tracked shard
@@ -43,9 +43,9 @@ type sectorRow struct {
 	pair    []vec.Row
 }
 
-// A damage is the errors of one sector. The arrays count from the start of its row, and are
+// A corruptSector is one sector that the nearest codewords blame, with its errors. The arrays count from the start of its row, and are
 // zero outside its columns.
-type damage struct {
+type corruptSector struct {
 	shard      int
 	columns    columnRange // from the first wrong byte to the last
 	wrongBytes int
@@ -53,12 +53,12 @@ type damage struct {
 	errors     [Sector]byte // what to add to the sector
 }
 
-// isSlight reports whether a damage is only a few bytes, as rot leaves.
-func (d *damage) isSlight() bool { return d.wrongBytes <= slightBytes }
+// isSlight reports whether the errors of a sector are only a few bytes, as rot leaves.
+func (d *corruptSector) isSlight() bool { return d.wrongBytes <= slightBytes }
 
 // reset empties r, and moves it to the row that has a column.
 func (r *sectorRow) reset(column int) {
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		first, end := r.tiles(d.columns)
 		clear(r.dirty[first:end])
 		clear(r.shared[first:end])
@@ -68,7 +68,7 @@ func (r *sectorRow) reset(column int) {
 		d.wrongBytes = 0
 	}
 	r.blamed = r.blamed[:0]
-	r.damages = r.damages[:0]
+	r.sectors = r.sectors[:0]
 	r.dirtyColumns = 0
 	r.parityUse.known = 0
 
@@ -128,49 +128,49 @@ func columnsOfLanes(start int, tiles []uint64) columnRange {
 }
 
 // blame returns a shard's damage, which may be new, or nil if too many are tracked.
-func (r *sectorRow) blame(shard int) *damage {
+func (r *sectorRow) blame(shard int) *corruptSector {
 	k, tracked := r.findDamage(shard)
 	if tracked {
-		return r.damages[k]
+		return r.sectors[k]
 	}
 	r.blamed = with(r.blamed, shard)
-	if len(r.damages) == maxTracked {
+	if len(r.sectors) == maxTracked {
 		return nil
 	}
 	d := r.unusedDamage()
 	d.shard = shard
-	r.damages = slices.Insert(r.damages, k, d)
+	r.sectors = slices.Insert(r.sectors, k, d)
 	return d
 }
 
-// unusedDamage returns the one that lies just past the length of r.damages, or else a new one.
-func (r *sectorRow) unusedDamage() *damage {
-	unused := r.damages[len(r.damages):cap(r.damages)]
+// unusedDamage returns the one that lies just past the length of r.sectors, or else a new one.
+func (r *sectorRow) unusedDamage() *corruptSector {
+	unused := r.sectors[len(r.sectors):cap(r.sectors)]
 	if len(unused) > 0 && unused[0] != nil {
 		return unused[0]
 	}
-	return new(damage)
+	return new(corruptSector)
 }
 
 func (r *sectorRow) findDamage(shard int) (k int, found bool) {
-	return slices.BinarySearchFunc(r.damages, shard, func(d *damage, shard int) int { return d.shard - shard })
+	return slices.BinarySearchFunc(r.sectors, shard, func(d *corruptSector, shard int) int { return d.shard - shard })
 }
 
 // damageOf returns nil unless a shard is blamed and tracked.
-func (r *sectorRow) damageOf(shard int) *damage {
+func (r *sectorRow) damageOf(shard int) *corruptSector {
 	k, found := r.findDamage(shard)
 	if !found {
 		return nil
 	}
-	return r.damages[k]
+	return r.sectors[k]
 }
 
 func (r *sectorRow) isBlamed(shard int) bool { return has(r.blamed, shard) }
 
-// tracksAll reports whether every blamed shard has a damage.
-func (r *sectorRow) tracksAll() bool { return len(r.damages) == len(r.blamed) }
+// tracksAll reports whether every blamed shard is among r.sectors.
+func (r *sectorRow) tracksAll() bool { return len(r.sectors) == len(r.blamed) }
 
-// spareChecks is how many checks would be left if the blamed shards were missing. It may be negative.
+// spareChecks is how many checks would be left if the blamed shards were lost. It may be negative.
 func (r *sectorRow) spareChecks() int { return r.stripe.checks() - len(r.blamed) }
 
 // withinHalfDistance reports whether the row blames no more shards than one column could.
@@ -178,14 +178,16 @@ func (r *sectorRow) withinHalfDistance() bool { return 2*len(r.blamed) <= r.stri
 
 // damagedColumns returns those from the first error of the row to the last.
 func (r *sectorRow) damagedColumns() (all columnRange) {
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		all = all.Hull(d.columns)
 	}
 	return all
 }
 
-// overwritesBlank reports whether the bytes that a damage covers were found blank, so that the repair destroys nothing.
-func (r *sectorRow) overwritesBlank(d *damage) bool { return r.stripe.isBlank(d.shard, d.columns) }
+// overwritesBlank reports whether a sector's wrong bytes, and those between them, were found blank, so that the repair destroys nothing.
+func (r *sectorRow) overwritesBlank(d *corruptSector) bool {
+	return r.stripe.isBlank(d.shard, d.columns)
+}
 
 // isBlankSector reports whether a shard was found blank over the whole row.
 func (r *sectorRow) isBlankSector(shard int) bool { return r.stripe.isBlank(shard, r.columns) }

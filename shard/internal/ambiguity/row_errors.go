@@ -4,20 +4,20 @@ package ambiguity
 
 import "github.com/rsmend/rsmend/internal/vec"
 
-// errorsOf returns the errors of a damage in some columns, as stored bytes.
-func (r *sectorRow) errorsOf(d *damage, columns columnRange) []byte {
+// errorsOf returns the errors of a sector in some columns, as stored bytes.
+func (r *sectorRow) errorsOf(d *corruptSector, columns columnRange) []byte {
 	return d.errors[columns.Start-r.columns.Start : columns.End-r.columns.Start]
 }
 
 // errorAt returns the error in the symbol that has a byte in some column.
-func (r *sectorRow) errorAt(d *damage, column int) uint16 {
+func (r *sectorRow) errorAt(d *corruptSector, column int) uint16 {
 	return r.stripe.Field.symbol(d.errors[:], column-r.columns.Start)
 }
 
 // errorColumn returns a new list of each damage's error in a column.
 func (r *sectorRow) errorColumn(column int) []uint16 {
-	errors := make([]uint16, len(r.damages))
-	for k, d := range r.damages {
+	errors := make([]uint16, len(r.sectors))
+	for k, d := range r.sectors {
 		errors[k] = r.errorAt(d, column)
 	}
 	return errors
@@ -28,7 +28,7 @@ func (r *sectorRow) errorColumn(column int) []uint16 {
 func (r *sectorRow) errorBasis(s *span, columns columnRange) (basis [][]uint16) {
 	field := r.stripe.Field
 	s.reset(field, field.symbolsIn(columns))
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		s.add(r.errorsOf(d, columns))
 	}
 	for _, p := range s.pivots {
@@ -40,7 +40,7 @@ func (r *sectorRow) errorBasis(s *span, columns columnRange) (basis [][]uint16) 
 // sharedColumns returns the first few columns in which several shards are blamed: enough that
 // independent errors show themselves so. They are in the memory of mem.columns.
 func (r *sectorRow) sharedColumns(mem *scratch) []int {
-	enough := sampledPerDamage*len(r.damages) + windowMargin
+	enough := sampledPerDamage*len(r.sectors) + windowMargin
 	columns := mem.columns[:0]
 	for tile := 0; tile < len(r.shared) && len(columns) < enough; tile++ {
 		for lanes := r.shared[tile]; lanes != 0 && len(columns) < enough; lanes &= lanes - 1 {
@@ -54,7 +54,7 @@ func (r *sectorRow) sharedColumns(mem *scratch) []int {
 // countIsolatedErrors counts those that look like scattered rot: alone in their column, and in a sector
 // that is not blank and has only a few.
 func (r *sectorRow) countIsolatedErrors() (count int) {
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		if !d.isSlight() || r.isBlankSector(d.shard) {
 			continue
 		}

@@ -9,10 +9,10 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// isConfirmed reports whether a damage has an error, in the tiles of some columns, that does not rest on
+// isConfirmed reports whether a corrupt sector has an error, in the tiles of some columns, that does not rest on
 // blanks alone. In that error's column the repaired parity must be in use, and some shard must have been
 // found both right and in use. Parity that is known to be good confirms every error.
-func (r *sectorRow) isConfirmed(d *damage, columns columnRange) bool {
+func (r *sectorRow) isConfirmed(d *corruptSector, columns columnRange) bool {
 	if len(r.stripe.parityAmong(r.stripe.Good)) > 0 {
 		return true
 	}

@@ -8,19 +8,19 @@ var AmidDamage = &Reason{text: "the errors are found on the word of a shard that
 // Example: shard 0 of 4+2 is garbage, and shard 1 has one wrong byte. In that column the two errors happen to
 // imitate one in shard 2. The nearest codeword would spoil that byte of shard 2, and keep both errors.
 //
-// Test: a damage overlaps a ruined sector, which is taken to be right at both ends of that damage, and the
+// Test: a sector's errors overlap a ruined sector, which is taken to be right at both ends of them, and the
 // decoder needed every check in its first column. A ruined sector is right only by chance.
 //
 // Exempt: a row that blames at most half as many shards as there are checks.
 func doubtErrorsAmidDamage(r *sectorRow, _ *scratch, doubts doubtSink) {
-	if 2*len(r.damages) <= r.stripe.checks() {
+	if 2*len(r.sectors) <= r.stripe.checks() {
 		return
 	}
-	for _, ruined := range r.damages {
+	for _, ruined := range r.sectors {
 		if !isRuined(r, ruined) {
 			continue
 		}
-		for _, d := range r.damages {
+		for _, d := range r.sectors {
 			if reliesOn(r, d, ruined) {
 				doubts.raise(rowDoubt{columns: d.columns, reason: AmidDamage})
 				return
@@ -29,14 +29,14 @@ func doubtErrorsAmidDamage(r *sectorRow, _ *scratch, doubts doubtSink) {
 	}
 }
 
-// isRuined reports whether a damage is garbage or blanks, rather than scattered errors.
-func isRuined(r *sectorRow, d *damage) bool {
+// isRuined reports whether the errors of a sector are garbage or blanks, rather than scattered errors.
+func isRuined(r *sectorRow, d *corruptSector) bool {
 	dense := 100*d.wrongBytes >= mostlyPercent*d.columns.Len()
 	return !d.isSlight() && (dense || r.overwritesBlank(d))
 }
 
-// reliesOn reports whether the decoder could find a damage only by trusting a sector where that is ruined.
-func reliesOn(r *sectorRow, d, ruined *damage) bool {
+// reliesOn reports whether the decoder could find a sector's errors only by trusting a sector where that is ruined.
+func reliesOn(r *sectorRow, d, ruined *corruptSector) bool {
 	if !d.columns.Overlaps(ruined.columns) {
 		return false
 	}

@@ -23,7 +23,7 @@ var BlankParity = &Reason{text: "only blank parity speaks against what would be 
 // proved. The doubt is settled if other rows prove all its runs.
 func doubtBlankParity(r *sectorRow, mem *scratch, doubts doubtSink) {
 	doubt := rowDoubt{reason: BlankParity}
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		runs, columns := unconfirmedRuns(r, mem, d)
 		if len(runs) == 0 || looksLikeRot(r, d, columns) {
 			continue
@@ -36,9 +36,9 @@ func doubtBlankParity(r *sectorRow, mem *scratch, doubts doubtSink) {
 	}
 }
 
-// unconfirmedRuns returns those of a damage that are not blank, and the columns from the first to the last.
+// unconfirmedRuns returns those of a sector that are not blank, and the columns from the first to the last.
 // The runs are in the memory of mem.runs.
-func unconfirmedRuns(r *sectorRow, mem *scratch, d *damage) (runs []run, hull columnRange) {
+func unconfirmedRuns(r *sectorRow, mem *scratch, d *corruptSector) (runs []run, hull columnRange) {
 	mem.runs = mem.runs[:0]
 	for columns := r.firstRun(d); !columns.Empty(); columns = r.nextRun(d, columns.End) {
 		part := r.stripe.newRun(d.shard, columns)
@@ -51,10 +51,10 @@ func unconfirmedRuns(r *sectorRow, mem *scratch, d *damage) (runs []run, hull co
 	return mem.runs, hull
 }
 
-// looksLikeRot reports whether a damage's errors in some columns may be repaired unconfirmed. One byte may. A
+// looksLikeRot reports whether a sector's errors in some columns may be repaired unconfirmed. One byte may. A
 // few could be a whole record, such as a boot sector's signature, unless the parity is in use elsewhere in the
 // row, or each is one flipped bit.
-func looksLikeRot(r *sectorRow, d *damage, columns columnRange) bool {
+func looksLikeRot(r *sectorRow, d *corruptSector, columns columnRange) bool {
 	wrongBytes := 0
 	first, end := r.tiles(columns)
 	for _, lanes := range d.wrong[first:end] {

@@ -8,7 +8,7 @@ import "math"
 // shards are now wrong in that column, and agree with shard 11. The nearest codeword would change shards 12
 // and 13. One column is too few to show a dependence, but rot seldom strikes twice in one place.
 //
-// Test: take the slight damages that are wrong only where another shard is. The errors of one of them are a
+// Test: take the slight sectors that are wrong only where another shard is. The errors of one of them are a
 // combination of the others', in however few columns.
 //
 // Exempt: a row of fewer than minRowColumns, and one that blames only data if parity in use confirms its first
@@ -18,18 +18,18 @@ func doubtCoincidingErrors(r *sectorRow, mem *scratch, doubts doubtSink) {
 	if len(columns) == 0 || r.columns.Len() < minRowColumns {
 		return
 	}
-	first := r.damages[0]
+	first := r.sectors[0]
 	if onlyDataIsBlamed(r) && r.isConfirmed(first, first.columns) {
 		return
 	}
-	mem.damages = mem.damages[:0]
-	for _, d := range r.damages {
+	mem.sectors = mem.sectors[:0]
+	for _, d := range r.sectors {
 		if d.isSlight() && wrongBytesAt(r, d, columns) == d.wrongBytes {
-			mem.damages = append(mem.damages, d)
+			mem.sectors = append(mem.sectors, d)
 		}
 	}
 	const noMargin = math.MinInt
-	d := findDependentDamage(r, mem, mem.damages, columns, noMargin)
+	d := findDependentDamage(r, mem, mem.sectors, columns, noMargin)
 	if d == nil {
 		return
 	}
@@ -43,8 +43,8 @@ func doubtCoincidingErrors(r *sectorRow, mem *scratch, doubts doubtSink) {
 	})
 }
 
-// wrongBytesAt counts those of a damage's symbols in some columns. A wide symbol may have two.
-func wrongBytesAt(r *sectorRow, d *damage, columns []int) (count int) {
+// wrongBytesAt counts those of a sector's symbols in some columns. A wide symbol may have two.
+func wrongBytesAt(r *sectorRow, d *corruptSector, columns []int) (count int) {
 	for _, column := range columns {
 		x := r.errorAt(d, column)
 		low, high := x&0xff, x>>8

@@ -29,8 +29,8 @@ var Combination = &Reason{
 // isSpareCopy says; and slight damage, once some in the same stretch has proved to be rot.
 func (rot *rotEvidence) doubtCombination(r *sectorRow, mem *scratch, doubts doubtSink) {
 	windows := windowTester{row: r, memory: &mem.span}
-	mem.damages = mem.damages[:0] // the undecided
-	for _, d := range r.damages {
+	mem.sectors = mem.sectors[:0] // the undecided
+	for _, d := range r.sectors {
 		knownRot := rot.found && d.isSlight()
 		if knownRot || r.overwritesBlank(d) {
 			continue
@@ -43,19 +43,19 @@ func (rot *rotEvidence) doubtCombination(r *sectorRow, mem *scratch, doubts doub
 			doubts.raise(rowDoubt{columns: r.damagedColumns(), reason: Combination})
 			return
 		}
-		mem.damages = append(mem.damages, d)
+		mem.sectors = append(mem.sectors, d)
 	}
-	if anyDependsOverRow(r, &mem.span, mem.damages) {
+	if anyDependsOverRow(r, &mem.span, mem.sectors) {
 		doubts.raise(rowDoubt{columns: r.damagedColumns(), reason: Combination})
 		return
 	}
-	slightOnAverage := r.dirtyColumns <= slightBytes*len(r.damages)
+	slightOnAverage := r.dirtyColumns <= slightBytes*len(r.sectors)
 	if windows.count > 0 && slightOnAverage {
 		rot.found = true
 	}
 }
 
-// A windowTester is the first pass. It tests a damage in a window in its own longest run, so that other
+// A windowTester is the first pass. It tests a corrupt sector in a window in its own longest run, so that other
 // faults in the row do not hide the mark. But spanning the data in a new window is costly. So slight damage
 // makes do with the latest window, and so does any damage once there have been maxTriedDamages.
 type windowTester struct {
@@ -66,7 +66,7 @@ type windowTester struct {
 	data  dataSpan // in the latest, if there is one
 }
 
-func (t *windowTester) test(d *damage) verdict {
+func (t *windowTester) test(d *corruptSector) verdict {
 	r := t.row
 	sectors := sectorsToSpan(r, d)
 	own := r.window(r.longestRun(d), sectors+windowMargin)
@@ -93,10 +93,10 @@ func (t *windowTester) test(d *damage) verdict {
 	return independent
 }
 
-// sectorsToSpan returns how much of the data to test a damage against. That is maxSpanned sectors, unless
+// sectorsToSpan returns how much of the data to test a corrupt sector against. That is maxSpanned sectors, unless
 // the damage could be a combination of more. Such a one is wrong in as many columns, and is so from the start
 // of its run, where it has been tested already. With wide symbols, more would cost too much.
-func sectorsToSpan(r *sectorRow, d *damage) int {
+func sectorsToSpan(r *sectorRow, d *corruptSector) int {
 	s := r.stripe
 	if s.Field.isWide() || r.continuesProvedRun(s.newRun(d.shard, d.columns)) {
 		return min(s.Data, maxSpanned)
@@ -104,9 +104,9 @@ func sectorsToSpan(r *sectorRow, d *damage) int {
 	return min(s.Data, max(maxSpanned, d.wrongBytes))
 }
 
-// rulesOutChance reports whether a window has too much of a damage for a dependence there to be chance. The
+// rulesOutChance reports whether a window has too much of a sector for a dependence there to be chance. The
 // errors must be various, and the bytes in use that they would overwrite must well outnumber the rank.
-func rulesOutChance(r *sectorRow, d *damage, data *dataSpan) bool {
+func rulesOutChance(r *sectorRow, d *corruptSector, data *dataSpan) bool {
 	field := r.stripe.Field
 	errors := r.errorsOf(d, data.columns)
 	overwritten := 0
@@ -119,7 +119,7 @@ func rulesOutChance(r *sectorRow, d *damage, data *dataSpan) bool {
 }
 
 // anyDependsOverRow is the second pass. It overwrites s.
-func anyDependsOverRow(r *sectorRow, s *span, undecided []*damage) bool {
+func anyDependsOverRow(r *sectorRow, s *span, undecided []*corruptSector) bool {
 	if len(undecided) == 0 {
 		return false
 	}
@@ -129,15 +129,15 @@ func anyDependsOverRow(r *sectorRow, s *span, undecided []*damage) bool {
 	if data.span.spare() < spareColumns && r.columns.Len() < Sector {
 		return false
 	}
-	return slices.ContainsFunc(undecided, func(d *damage) bool {
+	return slices.ContainsFunc(undecided, func(d *corruptSector) bool {
 		return data.containsErrors(r, d) && !isSpareCopy(r, d, &data)
 	})
 }
 
-// isSpareCopy reports whether a damage is a copy of a shard that stays, as after a misdirected write, so
+// isSpareCopy reports whether the errors of a sector are a copy of a shard that stays, as after a misdirected write, so
 // that nothing would be lost. But healthy parity is a copy too, where there is little data or it repeats.
 // So the row must have enough independent data, and if that repeats, checks to spare.
-func isSpareCopy(r *sectorRow, d *damage, data *dataSpan) bool {
+func isSpareCopy(r *sectorRow, d *corruptSector, data *dataSpan) bool {
 	if data.rank() < copyRank {
 		return false
 	}

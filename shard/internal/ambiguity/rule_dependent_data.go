@@ -34,7 +34,7 @@ type dependentDataRule struct {
 func (dd *dependentDataRule) doubt(r *sectorRow, mem *scratch, doubts doubtSink) {
 	var blanked []int
 	var lastBlanked columnRange
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		if looksBlanked(r, d) {
 			blanked = append(blanked, d.shard)
 			lastBlanked = d.columns
@@ -57,8 +57,8 @@ func (dd *dependentDataRule) doubt(r *sectorRow, mem *scratch, doubts doubtSink)
 	}
 }
 
-// looksBlanked reports whether a damage is in a blank sector, or is blanks of some length in another.
-func looksBlanked(r *sectorRow, d *damage) bool {
+// looksBlanked reports whether the errors of a sector are in a blank sector, or is blanks of some length in another.
+func looksBlanked(r *sectorRow, d *corruptSector) bool {
 	longBlank := d.wrongBytes >= minBlankedBytes && r.overwritesBlank(d)
 	return longBlank || r.isBlankSector(d.shard)
 }

@@ -24,27 +24,27 @@ func doubtDependentErrors(r *sectorRow, mem *scratch, doubts doubtSink) {
 	if len(columns) == 0 {
 		return
 	}
-	d := findDependentDamage(r, mem, r.damages, columns, errorMargin)
+	d := findDependentDamage(r, mem, r.sectors, columns, errorMargin)
 	if d == nil || syndromesHaveFullRank(r, &mem.span, columns) {
 		return
 	}
 	doubts.raise(rowDoubt{columns: r.damagedColumns(), reason: Proportional})
 }
 
-// onlyDataIsBlamed reports whether that is so within half the distance, with no shard missing. The one
+// onlyDataIsBlamed reports whether that is so within half the distance, with no shard lost. The one
 // alternative is then parity that was never written, which no decoder can tell.
 func onlyDataIsBlamed(r *sectorRow) bool {
 	s := r.stripe
 	return len(s.parityAmong(r.blamed)) == 0 && r.withinHalfDistance() && len(s.Present) == len(s.Shards)
 }
 
-// findDependentDamage returns the first of some damages whose errors in some columns are a combination of
+// findDependentDamage returns the first of some sectors whose errors in some columns are a combination of
 // those before it, and outnumber their rank by at least a margin; or nil.
 //
 // The errors of a blanked sector are the lost data, which may well depend on other lost data. So those go
 // into the span first, and are never returned.
-func findDependentDamage(r *sectorRow, mem *scratch, among []*damage, columns []int, margin int) *damage {
-	wasBlanked := func(d *damage) bool { return d.wrongBytes > chanceBytes && r.overwritesBlank(d) }
+func findDependentDamage(r *sectorRow, mem *scratch, among []*corruptSector, columns []int, margin int) *corruptSector {
+	wasBlanked := func(d *corruptSector) bool { return d.wrongBytes > chanceBytes && r.overwritesBlank(d) }
 	errors := &mem.span
 	errors.reset(r.stripe.Field, len(columns))
 	for _, d := range among {
@@ -65,8 +65,8 @@ func findDependentDamage(r *sectorRow, mem *scratch, among []*damage, columns []
 	return nil
 }
 
-// gatherErrors returns a damage's errors in some columns, in the memory of mem.symbols.
-func gatherErrors(r *sectorRow, mem *scratch, d *damage, columns []int) []uint16 {
+// gatherErrors returns a sector's errors in some columns, in the memory of mem.symbols.
+func gatherErrors(r *sectorRow, mem *scratch, d *corruptSector, columns []int) []uint16 {
 	mem.symbols = mem.symbols[:0]
 	for _, column := range columns {
 		mem.symbols = append(mem.symbols, r.errorAt(d, column))

@@ -27,7 +27,7 @@ var Exchanged = &Reason{
 //
 // Exempt: a row of fewer than minRowColumns. With more than two checks, a row that blames any other shard
 // as well, or has too few wrong bytes to rule out chance. With two, all but the first maxTriedDamages
-// damages; and if there are more than that, the slight ones.
+// sectors; and if there are more than that, the slight ones.
 func doubtExchange(r *sectorRow, mem *scratch, doubts doubtSink) {
 	if r.columns.Len() < minRowColumns {
 		return
@@ -39,8 +39,8 @@ func doubtExchange(r *sectorRow, mem *scratch, doubts doubtSink) {
 		return
 	}
 	tried := 0
-	for _, d := range r.damages {
-		if d.isSlight() && len(r.damages) > maxTriedDamages {
+	for _, d := range r.sectors {
+		if d.isSlight() && len(r.sectors) > maxTriedDamages {
 			continue
 		}
 		columns := r.longestRun(d)
@@ -62,7 +62,7 @@ func repairOnlyMoves(r *sectorRow) bool {
 	if len(r.blamed) != 2 {
 		return false
 	}
-	a, b := r.damages[0], r.damages[1]
+	a, b := r.sectors[0], r.sectors[1]
 	if a.wrongBytes <= chanceBytes {
 		return false
 	}
@@ -72,7 +72,7 @@ func repairOnlyMoves(r *sectorRow) bool {
 }
 
 // findExchangedPair returns two shards whose exchange would leave just the errors of a run, or nil.
-func findExchangedPair(r *sectorRow, mem *scratch, d *damage, runColumns columnRange) []int {
+func findExchangedPair(r *sectorRow, mem *scratch, d *corruptSector, runColumns columnRange) []int {
 	// A few errors could fit by chance, unless the two shards are also equal in the rest of the row.
 	columns := runColumns
 	if min(runColumns.Len(), d.wrongBytes) < spareColumns*r.stripe.Field.bytes {
@@ -93,7 +93,7 @@ func findExchangedPair(r *sectorRow, mem *scratch, d *damage, runColumns columnR
 }
 
 // exchangeFits tests v_m·e_m = (v_a + v_b)·(c_a + c_b) in some columns, where m is the damaged shard.
-func exchangeFits(r *sectorRow, d *damage, a, b int, columns columnRange) bool {
+func exchangeFits(r *sectorRow, d *corruptSector, a, b int, columns columnRange) bool {
 	field, shards := r.stripe.Field, r.stripe.Shards
 	v := r.stripe.Equations().Multipliers
 	for at := columns.Start; at < columns.End; at++ {

@@ -32,7 +32,7 @@ type foreignParityRule struct {
 }
 
 func (f *foreignParityRule) doubt(r *sectorRow, _ *scratch, doubts doubtSink) {
-	s, d := r.stripe, r.damages[0]
+	s, d := r.stripe, r.sectors[0]
 	if f.bits == independent || s.Data > maxSpanned {
 		return
 	}
@@ -65,8 +65,8 @@ func sumIsZero(s *Stripe, shards []int, tile columnRange) bool {
 	return sum == vec.Row{}
 }
 
-// isWrongWhereInUse reports whether a damage has nearly as many bytes as some shards have columns in use.
-func isWrongWhereInUse(r *sectorRow, d *damage, shards []int) bool {
+// isWrongWhereInUse reports whether a corrupt sector has nearly as many wrong bytes as some shards have columns in use.
+func isWrongWhereInUse(r *sectorRow, d *corruptSector, shards []int) bool {
 	inUse := 0
 	for tile := range r.firstTileFrom(r.columns.End) {
 		var lanes uint64
@@ -96,7 +96,7 @@ var rareLayouts = []bitLayout{
 
 // testLayouts sets the bits of a damaged shard against those of the data. Shards that are too short for the
 // common layout leave the question open. Those that are too short for a rare one are taken not to have it.
-func testLayouts(s *Stripe, data []int, d *damage) verdict {
+func testLayouts(s *Stripe, data []int, d *corruptSector) verdict {
 	common := commonLayout.test(s, data, d.shard, d.columns.Start)
 	if common != independent {
 		return common

@@ -11,7 +11,7 @@ var OtherBlanks = &Reason{text: "shards that are all zeros or all ones may be th
 // Example: shards 2 and 3 of an empty RAID-6 4+2 are filled with 0xff. They cancel in shard 4. The nearest
 // codeword would rewrite shard 5, and keep the fills.
 //
-// Test: a damage starts with the same error in constantColumns columns, and a search finds blank shards that
+// Test: a sector's errors start with the same error in constantColumns columns, and a search finds blank shards that
 // explain the first of those in another way.
 //
 // Exempt: a row with more than maxTracked blamed shards, and one whose search runs out of budget. The doubt
@@ -24,7 +24,7 @@ func (o *otherBlanksRule) doubt(r *sectorRow, _ *scratch, doubts doubtSink) {
 	if !r.tracksAll() {
 		return
 	}
-	for _, d := range r.damages {
+	for _, d := range r.sectors {
 		if !hasConstantError(r, d, d.columns.Start) {
 			continue
 		}
@@ -41,8 +41,8 @@ func (o *otherBlanksRule) doubt(r *sectorRow, _ *scratch, doubts doubtSink) {
 	}
 }
 
-// hasConstantError reports whether a damage has the same error in constantColumns columns from one on.
-func hasConstantError(r *sectorRow, d *damage, from int) bool {
+// hasConstantError reports whether a corrupt sector has the same error in constantColumns columns from one on.
+func hasConstantError(r *sectorRow, d *corruptSector, from int) bool {
 	end := from + constantColumns
 	if end > d.columns.End {
 		return false
@@ -61,7 +61,7 @@ func hasConstantError(r *sectorRow, d *damage, from int) bool {
 // allowed anything, enough of it would explain every error, by a coincidence in the lost data.
 func (o *otherBlanksRule) findAlternative(r *sectorRow, damaged columnRange) []int {
 	stripe, column := r.stripe, damaged.Start
-	share := len(stripe.Present) * r.columns.Len() / searchBytes / len(r.damages)
+	share := len(stripe.Present) * r.columns.Len() / searchBytes / len(r.sectors)
 	s := search{stripe: stripe, budget: o.budget + share}
 
 	var anyError []int // the candidates that are not only inverted

@@ -9,7 +9,7 @@ import "github.com/rsmend/rsmend/internal/vec"
 //
 //  1. Write rule_NAME.go, with a function of this type and, unless one fits, a new [Reason].
 //     rule_amid_damage.go is a short model.
-//  2. Add a line to one of the lists in applyRules.
+//  2. Put it last in the list cumulative, in applyRules.
 //  3. Test it in rules_test.go, describe it in docs/refusals.md, and run the trial that
 //     thresholds.go gives, to see how many right repairs it costs.
 //
@@ -18,13 +18,15 @@ import "github.com/rsmend/rsmend/internal/vec"
 // that it can do is put a row in doubt. That falls short of "it can only add refusals" in four ways:
 //
 //   - The shards are the caller's own memory, and Go has no read-only slices. The tests here map them
-//     read-only, so a rule that writes to one crashes. Nothing guards the row's own fields.
+//     read-only, so a rule that writes to one crashes. Nothing guards the row's own fields, and
+//     to change those would mislead the rules that follow.
 //   - Only the first doubt of a row is explained, and with hints its explanations decide what is
 //     written. A doubt with an alternative claims that there is no third explanation. So put a new
 //     rule last in the second list, where it displaces only the doubt about good shards.
 //   - Package shard looks for [Exchanged] even when it only corrects, so that rule must stay first.
-//   - A doubt with a settlement is dropped if the stripe meets that, and yet leaves traces: its runs may
-//     join others to a proof, and the rows after it are weighed otherwise. A doubt without one always stands.
+//   - A doubt with a settlement is dropped if the stripe meets that, but it has had effects by then. Its
+//     runs count as links between neighbouring runs, so one proved run can vouch for another through them.
+//     And any doubt interrupts the runs that are being followed from row to row. A doubt without one always stands.
 type rule func(r *sectorRow, mem *scratch, doubts doubtSink)
 
 // A doubtSink takes the doubts that the rules raise.
@@ -88,7 +90,7 @@ func newRuleMemory() ruleMemory {
 // allocates. Its contents mean nothing from one rule to the next.
 type scratch struct {
 	span    span
-	damages []*damage
+	sectors []*corruptSector
 	runs    []run
 	columns []int
 	keys    []exchangeKey

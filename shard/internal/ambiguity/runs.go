@@ -30,9 +30,9 @@ func (s *Stripe) newRun(shard int, columns columnRange) run {
 	return run{shard: shard, columns: columns, blank: s.isBlank(shard, columns)}
 }
 
-// nextRun returns the columns of a damage's first run from a column on, which are empty if it has none.
+// nextRun returns the columns of a sector's first run from a column on, which are empty if it has none.
 // The column is the start of the row, or the end of a run.
-func (r *sectorRow) nextRun(d *damage, from int) columnRange {
+func (r *sectorRow) nextRun(d *corruptSector, from int) columnRange {
 	if from >= d.columns.End {
 		return columnRange{}
 	}
@@ -47,9 +47,9 @@ func (r *sectorRow) nextRun(d *damage, from int) columnRange {
 	return columnsOfLanes(r.columns.Start+first*vec.Lanes, d.wrong[first:end])
 }
 
-func (r *sectorRow) firstRun(d *damage) columnRange { return r.nextRun(d, r.columns.Start) }
+func (r *sectorRow) firstRun(d *corruptSector) columnRange { return r.nextRun(d, r.columns.Start) }
 
-func (r *sectorRow) longestRun(d *damage) (longest columnRange) {
+func (r *sectorRow) longestRun(d *corruptSector) (longest columnRange) {
 	for columns := r.firstRun(d); !columns.Empty(); columns = r.nextRun(d, columns.End) {
 		if columns.Len() > longest.Len() {
 			longest = columns

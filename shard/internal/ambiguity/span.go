@@ -57,7 +57,7 @@ func (s *span) spare() int {
 // add extends the span by some stored bytes, and reports whether they were in it already.
 func (s *span) add(stored []byte) (wasInSpan bool) {
 	s.field.load(s.candidate(), stored)
-	return s.extend()
+	return s.addCandidate()
 }
 
 // contains reports whether some stored bytes are in the span. It leaves what remains of them in the candidate.
@@ -69,7 +69,7 @@ func (s *span) contains(stored []byte) bool {
 // addSymbols is add for a list of elements.
 func (s *span) addSymbols(symbols []uint16) (wasInSpan bool) {
 	s.loadSymbols(symbols)
-	return s.extend()
+	return s.addCandidate()
 }
 
 // containsSymbols is contains for a list of elements.
@@ -112,8 +112,8 @@ func (s *span) reduce() (wasInSpan bool) {
 	return !slices.ContainsFunc(s.nonZero, func(lanes uint64) bool { return lanes != 0 })
 }
 
-// extend is reduce, and adds to the basis what is left, if anything.
-func (s *span) extend() (wasInSpan bool) {
+// addCandidate is reduce, and adds to the basis what is left, if anything.
+func (s *span) addCandidate() (wasInSpan bool) {
 	wasInSpan = s.reduce()
 	if wasInSpan {
 		return true

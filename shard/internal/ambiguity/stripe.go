@@ -23,7 +23,7 @@ type Stripe struct {
 //
 //	Σ Multipliers[i]·Locators[i]^j·c_i = 0,  for j from 0 to one less than the checks.
 //
-// Both lists are indexed by shard, and have the missing shards too: see loadRepairedData.
+// Both lists are indexed by shard, and have the lost shards too: see loadRepairedData.
 type Equations struct{ Locators, Multipliers []uint16 }
 
 // A columnRange is some consecutive columns. They are offsets in a shard, so a wide symbol takes two.

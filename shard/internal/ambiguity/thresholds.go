@@ -26,7 +26,7 @@ const (
 	// At 0, 28 more repairs are wrong and 2 fewer are made; 8 changes nothing. Measure: -faults rebuilt,flipped
 	chanceBytes = 2
 
-	// errorMargin is how far a damage's errors must outnumber the rank of the others', to be called their
+	// errorMargin is how far a sector's errors must outnumber the rank of the others', to be called their
 	// combination. At 0, 1 fewer repair is made; at 8, 1 more is wrong. Measure: -faults stale,garbled
 	errorMargin = 2
 
@@ -125,7 +125,7 @@ const (
 	// Measure: -bench ShardRepairShapes
 	maxSpanned = 32
 
-	// maxTriedDamages is how many damages of a row get a window, or a search for an exchange, of their own.
+	// maxTriedDamages is how many sectors of a row get a window, or a search for an exchange, of their own.
 	// Measure: -bench ShardRepair$
 	maxTriedDamages = 4
 

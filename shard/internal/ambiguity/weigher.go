@@ -110,7 +110,7 @@ func (w *Weigher) testForNoise() {
 
 // weigh is the end of the row in hand.
 func (w *Weigher) weigh() {
-	if len(w.row.damages) == 0 {
+	if len(w.row.sectors) == 0 {
 		return
 	}
 	w.testForNoise()

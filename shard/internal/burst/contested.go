@@ -90,7 +90,7 @@ func (n *neighbourhood) verdict() verdict {
 // It returns those that are the shards', as more bursts.
 func settleContested(columns *classifier, shards stripe.Set, bursts []stripe.Burst) ([]stripe.Burst, *Refusal) {
 	columns.suspect(shards)
-	s := settlement{columns: columns, room: maxBursts - len(bursts)}
+	s := gapPass{columns: columns, room: maxBursts - len(bursts)}
 	from := 0
 	for _, b := range bursts {
 		if refusal := s.settleGap(from, b.Columns.Start); refusal != nil {
@@ -107,12 +107,12 @@ func settleContested(columns *classifier, shards stripe.Set, bursts []stripe.Bur
 	return s.claims, nil
 }
 
-// A settlement is one pass over the gaps between the bursts, for one set of suspects.
+// A gapPass is one pass over the gaps between the bursts, for one set of suspects.
 //
 // An isolated column is either a stray part of a burst, or a few unrelated errors that fit the
 // suspects by chance. The second is believed only if there are precedents: other columns with
 // several errors, on their own amid clean ones, that the suspects do not explain.
-type settlement struct {
+type gapPass struct {
 	columns *classifier
 	room    int            // for claims
 	claims  []stripe.Burst // ascending
@@ -123,7 +123,7 @@ type settlement struct {
 }
 
 // settleGap takes the columns from from to to−1.
-func (s *settlement) settleGap(from, to int) *Refusal {
+func (s *gapPass) settleGap(from, to int) *Refusal {
 	for x := s.columns.nextDirty(from, to); x < to; x = s.columns.nextDirty(x, to) {
 		if !s.columns.class(x).contested {
 			if s.isPrecedent(x) {
@@ -142,7 +142,7 @@ func (s *settlement) settleGap(from, to int) *Refusal {
 }
 
 // contestedRun returns the contested columns from one on, short of to.
-func (s *settlement) contestedRun(first, to int) stripe.Columns {
+func (s *gapPass) contestedRun(first, to int) stripe.Columns {
 	end := first + 1
 	for end < to && s.columns.class(end).contested {
 		end++
@@ -150,7 +150,7 @@ func (s *settlement) contestedRun(first, to int) stripe.Columns {
 	return interval.Of(first, end)
 }
 
-func (s *settlement) settleRun(run stripe.Columns) *Refusal {
+func (s *gapPass) settleRun(run stripe.Columns) *Refusal {
 	around := surveyAround(s.columns, run)
 	switch around.verdict() {
 	case claimed:
@@ -170,7 +170,7 @@ func (s *settlement) settleRun(run stripe.Columns) *Refusal {
 	return nil
 }
 
-func (s *settlement) isPrecedent(column int) bool {
+func (s *gapPass) isPrecedent(column int) bool {
 	tile := s.columns.tile(column)
 	foreignInSeveral := tile.foreign&tile.multiple&laneBit(column) != 0
 	return foreignInSeveral && vec.Count(tile.dirty) <= mostScattered

@@ -51,7 +51,7 @@ func nameBeyond(columns *classifier, lent span, first, mostShards int) (naming, 
 			continue
 		}
 		samples++
-		grew := seen.add(syndromes)
+		grew := seen.extend(syndromes)
 		if grew {
 			if seen.rank() > mostShards {
 				break

@@ -19,7 +19,7 @@ type span struct {
 func spanOfShards(region *stripe.Region, shards stripe.Set) span {
 	s := span{field: region.Field()}
 	for shard := range shards.All {
-		s.add(region.SyndromesOfOne(shard))
+		s.extend(region.SyndromesOfOne(shard))
 	}
 	return s
 }
@@ -29,7 +29,7 @@ func spanOfColumns(columns *classifier, some stripe.Columns) span {
 	s := span{field: columns.region.Field()}
 	for x := some.Start; x < some.End; x++ {
 		if columns.class(x).dirty {
-			s.add(columns.syndromes(x))
+			s.extend(columns.syndromes(x))
 		}
 	}
 	return s
@@ -61,8 +61,8 @@ func (s *span) contains(v []byte) bool {
 	return firstNonZero(remainder) < 0
 }
 
-// add extends the span to v, and reports whether that made it grow.
-func (s *span) add(v []byte) bool {
+// extend adds v to the span, and reports whether that made it grow.
+func (s *span) extend(v []byte) (grew bool) {
 	start := len(s.basis)
 	s.basis = append(s.basis, v...)
 	remainder := s.basis[start:]

@@ -15,7 +15,7 @@ type Damage struct {
 	Dirty Columns
 
 	Failed   bool // some column cannot be repaired on its own
-	FailedAt int  // the first such
+	FailedAt int  // the first such, counted as the region counts its columns
 
 	// Bursts explain columns that fail on their own. They ascend and do not overlap. Judge finds
 	// none: they are for a caller that has.
@@ -75,7 +75,7 @@ func (r *Region) Judge(p Pass) Damage {
 	damage.kept = task.kept
 	judgeTasks.put(task)
 
-	if damage.kept != nil && (damage.Failed || len(damage.kept.pieces) == 0) {
+	if damage.kept != nil && (damage.Failed || len(damage.kept.segments) == 0) {
 		damage.Release()
 	}
 	return damage
@@ -97,7 +97,7 @@ func (r *Region) ShowFirstTile(d *Damage, o Observer) {
 	s := w.newScan(d.Dirty, nil)
 	if s.next() {
 		f := feed{worker: w, observer: o}
-		f.take(&s.piece)
+		f.take(&s.segment)
 		f.finish()
 	}
 }
@@ -153,10 +153,10 @@ func (t *judgeTask) judge(w *Worker, part Columns) Damage {
 }
 
 // untilFailure runs a scan up to the first column that fails. The feed, unless it is nil, gets
-// every piece before that column's.
+// every segment before that column's.
 func (s *scan) untilFailure(f *feed) (found Damage) {
 	for s.next() {
-		p := &s.piece
+		p := &s.segment
 		found.Dirty = found.Dirty.Hull(p.columns)
 		if p.tile.Failed != 0 {
 			found.Failed = true

@@ -11,10 +11,10 @@ import (
 //
 // Reading a stripe is most of the cost of repairing it. So where the same few shards are wrong
 // throughout, the first scan keeps their errors, as far as there is room. The second takes each
-// such piece for a Burst whose errors are known, and does not read the other shards again.
+// such segment for a Burst whose errors are known, and does not read the other shards again.
 type keptErrors struct {
-	pieces []Burst   // ascending, and each within one sector
-	rows   []vec.Row // the errors of them all; nil until the first, and then never moved
+	segments []Burst   // ascending, and each within one sector
+	rows     []vec.Row // the errors of them all; nil until the first, and then never moved
 }
 
 var keptPool = sync.Pool{New: func() any { return new(keptErrors) }}
@@ -22,12 +22,12 @@ var keptPool = sync.Pool{New: func() any { return new(keptErrors) }}
 func newKeptErrors() *keptErrors { return keptPool.Get().(*keptErrors) }
 
 func (k *keptErrors) release() {
-	k.pieces = k.pieces[:0]
+	k.segments = k.segments[:0]
 	k.rows = k.rows[:0]
 	keptPool.Put(k)
 }
 
-// wants reports whether a piece of so many columns is worth keeping, and there is room to try it.
+// wants reports whether a segment of so many columns is worth keeping, and there is room to try it.
 // Trying takes a share of rows for each check, though only those of the suspects stay.
 func (k *keptErrors) wants(columns, checks int) bool {
 	share := tiles(columns)
@@ -43,17 +43,17 @@ func (k *keptErrors) explain(w *Worker, suspects Set, from, to int) int {
 	end := w.explain(k.rows[used:cap(k.rows)], suspects, from, to)
 	if end > from {
 		k.rows = k.rows[:used+tiles(to-from)*suspects.Len()]
-		k.pieces = append(k.pieces, Burst{Columns: interval.Of(from, end), Shards: suspects, errors: k.rows[used:]})
+		k.segments = append(k.segments, Burst{Columns: interval.Of(from, end), Shards: suspects, errors: k.rows[used:]})
 	}
 	return end
 }
 
-// errorsOf returns the errors of some columns if they are the piece that was kept last, or else nil.
+// errorsOf returns the errors of some columns if they are the segment that was kept last, or else nil.
 func (k *keptErrors) errorsOf(columns Columns) []vec.Row {
-	if len(k.pieces) == 0 {
+	if len(k.segments) == 0 {
 		return nil
 	}
-	last := &k.pieces[len(k.pieces)-1]
+	last := &k.segments[len(k.segments)-1]
 	if last.Columns != columns {
 		return nil
 	}

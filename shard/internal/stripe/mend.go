@@ -27,7 +27,7 @@ func (r *Region) Mend(d *Damage, mode Mode, tally *Tally) {
 	task.mode = mode
 	task.known = d.Bursts
 	if d.kept != nil {
-		task.known = d.kept.pieces
+		task.known = d.kept.segments
 	}
 	task.total.tally = *tally
 	r.code.sharing.Run(task, d.Dirty)
@@ -51,7 +51,7 @@ func (t *mendTask) Work(parts Parts) {
 	for part := range parts.All {
 		s := w.newScan(part, t.known)
 		for s.next() {
-			m.mendPiece(&s.piece)
+			m.mendSegment(&s.segment)
 		}
 	}
 	t.total.merge(&m.tally)
@@ -120,7 +120,7 @@ type mender struct {
 	tally  Tally
 }
 
-func (m *mender) mendPiece(p *piece) {
+func (m *mender) mendSegment(p *segment) {
 	switch p.method {
 	case bySuspects:
 		errors := p.errors
@@ -163,7 +163,7 @@ func (m *mender) mendPairs(columns Columns) {
 	}
 }
 
-func (m *mender) mendTile(p *piece) {
+func (m *mender) mendTile(p *segment) {
 	w := m.worker
 	for position, wrong := range p.tile.Wrong {
 		if wrong == 0 {

@@ -18,9 +18,9 @@ const (
 	byDecoding               // the general way, a tile at a time
 )
 
-// A piece is some columns within one sector, whose errors one method has found. Some of the
+// A segment is some columns within one sector, whose errors one method has found. Some of the
 // columns may be clean.
-type piece struct {
+type segment struct {
 	columns Columns
 	method  method // never bySkipping; byPairs leaves its results in the Worker's scratch
 
@@ -39,7 +39,7 @@ type Burst struct {
 	errors []vec.Row // of those shards, if they have been kept
 }
 
-// A scan cuts columns into pieces, and leaves out most of those that are clean.
+// A scan cuts columns into segments, and leaves out most of those that are clean.
 //
 // Decoding a tile is slow, and damage tends to go on as it began. So from each tile that it
 // decodes, a scan guesses a quicker method, and advances by that for as long as it fits. Then it
@@ -54,7 +54,7 @@ type scan struct {
 	bursts  []Burst     // those that end after at, ascending
 	kept    *keptErrors // where to keep the errors of suspects; may be nil
 
-	piece piece // set by next, and good until it is called again
+	segment segment // set by next, and good until it is called again
 
 	method     method // the guess
 	suspects   Set    // the shards that were wrong in the tile that was decoded last
@@ -69,7 +69,7 @@ func (w *Worker) newScan(columns Columns, bursts []Burst) scan {
 	return scan{worker: w, at: columns.Start, end: columns.End, bursts: bursts[first:]}
 }
 
-// next sets s.piece to the next piece, and reports whether there is one.
+// next sets s.segment to the next segment, and reports whether there is one.
 func (s *scan) next() bool {
 	for s.at < s.end {
 		limit := s.end
@@ -93,18 +93,18 @@ func (s *scan) next() bool {
 	return false
 }
 
-// takeBurst makes a piece of the burst that s is in, up to the end of the sector.
+// takeBurst makes a segment of the burst that s is in, up to the end of the sector.
 func (s *scan) takeBurst() {
 	b := &s.bursts[0]
 	end := sectorEnd(s.at, min(b.Columns.End, s.end))
-	s.piece = piece{columns: interval.Of(s.at, end), method: bySuspects, suspects: b.Shards, errors: b.errors}
+	s.segment = segment{columns: interval.Of(s.at, end), method: bySuspects, suspects: b.Shards, errors: b.errors}
 	s.at = end
 	if end == b.Columns.End {
 		s.bursts = s.bursts[1:]
 	}
 }
 
-// advance goes as far towards limit as the guess holds, and reports whether that made a piece.
+// advance goes as far towards limit as the guess holds, and reports whether that made a segment.
 func (s *scan) advance(limit int) bool {
 	from := s.at
 	if s.method != bySkipping && s.startsCleanSector(limit) {
@@ -119,9 +119,9 @@ func (s *scan) advance(limit int) bool {
 	if stuck || s.method == bySkipping {
 		return false
 	}
-	s.piece = piece{columns: interval.Of(from, s.at), method: s.method, suspects: s.suspects}
+	s.segment = segment{columns: interval.Of(from, s.at), method: s.method, suspects: s.suspects}
 	if s.kept != nil {
-		s.piece.errors = s.kept.errorsOf(s.piece.columns)
+		s.segment.errors = s.kept.errorsOf(s.segment.columns)
 	}
 	return true
 }
@@ -154,15 +154,15 @@ func (s *scan) reach(limit int) int {
 	return s.at
 }
 
-// decodeTile makes a piece of the columns up to the end of the tile, and guesses the method for
+// decodeTile makes a segment of the columns up to the end of the tile, and guesses the method for
 // those after it. It reports whether any is dirty.
 func (s *scan) decodeTile(limit int) bool {
 	from := s.at
 	s.at = tileEnd(from, limit)
 	s.mustDecode = false
-	s.piece = piece{columns: interval.Of(from, s.at), method: byDecoding, tile: s.worker.SolveTile(from, s.at)}
-	s.guess(&s.piece.tile, limit-s.at)
-	return s.piece.tile.Dirty != 0
+	s.segment = segment{columns: interval.Of(from, s.at), method: byDecoding, tile: s.worker.SolveTile(from, s.at)}
+	s.guess(&s.segment.tile, limit-s.at)
+	return s.segment.tile.Dirty != 0
 }
 
 // guess chooses the method for so many columns that follow a decoded tile.

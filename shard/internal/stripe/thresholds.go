@@ -27,7 +27,7 @@ const (
 	// to learn whether the damage has settled in a few shards, which is quicker still.
 	advancesPerProbe = 16
 
-	// leastKeptTiles is the shortest piece whose errors are worth their room.
+	// leastKeptTiles is the shortest segment whose errors are worth their room.
 	leastKeptTiles = SectorTiles / 2
 )
 

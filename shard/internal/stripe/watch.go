@@ -28,22 +28,22 @@ type Watcher interface {
 	Extends(row Columns, shards []int) bool
 }
 
-// A feed turns the pieces of one scan into calls to a Watcher.
+// A feed turns the segments of one scan into calls to a Watcher.
 //
 // Where the same shards are wrong in one sector row after another, a Watcher may care only for
-// the two ends of the run. Whether a row is the last is not known until the next piece comes, so
+// the two ends of the run. Whether a row is the last is not known until the next segment comes, so
 // each whole row is held back until then.
 type feed struct {
 	worker   *Worker
 	observer Observer
-	watcher  Watcher // nil until the first piece
+	watcher  Watcher // nil until the first segment
 
-	held       piece // a whole sector row by suspects, or zero
-	heldShards []int // its suspects, as a list
+	held       segment // a whole sector row by suspects, or zero
+	heldShards []int   // its suspects, as a list
 }
 
-// take shows the Watcher the next piece, now or later.
-func (f *feed) take(p *piece) {
+// take shows the Watcher the next segment, now or later.
+func (f *feed) take(p *segment) {
 	if f.watcher == nil {
 		f.watcher = f.observer.NewWatcher()
 	}
@@ -68,7 +68,7 @@ func (f *feed) take(p *piece) {
 	}
 }
 
-// finish follows the last piece.
+// finish follows the last segment.
 func (f *feed) finish() {
 	if f.watcher != nil {
 		f.showHeld()
@@ -87,11 +87,11 @@ func (f *feed) offerHeld() {
 func (f *feed) showHeld() {
 	if !f.held.columns.Empty() {
 		f.showSuspects(&f.held)
-		f.held = piece{}
+		f.held = segment{}
 	}
 }
 
-func (f *feed) showSuspects(p *piece) {
+func (f *feed) showSuspects(p *segment) {
 	if !f.watcher.Wants(p.columns.Start) {
 		return
 	}
@@ -109,8 +109,8 @@ func (f *feed) showSuspects(p *piece) {
 	}
 }
 
-// showTiles takes a piece by pairs or by decoding.
-func (f *feed) showTiles(p *piece) {
+// showTiles takes a segment by pairs or by decoding.
+func (f *feed) showTiles(p *segment) {
 	w := f.worker
 	for at := p.columns.Start; at < p.columns.End; at += vec.Lanes {
 		if !f.watcher.Wants(at) {
