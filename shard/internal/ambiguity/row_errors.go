@@ -1,6 +1,6 @@
 package ambiguity
 
-// Reading the errors of a sector row. They form a matrix, with a line for each damage.
+// Reading the errors of a sector row. They form a matrix, with a line for each corrupt sector.
 
 import "github.com/rsmend/rsmend/internal/vec"
 
@@ -14,7 +14,7 @@ func (r *sectorRow) errorAt(d *corruptSector, column int) uint16 {
 	return r.stripe.Field.symbol(d.errors[:], column-r.columns.Start)
 }
 
-// errorColumn returns a new list of each damage's error in a column.
+// errorColumn returns a new list of each corrupt sector's error in a column.
 func (r *sectorRow) errorColumn(column int) []uint16 {
 	errors := make([]uint16, len(r.sectors))
 	for k, d := range r.sectors {
@@ -40,7 +40,7 @@ func (r *sectorRow) errorBasis(s *span, columns columnRange) (basis [][]uint16) 
 // sharedColumns returns the first few columns in which several shards are blamed: enough that
 // independent errors show themselves so. They are in the memory of mem.columns.
 func (r *sectorRow) sharedColumns(mem *scratch) []int {
-	enough := sampledPerDamage*len(r.sectors) + windowMargin
+	enough := sampledPerSector*len(r.sectors) + windowMargin
 	columns := mem.columns[:0]
 	for tile := 0; tile < len(r.shared) && len(columns) < enough; tile++ {
 		for lanes := r.shared[tile]; lanes != 0 && len(columns) < enough; lanes &= lanes - 1 {

@@ -22,7 +22,7 @@ var Combination = &Reason{
 // Test: a sector that would be overwritten is a combination of the repaired data. Rot never is, and shows
 // that in a few more columns than there are sectors. So there are two passes:
 //
-//  1. Each damage is tested in a short window. Most prove independent there, and a few surely dependent.
+//  1. Each corrupt sector is tested in a short window. Most prove independent there, and a few surely dependent.
 //  2. Those that are left undecided are tested over the whole row.
 //
 // Exempt: a sector that is blank, since that is a combination of anything; a copy of a shard that stays, as
@@ -94,7 +94,7 @@ func (t *windowTester) test(d *corruptSector) verdict {
 }
 
 // sectorsToSpan returns how much of the data to test a corrupt sector against. That is maxSpanned sectors, unless
-// the damage could be a combination of more. Such a one is wrong in as many columns, and is so from the start
+// its errors could be a combination of more. Such a one is wrong in as many columns, and is so from the start
 // of its run, where it has been tested already. With wide symbols, more would cost too much.
 func sectorsToSpan(r *sectorRow, d *corruptSector) int {
 	s := r.stripe

@@ -15,7 +15,7 @@ var OtherBlanks = &Reason{text: "shards that are all zeros or all ones may be th
 // explain the first of those in another way.
 //
 // Exempt: a row with more than maxTracked blamed shards, and one whose search runs out of budget. The doubt
-// is settled if the damage's run is proved.
+// is settled if the errors' run is proved.
 type otherBlanksRule struct {
 	budget int // of products, for the searches. Each adds a share for its row, and leaves what it has not used.
 }

@@ -78,9 +78,9 @@ const (
 	// data. [0, 8] The trial never adds rot to a misplacement; TestTheWrongSplit does.
 	maxResidue = 2
 
-	// sampledPerDamage is how many shared columns are looked at for each damage, beside windowMargin.
+	// sampledPerSector is how many shared columns are looked at for each corrupt sector, beside windowMargin.
 	// Their rank could reach one for each. [0, 8] Fewer repairs with -faults garbage would show it too low.
-	sampledPerDamage = 2
+	sampledPerSector = 2
 
 	// minRowColumns is the shortest row in which an exchange or a coincidence is evidence. In a shorter one,
 	// plain errors meet and fit by chance. [4, 64] The trial has only whole sectors. Refusals of plain
