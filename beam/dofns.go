@@ -1,6 +1,6 @@
 package beam
 
-// The steps as Beam sees them. What each does is a method of job, which knows nothing of Beam.
+// The steps as Beam sees them. What each does is a method of job, or the function decide. Those know nothing of Beam.
 //
 // Between steps, a part's key is its stripe as JSON. That brings the parts of a stripe together, and makes one of
 // two equal lines of a manifest. What befalls a stripe goes into its parts. But a step whose context has ended

@@ -12,8 +12,8 @@ import (
 	"github.com/rsmend/rsmend/scrub"
 )
 
-// A job is the Options as they travel to the workers. Its methods are the steps that a stripe goes through:
-// split, survey, then with Repair decide and repair, and last finish.
+// A job is the Options as they travel to the workers. A stripe goes through these steps: split, survey, then with
+// Repair decide and repair, and last finish. All are methods of job but decide, which needs no options.
 type job struct {
 	Repair     bool
 	NoJournals bool

@@ -29,12 +29,12 @@ func Files(ctx context.Context, paths []string, o Options, j Journal) (*Report, 
 
 	var claim disk.Claim
 	defer claim.Release()
-	var journal *recorder
+	var recorder *recorder
 	if o.Repair {
 		if err := claimDisks(&claim, files, &o); err != nil {
 			return nil, err
 		}
-		journal, err = recorderFor(files, j)
+		recorder, err = recorderFor(files, j)
 		if err != nil {
 			return nil, err
 		}
@@ -44,7 +44,7 @@ func Files(ctx context.Context, paths []string, o Options, j Journal) (*Report, 
 	if err != nil {
 		return nil, err
 	}
-	report, err := t.run(ctx, journal)
+	report, err := t.run(ctx, recorder)
 	if report != nil {
 		report.Cached = files.Cached()
 	}

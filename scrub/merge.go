@@ -27,7 +27,7 @@ func Merge(o Options, parts ...*Report) (*Report, error) {
 			merged.Shards[i].Repaired = false
 		}
 	}
-	merged.conclude(&o, obstaclesOf(parts, &o))
+	merged.conclude(&o, circumstancesOf(parts, &o))
 	return merged, nil
 }
 

@@ -24,7 +24,7 @@ func (s *stripe) scrubInParts(t *testing.T, offsets ...int64) (parts []*scrub.Re
 }
 
 // mergeStored merges reports that have been through JSON, and whose summaries are replaced by a mark.
-// If the result has the mark, Merge has taken a part for one that an obstacle stopped.
+// If the result has the mark, Merge has taken a part for one that a header stopped.
 func (s *stripe) mergeStored(t *testing.T, parts ...*scrub.Report) *scrub.Report {
 	t.Helper()
 	text, err := json.Marshal(parts)
@@ -48,7 +48,7 @@ func (s *stripe) addHeaders() {
 	}
 }
 
-func TestMergeTellsObstaclesFromTheFields(t *testing.T) {
+func TestMergeTellsCircumstancesFromTheFields(t *testing.T) {
 	inSectors := []int64{0, sector, 2 * sector, 3 * sector}
 	ruin := func(s *stripe, from, to int) {
 		for i := range 3 {
@@ -118,6 +118,25 @@ func TestAHeaderStillShowsInAMergeOfMerges(t *testing.T) {
 	merged := s.mergeStored(t, s.mergeStored(t, parts[:2]...), parts[2])
 	if merged.Summary != partsSummary {
 		t.Errorf("the summary is %q, want that of the part with the header", merged.Summary)
+	}
+}
+
+func TestMergeMakesASummaryForALonePartWithNone(t *testing.T) {
+	s := full(t, shard.Cauchy, 4, 2, sector)
+	for i := range 3 {
+		s.garble(i, 0, sector)
+	}
+	part := s.scrubInParts(t, 0, sector)[0]
+	want := part.Summary
+	part.Summary = ""
+
+	merged, err := scrub.Merge(s.options, part)
+	check(t, err)
+	if merged.Status != scrub.Uncorrectable {
+		t.Errorf("the status is %s, want %s", merged.Status, scrub.Uncorrectable)
+	}
+	if merged.Summary != want {
+		t.Errorf("the summary is %q, want %q", merged.Summary, want)
 	}
 }
 

@@ -80,14 +80,14 @@ func (r *recorder) digest(c *stored.Chunk) {
 	}
 }
 
-// disregardLost tells Undo to leave alone the shards that could not be opened, or that stopped answering.
-func (r *recorder) disregardLost(shards []stored.Shard) {
+// disregardInaccessible tells Undo to leave alone the shards that could not be opened, or that stopped answering.
+func (r *recorder) disregardInaccessible(shards []stored.Shard) {
 	if r == nil {
 		return
 	}
 	for i := range shards {
-		if shards[i].Lost != nil {
-			r.files[i].Size = journal.Lost
+		if shards[i].AccessErr != nil {
+			r.files[i].Size = journal.Inaccessible
 		}
 	}
 }

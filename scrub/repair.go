@@ -15,16 +15,16 @@ import (
 
 // repair writes what a survey has found in some chunks, and adds to the report what it has done.
 func repair(scanner *scanner, dirty interval.List[int64], report *Report, recorder *recorder) error {
-	r := &repairer{stripe: scanner.stripe, report: report, journal: recorder}
+	r := &repairer{stripe: scanner.stripe, report: report, recorder: recorder}
 	if err := r.openTargets(); err != nil {
 		return err
 	}
-	r.journal.disregardLost(r.stripe.Shards)
+	r.recorder.disregardInaccessible(r.stripe.Shards)
 	err := scanner.scan(r, dirty)
 	if err == nil {
 		err = r.finish()
 	}
-	return r.journal.close(report, err)
+	return r.recorder.close(report, err)
 }
 
 // A repairer is the pass that writes. For each chunk, in this order, it
@@ -36,10 +36,10 @@ func repair(scanner *scanner, dirty interval.List[int64], report *Report, record
 //
 // So whenever it is killed, every byte that it has written is right, and is in the journal.
 type repairer struct {
-	stripe  *stored.Stripe
-	report  *Report   // as the survey left it, until the repair adds what it wrote
-	journal *recorder // nil if none is kept
-	targets []*target // for each shard; nil if it is sound, or has an obstacle
+	stripe   *stored.Stripe
+	report   *Report   // as the survey left it, until the repair adds what it wrote
+	recorder *recorder // nil if no journal is kept
+	targets  []*target // for each shard; nil if it is sound, or has an obstacle
 }
 
 // openTargets makes sure of every writer before any is used.
@@ -76,7 +76,7 @@ func isFailingDisk(err error) bool {
 func (r *repairer) writes() bool { return true }
 
 func (r *repairer) asRead(c *stored.Chunk) {
-	if r.journal == nil {
+	if r.recorder == nil {
 		return
 	}
 	for i, t := range r.targets {
@@ -109,42 +109,44 @@ func (r *repairer) plan(c *stored.Chunk, findings []examine.Finding) (patches []
 	for i := range findings {
 		f := &findings[i]
 		if f.Refused && !r.report.refused() {
-			return nil, stored.ErrChanged
+			return nil, stored.ErrChangedDuringScrub
 		}
 		for _, damage := range f.Damage {
+			if r.passesOver(damage.Shard) {
+				continue
+			}
 			t, err := r.targetFor(damage.Shard)
 			if err != nil {
 				return nil, err
 			}
-			if t == nil {
-				continue
-			}
 			for _, extent := range damage.Extents {
-				patches = t.appendPatches(patches, c, f.Range, f.Locate(extent))
+				patches = t.appendPatches(patches, c, f.Range, f.InShard(extent))
 			}
 		}
 	}
 	return patches, nil
 }
 
-// targetFor returns the target for a shard in which the repair finds damage. That is nil, with no
-// error, for one that is being left out because of an obstacle.
+// passesOver reports whether a shard that the survey found damaged is being left out, because of an obstacle.
+func (r *repairer) passesOver(shard int) bool {
+	return r.targets[shard] == nil && r.stripe.Shards[shard].Obstacle != nil && r.report.damaged(shard)
+}
+
+// targetFor returns the target for a shard in which the repair finds damage, and which it does not pass over.
 func (r *repairer) targetFor(shard int) (*target, error) {
 	s := &r.stripe.Shards[shard]
 	t := r.targets[shard]
 	switch {
 	case t != nil && s.Obstacle == nil:
 		return t, nil
-	case t == nil && s.Obstacle != nil && r.report.damaged(shard):
-		return nil, nil
-	case s.Lost != nil:
-		return nil, s.Lost
+	case s.AccessErr != nil:
+		return nil, s.AccessErr
 	}
-	return nil, stored.ErrChanged
+	return nil, stored.ErrChangedDuringScrub
 }
 
 func (r *repairer) write(patches []patch) error {
-	if err := r.journal.save(r.report.interval(), patches); err != nil {
+	if err := r.recorder.save(r.report.interval(), patches); err != nil {
 		return err
 	}
 	for _, p := range patches {

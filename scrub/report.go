@@ -91,9 +91,9 @@ func newReport(stripe *stored.Stripe, columns stored.Interval) *Report {
 
 func stateOf(s *stored.Shard, rightSize int64) State {
 	switch {
-	case s.Padded() && (s.Missing() || s.Size < rightSize):
+	case s.Padded() && (s.Unopened() || s.Size < rightSize):
 		return Padded
-	case s.Missing():
+	case s.Unopened():
 		return Missing
 	case s.Size < rightSize:
 		return Truncated
@@ -105,8 +105,8 @@ func stateOf(s *stored.Shard, rightSize int64) State {
 
 // noteFaults records what keeps a shard from being read or written.
 func (r *ShardReport) noteFaults(s *stored.Shard) {
-	if s.Lost != nil {
-		r.Error = shardfile.Cause(s.Lost).Error()
+	if s.AccessErr != nil {
+		r.Error = shardfile.Cause(s.AccessErr).Error()
 	}
 	rightAsItIs := r.State == Padded && r.CorruptBytes == 0
 	if s.Obstacle != nil && !rightAsItIs {

@@ -31,16 +31,16 @@ func (v *verdict) outcomeText(r *Report, o *Options) string {
 		return text
 	case headerInRange:
 		return "the files seem to start with a header that holds their number, which is not damage; " +
-			"nothing was written. " + headerFlag(v.obstacles.start.header) + " leaves it out, " +
+			"nothing was written. " + headerFlag(v.circumstances.start.header) + " leaves it out, " +
 			"and --force takes it for data"
 	case partStopped:
-		return v.obstacles.stoppedPart.Summary
+		return v.circumstances.stoppedPart.Summary
 	case rangesRefused:
 		return "bytes " + describe(r.Uncorrectable...) + "; " + v.adviceText()
 	case shardOversized:
 		return "either the extra bytes are junk or the other files are truncated; " + v.wrote() + ", and shortened nothing"
 	case headerLost:
-		return v.startless.Path + ": " + lostStartText(v.obstacles.start, o)
+		return v.startless.Path + ": " + lostStartText(v.circumstances.start, o)
 	case waitsForEarlierRanges:
 		return "a file can be rebuilt only from its end; scrub the earlier ranges first"
 	case needsAnotherPlace:

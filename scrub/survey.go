@@ -10,8 +10,8 @@ import (
 )
 
 // survey fills in the report, and writes nothing. It returns the chunks that a repair must read again.
-func (t *task) survey(scanner *scanner, report *Report, journal *recorder) (dirty interval.List[int64], err error) {
-	s := &surveyor{stripe: t.stripe, report: report, journal: journal}
+func (t *task) survey(scanner *scanner, report *Report, recorder *recorder) (dirty interval.List[int64], err error) {
+	s := &surveyor{stripe: t.stripe, report: report, recorder: recorder}
 	if !t.options.Force {
 		s.mistakes = mistake.NewFinder(t.stripe, t.columns)
 	}
@@ -38,7 +38,7 @@ func (t *task) survey(scanner *scanner, report *Report, journal *recorder) (dirt
 type surveyor struct {
 	stripe   *stored.Stripe
 	report   *Report
-	journal  *recorder       // nil if none is kept
+	recorder *recorder       // nil if no journal is kept
 	mistakes *mistake.Finder // nil with Options.Force
 
 	dirty       interval.List[int64] // whole chunks, which hold all that a repair can improve; at most maxRanges
@@ -47,7 +47,7 @@ type surveyor struct {
 
 func (s *surveyor) writes() bool { return false }
 
-func (s *surveyor) asRead(c *stored.Chunk) { s.journal.digest(c) }
+func (s *surveyor) asRead(c *stored.Chunk) { s.recorder.digest(c) }
 
 func (s *surveyor) examined(c *stored.Chunk, findings []examine.Finding) error {
 	if !s.parityInUse {
@@ -110,7 +110,7 @@ func (s *surveyor) record(f *examine.Finding) {
 		shard := &r.Shards[damage.Shard]
 		shard.CorruptBytes += int64(damage.Bytes)
 		for _, extent := range damage.Extents {
-			shard.Corrupt = appendRange(shard.Corrupt, f.Locate(extent))
+			shard.Corrupt = appendRange(shard.Corrupt, f.InShard(extent))
 		}
 	}
 }

@@ -60,7 +60,7 @@ func (t *target) appendPatches(patches []patch, c *stored.Chunk, right, wrong st
 		t.incomplete = true
 		return patches
 	}
-	// Both parts have bytes only if the shard is padded, or ends within a granule.
+	// Both parts have bytes only if the shard ends within a granule, since a region stops at any other end.
 	within := wrong.Intersect(interval.Of(0, t.shard.Size))
 	beyond := wrong.Intersect(interval.Of(t.shard.Size, wrong.End))
 	if !within.Empty() {

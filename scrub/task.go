@@ -46,8 +46,8 @@ func newTask(shards []stored.Shard, codec *shard.Codec, o *Options) (*task, erro
 	return &task{options: o, codec: codec, stripe: stripe, columns: columns}, nil
 }
 
-// run returns what [Run] does. The journal is nil if none is kept.
-func (t *task) run(ctx context.Context, journal *recorder) (*Report, error) {
+// run returns what [Run] does. The recorder is nil if no journal is kept.
+func (t *task) run(ctx context.Context, recorder *recorder) (*Report, error) {
 	report := newReport(t.stripe, t.columns)
 	start, err := t.lookAtStart(report)
 	if err != nil {
@@ -56,26 +56,26 @@ func (t *task) run(ctx context.Context, journal *recorder) (*Report, error) {
 	if t.stopsAt(start) {
 		report.Uncorrectable = []Range{{Offset: 0, Length: start.header.Columns.End}}
 		failure := t.outOfReach(report)
-		report.conclude(t.options, obstacles{start: start, stoppedAtHeader: true, outOfReach: failure != nil})
+		report.conclude(t.options, circumstances{start: start, stoppedAtHeader: true, outOfReach: failure != nil})
 		return report, failure
 	}
 
 	examiner := examine.New(ctx, t.stripe, t.codec, examine.Options{Force: t.options.Force, Strict: t.options.Strict})
 	scanner := &scanner{ctx: ctx, stripe: t.stripe, examiner: examiner, progress: t.options.Progress}
-	dirty, err := t.survey(scanner, report, journal)
+	dirty, err := t.survey(scanner, report, recorder)
 	if err != nil {
 		return nil, err
 	}
 	failure := t.outOfReach(report)
 	if t.mayRepair(report) {
-		if err := repair(scanner, dirty, report, journal); err != nil {
+		if err := repair(scanner, dirty, report, recorder); err != nil {
 			return nil, err
 		}
 		if failure == nil {
 			failure = t.leftOut(report)
 		}
 	}
-	report.conclude(t.options, obstacles{start: start, outOfReach: failure != nil})
+	report.conclude(t.options, circumstances{start: start, outOfReach: failure != nil})
 	return report, failure
 }
 
@@ -83,7 +83,7 @@ func (t *task) run(ctx context.Context, journal *recorder) (*Report, error) {
 // shard, since that is probably sound, and rebuilding it would replace it.
 func (t *task) mayRepair(r *Report) bool {
 	for i := range t.stripe.Shards {
-		if errors.Is(t.stripe.Shards[i].Lost, fs.ErrPermission) {
+		if errors.Is(t.stripe.Shards[i].AccessErr, fs.ErrPermission) {
 			return false
 		}
 	}
@@ -96,12 +96,12 @@ func (t *task) heldUpByRefusal(r *Report) bool { return r.refused() && !t.option
 // That is one that the user may not read, or one that does not answer and might have settled what was refused.
 func (t *task) outOfReach(r *Report) error {
 	for i := range t.stripe.Shards {
-		lost := t.stripe.Shards[i].Lost
-		if errors.Is(lost, fs.ErrPermission) {
-			return lost
+		accessErr := t.stripe.Shards[i].AccessErr
+		if errors.Is(accessErr, fs.ErrPermission) {
+			return accessErr
 		}
-		if disk.Gone(lost) && r.refused() {
-			return lost
+		if disk.Gone(accessErr) && r.refused() {
+			return accessErr
 		}
 	}
 	return nil

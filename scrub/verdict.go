@@ -4,8 +4,8 @@ package scrub
 
 import "slices"
 
-// obstacles are what a verdict needs to know beside the fields of the report.
-type obstacles struct {
+// circumstances are what a verdict needs to know beside the fields of the report.
+type circumstances struct {
 	outOfReach      bool       // a shard could not be read or written, through no fault of the stripe's
 	stoppedAtHeader bool       // the range has an apparent header, so there was no survey
 	start           shardStart // unless it is plain, a shard that lacks it cannot be rebuilt
@@ -62,9 +62,9 @@ const (
 
 // A verdict is all that a summary is made from, beside the report and the options.
 type verdict struct {
-	outcome   outcome
-	obstacles obstacles
-	tally     tally
+	outcome       outcome
+	circumstances circumstances
+	tally         tally
 
 	startless *ShardReport // the first shard that lacks a start which cannot be rebuilt, or nil
 	onTrust   bool         // the outcome rests on ranges that were unchecked
@@ -85,7 +85,7 @@ type tally struct {
 }
 
 // conclude fills in the status, the summary and the remedies.
-func (r *Report) conclude(o *Options, why obstacles) {
+func (r *Report) conclude(o *Options, why circumstances) {
 	for k := range r.Ambiguous {
 		r.Ambiguous[k].Remedies = r.remedies(&r.Ambiguous[k], o)
 	}
@@ -94,8 +94,8 @@ func (r *Report) conclude(o *Options, why obstacles) {
 	r.Summary = v.summary(r, o)
 }
 
-func (r *Report) judge(o *Options, why obstacles) verdict {
-	v := verdict{obstacles: why, tally: r.tally(), startless: r.startless(o, why.start)}
+func (r *Report) judge(o *Options, why circumstances) verdict {
+	v := verdict{circumstances: why, tally: r.tally(), startless: r.startless(o, why.start)}
 	v.outcome = v.chooseOutcome(r, o)
 	if v.outcome == rangesRefused {
 		v.shortData = r.shortData(o)
@@ -108,11 +108,11 @@ func (r *Report) judge(o *Options, why obstacles) verdict {
 
 func (v *verdict) chooseOutcome(r *Report, o *Options) outcome {
 	switch {
-	case v.obstacles.outOfReach:
+	case v.circumstances.outOfReach:
 		return shardsOutOfReach
-	case v.obstacles.stoppedAtHeader:
+	case v.circumstances.stoppedAtHeader:
 		return headerInRange
-	case v.obstacles.stoppedPart != nil:
+	case v.circumstances.stoppedPart != nil:
 		return partStopped
 	case r.refused():
 		return rangesRefused

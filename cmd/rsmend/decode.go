@@ -12,7 +12,7 @@ import (
 type decodeFlags struct {
 	decoder        decoderFlags
 	output         outputFlags
-	report         reportFlags
+	reporting      reportFlags
 	salvage        bool
 	offset, length byteCount
 }
@@ -48,7 +48,7 @@ carries on, and keeps the output.`,
 	cmd.Flags().Var(&flags.length, "length", "write no more than this many bytes (default all)")
 	registerConcurrency(cmd, &flags.decoder.concurrency)
 	flags.output.register(cmd)
-	flags.report.register(cmd)
+	flags.reporting.register(cmd)
 	flags.decoder.register(cmd)
 	return cmd
 }
@@ -63,14 +63,14 @@ func runDecode(cmd *cobra.Command, args []string, flags *decodeFlags) error {
 	if flags.decoder.format.isStream() && !isPart { // a part must not pass for the whole
 		namer = decodedName
 	}
-	f, err := openFilter(cmd, args, flags.report, flags.output, namer)
+	f, err := openFilter(cmd, args, flags.reporting, flags.output, namer)
 	if err != nil {
 		return err
 	}
 	defer f.close()
 
 	d := newDecoding(f, flags.decoder.concurrency)
-	d.salvage = flags.salvage
+	d.salvage = flags.salvage || decoder.alwaysSalvages()
 	if isPart {
 		err = d.decodeRange(wanted)
 	} else {

@@ -15,7 +15,6 @@ import (
 // decodeCADU decodes a capture. It carries on past losses, since a link always has some.
 func (d *decoding) decodeCADU(link *cadu.Format, code *rsmend.Code) error {
 	frames := new(frameCounts)
-	d.salvage = true
 	d.report.Unit = "codeword"
 	d.report.Frames = frames
 

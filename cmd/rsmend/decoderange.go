@@ -57,9 +57,9 @@ func (d *decoding) decodeRangeOfFile(wanted interval.Interval[int64]) error {
 
 // copyRange returns io.EOF if the data ends first.
 func copyRange(f *filter, r *stream.ReaderAt, wanted interval.Interval[int64]) error {
-	buffer := make([]byte, chunkSize)
+	buffer := make([]byte, batchSize)
 	for rest := wanted; !rest.Empty(); {
-		n, readErr := r.ReadAt(buffer[:min(chunkSize, rest.Len())], rest.Start)
+		n, readErr := r.ReadAt(buffer[:min(batchSize, rest.Len())], rest.Start)
 		if _, err := f.writer.Write(buffer[:n]); err != nil {
 			return err
 		}

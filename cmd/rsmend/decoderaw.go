@@ -18,7 +18,7 @@ import (
 // rawCaveat is what bare codewords cannot show.
 const rawCaveat = "codewords that were inverted, randomised, shifted or zeroed can pass too"
 
-// A rawRun decodes bare codewords, a chunk at a time. They do not say what code they are in, so it
+// A rawRun decodes bare codewords, a batch at a time. They do not say what code they are in, so it
 // also looks out for signs that the user has chosen the wrong one.
 type rawRun struct {
 	decoding *decoding
@@ -28,12 +28,12 @@ type rawRun struct {
 	listed     erasures.Queue // by --erasures
 	unreadable erasures.Queue // bad sectors, which read as zeros
 
-	// The evidence about the settings. Unlike the report, it counts the rest of a chunk after a stop.
+	// The evidence about the settings. Unlike the report, it counts the rest of a batch after a stop.
 	sample      guess.Sample
 	words       int64
 	failedWords int64
 
-	// Scratch, for one chunk.
+	// Scratch, for one batch.
 	erased []int
 	counts []int
 	data   []byte
@@ -44,7 +44,7 @@ func (d *decoding) decodeRaw(code *rsmend.Code, choice cyclic.Preset, listed era
 	d.report.Caveat = rawCaveat
 	run := &rawRun{decoding: d, code: code, choice: choice, listed: listed}
 	in := disk.NewReader(d.filter.reader, run.eraseUnreadable)
-	err := d.filter.eachChunk(io.TeeReader(in, &run.sample), code.FrameSize(), run.decodeChunk)
+	err := d.filter.eachBatch(io.TeeReader(in, &run.sample), code.FrameSize(), run.decodeBatch)
 	run.adviseOnSettings(err)
 
 	switch {
@@ -62,8 +62,8 @@ func (r *rawRun) eraseUnreadable(offset int64, n int) {
 	r.unreadable = append(r.unreadable, interval.At(offset, int64(n)))
 }
 
-// decodeChunk writes the data of all the frames, or without salvage of those before the first loss.
-func (r *rawRun) decodeChunk(frames []byte, offset int64) error {
+// decodeBatch writes the data of all the frames, or without salvage of those before the first loss.
+func (r *rawRun) decodeBatch(frames []byte, offset int64) error {
 	if err := r.correct(frames, offset); err != nil {
 		return err
 	}
@@ -85,18 +85,18 @@ func (r *rawRun) decodeChunk(frames []byte, offset int64) error {
 	return r.writeData(frames)
 }
 
-// correct decodes a chunk in place, and sets r.counts.
+// correct decodes a batch in place, and sets r.counts.
 func (r *rawRun) correct(frames []byte, offset int64) error {
-	chunk := interval.At(offset, int64(len(frames)))
-	r.erased = r.listed.Take(r.erased[:0], chunk)
-	r.erased = r.unreadable.Take(r.erased, chunk)
+	batch := interval.At(offset, int64(len(frames)))
+	r.erased = r.listed.Take(r.erased[:0], batch)
+	r.erased = r.unreadable.Take(r.erased, batch)
 	words := len(frames) / r.code.FrameSize() * r.code.Params().Interleave
 	r.counts = slices.Grow(r.counts[:0], words)[:words]
 
 	d := r.decoding
 	stats, err := r.code.DecodeBatch(frames, r.erased, r.counts)
 	if err != nil && !errors.Is(err, rsmend.ErrUncorrectable) {
-		return d.filter.chunkError(offset, err)
+		return d.filter.batchError(offset, err)
 	}
 	r.words += int64(stats.Words)
 	r.failedWords += int64(stats.Failed)

@@ -91,3 +91,6 @@ func (dec decoder) decodeAll(d *decoding) error {
 	}
 	return d.decodeStream()
 }
+
+// alwaysSalvages is true for a capture, which is decoded past its losses even without --salvage.
+func (dec decoder) alwaysSalvages() bool { return dec.link != nil }

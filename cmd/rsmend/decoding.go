@@ -21,8 +21,10 @@ var errStopped = errors.New("stopped at damage beyond repair")
 type decoding struct {
 	filter      *filter
 	concurrency int
-	salvage     bool // carry on past damage beyond repair
-	verifying   bool // the repairs are not kept, so damage is at best "repairable"
+
+	// These two are set before the first step, and do not change.
+	salvage   bool // carry on past damage beyond repair
+	verifying bool // the repairs are not kept, so damage is at best "repairable"
 
 	hushed bool // nearly everything is lost, and one warning says so instead of a message for each
 	report decodeReport

@@ -15,7 +15,7 @@ import (
 type encodeFlags struct {
 	format      formatFlags
 	output      outputFlags
-	report      reportFlags
+	reporting   reportFlags
 	parity      int
 	flush       duration
 	concurrency int
@@ -53,7 +53,7 @@ puts the CCSDS marker before it.`,
 	cmd.Flags().Var(&flags.flush, "flush", "write what has come once the input has been idle this long, such as 100ms")
 	registerConcurrency(cmd, &flags.concurrency)
 	flags.output.register(cmd)
-	flags.report.register(cmd)
+	flags.reporting.register(cmd)
 	flags.format.registerRaw(cmd)
 	flags.format.registerCADU(cmd)
 	return cmd
@@ -89,7 +89,7 @@ func runEncode(cmd *cobra.Command, args []string, flags *encodeFlags) error {
 	if flags.format.isStream() {
 		namer = func(inputName string) string { return inputName + streamSuffix }
 	}
-	f, err := openFilter(cmd, args, flags.report, flags.output, namer)
+	f, err := openFilter(cmd, args, flags.reporting, flags.output, namer)
 	if err != nil {
 		return err
 	}
@@ -99,7 +99,7 @@ func runEncode(cmd *cobra.Command, args []string, flags *encodeFlags) error {
 		err = encodeStream(f, flags)
 	} else {
 		encoder := frameEncoder{filter: f, code: code, link: link}
-		err = f.eachChunk(f.reader, code.DataSize(), encoder.encodeChunk)
+		err = f.eachBatch(f.reader, code.DataSize(), encoder.encodeBatch)
 	}
 	if err != nil {
 		return err
@@ -116,7 +116,7 @@ func encodeStream(f *filter, flags *encodeFlags) error {
 		return err
 	}
 	if flags.flush > 0 && !f.input.isStored() {
-		err = flush.Copy(w, f.reader, time.Duration(flags.flush), chunkSize)
+		err = flush.Copy(w, f.reader, time.Duration(flags.flush), batchSize)
 	} else {
 		_, err = w.ReadFrom(f.reader)
 	}
@@ -135,13 +135,13 @@ type frameEncoder struct {
 	frames, units []byte // scratch
 }
 
-// encodeChunk works in parts, because a code of low rate makes many times more than it takes.
-func (e *frameEncoder) encodeChunk(data []byte, offset int64) error {
-	partSize := framesPerChunk(e.code.FrameSize()) * e.code.DataSize()
+// encodeBatch works in parts, because a code of low rate makes many times more than it takes.
+func (e *frameEncoder) encodeBatch(data []byte, offset int64) error {
+	partSize := framesPerBatch(e.code.FrameSize()) * e.code.DataSize()
 	for part := range interval.Of(0, len(data)).Split(partSize) {
 		encoded, err := e.encode(data[part.Start:part.End])
 		if err != nil {
-			return e.filter.chunkError(offset+int64(part.Start), err)
+			return e.filter.batchError(offset+int64(part.Start), err)
 		}
 		if _, err := e.filter.writer.Write(encoded); err != nil {
 			return err

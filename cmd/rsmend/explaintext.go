@@ -22,7 +22,7 @@ func describeTrace(p *problem, trace *explain.Trace) []string {
 		w.showSteps()
 	}
 	if trace.Reached > explain.Solving {
-		w.show("locator", w.symbols(trace.Locator...))
+		w.show("locator", w.symbols(trace.LocatorPolynomial...))
 		w.show("evaluator", w.symbols(trace.Evaluator...))
 	}
 	if trace.Reached > explain.Searching {

@@ -31,7 +31,7 @@ const streamSuffix = ".rsm"
 // openFilter starts a run that writes. If the data would go to a terminal, which is refused, then
 // namer, unless nil, may choose a file instead.
 func openFilter(
-	cmd *cobra.Command, args []string, report reportFlags, to outputFlags, namer outputNamer,
+	cmd *cobra.Command, args []string, reporting reportFlags, to outputFlags, namer outputNamer,
 ) (*filter, error) {
 	if cmd.Flags().Changed("output") && to.path == "" {
 		return nil, errors.New("-o needs a file name, and got an empty one")
@@ -50,11 +50,11 @@ func openFilter(
 		in.close()
 		return nil, err
 	}
-	return newFilter(cmd, in, out, report), nil
+	return newFilter(cmd, in, out, reporting), nil
 }
 
 // openCheck starts a run that has no output. With direct, it reads past the page cache.
-func openCheck(cmd *cobra.Command, args []string, report reportFlags, direct bool) (*filter, error) {
+func openCheck(cmd *cobra.Command, args []string, reporting reportFlags, direct bool) (*filter, error) {
 	in, err := openFilterInput(cmd, args)
 	if err != nil {
 		return nil, err
@@ -65,7 +65,7 @@ func openCheck(cmd *cobra.Command, args []string, report reportFlags, direct boo
 			return nil, err
 		}
 	}
-	return newFilter(cmd, in, noOutput{}, report), nil
+	return newFilter(cmd, in, noOutput{}, reporting), nil
 }
 
 // openFilterInput will not wait for someone to type the data, unless they have asked with "-".
@@ -99,8 +99,8 @@ func openNamedOutput(path string, in *input) (output, error) {
 	return out, err
 }
 
-func newFilter(cmd *cobra.Command, in *input, out output, report reportFlags) *filter {
-	reporter := newReporter(report, in.name, out)
+func newFilter(cmd *cobra.Command, in *input, out output, reporting reportFlags) *filter {
+	reporter := newReporter(reporting, in.name, out)
 	return &filter{
 		input:    in,
 		output:   out,

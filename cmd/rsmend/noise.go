@@ -16,7 +16,7 @@ import (
 type noiseFlags struct {
 	format           formatFlags
 	output           outputFlags
-	report           reportFlags
+	reporting        reportFlags
 	rate             fraction
 	burst, at, every byteCount
 	errors           int
@@ -51,7 +51,7 @@ It never changes IN itself. The kinds of damage can be combined.`,
 	intFlag(cmd.Flags(), &flags.errors, "errors", "", 0, "with --raw, change this many symbols in every codeword")
 	cmd.Flags().Var((*seed)(&flags.seed), "seed", "make the same damage as another run with this seed (default random)")
 	flags.output.register(cmd)
-	flags.report.register(cmd)
+	flags.reporting.register(cmd)
 	flags.format.registerRaw(cmd)
 	return cmd
 }
@@ -71,14 +71,14 @@ func runNoise(cmd *cobra.Command, args []string, flags *noiseFlags) error {
 	source := noise.Source{Seed: uint64(flags.seed), SymbolBits: bits}
 	channel := noise.Channel{Damagers: flags.damagers(cmd, source, frame)}
 
-	f, err := openFilter(cmd, args, flags.report, flags.output, nil)
+	f, err := openFilter(cmd, args, flags.reporting, flags.output, nil)
 	if err != nil {
 		return err
 	}
 	defer f.close()
-	err = f.eachChunk(f.reader, frame.WordSize*frame.Depth, func(chunk []byte, _ int64) error {
-		channel.Apply(chunk)
-		_, err := f.writer.Write(chunk)
+	err = f.eachBatch(f.reader, frame.WordSize*frame.Depth, func(batch []byte, _ int64) error {
+		channel.Apply(batch)
+		_, err := f.writer.Write(batch)
 		return err
 	})
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 )
 
 type protectFlags struct {
-	report      reportFlags
+	reporting   reportFlags
 	plan        par2.Plan
 	sliceSize   byteCount
 	output      string
@@ -48,7 +48,7 @@ lie within the set's directory. Links and other special files are left out.`,
 	cmd.Flags().StringVarP(&flags.output, "output", "o", "", "the `name` of the set, ending in .par2")
 	cmd.Flags().BoolVarP(&flags.plan.Replace, "force", "f", false, "replace a set of that name")
 	registerConcurrency(cmd, &flags.concurrency)
-	flags.report.register(cmd)
+	flags.reporting.register(cmd)
 	return cmd
 }
 
@@ -64,7 +64,7 @@ func runProtect(cmd *cobra.Command, paths []string, flags *protectFlags) error {
 	plan.SliceSize = int64(flags.sliceSize)
 
 	cleanUpOnSignal()
-	options, progress := startSet(flags.report)
+	options, progress := startSet(flags.reporting)
 	options.Concurrency = flags.concurrency
 	result, err := par2.Protect(cmd.Context(), set, paths, plan, options)
 	progress.hide()
@@ -77,9 +77,9 @@ func runProtect(cmd *cobra.Command, paths []string, flags *protectFlags) error {
 
 	warnOfProtection(cmd.ErrOrStderr(), set, result)
 	switch {
-	case flags.report.json:
+	case flags.reporting.json:
 		return printJSON(cmd.OutOrStdout(), result)
-	case flags.report.quiet:
+	case flags.reporting.quiet:
 		return nil
 	}
 	return printLines(cmd.OutOrStdout(), describeProtection(set, result))

@@ -13,7 +13,7 @@ import (
 )
 
 type repairFlags struct {
-	report      reportFlags
+	reporting   reportFlags
 	direct      bool
 	concurrency int
 	purge       bool
@@ -43,13 +43,13 @@ kept as NAME.1. So is a stream or a volume that held anything but damage.`,
 	cmd.Flags().BoolVar(&flags.purge, "purge", false, "remove what was kept as NAME.1, if every repair succeeds")
 	registerDirect(cmd, &flags.direct)
 	registerConcurrency(cmd, &flags.concurrency)
-	flags.report.register(cmd)
+	flags.reporting.register(cmd)
 	return cmd
 }
 
 func runRepair(cmd *cobra.Command, paths []string, flags *repairFlags) error {
 	log := &repairLog{cmd: cmd, purge: flags.purge}
-	sets := setRunner{cmd: cmd, report: flags.report, concurrency: flags.concurrency, direct: flags.direct}
+	sets := setRunner{cmd: cmd, reporting: flags.reporting, concurrency: flags.concurrency, direct: flags.direct}
 	onSet := func(path string) ([]string, error) { return sets.repair(path, log) }
 	onStream := func(path string) error { return repairStream(cmd, path, flags, log) }
 	ended := eachSetOrStream(cmd, paths, onSet, onStream)
@@ -61,25 +61,25 @@ func repairStream(cmd *cobra.Command, path string, flags *repairFlags, log *repa
 	if isIrreplaceable(path) {
 		return fmt.Errorf("%s is not a file that can be replaced; copy it to one first", path)
 	}
-	f, err := openCheck(cmd, []string{path}, flags.report, flags.direct)
+	f, err := openCheck(cmd, []string{path}, flags.reporting, flags.direct)
 	if err != nil {
 		return err
 	}
 	defer f.close()
 
 	f.reader.label = "verify"
-	d := newVerification(f, flags.concurrency)
-	d.report.Path = path
-	err = d.decodeStream()
-	repairable := d.report.lossCount == 0 && d.report.Repaired > 0
+	verification := newVerification(f, flags.concurrency)
+	verification.report.Path = path
+	err = verification.decodeStream()
+	repairable := verification.report.lossCount == 0 && verification.report.Repaired > 0
 	if err != nil || !repairable {
-		return d.conclude(err)
+		return verification.conclude(err)
 	}
 
-	// The report keeps the counts of the first reading, but its status will now be "repaired".
+	// The second reading reports the counts of the first. It is no verification, so they come to "repaired".
 	f.reader.label = "repair"
-	d.salvage = false
-	d.verifying = false
+	d := newDecoding(f, flags.concurrency)
+	d.report = verification.report
 	backup, err := rewrite(f, flags.concurrency)
 	if err != nil || backup.Path == "" {
 		return d.conclude(err)
@@ -96,7 +96,7 @@ func repairStream(cmd *cobra.Command, path string, flags *repairFlags, log *repa
 	return log.add(finishedRepair{
 		backups: map[string]string{path: backup.Path},
 		purge:   purge,
-		report:  func() error { return d.conclude(nil) },
+		print:   func() error { return d.conclude(nil) },
 	})
 }
 

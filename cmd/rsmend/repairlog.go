@@ -30,7 +30,7 @@ type repairLog struct {
 type finishedRepair struct {
 	backups map[string]string // the path of each, by that of the file that was replaced
 	purge   func() error      // removes the backups, and takes them out of the report
-	report  func() error
+	print   func() error      // prints the report
 }
 
 // A rightSet is one whose files were all right when its turn ended.
@@ -42,13 +42,13 @@ type rightSet struct {
 // add reports a repair. With --purge that waits, so as not to name a backup that is gone.
 func (l *repairLog) add(r finishedRepair) error {
 	if len(r.backups) == 0 {
-		return r.report()
+		return r.print()
 	}
 	l.repairs = append(l.repairs, r)
 	if l.purge {
 		return nil
 	}
-	return r.report()
+	return r.print()
 }
 
 func (l *repairLog) addRightSet(volume string) {
@@ -69,7 +69,7 @@ func (l *repairLog) finish(ended error) error {
 		err = l.purgeAndReport()
 	default:
 		for _, r := range l.repairs {
-			err = cmp.Or(err, r.report())
+			err = cmp.Or(err, r.print())
 		}
 		complain(stderr, "nothing is purged, because "+objection)
 	}
@@ -84,7 +84,7 @@ func (l *repairLog) purgeAndReport() (err error) {
 		if err == nil {
 			err = r.purge()
 		}
-		err = cmp.Or(err, r.report())
+		err = cmp.Or(err, r.print())
 	}
 	return err
 }
@@ -111,14 +111,17 @@ func (l *repairLog) compareSets() (objection string, err error) {
 	return objection, nil
 }
 
-// backupAmong returns the path of a backup that is one of a set's own files, or "".
+// backupAmong returns the path of a backup that is one of a set's own files, or "". Of several it takes
+// the latest repair's greatest, which is independent of the maps' order.
 func (l *repairLog) backupAmong(files protectedFiles) (found string) {
 	for _, r := range l.repairs {
+		greatest := ""
 		for _, backup := range r.backups {
 			if files.has(backup) {
-				found = backup
+				greatest = max(greatest, backup)
 			}
 		}
+		found = cmp.Or(greatest, found)
 	}
 	return found
 }

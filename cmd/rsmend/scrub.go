@@ -18,9 +18,9 @@ import (
 var matrices = enum.All(shard.ParseMatrix)
 
 type scrubFlags struct {
-	report  reportFlags
-	options scrub.Options
-	journal scrub.Journal
+	reporting reportFlags
+	options   scrub.Options
+	journal   scrub.Journal
 
 	// Method resolve puts these into the options.
 	matrix    string
@@ -86,7 +86,7 @@ func (f *scrubFlags) register(cmd *cobra.Command) {
 	intFlag(set, &f.maxErrors, "max-errors", "", 0, "correct no more shards than this at one offset, to detect more")
 	registerDirect(cmd, &f.direct)
 	registerConcurrency(cmd, &o.Concurrency)
-	f.report.register(cmd)
+	f.reporting.register(cmd)
 	completeFrom(cmd, "matrix", names)
 }
 
@@ -119,7 +119,7 @@ func runScrub(cmd *cobra.Command, paths []string, flags *scrubFlags) error {
 	}
 	limitMemory(streamMemoryLimit)
 	cleanUpOnSignal()
-	progress := newProgress(!flags.report.quiet)
+	progress := newProgress(!flags.reporting.quiet)
 	flags.options.Progress = func(repairing bool, done, total int64) {
 		label := "scrub"
 		if repairing {
@@ -138,7 +138,7 @@ func runScrub(cmd *cobra.Command, paths []string, flags *scrubFlags) error {
 		complain(cmd.ErrOrStderr(), "warning: "+report.Warning)
 	}
 	ended := cmp.Or(failure, exitWith(status.Status(report.Status)))
-	if err := printScrubReport(cmd.OutOrStdout(), report, flags.report, ended); err != nil {
+	if err := printScrubReport(cmd.OutOrStdout(), report, flags.reporting, ended); err != nil {
 		return err
 	}
 	return ended

@@ -26,7 +26,7 @@ func startSet(flags reportFlags) (par2.Options, *progress) {
 // error, which is here called the failure. The report is printed, and the failure ends the run.
 type setRunner struct {
 	cmd         *cobra.Command
-	report      reportFlags
+	reporting   reportFlags
 	concurrency int
 	direct      bool
 }
@@ -51,7 +51,7 @@ func (s *setRunner) repair(path string, log *repairLog) (volumes []string, err e
 	printErr := log.add(finishedRepair{
 		backups: backupsOf(path, report),
 		purge:   report.Purge,
-		report:  func() error { return s.print(report) },
+		print:   func() error { return s.print(report) },
 	})
 	err = cmp.Or(printErr, failure, exitWith(status.Status(report.Status)))
 	if err == nil {
@@ -64,7 +64,7 @@ func (s *setRunner) repair(path string, log *repairLog) (volumes []string, err e
 type setOperation func(ctx context.Context, path string, o par2.Options) (*par2.Report, error)
 
 func (s *setRunner) run(operation setOperation, path string) (report *par2.Report, failure error) {
-	options, progress := startSet(s.report)
+	options, progress := startSet(s.reporting)
 	options.Concurrency = s.concurrency
 	options.Direct = s.direct
 	report, failure = operation(s.cmd.Context(), path, options)
@@ -78,11 +78,11 @@ func (s *setRunner) run(operation setOperation, path string) (report *par2.Repor
 }
 
 func (s *setRunner) print(report *par2.Report) error {
-	if s.report.json {
+	if s.reporting.json {
 		return printJSON(s.cmd.OutOrStdout(), report)
 	}
 	certainlyRight := isRight(status.Status(report.Status)) && !report.Cached
-	if s.report.quiet && certainlyRight {
+	if s.reporting.quiet && certainlyRight {
 		return nil
 	}
 	return printLines(s.cmd.OutOrStdout(), report.Lines()...)

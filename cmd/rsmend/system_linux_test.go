@@ -25,11 +25,21 @@ scrub() { rsmend scrub --data 4 --parity 2 "$@"; }
 stripe() { for i in 0 1 2 3; do random "$2" "$1.$i"; done; scrub --repair --no-undo -q "$1".{0..5}; }
 mounted() { mkdir -p "${@: -1}"; need mount "$@"; undo+=("umount $PWD/${*: -1}"); }
 ext4() { truncate -s 32M "$1"; need mkfs.ext4 -qF -b 4096 "$1"; }
-loop() { local node; node=$(losetup -f --show "$1") || exit 77; undo+=("losetup -d $node"); need cp -a "$node" "$2"; need head -c0 "$2"; }
+loop() {
+	local node
+	node=$(losetup -f --show "$1") || exit 77
+	undo+=("losetup -d $node")
+	need cp -a "$node" "$2"
+	need head -c0 "$2"
+}
 nobody() { setpriv --reuid 65534 --regid 65534 --clear-groups ./rsmend "$@"; }
 unprivileged() { need test "$(id -u)" = 0; cp "$(command -v rsmend)" .; chmod 755 . ..; }
 # rot changes the first sector of a file in an image, behind the back of the cache.
-rot() { sync -f "$2"; head -c 100 /dev/urandom | dd of="$1" bs=4096 conv=notrunc,fsync status=none seek="$(filefrag -b4096 -v "$2" | awk '/^ +0:/ {print $4+0}')"; }
+rot() {
+	sync -f "$2"
+	head -c 100 /dev/urandom | dd of="$1" bs=4096 conv=notrunc,fsync status=none \
+		seek="$(filefrag -b4096 -v "$2" | awk '/^ +0:/ {print $4+0}')"
+}
 # failing runs a command whose calls on one file go as strace's inject option says.
 failing() { strace -fo /dev/null -P "$PWD/$1" -e inject="$2" "${@:3}"; }
 tracing() { need strace -o /dev/null true; }

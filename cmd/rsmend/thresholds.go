@@ -11,10 +11,10 @@ const (
 	setMemoryLimit    = 200 << 20
 )
 
-// chunkSize is how much a filter reads at once. It is a judgement: large enough to share among
+// batchSize is how much a filter reads at once. It is a judgement: large enough to share among
 // cores, and small enough for their caches. It would be wrong if "decode --raw" on a large file were
 // faster with another.
-const chunkSize = 1 << 20
+const batchSize = 1 << 20
 
 // Bounds on what an input can make a command hold or say.
 const (

@@ -13,8 +13,8 @@ import (
 )
 
 type undoFlags struct {
-	report reportFlags
-	force  bool
+	reporting reportFlags
+	force     bool
 }
 
 type undoReport struct {
@@ -43,7 +43,7 @@ status 1. Undo several repairs of one stripe from the last to the first.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return runUndo(cmd, args[0], flags) },
 	}
 	cmd.Flags().BoolVar(&flags.force, "force", false, "put the old bytes back even if the files have changed since")
-	flags.report.register(cmd)
+	flags.reporting.register(cmd)
 	return cmd
 }
 
@@ -55,9 +55,9 @@ func runUndo(cmd *cobra.Command, journal string, flags undoFlags) error {
 		return exitWith(status.Uncorrectable)
 	case err != nil:
 		return err
-	case flags.report.json:
+	case flags.reporting.json:
 		return printJSON(cmd.OutOrStdout(), undoReport{Files: append([]scrub.Undone{}, files...)})
-	case flags.report.quiet:
+	case flags.reporting.quiet:
 		return nil
 	}
 

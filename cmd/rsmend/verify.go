@@ -3,9 +3,9 @@ package main
 import "github.com/spf13/cobra"
 
 type verifyFlags struct {
-	decoder decoderFlags
-	report  reportFlags
-	direct  bool
+	decoder   decoderFlags
+	reporting reportFlags
+	direct    bool
 }
 
 func newVerifyCommand() *cobra.Command {
@@ -25,7 +25,7 @@ The exit status is 0 if there is no damage, 3 if all of it can be repaired, and
 	cmd.Flags().SortFlags = false
 	registerDirect(cmd, &flags.direct)
 	registerConcurrency(cmd, &flags.decoder.concurrency)
-	flags.report.register(cmd)
+	flags.reporting.register(cmd)
 	flags.decoder.register(cmd)
 	return cmd
 }
@@ -42,7 +42,7 @@ func runVerify(cmd *cobra.Command, paths []string, flags *verifyFlags) error {
 	if !flags.decoder.format.isStream() {
 		return eachFile(cmd, paths, verifyFile)
 	}
-	sets := setRunner{cmd: cmd, report: flags.report, concurrency: flags.decoder.concurrency, direct: flags.direct}
+	sets := setRunner{cmd: cmd, reporting: flags.reporting, concurrency: flags.decoder.concurrency, direct: flags.direct}
 	return eachSetOrStream(cmd, paths, sets.verify, verifyFile)
 }
 
@@ -52,7 +52,7 @@ func verifyInput(cmd *cobra.Command, args []string, flags *verifyFlags) error {
 	if err != nil {
 		return err
 	}
-	f, err := openCheck(cmd, args, flags.report, flags.direct)
+	f, err := openCheck(cmd, args, flags.reporting, flags.direct)
 	if err != nil {
 		return err
 	}

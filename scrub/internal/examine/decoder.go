@@ -8,12 +8,12 @@ import (
 	"github.com/rsmend/rsmend/shard"
 )
 
-// A rule says which codeword to take.
-type rule int
+// A policy says which codeword to take.
+type policy int
 
 const (
-	unlessInDoubt   rule = iota // shard.Codec.Repair
-	nearestCodeword             // shard.Codec.Correct
+	unlessInDoubt   policy = iota // shard.Codec.Repair
+	nearestCodeword               // shard.Codec.Correct
 )
 
 // extentGap is the fewest right bytes that part two extents. It is not a choice: shard.Damage has the same.
@@ -31,10 +31,10 @@ type decoder struct {
 }
 
 // decode repairs r in the chunk. With an error, which is the codec's, the chunk is as it was.
-func (d *decoder) decode(c *stored.Chunk, r stored.Interval, rule rule) (Finding, error) {
+func (d *decoder) decode(c *stored.Chunk, r stored.Interval, policy policy) (Finding, error) {
 	columns := d.stripe.Columns(c, r)
 	suspects := d.setSuspectsAside(columns)
-	report, err := d.callCodec(columns, rule)
+	report, err := d.callCodec(columns, policy)
 	if err != nil {
 		return Finding{}, err
 	}
@@ -64,8 +64,8 @@ func (d *decoder) decode(c *stored.Chunk, r stored.Interval, rule rule) (Finding
 	return finding, nil
 }
 
-func (d *decoder) callCodec(columns [][]byte, rule rule) (shard.Report, error) {
-	if rule == nearestCodeword {
+func (d *decoder) callCodec(columns [][]byte, policy policy) (shard.Report, error) {
+	if policy == nearestCodeword {
 		return d.codec.Correct(columns)
 	}
 	return d.codec.Repair(columns, shard.Hints{})

@@ -34,7 +34,7 @@ type Options struct {
 type Finding struct {
 	Range stored.Interval
 
-	// Damage is what has been repaired in the chunk. Its extents count from Range.Start: see [Finding.Locate].
+	// Damage is what has been repaired in the chunk. Its extents count from Range.Start: see [Finding.InShard].
 	Damage    []shard.Damage
 	Unchecked bool // rebuilding shards took all the parity
 	Burst     bool // as shard.Report.BurstRepair
@@ -43,11 +43,11 @@ type Finding struct {
 	Doubt   *Doubt // why, unless the damage is simply too much or unchecked
 }
 
-// Locate returns where an extent of the finding's Damage lies in its shard.
-func (f *Finding) Locate(e shard.Extent) stored.Interval { return locate(e, f.Range) }
+// InShard returns where an extent of the finding's Damage lies in its shard.
+func (f *Finding) InShard(e shard.Extent) stored.Interval { return inShard(e, f.Range) }
 
-// locate returns where an extent lies that the codec reported when it was given some columns.
-func locate(e shard.Extent, given stored.Interval) stored.Interval {
+// inShard returns where an extent lies that the codec reported when it was given some columns.
+func inShard(e shard.Extent, given stored.Interval) stored.Interval {
 	return interval.Of(int64(e.Start), int64(e.End)).Shift(given.Start)
 }
 
@@ -89,15 +89,15 @@ func New(ctx context.Context, stripe *stored.Stripe, codec *shard.Codec, o Optio
 func (e *Examiner) Examine(c *stored.Chunk) ([]Finding, error) {
 	e.chunk = c
 	e.findings = e.findings[:0]
-	for _, part := range e.stripe.Parts(c.Range) {
-		if err := e.cover(part); err != nil {
+	for _, region := range e.stripe.Regions(c.Range) {
+		if err := e.cover(region); err != nil {
 			return nil, err
 		}
 	}
 	return e.findings, nil
 }
 
-// cover adds findings for all of r, in which the same shards are missing throughout.
+// cover adds findings for all of r, in which the same shards are lost throughout.
 func (e *Examiner) cover(r stored.Interval) error {
 	for !r.Empty() {
 		reached, err := e.coverStart(r)
@@ -112,11 +112,11 @@ func (e *Examiner) cover(r stored.Interval) error {
 // coverStart adds findings for r as far as the end of its first doubt, or for all of it if it has none.
 // It returns the offset at which they end.
 func (e *Examiner) coverStart(r stored.Interval) (reached int64, err error) {
-	rule := unlessInDoubt
+	policy := unlessInDoubt
 	if e.force {
-		rule = nearestCodeword
+		policy = nearestCodeword
 	}
-	finding, err := e.decoder.decode(e.chunk, r, rule)
+	finding, err := e.decoder.decode(e.chunk, r, policy)
 	if refusal, inDoubt := errors.AsType[*shard.AmbiguousError](err); inDoubt {
 		return e.coverDoubt(r, refusal)
 	}
@@ -144,7 +144,7 @@ func (e *Examiner) coverRowByRow(r stored.Interval) error {
 
 // coverDoubt is coverStart where the codec has found a doubt in r.
 func (e *Examiner) coverDoubt(r stored.Interval, refusal *shard.AmbiguousError) (reached int64, err error) {
-	doubt := locate(refusal.Extent, r)
+	doubt := inShard(refusal.Extent, r)
 	proved, err := e.runs.prove(e.chunk, r, doubt, refusal.Explanations[0])
 	if err != nil {
 		return 0, err

@@ -165,7 +165,7 @@ func (f *runFollower) repairsAcross(edge int64, shards []int) (bool, error) {
 	report, _ := f.codec.Repair(columns, shard.Hints{}) // a refusal reports no damage, and so proves nothing
 
 	bothSides := interval.Of(edge-1, edge+1)
-	crosses := func(e shard.Extent) bool { return locate(e, rows).Covers(bothSides) }
+	crosses := func(e shard.Extent) bool { return inShard(e, rows).Covers(bothSides) }
 	count := 0
 	for _, damage := range report.Damage {
 		corrupt := slices.Contains(report.Corrupt, damage.Shard) // rather than missing

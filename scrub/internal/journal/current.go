@@ -13,7 +13,7 @@ import (
 	"github.com/rsmend/rsmend/internal/replace"
 )
 
-// A currentFile is a file of the journal as Undo finds it. One that was Lost is never opened.
+// A currentFile is a file of the journal as Undo finds it. One that was Inaccessible is never opened.
 type currentFile struct {
 	before File
 
@@ -36,8 +36,8 @@ func newCurrentFile(before File) *currentFile {
 	return &currentFile{before: before, longest: before.Size, oldTime: before.Modified}
 }
 
-func (f *currentFile) wasLost() bool   { return f.before.Size == Lost }
-func (f *currentFile) wasAbsent() bool { return f.before.Size == Absent }
+func (f *currentFile) wasInaccessible() bool { return f.before.Size == Inaccessible }
+func (f *currentFile) wasAbsent() bool       { return f.before.Size == Absent }
 
 func (f *currentFile) changed() error { return fmt.Errorf("%s has %w", f.before.Path, ErrChanged) }
 
@@ -52,7 +52,7 @@ func (f *currentFile) open() (err error) {
 
 // note takes each of the file's edits, in the first pass.
 func (f *currentFile) note(e savedEdit) {
-	if f.wasLost() {
+	if f.wasInaccessible() {
 		return
 	}
 	switch e.kind {

@@ -47,9 +47,9 @@ type Interval = interval.Interval[int64]
 const (
 	Absent = -1 // it does not exist
 
-	// Lost is for one that could not be opened, or that stopped answering. Nothing is known of
+	// Inaccessible is for one that could not be opened, or that stopped answering. Nothing is known of
 	// what it held, so Undo leaves it alone.
-	Lost = -2
+	Inaccessible = -2
 )
 
 // A File is one of a stripe's, as it was before the repair.

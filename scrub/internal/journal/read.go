@@ -111,7 +111,7 @@ func (r *reader) readFile() (File, error) {
 		pathAt += timeSize
 	}
 	size := rec.head.offset
-	if len(rec.payload) <= pathAt || len(rec.payload) > maxFilePayload || size < Lost {
+	if len(rec.payload) <= pathAt || len(rec.payload) > maxFilePayload || size < Inaccessible {
 		return File{}, errMalformed
 	}
 	file := File{Path: string(rec.payload[pathAt:]), Size: size, Digest: order.Uint64(rec.payload)}

@@ -100,7 +100,7 @@ func (u *undoer) check(r *reader) error {
 	for i, before := range r.files {
 		f := newCurrentFile(before)
 		u.files = append(u.files, f)
-		if f.wasLost() {
+		if f.wasInaccessible() {
 			continue
 		}
 		if err := u.open(f, r.scrubbed); err != nil {
@@ -177,7 +177,7 @@ func (u *undoer) restore(r *reader) error {
 
 func (u *undoer) restoreEdit(e savedEdit) error {
 	f := u.files[e.file]
-	if e.kind == Unreadable || f.wasLost() {
+	if e.kind == Unreadable || f.wasInaccessible() {
 		f.undone.Unreadable += e.place.Len()
 		return nil
 	}

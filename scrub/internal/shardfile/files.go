@@ -18,20 +18,20 @@ import (
 )
 
 // A File is the file or the disk of one shard, as it was found. It is in one of three states:
-// open, missing, or lost, which is to be there and fail to open.
+// open, missing, or inaccessible, which is to be there and fail to open.
 type File struct {
 	Path string      // as it was given
-	Info fs.FileInfo // nil if it is missing, and perhaps if it is lost
+	Info fs.FileInfo // nil if it is missing, and perhaps if it is inaccessible
 	Size int64       // 0 unless it is open
 
-	handle   *os.File     // for reading; nil unless it is open
-	direct   *disk.Direct // reads handle past the page cache; nil if the cache may be used
-	lost     error        // nil unless it is lost
-	identity identity
-	writer   Writer
+	handle    *os.File     // for reading; nil unless it is open
+	direct    *disk.Direct // reads handle past the page cache; nil if the cache may be used
+	accessErr error        // nil unless it is inaccessible
+	identity  identity
+	writer    Writer
 }
 
-// IsOpen reports whether the file is neither missing nor lost.
+// IsOpen reports whether the file is neither missing nor inaccessible.
 func (f *File) IsOpen() bool { return f.handle != nil }
 
 // IsDisk reports whether the file is known to be a disk.
@@ -48,7 +48,7 @@ func (f *File) open(o Options) error {
 		}
 	case errors.Is(err, fs.ErrNotExist):
 	case disk.Unreadable(err) || disk.Gone(err) || errors.Is(err, fs.ErrPermission):
-		f.lost = err
+		f.accessErr = err
 		f.Info, _ = os.Stat(f.Path) // which may fail too
 	default:
 		return err
@@ -65,8 +65,8 @@ type Options struct {
 	Cached bool // through the page cache
 }
 
-// Open opens the files of a stripe for reading. Any may be missing or lost. But if none can be opened and some
-// are lost, the fault is hardly theirs, and it is returned.
+// Open opens the files of a stripe for reading. Any may be missing or inaccessible. But if none can be opened
+// and some are inaccessible, the fault is hardly theirs, and it is returned.
 func Open(paths []string, o Options) (Files, error) {
 	files := make(Files, len(paths))
 	for i, path := range paths {
@@ -102,8 +102,8 @@ func (files Files) open(o Options) error {
 		return nil
 	}
 	for _, f := range files {
-		if f.lost != nil {
-			return f.lost
+		if f.accessErr != nil {
+			return f.accessErr
 		}
 	}
 	return nil
@@ -116,7 +116,13 @@ func (files Files) Shards() []stored.Shard {
 	shards := make([]stored.Shard, len(files))
 	for i, f := range files {
 		f.writer = Writer{file: f, model: model, stripe: files}
-		s := stored.Shard{Name: f.Path, Writer: &f.writer, Size: f.Size, IsDisk: f.IsOpen() && f.IsDisk(), Lost: f.lost}
+		s := stored.Shard{
+			Name:      f.Path,
+			Writer:    &f.writer,
+			Size:      f.Size,
+			IsDisk:    f.IsOpen() && f.IsDisk(),
+			AccessErr: f.accessErr,
+		}
 		switch {
 		case f.direct != nil:
 			s.Reader = f.direct

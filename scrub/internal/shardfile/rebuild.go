@@ -1,6 +1,6 @@
 package shardfile
 
-// Whether a shard that is missing or lost can be rebuilt as a file at its path, and who may then read it.
+// Whether a shard that is missing or inaccessible can be rebuilt as a file at its path, and who may then read it.
 
 import (
 	"errors"
@@ -24,15 +24,15 @@ var (
 
 // obstacle returns why a file that is not open cannot be rebuilt at its path, or nil if it can.
 func (f *File) obstacle(places diskPlaces) error {
-	if errors.Is(f.lost, fs.ErrPermission) {
+	if errors.Is(f.accessErr, fs.ErrPermission) {
 		return nil // nothing is rebuilt then
 	}
 	entry, err := os.Lstat(f.Path)
 	linkOrDevice := err == nil && !entry.Mode().IsRegular()
 	switch {
-	case linkOrDevice && f.lost == nil:
+	case linkOrDevice && f.accessErr == nil:
 		return errDanglingLink
-	case linkOrDevice || disk.Gone(f.lost):
+	case linkOrDevice || disk.Gone(f.accessErr):
 		return stored.ErrNoAnswer
 	case disk.Unreadable(err):
 		return errNameStuck

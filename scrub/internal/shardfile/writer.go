@@ -12,7 +12,7 @@ import (
 
 // A Writer repairs one file or disk. Call Open, then WriteAt and Expect at ascending offsets, and then Sync.
 //
-// A file that exists is written in place. One that is missing or lost is written under a temporary name,
+// A file that exists is written in place. One that is missing or inaccessible is written under a temporary name,
 // and gets its own only when it is complete and the disk has given it back.
 type Writer struct {
 	file   *File
@@ -24,7 +24,7 @@ type Writer struct {
 	rebuilt *replace.File
 
 	appended disk.Sparse    // writes past the old end of inPlace, with holes for zeros
-	backup   replace.Backup // of a lost file, once the rebuilt one has taken its name
+	backup   replace.Backup // of an inaccessible file, once the rebuilt one has taken its name
 	readBack readBack
 }
 
@@ -43,7 +43,7 @@ func (w *Writer) Open() error {
 	}
 	info, err := w.inPlace.Stat()
 	if err != nil || !os.SameFile(info, f.Info) {
-		return errors.Join(stored.ErrChanged, err)
+		return errors.Join(stored.ErrChangedDuringScrub, err)
 	}
 	w.appended = disk.NewSparse(f.Size)
 	return nil
@@ -79,14 +79,14 @@ func (w *Writer) Sync() error {
 	if err != nil || w.rebuilt == nil {
 		return err
 	}
-	if w.file.lost == nil {
+	if w.file.accessErr == nil {
 		return w.rebuilt.Commit()
 	}
 	w.backup, err = w.rebuilt.Replace(replace.Original{Reserved: w.stripe.hasPath})
 	return err
 }
 
-// Backup returns the new name of a lost file that Sync has replaced, or "".
+// Backup returns the new name of an inaccessible file that Sync has replaced, or "".
 func (w *Writer) Backup() string { return w.backup.Path }
 
 // confirm syncs the file, and requires the disk to give back what is expected.

@@ -78,9 +78,9 @@ func (t *chunkRead) readShare(share int) error {
 	return nil
 }
 
-// Parts divides an interval that has been read wherever a shard ends, or turns unreadable or readable.
-// The cuts fall between granules, so a shard that lacks some of a granule is missing for all of it.
-func (s *Stripe) Parts(r Interval) []Interval {
+// Regions divides an interval that has been read wherever a shard ends, or turns unreadable or readable.
+// The cuts fall between granules, so a shard that lacks some of a granule is lost for all of it.
+func (s *Stripe) Regions(r Interval) []Interval {
 	cuts := []int64{r.End}
 	cutAround := func(edge Interval) {
 		edge = s.Align(edge)
@@ -95,15 +95,15 @@ func (s *Stripe) Parts(r Interval) []Interval {
 	}
 	slices.Sort(cuts)
 
-	var parts []Interval
+	var regions []Interval
 	start := r.Start
 	for _, cut := range cuts {
 		if start < cut && cut <= r.End {
-			parts = append(parts, interval.Of(start, cut))
+			regions = append(regions, interval.Of(start, cut))
 			start = cut
 		}
 	}
-	return parts
+	return regions
 }
 
 // Columns returns some of a chunk as a stripe for the codec, in the chunk's own memory. A shard that

@@ -25,15 +25,15 @@ type Shard struct {
 	Size   int64       // as it was found; a repair does not update it
 	IsDisk bool        // so it cannot grow
 
-	Lost     error // why it cannot be opened, or why it stopped answering; it is then read no more
-	Obstacle error // why it cannot be repaired where it is
+	AccessErr error // why it cannot be opened, or why it stopped answering; it is then read no more
+	Obstacle  error // why it cannot be repaired where it is
 
 	padded     bool
 	unreadable []Interval // all the runs that have been met: ascending and disjoint, but they may touch
 }
 
-// Missing reports whether there was nothing to read from the start.
-func (s *Shard) Missing() bool { return s.Reader == nil }
+// Unopened reports whether there was nothing to read from the start: the shard is missing, or cannot be opened.
+func (s *Shard) Unopened() bool { return s.Reader == nil }
 
 // Padded reports whether the shard stands for zeros past its end, and so does not lack those bytes.
 func (s *Shard) Padded() bool { return s.padded }
@@ -98,16 +98,16 @@ func (s *Shard) readUntried(b []byte, offset int64) error {
 	if len(b) == 0 {
 		return nil
 	}
-	if s.Lost != nil {
+	if s.AccessErr != nil {
 		s.giveUp(b, offset)
 		return nil
 	}
 	done, err := disk.ReadAt(s.Reader, b, offset, s.noteUnreadable)
 	switch {
 	case errors.Is(err, io.EOF):
-		return ErrChanged
+		return ErrChangedDuringScrub
 	case disk.Gone(err):
-		s.Lost = err
+		s.AccessErr = err
 		s.Obstacle = ErrNoAnswer // it may come back with its old bytes, which no journal would have
 		s.giveUp(b[done:], offset+int64(done))
 		return nil
@@ -115,7 +115,7 @@ func (s *Shard) readUntried(b []byte, offset int64) error {
 	return err
 }
 
-// giveUp takes some bytes of a lost shard for unreadable.
+// giveUp takes some bytes of an inaccessible shard for unreadable.
 func (s *Shard) giveUp(b []byte, offset int64) {
 	clear(b)
 	s.noteUnreadable(offset, len(b))

@@ -16,7 +16,7 @@ func rightSize(shards []Shard, layout *Layout) int64 {
 func plainSize(shards []Shard, data int) int64 {
 	sizes := make([]int64, 0, len(shards))
 	for i := range shards {
-		if !shards[i].Missing() {
+		if !shards[i].Unopened() {
 			sizes = append(sizes, shards[i].Size)
 		}
 	}

@@ -73,14 +73,14 @@ func TestAChunkIsCutWhereAShardLacksBytes(t *testing.T) {
 		{Start: 2*sector + 10, End: 3 * sector},
 	}
 	wantMissing := []int{-1, 1, -1, 2}
-	parts := s.Parts(c.Range)
-	if !slices.Equal(parts, want) {
-		t.Fatalf("the parts are %v, want %v", parts, want)
+	regions := s.Regions(c.Range)
+	if !slices.Equal(regions, want) {
+		t.Fatalf("the regions are %v, want %v", regions, want)
 	}
-	for i, part := range parts {
-		missing := slices.IndexFunc(s.Columns(c, part), func(b []byte) bool { return len(b) == 0 })
+	for i, region := range regions {
+		missing := slices.IndexFunc(s.Columns(c, region), func(b []byte) bool { return len(b) == 0 })
 		if missing != wantMissing[i] {
-			t.Errorf("in %v the missing shard is %d, want %d", part, missing, wantMissing[i])
+			t.Errorf("in %v the missing shard is %d, want %d", region, missing, wantMissing[i])
 		}
 	}
 
@@ -102,7 +102,7 @@ func TestAShardIsLostFromWhereItStopsAnswering(t *testing.T) {
 	if got := s.Shards[1].Unreadable(c.Range); !slices.Equal(got, want) {
 		t.Errorf("%v is unreadable, want %v", got, want)
 	}
-	if s.Shards[1].Lost == nil {
-		t.Errorf("Lost is nil, want %v", unplugged.Err)
+	if s.Shards[1].AccessErr == nil {
+		t.Errorf("AccessErr is nil, want %v", unplugged.Err)
 	}
 }

@@ -3,7 +3,7 @@
 // A codec wants shards of one length, each either all there or missing. Stored shards are not
 // like that: one is truncated, another has a bad sector, and a third stops answering halfway.
 // A [Stripe] decides how long they should be, remembers what each one lacks, and cuts a
-// [Chunk] into parts that a codec can take.
+// [Chunk] into regions that a codec can take.
 package stored
 
 import (
@@ -16,8 +16,8 @@ import (
 	"github.com/rsmend/rsmend/shard"
 )
 
-// ErrChanged reports shards that are no longer as the scrub first found them.
-var ErrChanged = errors.New("the shards changed while they were being scrubbed")
+// ErrChangedDuringScrub reports shards that are no longer as the scrub first found them.
+var ErrChangedDuringScrub = errors.New("the shards changed while they were being scrubbed")
 
 // A Layout is what the user says of a stripe. Its fields are those of scrub.Options.
 type Layout struct {
@@ -56,15 +56,15 @@ func New(shards []Shard, layout Layout) (*Stripe, error) {
 		if s.Name == "" {
 			s.Name = fmt.Sprint("shard ", i)
 		}
-		if s.Missing() {
+		if s.Unopened() {
 			s.Size = 0
 		}
 		if s.Size < 0 {
 			return nil, fmt.Errorf("the size of shard %d is negative", i)
 		}
-		s.padded = layout.ZeroPad && i < layout.Data && s.Lost == nil
+		s.padded = layout.ZeroPad && i < layout.Data && s.AccessErr == nil
 	}
-	if !slices.ContainsFunc(shards, func(s Shard) bool { return !s.Missing() }) {
+	if !slices.ContainsFunc(shards, func(s Shard) bool { return !s.Unopened() }) {
 		return nil, fmt.Errorf("none of the files exists, from %s to %s", shards[0].Name, shards[len(shards)-1].Name)
 	}
 	size := rightSize(shards, &layout)

@@ -44,7 +44,7 @@ type Trace struct {
 	SugiyamaSteps        []decode.SugiyamaStep
 
 	// Once Solving is passed:
-	Locator, Evaluator []byte
+	LocatorPolynomial, Evaluator []byte
 
 	// Once Searching is passed, for each error or erasure:
 	Positions []int
@@ -87,13 +87,13 @@ func (t *Trace) work(code grs.Spec, solver Solver, erasures []int) error {
 	}
 
 	t.Reached = Solving
-	t.Locator, t.Evaluator, err = solve(code.Field, t.Syndromes, erased)
+	t.LocatorPolynomial, t.Evaluator, err = solve(code.Field, t.Syndromes, erased)
 	if err != nil {
 		return err
 	}
 
 	t.Reached = Searching
-	positions, weighted, err := decode.Forney(code.Field, t.Locator, t.Evaluator, code.Locators)
+	positions, weighted, err := decode.Forney(code.Field, t.LocatorPolynomial, t.Evaluator, code.Locators)
 	if err != nil {
 		return err
 	}

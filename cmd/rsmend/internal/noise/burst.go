@@ -28,16 +28,16 @@ type bursts struct {
 	random  generator
 	current interval.Interval[int64]        // the first burst that has not been finished
 	next    func() interval.Interval[int64] // gives the later ones, in order
-	offset  int64                           // of the next chunk
+	offset  int64                           // of the next batch
 }
 
-func (b *bursts) Apply(chunk []byte) {
-	here := interval.At(b.offset, int64(len(chunk)))
+func (b *bursts) Apply(batch []byte) {
+	here := interval.At(b.offset, int64(len(batch)))
 	b.offset = here.End
 	for b.current.Start < here.End {
 		hit := b.current.Intersect(here).Shift(-here.Start)
 		for i := hit.Start; i < hit.End; i++ {
-			b.random.change(&chunk[i])
+			b.random.change(&batch[i])
 		}
 		if b.current.End > here.End {
 			return

@@ -1,6 +1,6 @@
 // Package noise damages a stream of bytes, for experiments.
 //
-// The damage depends only on a seed. It does not depend on how the stream is cut into chunks,
+// The damage depends only on a seed. It does not depend on how the stream is cut into batches,
 // because each kind has a generator of its own and draws from it in the order of the stream.
 // Users repeat an experiment by its seed, so the order of the draws must not change.
 package noise
@@ -13,8 +13,8 @@ import (
 
 // A Damager is one kind of damage.
 type Damager interface {
-	// Apply harms the next chunk of the stream, in place.
-	Apply(chunk []byte)
+	// Apply harms the next batch of the stream, in place.
+	Apply(batch []byte)
 }
 
 // A Source makes damagers.
@@ -52,13 +52,13 @@ type Channel struct {
 	scratch []byte
 }
 
-// Apply harms the next chunk of the stream, in place.
-func (c *Channel) Apply(chunk []byte) {
-	c.scratch = append(c.scratch[:0], chunk...)
+// Apply harms the next batch of the stream, in place.
+func (c *Channel) Apply(batch []byte) {
+	c.scratch = append(c.scratch[:0], batch...)
 	for _, d := range c.Damagers {
-		d.Apply(chunk)
+		d.Apply(batch)
 	}
-	subtle.XORBytes(c.scratch, c.scratch, chunk)
+	subtle.XORBytes(c.scratch, c.scratch, batch)
 	unchanged := bytes.Count(c.scratch, []byte{0})
-	c.Changed += int64(len(chunk) - unchanged)
+	c.Changed += int64(len(batch) - unchanged)
 }

@@ -11,10 +11,10 @@ import (
 
 var source = noise.Source{Seed: 1, SymbolBits: 8}
 
-// damageZeros returns n zeros as damaged by d, in chunks of the given size.
-func damageZeros(d noise.Damager, n, chunk int) []byte {
+// damageZeros returns n zeros as damaged by d, in batches of the given size.
+func damageZeros(d noise.Damager, n, batch int) []byte {
 	b := make([]byte, n)
-	for part := range slices.Chunk(b, chunk) {
+	for part := range slices.Chunk(b, batch) {
 		d.Apply(part)
 	}
 	return b
@@ -38,25 +38,25 @@ func TestScatterNoise(t *testing.T) {
 			t.Errorf("rate %v changed %d bytes, want from %d to %d", c.rate, n, c.min, c.max)
 		}
 		if !bytes.Equal(whole, damageZeros(source.Scattered(c.rate), size, 7)) {
-			t.Errorf("rate %v gives other damage in chunks of 7 bytes, want the same", c.rate)
+			t.Errorf("rate %v gives other damage in batches of 7 bytes, want the same", c.rate)
 		}
 	}
 }
 
 func TestBurstNoise(t *testing.T) {
-	for _, chunk := range []int{1, 64, 10_000} {
-		for period := range slices.Chunk(damageZeros(source.BurstsEvery(100, 30), 10_000, chunk), 100) {
+	for _, batch := range []int{1, 64, 10_000} {
+		for period := range slices.Chunk(damageZeros(source.BurstsEvery(100, 30), 10_000, batch), 100) {
 			run := bytes.Trim(period, "\x00")
 			if len(run) != 30 || nonZero(run) != 30 {
-				t.Fatalf("in chunks of %d, a period holds %v; want one run of 30 changes", chunk, period)
+				t.Fatalf("in batches of %d, a period holds %v; want one run of 30 changes", batch, period)
 			}
 		}
-		got := damageZeros(source.Burst(interval.Of[int64](50, 150)), 1000, chunk)
+		got := damageZeros(source.Burst(interval.Of[int64](50, 150)), 1000, batch)
 		if n := nonZero(got[50:150]); n != 100 {
-			t.Errorf("in chunks of %d, %d bytes of the burst are changed, want 100", chunk, n)
+			t.Errorf("in batches of %d, %d bytes of the burst are changed, want 100", batch, n)
 		}
 		if n := nonZero(got); n != 100 {
-			t.Errorf("in chunks of %d, %d bytes are changed in all, want 100", chunk, n)
+			t.Errorf("in batches of %d, %d bytes are changed in all, want 100", batch, n)
 		}
 	}
 }

@@ -15,7 +15,7 @@ func (s Source) Scattered(rate float64) Damager {
 type scatter struct {
 	random generator
 	rate   float64
-	next   int64 // the next byte to change, counted from the start of the next chunk
+	next   int64 // the next byte to change, counted from the start of the next batch
 }
 
 // gap returns how many bytes to spare before a change. It draws from the geometric distribution,
@@ -25,10 +25,10 @@ func (s *scatter) gap() int64 {
 	return int64(min(gap, maxGap))
 }
 
-func (s *scatter) Apply(chunk []byte) {
-	for s.next < int64(len(chunk)) {
-		s.random.change(&chunk[s.next])
+func (s *scatter) Apply(batch []byte) {
+	for s.next < int64(len(batch)) {
+		s.random.change(&batch[s.next])
 		s.next += 1 + s.gap()
 	}
-	s.next -= int64(len(chunk))
+	s.next -= int64(len(batch))
 }

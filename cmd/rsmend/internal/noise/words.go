@@ -6,7 +6,7 @@ type Frame struct {
 	Depth    int // how many there are; byte b belongs to codeword b % Depth
 }
 
-// InEveryWord changes so many symbols of every codeword, at most its size. The chunks must be
+// InEveryWord changes so many symbols of every codeword, at most its size. The batches must be
 // whole frames.
 func (s Source) InEveryWord(frame Frame, errors int) Damager {
 	random := s.generator(wordSequence)
@@ -20,15 +20,15 @@ type wordErrors struct {
 	positions []int // a permutation of a codeword's positions
 }
 
-func (w *wordErrors) Apply(chunk []byte) {
+func (w *wordErrors) Apply(batch []byte) {
 	size, depth := w.frame.WordSize, w.frame.Depth
-	for start := 0; start < len(chunk); start += size * depth {
+	for start := 0; start < len(batch); start += size * depth {
 		for word := range depth {
 			// The first steps of a shuffle choose distinct positions.
 			for i := range w.errors {
 				j := i + w.random.rng.IntN(size-i)
 				w.positions[i], w.positions[j] = w.positions[j], w.positions[i]
-				w.random.change(&chunk[start+w.positions[i]*depth+word])
+				w.random.change(&batch[start+w.positions[i]*depth+word])
 			}
 		}
 	}

@@ -10,15 +10,15 @@ import (
 	"github.com/rsmend/rsmend/internal/words"
 )
 
-// A chunkFunc takes some whole frames, and their offset in the input. It may change them.
-type chunkFunc func(frames []byte, offset int64) error
+// A batchFunc takes some whole frames, and their offset in the input. It may change them.
+type batchFunc func(frames []byte, offset int64) error
 
 var errPartialFrame = errors.New("ends in a partial frame")
 
-// eachChunk calls do for all that r has, which is f's reader or something that reads from it. If that
+// eachBatch calls do for all that r has, which is f's reader or something that reads from it. If that
 // is not whole frames, the error matches errPartialFrame.
-func (f *filter) eachChunk(r io.Reader, frameSize int, do chunkFunc) error {
-	leftover, err := readChunks(r, frameSize, do)
+func (f *filter) eachBatch(r io.Reader, frameSize int, do batchFunc) error {
+	leftover, err := readBatches(r, frameSize, do)
 	if err != nil || leftover == 0 {
 		return err
 	}
@@ -30,10 +30,10 @@ func (f *filter) eachChunk(r io.Reader, frameSize int, do chunkFunc) error {
 		words.Counted(leftover, "byte"))
 }
 
-// readChunks returns how many bytes are left over at the end. It hands on what has arrived without
+// readBatches returns how many bytes are left over at the end. It hands on what has arrived without
 // waiting for more, since r may be a live signal.
-func readChunks(r io.Reader, frameSize int, do chunkFunc) (leftover int, err error) {
-	buffer := make([]byte, framesPerChunk(frameSize)*frameSize)
+func readBatches(r io.Reader, frameSize int, do batchFunc) (leftover int, err error) {
+	buffer := make([]byte, framesPerBatch(frameSize)*frameSize)
 	var offset int64 // of the buffer
 	held := 0        // bytes at its start; between reads, less than a frame
 	for {
@@ -56,10 +56,10 @@ func readChunks(r io.Reader, frameSize int, do chunkFunc) (leftover int, err err
 	}
 }
 
-func framesPerChunk(frameSize int) int { return max(1, chunkSize/frameSize) }
+func framesPerBatch(frameSize int) int { return max(1, batchSize/frameSize) }
 
-// chunkError words a library's error about one chunk, whose offsets count from the chunk's start.
-func (f *filter) chunkError(offset int64, err error) error {
+// batchError words a library's error about one batch, whose offsets count from the batch's start.
+func (f *filter) batchError(offset int64, err error) error {
 	if offset == 0 {
 		return fmt.Errorf("%s: %s", f.input.name, withoutPackage(err))
 	}

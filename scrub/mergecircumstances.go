@@ -1,7 +1,7 @@
 package scrub
 
-// Telling from a report's fields which obstacles its scrub met. Reports are merged after they have been
-// stored as JSON, which has no field for that. But each obstacle leaves a pattern of its own:
+// Telling from a report's fields the circumstances of its scrub. Reports are merged after they have been
+// stored as JSON, which has no field for them. But each leaves a pattern of its own:
 //
 //	outcome            Status          Uncorrectable
 //	shardsOutOfReach   Failed          any
@@ -20,14 +20,17 @@ import (
 	"github.com/rsmend/rsmend/scrub/internal/stored"
 )
 
-// obstaclesOf takes the parts of a scrub in order.
-func obstaclesOf(parts []*Report, o *Options) (why obstacles) {
+// circumstancesOf takes the parts of a scrub in order.
+func circumstancesOf(parts []*Report, o *Options) (why circumstances) {
 	for _, part := range parts {
 		if part.Status == Failed {
 			why.outOfReach = true
 		}
 		if part.Status != Uncorrectable || why.stoppedPart != nil {
 			continue
+		}
+		if part.Summary == "" {
+			continue // it has none to pass on, so a new one is made
 		}
 		// A lone part's summary is true of the whole, whatever stopped it.
 		if len(parts) == 1 || part.lostAHeader() || part.stoppedAtHeader(o) {
