@@ -31,7 +31,7 @@ func setAccess(members []member, volumes volumeList) replace.Access {
 }
 
 // lostFileAccess narrows that by the files from which a lost one is copied.
-func lostFileAccess(f *search.File, widest replace.Access) replace.Access {
+func lostFileAccess(f *search.Target, widest replace.Access) replace.Access {
 	n := newNarrower(widest)
 	for i := range f.Slices {
 		n.add(f.Slices[i].Best().Source)

@@ -15,15 +15,15 @@ type attempt struct {
 	job     *job
 	solver  solver
 	sink    sink
-	damaged []*search.File
+	damaged []*search.Target
 
-	solution solution              // from solve
-	right    map[*search.File]bool // from check: the files that have come out with their MD5s
+	solution solution                // from solve
+	right    map[*search.Target]bool // from check: the files that have come out with their MD5s
 }
 
 // newAttempt gives a fault to each damaged file that has a link in its way.
 func newAttempt(j *job, set *storedSet, files *protectedFiles, m mode) *attempt {
-	a := &attempt{job: j, damaged: files.damaged(), right: map[*search.File]bool{}}
+	a := &attempt{job: j, damaged: files.damaged(), right: map[*search.Target]bool{}}
 	for _, f := range a.damaged {
 		if f.Fault == nil {
 			f.Fault = obstacle(&f.Source)
@@ -99,7 +99,7 @@ func (a *attempt) conclude(report *Report) {
 }
 
 // describeDamage returns the entry for a file as it was found, and calls it Repairable.
-func describeDamage(dir *folder.Folder, f *search.File) File {
+func describeDamage(dir *folder.Folder, f *search.Target) File {
 	entry := File{
 		Name:       f.Description.Name,
 		Status:     Repairable,

@@ -127,6 +127,6 @@ func (g *gatherer) add(path string, mode fs.FileMode) error {
 	if err != nil {
 		return err
 	}
-	g.members = append(g.members, member{format.NewFile(name, source.Size, headSum), &source})
+	g.members = append(g.members, member{format.NewFileDesc(name, source.Size, headSum), &source})
 	return nil
 }

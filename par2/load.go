@@ -107,7 +107,7 @@ func (l loader) findVolumes(named string) (*storedSet, error) {
 	}
 	set := new(storedSet)
 	if err := l.addVolume(set, named); err != nil {
-		return nil, fmt.Errorf("%s: %w", l.dir.Shown(named), folder.LookupFault(err))
+		return nil, fmt.Errorf("%s: %w", l.dir.Shown(named), folder.ClassifyOpenError(err))
 	}
 	for _, name := range siblings {
 		if name == named {
@@ -140,9 +140,9 @@ func (l loader) addVolume(set *storedSet, name string) error {
 // skip records a sibling that could not be opened.
 func (l loader) skip(set *storedSet, name string, err error) {
 	set.skipped = append(set.skipped, name)
-	if baseOf(name) == l.base && folder.IsFailure(folder.LookupFault(err)) {
+	if baseOf(name) == l.base && folder.IsFailure(folder.ClassifyOpenError(err)) {
 		entry := File{Name: name}
-		entry.fail(l.dir.Fault(name, err))
+		entry.fail(l.dir.RecordFault(name, err))
 		set.unopened = append(set.unopened, entry)
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 // A member is a file of a set, and what has its path. Lists of them are in the set's order.
 type member struct {
-	description *format.File
+	description *format.FileDesc
 	source      *folder.Source
 }
 

@@ -73,7 +73,7 @@ func replaceVolume(d *draft, set *storedSet, reserved pathSet) (replace.Backup, 
 
 // fateOf keeps a volume that has packets of another set. It also keeps one that is all sound
 // packets, and lacks only what its name promises: that is not damaged, but misnamed.
-func fateOf(old *format.Volume, set format.Digest) replace.Fate {
+func fateOf(old *format.VolumeScan, set format.Digest) replace.Fate {
 	if old.HasOtherThan(set) || old.Sound() {
 		return replace.Keep
 	}

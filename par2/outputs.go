@@ -28,7 +28,7 @@ type outputs struct {
 	reader folder.Reader
 	errors []byte // a buffer as long as the reader's
 
-	byFile  map[*search.File]*replace.File
+	byFile  map[*search.Target]*replace.File
 	current *replace.File   // the only one that may be open, or nil
 	made    []folder.Source // the directories that were made for lost files, the outermost first
 }
@@ -40,14 +40,14 @@ func newOutputs(meter *progress.Meter, volumes volumeList, files *protectedFiles
 		reserved: files.paths,
 		widest:   sync.OnceValue(func() replace.Access { return setAccess(files.members(), volumes) }),
 		errors:   make([]byte, folder.BufferSize),
-		byFile:   map[*search.File]*replace.File{},
+		byFile:   map[*search.Target]*replace.File{},
 	}
 }
 
 func (o *outputs) stage() string { return "write" }
 
 // open returns the output of a file, and lets the last one rest.
-func (o *outputs) open(f *search.File) (*replace.File, error) {
+func (o *outputs) open(f *search.Target) (*replace.File, error) {
 	out := o.byFile[f]
 	if o.current != nil && o.current != out {
 		if err := o.current.Rest(); err != nil {
@@ -66,7 +66,7 @@ func (o *outputs) open(f *search.File) (*replace.File, error) {
 	return out, nil
 }
 
-func (o *outputs) create(f *search.File) (*replace.File, error) {
+func (o *outputs) create(f *search.Target) (*replace.File, error) {
 	access := replace.Private // until it has that of the file that it replaces
 	if !f.Source.Exists() {
 		access = lostFileAccess(f, o.widest())
@@ -85,7 +85,7 @@ func (o *outputs) create(f *search.File) (*replace.File, error) {
 
 // faultIfDenied lets the other files go on if the user may not write this one: it makes such an
 // error the file's fault. It returns any other.
-func faultIfDenied(f *search.File, err error) error {
+func faultIfDenied(f *search.Target, err error) error {
 	if !errors.Is(err, fs.ErrPermission) {
 		return err
 	}
@@ -94,14 +94,14 @@ func faultIfDenied(f *search.File, err error) error {
 }
 
 func (o *outputs) put(s *search.Slice, offset int64, errors []byte) error {
-	out, err := o.open(s.File)
+	out, err := o.open(s.Target)
 	if err == nil {
 		_, err = out.WriteAt(errors, s.Offset+offset)
 	}
-	return faultIfDenied(s.File, err)
+	return faultIfDenied(s.Target, err)
 }
 
-func (o *outputs) complete(f *search.File) (bool, error) {
+func (o *outputs) complete(f *search.Target) (bool, error) {
 	if _, err := o.open(f); err != nil {
 		return false, faultIfDenied(f, err)
 	}
@@ -124,7 +124,7 @@ func (o *outputs) write(b []byte, offset int64) error {
 }
 
 // commit also gives f its new source, from which volumes may then be mended.
-func (o *outputs) commit(f *search.File, entry *File) {
+func (o *outputs) commit(f *search.Target, entry *File) {
 	o.reader.Close() // Windows will not replace an open file
 	o.current = nil
 	kept, err := o.giveName(o.byFile[f], &f.Source)

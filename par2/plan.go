@@ -55,7 +55,7 @@ func (p *Plan) check(path string) error {
 
 // layOut chooses the slices and the volumes of a new set, whose index has the given name.
 func (p *Plan) layOut(j *job, members []member, index string) (*storedSet, error) {
-	description := &format.Set{Files: make([]*format.File, len(members))}
+	description := &format.Set{Files: make([]*format.FileDesc, len(members))}
 	for i, m := range members {
 		description.Files[i] = m.description
 	}
@@ -84,7 +84,7 @@ func (p *Plan) layOut(j *job, members []member, index string) (*storedSet, error
 }
 
 // chooseSliceSize returns the plan's own, or else the least that does not make too many slices.
-func (p *Plan) chooseSliceSize(files []*format.File) (int64, error) {
+func (p *Plan) chooseSliceSize(files []*format.FileDesc) (int64, error) {
 	slicesOfSize := func(size int64) int64 {
 		trial := format.Set{SliceSize: size, Files: files}
 		return trial.Slices()

@@ -28,7 +28,7 @@ type rehearsal struct {
 	sliceSize int64
 	reader    folder.Reader
 
-	fits map[*search.File]bool       // the files whose errors are held
+	fits map[*search.Target]bool     // the files whose errors are held
 	held map[*search.Slice][]byte    // for the slices of those, once they have an error
 	sums map[*search.Slice]*sliceSum // for the slices of the others
 }
@@ -40,16 +40,16 @@ type sliceSum struct {
 	done int64 // bytes
 }
 
-func newRehearsal(meter *progress.Meter, sliceSize int64, damaged []*search.File) *rehearsal {
+func newRehearsal(meter *progress.Meter, sliceSize int64, damaged []*search.Target) *rehearsal {
 	r := &rehearsal{
 		meter:     meter,
 		sliceSize: sliceSize,
-		fits:      map[*search.File]bool{},
+		fits:      map[*search.Target]bool{},
 		held:      map[*search.Slice][]byte{},
 		sums:      map[*search.Slice]*sliceSum{},
 	}
 	room := int64(maxRehearsed)
-	reserve := func(f *search.File) {
+	reserve := func(f *search.Target) {
 		need := min(f.Description.Size, int64(f.BadSlices())*sliceSize)
 		if need <= room {
 			r.fits[f] = true
@@ -70,12 +70,12 @@ func newRehearsal(meter *progress.Meter, sliceSize int64, damaged []*search.File
 	return r
 }
 
-func (r *rehearsal) stage() string              { return "check" }
-func (r *rehearsal) commit(*search.File, *File) {} // it stays Repairable
-func (r *rehearsal) close()                     { r.reader.Close() }
+func (r *rehearsal) stage() string                { return "check" }
+func (r *rehearsal) commit(*search.Target, *File) {} // it stays Repairable
+func (r *rehearsal) close()                       { r.reader.Close() }
 
 func (r *rehearsal) put(s *search.Slice, offset int64, errors []byte) error {
-	if r.fits[s.File] {
+	if r.fits[s.Target] {
 		if r.held[s] == nil {
 			r.held[s] = make([]byte, s.Length)
 		}
@@ -108,7 +108,7 @@ func (r *rehearsal) sumTo(s *search.Slice, end int64, errors []byte) error {
 	})
 }
 
-func (r *rehearsal) complete(f *search.File) (bool, error) {
+func (r *rehearsal) complete(f *search.Target) (bool, error) {
 	if r.fits[f] {
 		return assemble(f, r, &r.reader, r.meter)
 	}

@@ -70,7 +70,7 @@ func repairFiles(j *job, set *storedSet, files *protectedFiles, path string, m m
 	finder := search.Search{
 		Folder:    j.dir,
 		SliceSize: set.description.SliceSize,
-		Files:     files.list,
+		Targets:   files.list,
 		InSet:     files.paths.has,
 		Meter:     j.meter,
 		Workers:   j.workers,

@@ -18,13 +18,13 @@ type sink interface {
 	put(s *search.Slice, offset int64, errors []byte) error
 
 	// complete follows the last put, and reports whether a file has come out right.
-	complete(f *search.File) (right bool, err error)
+	complete(f *search.Target) (right bool, err error)
 
 	// stage names the work of complete, for Options.Progress.
 	stage() string
 
 	// commit takes a file that has come out right, and says in its entry what became of it.
-	commit(f *search.File, entry *File)
+	commit(f *search.Target, entry *File)
 
 	// close discards all that has not been committed.
 	close()
@@ -41,7 +41,7 @@ type assembly interface {
 
 // assemble puts a file together from its slices, as they were found or guessed, and reports
 // whether it has its MD5. Every byte that Repair writes to a protected file passes through here.
-func assemble(f *search.File, to assembly, reader *folder.Reader, meter *progress.Meter) (right bool, err error) {
+func assemble(f *search.Target, to assembly, reader *folder.Reader, meter *progress.Meter) (right bool, err error) {
 	sum := md5.New()
 	for i := range f.Slices {
 		s := &f.Slices[i]

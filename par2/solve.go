@@ -33,7 +33,7 @@ func (s *solver) solve() (solution, error) {
 		badSlices: len(bad),
 		reason:    "the repair does not have the file's MD5, so the set contradicts itself",
 	}
-	canBeRepaired := func(i int) bool { return s.slices[i].File.Fault == nil }
+	canBeRepaired := func(i int) bool { return s.slices[i].Target.Fault == nil }
 	if !slices.ContainsFunc(bad, canBeRepaired) {
 		return result, nil
 	}
@@ -83,10 +83,10 @@ func (s *solver) dropGuesses(bad []int) {
 }
 
 // available returns all the recovery slices, the rotten ones too.
-func (s *solver) available() []recovery.Slice {
-	list := make([]recovery.Slice, len(s.set.recovery))
+func (s *solver) available() []recovery.RecoverySlice {
+	list := make([]recovery.RecoverySlice, len(s.set.recovery))
 	for j, r := range s.set.recovery {
-		list[j] = recovery.Slice{Exponent: r.packet.Exponent, Sound: r.packet.Sound}
+		list[j] = recovery.RecoverySlice{Exponent: r.packet.Exponent, Sound: r.packet.Sound}
 	}
 	return list
 }
@@ -94,7 +94,7 @@ func (s *solver) available() []recovery.Slice {
 // deliver passes on the errors of slice i, but for those in its padding or in a file with a fault.
 func (s *solver) deliver(i int, offset int64, errors []byte) error {
 	slice := &s.slices[i]
-	if slice.File.Fault != nil || offset >= slice.Length {
+	if slice.Target.Fault != nil || offset >= slice.Length {
 		return nil
 	}
 	unpadded := min(int64(len(errors)), slice.Length-offset)

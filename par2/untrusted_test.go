@@ -15,8 +15,8 @@ import (
 // forge returns a set of one file of a slice, whose recovery slice is that itself.
 func forge(name string, change func(*format.Set)) []byte {
 	data := []byte("text")
-	f := &format.File{Name: name, Size: 4, Sum: md5.Sum(data), Sliced: true}
-	set := &format.Set{SliceSize: 4, Files: []*format.File{f}}
+	f := &format.FileDesc{Name: name, Size: 4, Sum: md5.Sum(data), Sliced: true}
+	set := &format.Set{SliceSize: 4, Files: []*format.FileDesc{f}}
 	set.MakeChecksums().Put(0, format.Checksum{MD5: md5.Sum(data), CRC: 1})
 	if change != nil {
 		change(set)

@@ -14,16 +14,16 @@ import (
 // A volume is one file of a set: one that was found, one that is lost, or one that is to be made.
 type volume struct {
 	source    folder.Source
-	contents  *format.Volume // never nil, but empty unless it was found
-	exponents []uint32       // of the recovery packets that it should have
-	damaged   bool           // it is lost, or lacks a packet, or has bytes that are in no sound one
+	contents  *format.VolumeScan // never nil, but empty unless it was found
+	exponents []uint32           // of the recovery packets that it should have
+	damaged   bool               // it is lost, or lacks a packet, or has bytes that are in no sound one
 
 	unknownPackets []interval.Interval[int64] // to be copied if it is mended
 }
 
 // absentVolume returns a volume that is to have the exponents that its name promises.
 func absentVolume(dir *folder.Folder, name format.Name) *volume {
-	return &volume{source: dir.Absent(name.Text), contents: new(format.Volume), exponents: listOf(name.Promised)}
+	return &volume{source: dir.Absent(name.Text), contents: new(format.VolumeScan), exponents: listOf(name.Promised)}
 }
 
 func listOf(run format.Exponents) []uint32 {

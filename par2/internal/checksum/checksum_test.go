@@ -43,7 +43,7 @@ func TestRoller(t *testing.T) {
 	}
 }
 
-// There are more slices than lanes, and the last is short.
+// There are more slices than slicesAtOnce, and the last is short.
 func TestHasher(t *testing.T) {
 	const size, count, padding = 100, 20, 30
 	padded := append(rstest.NewRand(1).Bytes(count*size-padding), make([]byte, padding)...)

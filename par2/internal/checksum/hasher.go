@@ -11,24 +11,26 @@ import (
 	"github.com/rsmend/rsmend/par2/internal/progress"
 )
 
-// lanes is how many MD5s md5-simd takes at once, in its widest vectors.
-const lanes = 16
+// slicesAtOnce is how many MD5s md5-simd takes together, in its widest vectors.
+const slicesAtOnce = 16
 
-// The bytes of a batch. One with a slice for each lane keeps them all busy. Both bounds are
+// The bytes of a batch. One of slicesAtOnce slices keeps md5-simd busy. Both bounds are
 // judgements, whose effects show in the row "Verify" of bench/cmd/sets, and with its flag -memory.
 const (
 	minBatchBytes = 1 << 20  // enough to pay for starting the goroutines
 	maxBatchBytes = 32 << 20 // two batches are held
 )
 
-// WorthAHasher reports whether so many bytes of slices would fill a batch, with one for each lane.
-func WorthAHasher(bytes, sliceSize int64) bool { return bytes >= max(lanes*sliceSize, minBatchBytes) }
+// WorthAHasher reports whether so many bytes of slices would fill a batch of slicesAtOnce.
+func WorthAHasher(bytes, sliceSize int64) bool {
+	return bytes >= max(slicesAtOnce*sliceSize, minBatchBytes)
+}
 
 // A Hasher reads slices in turn, and finds their checksums.
 //
 // The MD5 of a file is one long chain. But those of its slices are independent, so slice i goes
-// to lane i mod 16, and the lanes are hashed together. The bytes go through two batches: the lanes
-// work on one while the other is being read.
+// to accumulator i mod 16, and all of those work together. The bytes go through two batches: one
+// is hashed while the other is being read.
 type Hasher struct {
 	SliceSize int64
 	Slices    []folder.Section // none is empty, or longer than SliceSize
@@ -53,9 +55,9 @@ func (h *Hasher) Run() error {
 	server := md5simd.NewServer()
 	defer server.Close()
 	p := pipeline{hasher: h, filling: h.newBatch(), hashing: h.newBatch()}
-	for i := range p.lanes {
-		p.lanes[i].md5 = server.NewHash()
-		defer p.lanes[i].md5.Close()
+	for i := range p.accumulators {
+		p.accumulators[i].md5 = server.NewHash()
+		defer p.accumulators[i].md5.Close()
 	}
 	defer p.wait()
 
@@ -73,21 +75,21 @@ func (h *Hasher) Run() error {
 // A batch is consecutive bytes of the slices. It may begin and end within one, unless there is
 // an OnBatch.
 type batch struct {
-	data   []byte         // it is full at its capacity
-	first  int            // the slice at which it begins
-	pieces [lanes][]piece // the parts of data that each lane is to hash, in order
-	busy   sync.WaitGroup // the goroutines that are using it
+	data      []byte                   // it is full at its capacity
+	first     int                      // the slice at which it begins
+	fragments [slicesAtOnce][]fragment // the parts of data that each accumulator is to hash, in order
+	busy      sync.WaitGroup           // the goroutines that are using it
 }
 
-// A piece is the next bytes of a slice.
-type piece struct {
+// A fragment is the next bytes of a slice.
+type fragment struct {
 	slice int
 	data  []byte
 	last  bool
 }
 
 func (h *Hasher) newBatch() *batch {
-	size := max(minBatchBytes, min(lanes*h.SliceSize, maxBatchBytes))
+	size := max(minBatchBytes, min(slicesAtOnce*h.SliceSize, maxBatchBytes))
 	if h.OnBatch != nil {
 		size = int64(h.BatchSlices) * h.SliceSize
 	}
@@ -105,17 +107,17 @@ func (b *batch) extend(n int64) []byte {
 
 func (b *batch) reset() {
 	b.data = b.data[:0]
-	for i := range b.pieces {
-		b.pieces[i] = b.pieces[i][:0]
+	for i := range b.fragments {
+		b.fragments[i] = b.fragments[i][:0]
 	}
 }
 
 // A pipeline is the state of one Run.
 type pipeline struct {
-	hasher  *Hasher
-	lanes   [lanes]lane
-	filling *batch // is not full, and no other goroutine is using it
-	hashing *batch // the one before
+	hasher       *Hasher
+	accumulators [slicesAtOnce]accumulator
+	filling      *batch // is not full, and no other goroutine is using it
+	hashing      *batch // the one before
 }
 
 // read adds a slice to the batches, and submits each that becomes full.
@@ -141,7 +143,8 @@ func (p *pipeline) read(reader *folder.Reader, slice int) error {
 		at += int64(len(data))
 
 		last := at == section.End()
-		b.pieces[slice%lanes] = append(b.pieces[slice%lanes], piece{slice: slice, data: data, last: last})
+		i := slice % slicesAtOnce
+		b.fragments[i] = append(b.fragments[i], fragment{slice: slice, data: data, last: last})
 		if last && h.OnBatch != nil {
 			clear(b.extend(h.SliceSize - section.Length))
 		}
@@ -155,9 +158,9 @@ func (p *pipeline) read(reader *folder.Reader, slice int) error {
 // submit starts work on the batch that was being filled, and takes the other to fill next.
 func (p *pipeline) submit() {
 	h, b := p.hasher, p.filling
-	p.hashing.busy.Wait() // a lane takes its pieces in order
-	for i, pieces := range b.pieces {
-		b.busy.Go(func() { p.lanes[i].hash(h, pieces) })
+	p.hashing.busy.Wait() // an accumulator takes its fragments in order
+	for i, fragments := range b.fragments {
+		b.busy.Go(func() { p.accumulators[i].hash(h, fragments) })
 	}
 	if h.Serial {
 		b.busy.Wait()
@@ -174,32 +177,32 @@ func (p *pipeline) submit() {
 
 func (p *pipeline) wait() { p.hashing.busy.Wait() }
 
-// A lane holds the checksums of one slice, as far as it has come.
-type lane struct {
+// An accumulator holds the checksums of one slice, as far as it has come.
+type accumulator struct {
 	md5 md5simd.Hasher
 	crc uint32
 }
 
-func (l *lane) hash(h *Hasher, pieces []piece) {
-	for _, p := range pieces {
-		l.crc = crc32.Update(l.crc, crc32.IEEETable, p.data)
-		_, _ = l.md5.Write(p.data) // it fails only once it is closed
-		if p.last {
-			padding := h.SliceSize - h.Slices[p.slice].Length
-			h.OnChecksum(p.slice, l.finish(padding))
+func (a *accumulator) hash(h *Hasher, fragments []fragment) {
+	for _, f := range fragments {
+		a.crc = crc32.Update(a.crc, crc32.IEEETable, f.data)
+		_, _ = a.md5.Write(f.data) // it fails only once it is closed
+		if f.last {
+			padding := h.SliceSize - h.Slices[f.slice].Length
+			h.OnChecksum(f.slice, a.finish(padding))
 		}
 	}
 }
 
 var zeros [64 << 10]byte
 
-// finish adds so many zeros, returns the checksums, and makes the lane ready for another slice.
-func (l *lane) finish(padding int64) format.Checksum {
+// finish adds so many zeros, returns the checksums, and starts afresh for another slice.
+func (a *accumulator) finish(padding int64) format.Checksum {
 	for left := padding; left > 0; left -= int64(len(zeros)) {
-		_, _ = l.md5.Write(zeros[:min(left, int64(len(zeros)))])
+		_, _ = a.md5.Write(zeros[:min(left, int64(len(zeros)))])
 	}
-	sum := format.Checksum{MD5: format.Digest(l.md5.Sum(nil)), CRC: PaddedCRC(l.crc, padding)}
-	l.md5.Reset()
-	l.crc = 0
+	sum := format.Checksum{MD5: format.Digest(a.md5.Sum(nil)), CRC: PaddedCRC(a.crc, padding)}
+	a.md5.Reset()
+	a.crc = 0
 	return sum
 }

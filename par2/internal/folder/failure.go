@@ -25,9 +25,9 @@ func IsFailure(err error) bool { return errors.As(err, new(*Failure)) }
 // WriteFailure words an error from writing a file.
 func WriteFailure(err error) error { return &Failure{"written", withoutPath(err)} }
 
-// LookupFault words an error from finding or opening a file. The result is a Failure, unless the
-// error shows that no file can have the path.
-func LookupFault(err error) error {
+// ClassifyOpenError words an error from finding or opening a file. The result is a Failure, unless
+// the error shows that no file can have the path.
+func ClassifyOpenError(err error) error {
 	if impossiblePath(err) {
 		return withoutPath(err)
 	}

@@ -21,7 +21,7 @@ type Folder struct {
 
 	cached      atomic.Bool // some read could not do so
 	badSectors  sync.Map    // its keys are the paths that have any
-	unavailable error       // the first Failure that Fault was given
+	unavailable error       // the first Failure that RecordFault was given
 }
 
 // Shown returns a path as the user would give it.
@@ -36,10 +36,10 @@ func (d *Folder) HasBadSectors(path string) bool {
 	return ok
 }
 
-// Fault is [LookupFault] for a file that may be needed. It remembers a Failure for Unavailable.
-// Only one goroutine may call it.
-func (d *Folder) Fault(path string, err error) error {
-	fault := LookupFault(err)
+// RecordFault is [ClassifyOpenError] for a file that may be needed. It remembers a Failure for
+// Unavailable. Only one goroutine may call it.
+func (d *Folder) RecordFault(path string, err error) error {
+	fault := ClassifyOpenError(err)
 	if IsFailure(fault) && d.unavailable == nil {
 		d.unavailable = fmt.Errorf("%s: %w", d.Shown(path), fault)
 	}

@@ -58,14 +58,14 @@ func TestAChangeIsNoticed(t *testing.T) {
 func TestOnlyAFailureMakesAFileUnavailable(t *testing.T) {
 	dir := newSource(t, "").Folder
 	_, err := dir.Stat(".")
-	if fault := dir.Fault(".", err); !errors.Is(fault, ErrNotRegular) {
+	if fault := dir.RecordFault(".", err); !errors.Is(fault, ErrNotRegular) {
 		t.Errorf("a directory has the fault %v, want ErrNotRegular", fault)
 	}
 	if err := dir.Unavailable(); err != nil {
 		t.Errorf("after a directory, Unavailable gave %v, want nil", err)
 	}
 	denied := &fs.PathError{Op: "open", Path: "a", Err: syscall.EACCES}
-	if fault := dir.Fault("a", denied); !IsFailure(fault) {
+	if fault := dir.RecordFault("a", denied); !IsFailure(fault) {
 		t.Errorf("a closed file has the fault %v, want a Failure", fault)
 	}
 	if err := dir.Unavailable(); !errors.Is(err, fs.ErrPermission) {

@@ -47,7 +47,7 @@ func (inv *Inventory) Describe(id Digest) (*Set, error) {
 	s := &Set{ID: id, SliceSize: body.sliceSize, repeated: []Packet{mainPacket}}
 	packets := inv.packetsOf(id)
 	for i, fileID := range body.files {
-		f := &File{ID: fileID, Sliced: i < body.sliced}
+		f := &FileDesc{ID: fileID, Sliced: i < body.sliced}
 		if err := s.readFilePackets(f, packets); err != nil {
 			return nil, err
 		}
@@ -98,7 +98,7 @@ func (x packetIndex) take(kind Kind, subject Digest) Packet {
 	return p
 }
 
-func (s *Set) readFilePackets(f *File, packets packetIndex) error {
+func (s *Set) readFilePackets(f *FileDesc, packets packetIndex) error {
 	for _, row := range fileKinds {
 		p := packets.take(row.kind, f.ID)
 		if p == nil && row.ifLost != nil {

@@ -10,7 +10,7 @@ import (
 
 // newSet describes one file of three slices, and an empty one.
 func newSet() *Set {
-	s := &Set{SliceSize: 8, Files: []*File{NewFile("dir/a", 20, Digest{1}), NewFile("empty", 0, Digest{2})}}
+	s := &Set{SliceSize: 8, Files: []*FileDesc{NewFileDesc("dir/a", 20, Digest{1}), NewFileDesc("empty", 0, Digest{2})}}
 	s.MakeChecksums().Put(2, Checksum{MD5: Digest{3}, CRC: 4})
 	s.Encode()
 	return s
@@ -42,7 +42,7 @@ func write(t *testing.T, s *Set, exponents ...uint32) []byte {
 	return volume
 }
 
-func scan(t *testing.T, inv *Inventory, volume []byte) *Volume {
+func scan(t *testing.T, inv *Inventory, volume []byte) *VolumeScan {
 	v, err := inv.Scan(bytes.NewReader(volume), int64(len(volume)), func(int64) error { return nil })
 	check(t, err)
 	return v

@@ -20,14 +20,14 @@ type Inventory struct {
 	held    map[Digest]bool // the MD5s of packets
 	size    int             // the bytes of packets; at most maxDescription, until there is an error
 	notes   []note          // by volume and offset; at most maxNotes, and later ones are dropped
-	buffer  []byte          // is lent to the window of each scan
+	buffer  []byte          // is lent to the volumeReader of each scan
 }
 
 // A note is the place of what looks like a packet.
 type note struct {
 	header Header
 	sound  bool
-	volume *Volume
+	volume *VolumeScan
 	offset int64
 }
 
@@ -56,8 +56,8 @@ func (inv *Inventory) Empty() bool {
 
 // UnknownPackets returns where each volume has sound packets of a set that mean nothing here.
 // Another program may need them, so whoever writes a volume again should copy them.
-func (inv *Inventory) UnknownPackets(s *Set) map[*Volume][]interval.Interval[int64] {
-	found := map[*Volume][]interval.Interval[int64]{}
+func (inv *Inventory) UnknownPackets(s *Set) map[*VolumeScan][]interval.Interval[int64] {
+	found := map[*VolumeScan][]interval.Interval[int64]{}
 	for i := range inv.notes {
 		n := &inv.notes[i]
 		if n.sound && n.header.Set() == s.ID && n.header.Kind() != RecoveryKind {
@@ -67,8 +67,8 @@ func (inv *Inventory) UnknownPackets(s *Set) map[*Volume][]interval.Interval[int
 	return found
 }
 
-// A Volume is what a scan found in one. The zero value is a volume of no bytes.
-type Volume struct {
+// A VolumeScan is what a scan found in a volume. The zero value is for a volume of no bytes.
+type VolumeScan struct {
 	Recognized bool // it begins with a header, perhaps a damaged one
 
 	data       io.ReaderAt
@@ -77,7 +77,7 @@ type Volume struct {
 	packets    map[Digest]int // how many of those each set has, for at most maxSetsCounted
 }
 
-func (v *Volume) count(sound *Header) {
+func (v *VolumeScan) count(sound *Header) {
 	v.soundBytes += int64(sound.Length())
 	if len(v.packets) < maxSetsCounted || v.packets[sound.Set()] > 0 {
 		v.packets[sound.Set()]++
@@ -85,13 +85,13 @@ func (v *Volume) count(sound *Header) {
 }
 
 // Packets returns how many sound packets of a set the volume has.
-func (v *Volume) Packets(set Digest) int { return v.packets[set] }
+func (v *VolumeScan) Packets(set Digest) int { return v.packets[set] }
 
 // HasPackets reports whether it has a sound packet of any set.
-func (v *Volume) HasPackets() bool { return len(v.packets) > 0 }
+func (v *VolumeScan) HasPackets() bool { return len(v.packets) > 0 }
 
 // HasOtherThan reports whether it has a sound packet of any set but one.
-func (v *Volume) HasOtherThan(set Digest) bool {
+func (v *VolumeScan) HasOtherThan(set Digest) bool {
 	if v.packets[set] > 0 {
 		return len(v.packets) > 1
 	}
@@ -99,7 +99,7 @@ func (v *Volume) HasOtherThan(set Digest) bool {
 }
 
 // Damage returns how many of its bytes lie in no sound packet.
-func (v *Volume) Damage() int64 { return v.size - v.soundBytes }
+func (v *VolumeScan) Damage() int64 { return v.size - v.soundBytes }
 
 // Sound reports whether it is sound packets from end to end, and at least one.
-func (v *Volume) Sound() bool { return v.size > 0 && v.Damage() == 0 }
+func (v *VolumeScan) Sound() bool { return v.size > 0 && v.Damage() == 0 }

@@ -3,7 +3,7 @@ package format
 // The kinds of packet, and the bodies of those that describe a set.
 //
 // To support another kind, name it below, give it a row in fileKinds or setKinds, and add what it
-// says to File or Set. Nothing else lists the kinds. Because of its row, a packet is held in
+// says to FileDesc or Set. Nothing else lists the kinds. Because of its row, a packet is held in
 // memory, restored by a vote, read only if it is sound and of the right set, and written to every
 // volume that is mended. Without a row, it is only carried over: see Inventory.UnknownPackets.
 //
@@ -42,10 +42,10 @@ type fileKind struct {
 
 	// read adds to f what the rest of the body says. That is untrusted, and may have any length.
 	// An error rejects the whole set.
-	read func(s *Set, f *File, rest []byte) error
+	read func(s *Set, f *FileDesc, rest []byte) error
 
 	// write returns the rest of the body for a new set, or nil if f is to have no such packet.
-	write func(f *File) []byte
+	write func(f *FileDesc) []byte
 }
 
 // fileKinds are read and written in this order, for each file.
@@ -135,7 +135,7 @@ const (
 
 var errBadFileDesc = fmt.Errorf("a file's description is malformed, or its name is longer than %d bytes", MaxName)
 
-func readFileDesc(_ *Set, f *File, rest []byte) error {
+func readFileDesc(_ *Set, f *FileDesc, rest []byte) error {
 	if len(rest) < nameAt || len(rest) > nameAt+MaxName {
 		return errBadFileDesc
 	}
@@ -150,7 +150,7 @@ func readFileDesc(_ *Set, f *File, rest []byte) error {
 	return nil
 }
 
-func writeFileDesc(f *File) []byte {
+func writeFileDesc(f *FileDesc) []byte {
 	rest := make([]byte, nameAt+len(f.Name))
 	copy(rest, f.Sum[:])
 	copy(rest[headSumAt:], f.HeadSum[:])
@@ -160,14 +160,14 @@ func writeFileDesc(f *File) []byte {
 }
 
 // readChecksums passes over a list of the wrong length. The file's own MD5 is enough to go on.
-func readChecksums(s *Set, f *File, rest []byte) error {
+func readChecksums(s *Set, f *FileDesc, rest []byte) error {
 	if int64(len(rest)) == checksumSize*s.SlicesOf(f) {
 		f.Checksums = rest
 	}
 	return nil
 }
 
-func writeChecksums(f *File) []byte {
+func writeChecksums(f *FileDesc) []byte {
 	if !f.HasChecksums() {
 		return nil
 	}

@@ -57,6 +57,6 @@ const (
 // The sizes of a scan's reads. They affect only its speed, which is part of the row "Verify" of
 // bench/cmd/sets.
 const (
-	windowBytes = 128 << 10 // the least that is read at once
-	searchBytes = 4096      // searched for a header at once; far less, so that few reads overlap
+	minReadBytes = 128 << 10 // the least that is read at once
+	searchBytes  = 4096      // searched for a header at once; far less, so that few reads overlap
 )

@@ -57,9 +57,9 @@ type RecoveryPacket struct {
 
 // RecoveryPackets returns those of a set, in their order in each volume. That includes the damaged
 // ones, since most of a rotten slice is still right.
-func (inv *Inventory) RecoveryPackets(s *Set) map[*Volume][]RecoveryPacket {
+func (inv *Inventory) RecoveryPackets(s *Set) map[*VolumeScan][]RecoveryPacket {
 	model := s.recoveryHeader()
-	found := map[*Volume][]RecoveryPacket{}
+	found := map[*VolumeScan][]RecoveryPacket{}
 	for i := range inv.notes {
 		n := &inv.notes[i]
 		allowed := maxWrongHeaderBytes

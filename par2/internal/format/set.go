@@ -13,9 +13,9 @@ import (
 // slices. It comes from [Inventory.Describe], or is filled in and then encoded.
 type Set struct {
 	ID        Digest
-	SliceSize int64   // see ValidSliceSize
-	Files     []*File // in the order of the main packet
-	Ours      bool    // it was read, and its creator packet is rsmend's
+	SliceSize int64       // see ValidSliceSize
+	Files     []*FileDesc // in the order of the main packet
+	Ours      bool        // it was read, and its creator packet is rsmend's
 
 	// The packets for a volume. A set that was read keeps the very packets that were found, so
 	// a mended volume has the bytes that its creator gave it.
@@ -23,8 +23,8 @@ type Set struct {
 	closing  []Packet // those about the whole set
 }
 
-// A File is what a set says of one that it protects.
-type File struct {
+// A FileDesc is what a set says of a file that it protects.
+type FileDesc struct {
 	ID      Digest
 	Name    string // untrusted bytes, with slashes or backslashes
 	Size    int64
@@ -41,19 +41,19 @@ type File struct {
 // HeadSize is how much of a file its HeadSum covers.
 const HeadSize = 16 << 10
 
-// NewFile describes a file for a new set. Its Sum is that of no bytes, until the caller sets it.
-func NewFile(name string, size int64, headSum Digest) *File {
-	f := &File{Name: name, Size: size, Sum: md5.Sum(nil), HeadSum: headSum, Sliced: size > 0}
+// NewFileDesc describes a file for a new set. Its Sum is that of no bytes, until the caller sets it.
+func NewFileDesc(name string, size int64, headSum Digest) *FileDesc {
+	f := &FileDesc{Name: name, Size: size, Sum: md5.Sum(nil), HeadSum: headSum, Sliced: size > 0}
 	f.ID = md5.Sum(writeFileDesc(f)[headSumAt:])
 	return f
 }
 
 // HasChecksums reports whether the checksums of the file's slices are known.
-func (f *File) HasChecksums() bool { return len(f.Checksums) > 0 }
+func (f *FileDesc) HasChecksums() bool { return len(f.Checksums) > 0 }
 
 // CompareFiles gives the order of the main packet: the files with slices and then the rest, each
 // by their IDs as little-endian numbers.
-func CompareFiles(f, g *File) int {
+func CompareFiles(f, g *FileDesc) int {
 	switch {
 	case f.Sliced && !g.Sliced:
 		return -1
@@ -81,7 +81,7 @@ func (s *Set) Bytes() int64 {
 }
 
 // SlicesOf returns how many slices one of the files has.
-func (s *Set) SlicesOf(f *File) int64 {
+func (s *Set) SlicesOf(f *FileDesc) int64 {
 	if !f.Sliced {
 		return 0
 	}
@@ -106,7 +106,7 @@ func (s *Set) CheckSlices() error {
 }
 
 // Slice returns the offsets in a file of its slice i, without any padding.
-func (s *Set) Slice(f *File, i int) interval.Interval[int64] {
+func (s *Set) Slice(f *FileDesc, i int) interval.Interval[int64] {
 	return interval.Of(0, f.Size).Part(s.SliceSize, i)
 }
 

@@ -12,8 +12,8 @@ import (
 //
 // It first tries the longest run of syndromes. But a wrong symbol in a recovery slice spoils one
 // syndrome, and the solver needs consecutive right ones. If number 30 of 0 to 99 is wrong, only 0
-// to 29 or 31 to 99 are of use. Nothing says which is wrong, so shorter windows are tried all along
-// the runs. A short window may well give a false result, so the other syndromes must bear it out.
+// to 29 or 31 to 99 are of use. Nothing says which is wrong, so shorter stretches are tried all along
+// the runs. A short stretch may well give a false result, so the other syndromes must bear it out.
 type columnDecoder struct {
 	columns   *Columns
 	solver    grs16.Solver
@@ -40,7 +40,7 @@ func (d *columnDecoder) decode(offset int64) []grs16.Fix {
 	}
 	work := cost(longestRun.Len())
 
-	// A shorter window can help only if some syndrome may be wrong. Allow for few errors at first.
+	// A shorter stretch can help only if some syndrome may be wrong. Allow for few errors at first.
 	for errors := 0; c.rotten && work < maxWastedWork; errors += 1 + errors/errorGrowth {
 		// One more syndrome than is needed saves most of the searches for roots.
 		size := len(c.erased) + 2*errors + 1
@@ -48,8 +48,8 @@ func (d *columnDecoder) decode(offset int64) []grs16.Fix {
 			break
 		}
 		for _, run := range c.runs {
-			for w := interval.At(run.Start, size); run.Covers(w); w = slide(w, run) {
-				if fixes, ok := d.try(offset, w, errors); ok {
+			for s := interval.At(run.Start, size); run.Covers(s); s = slide(s, run) {
+				if fixes, ok := d.try(offset, s, errors); ok {
 					return fixes
 				}
 				work += cost(size)
@@ -63,17 +63,17 @@ func (d *columnDecoder) decode(offset int64) []grs16.Fix {
 // cost returns about how many products it takes to solve from so many syndromes.
 func cost(syndromes int) int64 { return int64(syndromes) * int64(syndromes) }
 
-// slide returns the next window to try in a run. It stops once at the run's end, and then passes it.
-func slide(w, run window) window {
-	step := 1 + w.Len()/windowSteps
-	room := run.End - w.End
-	return w.Shift(max(1, min(step, room)))
+// slide returns the next stretch to try in a run. It stops once at the run's end, and then passes it.
+func slide(s, run stretch) stretch {
+	step := 1 + s.Len()/stretchSteps
+	room := run.End - s.End
+	return s.Shift(max(1, min(step, room)))
 }
 
-// try solves for the erasures and at most so many errors, from a window of the syndromes.
-func (d *columnDecoder) try(offset int64, w window, maxErrors int) ([]grs16.Fix, bool) {
+// try solves for the erasures and at most so many errors, from a stretch of the syndromes.
+func (d *columnDecoder) try(offset int64, s stretch, maxErrors int) ([]grs16.Fix, bool) {
 	c := d.columns
-	fixes, ok := d.solver.Solve(c.positions, d.syndromes[w.Start:w.End], c.erased, maxErrors)
+	fixes, ok := d.solver.Solve(c.positions, d.syndromes[s.Start:s.End], c.erased, maxErrors)
 	if !ok {
 		return nil, false
 	}
@@ -82,21 +82,21 @@ func (d *columnDecoder) try(offset int64, w window, maxErrors int) ([]grs16.Fix,
 		if offset >= c.evidence.Length(slice) {
 			return nil, false // padding cannot be wrong
 		}
-		multiplier := c.code.Coefficient(slice, c.recovery[w.Start].Exponent)
+		multiplier := c.code.Coefficient(slice, c.recovery[s.Start].Exponent)
 		fixes[i].Value = c.code.wide.Field.Div(f.Value, multiplier)
 	}
-	if !d.borneOut(fixes, w) {
+	if !d.borneOut(fixes, s) {
 		return nil, false
 	}
 	return fixes, true
 }
 
-// borneOut reports whether the syndromes outside a window agree with the fixes that came from it.
+// borneOut reports whether the syndromes outside a stretch agree with the fixes that came from it.
 // One may disagree only if its recovery slice is rotten. It then counts as one more error, and
 // 2·errors + erasures must not exceed all the syndromes.
-func (d *columnDecoder) borneOut(fixes []grs16.Fix, w window) bool {
+func (d *columnDecoder) borneOut(fixes []grs16.Fix, s stretch) bool {
 	c := d.columns
-	if w.Len() == len(d.syndromes) {
+	if s.Len() == len(d.syndromes) {
 		return true
 	}
 	spare := len(d.syndromes) - len(c.erased)
@@ -105,9 +105,9 @@ func (d *columnDecoder) borneOut(fixes []grs16.Fix, w window) bool {
 			spare -= 2
 		}
 	}
-	before := window{End: w.Start}
-	after := window{Start: w.End, End: len(d.syndromes)}
-	for _, outside := range [...]window{before, after} {
+	before := stretch{End: s.Start}
+	after := stretch{Start: s.End, End: len(d.syndromes)}
+	for _, outside := range [...]stretch{before, after} {
 		for j := outside.Start; j < outside.End; j++ {
 			if d.syndromes[j] == c.syndromeOf(fixes, c.recovery[j].Exponent) {
 				continue

@@ -15,35 +15,35 @@ import (
 	"github.com/rsmend/rsmend/internal/vec"
 )
 
-// A Slice is a recovery slice that has been found. Lists of them ascend, with no exponent twice.
-type Slice struct {
+// A RecoverySlice is one that has been found. Lists of them ascend, with no exponent twice.
+type RecoverySlice struct {
 	Exponent uint32
 	Sound    bool // if not, some of its symbols may be wrong
 }
 
-// A window is some of the recovery slices or their syndromes, by their places in the list.
-type window = interval.Interval[int]
+// A stretch is some consecutive recovery slices or their syndromes, by their places in the list.
+type stretch = interval.Interval[int]
 
 // runsOf returns the runs of consecutive exponents, the longest first.
-func runsOf(recovery []Slice) []window {
-	var runs []window
+func runsOf(recovery []RecoverySlice) []stretch {
+	var runs []stretch
 	for j, r := range recovery {
 		if j == 0 || r.Exponent != recovery[j-1].Exponent+1 {
 			runs = append(runs, interval.At(j, 0))
 		}
 		runs[len(runs)-1].End++
 	}
-	slices.SortStableFunc(runs, func(a, b window) int { return cmp.Compare(b.Len(), a.Len()) })
+	slices.SortStableFunc(runs, func(a, b stretch) int { return cmp.Compare(b.Len(), a.Len()) })
 	return runs
 }
 
-func anyRotten(recovery []Slice) bool {
-	return slices.ContainsFunc(recovery, func(r Slice) bool { return !r.Sound })
+func anyRotten(recovery []RecoverySlice) bool {
+	return slices.ContainsFunc(recovery, func(r RecoverySlice) bool { return !r.Sound })
 }
 
 // CanEraseAll reports whether [Columns] are sure to rebuild so many bad slices, if all are absent.
 // Reading them could then only add errors, which cost twice as much as erasures.
-func CanEraseAll(bad int, recovery []Slice) bool {
+func CanEraseAll(bad int, recovery []RecoverySlice) bool {
 	runs := runsOf(recovery)
 	return len(runs) > 0 && bad <= runs[0].Len() && !anyRotten(recovery)
 }
@@ -65,15 +65,15 @@ type Columns struct {
 	erased    []int // the positions that are absent, ascending
 	positions *grs16.Positions
 
-	recovery []Slice
-	runs     []window // at least one, and the first is at least as long as erased
-	rotten   bool     // some recovery slice is not sound
+	recovery []RecoverySlice
+	runs     []stretch // at least one, and the first is at least as long as erased
+	rotten   bool      // some recovery slice is not sound
 
 	wasted atomic.Int64 // about how many products have been spent on columns that failed
 }
 
 // NewColumns returns nil if no run of exponents is long enough for the slices that are absent.
-func (c *Code) NewColumns(bad []int, recovery []Slice, evidence Evidence) *Columns {
+func (c *Code) NewColumns(bad []int, recovery []RecoverySlice, evidence Evidence) *Columns {
 	cols := &Columns{
 		code:     c,
 		evidence: evidence,

@@ -133,9 +133,9 @@ func TestColumnsRepairMoreSlicesThanThereAreRecoverySlices(t *testing.T) {
 	}
 	m.slices[9] = nil
 	m.recovery[4][0] ^= 1
-	var recovery []Slice
+	var recovery []RecoverySlice
 	for _, e := range exponents {
-		recovery = append(recovery, Slice{Exponent: e, Sound: e != 4})
+		recovery = append(recovery, RecoverySlice{Exponent: e, Sound: e != 4})
 	}
 	columns := c.NewColumns(bad, recovery, m)
 	if columns == nil {

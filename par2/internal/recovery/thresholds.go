@@ -38,7 +38,7 @@ const (
 // for each. The row "Repair 50 lost slices" of bench/cmd/sets shows its effect.
 const rebuiltTogether = 16
 
-// The search for a window of right syndromes, in a column that has failed. These are judgements. A
+// The search for a stretch of right syndromes, in a column that has failed. These are judgements. A
 // finer or longer search is worth its time if it raises the row for rot in the set, in
 // "bench/cmd/sets -limits".
 const (
@@ -48,6 +48,6 @@ const (
 	// The errors that are allowed for grow by a part in errorGrowth each round, and at least by 1.
 	errorGrowth = 4
 
-	// A window moves by a part in windowSteps of its length, and at least by 1.
-	windowSteps = 8
+	// A stretch moves by a part in stretchSteps of its length, and at least by 1.
+	stretchSteps = 8
 )

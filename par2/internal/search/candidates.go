@@ -24,7 +24,7 @@ type profile struct {
 	short bool // one of them is missing or cut short, so its bytes may be elsewhere
 }
 
-func newProfile(files []*File) *profile {
+func newProfile(files []*Target) *profile {
 	p := &profile{sizes: map[int64]bool{}, heads: map[format.Digest]bool{}, paths: map[string]bool{}}
 	for _, f := range files {
 		if f.Intact {
@@ -42,7 +42,7 @@ func newProfile(files []*File) *profile {
 
 // misnamed reports whether a file of the set seems to have changed places with another: it has no
 // slice of its own, and begins as that one should.
-func (p *profile) misnamed(f *File, reader *folder.Reader) bool {
+func (p *profile) misnamed(f *Target, reader *folder.Reader) bool {
 	gaps := f.gaps()
 	if len(gaps) != 1 || gaps[0] != interval.Of(0, f.Description.Size) {
 		return false
@@ -60,7 +60,7 @@ func (p *profile) fits(source *folder.Source, reader *folder.Reader) bool {
 		return likely || p.heads[head]
 	}
 	if likely {
-		_ = source.Folder.Fault(source.Path, err) // it matters only if some file stays wrong
+		_ = source.Folder.RecordFault(source.Path, err) // it matters only if some file stays wrong
 	}
 	return false
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/rsmend/rsmend/par2/internal/progress"
 )
 
-// A checker reads files at their own offsets. It sets File.Intact and Slice.inPlace, in one of two ways.
+// A checker reads files at their own offsets. It sets Target.Intact and Slice.inPlace, in one of two ways.
 //
 // By slices: a long file is intact if every slice has its MD5. Those can be found together, which
 // is quicker than the one MD5 of the file.
@@ -28,16 +28,16 @@ type checker struct {
 }
 
 // overlap returns how many bytes both the file and its source have.
-func (f *File) overlap() int64 { return min(f.Description.Size, f.Source.Size) }
+func (f *Target) overlap() int64 { return min(f.Description.Size, f.Source.Size) }
 
-func (c *checker) check(files []*File) error {
+func (c *checker) check(files []*Target) error {
 	total := int64(0)
 	for _, f := range files {
 		total += f.overlap()
 	}
 	c.meter.Start("verify", total)
 
-	var whole, bySlices []*File
+	var whole, bySlices []*Target
 	for _, f := range files {
 		if f.Intact {
 			continue
@@ -60,23 +60,23 @@ func (c *checker) check(files []*File) error {
 }
 
 // dropUnreadableSource gives a file that cannot be opened that Fault, and no source to read.
-func (f *File) dropUnreadableSource() {
+func (f *Target) dropUnreadableSource() {
 	if !f.Source.Exists() {
 		return
 	}
 	if err := f.Source.CheckReadable(); err != nil {
 		dir := f.Source.Folder
-		f.Fault = dir.Fault(f.Source.Path, err)
+		f.Fault = dir.RecordFault(f.Source.Path, err)
 		f.Source = dir.Absent(f.Source.Path)
 	}
 }
 
-func (c *checker) canGoBySlices(f *File) bool {
+func (c *checker) canGoBySlices(f *Target) bool {
 	return c.effort == Quick && f.Description.HasChecksums() && checksum.WorthAHasher(f.overlap(), c.sliceSize)
 }
 
 // checkBySlices takes each file of the right size for intact, until some slice shows otherwise.
-func (c *checker) checkBySlices(files []*File) error {
+func (c *checker) checkBySlices(files []*Target) error {
 	var present []*Slice
 	for _, f := range files {
 		f.Intact = f.Source.Size == f.Description.Size
@@ -96,7 +96,7 @@ func (c *checker) checkBySlices(files []*File) error {
 		Serial:    c.workers == 1,
 		OnRead: func(i int, _ []byte, badSectors bool) error {
 			if badSectors {
-				present[i].File.Intact = false
+				present[i].Target.Intact = false
 			}
 			return nil
 		},
@@ -108,7 +108,7 @@ func (c *checker) checkBySlices(files []*File) error {
 	err := hasher.Run()
 	for _, s := range present {
 		if !s.inPlace {
-			s.File.Intact = false
+			s.Target.Intact = false
 		}
 	}
 	return err
@@ -117,14 +117,14 @@ func (c *checker) checkBySlices(files []*File) error {
 // A wholeWorker is one goroutine that checks files whole.
 type wholeWorker struct {
 	checker *checker
-	files   []*File
+	files   []*Target
 	reader  folder.Reader
 }
 
 func (w *wholeWorker) Do(i int) error { return w.checker.checkWhole(w.files[i], &w.reader) }
 func (w *wholeWorker) Release()       { w.reader.Close() }
 
-func (c *checker) checkWhole(f *File, reader *folder.Reader) error {
+func (c *checker) checkWhole(f *Target, reader *folder.Reader) error {
 	// While this holds, the MD5 is worth finding. A Thorough pass does not let a CRC rule it out.
 	mayBeIntact := f.Source.Size == f.Description.Size
 	sum := md5.New()
@@ -168,7 +168,7 @@ func (c *checker) checkWhole(f *File, reader *folder.Reader) error {
 
 // confirmByMD5 checks the slices that had their CRCs. It passes over a short one, whose padding
 // may be far too long to hash.
-func (c *checker) confirmByMD5(f *File, reader *folder.Reader) error {
+func (c *checker) confirmByMD5(f *Target, reader *folder.Reader) error {
 	for i := range f.Slices {
 		s := &f.Slices[i]
 		if !s.inPlace || s.Length < c.sliceSize {
@@ -185,7 +185,7 @@ func (c *checker) confirmByMD5(f *File, reader *folder.Reader) error {
 
 // blameLastSlice is for a file with the right size and the wrong MD5. If no slice has been found
 // wrong, it must be the last, which confirmByMD5 may have passed over.
-func (f *File) blameLastSlice() {
+func (f *Target) blameLastSlice() {
 	anyWrong := slices.ContainsFunc(f.Slices, func(s Slice) bool { return !s.inPlace })
 	if !anyWrong && len(f.Slices) > 0 {
 		f.Slices[len(f.Slices)-1].inPlace = false

@@ -30,7 +30,7 @@ type index struct {
 
 // newIndex gives every slice a content, and forgets the guesses of any earlier pass. Only zeros
 // count as found so far.
-func newIndex(files []*File, sliceSize int64) *index {
+func newIndex(files []*Target, sliceSize int64) *index {
 	type identity struct {
 		checksum format.Checksum
 		length   int64
@@ -90,7 +90,7 @@ func (x *index) add(c *content, at folder.Section) {
 }
 
 // addInPlace records the slices of a file that were right at their own offsets.
-func (x *index) addInPlace(f *File) {
+func (x *index) addInPlace(f *Target) {
 	for i := range f.Slices {
 		s := &f.Slices[i]
 		if f.Intact || s.inPlace {

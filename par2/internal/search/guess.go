@@ -12,7 +12,7 @@ import (
 
 // guessAll looks for the bad slices of each file in its own source. A missing file has none. But
 // if it is the only one of its size, and so is one of the candidates, that is taken for it.
-func guessAll(files []*File, candidates []*folder.Source, reader *folder.Reader) error {
+func guessAll(files []*Target, candidates []*folder.Source, reader *folder.Reader) error {
 	missing := map[int64]int{}
 	for _, f := range files {
 		if !f.Source.Exists() {
@@ -58,7 +58,7 @@ type guesser struct {
 // guess puts each bad slice in line with the last slice before it that lies in the source. It
 // leaves out one that would be cut off or blank. It also leaves out one whose next neighbour has
 // another shift, since bytes were then inserted or deleted, most likely within it.
-func (g *guesser) guess(f *File, source *folder.Source) error {
+func (g *guesser) guess(f *Target, source *folder.Source) error {
 	shift := int64(0)
 	for i := range f.Slices {
 		s := &f.Slices[i]
@@ -89,7 +89,7 @@ func (g *guesser) guess(f *File, source *folder.Source) error {
 
 // shiftOf returns how far slice i lies from its own offset, if it is known to be in a source. Of
 // equal slices, only the first is taken to be the one that was found.
-func (f *File) shiftOf(i int, source *folder.Source) (shift int64, ok bool) {
+func (f *Target) shiftOf(i int, source *folder.Source) (shift int64, ok bool) {
 	if i == len(f.Slices) {
 		return 0, false
 	}

@@ -16,7 +16,7 @@ import (
 type area struct {
 	source *folder.Source
 	gaps   interval.List[int64]
-	owner  *File // the file of the set that has this source, or nil
+	owner  *Target // the file of the set that has this source, or nil
 }
 
 // A crcFilter has a bit for the low bits of each CRC that is sought. Nearly every offset fails it,
@@ -97,7 +97,7 @@ func (s *scanner) scanGap(source *folder.Source, gap interval.Interval[int64]) e
 		s.index.add(c, window)
 		starts.Start = window.End()
 
-		siblings := c.first.File.Slices
+		siblings := c.first.Target.Slices
 		if last := len(siblings) - 1; c.first.index == last-1 {
 			if err := s.tryShort(source.Section(window.End(), siblings[last].Length)); err != nil {
 				return err

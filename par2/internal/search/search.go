@@ -36,24 +36,24 @@ const (
 type Search struct {
 	Folder    *folder.Folder
 	SliceSize int64
-	Files     []*File                // from NewFiles
+	Targets   []*Target              // from NewTargets
 	InSet     func(path string) bool // reports the paths of the set's own files and volumes
 	Meter     *progress.Meter
 	Workers   int
 }
 
-// Run makes a pass, and leaves what it finds in the Files and their Slices. A file that an earlier
+// Run makes a pass, and leaves what it finds in the Targets and their Slices. A file that an earlier
 // pass found intact is not read again.
 func (s *Search) Run(effort Effort) error {
-	index := newIndex(s.Files, s.SliceSize)
+	index := newIndex(s.Targets, s.SliceSize)
 	if err := s.Meter.Err(); err != nil {
 		return err
 	}
 	c := checker{sliceSize: s.SliceSize, effort: effort, meter: s.Meter, workers: s.Workers}
-	if err := c.check(s.Files); err != nil {
+	if err := c.check(s.Targets); err != nil {
 		return err
 	}
-	for _, f := range s.Files {
+	for _, f := range s.Targets {
 		index.addInPlace(f)
 	}
 	if index.lacking == 0 {
@@ -66,7 +66,7 @@ func (s *Search) Run(effort Effort) error {
 func (s *Search) seek(index *index, effort Effort) error {
 	var reader folder.Reader
 	defer reader.Close()
-	wanted := newProfile(s.Files)
+	wanted := newProfile(s.Targets)
 
 	var candidates []*folder.Source
 	if wanted.short || effort == Thorough {
@@ -78,7 +78,7 @@ func (s *Search) seek(index *index, effort Effort) error {
 	}
 
 	var areas []area
-	for _, f := range s.Files {
+	for _, f := range s.Targets {
 		// A file of the right size has most likely not shifted.
 		if effort == Thorough || f.Source.Size != f.Description.Size || wanted.misnamed(f, &reader) {
 			areas = append(areas, area{source: &f.Source, gaps: f.gaps(), owner: f})
@@ -90,12 +90,12 @@ func (s *Search) seek(index *index, effort Effort) error {
 	if err := newScanner(index, s.SliceSize, &reader, s.Meter).scan(areas); err != nil {
 		return err
 	}
-	return guessAll(s.Files, candidates, &reader)
+	return guessAll(s.Targets, candidates, &reader)
 }
 
-// A File is one that a set protects, and what has become of it.
-type File struct {
-	Description *format.File
+// A Target is a file that a set protects, and what has become of it.
+type Target struct {
+	Description *format.FileDesc
 	Slices      []Slice
 
 	// Source is what has the file's path. The caller sets it before the first pass, unless the
@@ -106,12 +106,12 @@ type File struct {
 	Fault  error // why it cannot be repaired, whatever is found
 }
 
-// A Slice is a part of a File.
+// A Slice is a part of a Target.
 type Slice struct {
-	File           *File
+	Target         *Target
 	Offset, Length int64 // in the file, without padding
 
-	index   int      // in File.Slices
+	index   int      // in Target.Slices
 	inPlace bool     // it has been checked at its own offset, and is right
 	content *content // is shared with equal slices; nil before the first pass
 
@@ -120,11 +120,11 @@ type Slice struct {
 	guessAt int64
 }
 
-// NewFiles returns the files of a set, and the slices of them all by their numbers in the set.
-// Each file's Slices are a part of that list.
-func NewFiles(set *format.Set) ([]*File, []Slice) {
-	files := make([]*File, len(set.Files))
-	storage := make([]File, len(set.Files)) // one allocation for them all
+// NewTargets returns the files of a set, and the slices of them all by their numbers in the set.
+// Each target's Slices are a part of that list.
+func NewTargets(set *format.Set) ([]*Target, []Slice) {
+	files := make([]*Target, len(set.Files))
+	storage := make([]Target, len(set.Files)) // one allocation for them all
 	all := make([]Slice, 0, set.Slices())
 	for i, description := range set.Files {
 		f := &storage[i]
@@ -132,7 +132,7 @@ func NewFiles(set *format.Set) ([]*File, []Slice) {
 		first := len(all)
 		for index := range int(set.SlicesOf(description)) {
 			part := set.Slice(description, index)
-			all = append(all, Slice{File: f, Offset: part.Start, Length: part.Len(), index: index})
+			all = append(all, Slice{Target: f, Offset: part.Start, Length: part.Len(), index: index})
 		}
 		f.Slices = all[first:]
 		files[i] = f
@@ -141,7 +141,7 @@ func NewFiles(set *format.Set) ([]*File, []Slice) {
 }
 
 // BadSlices returns how many of the file's slices were not found.
-func (f *File) BadSlices() int {
+func (f *Target) BadSlices() int {
 	count := 0
 	for i := range f.Slices {
 		if !f.Slices[i].Found() {
@@ -152,7 +152,7 @@ func (f *File) BadSlices() int {
 }
 
 // gaps returns the parts of the source that no slice of its own accounts for.
-func (f *File) gaps() interval.List[int64] {
+func (f *Target) gaps() interval.List[int64] {
 	if f.Intact {
 		return nil
 	}
@@ -174,8 +174,8 @@ func (f *File) gaps() interval.List[int64] {
 	return gaps
 }
 
-// Checksum returns what the set records, if the file [format.File.HasChecksums].
-func (s *Slice) Checksum() format.Checksum { return s.File.Description.Checksums.At(s.index) }
+// Checksum returns what the set records, if the file [format.FileDesc.HasChecksums].
+func (s *Slice) Checksum() format.Checksum { return s.Target.Description.Checksums.At(s.index) }
 
 // Found reports whether the slice's bytes are known. If not, it is bad.
 func (s *Slice) Found() bool { return s.content.found }
@@ -196,4 +196,4 @@ func (s *Slice) DropGuess() {
 }
 
 // home returns where the slice belongs.
-func (s *Slice) home() folder.Section { return s.File.Source.Section(s.Offset, s.Length) }
+func (s *Slice) home() folder.Section { return s.Target.Source.Section(s.Offset, s.Length) }

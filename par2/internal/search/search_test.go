@@ -27,9 +27,9 @@ func check(t *testing.T, err error) {
 }
 
 func newSet() *format.Set {
-	f := format.NewFile("a", int64(len(text)), md5.Sum([]byte(text)))
+	f := format.NewFileDesc("a", int64(len(text)), md5.Sum([]byte(text)))
 	f.Sum = f.HeadSum
-	set := &format.Set{SliceSize: sliceSize, Files: []*format.File{f}}
+	set := &format.Set{SliceSize: sliceSize, Files: []*format.FileDesc{f}}
 	checksums := set.MakeChecksums()
 	for i := range int(set.Slices()) {
 		padded := make([]byte, sliceSize)
@@ -40,20 +40,20 @@ func newSet() *format.Set {
 }
 
 // find makes a pass over a folder that has one file.
-func find(t *testing.T, path, data string, effort Effort) *File {
+func find(t *testing.T, path, data string, effort Effort) *Target {
 	root, err := os.OpenRoot(t.TempDir())
 	check(t, err)
 	defer func() { check(t, root.Close()) }()
 	check(t, root.WriteFile(path, []byte(data), 0o666))
 	dir := &folder.Folder{Root: root}
 
-	files, _ := NewFiles(newSet())
+	files, _ := NewTargets(newSet())
 	files[0].Source, err = dir.Stat("a")
 	check(t, err)
 	s := Search{
 		Folder:    dir,
 		SliceSize: sliceSize,
-		Files:     files,
+		Targets:   files,
 		InSet:     func(path string) bool { return path == "a" },
 		Meter:     progress.New(t.Context(), nil),
 		Workers:   1,
