@@ -23,8 +23,8 @@ func forge(name string, change func(*format.Set)) []byte {
 	}
 	set.Encode()
 	var volume []byte
-	for _, packet := range set.Layout(0) {
-		volume = append(volume, packet...)
+	for _, slot := range set.Layout(0) {
+		volume = append(volume, slot.Packet...)
 	}
 	// Without its last packet, the creator's, the set is not taken for one of ours.
 	volume = volume[:bytes.LastIndex(volume, []byte(format.Magic))]

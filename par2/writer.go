@@ -59,8 +59,8 @@ func (w *volumeWriter) addDraft(v *volume, access replace.Access) error {
 	}
 	d := &draft{volume: v, file: file, recovery: make([]format.RecoveryWriter, 0, len(v.exponents))}
 	w.drafts = append(w.drafts, d)
-	for offset, packet := range w.set.Layout(len(v.exponents)) {
-		if packet == nil {
+	for offset, slot := range w.set.Layout(len(v.exponents)) {
+		if slot.Recovery {
 			exponent := v.exponents[len(d.recovery)]
 			d.recovery = append(d.recovery, w.set.NewRecoveryWriter(exponent, offset))
 		}
@@ -162,8 +162,8 @@ func (d *draft) writeOtherPackets(set *format.Set, reader *folder.Reader) error 
 	}
 
 	end := int64(0) // of the last packet that went to out
-	for offset, packet := range set.Layout(len(d.recovery)) {
-		if packet == nil {
+	for offset, slot := range set.Layout(len(d.recovery)) {
+		if slot.Recovery {
 			continue
 		}
 		if offset != end { // leap over the recovery packets
@@ -172,10 +172,10 @@ func (d *draft) writeOtherPackets(set *format.Set, reader *folder.Reader) error 
 			}
 			_, _ = file.Seek(offset, io.SeekStart) // it fails only for a negative offset
 		}
-		if err := write(packet); err != nil {
+		if err := write(slot.Packet); err != nil {
 			return err
 		}
-		end = offset + int64(len(packet))
+		end = offset + int64(len(slot.Packet))
 	}
 	for _, packet := range d.volume.unknownPackets {
 		if err := reader.Each(d.volume.source.Section(packet.Start, packet.Len()), write); err != nil {

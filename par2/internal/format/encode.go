@@ -52,47 +52,54 @@ func (s *Set) writeSetPacket(row setKind) {
 	}
 }
 
-// Layout yields the offset and the bytes of each packet of a volume that has n recovery packets.
-// For each of those it yields nil: see [RecoveryWriter].
+// A Slot is what goes at some offset of a volume.
+type Slot struct {
+	Recovery bool   // a recovery packet goes here, which a [RecoveryWriter] is to write
+	Packet   Packet // otherwise, the describing packet that does
+}
+
+// Layout yields the offset and the slot of each packet of a volume that has n recovery packets.
 //
 // The order is par2cmdline's. The main packet and the files' packets come as many times as n has
 // bits, spread evenly among the recovery packets. With one file and n = 3, a volume is
 //
 //	RecvSlic Main FileDesc   RecvSlic IFSC Main   RecvSlic FileDesc IFSC   Creator
-func (s *Set) Layout(n int) iter.Seq2[int64, Packet] {
-	return func(yield func(int64, Packet) bool) {
+func (s *Set) Layout(n int) iter.Seq2[int64, Slot] {
+	return func(yield func(int64, Slot) bool) {
 		offset := int64(0)
-		for p := range s.order(n) {
-			if !yield(offset, p) {
+		for slot := range s.order(n) {
+			if !yield(offset, slot) {
 				return
 			}
-			if p == nil {
+			if slot.Recovery {
 				offset += s.recoveryLength()
+			} else {
+				offset += int64(len(slot.Packet))
 			}
-			offset += int64(len(p))
 		}
 	}
 }
 
-func (s *Set) order(n int) iter.Seq[Packet] {
+func (s *Set) order(n int) iter.Seq[Slot] {
 	groups := int64(max(1, n))
 	copies := max(1, bits.Len(uint(n)))
 	total := int64(copies * len(s.repeated))
-	return func(yield func(Packet) bool) {
+	return func(yield func(Slot) bool) {
 		for group := range groups {
-			if n > 0 && !yield(nil) {
+			if n > 0 && !yield(Slot{Recovery: true}) {
 				return
 			}
 			start := group * total / groups
 			end := (group + 1) * total / groups
 			for i := start; i < end; i++ {
-				if !yield(s.repeated[i%int64(len(s.repeated))]) {
+				p := s.repeated[i%int64(len(s.repeated))]
+				if !yield(Slot{Packet: p}) {
 					return
 				}
 			}
 		}
 		for _, p := range s.closing {
-			if !yield(p) {
+			if !yield(Slot{Packet: p}) {
 				return
 			}
 		}

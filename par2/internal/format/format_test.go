@@ -29,9 +29,9 @@ func (m *memory) WriteAt(p []byte, offset int64) (int, error) {
 // write returns a volume in which every recovery slice is "recovery".
 func write(t *testing.T, s *Set, exponents ...uint32) []byte {
 	var volume memory
-	for offset, packet := range s.Layout(len(exponents)) {
-		if packet != nil {
-			_, _ = volume.WriteAt(packet, offset)
+	for offset, slot := range s.Layout(len(exponents)) {
+		if !slot.Recovery {
+			_, _ = volume.WriteAt(slot.Packet, offset)
 			continue
 		}
 		w := s.NewRecoveryWriter(exponents[0], offset)
