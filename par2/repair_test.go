@@ -224,15 +224,15 @@ func TestTheSetIsMended(t *testing.T) {
 func TestUnknownPacketsAndUpperCase(t *testing.T) {
 	f := protected(t, mixed(), mixedPlan)
 	h := format.Packet(f.want["set.par2"]).Header()
-	comment := format.NewPacket(h.Set(), format.KindPrefix+"CommASCI", []byte("hello"))
-	f.edit("set.vol01+02.par2", func(b []byte) []byte { return slices.Concat(comment, b) })
+	invented := format.NewPacket(h.Set(), format.KindPrefix+"Invented", []byte("hello"))
+	f.edit("set.vol01+02.par2", func(b []byte) []byte { return slices.Concat(invented, b) })
 	f.rename("set.vol15+16.par2", "set.VOL15+16.PAR2")
 	f.expect(Clean, Clean)
 	f.edit("long", hole(0, 12_000))
 	f.edit("set.vol01+02.par2", hole(200, 4))
 	f.expect(Repairable, Repaired)
-	if !bytes.Contains(f.all()["set.vol01+02.par2"], comment) {
-		t.Error("the mended volume lacks the comment, want it carried over")
+	if !bytes.Contains(f.all()["set.vol01+02.par2"], invented) {
+		t.Error("the mended volume lacks the unknown packet, want it carried over")
 	}
 }
 

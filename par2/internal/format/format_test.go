@@ -116,8 +116,8 @@ func TestTiesAreSettledByTheMD5(t *testing.T) {
 func TestDamagedAndUnknownPacketsAreFound(t *testing.T) {
 	s := newSet()
 	const junk = "junk!"
-	comment := NewPacket(s.ID, KindPrefix+"CommASCI", []byte("hello"))
-	volume := slices.Concat([]byte(junk), write(t, s, 3, 4), comment)
+	invented := NewPacket(s.ID, KindPrefix+"Invented", []byte("hello"))
+	volume := slices.Concat([]byte(junk), write(t, s, 3, 4), invented)
 	volume[len(junk)] ^= 1               // the magic of the first recovery packet
 	volume[len(junk)+HeaderSize] ^= 0x40 // and its exponent
 
@@ -137,8 +137,8 @@ func TestDamagedAndUnknownPacketsAreFound(t *testing.T) {
 	if len(unknown) != 1 {
 		t.Fatalf("the unknown packets are at %v, want one", unknown)
 	}
-	if got := volume[unknown[0].Start:unknown[0].End]; !bytes.Equal(got, comment) {
-		t.Errorf("the unknown packet is %q, want %q", got, comment)
+	if got := volume[unknown[0].Start:unknown[0].End]; !bytes.Equal(got, invented) {
+		t.Errorf("the unknown packet is %q, want %q", got, invented)
 	}
 }
 

@@ -8,7 +8,7 @@ package format
 // volume that is mended. Without a row, it is only carried over: see Inventory.UnknownPackets.
 //
 // A row stands for one packet for each file, or one for the set. Of several, the last is taken,
-// and the others are not written again.
+// and the others are not written again. TestEveryKindIsWellFormed tries every row.
 
 import (
 	"crypto/md5"
