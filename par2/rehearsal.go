@@ -22,7 +22,8 @@ const maxRehearsed = 16 << 20
 
 // A rehearsal is the sink of Verify. As far as memory allows, it holds the errors of a file, and so
 // finds the very MD5 that a repair would. The errors of other files pass by column after column,
-// and each of their bad slices is held to its own checksums instead.
+// and each of their bad slices is held to its own checksums instead. If such a file has lost those
+// checksums, nothing is checked, and Verify may promise a repair that Repair refuses.
 type rehearsal struct {
 	meter     *progress.Meter
 	sliceSize int64
@@ -108,6 +109,8 @@ func (r *rehearsal) sumTo(s *search.Slice, end int64, errors []byte) error {
 	})
 }
 
+// complete takes a file for right, unchecked, if its errors did not fit in maxRehearsed and it has
+// lost the checksums of its slices. Its MD5 needs the bytes in order, and they came by columns.
 func (r *rehearsal) complete(f *search.Target) (bool, error) {
 	if r.fits[f] {
 		return assemble(f, r, &r.reader, r.meter)

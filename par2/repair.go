@@ -10,7 +10,9 @@ import (
 
 // Verify reports the state of the set that has a volume at path, and of its files. It writes
 // nothing. Damage is in the report, not the error: check its Status. It goes through the whole
-// repair, so Repairable means that one would succeed, if the files may be written.
+// repair, so Repairable means that one would succeed, if the files may be written. The exception
+// is past 16 MiB of bad slices, where it goes by their own checksums and not the file's MD5. If the
+// set has lost those, or they contradict the MD5, Repair may yet refuse a Repairable file.
 //
 // If some file cannot be read, the others are still checked. There is then both an error and
 // a report, whose Status is Failed.
@@ -32,7 +34,9 @@ func Repair(ctx context.Context, path string, o Options) (*Report, error) {
 }
 
 // A mode says whether anything is written. The steps are the same in both: only the sink differs,
-// so Verify cannot promise what Repair would not do for want of a check.
+// so Verify makes the checks that Repair does, as far as maxRehearsed allows. Past that it goes by
+// the checksums of slices. If a file has lost those, nothing checks its repair, and Verify may call
+// it Repairable though Repair would find the MD5 wrong: see rehearsal.complete.
 type mode int
 
 const (
