@@ -183,4 +183,6 @@ func (t *fft) loadPoints(chunk, symbols []vec.Row, first int) {
 }
 
 // add adds src to dst.
-func add(w *vec.Wide, dst, src []vec.Row) { w.Rows.Scale(vec.Bytes(dst), vec.Bytes(src), 1, vec.Accumulate) }
+func add(w *vec.Wide, dst, src []vec.Row) {
+	w.Rows.Scale(vec.Bytes(dst), vec.Bytes(src), 1, vec.Accumulate)
+}
