@@ -39,15 +39,37 @@ func (a *aligner) decode(h block.Header, t *trail) block.Outcome {
 	l := h.Layout()
 	shifts := a.findShifts(h, &l, t)
 	a.aligned = buffer.Resize(a.aligned, l.Size())
+	start := t.anchors[0].start
+	tries := countTries(&l, shifts)
 	var outcome block.Outcome
-	for try := 0; try < maxAlignments && !outcome.OK; try++ {
-		assembled := a.assemble(&l, t.anchors[0].start, shifts, try)
-		if !assembled {
-			break
-		}
+	for try := range tries {
+		a.assemble(&l, start, shifts, try)
 		outcome = a.decoder.decode(h, a.aligned)
+		if outcome.OK {
+			return outcome
+		}
+	}
+	if tries < maxAlignments {
+		// Every combination has failed, and salvage will read a.aligned again. It gets the first
+		// choice up to the last shift, and after that what the last try left.
+		a.assembleToLastShift(&l, start, shifts, 0)
 	}
 	return outcome
+}
+
+// placeStep returns how many pieces apart the places are that are tried for a shift.
+func placeStep(l *block.Layout) int {
+	parity := l.Rows - l.DataRows
+	return max(1, parity/alignmentShare) * max(1, l.Strips)
+}
+
+// countTries returns how many combinations of places the shifts have, up to maxAlignments.
+func countTries(l *block.Layout, shifts []shift) int {
+	tries := 1
+	for _, s := range shifts {
+		tries = min(maxAlignments, tries*s.places(placeStep(l)))
+	}
+	return tries
 }
 
 // findShifts returns a shift for each two neighbouring anchors that disagree.
@@ -88,12 +110,15 @@ func (a *aligner) narrowDown(s *shift, old input.Placement, l *block.Layout) {
 
 // assemble puts together a block that begins at start. The digits of try choose the place of each
 // shift, as those of an odometer would, with the first shift turning fastest.
-//
-// It returns false if try is past the last combination. By then it has put back the first choice
-// for all that comes before the last shift, and that is what salvage finds in a.aligned.
-func (a *aligner) assemble(l *block.Layout, start int64, shifts []shift, try int) bool {
-	parity := l.Rows - l.DataRows
-	step := max(1, parity/alignmentShare) * max(1, l.Strips)
+func (a *aligner) assemble(l *block.Layout, start int64, shifts []shift, try int) {
+	done, lastStart := a.assembleToLastShift(l, start, shifts, try)
+	a.window.CopyOut(a.aligned[done:], lastStart+int64(done))
+}
+
+// assembleToLastShift is assemble for all that comes before the last shift. It returns how many
+// bytes that is, and the start of the block as the rest places it.
+func (a *aligner) assembleToLastShift(l *block.Layout, start int64, shifts []shift, try int) (int, int64) {
+	step := placeStep(l)
 	done := 0 // bytes of the block
 	for _, s := range shifts {
 		places := s.places(step)
@@ -104,11 +129,7 @@ func (a *aligner) assemble(l *block.Layout, start int64, shifts []shift, try int
 		done = end
 		start = s.start
 	}
-	if try > 0 {
-		return false
-	}
-	a.window.CopyOut(a.aligned[done:], start+int64(done))
-	return true
+	return done, start
 }
 
 func (a *aligner) release() { buffer.Release(&a.aligned) }

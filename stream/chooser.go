@@ -86,11 +86,11 @@ func (c *chooser) gather(to int64) (due input.Placement, found bool) {
 		}
 	}
 	for seen := range c.ahead.sightings(interval.Of(c.window.Floor(), to), c.chain.previous.ID) {
-		c.candidates = append(c.candidates, candidate{seen: seen})
+		c.candidates = append(c.candidates, candidate{seen: *seen})
 		if c.chain.isPast(&seen.Header) && seen.Pos >= c.boundary.pos {
 			c.boundary.sawRepeat = true
 		}
-		isDue := c.isDue(seen.Placement)
+		isDue := c.isDue(&seen.Placement)
 		if isDue && !contested && c.budget.hasCredit() {
 			attempt := c.repairer.try(seen.Placement)
 			if attempt.outcome.OK {
@@ -98,7 +98,7 @@ func (c *chooser) gather(to int64) (due input.Placement, found bool) {
 			}
 		}
 		claimsBoundary := seen.Start == c.boundary.pos
-		if isDue || claimsBoundary || restartsStream(&seen, c.chain, c.boundary) {
+		if isDue || claimsBoundary || restartsStream(seen, c.chain, c.boundary) {
 			contested = true
 		}
 		if claimsBoundary && c.chain.inOpenStream(&seen.Header) && seen.EndsBlock() {
@@ -110,11 +110,11 @@ func (c *chooser) gather(to int64) (due input.Placement, found bool) {
 
 // isDue reports whether a block is the one that should come next. Between streams any first block
 // has the right header, so it must also start at the boundary.
-func (c *chooser) isDue(p input.Placement) bool {
+func (c *chooser) isDue(p *input.Placement) bool {
 	if !c.chain.isDue(&p.Header) {
 		return false
 	}
-	return c.chain.open || c.boundary.mayBeAt(p.Start) || c.scanner.HasEditedStart(p, c.boundary.pos)
+	return c.chain.open || c.boundary.mayBeAt(p.Start) || c.scanner.HasEditedStart(*p, c.boundary.pos)
 }
 
 // moveOn follows an election without a winner. It discards some input or reads some more, and reports

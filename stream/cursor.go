@@ -42,14 +42,25 @@ type cursor struct {
 	gate    gate
 }
 
-// readNext takes both steps, and returns the block's header, and its data as read does.
-func (c *cursor) readNext() (block.Header, []byte, error) {
+// A delivery is what one block adds to the output: zeros, and then data.
+type delivery struct {
+	header block.Header
+	zeros  int64  // for the blocks that are missing before it, and for itself if it was given up whole
+	data   []byte // as read returns it
+}
+
+// readNext takes both steps. The zeros for missing blocks are due even if it returns an error.
+func (c *cursor) readNext() (delivery, error) {
 	p, err := c.next()
 	if err != nil {
-		return block.Header{}, nil, err
+		return delivery{}, err
 	}
-	data, err := c.read(p)
-	return p.Header, data, err
+	d := delivery{header: p.Header, zeros: c.ledger.takeGap()}
+	d.data, err = c.read(p)
+	if err == nil && d.data == nil {
+		d.zeros += int64(p.Length)
+	}
+	return d, err
 }
 
 // next returns the next block that has a place in the output. If there is none, and no damage to
@@ -138,7 +149,7 @@ func (c *cursor) confirmEnd(p input.Placement) (claimed int64) {
 func (c *cursor) read(p input.Placement) ([]byte, error) {
 	a := c.repairer.try(p)
 	// A block that decoded where it lies is whole, even if the input failed just after it.
-	if a.trail.traced() || c.decoder.err != nil {
+	if !a.decodedInPlace() || c.decoder.err != nil {
 		if err := c.repairer.failure(); err != nil {
 			return nil, err
 		}
@@ -149,7 +160,7 @@ func (c *cursor) read(p input.Placement) ([]byte, error) {
 	if a.trail.repeats {
 		c.overlap.add(atEnd.Start-p.Start, where)
 	}
-	shifted := p.Start != c.boundary.pos || a.trail.traced()
+	shifted := p.Start != c.boundary.pos || !a.decodedInPlace()
 	c.ledger.count(a.outcome, shifted || c.window.HasUnreadable(p.Extent()))
 	c.moveBoundary(&a, atEnd)
 
@@ -168,7 +179,7 @@ func (c *cursor) moveBoundary(a *attempt, atEnd input.Placement) {
 	case !a.outcome.OK:
 		c.boundary.endNotFound = !a.trail.complete
 		c.ahead.discard(a.trail.claimed)
-	case a.outcome.Changed > 0 || a.trail.traced():
+	case a.outcome.Changed > 0 || !a.decodedInPlace():
 		// confirmEnd will need the last header. If there is no trail yet, it may need all of the block.
 		c.boundary.unconfirmed = atEnd
 		c.ahead.discard(min(a.trail.claimed, atEnd.LastCopyPos()))

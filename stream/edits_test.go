@@ -188,7 +188,7 @@ func TestUnreadableSectors(t *testing.T) {
 		got, err := io.ReadAll(r)
 		wantError(t, "reading", err, syscall.EIO)
 		wantEqual(t, "bytes read", len(got), len(data))
-		wantPrefix(t, "what came before", data[:200_000], got)
+		wantBytes(t, "what came before", got[:min(len(got), 200_000)], data[:200_000])
 		wantAtMost(t, "bytes lost", lost, 100_000)
 	})
 }

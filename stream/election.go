@@ -80,7 +80,7 @@ func mostVoted(candidates []candidate, eligible func(*input.Sighting) bool) *can
 // votes. Then it is just the data of that one.
 func outermost(candidates []candidate, inner *candidate) input.Placement {
 	outer := mostVoted(candidates, func(seen *input.Sighting) bool {
-		return seen.ID != inner.seen.ID && seen.Extent().Contains(inner.seen.Pos)
+		return seen.ID != inner.seen.ID && seen.Contains(inner.seen.Pos)
 	})
 	if outer != nil && outer.votes > inner.votes {
 		return outer.seen.Placement

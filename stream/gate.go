@@ -127,7 +127,7 @@ func (g *gate) bridgeGap(p input.Placement) error {
 	if err := g.ledger.loseData(Missing, gap, g.inputBefore(p)); err != nil {
 		return err
 	}
-	g.ledger.produced += gap.Len()
+	g.ledger.addGap(gap.Len())
 	g.boundary.pos = p.Start
 	return nil
 }

@@ -138,6 +138,15 @@ func TestWriterPassesOnErrors(t *testing.T) {
 	wantError(t, "ReadFrom", err, errDisk)
 }
 
+func TestWriterRefusesABlockThatIsTooLong(t *testing.T) {
+	var out bytes.Buffer
+	w := must(NewWriter(&out, WithParity(block.MaxParity)))
+	w.fullLength = block.Capacity(block.MaxColumns, block.MaxParity) + 1
+	must(w.Write(make([]byte, w.fullLength)))
+	wantMention(t, w.Close(), "the format has no block")
+	wantEqual(t, "bytes written", out.Len(), 0)
+}
+
 func TestClose(t *testing.T) {
 	var out bytes.Buffer
 	w := must(NewWriter(&out))
@@ -194,14 +203,22 @@ func TestReaderMemoryIsBounded(t *testing.T) {
 	live := func() int64 {
 		var m runtime.MemStats
 		runtime.GC()
+		runtime.GC() // a pool keeps what was released through one collection
 		runtime.ReadMemStats(&m)
 		return int64(m.HeapAlloc)
 	}
 	before := live()
 	r := must(NewReader(bytes.NewReader(damaged), WithConcurrency(64), ignoreLosses))
-	n, _ := r.WriteTo(io.Discard)
-	wantAtMost(t, "bytes that the Reader holds", live()-before, 48*mib)
+	// The Reader releases its buffers when the input ends, so they must be weighed on the way.
+	var most int64
+	n, _ := r.WriteTo(writerFunc(func(p []byte) (int, error) {
+		most = max(most, live()-before)
+		return len(p), nil
+	}))
+	t.Logf("the Reader held %d bytes", most)
+	wantAtMost(t, "bytes that the Reader holds", most, 48*mib)
+	wantAtLeast(t, "bytes that the Reader holds", most, block.MaxSize) // or they were not seen
 	wantAtLeast(t, "bytes read", n, 2*253*fullColumns)
-	runtime.KeepAlive(r)
+	runtime.KeepAlive(damaged)
 	runtime.KeepAlive(largest)
 }

@@ -15,11 +15,25 @@ type ledger struct {
 	report func(*DamageError) // nil unless salvaging
 
 	produced  int64 // bytes of output, with the zeros for what was lost
+	gap       int64 // the zeros for the latest missing blocks, until they are taken
 	stats     Stats
 	firstLoss *DamageError // of those that were reported
 }
 
 func (l *ledger) salvaging() bool { return l.report != nil }
+
+// addGap moves the output past n zeros, which stand for blocks that are missing.
+func (l *ledger) addGap(n int64) {
+	l.produced += n
+	l.gap = n
+}
+
+// takeGap returns the zeros of the latest gap, once.
+func (l *ledger) takeGap() int64 {
+	n := l.gap
+	l.gap = 0
+	return n
+}
 
 // count adds a block to the statistics. One that was disturbed, by a shift or a bad sector, counts
 // as repaired even if none of its bytes was wrong.

@@ -20,7 +20,7 @@ type pauseWatch struct {
 	boundary  *boundary
 	salvaging bool
 
-	sound input.Placement // the latest block ahead that was found to decode, or zero
+	decodable input.Placement // the latest block ahead that was found to decode, or zero
 
 	// With these, a repairer repeats an attempt that failed for want of waiting.
 	stoppedWaiting bool // something has not been waited for, since this was last cleared
@@ -29,16 +29,16 @@ type pauseWatch struct {
 
 func (w *pauseWatch) mayStopWaiting() bool { return w.window.Paused() && !w.waitRegardless }
 
-// soundBlockArrived reports whether the source has paused after a block that decodes, and starts
-// at or after a position. id is that of the stream in hand.
-func (w *pauseWatch) soundBlockArrived(from int64, id uint64) bool {
+// decodableBlockArrived reports whether the source has paused after a block that decodes, and
+// starts at or after a position. id is that of the stream in hand.
+func (w *pauseWatch) decodableBlockArrived(from int64, id uint64) bool {
 	if !w.mayStopWaiting() {
 		return false
 	}
 	w.scanner.ScanAll()
-	arrived := w.mayComeNext(w.sound, from, id)
+	arrived := w.mayComeNext(w.decodable, from, id)
 	if !arrived {
-		arrived = w.findSoundBlock(from, id)
+		arrived = w.findDecodableBlock(from, id)
 	}
 	if arrived {
 		w.stoppedWaiting = true
@@ -46,9 +46,9 @@ func (w *pauseWatch) soundBlockArrived(from int64, id uint64) bool {
 	return arrived
 }
 
-// findSoundBlock tries the latest blocks that have arrived whole, from the last back. Each sighting
-// is tried only once, however many pauses there are.
-func (w *pauseWatch) findSoundBlock(from int64, id uint64) bool {
+// findDecodableBlock tries the latest blocks that have arrived whole, from the last back. Each
+// sighting is tried only once, however many pauses there are.
+func (w *pauseWatch) findDecodableBlock(from int64, id uint64) bool {
 	latest := w.scanner.Latest(sightingsAtPause)
 	for i := len(latest) - 1; i >= 0 && w.budget.hasCredit(); i-- {
 		seen := &latest[i]
@@ -58,7 +58,7 @@ func (w *pauseWatch) findSoundBlock(from int64, id uint64) bool {
 		seen.Tried = true
 		outcome := w.decoder.decodeInPlace(seen.Placement)
 		if outcome.OK {
-			w.sound = seen.Placement
+			w.decodable = seen.Placement
 			return true
 		}
 	}
@@ -78,7 +78,7 @@ func (w *pauseWatch) mayComeNext(p input.Placement, from int64, id uint64) bool 
 }
 
 // cameShort reports whether the rest of a block is not worth waiting for, because it has lost some
-// bytes. The source has paused after its last header, or after a sound block that follows it.
+// bytes. The source has paused after its last header, or after a later block that decodes.
 func (w *pauseWatch) cameShort(p input.Placement) bool {
 	if !w.mayStopWaiting() {
 		return false
@@ -93,7 +93,7 @@ func (w *pauseWatch) cameShort(p input.Placement) bool {
 	case last.ID != p.ID && w.inPlaceSoFar(p):
 		return false // the other stream may be this block's own data
 	}
-	return w.soundBlockArrived(p.Start+block.HeaderSize, p.ID)
+	return w.decodableBlockArrived(p.Start+block.HeaderSize, p.ID)
 }
 
 // blockEndAtPause returns the last header of a block, if that is the last thing to have arrived.

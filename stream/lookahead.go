@@ -18,17 +18,17 @@ type lookahead struct {
 }
 
 // sightings yields the headers that start in a part of the input, in order, and reads as needed.
-// id is that of the stream in hand.
-func (l *lookahead) sightings(part interval.Interval[int64], id uint64) iter.Seq[input.Sighting] {
-	return func(yield func(input.Sighting) bool) {
+// They are the scanner's own. id is that of the stream in hand.
+func (l *lookahead) sightings(part interval.Interval[int64], id uint64) iter.Seq[*input.Sighting] {
+	return func(yield func(*input.Sighting) bool) {
 		limit := input.MaxSightings
 		if !l.budget.hasCredit() {
 			limit = sightingsInDebt
 		}
 		from := part.Start
 		for range limit {
-			seen, ok := l.firstFrom(from, part, id)
-			if !ok {
+			seen := l.firstFrom(from, part, id)
+			if seen == nil {
 				return
 			}
 			l.budget.spend(sightingCost)
@@ -40,15 +40,15 @@ func (l *lookahead) sightings(part interval.Interval[int64], id uint64) iter.Seq
 	}
 }
 
-// firstFrom returns the first header from a position on. It searches only to the end of part,
+// firstFrom returns the first header from a position on, or nil. It searches only to the end of part,
 // but may know of a later header already.
-func (l *lookahead) firstFrom(pos int64, part interval.Interval[int64], id uint64) (input.Sighting, bool) {
+func (l *lookahead) firstFrom(pos int64, part interval.Interval[int64], id uint64) *input.Sighting {
 	for {
-		if seen, ok := l.scanner.FirstFrom(pos); ok {
-			return seen, true
+		if seen := l.scanner.FirstFrom(pos); seen != nil {
+			return seen
 		}
 		if !l.searchOn(part, id) {
-			return input.Sighting{}, false
+			return nil
 		}
 	}
 }
@@ -61,7 +61,7 @@ func (l *lookahead) searchOn(part interval.Interval[int64], id uint64) bool {
 	if l.scanner.Scanned() >= part.End || l.scanner.Full() {
 		return false
 	}
-	if l.pauses.soundBlockArrived(part.Start, id) {
+	if l.pauses.decodableBlockArrived(part.Start, id) {
 		return false
 	}
 	return l.window.ReadOnce(l.window.End() + readStep)

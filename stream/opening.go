@@ -9,8 +9,8 @@ import (
 	"github.com/rsmend/rsmend/stream/internal/input"
 )
 
-// An opening is the first bytes of an input that did not begin with a sound block. If it turns out
-// to have no header at all, they may show why.
+// An opening is the first bytes of an input that did not begin with a block that decodes. If it turns
+// out to have no header at all, they may show why.
 //
 // The magic is "\x89RSMEND\n". A transfer in text mode leaves its letters, and spoils the byte on
 // either side: it converts the line end, or takes 0x89 for a character.

@@ -18,7 +18,8 @@ const DefaultParity = 32
 type Option struct{ apply func(*config) error }
 
 // A config is the value of every option. NewWriter, NewReader, NewReaderAt and Repair all get
-// theirs from newConfig, and a Writer and each cursor are handed the whole of it.
+// theirs from newConfig. NewWriter reads only the parity, and newCursor is handed the whole. The
+// shared settings reach both through the block.Coder.
 //
 // To add an option, give it a field here whose zero value means "as before", and a With function
 // that checks its argument. Then read the field in NewWriter or newCursor, and hand it to the
@@ -101,10 +102,8 @@ func newConfig(opts []Option) (*config, block.Coder, error) {
 			return nil, block.Coder{}, err
 		}
 	}
-	if err := c.shared.Resolve(); err != nil {
-		if c.shared.HasBackend {
-			err = fmt.Errorf("rsmend: %w", err) // in the words of rsmend.New
-		}
+	// A backend that was forced and cannot run is left for NewCoder to refuse.
+	if err := c.shared.Resolve(); err != nil && !c.shared.HasBackend {
 		return nil, block.Coder{}, fmt.Errorf("stream: %w", err)
 	}
 	coder, err := block.NewCoder(c.shared.Backend, min(c.shared.Workers, maxWorkers))

@@ -71,28 +71,55 @@ func (p *pipeline) Work(parts *parallel.Parts) {
 	var inHand, spare []byte
 	defer buffer.Release(&inHand, &spare)
 
-	number := 0  // of the block in hand
-	more := true // there is one
+	number := 0 // of the block in hand
 	part, _ := parts.Next()
 	if part == 0 {
 		inHand = p.first
 	} else {
-		number, more = p.source.read(&inHand, &p.sink.failed)
+		var ok bool
+		number, ok = p.source.read(&inHand, &p.sink.failed)
+		if !ok {
+			return
+		}
 	}
-	for more {
+	for {
 		hash := block.Hash(inHand)
 		encodeErr := encoder.Encode(inHand, p.parity)
-		var latest int
-		latest, more = p.source.read(&spare, &p.sink.failed)
-		if latest == number { // no full block follows it
+		next, outcome := p.readAfter(number, &spare)
+		if outcome == noneFollows {
 			p.lastFull = inHand
 			inHand = nil
 			return
 		}
 		p.sink.write(number, &encoder, hash, encodeErr)
-		number = latest
+		if outcome == othersHaveTheRest {
+			return
+		}
+		number = next
 		inHand, spare = spare, inHand
 	}
+}
+
+// A readOutcome is what a goroutine learns by trying to read on from the block in hand.
+type readOutcome int
+
+const (
+	gotAnother        readOutcome = iota // it has read a later full block
+	othersHaveTheRest                    // the reading is over, and a later full block is in other hands
+	noneFollows                          // the reading is over, and its block is the last full one
+)
+
+// readAfter reads into buf for the goroutine that has a block in hand. next is the number of the
+// new block, if it got another.
+func (p *pipeline) readAfter(inHand int, buf *[]byte) (next int, outcome readOutcome) {
+	latest, ok := p.source.read(buf, &p.sink.failed)
+	switch {
+	case ok:
+		return latest, gotAnother
+	case latest == inHand:
+		return 0, noneFollows
+	}
+	return 0, othersHaveTheRest
 }
 
 // A blockSource cuts an input into full blocks, for one goroutine at a time.

@@ -128,15 +128,12 @@ func (r *Reader) peekInto(w io.Writer) ([]byte, error) {
 // advance fills the output from the next block of the input, or from its end.
 func (r *Reader) advance() {
 	ledger := &r.cursor.ledger
-	before := ledger.produced
-	_, data, err := r.cursor.readNext()
+	next, err := r.cursor.readNext()
 	if err != nil {
 		r.cursor.release()
 	}
 	if isEOF(err) && ledger.firstLoss != nil {
 		err = fmt.Errorf("stream: not everything was salvaged; the first loss: %w", ledger.firstLoss)
 	}
-	// Whatever has been produced besides the data was lost before it.
-	lost := ledger.produced - before - int64(len(data))
-	r.out = output{zeros: lost, data: data, err: err}
+	r.out = output{zeros: next.zeros, data: next.data, err: err}
 }

@@ -34,17 +34,17 @@ func Repair(dst io.Writer, src io.Reader, opts ...Option) (Stats, error) {
 // rewriteBlocks encodes the data of each block again, under the header that it had.
 func rewriteBlocks(dst io.Writer, c *cursor, encoder *block.Encoder) error {
 	for {
-		header, data, err := c.readNext()
+		next, err := c.readNext()
 		if isEOF(err) {
 			return nil
 		}
 		if err != nil {
 			return err
 		}
-		if err := encoder.Encode(data, header.Parity); err != nil {
+		if err := encoder.Encode(next.data, next.header.Parity); err != nil {
 			return err
 		}
-		if err := encoder.Write(dst, &header); err != nil {
+		if err := encoder.Write(dst, &next.header); err != nil {
 			return err
 		}
 	}

@@ -101,7 +101,7 @@ func TestBurstOfRealBlocks(t *testing.T) {
 		"end over start":           {0, stored[end:]},
 		"end over middle":          {fullStored + mib, stored[end:]},
 		"nearly the end, over end": {end, stored[end-16*kib:]},
-		"newer header":             {0, join(forge(stored, func(b []byte) { b[8] = 2 }), other[64:])},
+		"newer header":             {0, join(forge(stored, func(b []byte) { b[specVersionAt] = 2 }), other[64:])},
 	} {
 		t.Run(name, func(t *testing.T) {
 			damaged := bytes.Clone(stored)

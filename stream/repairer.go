@@ -29,6 +29,9 @@ type attempt struct {
 	skipped bool  // it was not worth decoding along its trail, and the decoder has nothing of it
 }
 
+// decodedInPlace reports whether the block decoded where it lies, and so was never traced.
+func (a *attempt) decodedInPlace() bool { return !a.trail.traced() }
+
 // try repairs a block as best it can, unless it has just done so. The decoder then has its data.
 func (r *repairer) try(p input.Placement) attempt {
 	if r.decoder.holds(p) {

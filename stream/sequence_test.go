@@ -154,6 +154,16 @@ func TestNestedStreams(t *testing.T) {
 	}
 }
 
+// Where the specification puts the fields of a header.
+const (
+	specVersionAt = 8
+	specCopyAt    = 9
+	specFlagsAt   = 10
+	specParityAt  = 11
+	specLengthAt  = 12
+	specOffsetAt  = 16
+)
+
 // forge returns the first header of stored, edited and with valid parity.
 func forge(stored []byte, edit func(fields []byte)) []byte {
 	fields := bytes.Clone(stored[:48])
@@ -163,7 +173,7 @@ func forge(stored []byte, edit func(fields []byte)) []byte {
 
 func TestOtherFormats(t *testing.T) {
 	stored := encode(t, []byte("x"))
-	newer := join(forge(stored, func(b []byte) { b[8] = 2 }), randomBytes(26, 500))
+	newer := join(forge(stored, func(b []byte) { b[specVersionAt] = 2 }), randomBytes(26, 500))
 	le := binary.LittleEndian
 	for name, c := range map[string]struct {
 		input []byte
@@ -175,14 +185,14 @@ func TestOtherFormats(t *testing.T) {
 		"newer":          {newer, ErrVersion},
 		"newer, damaged": {spoiled(newer, 7, 3), ErrVersion},
 		"newer, joined":  {join(stored, newer), ErrVersion},
-		"version 0":      {forge(stored, func(b []byte) { b[8] = 0 }), ErrFormat},
-		"copy 2 of 2":    {forge(stored, func(b []byte) { b[9] = 2 }), ErrFormat},
-		"unknown flag":   {forge(stored, func(b []byte) { b[10] = 3 }), ErrFormat},
-		"no parity":      {forge(stored, func(b []byte) { b[11] = 0 }), ErrFormat},
-		"all parity":     {forge(stored, func(b []byte) { b[11] = 255 }), ErrFormat},
-		"too long":       {forge(stored, func(b []byte) { le.PutUint32(b[12:], 20480*223+1) }), ErrFormat},
-		"far too long":   {forge(stored, func(b []byte) { le.PutUint32(b[12:], 1<<32-1) }), ErrFormat},
-		"huge offset":    {forge(stored, func(b []byte) { le.PutUint64(b[16:], 1<<63) }), ErrFormat},
+		"version 0":      {forge(stored, func(b []byte) { b[specVersionAt] = 0 }), ErrFormat},
+		"copy 2 of 2":    {forge(stored, func(b []byte) { b[specCopyAt] = 2 }), ErrFormat},
+		"unknown flag":   {forge(stored, func(b []byte) { b[specFlagsAt] = 3 }), ErrFormat},
+		"no parity":      {forge(stored, func(b []byte) { b[specParityAt] = 0 }), ErrFormat},
+		"all parity":     {forge(stored, func(b []byte) { b[specParityAt] = 255 }), ErrFormat},
+		"too long":       {forge(stored, func(b []byte) { le.PutUint32(b[specLengthAt:], 20480*223+1) }), ErrFormat},
+		"far too long":   {forge(stored, func(b []byte) { le.PutUint32(b[specLengthAt:], 1<<32-1) }), ErrFormat},
+		"huge offset":    {forge(stored, func(b []byte) { le.PutUint64(b[specOffsetAt:], 1<<63) }), ErrFormat},
 	} {
 		for _, got := range []result{decode(c.input), salvage(c.input)} {
 			wantError(t, name, got.err, c.want)
@@ -207,7 +217,7 @@ func TestEndlessForeignInputIsRefused(t *testing.T) {
 }
 
 func TestHugeGapIsNotFilled(t *testing.T) {
-	got := salvage(forge(encode(t, nil), func(b []byte) { binary.LittleEndian.PutUint64(b[16:], 1<<40+1) }))
+	got := salvage(forge(encode(t, nil), func(b []byte) { binary.LittleEndian.PutUint64(b[specOffsetAt:], 1<<40+1) }))
 	damage := wantCause(t, got.err, Missing)
 	wantEqual(t, "the length of the gap", damage.Length, 1<<40+1)
 	wantEqual(t, "bytes read", len(got.data), 0)

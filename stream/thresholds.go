@@ -42,7 +42,9 @@ const (
 const (
 	// readStep is how much a Reader takes beyond what it needs, and how much at a time while it
 	// searches. It spares small blocks a system call each. It is a judgement, and as much as io.Copy
-	// takes. TestASmallReadCostsABlockOrTwo counts what it wastes.
+	// takes. No test measures the read-ahead: too little would show as many reads of a stream of
+	// small blocks. A ReaderAt has none, but searches by this step, and TestASmallReadCostsABlockOrTwo
+	// allows it three.
 	readStep = 32 << 10
 
 	// maxGap bounds the zeros that one header can call for. WithSalvage promises it.
@@ -59,7 +61,8 @@ const (
 	spliceLookahead = 256 << 10
 
 	// maxInsertion is the longest insertion that is repaired in a block that is not a stream's last.
-	// It is a bound on memory, which docs/streams.md promises and TestReaderMemoryIsBounded holds.
+	// It is a bound on memory, which docs/streams.md promises. TestReaderMemoryIsBounded weighs a
+	// Reader that meets such an insertion, but its stream is too short to try a much larger bound.
 	maxInsertion = 4 << 20
 
 	// maxAlignments bounds the attempts on a block whose checks do not show where it shifts. One

@@ -116,8 +116,8 @@ func (tr *tracer) searchForCopy(p input.Placement, n int, t *trail) copySearch {
 		switch {
 		case seen.Header == p.Header && seen.Copy >= n:
 			tooFar := seen.Start-p.Start >= maxShift
-			return copySearch{result: seen, failed: tooFar || tr.beginsAgain(p, &seen, t.claimed)}
-		case seen.ID != p.ID, isStrayWrite(p, &seen):
+			return copySearch{result: *seen, failed: tooFar || tr.beginsAgain(p, seen, t.claimed)}
+		case seen.ID != p.ID, isStrayWrite(p, seen):
 			// It is data or damage, and says nothing of this block.
 		case seen.IsFirst() && seen.Copy == 0, seen.Offset > p.Offset:
 			return copySearch{failed: true} // the stream starts again, or has gone on to a later block

@@ -148,6 +148,36 @@ func TestEveryCopyGivesTheHeader(t *testing.T) {
 	}
 }
 
+func TestEncoderRefusesWhatNoReaderAccepts(t *testing.T) {
+	coder := newTestCoder(t)
+	e := coder.NewEncoder()
+	defer e.Release()
+	for _, c := range []struct{ length, parity int }{
+		{length: Capacity(MaxColumns, MaxParity) + 1, parity: MaxParity},
+		{length: 1, parity: MinParity - 1},
+		{length: 1, parity: MaxParity + 1},
+	} {
+		h := Header{Version: Version, Last: true, Parity: c.parity, Length: c.length}
+		if _, _, ok := coder.ParseHeader(coder.HeaderCopy(h, 0)); ok {
+			t.Errorf("%+v: ParseHeader gave a header, want none", c)
+		}
+		if err := e.Encode(make([]byte, c.length), c.parity); err == nil {
+			t.Errorf("%+v: Encode gave no error, want one", c)
+		}
+	}
+
+	if err := e.Encode(nil, testParity); err != nil {
+		t.Fatal(err)
+	}
+	var stored bytes.Buffer
+	if err := e.Write(&stored, &Header{Version: Version, Parity: testParity}); err == nil {
+		t.Error("got no error for an empty block that is not the last, want one")
+	}
+	if stored.Len() > 0 {
+		t.Errorf("got %d bytes of a block that was refused, want none", stored.Len())
+	}
+}
+
 func TestTheLargestBlockFillsAPooledBuffer(t *testing.T) {
 	l := NewLayout(Capacity(MaxColumns, MinParity), MinParity)
 	if l.Size() != MaxSize {

@@ -18,6 +18,7 @@ type Coder struct {
 }
 
 // NewCoder returns a Coder that shares each block among at most so many goroutines.
+// It fails if the backend cannot run here.
 func NewCoder(backend kernels.Backend, workers int) (Coder, error) {
 	c := Coder{backend: backend, workers: workers}
 	var err error

@@ -2,6 +2,7 @@ package block
 
 import (
 	"encoding/binary"
+	"fmt"
 	"io"
 
 	"github.com/rsmend/rsmend/stream/internal/buffer"
@@ -30,7 +31,11 @@ type Encoder struct {
 func (c *Coder) NewEncoder() Encoder { return Encoder{coder: *c} }
 
 // Encode computes a block's parity. The data must not change until it has been written.
+// It refuses a length or a parity that no reader would accept.
 func (e *Encoder) Encode(data []byte, parity int) error {
+	if !fitsABlock(int64(len(data)), parity) {
+		return fmt.Errorf("stream: the format has no block of %d bytes with parity %d", len(data), parity)
+	}
 	e.length = len(data)
 	e.layout = NewLayout(len(data), parity)
 	e.rows = e.rows[:0]
@@ -68,9 +73,13 @@ func (e *Encoder) layOutRows(data []byte) {
 // Length returns the length of the data that Encode was last given.
 func (e *Encoder) Length() int { return e.length }
 
-// Write follows Encode, and writes the block with header h.
+// Write follows Encode, and writes the block with header h. It refuses a header whose fields
+// disagree, as a reader would: that of an empty block which is not the last, for one.
 func (e *Encoder) Write(dst io.Writer, h *Header) (err error) {
 	defer clear(e.rows) // or the caller's data would be kept alive
+	if !h.consistent() {
+		return fmt.Errorf("stream: the format has no block with the header %+v", *h)
+	}
 	e.copies, err = e.coder.headerCopies(h, e.copies)
 	if err != nil {
 		return err

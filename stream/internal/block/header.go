@@ -156,13 +156,15 @@ func (c *Coder) ParseHeader(b []byte) (h Header, n int, ok bool) {
 
 // fieldsInRange tests the fields while they are unsigned, and cannot have overflowed an int.
 func fieldsInRange(b []byte) bool {
-	parity := int(b[parityAt])
-	if b[flagsAt] > lastFlag || parity < MinParity || parity > MaxParity {
-		return false
-	}
 	length := binary.LittleEndian.Uint32(b[lengthAt:])
 	offset := binary.LittleEndian.Uint64(b[offsetAt:])
-	return length <= uint32(Capacity(MaxColumns, parity)) && offset <= maxOffset
+	return b[flagsAt] <= lastFlag && fitsABlock(int64(length), int(b[parityAt])) && offset <= maxOffset
+}
+
+// fitsABlock reports whether the format has a block with so much data and parity. An Encoder asks
+// it too, so as to write nothing that ParseHeader would refuse.
+func fitsABlock(length int64, parity int) bool {
+	return MinParity <= parity && parity <= MaxParity && length <= int64(Capacity(MaxColumns, parity))
 }
 
 // consistent reports whether the fields agree with one another.

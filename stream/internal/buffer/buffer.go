@@ -21,7 +21,8 @@ const (
 	maxSmall = 512 << 10
 
 	// maxSlack bounds what is allocated beyond a request, so that a buffer that is too large
-	// for the pool is not doubled. TestReaderMemoryIsBounded holds the total.
+	// for the pool is not doubled. It is a judgement. TestReaderMemoryIsBounded logs what a
+	// Reader holds in all, and fails only if that is more than the Reader promises.
 	maxSlack = 2 * maxSmall
 )
 

@@ -70,11 +70,11 @@ func TestAnyCopyPlacesItsBlock(t *testing.T) {
 	p := Placement{Header: h, Start: 4}
 
 	s.ScanAll()
-	got, _ := s.FirstFrom(0)
-	if want := (Sighting{Placement: p, Copy: 1, Pos: 68}); got != want {
-		t.Errorf("Scan found %+v, want %+v", got, want)
+	found := s.FirstFrom(0)
+	if want := (Sighting{Placement: p, Copy: 1, Pos: 68}); found == nil || *found != want {
+		t.Errorf("Scan found %+v, want %+v", found, want)
 	}
-	got, _ = s.At(4)
+	got, _ := s.At(4)
 	if want := (Sighting{Placement: p, Copy: 0, Pos: 4}); got != want {
 		t.Errorf("At found %+v, want %+v", got, want)
 	}

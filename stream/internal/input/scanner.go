@@ -92,13 +92,14 @@ func (s *Scanner) Scanned() int64 { return s.scanned }
 // Full reports whether Scan can remember no more, until some input is discarded.
 func (s *Scanner) Full() bool { return len(s.found) >= MaxSightings }
 
-// FirstFrom returns the first header that Scan has found at or after a position.
-func (s *Scanner) FirstFrom(pos int64) (Sighting, bool) {
-	i := s.countBefore(pos)
-	if i == len(s.found) {
-		return Sighting{}, false
+// FirstFrom returns the first header that Scan has found at or after a position, or nil. It is
+// the Scanner's own, and is valid until the next Jump. Junk is read faster for not copying it.
+func (s *Scanner) FirstFrom(pos int64) *Sighting {
+	// A search that has caught up with Scan asks this before every new header.
+	if len(s.found) == 0 || s.found[len(s.found)-1].Pos < pos {
+		return nil
 	}
-	return s.found[i], true
+	return &s.found[s.countBefore(pos)]
 }
 
 // Latest returns the last n headers that Scan has found, or all if there are fewer. They are

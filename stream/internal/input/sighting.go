@@ -18,6 +18,10 @@ func (p *Placement) End() int64 { return p.Start + p.Size() }
 // Extent returns the positions of all the block's bytes.
 func (p *Placement) Extent() interval.Interval[int64] { return interval.At(p.Start, p.Size()) }
 
+// Contains reports whether a position is in the Extent. It is quicker, because it works out the
+// block's size only if it must.
+func (p *Placement) Contains(pos int64) bool { return p.Start <= pos && pos < p.End() }
+
 // LastCopyPos returns the position of the copy of the header that ends the block.
 func (p *Placement) LastCopyPos() int64 { return p.End() - block.HeaderSize }
 
