@@ -40,10 +40,18 @@ func addMapped(dst *Row, f *[256]byte, src *Row) {
 	}
 }
 
+// gatherGeneric takes four lanes at a time. With one, the loop is so short that its speed depends on
+// where the linker puts it: see BenchmarkSweep on clean words.
 func gatherGeneric(rows []Row, units []byte) {
-	for lane := range Lanes {
-		for i, b := range units[lane*len(rows):][:len(rows)] {
-			rows[i][lane] = b
+	pitch := len(rows)
+	for lane := 0; lane < Lanes; lane += 4 {
+		a := units[lane*pitch:][:pitch]
+		b := units[(lane+1)*pitch:][:pitch]
+		c := units[(lane+2)*pitch:][:pitch]
+		d := units[(lane+3)*pitch:][:pitch]
+		for i := range rows {
+			four := uint32(a[i]) | uint32(b[i])<<8 | uint32(c[i])<<16 | uint32(d[i])<<24
+			binary.LittleEndian.PutUint32(rows[i][lane:], four)
 		}
 	}
 }
