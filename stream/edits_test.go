@@ -112,10 +112,10 @@ func TestOneByteDeletedOrInserted(t *testing.T) {
 	for _, length := range []int{5, 1000, 14_000, 200_000} {
 		data := randomBytes(54, length)
 		stored := encode(t, data)
-		step := 1 + len(stored)/rstest.Rounds(400)
+		step := 1 + len(stored)/editRounds(400)
 		for at := 1; at < len(stored)-1; at++ {
 			nearEdge := at < 80 || at > len(stored)-80
-			sampledAtEdge := !testing.Short() || at%8 == 1
+			sampledAtEdge := !testing.Short() || at%24 == 1
 			sampled := at%step == 0 || (nearEdge && sampledAtEdge)
 			if !sampled {
 				continue
@@ -307,7 +307,7 @@ func wantAllOrDamage(t *testing.T, what string, got []byte, err error, want []by
 // The manual's limit: in a block, one edit of up to a ninth of its size, or below 14 kB
 // a twentieth of its data, and not in the first or last 64 bytes of a stream.
 func TestEditsWithinTheLimits(t *testing.T) {
-	for seed := range rstest.Rounds(600) {
+	for seed := range editRounds(600) {
 		rng := newRand(seed)
 		var lengths []int
 		total := 0
@@ -345,7 +345,7 @@ func TestEditsWithinTheLimits(t *testing.T) {
 
 func TestEditsPastTheLimits(t *testing.T) {
 	failed := 0
-	for seed := range rstest.Rounds(1500) {
+	for seed := range editRounds(1500) {
 		rng := newRand(seed)
 		length := 1 + rng.IntN(1<<(4+rng.IntN(13)))
 		lengths := slices.Repeat([]int{length}, rng.IntN(8))
@@ -363,7 +363,7 @@ func TestEditsPastTheLimits(t *testing.T) {
 			}
 		})
 	}
-	wantAtLeast(t, "inputs that were past the limits", failed, rstest.Rounds(1500)/4)
+	wantAtLeast(t, "inputs that were past the limits", failed, editRounds(1500)/4)
 }
 
 // Twins are streams with the same first block. A hole over their join must not make one of them.
@@ -384,4 +384,13 @@ func TestAHoleBetweenTwins(t *testing.T) {
 			})
 		}
 	}
+}
+
+// editRounds returns n, or a thirtieth of it under -short. Following an edit is slow under
+// emulation, and little of it depends on the processor.
+func editRounds(n int) int {
+	if testing.Short() {
+		return n / 30
+	}
+	return n
 }
